@@ -1,0 +1,194 @@
+//! Where the engines meet: the best schedule, the best lower bound, and the order to stop.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicI64};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::limits::CancelToken;
+use crate::model::Time;
+use crate::outcome::{Limit, Source};
+use crate::problem::Problem;
+
+/// A resource that the real ones and the links imply: tasks that run at one moment never weigh
+/// more than `capacity` together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Weights {
+    /// By task.
+    pub(crate) units: Vec<u32>,
+    pub(crate) capacity: u32,
+}
+
+/// The results so far, with where they came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub(crate) best: Option<(Vec<Time>, Source)>,
+    pub(crate) bound_source: Source,
+}
+
+/// The state that all engines on one problem share.
+///
+/// An engine may assume that only schedules shorter than [`Board::upper`] matter. Having shown
+/// that none is shorter than `t`, with `t` at most the `upper` that it assumed, it raises to `t`.
+pub(crate) struct Board<'a> {
+    problem: &'a Problem,
+    upper: AtomicI64,
+    lower: AtomicI64,
+    record: Mutex<Record>,
+    weights: OnceLock<Vec<Weights>>,
+    deadline: Option<Instant>,
+    cancel: CancelToken,
+    timed_out: AtomicBool,
+}
+
+impl<'a> Board<'a> {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        deadline: Option<Instant>,
+        cancel: CancelToken,
+    ) -> Self {
+        Self {
+            problem,
+            upper: AtomicI64::new(problem.horizon + 1),
+            lower: AtomicI64::new(problem.critical_path()),
+            record: Mutex::new(Record { best: None, bound_source: Source::CriticalPath }),
+            weights: OnceLock::new(),
+            deadline,
+            cancel,
+            timed_out: AtomicBool::new(false),
+        }
+    }
+
+    /// The best makespan so far, or one past the horizon. It only falls.
+    #[inline]
+    pub(crate) fn upper(&self) -> Time {
+        self.upper.load(Acquire)
+    }
+
+    /// No schedule is shorter than this. It only rises; past the horizon, there is no schedule.
+    #[inline]
+    pub(crate) fn lower(&self) -> Time {
+        self.lower.load(Acquire)
+    }
+
+    /// Keeps a valid schedule if it is the shortest so far, and says whether it was.
+    pub(crate) fn offer(&self, starts: &[Time], source: Source) -> bool {
+        let makespan = self.problem.makespan(starts);
+        let mut record = self.record();
+        let better = makespan < self.upper();
+        if better {
+            record.best = Some((starts.to_vec(), source));
+            self.upper.store(makespan, Release);
+            tracing::debug!(makespan, %source, "shorter schedule");
+        }
+        better
+    }
+
+    /// Takes note that no schedule is shorter than `bound`.
+    pub(crate) fn raise(&self, bound: Time, source: Source) {
+        if bound > self.lower() {
+            let mut record = self.record();
+            let bound = bound.min(self.upper());
+            if bound > self.lower() {
+                record.bound_source = source;
+                self.lower.store(bound, Release);
+                tracing::debug!(bound, %source, "higher bound");
+            }
+        }
+    }
+
+    /// The start times of the best schedule.
+    pub(crate) fn best(&self) -> Option<Vec<Time>> {
+        self.record().best.as_ref().map(|(starts, _)| starts.clone())
+    }
+
+    pub(crate) fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The implied resources from the preemptive relaxation, strongest first, once there are any.
+    pub(crate) fn weights(&self) -> Option<&[Weights]> {
+        self.weights.get().map(Vec::as_slice)
+    }
+
+    /// Shares implied resources. The first call wins.
+    pub(crate) fn publish_weights(&self, weights: Vec<Weights>) {
+        self.weights.get_or_init(|| weights);
+    }
+
+    /// Whether the bounds have met.
+    #[inline]
+    pub(crate) fn is_closed(&self) -> bool {
+        self.lower() >= self.upper()
+    }
+
+    /// The limit that was reached, if any. Reads the clock.
+    pub(crate) fn limit_reached(&self) -> Option<Limit> {
+        if self.cancel.is_cancelled() {
+            return Some(Limit::Cancelled);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.timed_out.store(true, Relaxed);
+        }
+        self.timed_out.load(Relaxed).then_some(Limit::Time)
+    }
+
+    /// Whether all work should end. Reads the clock.
+    pub(crate) fn should_stop(&self) -> bool {
+        self.is_closed() || self.limit_reached().is_some()
+    }
+}
+
+/// One turn of an engine. The engine counts its work in ticks, each about a nanosecond on a
+/// current core, and returns once [`Turn::spend`] says that the turn is over.
+pub(crate) struct Turn<'a> {
+    board: &'a Board<'a>,
+    budget: u64,
+    ends: Option<Instant>,
+    spent: u64,
+    next_check: u64,
+    over: bool,
+}
+
+impl<'a> Turn<'a> {
+    /// Ticks between two readings of the clock.
+    const CHECK_EVERY: u64 = 20_000;
+
+    /// A turn of counted work, which runs the same way every time.
+    pub(crate) fn counted(board: &'a Board<'a>, ticks: u64) -> Self {
+        Self { board, budget: ticks, ends: None, spent: 0, next_check: 0, over: false }
+    }
+
+    /// A turn by the clock, so that turns on several threads end together.
+    pub(crate) fn timed(board: &'a Board<'a>, length: Duration) -> Self {
+        Self { ends: Some(Instant::now() + length), ..Self::counted(board, u64::MAX) }
+    }
+
+    /// Counts work, and says whether the turn is over.
+    #[inline]
+    pub(crate) fn spend(&mut self, ticks: u64) -> bool {
+        self.spent += ticks;
+        if self.spent >= self.next_check {
+            self.check();
+        }
+        self.over
+    }
+
+    /// Whether the turn is over. The engine then returns as soon as it can pause.
+    #[inline]
+    pub(crate) fn is_over(&self) -> bool {
+        self.over
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    #[cold]
+    fn check(&mut self) {
+        self.next_check = (self.spent + Self::CHECK_EVERY).min(self.budget);
+        self.over |= self.spent >= self.budget
+            || self.ends.is_some_and(|ends| Instant::now() >= ends)
+            || self.board.should_stop();
+    }
+}

@@ -1,0 +1,40 @@
+//! Gives the engines their turns.
+
+use super::{Engine, SolveError};
+use crate::board::{Board, Turn};
+use crate::engines::{Flow, Search};
+use crate::limits::Limits;
+use crate::problem::Problem;
+
+pub(super) struct Settings {
+    engine: Engine,
+    threads: usize,
+    memory: u64,
+    seed: u64,
+}
+
+impl Settings {
+    pub(super) fn new(engine: Engine, limits: &Limits, seed: u64) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Self { engine, threads: limits.threads.unwrap_or_else(cores), memory: limits.memory, seed }
+    }
+}
+
+pub(super) fn run(
+    problem: &Problem,
+    board: &Board,
+    settings: &Settings,
+    report: &mut dyn FnMut(u64, u64),
+) -> Result<(), SolveError> {
+    let wanted = |engine| settings.engine == engine || settings.engine == Engine::Auto;
+    let mut searches: Vec<Box<dyn Search + '_>> = Vec::new();
+
+    report(0, 0);
+    while !searches.is_empty() && !board.should_stop() {
+        searches.retain_mut(|search| {
+            search.advance(board, &mut Turn::counted(board, 5_000_000)) == Flow::Continue
+        });
+        report(0, 0);
+    }
+    Ok(())
+}

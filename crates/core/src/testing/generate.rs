@@ -1,0 +1,103 @@
+//! Seeded random projects.
+
+use fastrand::Rng;
+
+use crate::{LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time};
+
+/// Up to eight tasks with finish-to-start links, and every oddity: zero durations, no links, no
+/// resources, duplicate and redundant links, and tasks out of order. Always feasible.
+pub(crate) fn plain_project(seed: u64) -> Project {
+    let mut rng = Rng::with_seed(seed);
+    let (count, longest) = (rng.usize(0..=8), rng.i64(1..=6));
+    let (mut plan, tasks) = unlinked(&mut rng, count, longest);
+    for _ in 0..rng.usize(0..=count) {
+        if let Some((before, after)) = ordered_pair(&mut rng, &tasks) {
+            plan.precedes(before, after);
+        }
+    }
+    plan.build().unwrap()
+}
+
+/// A plain project of `count` tasks that last up to `longest`: too large for the oracle, but not
+/// for comparing engines with each other.
+pub(crate) fn sized_project(seed: u64, count: usize, longest: Time) -> Project {
+    let mut rng = Rng::with_seed(seed);
+    let (mut plan, tasks) = unlinked(&mut rng, count, longest);
+    for _ in 0..rng.usize(count / 2..=2 * count) {
+        if let Some((before, after)) = ordered_pair(&mut rng, &tasks) {
+            plan.precedes(before, after);
+        }
+    }
+    plan.build().unwrap()
+}
+
+/// Up to seven tasks with links of every kind, lags of both signs, cycles, release dates and
+/// fixed starts. Some are infeasible.
+pub(crate) fn general_project(seed: u64) -> Project {
+    use LinkKind::{FinishToFinish, FinishToStart, StartToFinish, StartToStart};
+    let mut rng = Rng::with_seed(seed);
+    let count = rng.usize(1..=7);
+    let (mut plan, tasks) = unlinked(&mut rng, count, 5);
+    let cyclic = rng.u8(0..3) == 0;
+    for _ in 0..rng.usize(0..=count + 1) {
+        let Some((before, after)) = ordered_pair(&mut rng, &tasks) else { continue };
+        let kind = [FinishToStart, StartToStart, FinishToFinish, StartToFinish][rng.usize(0..4)];
+        plan.link(before, after, kind, if rng.bool() { 0 } else { rng.i64(-4..=4) });
+        if cyclic && rng.bool() {
+            plan.link(after, before, StartToStart, -rng.i64(0..=9));
+        }
+    }
+    for &task in &tasks {
+        match rng.u8(0..12) {
+            0 | 1 => plan.release(task, rng.i64(0..=8)),
+            2 => plan.fix_start(task, rng.i64(0..=12)),
+            _ => continue,
+        };
+    }
+    plan.build().unwrap()
+}
+
+/// `jobs` jobs of one to `longest_job` operations on `machines` machines, which they may revisit.
+pub(crate) fn shop(seed: u64, jobs: usize, longest_job: usize, machines: usize) -> Project {
+    let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
+    let machines: Vec<ResourceId> =
+        (0..machines).map(|m| plan.resource(format!("m{m}"), 1)).collect();
+    for job in 0..jobs {
+        let mut previous = None;
+        for step in 0..rng.usize(1..=longest_job) {
+            let machine = machines[rng.usize(0..machines.len())];
+            let task = plan.task(format!("j{job}.{step}"), rng.i64(0..=7), &[(machine, 1)]);
+            if let Some(previous) = previous.replace(task) {
+                plan.precedes(previous, task);
+            }
+        }
+    }
+    plan.build().unwrap()
+}
+
+/// Tasks and resources, with the tasks' ids shuffled.
+fn unlinked(rng: &mut Rng, count: usize, longest: Time) -> (ProjectBuilder, Vec<TaskId>) {
+    let mut plan = Project::builder();
+    let resource_count = if rng.u8(0..12) == 0 { 0 } else { rng.usize(1..=3) };
+    let resources: Vec<(ResourceId, u32)> = (0..resource_count)
+        .map(|index| (index, rng.u32(1..=8)))
+        .map(|(index, capacity)| (plan.resource(format!("r{index}"), capacity), capacity))
+        .collect();
+    let mut tasks: Vec<TaskId> = (0..count)
+        .map(|index| {
+            let duration = if rng.u8(0..8) == 0 { 0 } else { rng.i64(1..=longest) };
+            let excess = if duration == 0 { 2 } else { 0 };
+            let demands: Vec<_> = (resources.iter())
+                .map(|&(id, capacity)| (id, rng.u32(0..=capacity + excess)))
+                .collect();
+            plan.task(format!("t{index}"), duration, &demands)
+        })
+        .collect();
+    rng.shuffle(&mut tasks);
+    (plan, tasks)
+}
+
+fn ordered_pair(rng: &mut Rng, tasks: &[TaskId]) -> Option<(TaskId, TaskId)> {
+    let (a, b) = (rng.usize(0..tasks.len()), rng.usize(0..tasks.len()));
+    (a != b).then(|| (tasks[a.min(b)], tasks[a.max(b)]))
+}

@@ -1,0 +1,46 @@
+//! What the tests of every engine share: seeded projects, an oracle, and one check.
+
+mod generate;
+mod oracle;
+
+pub(crate) use generate::{general_project, plain_project, shop, sized_project};
+pub(crate) use oracle::optimum;
+
+use crate::board::{Board, Turn};
+use crate::engines::{Flow, Search};
+use crate::problem::{Prepared, Problem};
+use crate::{CancelToken, Project, Time, verify};
+
+/// The prepared form of `project`, unless preparing already shows it to be infeasible.
+pub(crate) fn prepare(project: &Project) -> Option<Prepared> {
+    Prepared::new(project, &|| false).ok()
+}
+
+/// A board with no schedule and no limit.
+pub(crate) fn board(problem: &Problem) -> Board<'_> {
+    Board::new(problem, None, CancelToken::new())
+}
+
+/// Runs `search` to its end in short turns, so that pausing is tested too.
+pub(crate) fn finish(search: &mut dyn Search, board: &Board) {
+    while !board.is_closed()
+        && search.advance(board, &mut Turn::counted(board, 3_000)) == Flow::Continue
+    {}
+}
+
+/// Asserts that `board` holds a valid schedule of length `expected` and its proof, or, for
+/// `None`, the proof that there is no schedule.
+#[track_caller]
+pub(crate) fn check_proved(
+    project: &Project,
+    prepared: &Prepared,
+    board: &Board,
+    expected: Option<Time>,
+) {
+    let schedule = board.best().and_then(|starts| prepared.schedule(project, &starts));
+    if let Some(schedule) = &schedule {
+        assert_eq!(verify(project, schedule), Ok(()), "{project:?}");
+    }
+    assert_eq!(schedule.map(|schedule| schedule.makespan()), expected, "{project:?}");
+    assert_eq!(board.lower(), board.upper(), "{project:?}");
+}

@@ -1,0 +1,79 @@
+//! What a caller adds to a file's content.
+
+use crate::{DateTime, Format};
+
+/// How to read a file. The default goes by content alone.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) instance: Option<String>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) columns: Vec<(String, String)>,
+    pub(crate) capacities: Vec<(String, f64)>,
+    pub(crate) start: Option<DateTime>,
+    pub(crate) strict: bool,
+}
+
+impl ReadOptions {
+    /// Options that go by content alone.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the file as `format`, whatever it looks like (`--format`).
+    #[must_use]
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Picks an instance of a collection, or a sheet of a workbook, by its name or by its
+    /// position from 1 (`--instance`).
+    #[must_use]
+    pub fn instance(mut self, name: impl Into<String>) -> Self {
+        self.instance = Some(name.into());
+        self
+    }
+
+    /// Names the encoding of a file that does not mark it, such as `windows-1251` (`--encoding`).
+    #[must_use]
+    pub fn encoding(mut self, label: impl Into<String>) -> Self {
+        self.encoding = Some(label.into());
+        self
+    }
+
+    /// Gives a column of a task list a role (`--column ROLE=COLUMN`).
+    ///
+    /// `column` is a header, or a position from 1. The roles are `id`, `name`, `duration`,
+    /// `predecessors`, `successors`, `resources`, `outline`, `level`, `parent`, `release`,
+    /// `fixed`, `demand` (units of the resource that the header names) and `ignore`.
+    #[must_use]
+    pub fn column(mut self, role: impl Into<String>, column: impl Into<String>) -> Self {
+        self.columns.push((role.into(), column.into()));
+        self
+    }
+
+    /// Sets a resource's capacity in the file's units, in any format (`--capacity NAME=N`).
+    #[must_use]
+    pub fn capacity(mut self, resource: impl Into<String>, units: f64) -> Self {
+        self.capacities.push((resource.into(), units));
+        self
+    }
+
+    /// Starts the project at this date, so that results have real dates (`--start`).
+    ///
+    /// A plan without a calendar works eight hours a day from Monday to Friday, and its times
+    /// count as days unless it names a unit.
+    #[must_use]
+    pub fn start(mut self, start: DateTime) -> Self {
+        self.start = Some(start);
+        self
+    }
+
+    /// Makes every [`Warning`](crate::Warning) an error (`--strict`).
+    #[must_use]
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+}

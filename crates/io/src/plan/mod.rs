@@ -1,0 +1,263 @@
+//! A project, with all that its file says around it.
+
+mod adjust;
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+
+use chainspan_core::{Project, Schedule, TaskId, Time};
+
+use crate::time::Calendar;
+use crate::{DateTime, Error, Format, Place, TimeScale, escape_for_terminal, formats};
+
+/// A [`Project`] with what its file says around it: ids, outline, units, calendar and warnings.
+///
+/// The project's first tasks are the file's own, in order: see [`tasks`](Self::tasks). Any that
+/// follow stand for the ends of linked summaries, or for the load of work that is held in place.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) project: Project,
+    /// One for each task of the project, all distinct.
+    pub(crate) ids: Vec<String>,
+    /// How many of the project's tasks are the file's own.
+    pub(crate) listed: usize,
+    pub(crate) format: Option<Format>,
+    pub(crate) title: Option<String>,
+    pub(crate) instance: Option<String>,
+    /// One for each task of a shop, else empty.
+    pub(crate) operations: Vec<Operation>,
+    pub(crate) summaries: Vec<Summary>,
+    pub(crate) time_scale: TimeScale,
+    pub(crate) unit_scale: u32,
+    pub(crate) calendar: Calendar,
+    pub(crate) start: Option<DateTime>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl From<Project> for Plan {
+    /// A plan without dates, whose task ids count from 1.
+    fn from(project: Project) -> Self {
+        let listed = project.tasks().len();
+        Self {
+            project,
+            ids: (1..=listed).map(|number| number.to_string()).collect(),
+            listed,
+            format: None,
+            title: None,
+            instance: None,
+            operations: Vec::new(),
+            summaries: Vec::new(),
+            time_scale: TimeScale::default(),
+            unit_scale: 1,
+            calendar: Calendar::default(),
+            start: None,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl Plan {
+    /// The problem to solve.
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    /// The file's own tasks, in its order and without its summaries.
+    pub fn tasks(&self) -> impl ExactSizeIterator<Item = TaskId> + Clone + use<> {
+        self.project.task_ids().take(self.listed)
+    }
+
+    /// What the file calls a task. No two tasks share an id.
+    ///
+    /// # Panics
+    /// If `task` comes from a project with more tasks.
+    pub fn id(&self, task: TaskId) -> &str {
+        &self.ids[task.index()]
+    }
+
+    /// The format that the plan was read from.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// The title that the file gives.
+    pub fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    /// The plan's name in a file that can hold several instances.
+    pub fn instance(&self) -> Option<&str> {
+        self.instance.as_deref()
+    }
+
+    /// Whether the plan is a job shop or a flow shop. Its resources are then the machines.
+    pub fn is_shop(&self) -> bool {
+        !self.operations.is_empty()
+    }
+
+    /// A task's place in a shop.
+    pub fn operation(&self, task: TaskId) -> Option<Operation> {
+        self.operations.get(task.index()).copied()
+    }
+
+    /// The summary rows, in the file's order: each comes before those inside it.
+    pub fn summaries(&self) -> &[Summary] {
+        &self.summaries
+    }
+
+    /// How the project's whole-number times relate to the file's.
+    pub fn time_scale(&self) -> TimeScale {
+        self.time_scale
+    }
+
+    /// A demand, capacity or load of the project in the file's units, which may be fractional.
+    pub fn amount(&self, units: impl Into<u64>) -> f64 {
+        units.into() as f64 / f64::from(self.unit_scale)
+    }
+
+    /// When the project starts, if the file or [`ReadOptions::start`](crate::ReadOptions::start)
+    /// says.
+    pub fn start(&self) -> Option<DateTime> {
+        self.start
+    }
+
+    /// The date of a start at `time`: after a night or a holiday, not before it.
+    ///
+    /// `None` without a [`start`](Self::start), or past the year 9999.
+    pub fn start_date(&self, time: Time) -> Option<DateTime> {
+        self.calendar.resuming_at(self.work_at(time)?)
+    }
+
+    /// The date of a finish at `time`: before a night or a holiday, not after it.
+    pub fn finish_date(&self, time: Time) -> Option<DateTime> {
+        if time == 0 { self.start_date(0) } else { self.calendar.reaching(self.work_at(time)?) }
+    }
+
+    /// When a task starts and finishes. A milestone has one date, that of the work that it ends.
+    ///
+    /// # Panics
+    /// If `task` comes from a project with more tasks.
+    pub fn dates(&self, schedule: &Schedule, task: TaskId) -> Option<(DateTime, DateTime)> {
+        self.span_dates(schedule.start(task), schedule.finish(task))
+    }
+
+    /// What affects dates in the file and is not honoured.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// What was assumed in reading, such as a capacity that the file does not give.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The plan as the content of a file, or an error that names what `format` cannot hold.
+    pub fn render(&self, format: Format) -> Result<String, Error> {
+        formats::write(self, format)
+    }
+
+    /// Writes the plan atomically, in the format that the extension of `path` asks for.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let content = self.render(Format::from_extension(path)?);
+        crate::write_atomically(path, content.map_err(|error| error.in_file(path))?)
+    }
+
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub(crate) fn span_dates(&self, start: Time, finish: Time) -> Option<(DateTime, DateTime)> {
+        let end = self.finish_date(finish)?;
+        Some((if start == finish { end } else { self.start_date(start)? }, end))
+    }
+
+    /// The calendar's count of working seconds at `time`.
+    fn work_at(&self, time: Time) -> Option<i64> {
+        let seconds = self.time_scale.seconds(time, &self.calendar)?;
+        self.calendar.work_before(self.start?).checked_add(seconds)
+    }
+}
+
+/// A task's place in a shop. Both numbers count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operation {
+    pub(crate) job: usize,
+    pub(crate) step: usize,
+}
+
+impl Operation {
+    /// The job that it belongs to.
+    pub fn job(self) -> usize {
+        self.job
+    }
+
+    /// Its position in that job.
+    pub fn step(self) -> usize {
+        self.step
+    }
+}
+
+/// A row of the outline that groups tasks and does no work itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) depth: usize,
+    pub(crate) tasks: Range<usize>,
+}
+
+impl Summary {
+    /// What the file calls it.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many summaries it lies inside.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// The positions in [`Project::tasks`] of all tasks under it, at any depth. Never empty.
+    pub fn tasks(&self) -> Range<usize> {
+        self.tasks.clone()
+    }
+}
+
+/// Something in a file that affects dates and that the schedule does not honour.
+///
+/// It displays as `place: message`, on one line and safe for a terminal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub(crate) place: Option<Place>,
+    pub(crate) message: String,
+}
+
+impl Warning {
+    /// Where it first occurs.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
+    }
+
+    /// What is not honoured. It may quote the file's text unescaped.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        f.write_str(&escape_for_terminal(&self.message))
+    }
+}

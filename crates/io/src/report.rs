@@ -1,0 +1,53 @@
+//! A plan with its outcome, and the ways to write the pair.
+
+use std::path::Path;
+use std::time::Duration;
+
+use chainspan_core::{Outcome, Schedule};
+
+use crate::{Error, Plan, ReportFormat, write_atomically};
+
+/// A plan with the outcome of solving its project, ready to be written.
+#[derive(Clone, Copy, Debug)]
+pub struct Report<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) outcome: &'a Outcome,
+    pub(crate) elapsed: Option<Duration>,
+}
+
+impl<'a> Report<'a> {
+    /// Pairs `plan` with the outcome of solving [`Plan::project`].
+    pub fn new(plan: &'a Plan, outcome: &'a Outcome) -> Self {
+        Self { plan, outcome, elapsed: None }
+    }
+
+    /// Records how long the solve took, for the formats that show it.
+    #[must_use]
+    pub fn elapsed(mut self, elapsed: Duration) -> Self {
+        self.elapsed = Some(elapsed);
+        self
+    }
+
+    /// The report as the content of a file.
+    pub fn render(&self, format: ReportFormat) -> Result<String, Error> {
+        Err(Error::unsupported(format!("{format:?} cannot be written")))
+    }
+
+    /// Writes the report atomically, in the format that the extension of `path` asks for.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let content = self.render(ReportFormat::from_extension(path)?);
+        write_atomically(path, content.map_err(|error| error.in_file(path))?)
+    }
+
+    /// The schedule, for formats that can show nothing without one.
+    pub(crate) fn schedule(&self) -> Result<&'a Schedule, Error> {
+        match self.outcome.schedule() {
+            None => Err(Error::unsupported("there is no schedule to write")),
+            Some(schedule) if schedule.starts().len() != self.plan.project.tasks().len() => {
+                Err(Error::invalid("the outcome belongs to another project"))
+            }
+            Some(schedule) => Ok(schedule),
+        }
+    }
+}

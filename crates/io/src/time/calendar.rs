@@ -1,0 +1,148 @@
+//! Working hours: a week that repeats, and the days that differ from it.
+//!
+//! Work is counted in seconds since day 0, so a date and its count convert in logarithmic time
+//! however long the project is.
+
+use std::collections::BTreeMap;
+
+use super::DateTime;
+use super::date::{DAY, DAYS};
+
+/// The working periods of a day, in seconds from midnight: sorted, and apart from each other.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Shifts(Vec<(i64, i64)>);
+
+impl Shifts {
+    pub(crate) fn new(mut periods: Vec<(i64, i64)>) -> Self {
+        periods.retain(|&(from, to)| 0 <= from && from < to && to <= DAY);
+        periods.sort_unstable();
+        periods.dedup_by(|later, earlier| {
+            let touching = later.0 <= earlier.1;
+            if touching {
+                earlier.1 = earlier.1.max(later.1);
+            }
+            touching
+        });
+        Self(periods)
+    }
+
+    /// From 8 to 12 and from 13 to 17.
+    pub(crate) fn office() -> Self {
+        Self(vec![(8 * 3600, 12 * 3600), (13 * 3600, 17 * 3600)])
+    }
+
+    pub(crate) fn periods(&self) -> &[(i64, i64)] {
+        &self.0
+    }
+
+    fn work_before(&self, second: i64) -> i64 {
+        self.0.iter().map(|&(from, to)| second.clamp(from, to) - from).sum()
+    }
+
+    fn length(&self) -> i64 {
+        self.work_before(DAY)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Exception {
+    day: i64,
+    shifts: Shifts,
+    /// The work that this and all earlier exceptions add to the plain weeks.
+    added_so_far: i64,
+}
+
+/// When work goes on. The default is office hours from Monday to Friday.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Calendar {
+    /// From Monday.
+    week: [Shifts; 7],
+    exceptions: Vec<Exception>,
+    day_length: i64,
+}
+
+impl Default for Calendar {
+    fn default() -> Self {
+        let week =
+            std::array::from_fn(|day| if day < 5 { Shifts::office() } else { Shifts::default() });
+        Self::new(week, BTreeMap::new(), 8 * 3600)
+    }
+}
+
+impl Calendar {
+    /// `days` is keyed by [`DateTime::day_number`]; `day_length` is the seconds in "1 day".
+    pub(crate) fn new(week: [Shifts; 7], days: BTreeMap<i64, Shifts>, day_length: i64) -> Self {
+        let mut exceptions = Vec::new();
+        let mut added_so_far = 0;
+        for (day, shifts) in days {
+            let usual = &week[weekday(day)];
+            if shifts != *usual {
+                added_so_far += shifts.length() - usual.length();
+                exceptions.push(Exception { day, shifts, added_so_far });
+            }
+        }
+        Self { week, exceptions, day_length }
+    }
+
+    pub(crate) fn day_length(&self) -> i64 {
+        self.day_length
+    }
+
+    pub(crate) fn week(&self) -> &[Shifts; 7] {
+        &self.week
+    }
+
+    /// The days that differ from the week, in order.
+    pub(crate) fn exceptions(&self) -> impl Iterator<Item = (i64, &Shifts)> {
+        self.exceptions.iter().map(|exception| (exception.day, &exception.shifts))
+    }
+
+    pub(crate) fn shifts(&self, day: i64) -> &Shifts {
+        match self.exceptions.binary_search_by_key(&day, |exception| exception.day) {
+            Ok(found) => &self.exceptions[found].shifts,
+            Err(_) => &self.week[weekday(day)],
+        }
+    }
+
+    /// The working seconds from day 0 to `moment`.
+    pub(crate) fn work_before(&self, moment: DateTime) -> i64 {
+        let day = moment.day_number();
+        self.work_before_day(day) + self.shifts(day).work_before(moment.second_of_day())
+    }
+
+    /// The first moment at which `work` seconds are done.
+    pub(crate) fn reaching(&self, work: i64) -> Option<DateTime> {
+        let last_second = self.resuming_at(work.checked_sub(1)?)?;
+        DateTime::from_day(last_second.day_number(), last_second.second_of_day() + 1)
+    }
+
+    /// The last moment at which `work` seconds are done: work goes on from there.
+    pub(crate) fn resuming_at(&self, work: i64) -> Option<DateTime> {
+        let (mut day, mut beyond) = (*DAYS.start(), DAYS.end() + 1);
+        while beyond - day > 1 {
+            let middle = day.midpoint(beyond);
+            if self.work_before_day(middle) <= work { day = middle } else { beyond = middle }
+        }
+        let mut left = work.checked_sub(self.work_before_day(day)).filter(|&left| left >= 0)?;
+        for &(from, to) in self.shifts(day).periods() {
+            if left < to - from {
+                return DateTime::from_day(day, from + left);
+            }
+            left -= to - from;
+        }
+        None
+    }
+
+    fn work_before_day(&self, day: i64) -> i64 {
+        let plain: i64 = (self.week.iter().zip(0..))
+            .map(|(shifts, weekday)| shifts.length() * ((day + 6 - weekday) / 7))
+            .sum();
+        let passed = self.exceptions.partition_point(|exception| exception.day < day);
+        plain + self.exceptions[..passed].last().map_or(0, |exception| exception.added_so_far)
+    }
+}
+
+/// The day of the week, from 0 for Monday.
+pub(crate) fn weekday(day: i64) -> usize {
+    day.rem_euclid(7) as usize
+}

@@ -1,0 +1,113 @@
+//! Dates and times of day as a wall calendar shows them, without a time zone.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use jiff::SignedDuration;
+use jiff::civil;
+
+use crate::Error;
+use crate::text::quoted;
+
+pub(crate) const DAY: i64 = 86_400;
+/// Day 0, a Monday.
+const ORIGIN: civil::DateTime = civil::datetime(1, 1, 1, 0, 0, 0, 0);
+/// The days of the years 1 to 9999.
+pub(crate) const DAYS: RangeInclusive<i64> = 0..=3_652_058;
+
+/// A date and a time of day, to the second and without a time zone.
+///
+/// It parses from `2027-03-01` or `2027-03-01T08:00`, and displays as `2027-03-01T08:00:00`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DateTime(i64);
+
+impl DateTime {
+    /// The midnight that opens a date, if there is such a date in the years 1 to 9999.
+    pub fn from_date(year: i32, month: u8, day: u8) -> Option<Self> {
+        let date =
+            civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
+        Self::from_civil(date.ok()?.into())
+    }
+
+    /// The year.
+    pub fn year(self) -> i32 {
+        self.civil().year().into()
+    }
+
+    /// The month, from 1.
+    pub fn month(self) -> u8 {
+        self.civil().month().unsigned_abs()
+    }
+
+    /// The day of the month, from 1.
+    pub fn day(self) -> u8 {
+        self.civil().day().unsigned_abs()
+    }
+
+    /// The hour, from 0 to 23.
+    pub fn hour(self) -> u8 {
+        self.civil().hour().unsigned_abs()
+    }
+
+    /// The minute of the hour.
+    pub fn minute(self) -> u8 {
+        self.civil().minute().unsigned_abs()
+    }
+
+    /// The second of the minute.
+    pub fn second(self) -> u8 {
+        self.civil().second().unsigned_abs()
+    }
+
+    /// The date alone, as `2027-03-01`.
+    pub fn date_string(self) -> String {
+        self.civil().date().to_string()
+    }
+
+    pub(crate) fn from_day(day: i64, second: i64) -> Option<Self> {
+        let seconds = day.checked_mul(DAY)?.checked_add(second)?;
+        DAYS.contains(&seconds.div_euclid(DAY)).then_some(Self(seconds))
+    }
+
+    /// Days since a Monday long ago.
+    pub(crate) fn day_number(self) -> i64 {
+        self.0 / DAY
+    }
+
+    pub(crate) fn second_of_day(self) -> i64 {
+        self.0 % DAY
+    }
+
+    fn from_civil(moment: civil::DateTime) -> Option<Self> {
+        Self::from_day(0, moment.duration_since(ORIGIN).as_secs())
+    }
+
+    fn civil(self) -> civil::DateTime {
+        ORIGIN.saturating_add(SignedDuration::from_secs(self.0))
+    }
+}
+
+impl FromStr for DateTime {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let moment = text.trim().trim_end_matches('Z').parse().ok();
+        moment.and_then(Self::from_civil).ok_or_else(|| {
+            Error::invalid(format!("{} is not a date", quoted(text)))
+                .with_remedy("write it as 2027-03-01 or 2027-03-01T08:00")
+        })
+    }
+}
+
+impl fmt::Display for DateTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.civil().to_string())
+    }
+}
+
+impl fmt::Debug for DateTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -16,6 +16,7 @@
 //! ```
 
 mod board;
+mod bounds;
 mod engines;
 mod limits;
 mod magnitude;

@@ -6,6 +6,14 @@
 // Removed once every format has landed.
 #![allow(dead_code)]
 
+/// `write!` into a `String`, which cannot fail.
+macro_rules! put {
+    ($text:expr, $($format:tt)*) => {{
+        use std::fmt::Write as _;
+        let _ = write!($text, $($format)*);
+    }};
+}
+
 mod atomic;
 mod chart;
 mod decode;

@@ -30,7 +30,10 @@ impl<'a> Report<'a> {
 
     /// The report as the content of a file.
     pub fn render(&self, format: ReportFormat) -> Result<String, Error> {
-        Err(Error::unsupported(format!("{format:?} cannot be written")))
+        match format {
+            ReportFormat::Json => crate::formats::json::write_schedule(self),
+            _ => Err(Error::unsupported(format!("{format:?} cannot be written"))),
+        }
     }
 
     /// Writes the report atomically, in the format that the extension of `path` asks for.

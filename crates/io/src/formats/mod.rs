@@ -1,5 +1,8 @@
 //! One module a format, and the choice among them.
 
+mod benchmarks;
+pub(crate) mod json;
+
 use crate::decode::decode;
 use crate::{Error, ErrorKind, Format, Plan, ReadOptions};
 
@@ -29,17 +32,29 @@ fn detect(text: &str) -> Result<Format, Error> {
         _ => {}
     }
 
-    // Benchmark layouts.
+    if let Some(format) = benchmarks::detect(text)? {
+        return Ok(format);
+    }
 
     Err(Error::new(ErrorKind::UnknownFormat, "the content is in no known format")
         .with_remedy("name the format with --format to see what its reader expects"))
 }
 
-fn parse(format: Format, _text: &str, _options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    Err(Error::unsupported(format!("the {format} format cannot be read")))
+fn parse(format: Format, text: &str, _options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    match format {
+        Format::Json | Format::Csv | Format::Xlsx | Format::MsProject => {
+            Err(Error::unsupported(format!("the {format} format cannot be read")))
+        }
+        _ => benchmarks::read(format, text),
+    }
 }
 
 /// The plan as a file of another format, or a refusal that names what the format cannot hold.
-pub(crate) fn write(_plan: &Plan, format: Format) -> Result<String, Error> {
-    Err(Error::unsupported(format!("the {format} format cannot be written")))
+pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
+    match format {
+        Format::Json | Format::Csv | Format::Xlsx | Format::MsProject => {
+            Err(Error::unsupported(format!("the {format} format cannot be written")))
+        }
+        _ => benchmarks::write(plan, format),
+    }
 }

@@ -170,6 +170,15 @@ impl Plan {
         self.notes.push(note.into());
     }
 
+    /// The first start and the last finish under each summary.
+    pub(crate) fn summary_spans(&self, schedule: &Schedule) -> Vec<(Time, Time)> {
+        let spans: Vec<_> =
+            self.tasks().map(|id| (schedule.start(id), schedule.finish(id))).collect();
+        let join = |a: (Time, Time), b: (Time, Time)| (a.0.min(b.0), a.1.max(b.1));
+        let span = |summary: &Summary| spans[summary.tasks()].iter().copied().reduce(join);
+        self.summaries.iter().map(|summary| span(summary).unwrap_or_default()).collect()
+    }
+
     pub(crate) fn span_dates(&self, start: Time, finish: Time) -> Option<(DateTime, DateTime)> {
         let end = self.finish_date(finish)?;
         Some((if start == finish { end } else { self.start_date(start)? }, end))

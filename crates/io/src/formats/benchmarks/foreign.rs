@@ -1,0 +1,75 @@
+//! Files that travel with the benchmarks and look like them, but pose another problem or none.
+//! Each is refused by name.
+
+use super::lines::{Line, lines};
+use super::{LINES_SEARCHED, without_titles};
+use crate::Error;
+
+/// What `text` is, if no reader took it and it is of a known other kind.
+pub(super) fn refusal(text: &str) -> Option<Error> {
+    let refuse = |line: Line, cause: &str, remedy: &str| {
+        Some(Error::unsupported(cause).at_line(line.number).with_remedy(remedy))
+    };
+    if let Some(line) = lines(text).take(LINES_SEARCHED).find(|&line| heads_bounds(line)) {
+        let cause = "this is a table of bounds for a benchmark set, not an instance";
+        return refuse(line, cause, "give one of the set's instance files");
+    }
+    let mut rows = without_titles(lines(text).take(LINES_SEARCHED));
+    let header = rows.next()?;
+    if let Some(line) = rows.clone().find(|&line| has_bracketed_lags(line)) {
+        let cause =
+            "lags in square brackets mark an RCPSP/max instance, whose layout is not supported";
+        return refuse(line, cause, "write its lags as start-to-start links in project JSON");
+    }
+    let sizes: Vec<usize> = header.split().map_while(|word| word.parse().ok()).collect();
+    let (&[total, resources], rest) = sizes.split_first_chunk()?;
+    let first = rows.clone().next()?;
+    if header.word_count() <= 3 && total > 1 && rows.clone().all(is_flexible_job) {
+        let cause =
+            "this is a flexible job shop, with a choice of machines, which is not supported";
+        return refuse(header, cause, "choose one machine for each operation");
+    }
+    let remedy = "only plain Patterson files, with renewable resources, can be solved";
+    match rest {
+        _ if rows.count() < total.min(LINES_SEARCHED / 2) || total < 3 => None,
+        &[stocks] if stocks > 0 && resources.checked_add(stocks) == Some(first.word_count()) => {
+            let cause = "the third number marks a consumption/production instance, whose stocks are not supported";
+            refuse(header, cause, remedy)
+        }
+        [_] if resources == first.word_count() => {
+            let cause = "the third number marks a variant of Patterson's layout, such as ASLIB, which is not supported";
+            refuse(header, cause, remedy)
+        }
+        _ => None,
+    }
+}
+
+/// PSPLIB's tables have a row for each parameter group and instance.
+fn heads_bounds(line: Line) -> bool {
+    let mut words = line.split().map(str::to_ascii_lowercase);
+    words.next().is_some_and(|word| word == "par" || word.starts_with("param"))
+        && words.next().is_some_and(|word| word == "inst" || word == "instance")
+}
+
+fn has_bracketed_lags(line: Line) -> bool {
+    line.text.split_once('[').is_some_and(|(successors, lags)| {
+        let is_lag = |byte: u8| byte.is_ascii_digit() || b"[]- \t".contains(&byte);
+        !successors.is_empty()
+            && Line { text: successors, ..line }.is_numeric()
+            && lags.bytes().all(is_lag)
+    })
+}
+
+/// A count of operations, then for each a count of choices and that many pairs.
+fn is_flexible_job(line: Line) -> bool {
+    let numbers = line.numbers().unwrap_or_default();
+    let Some((&operations, mut rest)) = numbers.split_first() else { return false };
+    for _ in 0..operations {
+        let choices = rest.first().filter(|&&choices| choices > 0);
+        match choices.and_then(|choices| rest.get(choices.checked_mul(2)?.checked_add(1)?..)) {
+            Some(later) => rest = later,
+            None => return false,
+        }
+    }
+    operations > 0 && rest.is_empty()
+}

@@ -1,0 +1,118 @@
+//! Reads schedule JSON back, to verify it or to start from it.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use chainspan_core::{Schedule, Time, verify};
+
+use super::tree::{Node, Tree, Value};
+use crate::decode::decode;
+use crate::text::quoted;
+use crate::{Error, Plan};
+
+impl Plan {
+    /// Reads a schedule of this plan from schedule JSON, as a [`Report`](crate::Report) writes it.
+    ///
+    /// Each task needs an entry with its `id` and `start`, in any order. A bare list of such
+    /// entries is read too, and so is a list of starts in the order of [`tasks`](Self::tasks).
+    /// Whether the schedule is valid is for [`chainspan_core::verify`] to say.
+    pub fn read_schedule(&self, path: impl AsRef<Path>) -> Result<Schedule, Error> {
+        let path = path.as_ref();
+        (crate::read::load(path).and_then(|bytes| self.read_schedule_bytes(bytes)))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// [`read_schedule`](Self::read_schedule) for a file's content.
+    pub fn read_schedule_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<Schedule, Error> {
+        let decoded = decode(bytes.as_ref(), None)?;
+        if !decoded.text.trim_start().starts_with(['{', '[']) {
+            return Err(Error::invalid("this is not schedule JSON")
+                .with_remedy("write one with solve --json, or with -o and a .json file"));
+        }
+        let tree = Tree::parse(&decoded.text)?;
+        let list = entry_list(self, tree.root())?;
+        let entries = entries_in_order(self, list)?;
+        let start = |&entry: &Node| match entry.value {
+            Value::Number(_) => time(self, entry),
+            _ => time(self, entry.required("start")?),
+        };
+        let starts = entries.iter().map(start).collect::<Result<Vec<Time>, Error>>()?;
+        let schedule = (self.schedule_from_starts(starts))
+            .ok_or_else(|| list.fault("the schedule belongs to another project"))?;
+        match check_finishes(self, &entries, &schedule) {
+            // A broken link or capacity says more than the stale finish of the task that was moved.
+            Err(error) if verify(&self.project, &schedule).is_ok() => Err(error),
+            _ => Ok(schedule),
+        }
+    }
+}
+
+fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
+    if matches!(root.value, Value::List(_)) {
+        return Ok(root);
+    }
+    root.check_version()?;
+    if let Some((node, unit)) = root.get("time_unit").zip(plan.time_scale.unit)
+        && node.text()? != unit.name()
+    {
+        return Err(node.fault(format!("the project's times are in {}", unit.name())));
+    }
+    match root.get("status").filter(|_| root.get("schedule").is_none()) {
+        Some(status) => {
+            Err(status
+                .fault(format!("a result that is {} has no schedule", quoted(status.text()?))))
+        }
+        None => root.required("schedule"),
+    }
+}
+
+/// The entry of each task. Entries without an id go by their position.
+fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Node<'a>>, Error> {
+    let (items, ids) = (list.items()?, &plan.ids[..plan.listed]);
+    if items.clone().all(|item| item.get("id").is_none()) {
+        if items.len() != ids.len() {
+            let (found, tasks) = (items.len(), ids.len());
+            return Err(list.fault(format!("there are {found} starts for {tasks} tasks")));
+        }
+        return Ok(items.collect());
+    }
+    let positions: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
+    let mut entries = vec![None; ids.len()];
+    for item in items {
+        let node = item.required("id")?;
+        let id = node.id()?;
+        let Some(&position) = positions.get(&*id) else {
+            return Err(node.unknown("task", &id, ids.iter().map(String::as_str)));
+        };
+        if entries[position].replace(item).is_some() {
+            return Err(node.fault(format!("task {} has a second entry", quoted(&id))));
+        }
+    }
+    let missing = |id: &str| list.fault(format!("task {} has no entry", quoted(id)));
+    entries.into_iter().zip(ids).map(|(entry, id)| entry.ok_or_else(|| missing(id))).collect()
+}
+
+fn time(plan: &Plan, node: Node) -> Result<Time, Error> {
+    let value = node.number()?;
+    plan.time_scale.to_time(value).ok_or_else(|| {
+        let step = plan.time_scale.to_units(1);
+        node.fault(format!(
+            "{value} is no time of this project, whose times are multiples of {step}"
+        ))
+    })
+}
+
+fn check_finishes(plan: &Plan, entries: &[Node], schedule: &Schedule) -> Result<(), Error> {
+    for (task, entry) in plan.tasks().zip(entries) {
+        if let Some(node) = entry.get("finish")
+            && time(plan, node)? != schedule.finish(task)
+        {
+            let finish = plan.time_scale.to_units(schedule.finish(task));
+            let id = quoted(plan.id(task));
+            return Err(node
+                .fault(format!("by its start and duration, task {id} finishes at {finish}"))
+                .with_remedy("correct the finish, or leave it out"));
+        }
+    }
+    Ok(())
+}

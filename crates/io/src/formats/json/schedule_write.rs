@@ -1,0 +1,166 @@
+//! A report as one line of JSON.
+
+use chainspan_core::{Cause, Limit, Outcome, Schedule, TaskId, Time};
+use serde::Serialize;
+
+use super::number::Ratio;
+use super::{VERSION, to_line};
+use crate::{DateTime, Error, Plan, Report, TimeUnit};
+
+#[derive(Default, Serialize)]
+struct Document<'a> {
+    version: u64,
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    makespan: Option<Ratio>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<Ratio>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    schedule_source: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound_source: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped_by: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<Conflict<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seconds: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_unit: Option<&'static str>,
+    #[serde(flatten)]
+    dates: Option<Dates>,
+    warnings: Vec<String>,
+    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    schedule: Option<Vec<Entry<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    summaries: Vec<Entry<'a>>,
+}
+
+/// The cause of infeasibility, for programs.
+#[derive(Serialize)]
+struct Conflict<'a> {
+    kind: &'static str,
+    tasks: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resource: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    id: &'a str,
+    name: &'a str,
+    start: Ratio,
+    finish: Ratio,
+    #[serde(flatten)]
+    dates: Option<Dates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    job: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    machine: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Dates {
+    start_date: String,
+    finish_date: String,
+}
+
+impl From<(DateTime, DateTime)> for Dates {
+    fn from((start, finish): (DateTime, DateTime)) -> Self {
+        Self { start_date: start.to_string(), finish_date: finish.to_string() }
+    }
+}
+
+pub(crate) fn write(report: &Report) -> Result<String, Error> {
+    let plan = report.plan;
+    let time = |time: Time| Some(Ratio(time, plan.time_scale.ticks));
+    let mut document = Document {
+        version: VERSION,
+        status: "unknown",
+        seconds: report.elapsed.map(|elapsed| elapsed.as_micros() as f64 / 1e6),
+        instance: plan.instance(),
+        time_unit: plan.time_scale.unit.map(TimeUnit::name),
+        warnings: plan.warnings.iter().map(ToString::to_string).collect(),
+        notes: &plan.notes,
+        ..Document::default()
+    };
+    match report.outcome {
+        Outcome::Optimal(_) => document.status = "optimal",
+        Outcome::Stopped { why, .. } => {
+            document.status = "feasible";
+            document.stopped_by = Some(limit_name(*why));
+        }
+        Outcome::Infeasible(cause) => {
+            document.status = "infeasible";
+            document.cause = Some(cause.describe(&plan.project));
+            document.conflict = Some(conflict(plan, cause));
+        }
+        Outcome::Undecided { lower_bound, why, .. } => {
+            document.lower_bound = time(*lower_bound);
+            document.stopped_by = Some(limit_name(*why));
+        }
+        _ => {}
+    }
+    if let Some(solution) = report.outcome.solution() {
+        let schedule = report.schedule()?;
+        document.makespan = time(schedule.makespan());
+        document.lower_bound = time(solution.lower_bound());
+        document.schedule_source = Some(solution.schedule_source().to_string());
+        document.bound_source = Some(solution.bound_source().to_string());
+        document.dates = plan.span_dates(0, schedule.makespan()).map(Dates::from);
+        document.schedule =
+            Some(plan.tasks().map(|task| task_entry(plan, schedule, task)).collect());
+        let spans = plan.summaries.iter().zip(plan.summary_spans(schedule));
+        document.summaries =
+            spans.map(|(row, span)| entry(plan, &row.id, &row.name, span)).collect();
+    }
+    Ok(to_line(&document)? + "\n")
+}
+
+fn entry<'a>(plan: &Plan, id: &'a str, name: &'a str, (start, finish): (Time, Time)) -> Entry<'a> {
+    let ticks = plan.time_scale.ticks;
+    let dates = plan.span_dates(start, finish).map(Dates::from);
+    let (start, finish) = (Ratio(start, ticks), Ratio(finish, ticks));
+    Entry { id, name, start, finish, dates, job: None, machine: None }
+}
+
+fn task_entry<'a>(plan: &'a Plan, schedule: &Schedule, id: TaskId) -> Entry<'a> {
+    let (task, operation) = (plan.project.task(id), plan.operation(id));
+    let machine = operation.and(task.demands().first());
+    Entry {
+        job: operation.map(|operation| operation.job + 1),
+        machine: machine.map(|&(machine, _)| plan.project.resource(machine).name()),
+        ..entry(plan, plan.id(id), task.name(), (schedule.start(id), schedule.finish(id)))
+    }
+}
+
+fn limit_name(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time-limit",
+        Limit::Memory => "memory-limit",
+        Limit::Cancelled => "cancelled",
+        _ => "other",
+    }
+}
+
+fn conflict<'a>(plan: &'a Plan, cause: &Cause) -> Conflict<'a> {
+    let (kind, tasks, resource) = match cause {
+        Cause::Cycle(tasks) => ("cycle", tasks.clone(), None),
+        Cause::ExcessDemand { task, resource, .. } => {
+            ("excess-demand", vec![*task], Some(*resource))
+        }
+        Cause::FixedTooEarly { task, .. } => ("fixed-too-early", vec![*task], None),
+        Cause::Exhausted => ("exhausted", Vec::new(), None),
+        _ => ("other", Vec::new(), None),
+    };
+    Conflict {
+        kind,
+        tasks: tasks.into_iter().map(|task| plan.id(task)).collect(),
+        resource: resource.map(|resource| plan.project.resource(resource).name()),
+    }
+}

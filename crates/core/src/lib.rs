@@ -17,7 +17,9 @@
 
 mod board;
 mod bounds;
+mod elite;
 mod engines;
+mod generator;
 mod limits;
 mod magnitude;
 mod model;

@@ -2,6 +2,8 @@
 //! [`Problem`](crate::problem::Problem) that they read and the [`Board`] that they improve.
 
 pub(crate) mod greedy;
+pub(crate) mod population;
+pub(crate) mod tabu;
 
 use crate::board::{Board, Turn};
 

@@ -2,6 +2,8 @@
 
 use super::{Engine, SolveError};
 use crate::board::{Board, Turn};
+use crate::engines::population::Population;
+use crate::engines::tabu::Tabu;
 use crate::engines::{Flow, Search};
 use crate::limits::Limits;
 use crate::problem::Problem;
@@ -28,6 +30,12 @@ pub(super) fn run(
 ) -> Result<(), SolveError> {
     let wanted = |engine| settings.engine == engine || settings.engine == Engine::Auto;
     let mut searches: Vec<Box<dyn Search + '_>> = Vec::new();
+    if wanted(Engine::Tabu) && Tabu::suits(problem) {
+        searches.push(Box::new(Tabu::new(problem, settings.seed)));
+    }
+    if wanted(Engine::Population) && Population::suits(problem) {
+        searches.push(Box::new(Population::new(problem, settings.seed, settings.memory / 4)));
+    }
 
     report(0, 0);
     while !searches.is_empty() && !board.should_stop() {

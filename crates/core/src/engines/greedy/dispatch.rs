@@ -1,0 +1,170 @@
+//! The parallel scheme: time moves forward, and the most urgent tasks that fit start at once.
+//!
+//! A task that does not fit waits in the queue of a resource that it lacks. When units come back,
+//! only the head of that queue is tried, so the work for each task is bounded however wide the
+//! project is.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use crate::model::{Time, Units};
+use crate::problem::Problem;
+
+/// Failed tries to share among all the moments at which units come back.
+const TRIES: usize = 1 << 20;
+
+/// Urgency, then the lower task.
+type Rank = (Time, Reverse<u32>);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    Ends(u32),
+    MayStart(u32),
+}
+
+#[derive(Default)]
+struct Pool {
+    free: Units,
+    queue: BinaryHeap<Rank>,
+    /// While the pool is awake, how many more of its queue may fail.
+    tries_left: Option<usize>,
+    neglected: bool,
+}
+
+struct Dispatch<'a> {
+    problem: &'a Problem,
+    urgency: &'a [Time],
+    patience: usize,
+    now: Time,
+    starts: Vec<Time>,
+    links_left: Vec<usize>,
+    events: BinaryHeap<Reverse<(Time, Event)>>,
+    pools: Vec<Pool>,
+    awake: Vec<usize>,
+    /// Idle pools with a queue: no task's end will wake them.
+    neglected: VecDeque<usize>,
+    /// Tasks to try now, each with the pool whose queue it headed.
+    candidates: BinaryHeap<(Rank, Option<u32>)>,
+    refused: Vec<(Rank, usize)>,
+}
+
+/// Start times that meet the capacities, the heads, and the arcs from lower to higher tasks.
+pub(super) fn dispatch(problem: &Problem, urgency: &[Time]) -> Vec<Time> {
+    let forward = |task: usize| {
+        problem.predecessors[task].iter().filter(|arc| (arc.task as usize) < task).count()
+    };
+    let links_left: Vec<usize> = (0..problem.len()).map(forward).collect();
+    let sources = (0..problem.len()).filter(|&task| links_left[task] == 0);
+    let events = sources.map(|task| Reverse((problem.heads[task], Event::MayStart(task as u32))));
+    let mut dispatch = Dispatch {
+        problem,
+        urgency,
+        patience: (TRIES / problem.demands.total().max(1)).clamp(2, 32),
+        now: 0,
+        starts: problem.heads.clone(),
+        events: events.collect(),
+        links_left,
+        pools: problem.capacities.iter().map(|&free| Pool { free, ..Pool::default() }).collect(),
+        awake: Vec::new(),
+        neglected: VecDeque::new(),
+        candidates: BinaryHeap::new(),
+        refused: Vec::new(),
+    };
+    // With no event left all pools are idle, so a neglected one's first task starts.
+    while !dispatch.events.is_empty() || !dispatch.neglected.is_empty() {
+        dispatch.advance();
+        dispatch.start_what_fits();
+    }
+    dispatch.starts
+}
+
+impl Dispatch<'_> {
+    fn advance(&mut self) {
+        self.now = self.events.peek().map_or(self.now, |next| next.0.0);
+        while let Some(&Reverse((_, event))) = self.events.peek().filter(|e| e.0.0 == self.now) {
+            self.events.pop();
+            match event {
+                Event::MayStart(task) => self.nominate(task),
+                Event::Ends(task) => {
+                    for held in &self.problem.demands[task as usize] {
+                        self.pools[held.resource as usize].free += held.units;
+                        self.wake(held.resource as usize);
+                    }
+                }
+            }
+        }
+        if let Some(resource) = self.neglected.pop_front() {
+            self.pools[resource].neglected = false;
+            self.wake(resource);
+        }
+    }
+
+    fn nominate(&mut self, task: u32) {
+        self.candidates.push(((self.urgency[task as usize], Reverse(task)), None));
+    }
+
+    fn wake(&mut self, resource: usize) {
+        if self.pools[resource].tries_left.is_none() {
+            self.pools[resource].tries_left = Some(self.patience);
+            self.awake.push(resource);
+            self.call_next(resource);
+        }
+    }
+
+    fn call_next(&mut self, resource: usize) {
+        let pool = &mut self.pools[resource];
+        if pool.free > 0 && pool.tries_left > Some(0) {
+            self.candidates.extend(pool.queue.pop().map(|rank| (rank, Some(resource as u32))));
+        }
+    }
+
+    fn start_what_fits(&mut self) {
+        while let Some((rank @ (_, Reverse(task)), origin)) = self.candidates.pop() {
+            let mut demands = self.problem.demands[task as usize].iter();
+            let lacking = demands.find(|held| held.units > self.pools[held.resource as usize].free);
+            match lacking {
+                Some(held) => self.refused.push((rank, held.resource as usize)),
+                None => self.start(task),
+            }
+            if let Some(resource) = origin {
+                if let Some(tries) = &mut self.pools[resource as usize].tries_left {
+                    *tries -= usize::from(lacking.is_some());
+                }
+                self.call_next(resource as usize);
+            }
+        }
+        for (rank, resource) in self.refused.drain(..) {
+            self.pools[resource].queue.push(rank);
+        }
+        for resource in self.awake.drain(..) {
+            let pool = &mut self.pools[resource];
+            pool.tries_left = None;
+            let idle = pool.free == self.problem.capacities[resource];
+            if idle && !pool.queue.is_empty() && !pool.neglected {
+                pool.neglected = true;
+                self.neglected.push_back(resource);
+            }
+        }
+    }
+
+    fn start(&mut self, task: u32) {
+        let (problem, index) = (self.problem, task as usize);
+        self.starts[index] = self.now;
+        for held in &problem.demands[index] {
+            self.pools[held.resource as usize].free -= held.units;
+        }
+        if !problem.demands[index].is_empty() {
+            self.events.push(Reverse((self.now + problem.durations[index], Event::Ends(task))));
+        }
+        for arc in problem.successors[index].iter().filter(|arc| arc.task > task) {
+            let next = arc.task as usize;
+            self.starts[next] = self.starts[next].max(self.now + arc.offset);
+            self.links_left[next] -= 1;
+            match self.links_left[next] {
+                0 if self.starts[next] <= self.now => self.nominate(arc.task),
+                0 => self.events.push(Reverse((self.starts[next], Event::MayStart(arc.task)))),
+                _ => {}
+            }
+        }
+    }
+}

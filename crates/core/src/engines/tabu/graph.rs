@@ -1,0 +1,203 @@
+//! A shop schedule as an order on each machine, with its longest paths kept up to date.
+
+use crate::model::Time;
+use crate::problem::{Problem, Rows};
+
+/// Looking towards the project's start, and towards its end. Everything here is symmetric.
+pub(super) const BEFORE: usize = 0;
+pub(super) const AFTER: usize = 1;
+
+/// One task, seen from one side.
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub(super) duration: Time,
+    /// The first linked task on this side.
+    link: u32,
+    /// The neighbour on the machine.
+    pub(super) neighbour: u32,
+}
+
+/// The graph from one side. The entry past the last task stands for "none", and has length zero.
+pub(super) struct Side {
+    pub(super) nodes: Vec<Node>,
+    /// The longest path from this side of the project to each task, the task included.
+    pub(super) lengths: Vec<Time>,
+    /// The links after the first, unless no task has any.
+    more_links: Option<Rows<u32>>,
+}
+
+impl Side {
+    fn new(problem: &Problem, side: usize) -> Self {
+        let arcs = [&problem.predecessors, &problem.successors][side];
+        let none = problem.len() as u32;
+        let node = |task: usize| Node {
+            duration: problem.durations[task],
+            link: arcs[task].first().map_or(none, |arc| arc.task),
+            neighbour: none,
+        };
+        let last = Node { duration: 0, link: none, neighbour: none };
+        let mut more = Rows::default();
+        arcs.iter().for_each(|arcs| more.push(arcs.iter().skip(1).map(|arc| arc.task)));
+        Self {
+            nodes: (0..problem.len()).map(node).chain([last]).collect(),
+            lengths: vec![0; problem.len() + 1],
+            more_links: (more.total() > 0).then_some(more),
+        }
+    }
+
+    /// The tasks linked to `task` on this side, or "none".
+    #[inline(always)]
+    pub(super) fn links(&self, task: u32) -> impl Iterator<Item = u32> {
+        let more = self.more_links.as_ref().map_or(&[][..], |more| &more[task as usize]);
+        std::iter::once(self.nodes[task as usize].link).chain(more.iter().copied())
+    }
+
+    /// The longest path that reaches `task` by a link, without the task.
+    #[inline(always)]
+    pub(super) fn by_link(&self, task: u32) -> Time {
+        self.links(task).fold(0, |longest, other| longest.max(self.lengths[other as usize]))
+    }
+
+    #[inline(always)]
+    pub(super) fn by_machine(&self, task: u32) -> Time {
+        self.lengths[self.nodes[task as usize].neighbour as usize]
+    }
+
+    fn measure<'a>(&mut self, tasks: impl Iterator<Item = &'a u32>) {
+        if self.more_links.is_some() {
+            for &task in tasks {
+                let start = self.by_link(task).max(self.by_machine(task));
+                self.lengths[task as usize] = start + self.nodes[task as usize].duration;
+            }
+            return;
+        }
+        let (nodes, lengths) = (&self.nodes[..], &mut self.lengths[..]);
+        for &task in tasks {
+            let node = nodes[task as usize];
+            let start = lengths[node.link as usize].max(lengths[node.neighbour as usize]);
+            lengths[task as usize] = start + node.duration;
+        }
+    }
+}
+
+pub(super) struct Graph<'a> {
+    problem: &'a Problem,
+    pub(super) sides: [Side; 2],
+    /// All tasks, each after those that it waits for by link or machine.
+    pub(super) order: Vec<u32>,
+    positions: Vec<u32>,
+    /// The tasks without successors.
+    pub(super) sinks: Vec<u32>,
+    pub(super) makespan: Time,
+    carried: Vec<u32>,
+    is_carried: Vec<bool>,
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        let tasks = 0..problem.len() as u32;
+        Self {
+            problem,
+            sides: [BEFORE, AFTER].map(|side| Side::new(problem, side)),
+            order: tasks.clone().collect(),
+            positions: vec![0; problem.len()],
+            sinks: tasks.filter(|&task| problem.successors[task as usize].is_empty()).collect(),
+            makespan: 0,
+            carried: Vec::new(),
+            is_carried: vec![false; problem.len() + 1],
+        }
+    }
+
+    pub(super) fn none(&self) -> u32 {
+        self.order.len() as u32
+    }
+
+    pub(super) fn starts(&self) -> Vec<Time> {
+        let ends = &self.sides[BEFORE].lengths;
+        ends.iter().zip(&self.problem.durations).map(|(end, duration)| end - duration).collect()
+    }
+
+    /// Runs each machine's tasks as they come in `order`, which must respect the links.
+    pub(super) fn load(&mut self, order: &[u32]) {
+        self.order.copy_from_slice(order);
+        let none = self.none();
+        let mut last = vec![none; self.problem.capacities.len()];
+        for (position, &task) in (0..).zip(order) {
+            self.positions[task as usize] = position;
+            if let Some(held) = self.problem.demands[task as usize].first() {
+                let previous = std::mem::replace(&mut last[held.resource as usize], task);
+                self.join(AFTER, previous, task);
+                self.join(AFTER, task, none);
+            }
+        }
+        self.measure(0, order.len() - 1);
+    }
+
+    /// Makes `next` the neighbour of `task` on `side`.
+    fn join(&mut self, side: usize, task: u32, next: u32) {
+        self.sides[side].nodes[task as usize].neighbour = next;
+        self.sides[1 - side].nodes[next as usize].neighbour = task;
+    }
+
+    /// Whether moving `task` just past `target`, which lies on `side` of it, surely makes no cycle.
+    ///
+    /// A cycle needs a path from a task linked to `task` on that side to `target`. Such a path
+    /// would show in the longest paths from both ends of the project, and in the order.
+    #[inline(always)]
+    pub(super) fn can_move(&self, side: usize, task: u32, target: u32) -> bool {
+        let (ahead, behind) = (&self.sides[side], &self.sides[1 - side]);
+        let beyond = ahead.lengths[target as usize];
+        let short = behind.lengths[target as usize] - behind.nodes[target as usize].duration;
+        ahead.links(task).all(|linked| {
+            let at = linked as usize;
+            let apart = (ahead.lengths[at] - ahead.nodes[at].duration < beyond)
+                | (behind.lengths[at] > short);
+            apart & (linked != target)
+        })
+    }
+
+    /// Moves `task` just past `target`, as [`Self::can_move`] allows. Gives the ticks taken.
+    pub(super) fn shift(&mut self, side: usize, task: u32, target: u32) -> u64 {
+        let neighbour = |side: usize, task: u32| self.sides[side].nodes[task as usize].neighbour;
+        let (behind, ahead) = (neighbour(1 - side, task), neighbour(side, task));
+        let beyond = neighbour(side, target);
+        self.join(side, behind, ahead);
+        self.join(side, target, task);
+        self.join(side, task, beyond);
+
+        // Between the two in the order, the task and all that now wait for it go past the rest.
+        let (from, to) = (self.positions[task as usize], self.positions[target as usize]);
+        let step = if side == AFTER { 1 } else { u32::MAX };
+        let (mut read, mut write) = (from, from);
+        let behind = &self.sides[1 - side];
+        for _ in 0..=from.abs_diff(to) {
+            let other = self.order[read as usize];
+            let carried = |task: u32| self.is_carried[task as usize];
+            let waits = carried(behind.nodes[other as usize].neighbour);
+            if behind.links(other).fold(waits | (other == task), |any, task| any | carried(task)) {
+                self.is_carried[other as usize] = true;
+                self.carried.push(other);
+            } else {
+                (self.order[write as usize], self.positions[other as usize]) = (other, write);
+                write = write.wrapping_add(step);
+            }
+            read = read.wrapping_add(step);
+        }
+        for other in self.carried.drain(..) {
+            self.is_carried[other as usize] = false;
+            (self.order[write as usize], self.positions[other as usize]) = (other, write);
+            write = write.wrapping_add(step);
+        }
+        self.measure(from.min(to) as usize, from.max(to) as usize);
+        let links = self.problem.successors.total().max(self.order.len());
+        (links + self.sinks.len()) as u64 + 4 * u64::from(from.abs_diff(to))
+    }
+
+    /// Updates the paths after a change between these two positions of the order.
+    fn measure(&mut self, first: usize, last: usize) {
+        self.sides[BEFORE].measure(self.order[first..].iter());
+        self.sides[AFTER].measure(self.order[..=last].iter().rev());
+        let ends = &self.sides[BEFORE].lengths;
+        self.makespan = self.sinks.iter().map(|&task| ends[task as usize]).max().unwrap_or(0);
+    }
+}

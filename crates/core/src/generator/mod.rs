@@ -1,0 +1,137 @@
+//! Turns lists of tasks into schedules, forwards or backwards in time. Engines share it.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod links;
+mod lookback;
+mod packing;
+mod profile;
+mod serial;
+mod slots;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+use packing::Packing;
+use serial::Serial;
+use slots::{Portable, Slots};
+use steps::Steps;
+
+use crate::model::Time;
+use crate::problem::Problem;
+
+/// Which way time runs. Backwards, a task's "end" is the time from its start to the project's end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
+/// How good a generated schedule is; less is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cost {
+    /// The total time by which links are missed. Only fixed starts and lags can cause any.
+    pub(crate) violation: Time,
+    pub(crate) makespan: Time,
+}
+
+/// One run of the generator.
+///
+/// Forwards, a schedule without violation is valid. Backwards that holds for plain problems only,
+/// since release dates are ignored.
+pub(crate) struct Pass<'p> {
+    pub(crate) direction: Direction,
+    /// Every task once. For a plain problem, each after those that it waits for in `direction`.
+    pub(crate) list: &'p [u32],
+    /// Receives each task's end. It has one more entry, which stays zero.
+    pub(crate) ends: &'p mut [Time],
+    /// The moment that fixed starts are counted back from in a backward pass: a forward makespan.
+    pub(crate) mirror: Time,
+    /// Is told of the ticks spent, every few microseconds, and can abandon the pass.
+    pub(crate) give_up: &'p mut dyn FnMut(u64) -> bool,
+}
+
+/// The serial scheme on the form of profile that suits the problem. All forms give equal results.
+pub(crate) struct Generator<'a>(Form<'a>);
+
+enum Form<'a> {
+    Steps(Serial<'a, Steps>),
+    Slots(Serial<'a, Slots<Portable>>),
+    #[cfg(target_arch = "x86_64")]
+    VectorSlots(Serial<'a, Slots<avx2::Avx2>>, avx2::Avx2),
+}
+
+impl<'a> Generator<'a> {
+    /// Slots are used while there are at most this many for each task.
+    const SLOTS_PER_TASK: usize = 128;
+
+    pub(crate) fn new(problem: &'a Problem) -> Self {
+        let most_slots = (Self::SLOTS_PER_TASK * problem.len()).min(1 << 23) as Time;
+        if problem.horizon > most_slots || problem.capacities.iter().any(|&units| units >= 1 << 31)
+        {
+            return Self::on_steps(problem);
+        }
+        let packing = Packing::new(problem, u32::BITS);
+        if packing.banks as Time * problem.horizon > most_slots {
+            return Self::on_steps(problem);
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(scan) = avx2::Avx2::detect() {
+            return Self(Form::VectorSlots(on_slots(problem, packing, scan), scan));
+        }
+        Self(Form::Slots(on_slots(problem, packing, Portable)))
+    }
+
+    fn on_steps(problem: &'a Problem) -> Self {
+        let Packing { banks, shares } = Packing::new(problem, u64::BITS);
+        Self(Form::Steps(Serial::new(problem, shares, Steps::new(banks))))
+    }
+
+    /// Lifts the limit on how far back a large project is searched for gaps. Lists that are far
+    /// from the order of time need this; a pass can then take quadratic time.
+    pub(crate) fn search_all_gaps(&mut self) {
+        match &mut self.0 {
+            Form::Steps(serial) => serial.search_all_gaps(),
+            Form::Slots(serial) => serial.search_all_gaps(),
+            #[cfg(target_arch = "x86_64")]
+            Form::VectorSlots(serial, _) => serial.search_all_gaps(),
+        }
+    }
+
+    /// Gives `None` if the pass was abandoned, fixed tasks collide, or the horizon was passed.
+    pub(crate) fn run(&mut self, pass: Pass) -> Option<Cost> {
+        match &mut self.0 {
+            Form::Steps(serial) => serial.run(pass),
+            Form::Slots(serial) => serial.run(pass),
+            #[cfg(target_arch = "x86_64")]
+            Form::VectorSlots(serial, scan) => scan.enable(
+                #[inline(always)]
+                || serial.run(pass),
+            ),
+        }
+    }
+}
+
+fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<'_, Slots<S>> {
+    let longest = problem.durations.iter().copied().max().unwrap_or(0);
+    Serial::new(problem, packing.shares, Slots::new(packing.banks, problem.horizon, longest, scan))
+}
+
+/// The start times of a valid schedule with these `ends`.
+pub(crate) fn starts(problem: &Problem, direction: Direction, ends: &[Time]) -> Vec<Time> {
+    let makespan = ends.iter().copied().max().unwrap_or(0);
+    let start = |(duration, end): (&Time, &Time)| match direction {
+        Direction::Forward => end - duration,
+        Direction::Backward => makespan - end,
+    };
+    problem.durations.iter().zip(ends).map(start).collect()
+}

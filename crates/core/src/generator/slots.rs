@@ -1,0 +1,85 @@
+//! The load as one word for each unit of time: the fastest form while durations are short.
+
+use super::packing::Share;
+use super::profile::Profile;
+use crate::model::Time;
+
+/// The slots that one vector scan looks at.
+pub(super) const WINDOW: usize = 64;
+/// The slots that one addition covers.
+const CHUNK: usize = 16;
+
+/// Finds room in one bank's slots.
+pub(super) trait Scan: Copy {
+    /// The first slot, `from` or later, to begin `length` slots in which `share` fits.
+    fn first_fit(self, slots: &[u32], share: &Share, from: usize, length: usize) -> usize;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Scan for Portable {
+    #[inline(always)]
+    fn first_fit(self, slots: &[u32], share: &Share, from: usize, length: usize) -> usize {
+        // Looking from the far end lets a full slot rule out every start up to it.
+        let (mut start, mut checked) = (from, from);
+        loop {
+            let end = start + length;
+            match slots[checked..end].iter().rposition(|&load| !share.fits(load.into())) {
+                Some(full) => (start, checked) = (checked + full + 1, end),
+                None => return start,
+            }
+        }
+    }
+}
+
+pub(super) struct Slots<S> {
+    /// Bank after bank.
+    loads: Vec<u32>,
+    stride: usize,
+    scan: S,
+    scanned: u64,
+}
+
+impl<S> Slots<S> {
+    /// Room for tasks that end by `horizon`, and for searches that begin by then.
+    pub(super) fn new(banks: usize, horizon: Time, longest: Time, scan: S) -> Self {
+        let stride = (horizon + longest) as usize + 2 * WINDOW;
+        Self { loads: vec![0; banks * stride], stride, scan, scanned: 0 }
+    }
+}
+
+impl<S: Scan> Profile for Slots<S> {
+    #[inline(always)]
+    fn clear(&mut self, end: Time) {
+        for slots in self.loads.chunks_exact_mut(self.stride) {
+            slots[..end as usize].fill(0);
+            self.scanned += end as u64;
+        }
+    }
+
+    #[inline(always)]
+    fn earliest(&mut self, share: &Share, from: Time, duration: Time) -> Time {
+        let (base, length) = (share.bank * self.stride, duration as usize);
+        let start = self.scan.first_fit(&self.loads, share, base + from as usize, length) - base;
+        self.scanned += (start - from as usize + length + 100) as u64;
+        start as Time
+    }
+
+    #[inline(always)]
+    fn add(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
+        let (mut at, mut left) = (bank * self.stride + start as usize, duration as i32);
+        while left > 0 {
+            // A whole chunk, masked, so that the duration causes no branch.
+            for (lane, load) in (0..).zip(&mut self.loads[at..at + CHUNK]) {
+                *load = load.wrapping_add(if lane < left { units as u32 } else { 0 });
+            }
+            (at, left) = (at + CHUNK, left - CHUNK as i32);
+        }
+    }
+
+    #[inline(always)]
+    fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.scanned) / 12
+    }
+}

@@ -1,0 +1,90 @@
+//! The load as a list of the moments at which it changes. The unit of time does not matter.
+
+use super::packing::Share;
+use super::profile::Profile;
+use crate::model::Time;
+
+/// The load from `time` until the next step.
+#[derive(Clone, Copy)]
+struct Step {
+    time: Time,
+    load: u64,
+}
+
+const EMPTY: [Step; 2] = [Step { time: 0, load: 0 }, Step { time: Time::MAX, load: 0 }];
+
+pub(super) struct Steps {
+    banks: Vec<Vec<Step>>,
+    /// For each bank, the step in which the last search ended. The task usually goes there.
+    found: Vec<usize>,
+    ticks: u64,
+}
+
+impl Steps {
+    pub(super) fn new(banks: usize) -> Self {
+        Self { banks: vec![EMPTY.to_vec(); banks], found: vec![0; banks], ticks: 0 }
+    }
+}
+
+/// The step that holds `time`.
+#[inline(always)]
+fn locate(steps: &[Step], time: Time) -> usize {
+    steps.partition_point(|step| step.time <= time) - 1
+}
+
+impl Profile for Steps {
+    fn clear(&mut self, _end: Time) {
+        for steps in &mut self.banks {
+            steps.clear();
+            steps.extend(EMPTY);
+        }
+        self.found.fill(0);
+        self.ticks += 2 * self.banks.len() as u64;
+    }
+
+    #[inline(always)]
+    fn earliest(&mut self, share: &Share, from: Time, duration: Time) -> Time {
+        let steps = &self.banks[share.bank];
+        let first = locate(steps, from);
+        let (mut start, mut found, mut at) = (from, first, first);
+        for pair in steps[first..].windows(2) {
+            at += 1;
+            let fits = share.fits(pair[0].load);
+            (start, found) =
+                std::hint::select_unpredictable(fits, (start, found), (pair[1].time, at));
+            if pair[1].time - start >= duration {
+                break;
+            }
+        }
+        self.found[share.bank] = found;
+        self.ticks += 20 + (at - first) as u64;
+        start
+    }
+
+    #[inline(always)]
+    fn add(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
+        let (steps, end) = (&mut self.banks[bank], start + duration);
+        let mut at = self.found[bank];
+        if start < steps[at].time || start >= steps[at + 1].time {
+            at = locate(steps, start);
+        }
+        if steps[at].time < start {
+            at += 1;
+            steps.insert(at, Step { time: start, load: steps[at - 1].load });
+        }
+        let (first, mut before) = (at, 0);
+        while steps[at].time < end {
+            before = steps[at].load;
+            steps[at].load = before.wrapping_add(units);
+            at += 1;
+        }
+        if steps[at].time > end {
+            steps.insert(at, Step { time: end, load: before });
+        }
+        self.ticks += 15 + (at - first + (steps.len() - at) / 4) as u64;
+    }
+
+    fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.ticks)
+    }
+}

@@ -1,0 +1,84 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::testing::{general_project, plain_project, prepare, sized_project};
+use crate::{Project, verify};
+
+fn every_form(problem: &Problem) -> Vec<Generator<'_>> {
+    let packing = || Packing::new(problem, u32::BITS);
+    let portable = Generator(Form::Slots(on_slots(problem, packing(), Portable)));
+    // Banks so small that a task has several.
+    let Packing { banks, shares } = Packing::new(problem, 5);
+    let split = Generator(Form::Steps(Serial::new(problem, shares, Steps::new(banks))));
+    #[cfg(target_arch = "x86_64")]
+    let vector = avx2::Avx2::detect()
+        .map(|scan| Generator(Form::VectorSlots(on_slots(problem, packing(), scan), scan)));
+    #[cfg(not(target_arch = "x86_64"))]
+    let vector = None;
+    [Generator::on_steps(problem), split, portable].into_iter().chain(vector).collect()
+}
+
+/// Runs passes there and back on every form, and gives the makespans of the valid schedules.
+fn check(project: &Project, seed: u64) -> Vec<Time> {
+    let Some(prepared) = prepare(project) else { return Vec::new() };
+    let (problem, mut rng) = (&prepared.problem, Rng::with_seed(seed));
+    let mut list: Vec<u32> = (0..problem.len() as u32).collect();
+    if !problem.plain {
+        rng.shuffle(&mut list);
+    }
+    let (mut generators, mut makespans) = (every_form(problem), Vec::new());
+    let (mut direction, mut mirror) = (Direction::Forward, 0);
+    for _ in 0..4 {
+        let mut results = generators.iter_mut().map(|generator| {
+            let mut ends = vec![0; problem.len() + 1];
+            let give_up = &mut |_| false;
+            let cost =
+                generator.run(Pass { direction, list: &list, ends: &mut ends, mirror, give_up });
+            cost.map(|cost| (cost, ends))
+        });
+        let first = results.next().unwrap();
+        results.for_each(|result| assert_eq!(result, first, "{project:?}"));
+        let Some((cost, ends)) = first else { break };
+        if problem.plain || direction == Direction::Forward {
+            let schedule = prepared.schedule(project, &starts(problem, direction, &ends)).unwrap();
+            assert_eq!(verify(project, &schedule).is_ok(), cost.violation == 0, "{project:?}");
+            assert_eq!(schedule.makespan(), cost.makespan * prepared.unit);
+            makespans.extend((cost.violation == 0).then_some(cost.makespan));
+        }
+        list.sort_by_key(|&task| ends[task as usize]);
+        list.reverse();
+        (direction, mirror) = (direction.opposite(), cost.makespan);
+    }
+    makespans
+}
+
+#[test]
+fn all_forms_agree_and_no_pass_lengthens_a_plain_schedule() {
+    let small = (0..500).map(plain_project);
+    let sized = (0..90).map(|seed| sized_project(seed, 60, [4, 30, 150][seed as usize % 3]));
+    let with_limited_lookback = (0..3).map(|seed| sized_project(seed, 2_500, 6));
+    for project in small.chain(sized).chain(with_limited_lookback) {
+        let makespans = check(&project, 0);
+        assert!(makespans.len() == 4 && makespans.is_sorted_by(|a, b| a >= b), "{makespans:?}");
+    }
+}
+
+#[test]
+fn with_lags_and_dates_a_schedule_is_valid_exactly_when_it_has_no_violation() {
+    let valid = (0..3_000).filter(|&seed| !check(&general_project(seed), seed).is_empty());
+    assert!(valid.count() > 1_500);
+}
+
+#[test]
+fn the_largest_capacities_and_durations_do_not_overflow() {
+    let mut plan = Project::builder();
+    let resources = ["a", "b", "c"].map(|name| plan.resource(name, u32::MAX));
+    for (extra, units) in [(0, u32::MAX), (1, u32::MAX - 1), (2, 1), (3, 2)] {
+        plan.task("t", (1 << 50) + extra, &resources.map(|resource| (resource, units)));
+    }
+    let problem = prepare(&plan.build().unwrap()).unwrap().problem;
+    let (direction, list, mut ends) = (Direction::Forward, &[0, 1, 2, 3], [0; 5]);
+    let pass = Pass { direction, list, ends: &mut ends, mirror: 0, give_up: &mut |_| false };
+    assert!(Generator::new(&problem).run(pass).is_some());
+    assert_eq!(ends, [1 << 50, (2 << 50) + 1, (2 << 50) + 2, (3 << 50) + 4, 0]);
+}

@@ -18,6 +18,7 @@
 mod board;
 mod bounds;
 mod elite;
+mod chains;
 mod engines;
 mod generator;
 mod limits;
@@ -30,6 +31,7 @@ mod solver;
 mod testing;
 mod verify;
 
+pub use chains::{ChainPartition, critical_path};
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{

@@ -4,6 +4,7 @@
 pub(crate) mod greedy;
 pub(crate) mod population;
 pub(crate) mod tabu;
+pub(crate) mod grid;
 
 use crate::board::{Board, Turn};
 

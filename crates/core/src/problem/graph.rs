@@ -10,7 +10,7 @@ const NONE: u32 = u32::MAX;
 /// The strongly connected components, ordered so that arcs between them go forward (Tarjan).
 ///
 /// The search follows `predecessors`, so tasks that are already in a valid order keep it.
-pub(super) fn components(predecessors: &Rows<Arc>) -> Rows<u32> {
+pub(crate) fn components(predecessors: &Rows<Arc>) -> Rows<u32> {
     let count = predecessors.len();
     let (mut entered, mut low) = (vec![NONE; count], vec![0; count]);
     let (mut placed, mut clock) = (vec![false; count], 0);

@@ -4,6 +4,7 @@ mod graph;
 mod prepare;
 mod rows;
 
+pub(crate) use graph::components;
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
 

@@ -28,6 +28,13 @@ pub(super) fn run(
     settings: &Settings,
     report: &mut dyn FnMut(u64, u64),
 ) -> Result<(), SolveError> {
+    if settings.engine == Engine::Grid {
+        if !problem.plain {
+            let needs = "finish-to-start links without lags, and no dates";
+            return Err(SolveError::Unsupported { engine: Engine::Grid, needs });
+        }
+        return crate::engines::grid::solve(problem, board, settings.memory, report);
+    }
     let wanted = |engine| settings.engine == engine || settings.engine == Engine::Auto;
     let mut searches: Vec<Box<dyn Search + '_>> = Vec::new();
     if wanted(Engine::Tabu) && Tabu::suits(problem) {

@@ -28,6 +28,7 @@ mod text;
 mod time;
 
 pub use atomic::write_atomically;
+pub use chart::GanttOptions;
 pub use error::{Error, ErrorKind, Place};
 pub use format::{Format, ReportFormat};
 pub use options::ReadOptions;

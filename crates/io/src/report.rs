@@ -13,12 +13,13 @@ pub struct Report<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) outcome: &'a Outcome,
     pub(crate) elapsed: Option<Duration>,
+    pub(crate) name: Option<&'a str>,
 }
 
 impl<'a> Report<'a> {
     /// Pairs `plan` with the outcome of solving [`Plan::project`].
     pub fn new(plan: &'a Plan, outcome: &'a Outcome) -> Self {
-        Self { plan, outcome, elapsed: None }
+        Self { plan, outcome, elapsed: None, name: None }
     }
 
     /// Records how long the solve took, for the formats that show it.
@@ -28,10 +29,19 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Heads the charts with `name`, such as the file's, if the plan has no title of its own.
+    #[must_use]
+    pub fn name(mut self, name: &'a str) -> Self {
+        self.name = Some(name);
+        self
+    }
+
     /// The report as the content of a file.
     pub fn render(&self, format: ReportFormat) -> Result<String, Error> {
         match format {
             ReportFormat::Json => crate::formats::json::write_schedule(self),
+            ReportFormat::Svg => crate::chart::write_svg(self),
+            ReportFormat::Html => crate::chart::write_html(self),
             _ => Err(Error::unsupported(format!("{format:?} cannot be written"))),
         }
     }

@@ -1,6 +1,6 @@
 //! PSPLIB's single-mode layout, `.sm`: a header of `key : value` lines and three titled tables.
 
-use chainspan_core::Project;
+use chainspan_core::{Project, critical_path};
 
 use super::lines::{Line, Word, cut_short, lines};
 use super::network::{Network, activities};
@@ -234,7 +234,7 @@ pub(super) fn write(plan: &Plan) -> Result<String, Error> {
     let resources = plan.project.resources();
     let (jobs, rule) = (activities.len(), "*".repeat(72));
     let horizon: i64 = activities.iter().map(|activity| activity.duration).sum();
-    let longest_path = horizon;
+    let longest_path = critical_path(&plan.project).unwrap_or(0) / plan.time_scale.ticks;
     let labels: String = (1..=resources.len()).map(|number| format!("  R {number}")).collect();
 
     // Readers that go by line numbers need every line of the header.

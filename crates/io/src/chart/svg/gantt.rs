@@ -1,0 +1,230 @@
+//! The Gantt chart: in full, and as an overview that fits any plan on one screen.
+
+use chainspan_core::{LinkKind, TaskId};
+
+use super::{CHARACTER, Drawing, Frame, Px, WIDTH};
+use crate::chart::waits::Wait;
+use crate::chart::{Chart, Row};
+
+const TASK_ROW: f64 = 22.0;
+const MACHINE_ROW: f64 = 34.0;
+/// Half the height of a task's bar.
+const BAR: f64 = 6.0;
+/// Arrows that span more rows than this would only hide the bars.
+const LONGEST_ARROW: f64 = 40.0 * TASK_ROW;
+
+pub(in crate::chart) fn gantt(frame: &Frame) -> Drawing {
+    let chart = frame.chart;
+    let rows = chart.rows();
+    let pitch = if chart.plan.is_shop() { MACHINE_ROW } else { TASK_ROW };
+    let placed = || rows.iter().enumerate().map(|(at, row)| (row, (at as f64 + 0.5) * pitch));
+    let mut drawing = Drawing::new(rows.len() as f64 * pitch);
+    frame.days_off(&mut drawing);
+    for (_, middle) in placed().skip(1).step_by(2) {
+        drawing.block("stripe", (0.0, WIDTH), middle - pitch / 2.0, pitch);
+    }
+    frame.grid(&mut drawing);
+    drawing.clipped(frame.names, |drawing| {
+        for (row, middle) in placed() {
+            let class = if matches!(row, Row::Summary { .. }) { "strong" } else { "" };
+            frame.name(drawing, class, middle + 4.0, chart.label(row));
+        }
+    });
+
+    let mut middles = vec![None; chart.plan.project.tasks().len()];
+    for (row, middle) in placed() {
+        let (first, second) = match *row {
+            Row::Task { task, .. } => {
+                middles[task.index()] = Some(middle);
+                task_bar(frame, &mut drawing, task, middle);
+                chart.words.span(chart.times(task))
+            }
+            Row::Summary { start, finish, .. } => {
+                summary_bar(&mut drawing, frame.xs(chart.axis.span((start, finish))), middle);
+                chart.words.span((start, finish))
+            }
+            Row::Machine { resource, ref operations } => {
+                operations
+                    .iter()
+                    .for_each(|&task| operation_bar(frame, &mut drawing, task, middle));
+                (operations.len().to_string(), super::loads::usage(chart, resource))
+            }
+        };
+        frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
+    }
+    chart.plan.tasks().for_each(|task| arrow(frame, &mut drawing, task, &middles));
+    drawing
+}
+
+fn tip(chart: &Chart, task: TaskId) -> String {
+    let (start, finish) = chart.words.span(chart.times(task));
+    let (name, wait) = (chart.words.mention(task), chart.describe_wait(task));
+    format!("{name}\n{start} to {finish}\nWaits for: {wait}")
+}
+
+fn bar_class(chart: &Chart, task: TaskId) -> &'static str {
+    if chart.waits.is_critical(task) { "critical" } else { "task" }
+}
+
+fn task_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
+    let chart = frame.chart;
+    if let Some((from, to)) = chart.queued(task).map(|queued| frame.xs(queued)) {
+        drawing.path("queued", format_args!("M{} {}H{}", Px(from), Px(middle), Px(to)));
+    }
+    let (start, finish) = chart.times(task);
+    let (ends, class) = (frame.xs(chart.axis.span((start, finish))), bar_class(chart, task));
+    drawing.with_tip(&tip(chart, task), |drawing| {
+        if start == finish {
+            diamond(drawing, class, ends.0, middle);
+        } else {
+            drawing.block(class, ends, middle - BAR, 2.0 * BAR);
+        }
+    });
+}
+
+fn diamond(drawing: &mut Drawing, class: &str, x: f64, middle: f64) {
+    drawing.path(class, format_args!("M{} {}l6 6-6 6-6-6z", Px(x), Px(middle - BAR)));
+}
+
+fn summary_bar(drawing: &mut Drawing, (left, right): (f64, f64), middle: f64) {
+    let (top, right) = (Px(middle - 4.0), right.max(left + 1.0));
+    let point = Px(((right - left) / 2.0).min(4.0));
+    let steps = format_args!(
+        "M{} {top}H{}v9l-{point} -4H{}l-{point} 4z",
+        Px(left),
+        Px(right),
+        Px(left + point.0)
+    );
+    drawing.path("summary", steps);
+}
+
+fn operation_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
+    let chart = frame.chart;
+    let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
+    let (left, right) = frame.xs(chart.axis.span(chart.times(task)));
+    let colour = JOB_COLOURS[job % JOB_COLOURS.len()];
+    drawing.with_tip(&tip(chart, task), |drawing| {
+        put!(drawing.markup, "<g fill=\"{colour}\">");
+        let class = if right - left > 3.0 { "operation" } else { "" };
+        drawing.block(class, (left, right), middle - 12.0, 22.0);
+        drawing.markup.push_str("</g>");
+    });
+    if chart.waits.is_critical(task) {
+        drawing.block("critical", (left, right), middle + 10.0, 4.0);
+    }
+    let label = (job + 1).to_string();
+    if right - left >= label.len() as f64 * CHARACTER + 2.0 {
+        drawing.text("mid", (left.midpoint(right), middle + 3.0), &label);
+    }
+}
+
+/// Light enough for dark labels, and ordered so that neighbours differ.
+const JOB_COLOURS: [&str; 20] = [
+    "#8fb8e6", "#f5b971", "#93d0a0", "#e9a3b8", "#bfaee6", "#e8dc7c", "#84d3d6", "#d4b096",
+    "#c2dd8a", "#b7c0cc", "#c6dbf5", "#fad9b0", "#c5e9cc", "#f6cfda", "#ddd3f5", "#cfc264",
+    "#bdeaec", "#e0a0e0", "#6fbf9f", "#f59f8a",
+];
+
+/// Draws the one link that holds `task` back, from the end that it is measured from.
+fn arrow(frame: &Frame, drawing: &mut Drawing, task: TaskId, middles: &[Option<f64>]) {
+    let chart = frame.chart;
+    let Wait::Link { link, on } = chart.waits.of(task) else { return };
+    let Some((from, to)) = middles[on.index()].zip(middles[task.index()]) else { return };
+    if (to - from).abs() > LONGEST_ARROW {
+        return;
+    }
+    let [before, after] = [on, task].map(|task| frame.xs(chart.axis.span(chart.times(task))));
+    let inset = ((after.1 - after.0) / 2.0).min(4.0);
+    let (tail, head) = match link.kind() {
+        LinkKind::FinishToStart => (before.1, after.0 + inset),
+        LinkKind::StartToStart => (before.0, after.0 + inset),
+        LinkKind::FinishToFinish => (before.1, after.1 - inset),
+        LinkKind::StartToFinish => (before.0, after.1 - inset),
+    };
+    let down = (to - from).signum();
+    let (x, tip) = (Px(head), Px(to - down * BAR));
+    let line = if (before.0..=before.1).contains(&head) {
+        format!("M{x} {}V{tip}", Px(from + down * BAR))
+    } else {
+        format!("M{} {}H{x}V{tip}", Px(tail), Px(from))
+    };
+    drawing.path("link", format_args!("{line}m-2.5 {0}l2.5 {1} 2.5 {0}", -4.0 * down, 4.0 * down));
+}
+
+/// The rows of the chart squeezed into bands, each the union of its tasks' bars.
+pub(in crate::chart) fn overview(frame: &Frame) -> Drawing {
+    const MOST_BANDS: usize = 130;
+    const BAND: f64 = 2.5;
+    const CAPTIONS: usize = 10;
+    let chart = frame.chart;
+    let tasks: Vec<TaskId> = chart.plan.tasks().collect();
+    let bands = tasks.chunks(tasks.len().div_ceil(MOST_BANDS).max(1));
+    let mut drawing = Drawing::new((bands.len() as f64 * BAND).ceil() + 24.0);
+    frame.grid(&mut drawing);
+    let mut captions = Vec::new();
+    for (at, band) in bands.enumerate() {
+        let top = 8.0 + at as f64 * BAND;
+        for class in ["task", "critical"] {
+            let members = band.iter().filter(|&&task| bar_class(chart, task) == class);
+            let bars = members.map(|&task| frame.xs(chart.axis.span(chart.times(task))));
+            union(bars.collect()).into_iter().for_each(|bar| drawing.block(class, bar, top, BAND));
+        }
+        if at % CAPTIONS == 0 {
+            captions.push((top + 6.0, chart.words.name(band[0])));
+        }
+    }
+    drawing.clipped(frame.left() - 8.0, |drawing| {
+        captions.iter().for_each(|&(y, name)| frame.name(drawing, "quiet", y, (name, 0)));
+    });
+    drawing
+}
+
+/// Merges bars that are less than a pixel apart.
+fn union(mut bars: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    bars.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    bars.dedup_by(|next, merged| {
+        let touches = next.0 <= merged.1 + 1.0;
+        if touches {
+            merged.1 = merged.1.max(next.1);
+        }
+        touches
+    });
+    bars
+}
+
+pub(in crate::chart) fn legend(chart: &Chart) -> Drawing {
+    const MIDDLE: f64 = 18.0;
+    let (mut drawing, mut x) = (Drawing::new(36.0), Frame::MARGIN);
+    let mut key = |meaning: &str, draw: &dyn Fn(&mut Drawing, f64)| {
+        draw(&mut drawing, x);
+        drawing.text("quiet", (x + 26.0, MIDDLE + 4.0), meaning);
+        x += 44.0 + meaning.len() as f64 * 5.8;
+    };
+    let bar = |class, half: f64| {
+        move |drawing: &mut Drawing, x| {
+            drawing.block(class, (x, x + 20.0), MIDDLE - half, 2.0 * half)
+        }
+    };
+    let line = |class| {
+        move |drawing: &mut Drawing, x| drawing.path(class, format_args!("M{} {MIDDLE}h20", Px(x)))
+    };
+    let (plan, critical) = (chart.plan, "Critical: the finish waits for it");
+    if plan.is_shop() {
+        key("Colour and number: the job", &bar("task", BAR));
+        key(critical, &bar("critical", 2.0));
+        return drawing;
+    }
+    key(critical, &bar("critical", BAR));
+    key("Other task", &bar("task", BAR));
+    if plan.tasks().any(|task| chart.waits.queued_since(task).is_some()) {
+        key("Waiting for a resource", &line("queued"));
+    }
+    key("The link that it waits for", &line("link"));
+    if plan.tasks().any(|task| plan.project.task(task).duration() == 0) {
+        key("Milestone", &|drawing, x| diamond(drawing, "task", x + 12.0, MIDDLE));
+    }
+    if !plan.summaries.is_empty() {
+        key("Summary", &|drawing, x| summary_bar(drawing, (x, x + 20.0), MIDDLE));
+    }
+    drawing
+}

@@ -1,0 +1,160 @@
+//! Times, dates, amounts and the proof status as a reader sees them. All of it is plain text:
+//! each chart escapes it for its own medium.
+
+use chainspan_core::{Limit, Outcome, Schedule, TaskId, Time};
+use unicode_width::UnicodeWidthStr;
+
+use crate::{DateTime, Plan, Report, TimeUnit};
+
+pub(super) struct Words<'a> {
+    plan: &'a Plan,
+    /// Whether the schedule's dates exist: the plan has a start, and ends within the calendar.
+    pub(super) has_dates: bool,
+    /// Whether a task starts or finishes within a day.
+    shows_hours: bool,
+}
+
+impl<'a> Words<'a> {
+    pub(super) fn new(plan: &'a Plan, schedule: &Schedule) -> Self {
+        let has_dates = plan.span_dates(0, schedule.makespan()).is_some();
+        let is_at_edge_of_day = |date: DateTime| {
+            let periods = plan.calendar.shifts(date.day_number()).periods();
+            let edges = [Some(0), periods.first().map(|p| p.0), periods.last().map(|p| p.1)];
+            edges.contains(&Some(date.second_of_day()))
+        };
+        let mut dates = plan.tasks().filter_map(|task| plan.dates(schedule, task));
+        let shows_hours = has_dates
+            && !dates.all(|(start, finish)| is_at_edge_of_day(start) && is_at_edge_of_day(finish));
+        Self { plan, has_dates, shows_hours }
+    }
+
+    /// A task's name, or its id if it has none.
+    pub(super) fn name(&self, task: TaskId) -> &'a str {
+        match self.plan.project.task(task).name() {
+            "" => self.plan.id(task),
+            name => name,
+        }
+    }
+
+    /// A task's name within a sentence, where a bare number would puzzle.
+    pub(super) fn mention(&self, task: TaskId) -> String {
+        match shortened(self.name(task), 60) {
+            name if name.bytes().all(|byte| byte.is_ascii_digit()) => format!("task {name}"),
+            name => name,
+        }
+    }
+
+    /// A start and a finish, as dates if there are any.
+    pub(super) fn span(&self, (start, finish): (Time, Time)) -> (String, String) {
+        match self.plan.span_dates(start, finish).filter(|_| self.has_dates) {
+            Some((start, finish)) => (self.date(start), self.date(finish)),
+            None => (self.number(start), self.number(finish)),
+        }
+    }
+
+    pub(super) fn start(&self, time: Time) -> String {
+        let date = self.plan.start_date(time).filter(|_| self.has_dates);
+        date.map_or_else(|| self.number(time), |date| self.date(date))
+    }
+
+    /// A length of time with its unit, such as `2.5 days`.
+    pub(super) fn length(&self, time: Time) -> String {
+        length(self.plan, time)
+    }
+
+    pub(super) fn amount(&self, units: impl Into<u64>) -> String {
+        decimal(self.plan.amount(units))
+    }
+
+    fn number(&self, time: Time) -> String {
+        decimal(self.plan.time_scale.to_units(time))
+    }
+
+    fn date(&self, date: DateTime) -> String {
+        let mut text = format!("{} {} {}", date.day(), month_name(date), date.year());
+        if self.shows_hours {
+            put!(text, " {:02}:{:02}", date.hour(), date.minute());
+        }
+        text
+    }
+}
+
+fn length(plan: &Plan, time: Time) -> String {
+    let number = decimal(plan.time_scale.to_units(time));
+    match plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day)) {
+        None => number,
+        Some(unit) if number == "1" => format!("1 {}", unit.name().trim_end_matches('s')),
+        Some(unit) => format!("{number} {}", unit.name()),
+    }
+}
+
+pub(super) fn title<'a>(report: &Report<'a>) -> &'a str {
+    let plan = report.plan;
+    let is_numbered = |name: &&str| name.parse::<usize>().is_ok();
+    let instance = plan.instance().filter(|name| !is_numbered(name));
+    let mut titles = [plan.title(), instance, report.name].into_iter().flatten();
+    titles.find(|title| !title.trim().is_empty()).unwrap_or("Schedule")
+}
+
+/// What was proved: a headline, and a sentence that explains it.
+pub(super) fn verdict(report: &Report) -> (&'static str, String) {
+    let plan = report.plan;
+    let stopped = |why: &Limit| match why {
+        Limit::Cancelled => "The search was cancelled".to_owned(),
+        _ => format!("The search reached its {why}"),
+    };
+    match report.outcome {
+        Outcome::Optimal(best) => {
+            let makespan = length(plan, best.schedule().makespan());
+            (
+                "Proved optimal",
+                format!(
+                    "No schedule that keeps the links and capacities is shorter than {makespan}."
+                ),
+            )
+        }
+        Outcome::Stopped { best, why, .. } => {
+            let (bound, makespan) = (best.lower_bound(), best.schedule().makespan());
+            // Rounded up, so that "at most" holds.
+            let percent = (1000.0 * (makespan - bound) as f64 / makespan as f64).ceil() / 10.0;
+            let sentence = format!(
+                "{}. No schedule is shorter than {}, so at most {} ({percent}%) can still be saved.",
+                stopped(why),
+                length(plan, bound),
+                length(plan, makespan - bound),
+            );
+            ("Valid, not proved optimal", sentence)
+        }
+        Outcome::Infeasible(cause) => {
+            ("No schedule exists", format!("The cause: {}.", cause.describe(&plan.project)))
+        }
+        Outcome::Undecided { why, .. } => (
+            "No schedule found",
+            format!("{} before it found a schedule or ruled one out.", stopped(why)),
+        ),
+        _ => ("No schedule found", String::new()),
+    }
+}
+
+/// A number with at most three decimals, or all that it takes not to read as zero.
+pub(super) fn decimal(value: f64) -> String {
+    let rounded = (value * 1000.0).round() / 1000.0;
+    if value.fract() == 0.0 || rounded == 0.0 { value } else { rounded }.to_string()
+}
+
+pub(super) fn month_name(date: DateTime) -> &'static str {
+    let names =
+        ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+    names[usize::from(date.month()) - 1]
+}
+
+/// `text` within so many columns of a terminal, ending in an ellipsis if it was cut.
+pub(super) fn shortened(text: &str, columns: usize) -> String {
+    // Combining marks have no width, so the characters are bounded too.
+    let cuts: Vec<usize> = text.char_indices().map(|(at, _)| at).take(4 * columns + 1).collect();
+    if cuts.len() <= 4 * columns && text.width() <= columns {
+        return text.to_owned();
+    }
+    let fitting = cuts.partition_point(|&cut| text[..cut].width() < columns);
+    cuts[..fitting].last().map_or_else(String::new, |&cut| format!("{}…", &text[..cut]))
+}

@@ -1,0 +1,238 @@
+//! The command line. The doc comments here are the text of `--help` and of the man page.
+
+mod help;
+mod values;
+
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use chainspan_core::Engine;
+use chainspan_io::{DateTime, Format, ReadOptions};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
+use clap_complete::Shell;
+
+pub(crate) use values::Shard;
+
+/// Finds and proves the shortest schedule of a project with limited resources.
+///
+/// Reads PSPLIB, Patterson, job-shop and flow-shop files, project JSON, task lists in CSV or xlsx,
+/// and Microsoft Project XML. The format is recognised by content.
+#[derive(Parser)]
+#[command(name = "chainspan", version, max_term_width = 100, after_help = help::OVERVIEW)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Log the search on stderr; repeat for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    pub(crate) verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Find the shortest schedule of a file, or the best within the limits
+    #[command(after_help = help::SOLVE)]
+    Solve(SolveArgs),
+    /// Describe a file: tasks, resources, width, chains, critical path and grid size
+    #[command(after_help = help::INSPECT)]
+    Inspect(InspectArgs),
+    /// Check a schedule against its project
+    #[command(after_help = help::VERIFY)]
+    Verify(VerifyArgs),
+    /// Write a project in another format
+    #[command(after_help = help::CONVERT)]
+    Convert(ConvertArgs),
+    /// Solve whole sets of files, and tabulate the results
+    #[command(after_help = help::BATCH)]
+    Batch(BatchArgs),
+    /// Merge the results of batches into one table
+    #[command(after_help = help::SUMMARY)]
+    Summary(SummaryArgs),
+    /// Print a completion script for a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell that will load the script
+        shell: Shell,
+    },
+    /// Print the man page
+    #[command(after_help = help::MAN)]
+    Man,
+}
+
+#[derive(Args)]
+pub(crate) struct SolveArgs {
+    /// The project, or - for standard input
+    pub(crate) file: PathBuf,
+    /// Print the result as one line of JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write the result to a .json, .csv, .xml, .svg or .html file; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Vec<PathBuf>,
+    /// Show no progress, and print the summary without the table
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+    /// Improve on a valid schedule, given as schedule JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) starting_schedule: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct InspectArgs {
+    /// The project, or - for standard input. The instances of a collection are listed
+    pub(crate) file: PathBuf,
+    /// Print one line of JSON for each instance
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct VerifyArgs {
+    /// The project
+    pub(crate) file: PathBuf,
+    /// Schedule JSON, or - for standard input
+    pub(crate) schedule: PathBuf,
+    /// Print the verdict as one line of JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct ConvertArgs {
+    /// The project, or - for standard input
+    pub(crate) file: PathBuf,
+    /// A .json, .csv, .xml, .sm, .rcp or .jss file, or - for standard output
+    pub(crate) output: PathBuf,
+    /// The format to write, whatever the extension
+    #[arg(long, value_name = "FORMAT", value_parser = values::format(), ignore_case = true)]
+    #[arg(required_if_eq("output", "-"))]
+    pub(crate) to: Option<Format>,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct BatchArgs {
+    /// Files, and folders to search at any depth
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Append one row an instance to this .csv or .jsonl file
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Skip the instances that the output file already has
+    #[arg(long, requires = "output")]
+    pub(crate) resume: bool,
+    /// Solve only the Ith of N equal shares, counting from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    pub(crate) shard: Shard,
+    /// How many instances to solve at once [default: cores divided by --threads]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroU16>,
+    /// Show no progress
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+    #[command(flatten)]
+    pub(crate) table: TableArgs,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct SummaryArgs {
+    /// Files that batch wrote, in either format
+    #[arg(required = true, value_name = "RESULTS")]
+    pub(crate) results: Vec<PathBuf>,
+    /// Also write the merged rows to this .csv or .jsonl file
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) table: TableArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct TableArgs {
+    /// Compare with a CSV table that has the columns file and upper, and optionally lower and set
+    #[arg(long, value_name = "FILE")]
+    pub(crate) best_known: Option<PathBuf>,
+    /// Print the table as one line of JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct SearchArgs {
+    /// Seconds from the program's start, or for each instance of a batch; a fraction, or inf
+    #[arg(short, long, value_name = "SECONDS", default_value = "60")]
+    #[arg(value_parser = values::seconds, allow_negative_numbers = true)]
+    pub(crate) time_limit: Duration,
+    /// Threads for an instance; 0 means one a core [default: 0, or 1 in a batch]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Memory for all searches together, such as 512M or 4G [default: half of what the process
+    /// may use]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    pub(crate) memory_limit: Option<u64>,
+    /// Run one engine alone
+    #[arg(long, default_value = "auto", value_parser = values::engine())]
+    pub(crate) engine: Engine,
+    /// Seed the random choices. With one thread, a run that ends in a proof repeats exactly
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub(crate) seed: u64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct ReadArgs {
+    /// Read as this format, whatever the content looks like
+    #[arg(long, value_parser = values::format(), ignore_case = true)]
+    format: Option<Format>,
+    /// Pick an instance of a collection or a sheet of a workbook, by name or position
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other)]
+    instance: Option<String>,
+    /// The encoding of a text that does not mark it, such as windows-1251
+    #[arg(long, value_name = "LABEL", value_hint = ValueHint::Other)]
+    encoding: Option<String>,
+    /// Give a role to a column of a task list, by header or position; may be repeated
+    ///
+    /// The roles are id, name, duration, predecessors, successors, resources, outline, level,
+    /// parent, release, fixed, demand and ignore.
+    #[arg(long, value_name = "ROLE=COLUMN", value_parser = values::column)]
+    column: Vec<(String, String)>,
+    /// Set the capacity of a resource; may be repeated
+    #[arg(long, value_name = "NAME=N", value_parser = values::capacity)]
+    capacity: Vec<(String, f64)>,
+    /// Start the project on this date, such as 2027-03-01, so that results have real dates
+    #[arg(long, value_name = "DATE")]
+    start: Option<DateTime>,
+    /// Refuse a file that has anything that affects dates and is not honoured
+    #[arg(long)]
+    strict: bool,
+}
+
+impl ReadArgs {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::new().strict(self.strict);
+        options = self.format.into_iter().fold(options, ReadOptions::format);
+        options = self.instance.iter().fold(options, ReadOptions::instance);
+        options = self.encoding.iter().fold(options, ReadOptions::encoding);
+        options = self.start.into_iter().fold(options, ReadOptions::start);
+        for (role, column) in &self.column {
+            options = options.column(role, column);
+        }
+        for (resource, units) in &self.capacity {
+            options = options.capacity(resource, *units);
+        }
+        options
+    }
+}

@@ -1,0 +1,108 @@
+//! Solves one instance of a batch within its share of the machine.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::time::{Duration, Instant};
+
+use chainspan_core::{CancelToken, Engine, Limit, Limits, Outcome, Solver, critical_path};
+use chainspan_io::{Error, Plan, ReadOptions, escape_for_terminal};
+
+use super::instances::Instance;
+use crate::args::BatchArgs;
+use crate::commands::wording;
+use crate::process::Allowance;
+use crate::results::{Row, Status, in_file_units, number};
+
+pub(super) struct Settings {
+    /// How many instances are solved at once.
+    pub(super) jobs: usize,
+    pub(super) stop: CancelToken,
+    options: ReadOptions,
+    limits: Limits,
+    engine: Engine,
+    /// What all rows have in common.
+    blank: Row,
+}
+
+impl Settings {
+    pub(super) fn new(args: &BatchArgs, instances: usize, stop: CancelToken) -> Self {
+        let (allowance, search) = (Allowance::of_this_process(), &args.search);
+        let threads = allowance.threads(search.threads.unwrap_or(1).into());
+        let all_threads = args.jobs.map_or(0, |jobs| usize::from(jobs.get()) * threads);
+        let jobs = (allowance.threads(all_threads) / threads).min(instances).max(1);
+        // One more thread watches for signals, and one moves the progress bar.
+        let memory = allowance.search_memory(search.memory_limit, jobs * threads + 2) / jobs as u64;
+        tracing::info!(jobs, threads, memory, "limits");
+        let limits = Limits::default().time(search.time_limit).memory(memory).threads(threads);
+        let time_limit = Some(search.time_limit).filter(|&limit| limit < Duration::MAX);
+        let blank = Row {
+            engine: search.engine.to_string(),
+            time_limit: time_limit.map(|limit| number(limit.as_secs_f64())),
+            threads,
+            seed: search.seed,
+            ..Row::new()
+        };
+        let limits = limits.cancel_token(stop.clone());
+        Self { jobs, stop, options: args.read.options(), limits, engine: search.engine, blank }
+    }
+
+    /// The instance's row, or `None` if the search was cut short and must be run again.
+    pub(super) fn solve(&self, instance: Instance) -> Option<Row> {
+        let _span = tracing::info_span!("instance", name = %instance.name).entered();
+        let mut row = self.blank.clone().named(instance.name.clone());
+        let attempt = || {
+            let plan = instance.into_plan(&self.options).map_err(|error| without_file(&error))?;
+            self.fill(&mut row, &plan)
+        };
+        // Even a fault of the solver on one instance should not cost a night's run.
+        let result = panic::catch_unwind(AssertUnwindSafe(attempt));
+        match result.unwrap_or_else(|_| Err("internal error, please report it".to_owned())) {
+            Ok(Some(Limit::Cancelled)) => return None,
+            Ok(_) => {}
+            Err(message) => (row.status, row.message) = (Status::Error, Some(message)),
+        }
+        row.message = row.message.map(|message| escape_for_terminal(&message).into_owned());
+        Some(row)
+    }
+
+    /// Solves `plan` into `row`, and returns the limit that ended the search, if one did.
+    fn fill(&self, row: &mut Row, plan: &Plan) -> Result<Option<Limit>, String> {
+        let time = |time| in_file_units(plan, time);
+        row.tasks = Some(plan.tasks().len());
+        row.resources = Some(plan.project().resources().len());
+        let began = Instant::now();
+        let mut solver =
+            Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
+        let outcome = solver.solve(plan.project()).map_err(|error| error.to_string())?;
+        row.seconds = began.elapsed().as_micros() as f64 / 1e6;
+        let mut remarks: Vec<String> = plan.warnings().iter().map(ToString::to_string).collect();
+        let mut limit = None;
+        match &outcome {
+            Outcome::Optimal(_) => row.status = Status::Optimal,
+            Outcome::Stopped { why, .. } => (row.status, limit) = (Status::Feasible, Some(*why)),
+            Outcome::Infeasible(cause) => {
+                row.status = Status::Infeasible;
+                remarks.insert(0, wording::cause(plan, cause));
+            }
+            Outcome::Undecided { lower_bound, why, .. } => {
+                (row.lower_bound, limit) = (Some(time(*lower_bound)), Some(*why));
+            }
+            _ => {}
+        }
+        if let Some(best) = outcome.solution().filter(|_| limit != Some(Limit::Cancelled)) {
+            row.makespan = Some(time(best.schedule().makespan()));
+            row.lower_bound = Some(time(best.lower_bound()));
+            row.critical_path = critical_path(plan.project()).ok().map(time);
+            row.schedule_source = Some(best.schedule_source().to_string());
+            row.bound_source = Some(best.bound_source().to_string());
+        }
+        row.message = (!remarks.is_empty()).then(|| remarks.join("; "));
+        Ok(limit)
+    }
+}
+
+/// The row names the file already, and without the folders of this machine.
+fn without_file(error: &Error) -> String {
+    let place = error.place().map_or_else(String::new, |place| format!("{place}: "));
+    let remedy = error.remedy().map_or_else(String::new, |remedy| format!("; {remedy}"));
+    place + error.message() + &remedy
+}

@@ -1,0 +1,23 @@
+//! `chainspan convert`.
+
+use anyhow::{Context, Result};
+use chainspan_io::Format;
+
+use super::files;
+use crate::args::ConvertArgs;
+use crate::process::{self, Exit};
+use crate::terminal;
+
+pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
+    let format = args.to.map_or_else(|| Format::from_extension(&args.output), Ok)?;
+    let plan = files::plan(&args.file, &args.read)?;
+    plan.notes().iter().for_each(terminal::note);
+    let content = plan.render(format).with_context(|| files::name(&args.file))?;
+    if files::is_standard_stream(&args.output) {
+        terminal::print(content)?;
+    } else {
+        process::survive_file_size_limit();
+        chainspan_io::write_atomically(&args.output, content)?;
+    }
+    Ok(Exit::Success)
+}

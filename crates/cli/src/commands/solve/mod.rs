@@ -1,0 +1,148 @@
+//! `chainspan solve`.
+
+mod progress;
+mod readable;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use chainspan_core::{Limits, Outcome, Schedule, SolveError, Solver};
+use chainspan_io::{Plan, Report, ReportFormat};
+
+use super::{files, wording};
+use crate::args::SolveArgs;
+use crate::process::{self, Allowance, Exit, Interrupt, Watchdog};
+use crate::terminal;
+use progress::StatusLine;
+
+/// Reading or writing this much takes no time, and cannot block on an empty pipe. It is not worth
+/// a watchdog's thread.
+const SMALL_BYTES: usize = 16 << 10;
+/// How far reading may overrun the time limit, so that even a limit of 0 gets a first schedule.
+const READING_GRACE: Duration = Duration::from_millis(200);
+
+pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
+    args.output.iter().try_for_each(|path| check_output(path))?;
+    let (plan, start) = read(args, began)?;
+    let interrupt = Interrupt::catch()?;
+    let outcome = search(args, &plan, start, &interrupt, began)?;
+    let exit = deliver(args, &plan, &outcome, &interrupt, began.elapsed());
+    // Freeing a large plan task by task would only delay the exit.
+    std::mem::forget(plan);
+    exit
+}
+
+/// Finds the faults that need not wait until the search is over.
+fn check_output(path: &Path) -> Result<()> {
+    ReportFormat::from_extension(path)?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
+    ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
+    Ok(())
+}
+
+fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<Schedule>)> {
+    let is_small = |path: &Path| {
+        path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES as u64)
+    };
+    let quick = is_small(&args.file) && args.starting_schedule.as_deref().is_none_or(is_small);
+    let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
+    let plan = files::plan(&args.file, &args.read)?;
+    let start = args.starting_schedule.as_ref().map(|path| files::schedule(path, &plan));
+    tracing::info!(tasks = plan.tasks().len(), links = plan.project().links().len(), "read");
+    Ok((plan, start.transpose()?))
+}
+
+fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchdog {
+    let (limit, json, name) = (args.search.time_limit, args.json, files::name(&args.file));
+    Watchdog::start(move || {
+        if began.elapsed().saturating_sub(READING_GRACE) > limit {
+            terminal::error(format_args!("{name}: the time limit passed during reading"));
+            if json {
+                let _ = terminal::print(concat!(
+                    r#"{"version":1,"status":"unknown","lower_bound":0,"stopped_by":"time-limit","#,
+                    r#""warnings":[],"notes":[]}"#,
+                    "\n"
+                ));
+            }
+            Exit::Undecided.now();
+        }
+    })
+}
+
+fn search(
+    args: &SolveArgs,
+    plan: &Plan,
+    start: Option<Schedule>,
+    interrupt: &Interrupt,
+    began: Instant,
+) -> Result<Outcome> {
+    let allowance = Allowance::of_this_process();
+    let threads = allowance.threads(args.search.threads.unwrap_or(0).into());
+    let memory = allowance.search_memory(args.search.memory_limit, threads);
+    let time = args.search.time_limit.saturating_sub(began.elapsed() + time_to_write(args, plan));
+    tracing::info!(threads, memory, ?time, "limits");
+    let limits = Limits::default()
+        .time(time)
+        .memory(memory)
+        .threads(threads)
+        .cancel_token(interrupt.token());
+    let mut solver = Solver::new().limits(limits).engine(args.search.engine).seed(args.search.seed);
+    solver = start.into_iter().fold(solver, Solver::starting_schedule);
+    if !args.quiet && terminal::can_redraw() {
+        let mut line = StatusLine::new(plan, began);
+        solver = solver.on_progress(move |progress| line.show(progress));
+    }
+    solver.solve(plan.project()).map_err(|error| match (error, &args.starting_schedule) {
+        (SolveError::InvalidStart(violation), Some(path)) => {
+            let cause = wording::violation(plan, &violation);
+            anyhow!("{}: the starting schedule is not valid: {cause}", files::name(path))
+        }
+        (error, _) => anyhow!("{}: {error}", files::name(&args.file)),
+    })
+}
+
+/// A generous estimate for verifying the result and writing it out.
+fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
+    let per_task = Duration::from_micros(2 + 5 * args.output.len() as u64);
+    per_task * plan.project().tasks().len() as u32
+}
+
+/// Writes the files before stdout, which may block. One that fails does not lose the others.
+fn deliver(
+    args: &SolveArgs,
+    plan: &Plan,
+    outcome: &Outcome,
+    interrupt: &Interrupt,
+    elapsed: Duration,
+) -> Result<Exit> {
+    let report = Report::new(plan, outcome).elapsed(elapsed);
+    let mut exit = match outcome {
+        Outcome::Infeasible(_) => Exit::Refuted,
+        _ if outcome.schedule().is_some() => Exit::Success,
+        _ => Exit::Undecided,
+    };
+    for path in &args.output {
+        process::survive_file_size_limit();
+        if outcome.schedule().is_none() {
+            terminal::note(format_args!("{}: not written: there is no schedule", path.display()));
+        } else if let Err(error) = report.write(path) {
+            terminal::error(error);
+            exit = Exit::Error;
+        }
+    }
+    let text = if args.json {
+        report.render(ReportFormat::Json).with_context(|| files::name(&args.file))?
+    } else {
+        let summary = readable::summary(plan, outcome, elapsed);
+        let detail = match outcome.schedule() {
+            Some(schedule) if !args.quiet => readable::table(plan, schedule),
+            _ => String::new(),
+        };
+        if detail.is_empty() { summary } else { summary + "\n" + &detail }
+    };
+    let _watchdog = (text.len() > SMALL_BYTES).then(|| interrupt.enforce());
+    terminal::print(text)?;
+    Ok(exit)
+}

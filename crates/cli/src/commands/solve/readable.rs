@@ -1,0 +1,110 @@
+//! A result for people: a summary and a table.
+
+use std::time::Duration;
+
+use chainspan_core::{Limit, Outcome, Schedule, Solution, Task, TaskId, Time};
+use chainspan_io::{DateTime, Plan, escape_for_terminal};
+use console::Style;
+
+use crate::commands::wording;
+use crate::terminal::{self, Align, Table, decimal, paint};
+
+pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> String {
+    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome))];
+    match outcome {
+        Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
+        Outcome::Undecided { lower_bound, .. } => {
+            facts.push(("Lower bound", wording::length(plan, *lower_bound)));
+        }
+        _ => facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best))),
+    }
+    facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
+    facts.extend(plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned())));
+    terminal::facts(&facts)
+}
+
+fn status(outcome: &Outcome) -> String {
+    let stopped = |why: &Limit| match why {
+        Limit::Cancelled => "interrupted".to_owned(),
+        _ => format!("stopped by the {why}"),
+    };
+    let (style, word, detail) = match outcome {
+        Outcome::Optimal(_) => (Style::new().green(), "optimal", "no schedule is shorter".into()),
+        Outcome::Stopped { why, .. } => {
+            (Style::new().yellow(), "feasible", stopped(why) + " before a proof")
+        }
+        Outcome::Infeasible(_) => (Style::new().red(), "infeasible", "no schedule exists".into()),
+        Outcome::Undecided { why, .. } => {
+            (Style::new().yellow(), "unknown", stopped(why) + " before a first schedule")
+        }
+        _ => (Style::new().yellow(), "unknown", "no result".into()),
+    };
+    format!("{}: {detail}", paint(style, word))
+}
+
+fn figures(plan: &Plan, best: &Solution) -> Vec<(&'static str, String)> {
+    let (makespan, bound) = (best.schedule().makespan(), best.lower_bound());
+    let found = |time, source| format!("{} ({source})", wording::length(plan, time));
+    let mut figures = vec![
+        ("Makespan", found(makespan, best.schedule_source())),
+        ("Lower bound", found(bound, best.bound_source())),
+    ];
+    if bound < makespan {
+        figures.push(("Gap", format!("{:.2}%", gap_percent(makespan, bound))));
+    }
+    if let Some((start, finish)) = plan.start_date(0).zip(plan.finish_date(makespan)) {
+        figures.push(("Dates", format!("{} to {}", date(start), date(finish))));
+    }
+    figures
+}
+
+/// The share of `makespan` that a better schedule could save at most.
+pub(super) fn gap_percent(makespan: Time, lower_bound: Time) -> f64 {
+    100.0 * (makespan - lower_bound) as f64 / makespan.max(1) as f64
+}
+
+/// The tasks in the file's order.
+pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
+    let mut table = Table::new(&[
+        ("ID", Align::Left),
+        ("Task", Align::Left),
+        ("Start", Align::Right),
+        ("Finish", Align::Right),
+        ("From", Align::Left),
+        ("To", Align::Left),
+        ("Resources", Align::Left),
+    ]);
+    let name = |id: TaskId| plan.project().task(id).name();
+    let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
+    for id in plan.tasks() {
+        let dates = plan.dates(schedule, id).map(|(from, to)| (date(from), date(to)));
+        let (from, to) = dates.unwrap_or_default();
+        table.row(&[
+            plan.id(id),
+            if has_names { name(id) } else { "" },
+            &wording::time(plan, schedule.start(id)),
+            &wording::time(plan, schedule.finish(id)),
+            &from,
+            &to,
+            &demands(plan, plan.project().task(id)),
+        ]);
+    }
+    table.render()
+}
+
+/// Such as `Crane[2], Fitter`, as task lists write it.
+fn demands(plan: &Plan, task: &Task) -> String {
+    let mut text = String::new();
+    for &(resource, units) in task.demands() {
+        text += if text.is_empty() { "" } else { ", " };
+        text += plan.project().resource(resource).name();
+        if plan.amount(units) != 1.0 {
+            text.extend(["[", &decimal(plan.amount(units)), "]"]);
+        }
+    }
+    text
+}
+
+fn date(moment: DateTime) -> String {
+    format!("{} {:02}:{:02}", moment.date_string(), moment.hour(), moment.minute())
+}

@@ -1,0 +1,42 @@
+//! `chainspan verify`.
+
+use anyhow::{Result, ensure};
+use console::Style;
+use serde::Serialize;
+use serde_json::Number;
+
+use super::{files, wording};
+use crate::args::VerifyArgs;
+use crate::process::Exit;
+use crate::results::in_file_units;
+use crate::terminal::{self, paint};
+
+#[derive(Serialize)]
+struct Verdict {
+    version: u32,
+    valid: bool,
+    makespan: Option<Number>,
+    violation: Option<String>,
+}
+
+pub(crate) fn run(args: &VerifyArgs) -> Result<Exit> {
+    ensure!(
+        !(files::is_standard_stream(&args.file) && files::is_standard_stream(&args.schedule)),
+        "the project and the schedule cannot both come from standard input"
+    );
+    let plan = files::plan(&args.file, &args.read)?;
+    let schedule = files::schedule(&args.schedule, &plan)?;
+    let violation = chainspan_core::verify(plan.project(), &schedule).err();
+    let violation = violation.map(|violation| wording::violation(&plan, &violation));
+    let valid = violation.is_none();
+    terminal::print(if args.json {
+        let makespan = valid.then(|| in_file_units(&plan, schedule.makespan()));
+        terminal::json_line(&Verdict { version: 1, valid, makespan, violation })?
+    } else if let Some(violation) = violation {
+        format!("{}: {violation}\n", paint(Style::new().red(), "invalid"))
+    } else {
+        let makespan = wording::length(&plan, schedule.makespan());
+        format!("{}: the makespan is {makespan}\n", paint(Style::new().green(), "valid"))
+    })?;
+    Ok(if valid { Exit::Success } else { Exit::Refuted })
+}

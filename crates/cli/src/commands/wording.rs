@@ -1,0 +1,62 @@
+//! Phrases that several commands share, in the units of the file.
+
+use chainspan_core::{Cause, Time, Violation};
+use chainspan_io::{Plan, TimeUnit, escape_for_terminal};
+
+use crate::terminal::{counted, decimal};
+
+/// A time of the project as a number in the file's unit.
+pub(super) fn time(plan: &Plan, time: Time) -> String {
+    decimal(plan.time_scale().to_units(time))
+}
+
+/// A length of time with its unit, if the file names one.
+pub(super) fn length(plan: &Plan, length: Time) -> String {
+    let number = time(plan, length);
+    match plan.time_scale().unit().map(TimeUnit::name) {
+        None => number,
+        Some(unit) if number == "1" => format!("1 {}", unit.trim_end_matches('s')),
+        Some(unit) => format!("{number} {unit}"),
+    }
+}
+
+/// A plan's name, if it has one, and its size.
+pub(super) fn project(plan: &Plan) -> String {
+    let (task, resource) =
+        if plan.is_shop() { ("operation", "machine") } else { ("task", "resource") };
+    let tasks = counted(plan.tasks().len(), task);
+    let resources = counted(plan.project().resources().len(), resource);
+    match plan.instance().or(plan.title()) {
+        Some(name) => format!("{} ({tasks}, {resources})", escape_for_terminal(name)),
+        None => format!("{tasks}, {resources}"),
+    }
+}
+
+pub(super) fn cause(plan: &Plan, cause: &Cause) -> String {
+    let scale = match cause {
+        Cause::ExcessDemand { .. } => amount_scale(plan),
+        Cause::FixedTooEarly { .. } => time_scale(plan),
+        _ => String::new(),
+    };
+    cause.describe(plan.project()) + &scale
+}
+
+pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {
+    let overload = matches!(violation, Violation::Overload { .. });
+    let amounts = if overload { amount_scale(plan) } else { String::new() };
+    violation.describe(plan.project()) + &time_scale(plan) + &amounts
+}
+
+fn time_scale(plan: &Plan) -> String {
+    match plan.time_scale().ticks_per_unit() {
+        1 => String::new(),
+        ticks => format!("; divide times by {ticks} for the file's unit"),
+    }
+}
+
+fn amount_scale(plan: &Plan) -> String {
+    match plan.amount(1_u32).recip().round() {
+        1.0 => String::new(),
+        scale => format!("; divide amounts by {scale} for the file's units"),
+    }
+}

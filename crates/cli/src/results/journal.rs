@@ -1,0 +1,136 @@
+//! A results file that grows a row at a time and survives a kill at any moment.
+//!
+//! A kill can leave only one kind of damage: a last line without its end. That row never counted,
+//! so resuming cuts it off and solves its instance again.
+
+use std::fs::{File, TryLockError};
+use std::io::{Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{Layout, Row};
+use crate::terminal;
+
+/// Written rows outlive the process anyway. Syncing lets them outlive the machine, at a cost that
+/// would dwarf an easy instance.
+const SYNC_INTERVAL: Duration = Duration::from_millis(500);
+const NOT_RESULTS: &str = "this is not a file of results from chainspan batch";
+
+pub(crate) struct Journal {
+    file: File,
+    layout: Layout,
+    /// The bytes that are whole lines.
+    length: u64,
+    synced: Instant,
+}
+
+impl Journal {
+    /// Opens or creates the file, and returns the rows that it has.
+    pub(crate) fn open(path: &Path, resume: bool) -> Result<(Self, Vec<Row>)> {
+        let layout = Layout::of_extension(path)?;
+        let mut file = (File::options().read(true).append(true).create(true).open(path))
+            .context("cannot write")?;
+        ensure!(file.metadata()?.is_file(), "results need a regular file");
+        // Some cluster file systems have no locks, so only a lock that is taken stops the batch.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            bail!("another batch is writing this file; give each shard a file of its own");
+        }
+        let content = content(&mut file)?;
+        ensure!(
+            resume || content.is_empty(),
+            "the file already has results; add --resume to go on with it, or remove it"
+        );
+        let lines = whole_lines(&content);
+        ensure!(
+            lines.is_empty()
+                || Layout::of_content(lines) == Some(layout)
+                    && lines.starts_with(layout.header().as_bytes()),
+            "the file's layout is not the one that this batch would write; \
+             pass it through chainspan summary -o first"
+        );
+        let rows = layout.rows(lines)?;
+        let mut journal = Self { file, layout, length: lines.len() as u64, synced: Instant::now() };
+        journal.file.set_len(journal.length).context("cannot write")?;
+        if lines.is_empty() {
+            journal.write(layout.header())?;
+        }
+        Ok((journal, rows))
+    }
+
+    pub(crate) fn append(&mut self, row: &Row) -> Result<()> {
+        self.write(&self.layout.line(row)?)?;
+        if self.synced.elapsed() >= SYNC_INTERVAL { self.sync() } else { Ok(()) }
+    }
+
+    pub(crate) fn sync(&mut self) -> Result<()> {
+        self.synced = Instant::now();
+        self.file.sync_data().context("cannot write")
+    }
+
+    fn write(&mut self, line: &str) -> Result<()> {
+        if let Err(error) = self.file.write_all(line.as_bytes()) {
+            // Should this fail too, resuming cuts the part line off.
+            let _ = self.file.set_len(self.length);
+            return Err(error).context("cannot write");
+        }
+        self.length += line.len() as u64;
+        Ok(())
+    }
+}
+
+/// The finished rows of a results file, which a batch may still be writing.
+pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
+    let content = content(&mut File::open(path).context("cannot read")?)?;
+    let lines = whole_lines(&content);
+    if lines.len() < content.len() {
+        terminal::warning(format_args!(
+            "{}: the last line has no end and is left out",
+            path.display()
+        ));
+    }
+    Layout::of_content(lines).context(NOT_RESULTS)?.rows(lines)
+}
+
+/// Reads a file in full, once its opening shows that it holds results.
+fn content(file: &mut File) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.take(64).read_to_end(&mut bytes).context("cannot read")?;
+    Layout::of_content(&bytes).context(NOT_RESULTS)?;
+    file.read_to_end(&mut bytes).context("cannot read")?;
+    Ok(bytes)
+}
+
+fn whole_lines(content: &[u8]) -> &[u8] {
+    &content[..content.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)]
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_file_cut_at_any_byte_resumes_to_the_same_content() {
+        let folder = tempfile::tempdir().unwrap();
+        let rows = ["a, \"é\"", "=b"].map(|file| Row { file: file.into(), ..Row::new() });
+        for name in ["results.csv", "results.jsonl"] {
+            let path = folder.path().join(name);
+            let finish = || {
+                let (mut journal, kept) = Journal::open(&path, true).unwrap();
+                assert_eq!(kept, rows[..kept.len()]);
+                rows[kept.len()..].iter().for_each(|row| journal.append(row).unwrap());
+                (kept.len(), fs::read(&path).unwrap())
+            };
+            let (_, whole) = finish();
+            for cut in 0..=whole.len() {
+                fs::write(&path, &whole[..cut]).unwrap();
+                let lines = whole[..cut].iter().filter(|&&byte| byte == b'\n').count();
+                let finished = lines.saturating_sub(usize::from(name.ends_with("csv")));
+                assert_eq!(finish(), (finished, whole.clone()), "{name} cut at {cut}");
+            }
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The results of batches: their rows, the files that hold them, and the table that sums them up.
+
+mod best_known;
+mod journal;
+mod layout;
+mod row;
+mod summary;
+
+pub(crate) use best_known::BestKnown;
+pub(crate) use journal::{Journal, read};
+pub(crate) use layout::Layout;
+pub(crate) use row::{Name, Row, Status, in_file_units, number};
+pub(crate) use summary::print_summary;

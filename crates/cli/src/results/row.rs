@@ -1,0 +1,96 @@
+//! The result of one instance.
+
+use std::fmt;
+
+use chainspan_core::Time;
+use chainspan_io::Plan;
+use serde::{Deserialize, Serialize};
+use serde_json::Number;
+
+/// Rises only if a field changes its meaning. New fields may be added at the end.
+pub(super) const VERSION: u32 = 1;
+
+/// What tells an instance from all others, wherever its folder lies and however it was spelt.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Name {
+    pub(crate) set: String,
+    pub(crate) file: String,
+    /// Only in a file that can hold several.
+    pub(crate) instance: Option<String>,
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.set, self.file)?;
+        self.instance.iter().try_for_each(|instance| write!(f, ":{instance}"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Optimal,
+    Feasible,
+    Infeasible,
+    #[default]
+    Unknown,
+    Error,
+}
+
+/// Times are in the unit of the instance's file. Text holds no control character.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub(crate) version: u32,
+    pub(crate) set: String,
+    pub(crate) file: String,
+    pub(crate) instance: Option<String>,
+    pub(crate) status: Status,
+    pub(crate) makespan: Option<Number>,
+    pub(crate) lower_bound: Option<Number>,
+    pub(crate) critical_path: Option<Number>,
+    pub(crate) seconds: f64,
+    pub(crate) tasks: Option<usize>,
+    pub(crate) resources: Option<usize>,
+    pub(crate) schedule_source: Option<String>,
+    pub(crate) bound_source: Option<String>,
+    pub(crate) engine: String,
+    /// `None` for no limit.
+    pub(crate) time_limit: Option<Number>,
+    pub(crate) threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) solver_version: String,
+    pub(crate) message: Option<String>,
+}
+
+impl Row {
+    pub(crate) fn new() -> Self {
+        let solver_version = env!("CARGO_PKG_VERSION").to_owned();
+        Self { version: VERSION, solver_version, ..Self::default() }
+    }
+
+    pub(crate) fn named(self, Name { set, file, instance }: Name) -> Self {
+        Self { set, file, instance, ..self }
+    }
+
+    pub(crate) fn name(&self) -> Name {
+        Name { set: self.set.clone(), file: self.file.clone(), instance: self.instance.clone() }
+    }
+
+    /// The fields whose text comes from outside.
+    pub(super) fn texts(&mut self) -> impl Iterator<Item = &mut String> {
+        [&mut self.set, &mut self.file]
+            .into_iter()
+            .chain(&mut self.instance)
+            .chain(&mut self.message)
+    }
+}
+
+/// A number that is written without a point if it is whole.
+pub(crate) fn number(value: f64) -> Number {
+    let whole = value as i64;
+    Number::from_f64(value).filter(|_| whole as f64 != value).unwrap_or_else(|| whole.into())
+}
+
+pub(crate) fn in_file_units(plan: &Plan, time: Time) -> Number {
+    number(plan.time_scale().to_units(time))
+}

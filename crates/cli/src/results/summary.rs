@@ -1,0 +1,169 @@
+//! The table that papers print: a line a set.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::Number;
+
+use super::best_known::Bounds;
+use super::{BestKnown, Row, Status};
+use crate::process::Exit;
+use crate::terminal::{self, Align, Table, counted};
+
+/// Fractional times pass through decimal text, so they are compared with this slack.
+const TOLERANCE: f64 = 1e-6;
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    version: u32,
+    sets: Vec<Line<'a>>,
+    total: Line<'a>,
+    contradictions: Vec<String>,
+}
+
+/// Deviations are means in percent, over the instances that have both figures.
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set: Option<&'a str>,
+    instances: usize,
+    proved: usize,
+    infeasible: usize,
+    unknown: usize,
+    errors: usize,
+    total_seconds: f64,
+    mean_seconds: Option<f64>,
+    above_critical_path: Option<f64>,
+    compared: usize,
+    above_best_known: Option<f64>,
+    bound_below_best_known: Option<f64>,
+}
+
+/// Prints the table, and returns the exit status that the rows call for.
+pub(crate) fn print_summary(rows: &[Row], known: Option<&BestKnown>, json: bool) -> Result<Exit> {
+    let rows: Vec<_> =
+        rows.iter().map(|row| (row, known.and_then(|known| known.of(row)))).collect();
+    let mut sets: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    rows.iter().for_each(|&pair| sets.entry(&pair.0.set).or_default().push(pair));
+    let summary = Summary {
+        version: 1,
+        sets: sets.iter().map(|(set, rows)| line(Some(set), rows)).collect(),
+        total: line(None, &rows),
+        contradictions: rows
+            .iter()
+            .filter_map(|&(row, known)| contradiction(row, known?))
+            .collect(),
+    };
+    summary.contradictions.iter().for_each(terminal::error);
+    let solved = || rows.iter().filter(|(row, _)| row.status != Status::Error);
+    let mut unlisted = solved().filter(|(_, bounds)| known.is_some() && bounds.is_none());
+    if let Some((first, _)) = unlisted.next() {
+        let count = counted(1 + unlisted.count(), "instance");
+        terminal::warning(format_args!(
+            "the best-known table lacks {count}, such as {}",
+            first.name()
+        ));
+    }
+    let runs: BTreeSet<String> = solved().map(|(row, _)| settings(row)).collect();
+    if runs.len() > 1 {
+        let runs = Vec::from_iter(runs).join("; ");
+        terminal::warning(format_args!("the rows come from different settings: {runs}"));
+    }
+    terminal::print(if json { terminal::json_line(&summary)? } else { table(&summary) })?;
+    Ok(match summary {
+        _ if !summary.contradictions.is_empty() => Exit::Refuted,
+        _ if summary.total.errors > 0 => Exit::Error,
+        _ => Exit::Success,
+    })
+}
+
+fn line<'a>(set: Option<&'a str>, rows: &[(&Row, Option<Bounds>)]) -> Line<'a> {
+    let count = |status| rows.iter().filter(|(row, _)| row.status == status).count();
+    let mean = |figure: &dyn Fn(&Row, Option<f64>) -> Option<f64>| {
+        let figures = rows.iter().filter_map(|(row, known)| figure(row, known.map(|b| b.upper)));
+        let (sum, count) = figures.fold((0.0, 0), |(sum, count), x| (sum + x, count + 1));
+        (count > 0).then(|| sum / f64::from(count))
+    };
+    let above = |time: &Option<Number>, base: Option<f64>| {
+        let (time, base) = (value(time)?, base.filter(|&base| base > 0.0)?);
+        Some(100.0 * (time - base) / base)
+    };
+    Line {
+        set,
+        instances: rows.len(),
+        proved: count(Status::Optimal),
+        infeasible: count(Status::Infeasible),
+        unknown: count(Status::Unknown),
+        errors: count(Status::Error),
+        total_seconds: rows.iter().fold(0.0, |sum, (row, _)| sum + row.seconds),
+        mean_seconds: mean(&|row, _| (row.status != Status::Error).then_some(row.seconds)),
+        above_critical_path: mean(&|row, _| above(&row.makespan, value(&row.critical_path))),
+        compared: rows
+            .iter()
+            .filter(|(row, known)| row.makespan.is_some() && known.is_some())
+            .count(),
+        above_best_known: mean(&|row, best| above(&row.makespan, best)),
+        bound_below_best_known: mean(&|row, best| Some(-above(&row.lower_bound, best)?)),
+    }
+}
+
+fn value(number: &Option<Number>) -> Option<f64> {
+    number.as_ref()?.as_f64()
+}
+
+/// A schedule shorter than the best known is news. One below a known bound is someone's error.
+fn contradiction(row: &Row, Bounds { lower, upper }: Bounds) -> Option<String> {
+    let claim = match (value(&row.makespan).zip(lower), value(&row.lower_bound)) {
+        _ if row.status == Status::Infeasible => {
+            format!("it is infeasible, but the table has a makespan of {upper}")
+        }
+        (Some((makespan, lower)), _) if makespan < lower - TOLERANCE => {
+            format!("the makespan {makespan} is below the table's lower bound, {lower}")
+        }
+        (_, Some(bound)) if bound > upper + TOLERANCE => {
+            format!("the lower bound {bound} is above the table's makespan, {upper}")
+        }
+        _ => return None,
+    };
+    Some(format!("{}: {claim}", row.name()))
+}
+
+fn settings(row: &Row) -> String {
+    let limit = row.time_limit.as_ref().map_or("no limit".to_owned(), |limit| format!("{limit} s"));
+    let threads = counted(row.threads, "thread");
+    format!("{} {}, {limit}, {threads}, seed {}", row.engine, row.solver_version, row.seed)
+}
+
+fn table(summary: &Summary) -> String {
+    let mut table = Table::new(&[
+        ("Set", Align::Left),
+        ("Instances", Align::Right),
+        ("Proved", Align::Right),
+        ("Infeasible", Align::Right),
+        ("Unknown", Align::Right),
+        ("Errors", Align::Right),
+        ("Mean time", Align::Right),
+        ("Above critical path", Align::Right),
+        ("Above best", Align::Right),
+        ("Bound below best", Align::Right),
+    ]);
+    let total = (summary.sets.len() != 1).then_some(&summary.total);
+    let if_any = |count: usize| if count == 0 { String::new() } else { count.to_string() };
+    let percent = |figure: Option<f64>| figure.map_or_else(String::new, |x| format!("{x:.2}%"));
+    for line in summary.sets.iter().chain(total) {
+        table.row(&[
+            line.set.unwrap_or("all"),
+            &line.instances.to_string(),
+            &line.proved.to_string(),
+            &if_any(line.infeasible),
+            &if_any(line.unknown),
+            &if_any(line.errors),
+            &line.mean_seconds.map_or_else(String::new, |seconds| format!("{seconds:.3} s")),
+            &percent(line.above_critical_path),
+            &percent(line.above_best_known),
+            &percent(line.bound_below_best_known),
+        ]);
+    }
+    table.render()
+}

@@ -2,6 +2,7 @@
 //! [`Problem`](crate::problem::Problem) that they read and the [`Board`] that they improve.
 
 pub(crate) mod greedy;
+pub(crate) mod learn;
 pub(crate) mod population;
 pub(crate) mod tabu;
 pub(crate) mod grid;

@@ -2,6 +2,7 @@
 
 use super::{Engine, SolveError};
 use crate::board::{Board, Turn};
+use crate::engines::learn::{Aim, Learn};
 use crate::engines::population::Population;
 use crate::engines::tabu::Tabu;
 use crate::engines::{Flow, Search};
@@ -42,6 +43,11 @@ pub(super) fn run(
     }
     if wanted(Engine::Population) && Population::suits(problem) {
         searches.push(Box::new(Population::new(problem, settings.seed, settings.memory / 4)));
+    }
+    if wanted(Engine::Learn) && Learn::suits(problem, settings.memory / 4) {
+        for aim in [Aim::Close, Aim::Bound] {
+            searches.push(Box::new(Learn::new(problem, aim, settings.memory / 4, settings.seed)));
+        }
     }
 
     report(0, 0);

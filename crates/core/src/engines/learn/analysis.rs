@@ -1,0 +1,196 @@
+//! From a conflict to a nogood.
+//!
+//! The conflict's literals cannot all hold. Replacing one by literals that imply it keeps that
+//! true, so the latest is replaced again and again, until it alone is left from its decision level
+//! (the first unique implication point). Each step is explained only as far as the bound that is
+//! needed of it. Then every literal that the others imply is dropped.
+
+use super::activity::Activity;
+use super::literal::Lit;
+use super::state::State;
+use super::trail::Reason;
+use crate::model::Time;
+
+const DEEPEST_PROOF: u32 = 24;
+
+/// What is known of one step while a nogood is shortened.
+#[derive(Clone, Copy)]
+struct Verdict {
+    /// The nogood implies the step up to this bound.
+    implied: Time,
+    /// The attempt to show that failed for this bound.
+    failed: Time,
+}
+
+const UNKNOWN: Verdict = Verdict { implied: Time::MIN, failed: Time::MAX };
+
+#[derive(Default)]
+pub(super) struct Analysis {
+    /// The result: the latest literal first, then one from the level to go back to.
+    pub(super) nogood: Vec<Lit>,
+    /// A bit for each step among the literals that cannot all hold.
+    marked: Vec<u64>,
+    /// By marked step: the bound that is needed of it.
+    needed: Vec<Time>,
+    /// By view: the step and bound of its strongest literal in the nogood.
+    strongest: Vec<Option<(usize, Time)>>,
+    verdicts: Vec<Verdict>,
+    judged: Vec<usize>,
+    /// By level: whether the nogood has a literal from it.
+    levels: Vec<bool>,
+    found: Vec<(usize, Lit)>,
+    reasons: Vec<Lit>,
+}
+
+/// Where a nogood applies.
+pub(super) struct Lesson {
+    /// The deepest level at which all of its literals but the first hold.
+    pub(super) level: u32,
+    /// How many levels its literals come from.
+    pub(super) glue: u32,
+}
+
+impl Analysis {
+    /// Analyses the trail's failed step. `None` means that the conflict rests on no decision.
+    ///
+    /// With `orders_only`, the first literal is an order or a decision. Each conflict then settles
+    /// an order, where it might otherwise move a bound by one unit of a huge horizon.
+    pub(super) fn run(
+        &mut self,
+        state: &mut State,
+        activity: &mut Activity,
+        orders_only: bool,
+        bump_bounds: bool,
+    ) -> Option<Lesson> {
+        let failed = state.trail.failed.take().filter(|_| state.trail.level() > 0)?;
+        let steps = state.trail.steps.len();
+        if self.needed.len() < steps {
+            self.needed.resize(steps, 0);
+            self.verdicts.resize(steps, UNKNOWN);
+            self.marked.resize(steps.div_ceil(64), 0);
+        }
+        self.reasons.clear();
+        if failed.new > failed.old {
+            self.reasons.push(!Lit::new(failed.view, failed.new));
+        }
+        if let Reason::Nogood(nogood) = failed.reason {
+            state.nogoods.bump(nogood);
+        }
+        state.explain(&failed, steps, failed.new, &mut self.reasons);
+        self.mark_reasons(state);
+
+        let mut bump = |lit: Lit, state: &State| {
+            if lit.variable() > state.makespan()
+                || (bump_bounds && lit.variable() < state.makespan())
+            {
+                activity.bump(state.slots.of(lit), lit, 1.0);
+            }
+        };
+        self.found.clear();
+        let mut at = self.last_marked(steps)?;
+        loop {
+            self.marked[at / 64] &= !(1 << (at % 64));
+            let (step, next) = (state.trail.steps[at], self.last_marked(at));
+            let lit = Lit::new(step.view, self.needed[at]);
+            bump(lit, state);
+            let alone = next.is_none_or(|next| state.trail.steps[next].level < step.level);
+            let suits = !orders_only || lit.variable() > state.makespan();
+            if !self.found.is_empty() || step.reason == Reason::Given || (alone && suits) {
+                self.found.push((at, lit));
+            } else {
+                if let Reason::Nogood(nogood) = step.reason {
+                    state.nogoods.bump(nogood);
+                }
+                state.explain(&step, at, lit.bound, &mut self.reasons);
+                self.mark_reasons(state);
+            }
+            state.trail.ticks += 70;
+            let Some(next) = self.last_marked(at) else { break };
+            at = next;
+        }
+        self.shorten(state)
+    }
+
+    fn mark_reasons(&mut self, state: &mut State) {
+        state.trail.ticks += 15 * self.reasons.len() as u64;
+        for lit in self.reasons.drain(..) {
+            let Some(at) = state.trail.position(lit) else { continue };
+            let (word, bit) = (&mut self.marked[at / 64], 1 << (at % 64));
+            self.needed[at] =
+                if *word & bit == 0 { lit.bound } else { self.needed[at].max(lit.bound) };
+            *word |= bit;
+        }
+    }
+
+    /// The last marked step. None is marked from `end` on.
+    #[inline]
+    fn last_marked(&self, end: usize) -> Option<usize> {
+        let word = self.marked[..end.div_ceil(64)].iter().rposition(|&word| word != 0)?;
+        Some(64 * word + self.marked[word].ilog2() as usize)
+    }
+
+    /// Turns `found`, which is latest first, into the nogood.
+    fn shorten(&mut self, state: &mut State) -> Option<Lesson> {
+        let &(first_at, first) = self.found.first()?;
+        self.strongest.resize(2 * state.trail.variables(), None);
+        self.levels.resize(self.levels.len().max(state.trail.level() as usize + 1), false);
+        self.found.retain(|&(at, lit)| {
+            self.levels[state.trail.steps[at].level as usize] = true;
+            // The first literal stays, so any other may lean on it.
+            let rank = if at == first_at { 0 } else { at };
+            self.strongest[lit.view as usize].get_or_insert((rank, lit.bound)).1 == lit.bound
+        });
+        self.nogood.clear();
+        let mut lesson = Lesson { level: 0, glue: 1 };
+        // A literal is dropped on the strength of earlier ones only, so no argument is circular.
+        for index in (1..self.found.len()).rev() {
+            let (at, lit) = self.found[index];
+            if !self.follows(state, (at, lit.bound), at, DEEPEST_PROOF) {
+                self.nogood.push(lit);
+                let level = state.trail.steps[at].level;
+                lesson = Lesson { level, glue: lesson.glue + u32::from(level > lesson.level) };
+            }
+        }
+        self.nogood.push(first);
+        self.nogood.reverse();
+        for &(at, lit) in &self.found {
+            self.strongest[lit.view as usize] = None;
+            self.levels[state.trail.steps[at].level as usize] = false;
+        }
+        self.judged.drain(..).for_each(|at| self.verdicts[at] = UNKNOWN);
+        Some(lesson)
+    }
+
+    /// Whether the nogood's literals from before step `limit` imply step `at` up to `needed`.
+    fn follows(
+        &mut self,
+        state: &mut State,
+        (at, needed): (usize, Time),
+        limit: usize,
+        depth: u32,
+    ) -> bool {
+        let (step, verdict) = (state.trail.steps[at], self.verdicts[at]);
+        if needed <= verdict.implied {
+            return true;
+        }
+        let hopeless = step.reason == Reason::Given || !self.levels[step.level as usize];
+        if needed >= verdict.failed || hopeless || depth == 0 {
+            return false;
+        }
+        let start = self.reasons.len();
+        state.explain(&step, at, needed, &mut self.reasons);
+        let follows = (start..self.reasons.len()).all(|index| {
+            let lit = self.reasons[index];
+            state.trail.ticks += 20;
+            let listed = self.strongest[lit.view as usize];
+            listed.is_some_and(|(rank, bound)| rank < limit && bound >= lit.bound)
+                || (state.trail.position(lit))
+                    .is_none_or(|at| self.follows(state, (at, lit.bound), limit, depth - 1))
+        });
+        self.reasons.truncate(start);
+        self.judged.push(at);
+        let verdict = &mut self.verdicts[at];
+        *(if follows { &mut verdict.implied } else { &mut verdict.failed }) = needed;
+        follows
+    }
+}

@@ -1,0 +1,152 @@
+//! Least distances between starts: the links, and the orders that the search gives to pairs.
+//!
+//! An edge says `to >= from + offset` whenever its guard is true. So a true guard lets the lower
+//! bound of `from` push `to`, and bounds that leave no room for the edge make the guard false.
+//! Each distance is stored twice, the second time between the negated views, for upper bounds.
+//!
+//! If edges push a view by way of itself, their offsets add up to more than zero, and their guards
+//! cannot all be true. That conflict ends a climb that could otherwise last as long as the horizon.
+
+use super::literal::{Lit, View};
+use super::trail::{Propagation, Reason, Step, Trail};
+use crate::model::Time;
+
+/// Chains of pushes are searched for a cycle at this length, and whenever it has doubled.
+const FIRST_CYCLE_CHECK: u32 = 32;
+
+#[derive(Clone, Copy)]
+struct Edge {
+    offset: Time,
+    to: View,
+    guard: View,
+}
+
+pub(super) struct Edges {
+    /// By view of a start or of the makespan.
+    outgoing: Vec<Vec<Edge>>,
+    /// By view of an order variable: the edge that it guards and its mirror image, as source and
+    /// index.
+    guarded: Vec<[(View, u32); 2]>,
+    /// By view: one more than its place in the chain being searched for a cycle.
+    places: Vec<u32>,
+}
+
+impl Edges {
+    /// `times` counts the starts and the makespan. The variable after them must be the constant 1.
+    pub(super) fn new(times: usize) -> Self {
+        let views = 2 * times;
+        Self { outgoing: vec![Vec::new(); views], guarded: Vec::new(), places: vec![0; views] }
+    }
+
+    fn always(&self) -> View {
+        self.outgoing.len() as View
+    }
+
+    /// Adds `to >= from + offset` in this direction alone.
+    pub(super) fn add_one_way(&mut self, from: View, to: View, offset: Time) {
+        self.add(from, Edge { offset, to, guard: self.always() });
+    }
+
+    pub(super) fn add_link(&mut self, before: usize, after: usize, offset: Time) {
+        self.add_both_ways(before, after, offset, self.always());
+    }
+
+    /// Adds the meaning of the newest order variable: if 1, `second` starts at least `ahead` after
+    /// `first`; if 0, `first` starts at least `behind` after `second`.
+    pub(super) fn add_order(&mut self, first: usize, second: usize, ahead: Time, behind: Time) {
+        let guard = self.always() + 2 + self.guarded.len() as View;
+        let if_true = self.add_both_ways(first, second, ahead, guard);
+        let if_false = self.add_both_ways(second, first, behind, guard + 1);
+        self.guarded.extend([if_true, if_false]);
+    }
+
+    fn add_both_ways(&mut self, a: usize, b: usize, offset: Time, guard: View) -> [(View, u32); 2] {
+        let (a, b) = (2 * a as View, 2 * b as View);
+        [(a, b), (b + 1, a + 1)]
+            .map(|(from, to)| (from, self.add(from, Edge { offset, to, guard })))
+    }
+
+    fn add(&mut self, from: View, edge: Edge) -> u32 {
+        self.outgoing[from as usize].push(edge);
+        self.outgoing[from as usize].len() as u32 - 1
+    }
+
+    #[inline]
+    pub(super) fn propagate(&mut self, step: &Step, trail: &mut Trail) -> Propagation {
+        let from = step.view;
+        let Some(edges) = self.outgoing.get(from as usize) else {
+            for (from, edge) in self.guarded[(from - self.always() - 2) as usize] {
+                let Edge { offset, to, .. } = self.outgoing[from as usize][edge as usize];
+                trail
+                    .set(Lit::new(to, trail.lower(from) + offset), Reason::Pushed { from, edge })?;
+            }
+            return Ok(());
+        };
+        if step.new < trail.lower(from) {
+            // A later step pushes further.
+            return Ok(());
+        }
+        trail.ticks += 3 * edges.len() as u64;
+        for (edge, &Edge { offset, to, guard }) in (0..).zip(edges) {
+            let pushed = Lit::new(to, step.new + offset);
+            let (in_force, no_room) = (trail.holds(Lit::flag(guard)), trail.holds(!pushed));
+            // One test without branches, as most edges do nothing.
+            if (in_force & !trail.holds(pushed)) | (no_room & !trail.holds(Lit::flag(guard ^ 1))) {
+                if in_force {
+                    trail.set_after_hops(pushed, Reason::Pushed { from, edge }, step.hops + 1)?;
+                } else {
+                    trail.set(Lit::flag(guard ^ 1), Reason::Blocked { from, edge })?;
+                }
+            }
+        }
+        if step.hops >= FIRST_CYCLE_CHECK && step.hops.is_power_of_two() {
+            return self.check_for_cycle(*step, trail);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn check_for_cycle(&mut self, mut step: Step, trail: &mut Trail) -> Propagation {
+        let mut chain = Vec::new();
+        while self.places[step.view as usize] == 0
+            && step.hops > 0
+            && let Reason::Pushed { from, edge } = step.reason
+        {
+            let Edge { offset, guard, .. } = self.outgoing[from as usize][edge as usize];
+            let Some(at) = trail.position(Lit::new(from, step.new - offset)) else { break };
+            chain.push((step.view, guard));
+            self.places[step.view as usize] = chain.len() as u32;
+            step = trail.steps[at];
+        }
+        trail.ticks += 20 * chain.len() as u64;
+        let place = self.places[step.view as usize] as usize;
+        chain.iter().for_each(|&(view, _)| self.places[view as usize] = 0);
+        let Some(first) = place.checked_sub(1) else { return Ok(()) };
+        let start = trail.notes.len();
+        trail.notes.extend(chain[first..].iter().map(|&(_, guard)| Lit::flag(guard)));
+        Err(trail.refute(start))
+    }
+
+    /// Why the edge's target is at least `needed`.
+    #[inline]
+    pub(super) fn explain_push(&self, from: View, edge: u32, needed: Time, out: &mut Vec<Lit>) {
+        let Edge { offset, guard, .. } = self.outgoing[from as usize][edge as usize];
+        out.push(Lit::new(from, needed - offset));
+        if guard != self.always() {
+            out.push(Lit::flag(guard));
+        }
+    }
+
+    /// Why there was no room for the edge before step `at`.
+    pub(super) fn explain_block(
+        &self,
+        from: View,
+        edge: u32,
+        at: usize,
+        trail: &Trail,
+    ) -> [Lit; 2] {
+        let Edge { offset, to, .. } = self.outgoing[from as usize][edge as usize];
+        let bound = trail.lower_before(from, at);
+        [Lit::new(from, bound), !Lit::new(to, bound + offset)]
+    }
+}

@@ -1,0 +1,90 @@
+//! Statements about bounds, and their numbering.
+//!
+//! Variable `i` is the start of task `i`; then come the makespan, a constant, and the 0/1 variables
+//! that order pairs of tasks. Each variable has two *views*: `2i` is its value and `2i + 1` its
+//! negation. An upper bound is then a lower bound of the other view, and one kind of literal does.
+
+use std::ops::Not;
+
+use crate::model::Time;
+
+pub(super) type View = u32;
+
+/// The statement `view >= bound`. Packed, as clauses are what fills the cache.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, packed(4))]
+pub(super) struct Lit {
+    pub(super) view: View,
+    pub(super) bound: Time,
+}
+
+impl Lit {
+    pub(super) fn new(view: View, bound: Time) -> Self {
+        Self { view, bound }
+    }
+
+    pub(super) fn at_least(variable: usize, value: Time) -> Self {
+        Self::new(2 * variable as View, value)
+    }
+
+    pub(super) fn at_most(variable: usize, value: Time) -> Self {
+        Self::new(2 * variable as View + 1, -value)
+    }
+
+    /// That a 0/1 variable is 1, for its even view, or 0, for its odd one.
+    pub(super) fn flag(view: View) -> Self {
+        Self::new(view, Time::from(!view & 1))
+    }
+
+    pub(super) fn variable(self) -> usize {
+        self.view as usize / 2
+    }
+
+    /// The value after which this literal and its negation cut the variable's range.
+    pub(super) fn cut(self) -> Time {
+        if self.view & 1 == 0 { self.bound - 1 } else { -self.bound }
+    }
+}
+
+impl Not for Lit {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::new(self.view ^ 1, 1 - self.bound)
+    }
+}
+
+/// Numbers the cuts of every variable, for watch lists and activities. Where a range is long,
+/// neighbouring cuts share a slot, so that no table grows with the horizon.
+#[derive(Default)]
+pub(super) struct Slots {
+    ranges: Vec<Range>,
+    count: usize,
+}
+
+struct Range {
+    least: Time,
+    first: u32,
+    shift: u32,
+}
+
+impl Slots {
+    /// Gives the next variable at most `most` slots, which must be 2 or more.
+    pub(super) fn push(&mut self, least: Time, greatest: Time, most: usize) {
+        let last_cut = (greatest - least - 1).max(0) as u64;
+        let shift = (last_cut / most as u64).checked_ilog2().map_or(0, |log| log + 1);
+        self.ranges.push(Range { least, first: self.count as u32, shift });
+        self.count += (last_cut >> shift) as usize + 1;
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.count
+    }
+
+    /// The slot of a literal that was open when its variable was added.
+    #[inline]
+    pub(super) fn of(&self, lit: Lit) -> usize {
+        let range = &self.ranges[lit.variable()];
+        range.first as usize + ((lit.cut() - range.least) >> range.shift) as usize
+    }
+}

@@ -1,0 +1,202 @@
+//! The variables with all that constrains them: propagation, explanation and backtracking.
+
+use std::collections::BTreeMap;
+
+use super::Rules;
+use super::edges::Edges;
+use super::literal::{Lit, Slots, View};
+use super::nogoods::Nogoods;
+use super::timetable::Timetable;
+use super::trail::{Conflict, Reason, Step, Trail};
+use crate::board::Turn;
+use crate::model::Time;
+use crate::problem::Problem;
+
+/// How propagation ended, if not in a conflict.
+#[derive(PartialEq, Eq)]
+pub(super) enum Rest {
+    Fixpoint,
+    Paused,
+}
+
+pub(super) struct State<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) trail: Trail,
+    pub(super) slots: Slots,
+    pub(super) nogoods: Nogoods,
+    edges: Edges,
+    timetable: Timetable<'a>,
+    /// By order variable: if it is 1, the first task ends before the second starts.
+    orders: Vec<(u32, u32)>,
+    /// The inverse of `orders`.
+    order_variables: BTreeMap<(u32, u32), u32>,
+    /// The steps before this one have been propagated.
+    head: usize,
+    /// The calls that costly propagators have left until the next decision or conflict.
+    rounds: usize,
+}
+
+impl<'a> State<'a> {
+    /// The schedules that end by `end`, which is at least the critical path. `resources` are those
+    /// for the time-table.
+    pub(super) fn new(problem: &'a Problem, end: Time, resources: &[usize], rules: Rules) -> Self {
+        let count = problem.len();
+        let (mut trail, mut slots) = (Trail::default(), Slots::default());
+        let mut edges = Edges::new(count + 1);
+        let most_slots = ((1 << 16) / (count + 1)).clamp(2, 256);
+        let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
+        for (least, greatest) in starts.chain([(problem.critical_path(), end), (1, 1)]) {
+            trail.add_variable(least, greatest);
+            slots.push(least, greatest, most_slots);
+        }
+        let makespan = 2 * count as View;
+        for (task, view) in (0..count).zip((0..).step_by(2)) {
+            for arc in &problem.successors[task] {
+                edges.add_link(task, arc.task as usize, arc.offset);
+            }
+            // Every longest path ends in a task whose tail is its duration.
+            if problem.tails[task] == problem.durations[task] {
+                edges.add_one_way(view, makespan, problem.tails[task]);
+            }
+            edges.add_one_way(makespan + 1, view + 1, problem.tails[task]);
+        }
+        trail.ticks += 300 * count as u64 + 60 * problem.successors.total() as u64;
+        let mut state = Self {
+            problem,
+            trail,
+            slots,
+            nogoods: Nogoods::default(),
+            edges,
+            timetable: Timetable::new(problem, resources, rules.tables.then_some(end)),
+            orders: Vec::new(),
+            order_variables: BTreeMap::new(),
+            head: 0,
+            rounds: 0,
+        };
+        state.renew_rounds();
+        state
+    }
+
+    /// The variable of the makespan.
+    pub(super) fn makespan(&self) -> usize {
+        self.problem.len()
+    }
+
+    /// The tasks of an order variable. It is 1 if the first ends before the second starts.
+    #[inline]
+    pub(super) fn ordered_tasks(&self, variable: usize) -> Option<(usize, usize)> {
+        let &(first, second) = self.orders.get(variable.checked_sub(self.makespan() + 2)?)?;
+        Some((first as usize, second as usize))
+    }
+
+    /// The literal that `first` ends before `second` starts, if there is one yet.
+    pub(super) fn order(&self, first: usize, second: usize) -> Option<Lit> {
+        let find = |a: usize, b: usize| self.order_variables.get(&(a as u32, b as u32));
+        find(first, second).map(|&variable| Lit::flag(2 * variable)).or_else(|| {
+            let variable = find(second, first).filter(|_| self.problem.clash(first, second))?;
+            Some(Lit::flag(2 * variable + 1))
+        })
+    }
+
+    /// A new literal that `first` ends before `second` starts. For tasks that cannot overlap, its
+    /// negation is the opposite order.
+    pub(super) fn add_order(&mut self, first: usize, second: usize) -> Lit {
+        let durations = &self.problem.durations;
+        let clash = self.problem.clash(first, second);
+        let behind = if clash { durations[second] } else { 1 - durations[first] };
+        self.edges.add_order(first, second, durations[first], behind);
+        self.slots.push(0, 1, 2);
+        let variable = self.trail.add_variable(0, 1);
+        self.orders.push((first as u32, second as u32));
+        self.order_variables.insert((first as u32, second as u32), variable as u32);
+        self.trail.ticks += 400;
+        Lit::at_least(variable, 1)
+    }
+
+    /// Draws conclusions, the cheap ones first, until there are no more or the turn is over.
+    pub(super) fn propagate(&mut self, turn: &mut Turn) -> Result<Rest, Conflict> {
+        loop {
+            if let Some(&step) = self.trail.steps.get(self.head) {
+                self.head += 1;
+                self.trail.ticks += 40;
+                self.edges.propagate(&step, &mut self.trail)?;
+                self.nogoods.propagate(&step, &mut self.trail, &self.slots)?;
+                let variable = step.view as usize / 2;
+                if variable < self.makespan() {
+                    self.timetable.wake(variable);
+                }
+            } else if let Some(result) = self.timetable.propagate(&mut self.trail, &mut self.rounds)
+            {
+                result?;
+            } else {
+                return Ok(Rest::Fixpoint);
+            }
+            if self.trail.ticks > 2_000 && turn.spend(std::mem::take(&mut self.trail.ticks)) {
+                return Ok(Rest::Paused);
+            }
+        }
+    }
+
+    /// Adds to `out` literals that held before `step`, which is step `at`, and that imply that its
+    /// view is at least `needed`. The less is needed, the weaker they can be.
+    #[inline]
+    pub(super) fn explain(&mut self, step: &Step, at: usize, needed: Time, out: &mut Vec<Lit>) {
+        let trail = &mut self.trail;
+        match step.reason {
+            Reason::Given => out.push(Lit::new(step.view, needed)),
+            Reason::Nogood(nogood) => {
+                out.extend(
+                    self.nogoods.literals(nogood).iter().filter(|lit| lit.view != step.view ^ 1),
+                );
+            }
+            Reason::Pushed { from, edge } => self.edges.explain_push(from, edge, needed, out),
+            Reason::Blocked { from, edge } => {
+                out.extend(self.edges.explain_block(from, edge, at, trail))
+            }
+            Reason::Crowded { resource, units } => {
+                self.timetable.crowd.explain_push(
+                    (step, at),
+                    (resource, units),
+                    needed,
+                    trail,
+                    out,
+                );
+            }
+            Reason::Noted { start, end } => out.extend(&trail.notes[start as usize..end as usize]),
+        }
+    }
+
+    /// Opens a level with an open literal. Propagation must be at its fixpoint.
+    pub(super) fn decide(&mut self, lit: Lit) {
+        self.trail.open_level();
+        let decided = self.trail.set(lit, Reason::Given);
+        debug_assert!(decided.is_ok());
+        self.renew_rounds();
+    }
+
+    pub(super) fn backtrack(&mut self, level: u32) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level);
+            self.head = self.trail.steps.len();
+            self.timetable.backtrack(self.head);
+        }
+        self.renew_rounds();
+    }
+
+    /// Makes facts of the bounds at the root, where propagation must be at its fixpoint.
+    pub(super) fn settle(&mut self) {
+        self.trail.settle();
+        self.timetable.settle();
+        self.head = 0;
+    }
+
+    fn renew_rounds(&mut self) {
+        self.rounds = 64 + 8 * self.problem.capacities.len();
+    }
+
+    /// The memory that grows during the search, apart from the nogoods.
+    pub(super) fn working_bytes(&self) -> usize {
+        // Conflict analysis and the tables' histories grow in step with the trail.
+        2 * self.trail.bytes() + self.orders.len() * super::BYTES_PER_ORDER
+    }
+}

@@ -1,0 +1,98 @@
+//! Time-table propagation for resources of any capacity. [`crowd`] states the rule.
+
+mod bank;
+mod crowd;
+mod sweep;
+mod table;
+
+use bank::Bank;
+pub(super) use crowd::Crowd;
+use sweep::Sweep;
+use table::Table;
+
+use super::agenda::Agenda;
+use super::trail::{Propagation, Trail};
+use crate::model::Time;
+use crate::problem::{Problem, Rows};
+
+pub(super) struct Timetable<'a> {
+    banks: Vec<Bank>,
+    /// By bank, or none if the sweep serves them all.
+    tables: Vec<Table>,
+    sweep: Sweep,
+    pub(super) crowd: Crowd<'a>,
+    /// By task: its banks, and its place among the users of each.
+    seats: Rows<(u32, u32)>,
+    /// By bank: the users whose bounds changed.
+    moved: Vec<Agenda>,
+    due: Agenda,
+}
+
+impl<'a> Timetable<'a> {
+    /// With `tabled`, a time by which all tasks end, profiles are tables if those are small.
+    pub(super) fn new(problem: &'a Problem, resources: &[usize], tabled: Option<Time>) -> Self {
+        const MOST_CELLS: Time = 1 << 19;
+        let banks = Bank::pack(problem, resources);
+        let seats = (0..).zip(&banks).flat_map(|(index, bank)| {
+            (0..).zip(&bank.users).map(move |(seat, user)| (user.task, (index, seat)))
+        });
+        let tables = match tabled {
+            Some(end) if end.saturating_mul(banks.len() as Time) <= MOST_CELLS => {
+                banks.iter().map(|bank| Table::new(bank, end)).collect()
+            }
+            _ => Vec::new(),
+        };
+        Self {
+            tables,
+            sweep: Sweep::default(),
+            crowd: Crowd::new(problem),
+            seats: Rows::group(problem.len(), seats),
+            moved: banks.iter().map(|bank| Agenda::full(bank.users.len())).collect(),
+            due: Agenda::full(banks.len()),
+            banks,
+        }
+    }
+
+    #[inline]
+    pub(super) fn wake(&mut self, task: usize) {
+        for &(bank, seat) in &self.seats[task] {
+            self.moved[bank as usize].add(seat);
+            self.due.add(bank);
+        }
+    }
+
+    /// Runs one bank that is due, if there is one. Sweeps, unlike tables, can push for ever longer
+    /// as the horizon grows, so each takes one of `rounds`, and they stop when none is left.
+    pub(super) fn propagate(
+        &mut self,
+        trail: &mut Trail,
+        rounds: &mut usize,
+    ) -> Option<Propagation> {
+        let index = self.due.pop()? as usize;
+        let (bank, moved) = (&self.banks[index], &mut self.moved[index]);
+        let result = match self.tables.get_mut(index) {
+            Some(table) => table.propagate(bank, moved.items(), &mut self.crowd, trail),
+            None if *rounds == 0 => Ok(()),
+            None => {
+                *rounds -= 1;
+                self.sweep.propagate(bank, &mut self.crowd, trail)
+            }
+        };
+        moved.clear();
+        Some(result)
+    }
+
+    pub(super) fn backtrack(&mut self, steps: usize) {
+        while let Some(bank) = self.due.pop() {
+            self.moved[bank as usize].clear();
+        }
+        self.tables
+            .iter_mut()
+            .zip(&self.banks)
+            .for_each(|(table, bank)| table.backtrack(bank, steps));
+    }
+
+    pub(super) fn settle(&mut self) {
+        self.tables.iter_mut().for_each(Table::settle);
+    }
+}

@@ -1,0 +1,100 @@
+//! The profile as segments, rebuilt for each call. Its cost does not depend on the horizon.
+
+use super::bank::Bank;
+use super::crowd::Crowd;
+use crate::engines::learn::literal::{Lit, View};
+use crate::engines::learn::trail::{Propagation, Trail};
+use crate::model::Time;
+
+/// One call stops pushing after this much work. Bounds that it misses cost only search.
+const MOST_TICKS: u64 = 2_000_000;
+
+/// A stretch of time throughout which the same compulsory parts run.
+#[derive(Clone, Copy)]
+struct Segment {
+    from: Time,
+    to: Time,
+    load: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Sweep {
+    /// Twice the time, plus one where a part begins; and the demand.
+    events: Vec<(Time, u64)>,
+    segments: Vec<Segment>,
+    /// By user: the compulsory part that the segments count, which may be empty.
+    parts: Vec<(Time, Time)>,
+}
+
+impl Sweep {
+    pub(super) fn propagate(
+        &mut self,
+        bank: &Bank,
+        crowd: &mut Crowd,
+        trail: &mut Trail,
+    ) -> Propagation {
+        self.build(bank, crowd, trail)?;
+        if self.segments.is_empty() {
+            return Ok(());
+        }
+        self.push(bank, 0, trail)?;
+        self.segments.reverse();
+        self.segments.iter_mut().for_each(|s| (s.from, s.to) = (-s.to, -s.from));
+        self.parts.iter_mut().for_each(|part| *part = (-part.1, -part.0));
+        self.push(bank, 1, trail)
+    }
+
+    fn build(&mut self, bank: &Bank, crowd: &mut Crowd, trail: &mut Trail) -> Propagation {
+        self.events.clear();
+        self.segments.clear();
+        self.parts.clear();
+        for user in &bank.users {
+            let (earliest, latest) = trail.range(user.task);
+            let end = earliest + user.duration;
+            self.parts.push((latest, end));
+            if latest < end {
+                self.events.extend([(2 * latest + 1, user.demand), (2 * end, user.demand)]);
+            }
+        }
+        self.events.sort_unstable_by_key(|event| event.0);
+        trail.ticks += 4 * bank.users.len() as u64 + 25 * self.events.len() as u64;
+        let (mut load, mut from) = (bank.idle, 0);
+        for &(key, demand) in &self.events {
+            let time = key >> 1;
+            if from < time && load != bank.idle {
+                self.segments.push(Segment { from, to: time, load });
+            }
+            from = time;
+            load = if key & 1 == 1 { load + demand } else { load - demand };
+            if bank.is_overloaded(load) {
+                return Err(crowd.overload(bank.overloaded(load), time, trail));
+            }
+        }
+        Ok(())
+    }
+
+    /// Raises the starts in time that runs forwards, for side 0, or backwards, for side 1.
+    fn push(&self, bank: &Bank, side: View, trail: &mut Trail) -> Propagation {
+        let limit = trail.ticks + MOST_TICKS;
+        for (user, &(latest, end)) in bank.users.iter().zip(&self.parts) {
+            let mut start = end - user.duration;
+            if start == latest || trail.ticks > limit {
+                continue;
+            }
+            let (view, lead) = (2 * user.task as View + side, Time::from(side) * user.duration);
+            trail.ticks += 20;
+            for segment in &self.segments[self.segments.partition_point(|s| s.to <= start)..] {
+                if segment.from >= start + user.duration {
+                    break;
+                }
+                trail.ticks += 3;
+                let own = latest <= segment.from && segment.to <= end;
+                if !own && bank.is_overloaded(segment.load + user.demand) {
+                    start = segment.to;
+                    trail.set(Lit::new(view, start + lead), bank.crowded(user, segment.load))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

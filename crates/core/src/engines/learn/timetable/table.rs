@@ -1,0 +1,151 @@
+//! The profile as a load for each moment, kept up to date step by step. For short horizons.
+
+use super::bank::{Bank, User};
+use super::crowd::Crowd;
+use crate::engines::learn::literal::Lit;
+use crate::engines::learn::trail::{Propagation, Trail};
+use crate::model::Time;
+
+/// Moments from the first up to the second, which is left out.
+type Part = (Time, Time);
+
+const NOTHING: Part = (Time::MAX, Time::MIN);
+
+/// A compulsory part before it grew, when the trail had this many steps.
+struct Growth {
+    steps: usize,
+    user: usize,
+    before: Part,
+}
+
+pub(super) struct Table {
+    loads: Vec<u64>,
+    /// By user: the compulsory part that `loads` counts.
+    parts: Vec<Part>,
+    history: Vec<Growth>,
+    /// Spans the moments whose load rose since the last pushes.
+    risen: Part,
+    candidates: Vec<u32>,
+}
+
+impl Table {
+    pub(super) fn new(bank: &Bank, horizon: Time) -> Self {
+        Self {
+            loads: vec![bank.idle; horizon as usize],
+            parts: vec![NOTHING; bank.users.len()],
+            history: Vec::new(),
+            risen: NOTHING,
+            candidates: vec![0; bank.users.len()],
+        }
+    }
+
+    /// `moved` lists the users whose bounds changed since the last call.
+    pub(super) fn propagate(
+        &mut self,
+        bank: &Bank,
+        moved: &[u32],
+        crowd: &mut Crowd,
+        trail: &mut Trail,
+    ) -> Propagation {
+        for &user in moved {
+            self.grow(bank, user as usize, crowd, trail)?;
+        }
+        let (from, to) = std::mem::replace(&mut self.risen, NOTHING);
+        let mut count = 0;
+        if from < to {
+            trail.ticks += 2 * bank.users.len() as u64;
+            for (index, user) in (0..).zip(&bank.users) {
+                let (earliest, latest) = trail.range(user.task);
+                let meets = |start| (start < to) & (start + user.duration > from);
+                self.candidates[count] = index;
+                count += usize::from((earliest < latest) & (meets(earliest) | meets(latest)));
+            }
+        }
+        trail.ticks += 25 * (count + moved.len()) as u64;
+        let mut users = self.candidates[..count].iter().chain(moved);
+        users.try_for_each(|&user| self.push(bank, &bank.users[user as usize], trail))
+    }
+
+    fn grow(
+        &mut self,
+        bank: &Bank,
+        user: usize,
+        crowd: &mut Crowd,
+        trail: &mut Trail,
+    ) -> Propagation {
+        let User { task, duration, demand } = bank.users[user];
+        let (earliest, latest) = trail.range(task);
+        let (before, part) = (self.parts[user], (latest, earliest + duration));
+        if part.0 >= part.1 || part == before {
+            return Ok(());
+        }
+        self.history.push(Growth { steps: trail.steps.len(), user, before });
+        self.parts[user] = part;
+        let mut all = 0;
+        for (from, to) in difference(part, before) {
+            if from < to {
+                self.risen = (self.risen.0.min(from), self.risen.1.max(to));
+                trail.ticks += 30 + (to - from) as u64;
+                for load in &mut self.loads[from as usize..to as usize] {
+                    *load += demand;
+                    all |= *load;
+                }
+            }
+        }
+        if bank.is_overloaded(all) {
+            let load = |time: Time| self.loads[time as usize];
+            let overloads = (part.0..part.1).filter(|&time| bank.is_overloaded(load(time)));
+            let middle = overloads.clone().count() / 2;
+            if let Some(time) = overloads.clone().nth(middle) {
+                return Err(crowd.overload(bank.overloaded(load(time)), time, trail));
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves both bounds of `user` past the moments at which it does not fit. Its own compulsory
+    /// part is never looked at.
+    #[inline]
+    fn push(&self, bank: &Bank, user: &User, trail: &mut Trail) -> Propagation {
+        let (mut earliest, mut latest) = trail.range(user.task);
+        let blocks = |&load: &u64| bank.is_overloaded(load + user.demand);
+        let window = |from: Time, to: Time| self.loads[from as usize..to as usize].iter();
+        while let Some(at) =
+            window(earliest, latest.min(earliest + user.duration)).rposition(blocks)
+        {
+            let reason = bank.crowded(user, self.loads[earliest as usize + at]);
+            earliest += at as Time + 1;
+            trail.set(Lit::at_least(user.task, earliest), reason)?;
+        }
+        loop {
+            let from = latest.max(earliest + user.duration);
+            let Some(at) = window(from, latest + user.duration).position(blocks) else {
+                return Ok(());
+            };
+            let reason = bank.crowded(user, self.loads[from as usize + at]);
+            latest = from + at as Time - user.duration;
+            trail.set(Lit::at_most(user.task, latest), reason)?;
+        }
+    }
+
+    /// Takes back what was added after the trail had `steps` steps.
+    pub(super) fn backtrack(&mut self, bank: &Bank, steps: usize) {
+        while let Some(Growth { user, before, .. }) = self.history.pop_if(|last| last.steps > steps)
+        {
+            for (from, to) in difference(std::mem::replace(&mut self.parts[user], before), before) {
+                let loads = &mut self.loads[from as usize..to as usize];
+                loads.iter_mut().for_each(|load| *load -= bank.users[user].demand);
+            }
+        }
+        self.risen = NOTHING;
+    }
+
+    pub(super) fn settle(&mut self) {
+        self.history.clear();
+    }
+}
+
+/// What `outer` has on each side of `inner`.
+fn difference(outer: Part, inner: Part) -> [Part; 2] {
+    if inner == NOTHING { [outer, (0, 0)] } else { [(outer.0, inner.0), (inner.1, outer.1)] }
+}

@@ -64,8 +64,11 @@ pub(crate) struct SolveArgs {
     /// The project, or - for standard input
     pub(crate) file: PathBuf,
     /// Print the result as one line of JSON
-    #[arg(long)]
+    #[arg(long, conflicts_with = "gantt")]
     pub(crate) json: bool,
+    /// Print a Gantt chart in place of the table
+    #[arg(long)]
+    pub(crate) gantt: bool,
     /// Also write the result to a .json, .csv, .xml, .svg or .html file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,

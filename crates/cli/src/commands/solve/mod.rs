@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use chainspan_core::{Limits, Outcome, Schedule, SolveError, Solver};
-use chainspan_io::{Plan, Report, ReportFormat};
+use chainspan_io::{GanttOptions, Plan, Report, ReportFormat};
 
 use super::{files, wording};
 use crate::args::SolveArgs;
@@ -137,6 +137,10 @@ fn deliver(
     } else {
         let summary = readable::summary(plan, outcome, elapsed);
         let detail = match outcome.schedule() {
+            Some(_) if args.gantt => {
+                let options = GanttOptions::new().width(terminal::width());
+                report.gantt(&options.colour(terminal::stdout_has_colour()))?
+            }
             Some(schedule) if !args.quiet => readable::table(plan, schedule),
             _ => String::new(),
         };

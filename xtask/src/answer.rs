@@ -1,0 +1,126 @@
+//! What a solver said about a file, checked.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use chainspan_core::{Schedule, Time};
+use chainspan_io::Plan;
+use serde::Deserialize;
+
+use crate::instances::{Known, Sample};
+use crate::shell;
+
+/// Times are in the file's unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Answer {
+    /// The length of a schedule that passed the verifier.
+    pub(crate) makespan: Option<f64>,
+    pub(crate) lower_bound: f64,
+    pub(crate) seconds: f64,
+}
+
+/// The figures of `chainspan solve --json`.
+#[derive(Deserialize)]
+pub(crate) struct Claim {
+    pub(crate) status: String,
+    pub(crate) makespan: f64,
+    pub(crate) lower_bound: f64,
+}
+
+impl Answer {
+    /// Times chainspan as a whole process.
+    pub(crate) fn of_chainspan(bin: &Path, file: &Path, plan: &Plan, how: &Sample) -> Result<Self> {
+        let mut solve = solve_command(bin, file, how.time_limit, how.threads);
+        let began = Instant::now();
+        let json = shell::output(solve.args(["--engine", how.engine.name()]))?;
+        Self::of_json(&json, plan, began.elapsed().as_secs_f64())
+    }
+
+    fn of_json(json: &str, plan: &Plan, seconds: f64) -> Result<Self> {
+        let Claim { status, makespan, lower_bound } = serde_json::from_str(json)?;
+        let time = |value| plan.time_scale().to_time(value).context("a time between two ticks");
+        let schedule = plan.read_schedule_bytes(json)?;
+        ensure!(time(makespan)? == schedule.makespan(), "the schedule does not end at {makespan}");
+        let answer = Self::verified(plan, Some(&schedule), time(lower_bound)?, seconds)?;
+        let due = if answer.is_proved() { "optimal" } else { "feasible" };
+        ensure!(status == due, "the status is {status} with bounds {lower_bound} and {makespan}");
+        Ok(answer)
+    }
+
+    pub(crate) fn verified(
+        plan: &Plan,
+        schedule: Option<&Schedule>,
+        lower_bound: Time,
+        seconds: f64,
+    ) -> Result<Self> {
+        let (project, scale) = (plan.project(), plan.time_scale());
+        if let Some(schedule) = schedule {
+            chainspan_core::verify(project, schedule).map_err(|v| anyhow!(v.describe(project)))?;
+        }
+        let makespan = schedule.map(|schedule| scale.to_units(schedule.makespan()));
+        let answer = Self { makespan, lower_bound: scale.to_units(lower_bound), seconds };
+        answer.check_bound_against(&answer)?;
+        Ok(answer)
+    }
+
+    pub(crate) fn is_proved(&self) -> bool {
+        self.makespan == Some(self.lower_bound)
+    }
+
+    pub(crate) fn check_against(&self, known: &Known) -> Result<()> {
+        let (makespan, bound) = (self.makespan.unwrap_or(f64::INFINITY), self.lower_bound);
+        ensure!(makespan >= known.lower, "the makespan {makespan} is below {}", known.lower);
+        ensure!(bound <= known.upper, "the lower bound {bound} is above {}", known.upper);
+        Ok(())
+    }
+
+    pub(crate) fn check_bound_against(&self, other: &Self) -> Result<()> {
+        let (makespan, bound) = (other.makespan.unwrap_or(f64::INFINITY), self.lower_bound);
+        ensure!(bound <= makespan, "the lower bound {bound} is above a schedule of {makespan}");
+        Ok(())
+    }
+}
+
+pub(crate) fn solve_command(bin: &Path, file: &Path, time_limit: f64, threads: usize) -> Command {
+    let mut command = Command::new(bin);
+    command.args(["solve", "--json", "--quiet"]).arg(file);
+    command.args([format!("--time-limit={time_limit}"), format!("--threads={threads}")]);
+    command
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checks a result for two tasks of 2 and 3 that share a machine.
+    fn check(status: &str, bounds: (u32, u32), second_start: u32, known: f64) -> Result<()> {
+        let plan = chainspan_io::read_bytes("2 1\n1\n2 1 0\n3 1 0\n", &Default::default())?;
+        let json = serde_json::json!({
+            "status": status,
+            "lower_bound": bounds.0,
+            "makespan": bounds.1,
+            "schedule": [{"id": "1", "start": 0}, {"id": "2", "start": second_start}],
+        });
+        let known = Known { set: None, file: String::new(), lower: known, upper: known };
+        Answer::of_json(&json.to_string(), &plan, 0.0)?.check_against(&known)
+    }
+
+    #[test]
+    fn every_kind_of_wrong_result_is_caught() {
+        check("optimal", (5, 5), 2, 5.0).unwrap();
+        check("feasible", (4, 6), 3, 5.0).unwrap();
+        for (result, cause) in [
+            (check("optimal", (4, 4), 1, 5.0), "over capacity"),
+            (check("optimal", (5, 5), 3, 5.0), "does not end at 5"),
+            (check("optimal", (4, 5), 2, 5.0), "the status is optimal"),
+            (check("feasible", (6, 5), 2, 5.0), "above a schedule of 5"),
+            (check("optimal", (6, 6), 3, 5.0), "the lower bound 6 is above 5"),
+            (check("optimal", (5, 5), 2, 6.0), "the makespan 5 is below 6"),
+        ] {
+            let error = result.unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! `cargo xtask ci`.
+
+use anyhow::Result;
+
+use crate::shell::{self, cargo, command, run as check};
+use crate::{peer, regress};
+
+pub(crate) fn run() -> Result<()> {
+    check(&mut cargo("fmt --all --check"))?;
+    check(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
+    check(cargo("doc --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    scripts()?;
+    check(&mut cargo("test --workspace"))?;
+    check(&mut cargo("test --workspace --test cli -- --ignored gnu_parallel"))?;
+    examples()?;
+    regress::fixtures(&shell::release_build()?)
+}
+
+fn scripts() -> Result<()> {
+    let python = shell::python_with(&["ruff==0.17.*", "mypy==2.5.*", peer::PACKAGE])?;
+    let scripts = files("**/*.py")?;
+    check(command(&python, "-m ruff check").args(&scripts))?;
+    check(command(&python, "-m ruff format --check").args(&scripts))?;
+    check(command(&python, "-m mypy --strict").args(&scripts))
+}
+
+fn examples() -> Result<()> {
+    for file in files("crates/core/examples/*.rs")? {
+        let name = file.trim_start_matches("crates/core/examples/").trim_end_matches(".rs");
+        check(cargo("run --quiet --example").arg(name))?;
+    }
+    Ok(())
+}
+
+/// The files that match `pattern` and that git does not ignore.
+fn files(pattern: &str) -> Result<Vec<String>> {
+    let mut git = command("git", "ls-files --cached --others --exclude-standard");
+    Ok(shell::output(git.arg(pattern))?.lines().map(String::from).collect())
+}

@@ -1,0 +1,89 @@
+//! A folder of instances, with the bounds that `best-known.csv` gives for them.
+
+use std::collections::HashMap;
+use std::fs;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use glob::Pattern;
+use serde::Deserialize;
+
+pub(crate) const TABLE: &str = "best-known.csv";
+
+/// A row of the table. The optimum lies between its bounds, which are in the file's unit of time.
+#[derive(Clone, Debug, Deserialize)]
+pub(crate) struct Known {
+    /// The name of the file's folder.
+    pub(crate) set: Option<String>,
+    pub(crate) file: String,
+    pub(crate) lower: f64,
+    pub(crate) upper: f64,
+}
+
+pub(crate) struct Instance {
+    pub(crate) path: PathBuf,
+    pub(crate) known: Option<Known>,
+}
+
+/// Which files to solve, and how.
+#[derive(clap::Args)]
+pub(crate) struct Sample {
+    /// Take only the files whose names match
+    #[arg(long, value_name = "PATTERN", default_value = "*")]
+    pub(crate) glob: Pattern,
+    /// Take only every Nth of those, in the order of their names
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub(crate) every: NonZeroUsize,
+    /// Seconds for each file
+    #[arg(long, value_name = "SECONDS", default_value_t = Sample::default().time_limit)]
+    pub(crate) time_limit: f64,
+    /// Threads for each file
+    #[arg(long, value_name = "N", default_value_t = Sample::default().threads)]
+    pub(crate) threads: usize,
+    /// The engine of chainspan
+    #[arg(long, default_value = "auto")]
+    pub(crate) engine: chainspan_core::Engine,
+}
+
+impl Default for Sample {
+    fn default() -> Self {
+        let glob = Pattern::new("*").expect("a valid pattern");
+        Self {
+            glob,
+            every: NonZeroUsize::MIN,
+            time_limit: 10.0,
+            threads: 2,
+            engine: <_>::default(),
+        }
+    }
+}
+
+impl Sample {
+    /// The sampled files of `folder`. Their table lies in the folder or beside it.
+    pub(crate) fn of(&self, folder: &Path) -> Result<Vec<Instance>> {
+        let folder = folder.canonicalize().with_context(|| folder.display().to_string())?;
+        let table = folder.ancestors().take(2).map(|at| at.join(TABLE)).find(|at| at.exists());
+        let rows = table.as_deref().map(read_table).transpose()?.unwrap_or_default();
+        let in_set = |row: &Known| row.set.as_ref().is_none_or(|set| folder.ends_with(set));
+        let mut known: HashMap<String, Known> =
+            rows.into_iter().filter(in_set).map(|row| (row.file.clone(), row)).collect();
+        let mut names = Vec::new();
+        for entry in fs::read_dir(&folder)? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            let is_instance =
+                name != TABLE && !name.starts_with('.') && folder.join(&name).is_file();
+            names.extend((is_instance && self.glob.matches(&name)).then_some(name));
+        }
+        ensure!(!names.is_empty(), "{}: no file matches {}", folder.display(), self.glob);
+        names.sort();
+        let instance =
+            |name: &String| Instance { path: folder.join(name), known: known.remove(name) };
+        Ok(names.iter().step_by(self.every.get()).map(instance).collect())
+    }
+}
+
+pub(crate) fn read_table(path: &Path) -> Result<Vec<Known>> {
+    let rows = csv::Reader::from_path(path).and_then(|table| table.into_deserialize().collect());
+    rows.with_context(|| path.display().to_string())
+}

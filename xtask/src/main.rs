@@ -1,0 +1,40 @@
+//! Checks and benchmarks for the workspace: `cargo xtask --help`.
+
+mod answer;
+mod bench;
+mod ci;
+mod instances;
+mod package;
+mod peer;
+mod regress;
+mod scale;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Checks and benchmarks for the chainspan workspace.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the formatters, linters, tests, examples and fixtures (needs Python and GNU parallel)
+    Ci,
+    /// Solve files with known bounds, and fail on a wrong result
+    Regress(regress::Args),
+    /// Run chainspan and OR-Tools CP-SAT on the same files, and print a Markdown table
+    Bench(bench::Args),
+    /// Measure time and memory on generated projects of growing size
+    Scale(scale::Args),
+    /// Package the crates, then install and use them outside the checkout with the oldest Rust
+    Package,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Ci => ci::run(),
+        Task::Regress(args) => regress::run(&args),
+        Task::Bench(args) => bench::run(&args),
+        Task::Scale(args) => scale::run(&args),
+        Task::Package => package::run(),
+    }
+}

@@ -1,0 +1,134 @@
+//! `cargo xtask package`: uses the crates as someone would who has no checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::answer::Claim;
+use crate::shell::{self, command, output, root};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
+const LIBRARIES: [&str; 2] = ["chainspan-core", "chainspan-io"];
+/// All that `chainspan-core` may link: no parser, terminal or serialisation crate.
+const CORE_MAY_LINK: [&str; 7] = [
+    "chainspan-core",
+    "fastrand",
+    "once_cell",
+    "pin-project-lite",
+    "thiserror",
+    "tracing",
+    "tracing-core",
+];
+
+pub(crate) fn run() -> Result<()> {
+    let outside = tempfile::tempdir()?;
+    let check = Check::new(outside.path())?;
+    core_is_lean()?;
+    check.package()?;
+    check.install_from_packages()?;
+    check.install_from_git()?;
+    check.build_on_core_alone()?;
+    println!("the packages build, install and solve with Rust {OLDEST_RUST}");
+    Ok(())
+}
+
+fn core_is_lean() -> Result<()> {
+    let mut tree =
+        shell::cargo("tree -p chainspan-core --edges normal,no-proc-macro --prefix none");
+    for name in output(&mut tree)?.lines().filter_map(|line| line.split(' ').next()) {
+        ensure!(CORE_MAY_LINK.contains(&name), "chainspan-core links {name}, which is not allowed");
+    }
+    Ok(())
+}
+
+struct Check<'a> {
+    outside: &'a Path,
+    /// Shared by all builds, so that dependencies compile once.
+    target: PathBuf,
+    /// The rustup toolchain to use, unless the current one is the oldest supported.
+    toolchain: Option<String>,
+}
+
+impl<'a> Check<'a> {
+    fn new(outside: &'a Path) -> Result<Self> {
+        let current = output(&mut command("rustc", "--version"))?;
+        let is_oldest = current.starts_with(&format!("rustc {OLDEST_RUST}."));
+        let toolchain = (!is_oldest).then(|| format!("+{OLDEST_RUST}.0"));
+        Ok(Self { outside, target: shell::target().join("packaging"), toolchain })
+    }
+
+    /// Cargo, run outside the checkout.
+    fn cargo(&self, words: &str) -> Command {
+        let toolchain = self.toolchain.as_deref().unwrap_or_default();
+        let mut cargo = shell::cargo(&format!("{toolchain} {words}"));
+        cargo.current_dir(self.outside).env("CARGO_TARGET_DIR", &self.target);
+        cargo.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
+        cargo
+    }
+
+    fn unpacked(&self, package: &str) -> PathBuf {
+        self.outside.join(format!("{package}-{VERSION}"))
+    }
+
+    fn package(&self) -> Result<()> {
+        let mut cargo = self.cargo("package --quiet --allow-dirty --workspace --exclude xtask");
+        // Cargo takes a version from a registry never to change, and would verify the packages
+        // against those of an earlier run. A new folder makes its stand-in registry a new one.
+        let archives = self.outside.join("archives");
+        shell::run(cargo.current_dir(root()).arg("--target-dir").arg(&archives))?;
+        for package in LIBRARIES.into_iter().chain(["chainspan"]) {
+            let archive = archives.join(format!("package/{package}-{VERSION}.crate"));
+            shell::run(command("tar", "-xzf").arg(archive).current_dir(self.outside))?;
+            for file in ["LICENSE-MIT", "LICENSE-APACHE"] {
+                let packed = fs::read(self.unpacked(package).join(file)).ok();
+                ensure!(packed == Some(fs::read(root().join(file))?), "{package} lacks {file}");
+            }
+        }
+        Ok(())
+    }
+
+    fn install_from_packages(&self) -> Result<()> {
+        let mut cargo = self.cargo("install --path");
+        cargo.arg(self.unpacked("chainspan"));
+        for library in LIBRARIES {
+            let patch = format!("patch.crates-io.{library}.path={:?}", self.unpacked(library));
+            cargo.arg("--config").arg(patch);
+        }
+        self.install_and_solve(cargo, "from-packages")
+    }
+
+    /// Installs the last commit.
+    fn install_from_git(&self) -> Result<()> {
+        let mut cargo = self.cargo("install --locked chainspan --git");
+        cargo.arg(format!("file://{}", root().display()));
+        self.install_and_solve(cargo, "from-git")
+    }
+
+    fn install_and_solve(&self, mut install: Command, prefix: &str) -> Result<()> {
+        let prefix = self.outside.join(prefix);
+        shell::run(install.args(["--quiet", "--debug", "--root"]).arg(&prefix))?;
+        fs::copy(root().join("fixtures/projects/two-chains.rcp"), self.outside.join("project"))?;
+        let mut solve = command(prefix.join("bin/chainspan"), "solve project --json");
+        let claim: Claim = serde_json::from_str(&output(solve.current_dir(self.outside))?)?;
+        ensure!(
+            claim.status == "optimal" && claim.makespan == 12.0,
+            "the installed program gave {} with makespan {}, not the optimum 12",
+            claim.status,
+            claim.makespan
+        );
+        Ok(())
+    }
+
+    fn build_on_core_alone(&self) -> Result<()> {
+        let (core, user) = (self.unpacked("chainspan-core"), self.outside.join("user"));
+        shell::run(&mut self.cargo("new --quiet --vcs none user"))?;
+        shell::run(self.cargo("add --quiet --path").arg(&core).current_dir(&user))?;
+        fs::copy(core.join("examples/build_and_solve.rs"), user.join("src/main.rs"))?;
+        let printed = output(self.cargo("run --quiet").current_dir(&user))?;
+        ensure!(printed.contains("makespan 7, optimal: true"), "the example printed {printed:?}");
+        Ok(())
+    }
+}

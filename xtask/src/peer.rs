@@ -1,0 +1,81 @@
+//! OR-Tools CP-SAT, in a Python process that `scripts/cp_sat.py` runs.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdout, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use chainspan_core::{Link, Resource, Schedule, Task, Time};
+use chainspan_io::Plan;
+use serde::Deserialize;
+use serde_json::json;
+
+use crate::answer::Answer;
+use crate::shell;
+
+pub(crate) const PACKAGE: &str = "ortools==9.15.*";
+
+pub(crate) struct Peer {
+    process: Child,
+    replies: BufReader<ChildStdout>,
+    pub(crate) version: String,
+}
+
+#[derive(Deserialize)]
+struct Reply {
+    starts: Option<Vec<Time>>,
+    lower_bound: Time,
+    seconds: f64,
+}
+
+impl Peer {
+    pub(crate) fn start() -> Result<Self> {
+        let mut script = shell::command(shell::python_with(&[PACKAGE])?, "xtask/scripts/cp_sat.py");
+        let mut process = script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let replies = BufReader::new(process.stdout.take().expect("piped"));
+        let mut peer = Self { process, replies, version: String::new() };
+        peer.version = peer.line()?;
+        Ok(peer)
+    }
+
+    /// Times the solve call alone, without starting Python or building the model.
+    pub(crate) fn solve(&mut self, plan: &Plan, time_limit: f64, workers: usize) -> Result<Answer> {
+        let project = plan.project();
+        let task = |task: &Task| {
+            let demands = task.demands().iter().map(|(resource, units)| (resource.index(), units));
+            json!({
+                "duration": task.duration(),
+                "release": task.release(),
+                "fixed_start": task.fixed_start(),
+                "demands": Vec::from_iter(demands),
+            })
+        };
+        let link = |link: &Link| {
+            (link.predecessor().index(), link.successor().index(), project.start_offset(link))
+        };
+        let request = json!({
+            "tasks": Vec::from_iter(project.tasks().iter().map(task)),
+            "capacities": Vec::from_iter(project.resources().iter().map(Resource::capacity)),
+            "links": Vec::from_iter(project.links().iter().map(link)),
+            "time_limit": time_limit,
+            "workers": workers,
+        });
+        self.process.stdin.as_mut().expect("piped").write_all(format!("{request}\n").as_bytes())?;
+        let reply: Reply = serde_json::from_str(&self.line()?)?;
+        let schedule = |starts| Schedule::from_starts(project, starts).context("tasks were lost");
+        let schedule = reply.starts.map(schedule).transpose()?;
+        Answer::verified(plan, schedule.as_ref(), reply.lower_bound, reply.seconds)
+    }
+
+    fn line(&mut self) -> Result<String> {
+        let mut line = String::new();
+        ensure!(self.replies.read_line(&mut line)? > 0, "the CP-SAT script ended early");
+        Ok(line.trim().to_owned())
+    }
+}
+
+impl Drop for Peer {
+    fn drop(&mut self) {
+        // Waiting closes the script's input, which ends it.
+        let _ = self.process.wait();
+    }
+}

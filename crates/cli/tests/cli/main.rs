@@ -1,0 +1,11 @@
+//! Drives the built program as its users do.
+
+mod batch;
+mod commands;
+mod edge_cases;
+#[cfg(target_os = "linux")]
+mod process;
+#[cfg(target_os = "linux")]
+mod recipes;
+mod solve;
+mod support;

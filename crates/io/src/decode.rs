@@ -1,8 +1,10 @@
 //! Turns bytes into text, for every format.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::text::quoted;
 use crate::{Error, ErrorKind, MAX_FILE_BYTES};
@@ -14,7 +16,7 @@ pub(crate) struct Decoded<'a> {
     pub(crate) guessed: Option<&'static str>,
 }
 
-/// Decodes by the byte-order mark, else by `label`, else by the content.
+/// Decodes by the byte-order mark, else by `label`, else by the content and any XML declaration.
 pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, Error> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(crate::read::file_too_large());
@@ -32,19 +34,26 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded
         encoding
     } else if str::from_utf8(bytes).is_ok() {
         UTF_8
+    } else if let Some(encoding) = declared(bytes) {
+        encoding
     } else {
-        guessed = Some(WINDOWS_1252.name());
-        WINDOWS_1252
+        let encoding = guess(bytes);
+        guessed = Some(encoding.name());
+        encoding
     };
     let (mut text, malformed) = encoding.decode_without_bom_handling(bytes);
+    if let Some(offset) = text.find('\0') {
+        let error =
+            Error::new(ErrorKind::UnknownFormat, "a NUL character marks this as a binary file");
+        return Err(error
+            .at_line(line_at(&text, offset))
+            .with_remedy("if it is text, remove the character"));
+    }
     if malformed {
         let line = line_at(&text, text.find('\u{fffd}').unwrap_or(0));
         return Err(Error::invalid(format!("the text is not valid {}", encoding.name()))
             .at_line(line)
             .with_remedy("save the file as UTF-8, or name its encoding with --encoding"));
-    }
-    if text.contains('\0') {
-        return Err(Error::new(ErrorKind::UnknownFormat, "this is a binary file, not text"));
     }
     if !text.contains('\n') && text.contains('\r') {
         text = Cow::Owned(text.replace('\r', "\n"));
@@ -66,4 +75,37 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         (even, odd) if even > head.len() / 10 && even > 8 * odd => Some(UTF_16BE),
         _ => None,
     }
+}
+
+/// Where an XML declaration names its encoding.
+pub(crate) fn declared_encoding(bytes: &[u8]) -> Option<Range<usize>> {
+    let end = bytes.iter().take(200).position(|&byte| byte == b'>')?;
+    let head =
+        str::from_utf8(&bytes[..end]).ok().filter(|head| head.trim_start().starts_with("<?xml"))?;
+    let (_, value) = head.split_once("encoding")?.1.split_once(['"', '\''])?;
+    let start = end - value.len();
+    Some(start..start + value.find(['"', '\''])?)
+}
+
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let label = &bytes[declared_encoding(bytes)?];
+    Encoding::for_label_no_replacement(label).filter(|encoding| encoding.is_ascii_compatible())
+}
+
+/// The likeliest code page, or UTF-8 if the text is that but for a few stray bytes.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    const SAMPLE_BYTES: usize = 1 << 16;
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE_BYTES).collect();
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|each| !each.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if sound >= 2 * stray {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&sample, sample.len() < SAMPLE_BYTES);
+    detector.guess(None, Utf8Detection::Deny)
 }

@@ -108,6 +108,13 @@ impl Error {
         self.at(Place::Line(line))
     }
 
+    /// Says which part of the file the place is in, such as a sheet.
+    pub(crate) fn within(mut self, part: &str) -> Self {
+        let name = self.place().map_or_else(|| part.to_owned(), |place| format!("{part}, {place}"));
+        self.0.place = Some(Place::Named(name));
+        self
+    }
+
     pub(crate) fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(remedy.into());
         self

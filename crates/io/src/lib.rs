@@ -2,9 +2,34 @@
 //!
 //! [`read`] gives a [`Plan`]: the project, with all that the file says around it. Solve the
 //! project, then pair plan and outcome in a [`Report`] to write the result.
-
-// Removed once every format has landed.
-#![allow(dead_code)]
+//!
+//! ```
+//! use chainspan_core::{Limits, solve};
+//! use chainspan_io::{ReadOptions, Report, ReportFormat, read_bytes};
+//!
+//! let tasks = "\
+//! ID,Task,Duration,Predecessors,Resources
+//! 1,Dig,1.5 days,,Crew[2]
+//! 2,Pour,4h,1,Crew[3]
+//! 3,Fence,2 days,,Crew";
+//! let options = ReadOptions::new().capacity("Crew", 3.0).start("2027-03-01".parse()?);
+//! let plan = read_bytes(tasks, &options)?;
+//! let outcome = solve(plan.project(), &Limits::default());
+//!
+//! let makespan = outcome.makespan().expect("the plan is feasible");
+//! assert_eq!(plan.time_scale().to_units(makespan), 2.5);
+//! let csv = Report::new(&plan, &outcome).render(ReportFormat::Csv)?;
+//! assert!(csv.contains("2,Pour,0.5,2,2.5,2027-03-03 08:00:00,2027-03-03 12:00:00"));
+//! # Ok::<(), chainspan_io::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read one plan, or each of a collection | [`read`], [`read_all`], [`ReadOptions`] |
+//! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
+//! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::amount`], [`Plan::dates`] |
+//! | Write a schedule or a chart | [`Report`] |
+//! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
 
 /// `write!` into a `String`, which cannot fail.
 macro_rules! put {
@@ -24,8 +49,10 @@ mod options;
 mod plan;
 mod read;
 mod report;
+mod task_list;
 mod text;
 mod time;
+mod xml;
 
 pub use atomic::write_atomically;
 pub use chart::GanttOptions;

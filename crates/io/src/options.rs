@@ -1,6 +1,7 @@
 //! What a caller adds to a file's content.
 
-use crate::{DateTime, Format};
+use crate::text::{name_key, nearest, quoted};
+use crate::{DateTime, Error, Format};
 
 /// How to read a file. The default goes by content alone.
 #[derive(Clone, Debug, Default)]
@@ -46,7 +47,9 @@ impl ReadOptions {
     ///
     /// `column` is a header, or a position from 1. The roles are `id`, `name`, `duration`,
     /// `predecessors`, `successors`, `resources`, `outline`, `level`, `parent`, `release`,
-    /// `fixed`, `demand` (units of the resource that the header names) and `ignore`.
+    /// `fixed`, `actual-start`, `start`, `finish`, `demand` (units of the resource that the header
+    /// names) and `ignore`. The columns `row` and `row0` of the role `id` number the tasks from 1
+    /// and from 0.
     #[must_use]
     pub fn column(mut self, role: impl Into<String>, column: impl Into<String>) -> Self {
         self.columns.push((role.into(), column.into()));
@@ -75,5 +78,34 @@ impl ReadOptions {
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
+    }
+
+    /// The capacities given, by position in `resources`. The last for a resource counts.
+    pub(crate) fn capacities_for(
+        &self,
+        resources: &[impl AsRef<str>],
+    ) -> Result<Vec<(usize, f64)>, Error> {
+        let names = || resources.iter().map(AsRef::as_ref);
+        let mut found = std::collections::BTreeMap::new();
+        for (name, units) in &self.capacities {
+            if !(0.0..=f64::from(u32::MAX)).contains(units) {
+                let cause = format!("the capacity of {} cannot be {units}", quoted(name));
+                return Err(Error::invalid(cause));
+            }
+            let loosely = || names().position(|each| name_key(each) == name_key(name));
+            let position =
+                names().position(|each| each == name).or_else(loosely).ok_or_else(|| {
+                    let known: Vec<String> = names().take(20).map(quoted).collect();
+                    let remedy = match nearest(name, names()) {
+                        Some(close) => format!("did you mean {}?", quoted(close)),
+                        None if known.is_empty() => "the plan has none".to_owned(),
+                        None => format!("the plan has {}", known.join(", ")),
+                    };
+                    Error::invalid(format!("there is no resource {}", quoted(name)))
+                        .with_remedy(remedy)
+                })?;
+            found.insert(position, *units);
+        }
+        Ok(found.into_iter().collect())
     }
 }

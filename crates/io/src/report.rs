@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use chainspan_core::{Outcome, Schedule};
 
+use crate::formats::{msproject, table};
 use crate::{Error, Plan, ReportFormat, write_atomically};
 
 /// A plan with the outcome of solving its project, ready to be written.
@@ -42,7 +43,8 @@ impl<'a> Report<'a> {
             ReportFormat::Json => crate::formats::json::write_schedule(self),
             ReportFormat::Svg => crate::chart::write_svg(self),
             ReportFormat::Html => crate::chart::write_html(self),
-            _ => Err(Error::unsupported(format!("{format:?} cannot be written"))),
+            ReportFormat::Csv => table::write_csv(self.plan, Some(self.schedule()?)),
+            ReportFormat::MsProject => msproject::write(self.plan, Some(self.schedule()?)),
         }
     }
 

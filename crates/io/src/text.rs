@@ -1,6 +1,7 @@
 //! Keeps users' text inert, and finds the word that they meant.
 
 use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 /// Spells out control characters, line breaks and overrides of text direction, such as `\u{1b}`,
 /// so that text from a file cannot steer a terminal.
@@ -65,4 +66,25 @@ pub(crate) fn nearest<'a>(
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, other)| other)
+}
+
+/// The form in which two spellings of a resource's name are equal.
+pub(crate) fn name_key(name: &str) -> String {
+    name.split_whitespace().collect::<String>().to_lowercase()
+}
+
+/// Numbers the repeats of a name, as in `Crane (2)`.
+pub(crate) fn make_distinct(names: &mut [String]) {
+    let mut taken: HashSet<String> = names.iter().map(|name| name_key(name)).collect();
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for name in names {
+        let count = counts.entry(name_key(name)).or_default();
+        *count += 1;
+        if *count > 1 {
+            while !taken.insert(name_key(&format!("{name} ({count})"))) {
+                *count += 1;
+            }
+            *name = format!("{name} ({count})");
+        }
+    }
 }

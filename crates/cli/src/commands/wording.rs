@@ -33,30 +33,9 @@ pub(super) fn project(plan: &Plan) -> String {
 }
 
 pub(super) fn cause(plan: &Plan, cause: &Cause) -> String {
-    let scale = match cause {
-        Cause::ExcessDemand { .. } => amount_scale(plan),
-        Cause::FixedTooEarly { .. } => time_scale(plan),
-        _ => String::new(),
-    };
-    cause.describe(plan.project()) + &scale
+    escape_for_terminal(&plan.describe_cause(cause)).into_owned()
 }
 
 pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {
-    let overload = matches!(violation, Violation::Overload { .. });
-    let amounts = if overload { amount_scale(plan) } else { String::new() };
-    violation.describe(plan.project()) + &time_scale(plan) + &amounts
-}
-
-fn time_scale(plan: &Plan) -> String {
-    match plan.time_scale().ticks_per_unit() {
-        1 => String::new(),
-        ticks => format!("; divide times by {ticks} for the file's unit"),
-    }
-}
-
-fn amount_scale(plan: &Plan) -> String {
-    match plan.amount(1_u32).recip().round() {
-        1.0 => String::new(),
-        scale => format!("; divide amounts by {scale} for the file's units"),
-    }
+    escape_for_terminal(&plan.describe_violation(violation)).into_owned()
 }

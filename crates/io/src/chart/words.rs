@@ -126,7 +126,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             ("Valid, not proved optimal", sentence)
         }
         Outcome::Infeasible(cause) => {
-            ("No schedule exists", format!("The cause: {}.", cause.describe(&plan.project)))
+            ("No schedule exists", format!("The cause: {}.", plan.describe_cause(cause)))
         }
         Outcome::Undecided { why, .. } => (
             "No schedule found",

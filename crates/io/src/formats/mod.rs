@@ -2,30 +2,59 @@
 
 mod benchmarks;
 pub(crate) mod json;
+pub(crate) mod msproject;
+pub(crate) mod table;
 
 use crate::decode::decode;
 use crate::{Error, ErrorKind, Format, Plan, ReadOptions};
 
 /// Every instance in a file's content, before the options that all formats share are applied.
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    refuse_known_binaries(bytes)?;
+    let is_zip = bytes.starts_with(b"PK\x03\x04");
+    let (format, mut plans) = if options.format.map_or(is_zip, |format| format == Format::Xlsx) {
+        (Format::Xlsx, table::read_xlsx(bytes, options)?)
+    } else {
+        read_text(bytes, options)?
+    };
+    plans.iter_mut().for_each(|plan| plan.format = Some(format));
+    Ok(plans)
+}
+
+fn refuse_known_binaries(bytes: &[u8]) -> Result<(), Error> {
+    let (what, remedy) = match bytes {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => (
+            "a binary Office file, such as .mpp, .xls or a workbook with a password",
+            "save it from Project as XML, or from Excel as .xlsx or CSV",
+        ),
+        [0x1f, 0x8b, ..] => ("a gzip archive", "unpack it first"),
+        [b'E', b'R', b'M', b'H', b'D', b'R', ..] => {
+            ("a Primavera XER file", "export it as Microsoft Project XML")
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::UnknownFormat, format!("this is {what}")).with_remedy(remedy))
+}
+
+fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>), Error> {
     let decoded = decode(bytes, options.encoding.as_deref())?;
     let text = &*decoded.text;
     if text.trim().is_empty() {
         return Err(Error::new(ErrorKind::UnknownFormat, "the file is empty"));
     }
-    let format = options.format.map_or_else(|| detect(text), Ok)?;
+    let format = options.format.map_or_else(|| detect(text, options), Ok)?;
     let mut plans = parse(format, text, options)?;
-    for plan in &mut plans {
-        plan.format = Some(format);
-        if let Some(encoding) = decoded.guessed {
-            plan.note(format!("the text is not UTF-8 and was read as {encoding}; if names look wrong, use --encoding"));
-        }
+    if let Some(encoding) = decoded.guessed {
+        let note = format!(
+            "the text is not UTF-8 and was read as {encoding}; if names look wrong, use --encoding"
+        );
+        plans.iter_mut().for_each(|plan| plan.note(&note));
     }
-    Ok(plans)
+    Ok((format, plans))
 }
 
 /// Recognises a format by content. Task lists have the loosest shape, so they come last.
-fn detect(text: &str) -> Result<Format, Error> {
+fn detect(text: &str, options: &ReadOptions) -> Result<Format, Error> {
     match text.trim_start().as_bytes().first() {
         Some(b'<') => return Ok(Format::MsProject),
         Some(b'{') => return Ok(Format::Json),
@@ -35,16 +64,18 @@ fn detect(text: &str) -> Result<Format, Error> {
     if let Some(format) = benchmarks::detect(text)? {
         return Ok(format);
     }
-
+    if table::resembles_csv(text, options) {
+        return Ok(Format::Csv);
+    }
     Err(Error::new(ErrorKind::UnknownFormat, "the content is in no known format")
         .with_remedy("name the format with --format to see what its reader expects"))
 }
 
-fn parse(format: Format, text: &str, _options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
     match format {
-        Format::Json | Format::Csv | Format::Xlsx | Format::MsProject => {
-            Err(Error::unsupported(format!("the {format} format cannot be read")))
-        }
+        Format::Csv => Ok(vec![table::read_csv(text, options)?]),
+        Format::MsProject => Ok(vec![msproject::read(text, options)?]),
+        Format::Json => Err(Error::unsupported(format!("the {format} format cannot be read"))),
         _ => benchmarks::read(format, text),
     }
 }
@@ -52,9 +83,11 @@ fn parse(format: Format, text: &str, _options: &ReadOptions) -> Result<Vec<Plan>
 /// The plan as a file of another format, or a refusal that names what the format cannot hold.
 pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
     match format {
-        Format::Json | Format::Csv | Format::Xlsx | Format::MsProject => {
-            Err(Error::unsupported(format!("the {format} format cannot be written")))
-        }
+        Format::Csv => table::write_csv(plan, None),
+        Format::MsProject => msproject::write(plan, None),
+        Format::Xlsx => Err(Error::unsupported("workbooks are read, but not written")
+            .with_remedy("write CSV, which every spreadsheet opens")),
+        Format::Json => Err(Error::unsupported(format!("the {format} format cannot be written"))),
         _ => benchmarks::write(plan, format),
     }
 }

@@ -1,13 +1,17 @@
 //! Fits a plan to the caller's options, and a schedule of its own tasks to its project.
 
-use chainspan_core::{Schedule, Time};
+use chainspan_core::{Project, Resource, Schedule, Time, Units};
 
 use crate::{Error, Plan, ReadOptions};
 
 impl Plan {
     /// Applies the options that all formats share.
     pub(crate) fn apply(&mut self, options: &ReadOptions) -> Result<(), Error> {
-        self.start = options.start.or(self.start);
+        // A task list took these in as it was read: its dates and held tasks depend on them.
+        if self.task_list.is_none() {
+            self.start = options.start.or(self.start);
+            self.set_capacities(options)?;
+        }
         match self.warnings.first().filter(|_| options.strict) {
             None => Ok(()),
             Some(first) => {
@@ -17,6 +21,35 @@ impl Plan {
                 Err(first.place.iter().cloned().fold(error, Error::at))
             }
         }
+    }
+
+    fn set_capacities(&mut self, options: &ReadOptions) -> Result<(), Error> {
+        if options.capacities.is_empty() {
+            return Ok(());
+        }
+        let old = &self.project;
+        let names: Vec<&str> = old.resources().iter().map(Resource::name).collect();
+        let mut capacities: Vec<Units> = old.resources().iter().map(Resource::capacity).collect();
+        for (resource, amount) in options.capacities_for(&names)? {
+            // Demands are whole, so a part of a unit is of no use to any task.
+            capacities[resource] = (amount * f64::from(self.unit_scale) + 1e-6) as Units;
+        }
+        let mut builder = Project::builder();
+        for (name, capacity) in names.into_iter().zip(capacities) {
+            builder.resource(name, capacity);
+        }
+        for task in old.tasks() {
+            let id = builder.task(task.name(), task.duration(), task.demands());
+            builder.release(id, task.release());
+            if let Some(start) = task.fixed_start() {
+                builder.fix_start(id, start);
+            }
+        }
+        for link in old.links() {
+            builder.link(link.predecessor(), link.successor(), link.kind(), link.lag());
+        }
+        self.project = builder.build()?;
+        Ok(())
     }
 
     /// The project's schedule, given a start for each of [`tasks`](Self::tasks). `None` if their

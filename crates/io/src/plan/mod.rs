@@ -1,13 +1,17 @@
 //! A project, with all that its file says around it.
 
 mod adjust;
+mod describe;
 
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use chainspan_core::{Project, Schedule, TaskId, Time};
 
+use crate::formats::msproject::Source;
+use crate::task_list::TaskList;
 use crate::time::Calendar;
 use crate::{DateTime, Error, Format, Place, TimeScale, escape_for_terminal, formats};
 
@@ -34,6 +38,9 @@ pub struct Plan {
     pub(crate) start: Option<DateTime>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notes: Vec<String>,
+    /// The rows and links as a planner's file states them, summaries included.
+    pub(crate) task_list: Option<Arc<TaskList>>,
+    pub(crate) source: Option<Arc<Source>>,
 }
 
 impl From<Project> for Plan {
@@ -55,6 +62,8 @@ impl From<Project> for Plan {
             start: None,
             warnings: Vec::new(),
             notes: Vec::new(),
+            task_list: None,
+            source: None,
         }
     }
 }
@@ -136,12 +145,14 @@ impl Plan {
         if time == 0 { self.start_date(0) } else { self.calendar.reaching(self.work_at(time)?) }
     }
 
-    /// When a task starts and finishes. A milestone has one date, that of the work that it ends.
+    /// When a task starts and finishes. A milestone has one date: that of the work that it ends,
+    /// or else its release date.
     ///
     /// # Panics
     /// If `task` comes from a project with more tasks.
     pub fn dates(&self, schedule: &Schedule, task: TaskId) -> Option<(DateTime, DateTime)> {
-        self.span_dates(schedule.start(task), schedule.finish(task))
+        let release = self.project.task(task).release();
+        self.task_dates(schedule.start(task), schedule.finish(task), release)
     }
 
     /// What affects dates in the file and is not honoured.
@@ -177,6 +188,18 @@ impl Plan {
         let join = |a: (Time, Time), b: (Time, Time)| (a.0.min(b.0), a.1.max(b.1));
         let span = |summary: &Summary| spans[summary.tasks()].iter().copied().reduce(join);
         self.summaries.iter().map(|summary| span(summary).unwrap_or_default()).collect()
+    }
+
+    pub(crate) fn task_dates(
+        &self,
+        start: Time,
+        finish: Time,
+        release: Time,
+    ) -> Option<(DateTime, DateTime)> {
+        if finish == release {
+            return self.start_date(start).map(|date| (date, date));
+        }
+        self.span_dates(start, finish)
     }
 
     pub(crate) fn span_dates(&self, start: Time, finish: Time) -> Option<(DateTime, DateTime)> {

@@ -13,6 +13,9 @@ use super::date::{DAY, DAYS};
 pub(crate) struct Shifts(Vec<(i64, i64)>);
 
 impl Shifts {
+    /// The most periods that a file may give one day.
+    pub(crate) const MAX_PERIODS: usize = 24;
+
     pub(crate) fn new(mut periods: Vec<(i64, i64)>) -> Self {
         periods.retain(|&(from, to)| 0 <= from && from < to && to <= DAY);
         periods.sort_unstable();
@@ -133,10 +136,37 @@ impl Calendar {
         None
     }
 
+    /// The most work that so many seconds on the clock can hold, in weeks without exceptions. For a
+    /// negative length it is minus the least, so that it is always safe as a lag.
+    pub(crate) fn most_work_in(&self, seconds: i64) -> i64 {
+        let work_at = |moment: i64| {
+            let day = moment.div_euclid(DAY);
+            self.plain_work_before(day)
+                + self.week[weekday(day)].work_before(moment.rem_euclid(DAY))
+        };
+        // The extremes come with one end of the window at one end of a shift.
+        let edges = self.week.iter().zip(0..).flat_map(|(shifts, day)| {
+            shifts.periods().iter().flat_map(move |&(from, to)| [day * DAY + from, day * DAY + to])
+        });
+        let starts = edges.flat_map(|edge| [edge, edge - seconds]);
+        starts.map(|start| work_at(start + seconds) - work_at(start)).max().unwrap_or(0)
+    }
+
+    /// Whether both have the same working times from `day` on.
+    pub(crate) fn same_from(&self, day: i64, other: &Self) -> bool {
+        let is_due = |exception: &(i64, &Shifts)| exception.0 >= day;
+        self.week == other.week
+            && self.exceptions().filter(is_due).eq(other.exceptions().filter(is_due))
+    }
+
+    fn plain_work_before(&self, day: i64) -> i64 {
+        (self.week.iter().zip(0..))
+            .map(|(shifts, weekday)| shifts.length() * (day + 6 - weekday).div_euclid(7))
+            .sum()
+    }
+
     fn work_before_day(&self, day: i64) -> i64 {
-        let plain: i64 = (self.week.iter().zip(0..))
-            .map(|(shifts, weekday)| shifts.length() * ((day + 6 - weekday) / 7))
-            .sum();
+        let plain = self.plain_work_before(day);
         let passed = self.exceptions.partition_point(|exception| exception.day < day);
         plain + self.exceptions[..passed].last().map_or(0, |exception| exception.added_so_far)
     }

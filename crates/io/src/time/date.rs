@@ -70,6 +70,19 @@ impl DateTime {
         DAYS.contains(&seconds.div_euclid(DAY)).then_some(Self(seconds))
     }
 
+    /// The date in UTC, for a file that needs a start when the plan has none.
+    pub(crate) fn today() -> Result<Self, Error> {
+        let now = jiff::Timestamp::try_from(std::time::SystemTime::now()).ok();
+        let date = now.map(|now| jiff::tz::Offset::UTC.to_datetime(now).date());
+        date.and_then(|date| Self::from_civil(date.into())).ok_or_else(|| {
+            Error::invalid("the system's clock gives no date").with_remedy("give one with --start")
+        })
+    }
+
+    pub(crate) fn days_in_month(self) -> u8 {
+        self.civil().days_in_month().unsigned_abs()
+    }
+
     /// Days since a Monday long ago.
     pub(crate) fn day_number(self) -> i64 {
         self.0 / DAY
@@ -110,4 +123,18 @@ impl fmt::Debug for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// The second of the day for `8:00` or `08:00:00`, up to `24:00`.
+pub(crate) fn parse_clock(text: &str) -> Option<i64> {
+    let (hours, rest) = text.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+    // A fraction or a time zone may follow.
+    let seconds = seconds.split(['.', 'Z', '+', '-']).next()?;
+    let part = |text: &str| text.parse::<u8>().ok().filter(|&count| count < 60).map(i64::from);
+    Some(part(hours)? * 3600 + part(minutes)? * 60 + part(seconds)?).filter(|&second| second <= DAY)
+}
+
+pub(crate) fn clock_text(second: i64) -> String {
+    format!("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60)
 }

@@ -4,6 +4,8 @@ mod calendar;
 mod date;
 mod scale;
 
-pub(crate) use calendar::Calendar;
+pub(crate) use calendar::{Calendar, Shifts, weekday};
 pub use date::DateTime;
+pub(crate) use date::{DAY, clock_text, parse_clock};
+pub(crate) use scale::gcd;
 pub use scale::{TimeScale, TimeUnit};

@@ -88,3 +88,7 @@ impl TimeScale {
         (i128::from(time) * i128::from(unit) + ticks / 2).div_euclid(ticks).try_into().ok()
     }
 }
+
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

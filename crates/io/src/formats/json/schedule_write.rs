@@ -97,7 +97,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         }
         Outcome::Infeasible(cause) => {
             document.status = "infeasible";
-            document.cause = Some(cause.describe(&plan.project));
+            document.cause = Some(plan.describe_cause(cause));
             document.conflict = Some(conflict(plan, cause));
         }
         Outcome::Undecided { lower_bound, why, .. } => {

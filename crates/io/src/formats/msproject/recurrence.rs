@@ -1,0 +1,99 @@
+//! Which days of its period a calendar exception falls on.
+
+use crate::time::weekday;
+use crate::xml::Element;
+use crate::{DateTime, Error};
+
+pub(super) struct Recurrence {
+    first_day: i64,
+    /// Every so many days, weeks or months.
+    interval: i64,
+    rule: Rule,
+}
+
+enum Rule {
+    Daily,
+    /// One bit a day of the week, from Sunday.
+    Weekly(u8),
+    Monthly(DayOfMonth),
+    /// In a month, from 1.
+    Yearly(u8, DayOfMonth),
+}
+
+enum DayOfMonth {
+    Numbered(u8),
+    /// The first to fourth (0 to 3) or the last (4) of these days of the week.
+    Placed {
+        position: usize,
+        weekdays: u8,
+    },
+}
+
+const MONDAY_TO_FRIDAY: u8 = 0b011_1110;
+
+impl Recurrence {
+    pub(super) fn read(exception: Element, first_day: i64) -> Result<Self, Error> {
+        let code = |name| exception.integer::<u8>(name).map(Option::unwrap_or_default);
+        let numbered = || code("MonthDay").map(DayOfMonth::Numbered);
+        let placed = || {
+            let weekdays = match code("MonthItem")? {
+                0 => 0b111_1111,
+                1 => MONDAY_TO_FRIDAY,
+                2 => 0b100_0001,
+                item => 1 << (item.min(9) - 3),
+            };
+            let position = code("MonthPosition")?.into();
+            Ok::<_, Error>(DayOfMonth::Placed { position, weekdays })
+        };
+        let kind = code("Type")?;
+        let rule = match kind {
+            2 => Rule::Yearly(code("Month")?.saturating_add(1), numbered()?),
+            3 => Rule::Yearly(code("Month")?.saturating_add(1), placed()?),
+            4 => Rule::Monthly(numbered()?),
+            5 => Rule::Monthly(placed()?),
+            6 => Rule::Weekly(code("DaysOfWeek")?),
+            8 => Rule::Weekly(MONDAY_TO_FRIDAY),
+            _ => Rule::Daily,
+        };
+        let interval = exception.integer::<u32>("Period")?.filter(|_| kind > 1).unwrap_or(1);
+        Ok(Self { first_day, interval: interval.max(1).into(), rule })
+    }
+
+    pub(super) fn falls_on(&self, day: i64) -> bool {
+        let is_due = |count: i64, first: i64| (count - first) % self.interval == 0;
+        let months = |date: DateTime| i64::from(date.year()) * 12 + i64::from(date.month());
+        let date = |day| DateTime::from_day(day, 0);
+        match &self.rule {
+            Rule::Daily => is_due(day, self.first_day),
+            // Weeks run from Sunday.
+            Rule::Weekly(days) => {
+                among(*days, day) && is_due((day + 1) / 7, (self.first_day + 1) / 7)
+            }
+            Rule::Monthly(which) => (date(day).zip(date(self.first_day)))
+                .is_some_and(|(date, first)| is_due(months(date), months(first)) && which.is(date)),
+            Rule::Yearly(month, which) => {
+                date(day).is_some_and(|date| date.month() == *month && which.is(date))
+            }
+        }
+    }
+}
+
+impl DayOfMonth {
+    fn is(&self, date: DateTime) -> bool {
+        let day = date.day_number();
+        let first = day + 1 - i64::from(date.day());
+        let last = first + i64::from(date.days_in_month()) - 1;
+        match *self {
+            Self::Numbered(number) => day == last.min(first + i64::from(number) - 1),
+            Self::Placed { position, weekdays } => {
+                let mut matching = (first..=last).filter(|&day| among(weekdays, day));
+                Some(day)
+                    == if position < 4 { matching.nth(position) } else { matching.next_back() }
+            }
+        }
+    }
+}
+
+fn among(weekdays: u8, day: i64) -> bool {
+    weekdays >> ((weekday(day) + 1) % 7) & 1 == 1
+}

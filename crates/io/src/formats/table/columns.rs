@@ -1,0 +1,373 @@
+//! Gives each column its role: from the caller, from its header, or from what it holds.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Record;
+use super::layout::ResourceTable;
+use super::quantity::is_numeric;
+use super::vocabulary::{self, ROLE_NAMES, Role, folded, is_nothing, meaning, split_remark};
+use crate::task_list::Findings;
+use crate::text::{nearest, quoted};
+use crate::{Error, ReadOptions, TimeUnit};
+
+/// The rank of a role that the caller gave, which comes before all that headers give.
+const GIVEN: usize = 0;
+
+pub(super) struct Columns {
+    /// Empty for a column without a header.
+    pub(super) titles: Vec<String>,
+    roles: Vec<Option<(Role, usize)>>,
+    by_role: HashMap<Role, Vec<usize>>,
+    /// The unit of bare durations, if the table names one.
+    pub(super) unit: Option<TimeUnit>,
+    /// The number of the first row, if the caller said that row numbers are the ids.
+    pub(super) first_row: Option<usize>,
+}
+
+impl Columns {
+    pub(super) fn new(
+        header: Option<&Record>,
+        body: &[Record],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let width = body.iter().chain(header).map(|record| record.cells.len()).max().unwrap_or(0);
+        let title = |column| header.map_or("", |header| header.cell(column)).to_owned();
+        let titles: Vec<String> = (0..width).map(title).collect();
+        let roles = titles
+            .iter()
+            .map(|title| meaning(title).map(|each| (each.role, each.rank + 1)))
+            .collect();
+        let mut columns =
+            Self { titles, roles, by_role: HashMap::new(), unit: None, first_row: None };
+        for (role, column) in &options.columns {
+            columns.give(role, column)?;
+        }
+        columns.index();
+        Ok(columns)
+    }
+
+    fn give(&mut self, role: &str, column: &str) -> Result<(), Error> {
+        let named =
+            ROLE_NAMES.iter().find(|each| folded(each.0) == folded(role)).map(|each| each.1);
+        let Some(role) = named else {
+            let names = ROLE_NAMES.map(|each| each.0).join(", ");
+            return Err(Error::invalid(format!("a column cannot have the role {}", quoted(role)))
+                .with_remedy(format!("write --column ROLE=HEADER, with one of {names}")));
+        };
+        let titled = |same: &dyn Fn(&String) -> bool| self.titles.iter().position(same);
+        let key = folded(column);
+        let position =
+            || column.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.titles.len());
+        let found = titled(&|title| title == column)
+            .or_else(|| titled(&|title| !key.is_empty() && folded(title) == key))
+            .or_else(position);
+        match (found, role, column) {
+            (Some(found), ..) => self.roles[found] = Some((role, GIVEN)),
+            (None, Role::Id, "row" | "row0") => self.first_row = Some(usize::from(column == "row")),
+            _ => {
+                let remedy = match nearest(column, self.titles.iter().map(String::as_str)) {
+                    Some(title) => format!("did you mean {}?", quoted(title)),
+                    None => format!("the columns are {}", self.listing(0..self.titles.len())),
+                };
+                return Err(Error::invalid(format!("there is no column {}", quoted(column)))
+                    .with_remedy(remedy));
+            }
+        }
+        Ok(())
+    }
+
+    /// Lists, for each role, its columns of least rank.
+    fn index(&mut self) {
+        let mut ranked: Vec<_> = (self.roles.iter().enumerate())
+            .filter_map(|(column, role)| role.map(|(role, rank)| (rank, column, role)))
+            .collect();
+        ranked.sort_by_key(|&(rank, column, _)| (rank, column));
+        self.by_role.clear();
+        for (rank, column, role) in ranked {
+            let columns = self.by_role.entry(role).or_default();
+            let all_count = matches!(role, Role::Demand | Role::Resources | Role::Ignore);
+            if all_count
+                || columns.first().is_none_or(|&first| self.roles[first] == Some((role, rank)))
+            {
+                columns.push(column);
+            }
+        }
+    }
+
+    pub(super) fn assign(&mut self, columns: impl IntoIterator<Item = usize>, role: Role) {
+        let rank =
+            self.first(role).and_then(|first| self.roles[first]).map_or(GIVEN, |each| each.1);
+        columns.into_iter().for_each(|column| self.roles[column] = Some((role, rank)));
+        self.index();
+    }
+
+    pub(super) fn all(&self, role: Role) -> &[usize] {
+        self.by_role.get(&role).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn first(&self, role: Role) -> Option<usize> {
+        self.all(role).first().copied()
+    }
+
+    /// The row's cell in the first column with `role`; empty if there is none.
+    pub(super) fn cell<'r>(&self, record: &'r Record, role: Role) -> &'r str {
+        self.first(role).map_or("", |column| record.cell(column))
+    }
+
+    pub(super) fn unassigned(&self) -> impl Iterator<Item = usize> {
+        (0..self.roles.len()).filter(|&column| self.roles[column].is_none())
+    }
+
+    /// What `--column` calls a column.
+    pub(super) fn label(&self, column: usize) -> String {
+        let title = &self.titles[column];
+        if title.is_empty() { (column + 1).to_string() } else { title.clone() }
+    }
+
+    fn listing(&self, columns: impl Iterator<Item = usize>) -> String {
+        columns.take(30).map(|column| quoted(&self.label(column))).collect::<Vec<_>>().join(", ")
+    }
+
+    fn is_given(&self, column: usize) -> bool {
+        self.roles[column].is_some_and(|role| role.1 == GIVEN)
+    }
+
+    /// Decides what headers leave open, and reports the columns that stay unread.
+    pub(super) fn settle(
+        &mut self,
+        tasks: &[&Record],
+        capacity_rows: &[&Record],
+        tables: &[ResourceTable],
+        options: &ReadOptions,
+        line: usize,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        let place = findings.place(line);
+        self.settle_duration(findings).map_err(|error| error.at(place.clone()))?;
+        self.settle_id_and_name(tasks, findings);
+        self.settle_overflow(tasks, findings)?;
+        let listed =
+            tables.iter().flat_map(|table| table.records.iter().map(|row| row.cell(table.name)));
+        let known =
+            listed.chain(options.capacities.iter().map(|given| &*given.0)).map(folded).collect();
+        self.settle_demands(tasks, capacity_rows, &known, findings);
+        self.check_links(tasks, findings).map_err(|error| error.at(place))?;
+        self.report_unread(tasks, line, findings);
+        Ok(())
+    }
+
+    fn settle_duration(&mut self, findings: &mut Findings) -> Result<(), Error> {
+        match *self.all(Role::Duration) {
+            [] if self.first(Role::Start).and(self.first(Role::Finish)).is_some() => {}
+            [] => {
+                let cause = format!(
+                    "none of the columns {} is known to hold durations",
+                    self.listing(0..self.titles.len())
+                );
+                return Err(
+                    Error::ambiguous(cause).with_remedy("name it with --column duration=HEADER")
+                );
+            }
+            [column] => {
+                self.unit = self.unit.or(vocabulary::header_unit(&self.titles[column]));
+                if self.roles[column].is_some_and(|role| role.1 > 2) {
+                    findings.note("durations are read from the column", &self.titles[column]);
+                }
+            }
+            ref several => {
+                let cause = format!(
+                    "each of the columns {} could hold the durations",
+                    self.listing(several.iter().copied())
+                );
+                let example = self.label(several[several.len() / 2]);
+                return Err(Error::ambiguous(cause)
+                    .with_remedy(format!("pick one, as in --column duration={example:?}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn settle_id_and_name(&mut self, tasks: &[&Record], findings: &mut Findings) {
+        let are_keys = |column: usize| {
+            let mut seen = HashSet::from([""]);
+            tasks.iter().all(|task| seen.insert(task.cell(column)))
+        };
+        if self.first_row.is_some() {
+            self.assign(self.all(Role::Id).to_vec(), Role::Ignore);
+        }
+        let wants_id =
+            |columns: &Self| columns.first(Role::Id).is_none() && columns.first_row.is_none();
+        if let Some(task) = self.first(Role::Task) {
+            let name = self.first(Role::Name);
+            let has_true_name =
+                name.is_some_and(|name| self.roles[name].is_some_and(|role| role.1 <= 1));
+            let is_short = tasks.iter().all(|record| record.cell(task).chars().count() <= 6);
+            if wants_id(self) && name.is_some() && (has_true_name || is_short) && are_keys(task) {
+                self.assign([task], Role::Id);
+            } else if !has_true_name {
+                self.roles[task] = Some((Role::Name, GIVEN));
+                self.index();
+            }
+        }
+        if wants_id(self) && self.roles.first() == Some(&None) && !tasks.is_empty() && are_keys(0) {
+            findings.note("ids are read from the column", &self.label(0));
+            self.assign([0], Role::Id);
+        }
+    }
+
+    /// Cells past the last header continue a list in the last column. Anywhere else they betray a
+    /// separator inside a cell, which shifted the rest of the row.
+    fn settle_overflow(&mut self, tasks: &[&Record], findings: &Findings) -> Result<(), Error> {
+        let Some(last) = self.titles.iter().rposition(|title| !title.is_empty()) else {
+            return Ok(());
+        };
+        let beyond: Vec<usize> = self.unassigned().filter(|&column| column > last).collect();
+        if let Some((role @ (Role::Predecessors | Role::Successors | Role::Resources), _)) =
+            self.roles[last]
+        {
+            self.assign(beyond, role);
+            return Ok(());
+        }
+        let stray = |task: &&Record| {
+            Some((task.line, *beyond.iter().find(|&&at| !task.cell(at).is_empty())?))
+        };
+        tasks.iter().find_map(stray).map_or(Ok(()), |(line, column)| {
+            let remedy = format!(
+                "quote cells that hold the separator, or use --column ignore={}",
+                column + 1
+            );
+            let error = Error::invalid("the row has more cells than the header has columns");
+            Err(error.at(findings.place(line)).with_remedy(remedy))
+        })
+    }
+
+    /// A column of numbers holds demands if something marks its header as a resource.
+    fn settle_demands(
+        &mut self,
+        tasks: &[&Record],
+        capacity_rows: &[&Record],
+        known: &HashSet<String>,
+        findings: &mut Findings,
+    ) {
+        let mut demands = Vec::new();
+        for (column, title) in self.titles.iter().enumerate().filter(|each| !self.is_given(each.0))
+        {
+            let (name, capacity) = demand_header(title);
+            let has_capacity = known.contains(&folded(name))
+                || capacity.is_some()
+                || capacity_rows.iter().any(|row| is_numeric(row.cell(column)));
+            let is_demand = match self.roles[column].map(|role| role.0) {
+                None => !title.is_empty() && (has_capacity || name.len() < title.len()),
+                Some(Role::Resources) if holds_numbers(tasks, column) && !title.is_empty() => {
+                    let counts = has_capacity
+                        || !folded(title).starts_with("ma")
+                        || folded(title) == "manpower";
+                    if counts && !has_capacity {
+                        findings.note("columns of numbers are read as demands on the resource in their header", title);
+                    }
+                    counts
+                }
+                Some(Role::Units | Role::Ignore) => has_capacity && holds_numbers(tasks, column),
+                Some(_) => false,
+            };
+            demands.extend(is_demand.then_some(column));
+        }
+        self.assign(demands, Role::Demand);
+    }
+
+    /// Without a column of links, one with an unknown header could be it.
+    fn check_links(&self, tasks: &[&Record], findings: &mut Findings) -> Result<(), Error> {
+        if self.first(Role::Predecessors).or(self.first(Role::Successors)).is_some() {
+            return Ok(());
+        }
+        findings.note("no column holds predecessors, so the tasks have no links", "");
+        let key_roles = [Role::Id, Role::Outline, Role::Name];
+        let keys: HashSet<&str> =
+            tasks.iter().flat_map(|task| key_roles.map(|role| self.cell(task, role))).collect();
+        let counts_rows = self.first(Role::Id).is_none();
+        let is_key = |word: &str| {
+            keys.contains(word)
+                || counts_rows && word.parse().is_ok_and(|row: usize| row <= tasks.len())
+        };
+        let refers =
+            |cell: &str| is_key(cell) || cell.split([',', ';', ' ']).next().is_some_and(is_key);
+        for column in self.unassigned() {
+            let cells = || {
+                tasks
+                    .iter()
+                    .map(|task| task.cell(column))
+                    .filter(|cell| !is_nothing(cell) && *cell != "0")
+            };
+            let filled = cells().count();
+            if 0 < filled
+                && filled < tasks.len()
+                && 2 * cells().filter(|cell| refers(cell)).count() > filled
+            {
+                let label = self.label(column);
+                return Err(Error::ambiguous(format!(
+                    "the column {} could hold links",
+                    quoted(&label)
+                ))
+                .with_remedy(format!(
+                    "use --column predecessors={label:?}, or the role successors, demand or ignore"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn report_unread(&self, tasks: &[&Record], line: usize, findings: &mut Findings) {
+        let is_neutral = |cell: &str| {
+            is_nothing(cell) || ["0", "fs", "assoonaspossible"].contains(&&*folded(cell))
+        };
+        for (column, role) in self.roles.iter().enumerate() {
+            if tasks.iter().all(|task| is_neutral(task.cell(column))) {
+                continue;
+            }
+            let label = self.label(column);
+            match role.map(|role| role.0) {
+                Some(Role::Unhonoured) => {
+                    findings.warn(line, "columns that affect dates are not honoured", &label)
+                }
+                None if holds_numbers(tasks, column) => findings.warn(
+                    line,
+                    "columns of numbers are not read (--capacity NAME=N makes one a resource, \
+                     --column ignore=NAME leaves it out)",
+                    &label,
+                ),
+                Some(role)
+                    if self.all(role).binary_search(&column).is_ok() || role == Role::Ignore => {}
+                Some(Role::Demand | Role::Resources) => {}
+                _ => findings.note("columns that are not read", &label),
+            }
+        }
+    }
+}
+
+fn holds_numbers(tasks: &[&Record], column: usize) -> bool {
+    let mut cells =
+        tasks.iter().map(|task| task.cell(column)).filter(|cell| !is_nothing(cell)).peekable();
+    cells.peek().is_some() && cells.all(is_numeric)
+}
+
+/// The resource and any capacity in a header such as `Resource: Crane` or `Crane (max 3)`.
+pub(super) fn demand_header(title: &str) -> (&str, Option<&str>) {
+    let (bare, remark) = split_remark(title);
+    let is = |word: &str, role| meaning(word).is_some_and(|meaning| meaning.role == role);
+    let capacity = match remark.rsplit_once([' ', ':', '=']) {
+        Some((word, number)) if is(word, Role::Capacity) || folded(word) == "cap" => number,
+        _ => remark,
+    };
+    // A year in brackets is no capacity.
+    let capacity = Some(capacity).filter(|number| {
+        is_numeric(number)
+            && (number.len() < 4 || number.len() < remark.len() || number.ends_with('%'))
+    });
+    let name = if capacity.is_some() { bare } else { title };
+    match name.split_once(':') {
+        Some((word, name)) if is(word, Role::Resources) || folded(word) == "res" => {
+            (name.trim(), capacity)
+        }
+        _ => (name, capacity),
+    }
+}

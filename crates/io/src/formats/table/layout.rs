@@ -1,0 +1,216 @@
+//! Finds the parts of a table: title, header, tasks, capacities and a second table of resources.
+
+use std::collections::HashSet;
+
+use super::columns::Columns;
+use super::vocabulary::{self, Role, folded, meaning};
+use super::{Record, headerless, quantity};
+use crate::task_list::Findings;
+use crate::{Error, ReadOptions};
+
+/// How many filled rows are searched for the header.
+const HEADER_SEARCH: usize = 200;
+
+pub(super) struct Layout<'a> {
+    pub(super) columns: Columns,
+    pub(super) title: Option<String>,
+    pub(super) tasks: Vec<&'a Record>,
+    /// The first row of bare separators that has tasks below it, and how many lie above it.
+    pub(super) gap: Option<(usize, usize)>,
+    pub(super) capacity_rows: Vec<&'a Record>,
+    pub(super) resource_tables: Vec<ResourceTable<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ResourceTable<'a> {
+    pub(super) id: Option<usize>,
+    pub(super) name: usize,
+    pub(super) capacity: Option<usize>,
+    pub(super) records: &'a [Record],
+}
+
+pub(super) struct Header {
+    index: usize,
+    pub(super) score: usize,
+    /// It has a column for durations, or two for dates.
+    is_timed: bool,
+}
+
+/// The row that names the most columns of a task list.
+pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<Header> {
+    let given: Vec<String> = (options.columns.iter())
+        .map(|(_, column)| folded(column))
+        .filter(|column| !column.chars().all(|each| each.is_ascii_digit()))
+        .collect();
+    let as_header = |(index, record): (usize, &Record)| {
+        let roles: HashSet<Role> =
+            record.filled().filter_map(|cell| Some(meaning(cell.1)?.role)).collect();
+        let named = given
+            .iter()
+            .filter(|given| record.filled().any(|cell| folded(cell.1) == **given))
+            .count();
+        let has = |role| roles.contains(&role);
+        let is_timed = named > 0 || has(Role::Duration) || has(Role::Start) && has(Role::Finish);
+        let telling = is_timed
+            || has(Role::Predecessors)
+            || has(Role::Successors)
+            || has(Role::Id) && has(Role::Name);
+        // A task such as "Cure for 3 days" must not pass for a header.
+        let is_data =
+            record.filled().any(|cell| quantity::is_span(cell.1)) && roles.len() < 3 && named == 0;
+        let score = roles.len() + 2 * usize::from(is_timed) + 10 * named;
+        (telling && !is_data && roles.len() + 2 * named >= 2).then_some(Header {
+            index,
+            score,
+            is_timed,
+        })
+    };
+    let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
+    let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
+    headers.reduce(|best, header| if header.score > best.score { header } else { best })
+}
+
+pub(super) fn has_task_header(records: &[Record], options: &ReadOptions) -> bool {
+    find_header(records, options).is_some_and(|header| header.is_timed)
+}
+
+/// The first table of resources that has capacities.
+pub(super) fn resource_table(records: &[Record]) -> Option<ResourceTable<'_>> {
+    let starts = 0..records.len().min(HEADER_SEARCH);
+    starts
+        .filter_map(|start| ResourceTable::at(&records[start..]))
+        .find(|table| table.capacity.is_some())
+}
+
+impl<'a> ResourceTable<'a> {
+    /// The table whose header is the first of `records`.
+    fn at(records: &'a [Record]) -> Option<Self> {
+        let (header, records) = records.split_first()?;
+        let roles: Vec<_> =
+            header.filled().filter_map(|(at, cell)| Some((meaning(cell)?.role, at))).collect();
+        let column = |role| roles.iter().find(|each| each.0 == role).map(|each| each.1);
+        let (id, name) = (column(Role::Id), column(Role::Name).or(column(Role::Resources))?);
+        let capacity = column(Role::Capacity).or(column(Role::Units));
+        let is_other = column(Role::Duration).or(column(Role::Predecessors)).is_some();
+        (id.or(capacity).is_some() && !is_other).then_some(Self { id, name, capacity, records })
+    }
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn find(
+        records: &'a [Record],
+        other_tables: &[ResourceTable<'a>],
+        options: &ReadOptions,
+        findings: &mut Findings,
+    ) -> Result<Self, Error> {
+        let found = find_header(records, options).map(|header| header.index);
+        let first = found.or_else(|| records.iter().position(|record| record.filled().count() > 1));
+        let first = first.ok_or_else(|| {
+            Error::invalid("no row has two cells, so there is no table of tasks")
+                .with_remedy("separate the columns with commas, semicolons or tabs")
+        })?;
+        let (above, rest) = records.split_at(first);
+        let at_first = |error: Error| error.at(findings.place(rest[0].line));
+        let has_header = found.is_some() || !rest[0].filled().any(|cell| quantity::is_span(cell.1));
+        let (header, body) = if has_header { (Some(&rest[0]), &rest[1..]) } else { (None, rest) };
+        let mut columns = Columns::new(header, body, options).map_err(at_first)?;
+        if !has_header {
+            headerless::infer(&mut columns, body, findings)?;
+        }
+        let title = above
+            .iter()
+            .find(|record| !record.is_blank())
+            .filter(|record| record.filled().count() == 1);
+        let mut layout = Self {
+            columns,
+            title: title.and_then(|record| record.filled().next()).map(|cell| cell.1.to_owned()),
+            tasks: Vec::new(),
+            gap: None,
+            capacity_rows: Vec::new(),
+            resource_tables: resource_table(above).into_iter().collect(),
+        };
+        if layout.resource_tables.is_empty() {
+            layout.check_preamble(above, findings);
+        }
+        layout.sort_rows(header, body, findings);
+        layout.resource_tables.extend(other_tables);
+        let line = rest[0].line;
+        let labelled = &layout.capacity_rows;
+        layout.columns.settle(
+            &layout.tasks,
+            labelled,
+            &layout.resource_tables,
+            options,
+            line,
+            findings,
+        )?;
+        Ok(layout)
+    }
+
+    /// Rows above the header are titles, unless they look like capacities or tasks.
+    fn check_preamble(&mut self, above: &'a [Record], findings: &mut Findings) {
+        for record in above.iter().filter(|record| record.filled().count() > 1) {
+            if self.is_capacity_row(record) {
+                self.capacity_rows.push(record);
+            } else if record.filled().count() > 2
+                && quantity::is_span(self.columns.cell(record, Role::Duration))
+            {
+                let label = record.filled().next().unwrap_or_default().1;
+                findings.warn(record.line, "rows above the header are left out", label);
+            }
+        }
+    }
+
+    fn is_capacity_row(&self, record: &Record) -> bool {
+        let label = record.filled().next().and_then(|cell| meaning(cell.1));
+        label.is_some_and(|label| label.role == Role::Capacity)
+            && !quantity::is_span(self.columns.cell(record, Role::Duration))
+    }
+
+    fn sort_rows(&mut self, header: Option<&Record>, body: &'a [Record], findings: &mut Findings) {
+        let mut blank = None;
+        for (index, record) in body.iter().enumerate() {
+            let Some((_, label)) = record.filled().next() else {
+                blank =
+                    blank.or((record.cells.len() > 1).then_some((record.line, self.tasks.len())));
+                continue;
+            };
+            let duration = self.columns.cell(record, Role::Duration);
+            let is_timed = duration.starts_with(|first: char| first.is_ascii_digit());
+            let has_id =
+                [label, ""].iter().all(|other| self.columns.cell(record, Role::Id) != *other);
+            if !is_timed && let Some(table) = ResourceTable::at(&body[index..]) {
+                self.resource_tables.push(table);
+                break;
+            }
+            if header.is_some_and(|header| header.filled().eq(record.filled())) {
+                continue;
+            } else if !is_timed && self.is_capacity_row(record) {
+                self.capacity_rows.push(record);
+            } else if self.tasks.is_empty() && !is_timed && is_unit_row(record, duration) {
+                self.columns.unit = vocabulary::unit(duration).or(self.columns.unit);
+            } else if !has_id
+                && body.len() - index < 10
+                && vocabulary::is_total(label)
+                && self.is_unlinked(record)
+            {
+                findings.note("rows of totals are left out", label);
+            } else {
+                self.gap = self.gap.or(blank);
+                self.tasks.push(record);
+            }
+        }
+    }
+
+    fn is_unlinked(&self, record: &Record) -> bool {
+        [Role::Predecessors, Role::Level]
+            .iter()
+            .all(|&role| self.columns.cell(record, role).is_empty())
+    }
+}
+
+/// A row under the header that holds units, such as `days` or `(kg)`.
+fn is_unit_row(record: &Record, duration: &str) -> bool {
+    let bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    vocabulary::unit(duration).is_some() || record.filled().all(|cell| bracketed(cell.1))
+}

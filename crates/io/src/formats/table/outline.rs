@@ -1,0 +1,155 @@
+//! Finds which rows are summaries, and of what.
+
+use std::collections::HashMap;
+
+use super::Record;
+use super::columns::Columns;
+use super::quantity::Span;
+use super::references::key;
+use super::vocabulary::{Role, is_nothing};
+use crate::Error;
+use crate::task_list::{Findings, parents_by_level};
+use crate::text::quoted;
+use crate::time::Calendar;
+
+type Parents = Vec<Option<usize>>;
+
+/// The parent of each row, from the first sign that shows any: a column of parents or of levels,
+/// outline codes, or indented names.
+pub(super) fn parents(
+    records: &[&Record],
+    columns: &Columns,
+    durations: &[Option<Span>],
+    findings: &mut Findings,
+) -> Result<Parents, Error> {
+    if let Some(column) = columns.first(Role::Parent) {
+        return by_parent(records, column, columns, findings);
+    }
+    if let Some(column) = columns.first(Role::Level) {
+        let levels: Option<Vec<usize>> =
+            records.iter().map(|row| key(row.cell(column)).parse().ok()).collect();
+        if let Some(levels) = levels {
+            return Ok(parents_by_level(&levels));
+        }
+        findings.note("columns that are not read", &columns.label(column));
+    }
+    let coded = [Role::Outline, Role::Id].into_iter().filter_map(|role| columns.first(role));
+    let mut by_codes =
+        coded.map(|column| by_code(records, column, Some(column) == columns.first(Role::Outline)));
+    let found = by_codes.find(|parents| parents.iter().any(Option::is_some));
+    Ok(match (found, columns.first(Role::Name)) {
+        (Some(parents), _) => parents,
+        (None, Some(column)) => by_indent(records, column, durations, columns, findings),
+        (None, None) => vec![None; records.len()],
+    })
+}
+
+fn by_parent(
+    records: &[&Record],
+    column: usize,
+    columns: &Columns,
+    findings: &Findings,
+) -> Result<Parents, Error> {
+    let mut rows = HashMap::new();
+    for role in [Role::Name, Role::Outline, Role::Id] {
+        rows.extend(
+            records.iter().zip(0..).map(|(record, row)| (key(columns.cell(record, role)), row)),
+        );
+    }
+    let parent_of =
+        |record: &&Record| match (record.cell(column), rows.get(&key(record.cell(column)))) {
+            ("", _) | ("0", None) => Ok(None),
+            (_, Some(&row)) => Ok(Some(row)),
+            (cell, None) if is_nothing(cell) => Ok(None),
+            (cell, None) => {
+                Err(Error::invalid(format!("the parent {} is not in the table", quoted(cell)))
+                    .at(findings.place(record.line))
+                    .with_remedy(format!(
+                        "correct it, or use --column ignore={:?}",
+                        columns.label(column)
+                    )))
+            }
+        };
+    records.iter().map(parent_of).collect()
+}
+
+/// `2.5.1` lies inside `2.5`. In a column of outline codes, `0` is the whole project.
+fn by_code(records: &[&Record], column: usize, has_root: bool) -> Parents {
+    let code = |record: &&Record| {
+        let mut code = record.cell(column).trim_end_matches('.');
+        while let Some(shorter) = code.strip_suffix(".0") {
+            code = shorter;
+        }
+        key(code)
+    };
+    let codes: Vec<String> = records.iter().map(code).collect();
+    // A spreadsheet turns 1.10 into a second 1.1, so the latest row with a code is the one meant.
+    let mut rows: HashMap<&str, usize> =
+        codes.iter().enumerate().rev().map(|(row, code)| (&**code, row)).collect();
+    rows.remove("");
+    let root = (has_root && codes.first().is_some_and(|code| code == "0")).then_some(0);
+    let mut parents = Vec::with_capacity(codes.len());
+    for (row, code) in codes.iter().enumerate() {
+        let mut prefixes = code.rmatch_indices('.').take(8).map(|(at, _)| &code[..at]);
+        parents.push(
+            prefixes.find_map(|prefix| rows.get(prefix).copied()).or(root.filter(|_| row > 0)),
+        );
+        rows.entry(code).and_modify(|latest| *latest = row);
+    }
+    parents
+}
+
+fn by_indent(
+    records: &[&Record],
+    column: usize,
+    durations: &[Option<Span>],
+    columns: &Columns,
+    findings: &mut Findings,
+) -> Parents {
+    let width = |record: &&Record| -> usize {
+        let blanks =
+            record.cells.get(column).unwrap_or("").chars().take_while(|each| each.is_whitespace());
+        blanks.map(|blank| if matches!(blank, '\t' | '\u{3000}') { 4 } else { 1 }).sum()
+    };
+    let least = records.iter().map(width).min().unwrap_or(0);
+    // A single space is a slip of the hand.
+    let levels: Vec<usize> = records.iter().map(|record| (width(record) - least) / 2).collect();
+    let mut parents = parents_by_level(&levels);
+
+    // No summary is shorter than a task inside it: such a row only happens to come before a group.
+    let calendar = Calendar::default();
+    let base = columns.unit.or(Some(crate::TimeUnit::Day));
+    let length = |row: usize| durations[row].map_or(0.0, |span| span.measured_in(base, &calendar));
+    let mut is_task = vec![false; records.len()];
+    for (row, parent) in parents.iter().enumerate() {
+        if let Some(parent) = *parent
+            && 0.0 < length(parent)
+            && length(parent) < length(row)
+        {
+            is_task[parent] = true;
+            let text = "rows that are shorter than the indented rows below them count as tasks, not summaries";
+            findings.note(text, records[parent].cell(column));
+        }
+    }
+    for row in 0..parents.len() {
+        if let Some(parent) = parents[row].filter(|&parent| is_task[parent]) {
+            parents[row] = parents[parent];
+        }
+    }
+    parents
+}
+
+/// The rows in the order of an outline, each summary followed by all that it holds. If parents
+/// form a circle, the error is a row that hangs from it.
+pub(super) fn in_order(parents: &[Option<usize>]) -> Result<Vec<usize>, usize> {
+    let (mut children, mut pending) = (vec![Vec::new(); parents.len()], Vec::new());
+    for (row, parent) in parents.iter().enumerate().rev() {
+        parent.map_or(&mut pending, |parent| &mut children[parent]).push(row);
+    }
+    let mut order = Vec::with_capacity(parents.len());
+    while let Some(row) = pending.pop() {
+        order.push(row);
+        pending.append(&mut children[row]);
+    }
+    children.iter().position(|left| !left.is_empty()).map_or(Ok(order), Err)
+}

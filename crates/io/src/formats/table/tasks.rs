@@ -1,0 +1,390 @@
+//! From rows of cells to a plan.
+
+use chainspan_core::{Project, Time};
+
+use super::columns::Columns;
+use super::dates::DateOrder;
+use super::layout::{Layout, ResourceTable};
+use super::quantity::{Notation, Span};
+use super::references::{self, Lag, Reference};
+use super::vocabulary::{Role, is_nothing, is_yes};
+use super::{Record, calendar_cell, outline, resources};
+use crate::task_list::{Findings, Hold, Row, RowLink, TaskList, common_scale};
+use crate::text::quoted;
+use crate::time::Calendar;
+use crate::{DateTime, Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
+
+/// The most ticks in a unit of time. Finer fractions are rounded to [`ROUNDED_TICKS`].
+const MAX_TICKS: i64 = 1_000_000_000;
+const ROUNDED_TICKS: i64 = 1_000_000;
+
+/// The tasks and summaries of a table, in the order of its outline.
+pub(super) struct Table<'a> {
+    pub(super) columns: Columns,
+    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) notation: Notation,
+    /// See [`Layout::gap`].
+    pub(super) gap: Option<(usize, usize)>,
+}
+
+pub(super) struct Entry<'a> {
+    pub(super) record: &'a Record,
+    /// How many rows of tasks lie above it in the file.
+    pub(super) position: usize,
+    pub(super) parent: Option<usize>,
+    duration: Span,
+}
+
+/// What turns cells into times.
+struct Clock {
+    calendar: Calendar,
+    order: DateOrder,
+    notation: Notation,
+    start: Option<DateTime>,
+}
+
+/// A row's times in the table's unit.
+struct Times {
+    duration: f64,
+    release: f64,
+    hold: Option<(f64, bool)>,
+}
+
+pub(super) fn read(
+    records: &[Record],
+    other_tables: &[ResourceTable],
+    place: fn(usize) -> Place,
+    options: &ReadOptions,
+) -> Result<Plan, Error> {
+    let findings = &mut Findings::new(place);
+    let layout = Layout::find(records, other_tables, options, findings)?;
+    let clock = Clock::of(&layout, options, findings)?;
+    let entries = entries(&layout, &clock, findings)?;
+    if entries.is_empty() {
+        findings.note("the table has a header and no tasks", "");
+    }
+    let table =
+        Table { columns: layout.columns, entries, notation: clock.notation, gap: layout.gap };
+    let (ids, references) = references::resolve(&table, findings)?;
+    let pool = resources::read(&table, &layout.capacity_rows, &layout.resource_tables, findings)?;
+    let (list, time_scale) = table.task_list(ids, &references, &clock, findings)?;
+    let mut plan =
+        list.into_plan(pool, options, std::mem::replace(findings, Findings::new(place)))?;
+    (plan.time_scale, plan.calendar, plan.start) = (time_scale, clock.calendar, clock.start);
+    plan.title = layout.title;
+    Ok(plan)
+}
+
+fn entries<'a>(
+    layout: &Layout<'a>,
+    clock: &Clock,
+    findings: &mut Findings,
+) -> Result<Vec<Entry<'a>>, Error> {
+    let (records, columns) = (&layout.tasks, &layout.columns);
+    let mut durations: Vec<_> =
+        records.iter().map(|record| clock.duration(record, columns)).collect();
+    let stated: Vec<Option<Span>> =
+        durations.iter().map(|span| span.as_ref().ok().copied()).collect();
+    let parents = outline::parents(records, columns, &stated, findings)?;
+    let order = outline::in_order(&parents).map_err(|row| {
+        Error::invalid("the parents of this row lead round in a circle")
+            .at(findings.place(records[row].line))
+    })?;
+    let mut is_summary = vec![false; records.len()];
+    parents.iter().flatten().for_each(|&parent| is_summary[parent] = true);
+    let (mut entries, mut numbers) = (Vec::new(), vec![0; records.len()]);
+    for position in order {
+        let record = records[position];
+        let label = record.filled().next().unwrap_or_default().1;
+        let duration = match std::mem::replace(&mut durations[position], Ok(Span::default())) {
+            Ok(span) => span,
+            Err(_) if is_summary[position] => Span::default(),
+            Err(_)
+                if record.filled().count() == 1
+                    && columns.cell(record, Role::Duration).is_empty() =>
+            {
+                findings.warn(
+                    record.line,
+                    "rows with one cell and no duration are left out",
+                    label,
+                );
+                continue;
+            }
+            Err(error) => return Err(error.at(findings.place(record.line))),
+        };
+        if is_summary[position] && duration.value > 0.0 && columns.first(Role::Level).is_none() {
+            let name = Some(columns.cell(record, Role::Name)).filter(|name| !name.is_empty());
+            findings.note(
+                "summaries span the tasks inside them, whatever their own duration",
+                name.unwrap_or(label),
+            );
+        }
+        numbers[position] = entries.len();
+        entries.push(Entry {
+            record,
+            position,
+            parent: parents[position].map(|row| numbers[row]),
+            duration,
+        });
+    }
+    Ok(entries)
+}
+
+impl Clock {
+    fn of(layout: &Layout, options: &ReadOptions, findings: &mut Findings) -> Result<Self, Error> {
+        let cells = |roles: &'static [Role]| {
+            let columns = || roles.iter().flat_map(|&role| layout.columns.all(role));
+            let of_row = move |row: &&'_ Record| (row.line, columns());
+            let cells = layout.tasks.iter().flat_map(move |row| {
+                let (line, columns) = of_row(row);
+                columns.map(move |&column| (line, row.cell(column)))
+            });
+            cells.filter(|cell| !is_nothing(cell.1))
+        };
+        let calendar = match cells(&[Role::WorkingTimes]).next() {
+            Some((line, cell)) => {
+                calendar_cell::parse(cell).map_err(|error| error.at(findings.place(line)))?
+            }
+            None => Calendar::default(),
+        };
+        use Role::{ActualStart, Finish, Fixed, ProjectStart, Release, Start};
+        let order = DateOrder::of(
+            cells(&[Start, Finish, Release, Fixed, ActualStart, ProjectStart]).map(|cell| cell.1),
+        );
+        let notation =
+            Notation::of(cells(&[Role::Duration, Role::Demand]).map(|cell| cell.1), &calendar);
+        let mut start = options.start;
+        if let Some((line, cell)) = cells(&[ProjectStart]).next().filter(|_| start.is_none()) {
+            let date = order.date(cell).and_then(|date| date.map_or_else(|| cell.parse(), Ok));
+            start = Some(date.map_err(|error| error.at(findings.place(line)))?);
+        }
+        if start.is_none() {
+            let dates: Result<Vec<_>, _> =
+                cells(&[Start, ActualStart]).map(|cell| order.date(cell.1)).collect();
+            match dates.map(|dates| dates.into_iter().flatten().min()) {
+                Ok(None) => {}
+                Ok(first) => {
+                    start = first;
+                    findings.note(
+                        "the first start date starts the project; the others are computed anew",
+                        "",
+                    );
+                }
+                Err(_) => findings.note(
+                    "the start dates could have the day or the month first; use --start for dates",
+                    "",
+                ),
+            }
+        }
+        if layout.columns.first(Role::Duration).is_none() {
+            findings.note("durations are the working days from start to finish, both included", "");
+        }
+        Ok(Self { calendar, order, notation, start })
+    }
+
+    fn duration(&self, record: &Record, columns: &Columns) -> Result<Span, Error> {
+        let cell = columns.cell(record, Role::Duration);
+        if let Some(span) = self.notation.span(cell)? {
+            return Ok(span);
+        }
+        if is_nothing(cell) && is_yes(columns.cell(record, Role::Milestone)) {
+            return Ok(Span::default());
+        }
+        if columns.first(Role::Duration).is_none() {
+            let date = |role| self.order.date(columns.cell(record, role));
+            let dates = date(Role::Start)?
+                .zip(date(Role::Finish)?)
+                .filter(|(start, finish)| start <= finish);
+            let (start, finish) = dates.ok_or_else(|| {
+                Error::invalid("the row has no duration, nor a start date and a later finish date")
+                    .with_remedy("name a column of durations with --column duration=HEADER")
+            })?;
+            let evening = DateTime::from_day(finish.day_number() + 1, 0)
+                .filter(|_| finish.second_of_day() == 0);
+            return Ok(self.work_between(start, evening.unwrap_or(finish)));
+        }
+        Err(match cell {
+            "" => Error::invalid("the task has no duration")
+                .with_remedy("give it one, or 0 for a milestone"),
+            _ => Error::invalid(format!("{} is not a duration", quoted(cell)))
+                .with_remedy("write a number from 0 up, as in 3, 2.5 days or 4h"),
+        })
+    }
+
+    fn work_between(&self, from: DateTime, to: DateTime) -> Span {
+        let seconds = self.calendar.work_before(to) - self.calendar.work_before(from);
+        Span {
+            value: seconds as f64 / self.calendar.day_length() as f64,
+            unit: Some(TimeUnit::Day),
+            elapsed: false,
+        }
+    }
+
+    /// A time since the project's start, given as such or as a date.
+    fn moment(&self, cell: &str) -> Result<Option<Span>, Error> {
+        if is_nothing(cell) {
+            return Ok(None);
+        }
+        let Some(date) = self.order.date(cell)? else {
+            return self.notation.span(cell)?.map(Some).ok_or_else(|| {
+                Error::invalid(format!(
+                    "{} is neither a date nor a time since the start",
+                    quoted(cell)
+                ))
+                .with_remedy("write it as 2027-03-01 or 5")
+            });
+        };
+        let start = self.start.ok_or_else(|| {
+            Error::ambiguous(format!("the date {} needs the project's start", quoted(cell)))
+                .with_remedy("give it with --start")
+        })?;
+        Ok(Some(self.work_between(start, date)))
+    }
+}
+
+impl Table<'_> {
+    /// Whether any link counts rows past an empty one.
+    pub(super) fn gap_matters(&self, links: &[Reference]) -> bool {
+        let is_past = |row: usize| self.gap.is_some_and(|gap| self.entries[row].position >= gap.1);
+        let has_successors = self.columns.first(Role::Successors).is_some();
+        links.iter().any(|link| is_past(link.from) || has_successors && is_past(link.to))
+    }
+
+    /// The unit of bare numbers and of results: the header's, or the one that all durations share,
+    /// or days if any other time names a unit.
+    fn unit(&self, mut others: impl Iterator<Item = Span>) -> Option<TimeUnit> {
+        let mut units = self
+            .entries
+            .iter()
+            .filter(|entry| entry.duration.value > 0.0)
+            .map(|entry| entry.duration.unit);
+        let first = units.next().flatten();
+        let shared = if units.all(|unit| unit == first) { first } else { Some(TimeUnit::Day) };
+        self.columns
+            .unit
+            .or(shared)
+            .or_else(|| others.find_map(|span| span.unit.and(Some(TimeUnit::Day))))
+    }
+
+    fn task_list(
+        &self,
+        ids: Vec<String>,
+        references: &[Reference],
+        clock: &Clock,
+        findings: &mut Findings,
+    ) -> Result<(TaskList, TimeScale), Error> {
+        let moments_of = |entry: &Entry| {
+            let moment = |role| clock.moment(self.columns.cell(entry.record, role));
+            let all =
+                || Ok([moment(Role::Release)?, moment(Role::Fixed)?, moment(Role::ActualStart)?]);
+            all().map_err(|error: Error| error.at(findings.place(entry.record.line)))
+        };
+        let moments: Vec<[Option<Span>; 3]> =
+            self.entries.iter().map(moments_of).collect::<Result<_, _>>()?;
+        let lags = references
+            .iter()
+            .filter_map(|link| if let Lag::Span(span) = link.lag { Some(span) } else { None });
+        let unit = self.unit(lags.chain(moments.iter().flatten().flatten().copied()));
+        let measure = |span: Span| span.measured_in(unit, &clock.calendar);
+        let times: Vec<Times> = (self.entries.iter().zip(moments))
+            .map(|(entry, [release, fixed, actual])| Times {
+                duration: measure(entry.duration),
+                release: release.map_or(0.0, measure).max(0.0),
+                hold: actual.or(fixed).map(|start| (measure(start), actual.is_some())),
+            })
+            .collect();
+        let lag_of = |link: &Reference| match link.lag {
+            Lag::Span(span) => measure(span),
+            Lag::Share(share) => share * times[link.from].duration,
+        };
+        let of_rows = times
+            .iter()
+            .flat_map(|row| [row.duration, row.release, row.hold.unwrap_or_default().0]);
+        let ticks = common_scale(of_rows.chain(references.iter().map(lag_of)), MAX_TICKS)
+            .unwrap_or_else(|| {
+                findings.note("times are rounded to six decimals", "");
+                ROUNDED_TICKS
+            });
+
+        let mut list = TaskList::default();
+        for ((entry, times), id) in self.entries.iter().zip(&times).zip(ids) {
+            let row = self
+                .row(entry, id, times, ticks)
+                .map_err(|error| error.at(findings.place(entry.record.line)))?;
+            self.warn_about(entry, &row, findings);
+            list.rows.push(row);
+        }
+        for link in references {
+            let row = &list.rows[link.to];
+            let estimated = match link.lag {
+                Lag::Span(span) => span.elapsed,
+                Lag::Share(_) => list.is_summary(link.from),
+            };
+            if estimated {
+                let text =
+                    "lags that are elapsed, or a share of a summary, are estimated in working time";
+                findings.warn(row.line, text, row.label());
+            }
+            let lag =
+                whole(lag_of(link), ticks).map_err(|error| error.at(findings.place(row.line)))?;
+            list.links.push(RowLink {
+                from: link.from,
+                to: link.to,
+                kind: link.kind,
+                lag,
+                estimated,
+            });
+        }
+        Ok((list, TimeScale { ticks, unit }))
+    }
+
+    fn row(&self, entry: &Entry, id: String, times: &Times, ticks: i64) -> Result<Row, Error> {
+        let hold = match times.hold {
+            Some((..0.0, _)) => {
+                return Err(Error::invalid(
+                    "the task is held at a date before the project's start",
+                )
+                .with_remedy("give an earlier one with --start"));
+            }
+            Some((start, begun)) => Some(Hold { start: whole(start, ticks)?, begun }),
+            None => None,
+        };
+        Ok(Row {
+            id,
+            name: self.columns.cell(entry.record, Role::Name).replace('\u{a0}', " "),
+            parent: entry.parent,
+            duration: whole(times.duration, ticks)?,
+            demands: Vec::new(),
+            release: whole(times.release, ticks)?,
+            hold,
+            line: entry.record.line,
+        })
+    }
+
+    fn warn_about(&self, entry: &Entry, row: &Row, findings: &mut Findings) {
+        if entry.duration.elapsed {
+            findings.warn(
+                row.line,
+                "elapsed durations count as the most working time that they can span",
+                row.label(),
+            );
+        }
+        let progress = self.columns.cell(entry.record, Role::Progress);
+        let has_begun = is_yes(progress)
+            || matches!(self.notation.amount(progress), Ok(Some(done)) if done > 0.0);
+        if has_begun && row.hold.is_none() {
+            let text =
+                "tasks with progress but no column \"actual start\" are scheduled as new work";
+            findings.warn(row.line, text, row.label());
+        }
+    }
+}
+
+fn whole(value: f64, ticks: i64) -> Result<Time, Error> {
+    let time = (value * ticks as f64).round();
+    if time.abs() <= Project::MAX_HORIZON as f64 {
+        return Ok(time as Time);
+    }
+    let cause = format!("the time {value:e} is past the limit, {}", Project::MAX_HORIZON / ticks);
+    Err(Error::too_large(cause).with_remedy("use a coarser unit, or fewer decimals"))
+}

@@ -1,0 +1,83 @@
+//! Links from a summary's start, or to its finish.
+//!
+//! Such a link asks that *some* task inside start early enough or finish late enough, a choice
+//! that the model cannot state. Binding it to one task always meets it, and loses nothing when the
+//! links inside put that task first or last.
+
+use std::collections::HashMap;
+
+use chainspan_core::Time;
+
+use super::lower::Network;
+use super::{Findings, RowLink, TaskList, from_finish, to_finish};
+
+pub(super) struct Anchors<'a> {
+    list: &'a TaskList,
+    ends: &'a [usize],
+    /// The node of each task, with its earliest start and finish.
+    leaves: Vec<Option<(usize, Time, Time)>>,
+    /// For each row, the rows that cannot start after it starts.
+    earlier: Vec<Vec<usize>>,
+    /// For each row, the rows that cannot finish before it finishes.
+    later: Vec<Vec<usize>>,
+    chosen: HashMap<(usize, bool), usize>,
+}
+
+impl<'a> Anchors<'a> {
+    pub(super) fn new(
+        list: &'a TaskList,
+        links: &[RowLink],
+        ends: &'a [usize],
+        network: &Network,
+    ) -> Self {
+        let earliest = network.earliest_starts();
+        let with_times = |node: usize| {
+            let start = earliest[node].0;
+            (node, start, start.saturating_add(network.nodes[node].duration))
+        };
+        let leaves = network.leaves.iter().map(|node| node.map(with_times)).collect();
+        let mut earlier = vec![Vec::new(); list.rows.len()];
+        let mut later = earlier.clone();
+        // A link into a task that is held in place may not hold.
+        for link in links.iter().filter(|link| link.lag >= 0 && list.rows[link.to].hold.is_none()) {
+            if !to_finish(link.kind) {
+                earlier[link.to].push(link.from);
+            }
+            if from_finish(link.kind) {
+                later[link.from].push(link.to);
+            }
+        }
+        Self { list, ends, leaves, earlier, later, chosen: HashMap::new() }
+    }
+
+    /// The node that stands for the start or the finish of `summary`.
+    pub(super) fn node(&mut self, summary: usize, finish: bool, findings: &mut Findings) -> usize {
+        if let Some(&node) = self.chosen.get(&(summary, finish)) {
+            return node;
+        }
+        let inside = summary + 1..self.ends[summary];
+        let rivals = if finish { &self.later } else { &self.earlier };
+        let mut outdone = vec![false];
+        for row in inside.clone() {
+            let inherited =
+                self.list.rows[row].parent.is_some_and(|above| outdone[above - summary]);
+            outdone.push(inherited || rivals[row].iter().any(|rival| inside.contains(rival)));
+        }
+        let tasks = inside.filter_map(|row| Some((outdone[row - summary], self.leaves[row]?)));
+        if tasks.clone().filter(|&(outdone, _)| !outdone).count() > 1 {
+            let row = &self.list.rows[summary];
+            findings.warn(
+                row.line,
+                "links from a summary's start or to its finish are tied to its likely first or \
+                 last task, so a shorter schedule may exist",
+                row.label(),
+            );
+        }
+        let best = tasks.min_by_key(|&(outdone, (_, start, end))| {
+            (outdone, if finish { end.saturating_neg() } else { start })
+        });
+        let node = best.map_or(0, |(_, (node, ..))| node);
+        self.chosen.insert((summary, finish), node);
+        node
+    }
+}

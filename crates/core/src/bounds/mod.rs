@@ -3,3 +3,4 @@
 pub(crate) mod cliques;
 mod machine;
 pub(crate) mod root;
+pub(crate) mod weights;

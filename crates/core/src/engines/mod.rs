@@ -1,6 +1,7 @@
 //! The search engines. They are siblings: none imports another, and they meet only through the
 //! [`Problem`](crate::problem::Problem) that they read and the [`Board`] that they improve.
 
+pub(crate) mod dp;
 pub(crate) mod greedy;
 pub(crate) mod learn;
 pub(crate) mod population;

@@ -36,6 +36,17 @@ pub(super) fn run(
         }
         return crate::engines::grid::solve(problem, board, settings.memory, report);
     }
+    if settings.engine == Engine::Dp {
+        board.raise(crate::bounds::root::by_resources(problem), crate::Source::ResourceBound);
+        let dp = (!board.is_closed() && problem.plain).then(|| crate::engines::dp::Dp::new(problem, board, settings.memory, settings.seed));
+        if let Some(mut dp) = dp.flatten() {
+            while !board.should_stop() {
+                dp.advance(board, &mut Turn::counted(board, 50_000_000), settings.threads);
+                report(dp.usage().0, dp.usage().1);
+            }
+        }
+        return Ok(());
+    }
     let wanted = |engine| settings.engine == engine || settings.engine == Engine::Auto;
     let mut searches: Vec<Box<dyn Search + '_>> = Vec::new();
     if wanted(Engine::Tabu) && Tabu::suits(problem) {

@@ -1,0 +1,147 @@
+//! [`Vector`] in AVX2 instructions, for processors that turn out to have them.
+//!
+//! Safety: the intrinsics need AVX2. The vector type is private to this file, and its only use is
+//! in the workers that [`expander`] builds after detecting AVX2.
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::arch::x86_64::*;
+use std::marker::PhantomData;
+
+use super::expand::{Expander, Job, Worker};
+use super::lanes::{Lane, Vector};
+use super::layer::Shard;
+use super::tables::Tables;
+
+/// A worker for `tables`, if the processor has the instructions and they cover the lane type.
+pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T>>> {
+    fn of<L: Lane, T: Lane>(tables: &dyn Any) -> Option<Box<dyn Expander<T>>>
+    where
+        Avx2<L>: Vector<Lane = L>,
+    {
+        let tables: &Tables<L> = tables.downcast_ref()?;
+        let worker: Box<dyn Expander<L>> = match tables.blocks {
+            1 => Box::new(Detected(Worker::<Avx2<L>, 1>::new(tables))),
+            _ => Box::new(Detected(Worker::<Avx2<L>, 0>::new(tables))),
+        };
+        (Box::new(worker) as Box<dyn Any>).downcast().ok().map(|worker| *worker)
+    }
+    let detected = is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2");
+    if !detected {
+        return None;
+    }
+    of::<u8, T>(tables).or_else(|| of::<u16, T>(tables)).or_else(|| of::<u32, T>(tables))
+}
+
+struct Detected<W>(W);
+
+impl<V: Vector, const BLOCKS: usize> Expander<V::Lane> for Detected<Worker<V, BLOCKS>> {
+    fn expand(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn run<V: Vector, const BLOCKS: usize>(
+            worker: &mut Worker<V, BLOCKS>,
+            job: &Job<V::Lane>,
+        ) -> Shard<V::Lane> {
+            worker.run(job)
+        }
+        // SAFETY: a `Detected` is only built once these features were detected.
+        unsafe { run(&mut self.0, job) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Avx2<T>(__m256i, PhantomData<T>);
+
+/// Wraps intrinsics that touch no memory.
+macro_rules! avx2 {
+    ($body:expr) => {{
+        // SAFETY: AVX2 was detected, see the top of the file.
+        unsafe { $body }
+    }};
+}
+
+macro_rules! vector {
+    ($lane:ty, $count:literal, $set:ident, $min:ident, $max:ident, $equal:ident, $add:ident, $pick:literal) => {
+        impl Vector for Avx2<$lane> {
+            type Lane = $lane;
+            const LANES: usize = $count;
+
+            #[inline(always)]
+            fn load(lanes: &[$lane]) -> Self {
+                // SAFETY: the slice spans 32 bytes, and the load needs no alignment.
+                Self(unsafe { _mm256_loadu_si256(lanes[..$count].as_ptr().cast()) }, PhantomData)
+            }
+            #[inline(always)]
+            fn store(self, lanes: &mut [$lane]) {
+                // SAFETY: the slice spans 32 bytes, and the store needs no alignment.
+                unsafe { _mm256_storeu_si256(lanes[..$count].as_mut_ptr().cast(), self.0) }
+            }
+            #[inline(always)]
+            fn splat(value: $lane) -> Self {
+                Self(avx2!($set(value as _)), PhantomData)
+            }
+            #[inline(always)]
+            fn min(self, other: Self) -> Self {
+                Self(avx2!($min(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn max(self, other: Self) -> Self {
+                Self(avx2!($max(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn saturating_add(self, other: Self) -> Self {
+                let room = avx2!(_mm256_xor_si256(self.0, _mm256_set1_epi8(-1)));
+                Self(avx2!($add(self.0, $min(other.0, room))), PhantomData)
+            }
+            #[inline(always)]
+            fn equal(self, other: Self) -> Self {
+                Self(avx2!($equal(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn and(self, other: Self) -> Self {
+                Self(avx2!(_mm256_and_si256(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn select(self, yes: Self, no: Self) -> Self {
+                Self(avx2!(_mm256_blendv_epi8(no.0, yes.0, self.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn bits(self) -> u32 {
+                let bytes = avx2!(_mm256_movemask_epi8(self.0)) as u32;
+                if $count == 32 { bytes } else { avx2!(_pext_u32(bytes, $pick)) }
+            }
+            #[inline(always)]
+            fn all(self) -> bool {
+                avx2!(_mm256_movemask_epi8(self.0)) == -1
+            }
+            #[inline(always)]
+            fn least(self) -> $lane {
+                let halves = avx2!($min(self.0, _mm256_permute2x128_si256::<1>(self.0, self.0)));
+                avx2!(match $count {
+                    8 => {
+                        let pairs = $min(halves, _mm256_srli_si256::<8>(halves));
+                        _mm256_cvtsi256_si32($min(pairs, _mm256_srli_si256::<4>(pairs)))
+                    }
+                    16 => _mm_cvtsi128_si32(_mm_minpos_epu16(_mm256_castsi256_si128(halves))),
+                    _ => {
+                        let words = $min(halves, _mm256_srli_epi16::<8>(halves));
+                        _mm_cvtsi128_si32(_mm_minpos_epu16(_mm256_castsi256_si128(words)))
+                    }
+                }) as $lane
+            }
+            #[inline(always)]
+            fn greatest(self) -> $lane {
+                !Self(avx2!(_mm256_xor_si256(self.0, _mm256_set1_epi8(-1))), PhantomData).least()
+            }
+        }
+    };
+}
+
+#[rustfmt::skip]
+vector!(u8, 32, _mm256_set1_epi8, _mm256_min_epu8, _mm256_max_epu8, _mm256_cmpeq_epi8, _mm256_add_epi8, 0xffff_ffff);
+#[rustfmt::skip]
+vector!(u16, 16, _mm256_set1_epi16, _mm256_min_epu16, _mm256_max_epu16, _mm256_cmpeq_epi16, _mm256_add_epi16, 0x5555_5555);
+#[rustfmt::skip]
+vector!(u32, 8, _mm256_set1_epi32, _mm256_min_epu32, _mm256_max_epu32, _mm256_cmpeq_epi32, _mm256_add_epi32, 0x1111_1111);

@@ -1,0 +1,82 @@
+//! Which makespan the next exact pass tries to get below, and in which direction of time.
+//!
+//! A pass costs several times more for each step that its target rises, and the two directions can
+//! differ tenfold. So cheap passes at low targets come first. They raise the lower bound, measure
+//! the growth, and show which direction is the cheaper; the costly pass is then run once.
+
+use super::tune::knob;
+use crate::model::Time;
+
+/// The target of an exact pass and its direction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rung {
+    pub(super) target: Time,
+    pub(super) backward: bool,
+    /// For the repeat of a rung in the other direction: the cost to beat.
+    pub(super) rival: Option<u64>,
+}
+
+#[derive(Default)]
+pub(super) struct Ladder {
+    /// The targets and costs of the last two rungs climbed, the later first.
+    climbed: [Option<(Time, u64)>; 2],
+    backward: bool,
+    /// Whether the last rung was run in one direction only.
+    uncompared: bool,
+}
+
+impl Ladder {
+    pub(super) fn is_backward(&self) -> bool {
+        self.backward
+    }
+
+    /// The likely cost of an exact pass at `target`. Growth slows as the target rises, so this
+    /// errs on the high side.
+    pub(super) fn forecast(&self, target: Time) -> f64 {
+        match (self.climbed[0], self.growth()) {
+            (Some((last, cost)), Some(growth)) => cost as f64 * (growth * (target - last) as f64).exp(),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The rise in the logarithm of the cost for each unit of target.
+    fn growth(&self) -> Option<f64> {
+        let [Some((last, cost)), Some((before, earlier))] = self.climbed else { return None };
+        Some((cost as f64 / earlier as f64).ln().max(0.2) / (last - before) as f64)
+    }
+
+    pub(super) fn next(&mut self, lower: Time, upper: Time) -> Rung {
+        let mut target = lower + ((upper - lower) / 8).max(1);
+        if let Some((last, cost)) = self.climbed[0] {
+            let ahead = self.forecast(upper) / cost as f64;
+            if std::mem::take(&mut self.uncompared) && ahead > knob!("COMPARE", 8) && cost > knob!("MINCMP", 30_000) as u64 && last <= upper {
+                return Rung { target: last, backward: !self.backward, rival: Some(cost) };
+            }
+            if ahead < knob!("JUMP", 12) || self.forecast(upper) < 300_000.0 {
+                target = upper;
+            } else if let (Some(growth), Some((before, _))) = (self.growth(), self.climbed[1]) {
+                let step = ((knob!("STEP", 5).ln() / growth) as Time).clamp(1, 2 * (last - before));
+                target = (last + step.min((upper - last) / 2)).max(lower + 1);
+            }
+        }
+        Rung { target: target.min(upper), backward: self.backward, rival: None }
+    }
+
+    /// Takes note that the pass for `rung` ended after `cost` ticks.
+    pub(super) fn record(&mut self, rung: Rung, cost: u64) {
+        match rung.rival {
+            None => {
+                self.climbed = [Some((rung.target, cost.max(1))), self.climbed[0].filter(|last| last.0 < rung.target)];
+                self.uncompared = true;
+            }
+            Some(rival) if cost < rival => {
+                self.backward = rung.backward;
+                let ratio = cost as f64 / rival as f64;
+                for (_, cost) in self.climbed.iter_mut().flatten() {
+                    *cost = ((*cost as f64 * ratio) as u64).max(1);
+                }
+            }
+            Some(_) => {}
+        }
+    }
+}

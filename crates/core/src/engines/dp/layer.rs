@@ -1,0 +1,150 @@
+//! The labels that have started the same number of tasks, sorted by key and cut into shards.
+
+use super::lanes::Lane;
+use super::trail::Step;
+
+/// The labels of one range of keys.
+///
+/// A label is three rows of one lane a chain, stored without padding:
+/// - `started`: how many of the chain's tasks have started;
+/// - `ends`: when the last of those ends, and in one more lane the label's latest start;
+/// - `ready`: from when on the chain's next task fits, or [`Lane::MAX`] while a predecessor of
+///   it has not started.
+#[derive(Clone, Default)]
+pub(super) struct Shard<T> {
+    /// The labels, then one vector of padding so that the last row can be loaded whole.
+    pub(super) rows: Vec<T>,
+    pub(super) keys: Vec<u64>,
+    /// Lower is more promising.
+    pub(super) ranks: Vec<f32>,
+    pub(super) steps: Vec<Step>,
+    /// Chain by chain, the labels that may start its next task.
+    pub(super) movers: Vec<u32>,
+    /// Where each chain's movers end.
+    pub(super) mover_ends: Vec<u32>,
+    /// The work that the shard took.
+    pub(super) ticks: u64,
+    /// Whether a label was left out for its rank alone.
+    pub(super) lossy: bool,
+}
+
+impl<T: Lane> Shard<T> {
+    pub(super) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.rows.capacity() * size_of::<T>()
+            + self.keys.capacity() * (size_of::<u64>() + size_of::<f32>() + size_of::<Step>())
+            + (self.movers.capacity() + self.mover_ends.capacity()) * size_of::<u32>()
+    }
+
+    #[inline]
+    pub(super) fn movers(&self, chain: usize) -> &[u32] {
+        let start = if chain == 0 { 0 } else { self.mover_ends[chain - 1] };
+        &self.movers[start as usize..self.mover_ends[chain] as usize]
+    }
+
+    /// The labels whose rank passes `keep`.
+    fn filtered(&self, stride: usize, mut keep: impl FnMut(f32) -> bool) -> Self {
+        let kept: Vec<usize> = (0..self.len()).filter(|&label| keep(self.ranks[label])).collect();
+        let mut renumbered = vec![u32::MAX; self.len()];
+        let padding = &self.rows[self.len() * 3 * stride..];
+        let mut rows = Vec::with_capacity(kept.len() * 3 * stride + padding.len());
+        for (new, &old) in (0..).zip(&kept) {
+            renumbered[old] = new;
+            rows.extend_from_slice(&self.rows[old * 3 * stride..][..3 * stride]);
+        }
+        rows.extend_from_slice(padding);
+        let (mut movers, mut mover_ends) = (Vec::new(), Vec::with_capacity(self.mover_ends.len()));
+        for chain in 0..self.mover_ends.len() {
+            let labels = self.movers(chain).iter().map(|&old| renumbered[old as usize]);
+            movers.extend(labels.filter(|&new| new != u32::MAX));
+            mover_ends.push(movers.len() as u32);
+        }
+        movers.shrink_to_fit();
+        Self {
+            rows,
+            keys: kept.iter().map(|&old| self.keys[old]).collect(),
+            ranks: kept.iter().map(|&old| self.ranks[old]).collect(),
+            steps: kept.iter().map(|&old| self.steps[old]).collect(),
+            movers,
+            mover_ends,
+            ..*self
+        }
+    }
+}
+
+/// Shards in key order, none of them empty. Labels are numbered through all of them.
+#[derive(Default)]
+pub(super) struct Layer<T> {
+    pub(super) shards: Vec<Shard<T>>,
+    /// The number of each shard's first label.
+    pub(super) bases: Vec<u32>,
+    /// Each shard's last key.
+    pub(super) last_keys: Vec<u64>,
+    pub(super) labels: usize,
+    pub(super) bytes: usize,
+}
+
+impl<T: Lane> Layer<T> {
+    pub(super) fn push(&mut self, shard: Shard<T>) {
+        if let Some(&last) = shard.keys.last() {
+            self.bases.push(self.labels as u32);
+            self.last_keys.push(last);
+            self.labels += shard.len();
+            self.bytes += shard.bytes();
+            self.shards.push(shard);
+        }
+    }
+
+    /// The three rows of label number `label`.
+    pub(super) fn label(&self, label: usize, stride: usize) -> &[T] {
+        let shard = self.bases.partition_point(|&base| base as usize <= label) - 1;
+        &self.shards[shard].rows[(label - self.bases[shard] as usize) * 3 * stride..][..3 * stride]
+    }
+
+    /// Keeps the best `width` labels, of which there must be more, and returns the worst rank kept.
+    pub(super) fn narrow(&mut self, width: usize, stride: usize) -> f32 {
+        let mut ranks: Vec<f32> = self.shards.iter().flat_map(|s| s.ranks.iter().copied()).collect();
+        let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(width - 1, f32::total_cmp);
+        let mut ties = width - better.iter().filter(|&&rank| rank < cutoff).count();
+        drop(ranks);
+        for shard in std::mem::take(self).shards {
+            self.push(shard.filtered(stride, |rank| {
+                let tied = rank == cutoff && ties > 0;
+                ties -= usize::from(tied);
+                rank < cutoff || tied
+            }));
+        }
+        cutoff
+    }
+
+    /// Cuts the keys of the next layer into ranges that each come from about `moves` moves, and
+    /// returns where they end. The cuts do not depend on the number of threads.
+    pub(super) fn cuts(&self, key_steps: &[u64], moves: usize) -> Vec<u64> {
+        const SAMPLES_A_RANGE: usize = 16;
+        let total: usize = self.shards.iter().map(|shard| shard.movers.len()).sum();
+        let mut samples = Vec::new();
+        if total > moves + moves / 2 {
+            let (every, mut skip) = (moves.div_ceil(SAMPLES_A_RANGE), 0);
+            for shard in &self.shards {
+                let mut chain = 0;
+                while let Some(&label) = shard.movers.get(skip) {
+                    while shard.mover_ends[chain] as usize <= skip {
+                        chain += 1;
+                    }
+                    samples.push(shard.keys[label as usize] + key_steps[chain]);
+                    skip += every;
+                }
+                skip -= shard.movers.len();
+            }
+            samples.sort_unstable();
+        }
+        let mut cuts: Vec<u64> = samples.into_iter().step_by(SAMPLES_A_RANGE).skip(1).collect();
+        cuts.push(u64::MAX);
+        cuts.dedup();
+        cuts
+    }
+}

@@ -1,0 +1,98 @@
+//! The network in the lane type of one pass, and the weight vectors laid out for the inner loop.
+
+use super::lanes::{Lane, Work};
+use super::network::Network;
+use crate::board::Weights;
+use crate::model::Time;
+use crate::problem::Rows;
+
+/// Weight vectors are evaluated this many at a time.
+pub(super) const GROUP: usize = 32;
+
+pub(super) struct Tables<T: Lane> {
+    /// The lanes in a row of a label: one a chain, and one for the latest start.
+    pub(super) stride: usize,
+    /// The vectors that a row spans.
+    pub(super) blocks: usize,
+    /// The lanes in those vectors.
+    pub(super) padded: usize,
+    /// By slot; zero in empty slots.
+    pub(super) durations: Vec<T>,
+    pub(super) tails: Vec<T>,
+    pub(super) demands: Rows<(u32, T)>,
+    /// By slot, a padded row of how many tasks each chain must have started first.
+    pub(super) needs: Vec<T>,
+    pub(super) capacities: Vec<T>,
+}
+
+impl<T: Lane> Tables<T> {
+    pub(super) fn new(network: &Network) -> Self {
+        let problem = &*network.problem;
+        let (stride, lanes) = (network.width() + 1, 32 / size_of::<T>());
+        let padded = stride.next_multiple_of(lanes);
+        let by_slot = |times: &[Time]| -> Vec<T> {
+            let time = |task: &Option<u32>| task.map_or(0, |task| times[task as usize]);
+            network.tasks.iter().map(|task| T::new(time(task))).collect()
+        };
+        let (mut demands, mut needs) = (Rows::default(), vec![T::default(); network.tasks.len() * padded]);
+        for (task, row) in network.tasks.iter().zip(needs.chunks_mut(padded)) {
+            let held = task.map_or(&[][..], |task| &problem.demands[task as usize]);
+            demands.push(held.iter().map(|held| (held.resource, T::new(held.units.into()))));
+            let counts = task.map_or(&[][..], |task| network.closure.needs(task as usize));
+            row.iter_mut().zip(counts).for_each(|(need, &count)| *need = T::new(count.into()));
+        }
+        Self {
+            stride,
+            blocks: padded / lanes,
+            padded,
+            durations: by_slot(&problem.durations),
+            tails: by_slot(&problem.tails),
+            demands,
+            needs,
+            capacities: problem.capacities.iter().map(|&units| T::new(units.into())).collect(),
+        }
+    }
+}
+
+/// One value for each vector of a group.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Group<W>(pub(super) [W; GROUP]);
+
+/// Weight vectors, all scaled to one capacity.
+pub(super) struct WeightTable<W> {
+    pub(super) groups: usize,
+    pub(super) capacity: i64,
+    /// Counts the tables of a pass, so that workers notice a new one.
+    pub(super) version: u64,
+    /// By slot and group, the task's weight.
+    pub(super) weights: Vec<Group<W>>,
+    /// By slot and group, weight times duration from that slot to the end of its chain.
+    pub(super) unstarted: Vec<Group<W>>,
+}
+
+impl<W: Work> WeightTable<W> {
+    /// Any set of tasks fits in a schedule of length `upper`, so its weighted time is at most
+    /// `upper` times the capacity. The capacity is chosen to keep that within `W`.
+    pub(super) fn new(network: &Network, vectors: &[&Weights], upper: Time, version: u64) -> Self {
+        let room = if size_of::<W>() == 4 { i32::MAX.into() } else { i64::MAX };
+        let capacity = (room / (upper + 1)).min(1 << 22);
+        let groups = vectors.len().div_ceil(GROUP);
+        let mut weights = vec![Group([W::default(); GROUP]); network.tasks.len() * groups];
+        let mut unstarted = weights.clone();
+        for slot in (0..network.tasks.len()).rev() {
+            let (Some(task), Some(original)) = (network.tasks[slot], network.original(slot)) else {
+                continue;
+            };
+            let duration = W::new(network.problem.durations[task as usize]);
+            for (index, vector) in vectors.iter().enumerate() {
+                // Rounding down keeps every set that can run together within the capacity.
+                let weight = W::new(i64::from(vector.units[original]) * capacity / i64::from(vector.capacity));
+                let (at, lane) = (slot * groups + index / GROUP, index % GROUP);
+                weights[at].0[lane] = weight;
+                unstarted[at].0[lane] = unstarted[at + groups].0[lane] + weight * duration;
+            }
+        }
+        Self { groups, capacity, version, weights, unstarted }
+    }
+}

@@ -1,0 +1,68 @@
+//! Back pointers, from which the path to a label is read.
+
+/// How a label came about: its parent in the layer before started the next task of `chain`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    pub(super) parent: u32,
+    pub(super) chain: u32,
+}
+
+/// The steps of every layer after the first.
+#[derive(Default)]
+pub(super) struct Trail {
+    layers: Vec<Vec<Step>>,
+    steps: usize,
+    /// The steps that survived the last sweep.
+    survivors: usize,
+    /// The layers that the last sweep saw.
+    swept: usize,
+}
+
+impl Trail {
+    pub(super) fn bytes(&self) -> usize {
+        self.steps * size_of::<Step>() + self.layers.len() * 2 * size_of::<Vec<Step>>()
+    }
+
+    /// Adds a layer. Past `allowance` bytes, it drops the steps that lead to none of its labels.
+    pub(super) fn push(&mut self, layer: Vec<Step>, allowance: usize) {
+        self.steps += layer.len();
+        self.layers.push(layer);
+        if self.steps * size_of::<Step>() > allowance && self.steps > self.survivors + self.survivors / 2 {
+            self.sweep();
+        }
+    }
+
+    fn sweep(&mut self) {
+        let mut numbers: Vec<u32> = Vec::new();
+        for depth in (1..self.layers.len()).rev() {
+            let [parents, children] = &mut self.layers[depth - 1..=depth] else { unreachable!() };
+            numbers.clear();
+            numbers.resize(parents.len(), 0);
+            children.iter().for_each(|step| numbers[step.parent as usize] = 1);
+            let mut kept = 0;
+            for (old, number) in numbers.iter_mut().enumerate() {
+                parents[kept] = parents[old];
+                (*number, kept) = (kept as u32, kept + *number as usize);
+            }
+            if kept == parents.len() && depth <= self.swept {
+                break;
+            }
+            children.iter_mut().for_each(|step| step.parent = numbers[step.parent as usize]);
+            self.steps -= parents.len() - kept;
+            *parents = parents[..kept].to_vec();
+        }
+        (self.survivors, self.swept) = (self.steps, self.layers.len());
+    }
+
+    /// The chains along the path to `label` of the last layer, in order.
+    pub(super) fn path(&self, mut label: u32) -> Vec<u32> {
+        let back = self.layers.iter().rev().map(|layer| {
+            let step = layer[label as usize];
+            label = step.parent;
+            step.chain
+        });
+        let mut chains: Vec<u32> = back.collect();
+        chains.reverse();
+        chains
+    }
+}

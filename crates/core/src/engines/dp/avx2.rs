@@ -54,7 +54,7 @@ impl<V: Vector, const BLOCKS: usize> Expander<V::Lane> for Detected<Worker<V, BL
 #[derive(Clone, Copy)]
 struct Avx2<T>(__m256i, PhantomData<T>);
 
-/// Wraps intrinsics that touch no memory.
+/// Wraps intrinsics that cannot fault on memory.
 macro_rules! avx2 {
     ($body:expr) => {{
         // SAFETY: AVX2 was detected, see the top of the file.
@@ -77,6 +77,12 @@ macro_rules! vector {
             fn store(self, lanes: &mut [$lane]) {
                 // SAFETY: the slice spans 32 bytes, and the store needs no alignment.
                 unsafe { _mm256_storeu_si256(lanes[..$count].as_mut_ptr().cast(), self.0) }
+            }
+            #[inline(always)]
+            fn prefetch(lanes: &[$lane]) {
+                let start = lanes.as_ptr().cast::<i8>();
+                avx2!(_mm_prefetch::<_MM_HINT_T0>(start));
+                avx2!(_mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(64)));
             }
             #[inline(always)]
             fn splat(value: $lane) -> Self {

@@ -4,11 +4,13 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lane, Vector, Work};
+use super::frontier::{Frontier, Running};
+use super::lanes::{Bits, Lane, Vector};
+use super::pareto::{Pareto, Part};
 use super::layer::{Layer, Shard};
 use super::network::Network;
 use super::rules::Rules;
-use super::tables::{GROUP, Group, Tables, WeightTable};
+use super::tables::{DENSE, Tables, WeightTable};
 use super::trail::Step;
 use crate::model::Time;
 
@@ -24,6 +26,8 @@ pub(super) struct Job<'a, T: Lane> {
     pub(super) deadline: Time,
     /// Labels ranked worse are left out.
     pub(super) cutoff: f32,
+    /// How much the lesser bound counts in a rank.
+    pub(super) blend: f32,
     /// Breaks ties among ranks.
     pub(super) salt: u64,
     /// Whether the new labels have started every task.
@@ -57,7 +61,7 @@ struct Move {
     label: u32,
 }
 
-/// One vector of each row that the worker computes with.
+/// One vector of the rows that a label is worked out from.
 #[derive(Clone, Copy)]
 struct Block<V> {
     /// Each lane's number.
@@ -65,20 +69,15 @@ struct Block<V> {
     /// The mask of the lanes that stand for a chain.
     real: V,
     started: V,
-    ends: V,
-    ready: V,
     /// `ready` for the tasks that may start next, and [`Lane::MAX`] for the others.
     starts: V,
 }
 
-/// One vector of a label that is so far undominated.
-#[derive(Clone, Copy)]
-struct Kept<V> {
-    ends: V,
-    /// `ends`, but no earlier than the label's next start.
-    reach: V,
-    ready: V,
-    moves: V,
+/// When a label's next task can start, and the makespan that the links then force.
+struct Window {
+    first: Time,
+    last: Time,
+    path: Time,
 }
 
 /// Scratch space for one thread. `BLOCKS` is the number of vectors in a row, or 0 for any number.
@@ -86,57 +85,38 @@ pub(super) struct Worker<V: Vector, const BLOCKS: usize> {
     moves: Vec<Move>,
     /// A shard and a chain for each list of movers.
     sources: Vec<(u32, u32)>,
+    frontier: Frontier<V::Lane>,
+    pareto: Pareto<V>,
     blocks: Vec<Block<V>>,
-
-    // What depends on the started tasks alone. It is updated chain by chain as they change.
-    started: Vec<V::Lane>,
-    slots: Vec<usize>,
-    next_durations: Vec<V::Lane>,
-    next_tails: Vec<V::Lane>,
-    /// A row a resource.
-    next_demands: Vec<V::Lane>,
-    unstarted: Vec<Group<<V::Lane as Lane>::Work>>,
-    weights_version: u64,
-
+    /// The label in the making.
+    label: Vec<Part<V>>,
+    /// Its running tasks, latest end first, and how many they are.
+    running: Vec<Running>,
+    busy: usize,
     lanes: Vec<V::Lane>,
-    /// The ends and slots of the running tasks, latest first.
-    running: Vec<(Time, usize)>,
-    free: Vec<V::Lane>,
-    kept: Vec<Kept<V>>,
-    kept_origins: Vec<(f32, Step)>,
-
-    shard: Shard<V::Lane>,
-    movers: Vec<Vec<u32>>,
+    loads: Vec<V::Lane>,
 }
 
 impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
     pub(super) fn new(tables: &Tables<V::Lane>) -> Self {
-        let row = vec![V::Lane::default(); tables.padded];
-        let width = tables.stride - 1;
-        let numbers: Vec<V::Lane> = (0..tables.padded).map(|lane| Lane::new(lane.min(tables.stride) as Time)).collect();
+        let (width, zero) = (tables.stride - 1, V::splat(Lane::new(0)));
+        let lanes: Vec<V::Lane> = (0..tables.padded).map(|lane| Lane::new(lane.min(width) as Time)).collect();
         let block = |numbers: &[V::Lane]| {
-            let (chains, zero) = (V::load(numbers), V::load(&row));
+            let chains = V::load(numbers);
             let real = chains.at_most(V::splat(Lane::new(width as Time - 1)));
-            Block { chains, real, started: zero, ends: zero, ready: zero, starts: zero }
+            Block { chains, real, started: zero, starts: zero }
         };
         Self {
             moves: Vec::new(),
             sources: Vec::new(),
-            blocks: numbers.chunks(V::LANES).map(block).collect(),
-            started: row.clone(),
-            slots: vec![0; width],
-            next_durations: row.clone(),
-            next_tails: row.clone(),
-            next_demands: row.repeat(tables.capacities.len()),
-            unstarted: Vec::new(),
-            weights_version: u64::MAX,
-            running: Vec::with_capacity(width),
-            free: tables.capacities.clone(),
-            kept: Vec::new(),
-            kept_origins: Vec::new(),
-            shard: Shard::default(),
-            movers: vec![Vec::new(); width],
-            lanes: row,
+            frontier: Frontier::new(tables),
+            pareto: Pareto::new(width),
+            blocks: lanes.chunks(V::LANES).map(block).collect(),
+            label: vec![Part { ends: zero, reach: zero, ready: zero, moves: zero }; tables.blocks],
+            running: vec![Running::default(); width],
+            busy: 0,
+            lanes,
+            loads: vec![Lane::new(0); tables.capacities.len()],
         }
     }
 
@@ -147,30 +127,40 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
 
     #[inline(always)]
     pub(super) fn run(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
-        if self.weights_version != job.weights.version {
-            self.reset(job);
-        }
+        /// How many moves ahead the parents are fetched.
+        const AHEAD: usize = 8;
+        self.frontier.prepare(job);
         self.gather(job);
-        let (stride, mut key) = (job.tables.stride, 0);
+        let (stride, count, mut key) = (job.tables.stride, self.count(), 0);
         for index in 0..self.moves.len() {
+            if let Some(&soon) = self.moves.get(index + AHEAD) {
+                V::prefetch(self.parent(job, soon).0);
+            }
             let next = self.moves[index];
-            let (shard, chain) = self.sources[next.source as usize];
-            let parent = &job.parents.shards[shard as usize].rows[next.label as usize * 3 * stride..];
-            let start = parent[2 * stride + chain as usize];
-            if !self.has_started(parent, chain) {
-                self.flush(key, stride);
-                self.switch(job);
+            let (parent, step) = self.parent(job, next);
+            let chain = step.chain as usize;
+            if self.changes_started(parent, chain) {
+                self.pareto.flush(key, &self.frontier.started, stride, count);
+                for index in 0..count {
+                    self.frontier.update(job, index * V::LANES, self.blocks[index].started);
+                }
             }
             key = next.key;
-            if start.get() + job.tables.durations[self.slots[chain as usize] - 1].get() > job.deadline {
-                continue;
+            let (start, slot) = (parent[2 * stride + chain].get(), self.frontier.slots[chain] - 1);
+            let end = start + job.tables.durations[slot].get();
+            if end <= job.deadline {
+                self.start_task(&parent[stride..], stride, chain, start..end);
+                self.wake_followers(job, slot);
+                self.wait_for_resources(job.tables);
+                if let Some(window) = self.window(job, chain, start) {
+                    self.consider(job, window, step, key);
+                }
             }
-            let step = Step { parent: job.parents.bases[shard as usize] + next.label, chain };
-            self.start_task(job, &parent[stride..], chain as usize, start);
-            self.consider(job, step, start.get(), key);
         }
-        self.flush(key, stride);
-        self.finish(job)
+        self.pareto.flush(key, &self.frontier.started, stride, count);
+        let each = 40 + 15 * count + 6 * job.weights.groups;
+        self.pareto.shard.ticks += (500 + 20 * stride + each * self.moves.len()) as u64;
+        self.pareto.take_shard(stride)
     }
 
     /// Collects the moves that lead into the job's range of keys, in key order.
@@ -196,330 +186,207 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         self.moves.sort_by_key(|next| next.key);
     }
 
-    /// Sets the started tasks to none.
-    fn reset(&mut self, job: &Job<V::Lane>) {
-        let groups = job.weights.groups;
-        self.weights_version = job.weights.version;
-        self.started.fill(Lane::new(0));
-        self.next_demands.fill(Lane::new(0));
-        self.unstarted.clear();
-        self.unstarted.resize(groups, Group([Work::new(0); GROUP]));
-        for (chain, &slot) in job.network.firsts.iter().enumerate() {
-            self.set_next(job.tables, chain, slot);
-            for (sum, part) in self.unstarted.iter_mut().zip(&job.weights.unstarted[slot * groups..]) {
-                sum.0 = std::array::from_fn(|lane| sum.0[lane] + part.0[lane]);
-            }
-        }
+    #[inline(always)]
+    fn parent<'j>(&self, job: &Job<'j, V::Lane>, next: Move) -> (&'j [V::Lane], Step) {
+        let (shard, chain) = self.sources[next.source as usize];
+        let rows = &job.parents.shards[shard as usize].rows[next.label as usize * 3 * job.tables.stride..];
+        (rows, Step { parent: job.parents.bases[shard as usize] + next.label, chain })
     }
 
+    /// Works out the started tasks after a move, and says whether they differ from the frontier's.
     #[inline(always)]
-    fn set_next(&mut self, tables: &Tables<V::Lane>, chain: usize, slot: usize) {
-        self.slots[chain] = slot;
-        self.next_durations[chain] = tables.durations[slot];
-        self.next_tails[chain] = tables.tails[slot];
-        for &(resource, units) in &tables.demands[slot] {
-            self.next_demands[resource as usize * tables.padded + chain] = units;
-        }
-    }
-
-    /// Works out the started tasks after a move, and says whether they are the current ones.
-    #[inline(always)]
-    fn has_started(&mut self, parent: &[V::Lane], chain: u32) -> bool {
-        let (one, mover) = (V::splat(Lane::new(1)), V::splat(Lane::new(chain.into())));
+    fn changes_started(&mut self, parent: &[V::Lane], chain: usize) -> bool {
+        let (one, mover) = (V::splat(Lane::new(1)), V::splat(Lane::new(chain as Time)));
         let mut same = true;
         for index in 0..self.count() {
             let (block, at) = (&mut self.blocks[index], index * V::LANES);
             let moved = block.chains.equal(mover).and(one);
             block.started = V::load(&parent[at..]).and(block.real).saturating_add(moved);
-            same &= block.started.equal(V::load(&self.started[at..])).all();
+            same &= block.started.equal(V::load(&self.frontier.started[at..])).all();
         }
-        same
+        !same
     }
 
-    /// Makes the started tasks of the latest move the current ones.
+    /// Copies the parent's times with `chain`'s task running, and lists the running tasks.
     #[inline(always)]
-    fn switch(&mut self, job: &Job<V::Lane>) {
-        let (tables, groups) = (job.tables, job.weights.groups);
+    fn start_task(&mut self, times: &[V::Lane], stride: usize, chain: usize, span: Range<Time>) {
+        let (now, end) = (V::splat(Lane::new(span.start)), V::splat(Lane::new(span.end)));
+        let (never, mover) = (V::splat(Lane::MAX), V::splat(Lane::new(chain as Time)));
+        let mut busy = 0;
         for index in 0..self.count() {
-            let (started, at) = (self.blocks[index].started, index * V::LANES);
-            let same = started.equal(V::load(&self.started[at..])).bits();
-            started.store(&mut self.started[at..]);
-            for lane in Bits(!same & (u32::MAX >> (32 - V::LANES))) {
-                let chain = at + lane;
-                let old = self.slots[chain];
-                let new = job.network.firsts[chain] + self.started[chain].get() as usize;
-                for &(resource, _) in &tables.demands[old] {
-                    self.next_demands[resource as usize * tables.padded + chain] = Lane::new(0);
+            let (block, part, at) = (self.blocks[index], &mut self.label[index], index * V::LANES);
+            let moved = block.chains.equal(mover);
+            part.ends = block.real.select(moved.select(end, V::load(&times[at..])), now);
+            part.ready = block.real.select(moved.max(V::load(&times[stride + at..])), never);
+            part.ends.store(&mut self.lanes[at..]);
+            for lane in Bits(part.ends.at_most(now).clear_bits()) {
+                let mut task = Running { end: self.lanes[at + lane].get(), slot: self.frontier.slots[at + lane] - 1 };
+                // An insertion without branches: the order of ends is unpredictable.
+                for listed in &mut self.running[..busy] {
+                    (*listed, task) = std::hint::select_unpredictable(task.end > listed.end, (task, *listed), (*listed, task));
                 }
-                self.set_next(tables, chain, new);
-                let gone = &job.weights.unstarted[old * groups..][..groups];
-                let come = &job.weights.unstarted[new * groups..][..groups];
-                for ((sum, gone), come) in self.unstarted.iter_mut().zip(gone).zip(come) {
-                    let mut values = sum.0;
-                    for lane in 0..GROUP {
-                        values[lane] = values[lane] - gone.0[lane] + come.0[lane];
-                    }
-                    sum.0 = values;
-                }
+                self.running[busy] = task;
+                busy += 1;
             }
         }
+        self.busy = busy;
     }
 
-    /// Fills `ends`, `ready` and `running` for the label that starts `chain`'s task at `start`.
+    /// A follower whose predecessors have all started is ready when the last of them ends.
     #[inline(always)]
-    fn start_task(&mut self, job: &Job<V::Lane>, parent: &[V::Lane], chain: usize, start: V::Lane) {
-        let (tables, count, slot) = (job.tables, self.count(), self.slots[chain] - 1);
-        let (stride, padded) = (tables.stride, count * V::LANES);
-        let (never, zero, now) = (V::splat(Lane::MAX), V::splat(Lane::new(0)), V::splat(start));
-        let end = V::splat(Lane::new(start.get() + tables.durations[slot].get()));
-        let mover = V::splat(Lane::new(chain as Time));
-        let blocks = &mut self.blocks[..count];
-        self.running.clear();
-        for (index, block) in blocks.iter_mut().enumerate() {
-            let at = index * V::LANES;
-            let moved = block.chains.equal(mover);
-            block.ends = block.real.select(moved.select(end, V::load(&parent[at..])), now);
-            block.ready = block.real.select(moved.max(V::load(&parent[stride + at..])), never);
-            block.ends.store(&mut self.lanes[at..]);
-            for lane in Bits(!block.ends.at_most(now).bits() & (u32::MAX >> (32 - V::LANES))) {
-                let entry = (self.lanes[at + lane].get(), self.slots[at + lane] - 1);
-                let mut place = self.running.len();
-                self.running.push(entry);
-                while place > 0 && self.running[place - 1].0 < entry.0 {
-                    self.running[place] = self.running[place - 1];
-                    place -= 1;
-                }
-                self.running[place] = entry;
-            }
-        }
-
-        // A follower whose predecessors have all started is ready when the last of them ends.
-        for &(follower, slot) in &job.network.followers[slot] {
-            let needs = &tables.needs[slot as usize * padded..][..padded];
-            let (mut met, mut latest) = (never, zero);
+    fn wake_followers(&mut self, job: &Job<V::Lane>, slot: usize) {
+        let (count, zero) = (self.count(), V::splat(Lane::new(0)));
+        let (blocks, label) = (&self.blocks[..count], &mut self.label[..count]);
+        for &(chain, slot) in &job.network.followers[slot] {
+            let needs = &job.tables.needs[slot as usize * count * V::LANES..][..count * V::LANES];
+            let (mut met, mut latest) = (V::splat(Lane::MAX), zero);
             for (index, block) in blocks.iter().enumerate() {
                 let need = V::load(&needs[index * V::LANES..]);
                 met = met.and(need.at_most(block.started));
-                latest = latest.max(need.equal(block.started).and(block.ends));
+                latest = latest.max(need.equal(block.started).and(label[index].ends));
             }
             if met.all() {
-                let block = &mut blocks[follower as usize / V::LANES];
-                let lane = block.chains.equal(V::splat(Lane::new(follower.into())));
-                block.ready = lane.select(V::splat(latest.greatest()), block.ready);
+                let index = if BLOCKS == 1 { 0 } else { chain as usize / V::LANES };
+                let lane = blocks[index].chains.equal(V::splat(Lane::new(chain.into())));
+                label[index].ready = lane.select(V::splat(latest.greatest()), label[index].ready);
             }
         }
-
-        // From now on the load only falls. Going back from the latest end, each running task adds
-        // to it, and a next task that no longer fits has to wait for that end.
-        for &(end, slot) in &self.running {
-            let end = V::splat(Lane::new(end));
-            for &(resource, units) in &tables.demands[slot] {
-                let free = &mut self.free[resource as usize];
-                *free = Lane::new(free.get() - units.get());
-                let (free, row) = (V::splat(*free), &self.next_demands[resource as usize * padded..]);
-                for (index, block) in blocks.iter_mut().enumerate() {
-                    let fits = V::load(&row[index * V::LANES..]).at_most(free);
-                    block.ready = block.ready.max(fits.select(zero, end));
-                }
-            }
-        }
-        self.free.copy_from_slice(&tables.capacities);
     }
 
-    /// Applies the pruning rules to the label in `blocks`, and keeps it if it survives.
+    /// From the latest start on, the load only falls. Going back from the last end, each running
+    /// task adds to it, and a next task that no longer fits has to wait for that task's end.
     #[inline(always)]
-    fn consider(&mut self, job: &Job<V::Lane>, step: Step, start: Time, key: u64) {
-        let (count, rules) = (self.count(), job.rules);
+    fn wait_for_resources(&mut self, tables: &Tables<V::Lane>) {
+        let (count, zero) = (self.count(), V::splat(Lane::new(0)));
+        let (running, padded) = (&self.running[..self.busy], count * V::LANES);
+        for (index, part) in self.label[..count].iter_mut().enumerate() {
+            let (headroom, mut ready) = (&self.frontier.headroom[index * V::LANES..], part.ready);
+            if tables.dense_demands.is_empty() {
+                for task in running {
+                    let mut fits = V::splat(Lane::MAX);
+                    for &(resource, units) in &tables.demands[task.slot] {
+                        let load = &mut self.loads[resource as usize];
+                        *load = Lane::new(load.get() + units.get());
+                        fits = fits.and(V::splat(*load).at_most(V::load(&headroom[resource as usize * padded..])));
+                    }
+                    ready = ready.max(fits.select(zero, V::splat(Lane::new(task.end))));
+                }
+                for task in running {
+                    tables.demands[task.slot].iter().for_each(|held| self.loads[held.0 as usize] = Lane::new(0));
+                }
+            } else {
+                let (mut loads, mut limits) = ([zero; DENSE], [zero; DENSE]);
+                for (resource, limit) in limits.iter_mut().enumerate() {
+                    *limit = V::load(&headroom[resource * padded..]);
+                }
+                for task in running {
+                    let mut fits = V::splat(Lane::MAX);
+                    for (resource, &units) in tables.dense_demands[task.slot].iter().enumerate() {
+                        loads[resource] = loads[resource].saturating_add(V::splat(units));
+                        fits = fits.and(loads[resource].at_most(limits[resource]));
+                    }
+                    ready = ready.max(fits.select(zero, V::splat(Lane::new(task.end))));
+                }
+            }
+            part.ready = ready;
+        }
+    }
+
+    /// Applies the rules that read the next tasks. `None` if they leave the label no move.
+    #[inline(always)]
+    fn window(&mut self, job: &Job<V::Lane>, chain: usize, start: Time) -> Option<Window> {
         let (never, zero) = (V::splat(Lane::MAX), V::splat(Lane::new(0)));
         let (now, later) = (V::splat(Lane::new(start)), V::splat(Lane::new(start + 1)));
-        let mover = V::splat(Lane::new(step.chain.into()));
+        let mover = V::splat(Lane::new(chain as Time));
         let (mut first_start, mut first_end, mut longest_tail, mut path) = (never, never, zero, zero);
-        for (index, block) in self.blocks[..count].iter_mut().enumerate() {
-            if rules.left_shift {
-                let allowed = block.chains.at_most(mover).select(later, now).at_most(block.ready);
-                block.starts = allowed.select(block.ready, never);
+        for index in 0..self.count() {
+            let (block, ready, at) = (&mut self.blocks[index], &mut self.label[index].ready, index * V::LANES);
+            if job.rules.left_shift {
+                let allowed = block.chains.at_most(mover).select(later, now).at_most(*ready);
+                block.starts = allowed.select(*ready, never);
             } else {
-                block.ready = block.ready.max(now);
-                block.starts = block.ready;
+                *ready = ready.max(now);
+                block.starts = *ready;
             }
-            let at = index * V::LANES;
-            let tails = V::load(&self.next_tails[at..]);
+            let tails = V::load(&self.frontier.tails[at..]);
             first_start = first_start.min(block.starts);
-            first_end = first_end.min(block.ready.saturating_add(V::load(&self.next_durations[at..])));
+            first_end = first_end.min(ready.saturating_add(V::load(&self.frontier.durations[at..])));
             longest_tail = longest_tail.max(tails);
-            path = path.max(block.ready.equal(never).select(zero, block.ready.saturating_add(tails)));
+            path = path.max(ready.equal(never).select(zero, ready.saturating_add(tails)));
         }
-        // The next task starts between `next_start` and `last_start`.
-        let (next_start, mut last_start, mut path) = if job.last {
-            (self.running[0].0, job.deadline, 0)
-        } else {
-            let first = first_start.least();
-            if first == Lane::MAX {
-                return;
-            }
-            (first.get(), job.deadline, path.greatest().get())
-        };
+        if job.last {
+            let makespan = self.running[0].end;
+            return (makespan <= job.deadline).then_some(Window { first: makespan, last: makespan, path: makespan });
+        }
+        let (first, first_end) = (first_start.least(), first_end.least());
+        if first == Lane::MAX {
+            return None;
+        }
         let longest_tail = longest_tail.greatest().get();
-        if rules.critical_path {
-            last_start -= longest_tail;
+        let (first, mut last) = (first.get(), job.deadline);
+        let path = path.greatest().get().max(first + longest_tail);
+        if job.rules.critical_path {
+            last = if path > job.deadline { -1 } else { job.deadline - longest_tail };
         }
-        if rules.no_wait && first_end.least() != Lane::MAX {
-            last_start = last_start.min(first_end.least().get() - 1);
+        if job.rules.no_wait && first_end != Lane::MAX {
+            last = last.min(first_end.get() - 1);
         }
-        if next_start > last_start || (rules.critical_path && path > job.deadline) {
+        (first <= last).then_some(Window { first, last, path })
+    }
+
+    /// Applies the weights and dominance, and keeps the label if it survives.
+    #[inline(always)]
+    fn consider(&mut self, job: &Job<V::Lane>, window: Window, step: Step, key: u64) {
+        let (count, running) = (self.count(), &self.running[..self.busy]);
+        let (blocks, label) = (&self.blocks[..count], &mut self.label[..count]);
+        for part in label.iter_mut() {
+            part.reach = part.ends.max(V::splat(Lane::new(window.first)));
+        }
+        if job.rules.dominance && self.pareto.dominates(label) {
             return;
         }
-        path = path.max(next_start + longest_tail);
-        for &(end, slot) in &self.running {
-            path = path.max(end + job.tables.tails[slot].get() - job.tables.durations[slot].get());
+        let slack = self.frontier.slack(job.weights, running, window.first, job.deadline);
+        if slack < 0 {
+            return;
         }
-
-        let room = (job.deadline - next_start) * job.weights.capacity;
-        let Some(work) = self.remaining_work(job.weights, next_start, room) else { return };
-        let by_work = (work - room) as f32 / job.weights.capacity as f32;
-        let by_path = (path - job.deadline) as f32;
-        let noise = ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
-        let rank = if job.last { by_path } else { by_work.max(by_path) + 0.25 * by_work.min(by_path) + noise };
+        let rank = rank(job, running, &window, slack, key);
         if rank > job.cutoff {
-            self.shard.lossy = true;
+            self.pareto.shard.lossy = true;
             return;
         }
-        self.keep(rules, (rank, step), V::splat(Lane::new(next_start)), V::splat(Lane::new(last_start)));
-    }
-
-    /// The most weighted time that any vector leaves after `now`, unless it passes `room`.
-    #[inline(always)]
-    fn remaining_work(&mut self, table: &WeightTable<<V::Lane as Lane>::Work>, now: Time, room: i64) -> Option<i64> {
-        let mut most = 0;
-        for (group, unstarted) in self.unstarted.iter().enumerate() {
-            let mut sums = unstarted.0;
-            for &(end, slot) in &self.running {
-                let (left, weights) = (Work::new((end - now).max(0)), &table.weights[slot * table.groups + group]);
-                for lane in 0..GROUP {
-                    sums[lane] = sums[lane] + weights.0[lane] * left;
-                }
+        // The later a move, the more it wastes: drop the latest until the weights allow one.
+        let mut last = window.last;
+        loop {
+            let mut latest = V::splat(Lane::new(window.first));
+            for (part, block) in label.iter_mut().zip(blocks) {
+                part.moves = block.starts.at_most(V::splat(Lane::new(last)));
+                latest = latest.max(part.moves.and(block.starts));
             }
-            let mut largest = sums[0];
-            for sum in sums {
-                largest = largest.max(sum);
+            last = latest.greatest().get();
+            // Waiting a time unit costs one capacity at most.
+            if (last - window.first) * job.weights.capacity <= slack
+                || self.frontier.slack(job.weights, running, last, job.deadline) >= 0
+            {
+                break;
             }
-            most = most.max(largest.get());
-            if most > room {
-                return None;
-            }
+            last -= 1;
         }
-        Some(most)
-    }
-
-    /// Adds the label in `blocks` to the kept ones, unless one of them dominates it.
-    #[inline(always)]
-    fn keep(&mut self, rules: Rules, origin: (f32, Step), next_start: V, last_start: V) {
-        let (count, never) = (self.count(), V::splat(Lane::MAX));
-        let blocks = &self.blocks[..count];
-        if rules.dominance {
-            for other in self.kept.chunks_exact(count) {
-                let mut dominates = never;
-                for (block, other) in blocks.iter().zip(other) {
-                    dominates = dominates.and(other.ends.at_most(block.ends.max(next_start)));
-                }
-                if dominates.all() {
-                    return;
-                }
-            }
-            self.shard.ticks += 2 * self.kept.len() as u64;
-            for label in (0..self.kept_origins.len()).rev() {
-                let mut dominated = never;
-                for (block, other) in blocks.iter().zip(&self.kept[label * count..]) {
-                    dominated = dominated.and(block.ends.at_most(other.reach));
-                }
-                if dominated.all() {
-                    let last = self.kept.len() - count;
-                    self.kept.copy_within(last.., label * count);
-                    self.kept.truncate(last);
-                    self.kept_origins.swap_remove(label);
-                }
-            }
+        if job.rules.dominance {
+            self.pareto.remove_dominated_by(label);
         }
-        for block in blocks {
-            self.kept.push(Kept {
-                ends: block.ends,
-                reach: block.ends.max(next_start),
-                ready: block.ready,
-                moves: block.starts.at_most(last_start),
-            });
-        }
-        self.kept_origins.push(origin);
-    }
-
-    /// Writes the kept labels to the shard.
-    #[inline(always)]
-    fn flush(&mut self, key: u64, stride: usize) {
-        let count = self.count();
-        for (label, &(rank, step)) in self.kept.chunks_exact(count).zip(&self.kept_origins) {
-            let number = self.shard.keys.len();
-            let end = (number + 1) * 3 * stride + count * V::LANES;
-            if self.shard.rows.len() < end {
-                self.shard.rows.resize(2 * end, Lane::new(0));
-            }
-            // Each row's padding is overwritten by the next row.
-            let rows = &mut self.shard.rows[number * 3 * stride..end];
-            for index in 0..count {
-                V::load(&self.started[index * V::LANES..]).store(&mut rows[index * V::LANES..]);
-            }
-            for (index, block) in label.iter().enumerate() {
-                block.ends.store(&mut rows[stride + index * V::LANES..]);
-            }
-            for (index, block) in label.iter().enumerate() {
-                block.ready.store(&mut rows[2 * stride + index * V::LANES..]);
-                for lane in Bits(block.moves.bits()) {
-                    self.movers[index * V::LANES + lane].push(number as u32);
-                }
-            }
-            self.shard.keys.push(key);
-            self.shard.ranks.push(rank);
-            self.shard.steps.push(step);
-        }
-        self.kept.clear();
-        self.kept_origins.clear();
-    }
-
-    /// Copies the shard out at its exact size, and keeps the scratch space.
-    fn finish(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
-        let scratch = &mut self.shard;
-        let lanes = scratch.len() * 3 * job.tables.stride + V::LANES;
-        let (mut total, each) = (0, 40 + 15 * self.blocks.len() + 8 * job.weights.groups);
-        let mover_ends = self.movers.iter().map(|labels| {
-            total += labels.len() as u32;
-            total
-        });
-        let shard = Shard {
-            rows: scratch.rows[..lanes.min(scratch.rows.len())].to_vec(),
-            keys: scratch.keys.clone(),
-            ranks: scratch.ranks.clone(),
-            steps: scratch.steps.clone(),
-            mover_ends: mover_ends.collect(),
-            movers: self.movers.concat(),
-            ticks: std::mem::take(&mut scratch.ticks) + (500 + 20 * self.movers.len() + each * self.moves.len()) as u64,
-            lossy: std::mem::take(&mut scratch.lossy),
-        };
-        scratch.keys.clear();
-        scratch.ranks.clear();
-        scratch.steps.clear();
-        self.movers.iter_mut().for_each(Vec::clear);
-        shard
+        self.pareto.push(label, rank, step);
     }
 }
 
-/// The positions of the set bits.
-struct Bits(u32);
-
-impl Iterator for Bits {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let position = (self.0 != 0).then_some(self.0.trailing_zeros() as usize);
-        self.0 &= self.0.wrapping_sub(1);
-        position
+/// How a beam orders labels: by the worse of the two bounds, then by the other, then by chance.
+#[inline(always)]
+fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64, key: u64) -> f32 {
+    let through = |task: &Running| task.end + job.tables.tails[task.slot].get() - job.tables.durations[task.slot].get();
+    let by_path = (running.iter().map(through).fold(window.path, Time::max) - job.deadline) as f32;
+    if job.last {
+        return by_path;
     }
+    let by_work = -slack as f32 / job.weights.capacity as f32;
+    let chance = ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
+    by_work.max(by_path) + job.blend * by_work.min(by_path) + chance
 }

@@ -23,9 +23,18 @@ pub(super) struct Ladder {
     backward: bool,
     /// Whether the last rung was run in one direction only.
     uncompared: bool,
+    /// The forecast for the last rung, in costs of the one before, below which it is run at once.
+    leap: f64,
 }
 
 impl Ladder {
+    /// On long chains the bounds prune only near the end. The cost then levels off as the target
+    /// rises, and each rung would be most of the last one again, so the ladder leaps sooner.
+    pub(super) fn new(tasks_a_chain: f64) -> Self {
+        let leap = knob!("JUMP", 12) * (tasks_a_chain / 4.0).max(1.0).powi(3);
+        Self { leap, ..Self::default() }
+    }
+
     pub(super) fn is_backward(&self) -> bool {
         self.backward
     }
@@ -49,10 +58,10 @@ impl Ladder {
         let mut target = lower + ((upper - lower) / 8).max(1);
         if let Some((last, cost)) = self.climbed[0] {
             let ahead = self.forecast(upper) / cost as f64;
-            if std::mem::take(&mut self.uncompared) && ahead > knob!("COMPARE", 8) && cost > knob!("MINCMP", 30_000) as u64 && last <= upper {
+            if std::mem::take(&mut self.uncompared) && ahead > self.leap * knob!("COMPARE", 0.6) && cost > knob!("MINCMP", 30_000) as u64 && last <= upper {
                 return Rung { target: last, backward: !self.backward, rival: Some(cost) };
             }
-            if ahead < knob!("JUMP", 12) || self.forecast(upper) < 300_000.0 {
+            if ahead < self.leap || self.forecast(upper) < 300_000.0 {
                 target = upper;
             } else if let (Some(growth), Some((before, _))) = (self.growth(), self.climbed[1]) {
                 let step = ((knob!("STEP", 5).ln() / growth) as Time).clamp(1, 2 * (last - before));

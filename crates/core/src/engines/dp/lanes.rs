@@ -48,9 +48,33 @@ pub(super) trait Vector: Copy + Send + 'static {
     fn least(self) -> Self::Lane;
     fn greatest(self) -> Self::Lane;
 
+    /// Asks for the start of `lanes` to be in the cache soon.
+    #[inline(always)]
+    fn prefetch(_lanes: &[Self::Lane]) {}
+
+    /// One bit for each lane where this mask is not set.
+    #[inline(always)]
+    fn clear_bits(self) -> u32 {
+        !self.bits() & (u32::MAX >> (32 - Self::LANES))
+    }
+
     #[inline(always)]
     fn at_most(self, other: Self) -> Self {
         self.min(other).equal(self)
+    }
+}
+
+/// The positions of the set bits.
+pub(super) struct Bits(pub(super) u32);
+
+impl Iterator for Bits {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let position = (self.0 != 0).then_some(self.0.trailing_zeros() as usize);
+        self.0 &= self.0.wrapping_sub(1);
+        position
     }
 }
 

@@ -8,10 +8,12 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod expand;
+mod frontier;
 mod ladder;
 mod lanes;
 mod layer;
 mod network;
+mod pareto;
 mod pass;
 mod pool;
 mod rules;
@@ -91,9 +93,10 @@ impl<'a> Dp<'a> {
             problem,
             forward: Arc::new(Network::forward(problem, &chains)),
             backward: None,
+            ladder: Ladder::new(problem.len() as f64 / chains.len() as f64),
             chains,
             pool: Pool::new(problem, seed),
-            ladder: Ladder::default(),
+            
             rules: Rules::ALL,
             memory: (memory - tables) / 8 * 7,
             seed,
@@ -176,7 +179,8 @@ searched: 0,
             width: 1 << 30,
             memory: self.memory / 4 * 3,
             rules: self.rules,
-            salt: 0,
+            blend: knob!("BLEND", 0.25) as f32,
+salt: 0,
         }
     }
 

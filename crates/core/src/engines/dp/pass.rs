@@ -29,6 +29,8 @@ pub(super) struct Aim {
     pub(super) width: usize,
     pub(super) memory: usize,
     pub(super) rules: Rules,
+    /// How ranks are made; see [`Job`].
+    pub(super) blend: f32,
     pub(super) salt: u64,
 }
 
@@ -150,6 +152,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
                     deadline: self.aim.target - 1,
                     cutoff: self.cutoff,
                     salt: self.aim.salt,
+blend: self.aim.blend,
                     last: self.depth + 1 == self.network.depth(),
                 });
                 let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes() > most_bytes)

@@ -9,6 +9,9 @@ use crate::problem::Rows;
 /// Weight vectors are evaluated this many at a time.
 pub(super) const GROUP: usize = 32;
 
+/// Up to this many resources, the inner loop keeps all loads in registers.
+pub(super) const DENSE: usize = 4;
+
 pub(super) struct Tables<T: Lane> {
     /// The lanes in a row of a label: one a chain, and one for the latest start.
     pub(super) stride: usize,
@@ -20,6 +23,8 @@ pub(super) struct Tables<T: Lane> {
     pub(super) durations: Vec<T>,
     pub(super) tails: Vec<T>,
     pub(super) demands: Rows<(u32, T)>,
+    /// The same by resource, or empty if there are more than [`DENSE`] resources.
+    pub(super) dense_demands: Vec<[T; DENSE]>,
     /// By slot, a padded row of how many tasks each chain must have started first.
     pub(super) needs: Vec<T>,
     pub(super) capacities: Vec<T>,
@@ -41,7 +46,15 @@ impl<T: Lane> Tables<T> {
             let counts = task.map_or(&[][..], |task| network.closure.needs(task as usize));
             row.iter_mut().zip(counts).for_each(|(need, &count)| *need = T::new(count.into()));
         }
+        let mut capacities: Vec<T> = problem.capacities.iter().map(|&units| T::new(units.into())).collect();
+        let mut dense_demands = Vec::new();
+        if capacities.len() <= DENSE {
+            capacities.resize(DENSE, T::default());
+            dense_demands.resize(network.tasks.len(), [T::default(); DENSE]);
+            demands.pairs().for_each(|(slot, held)| dense_demands[slot][held.0 as usize] = held.1);
+        }
         Self {
+            dense_demands,
             stride,
             blocks: padded / lanes,
             padded,
@@ -49,7 +62,7 @@ impl<T: Lane> Tables<T> {
             tails: by_slot(&problem.tails),
             demands,
             needs,
-            capacities: problem.capacities.iter().map(|&units| T::new(units.into())).collect(),
+            capacities,
         }
     }
 }

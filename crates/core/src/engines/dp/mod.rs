@@ -139,7 +139,7 @@ searched: 0,
             let aim = Aim {
                 width: 4 << self.beams.min(24),
                 memory: self.memory / 4,
-                rules: Rules { left_shift: knob!("BEAMSHIFT", 0) > 0.0, ..self.rules },
+                rules: Rules { left_shift: knob!("BEAMSHIFT", 1) > 0.0, ..self.rules },
                 salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
                 ..self.aim(board, board.upper())
             };
@@ -179,7 +179,7 @@ searched: 0,
             width: 1 << 30,
             memory: self.memory / 4 * 3,
             rules: self.rules,
-            blend: knob!("BLEND", 0.25) as f32,
+            blend: knob!("BLEND", 0.03) as f32,
 salt: 0,
         }
     }

@@ -4,6 +4,7 @@ mod answer;
 mod bench;
 mod ci;
 mod instances;
+mod mpxj;
 mod package;
 mod peer;
 mod regress;
@@ -25,6 +26,8 @@ enum Task {
     Bench(bench::Args),
     /// Measure time and memory on generated projects of growing size
     Scale(scale::Args),
+    /// Level plans into Microsoft Project XML, and check that with MPXJ (needs Java)
+    Mpxj(mpxj::Args),
     /// Package the crates, then install and use them outside the checkout with the oldest Rust
     Package,
 }
@@ -35,6 +38,7 @@ fn main() -> Result<()> {
         Task::Regress(args) => regress::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Scale(args) => scale::run(&args),
+        Task::Mpxj(args) => mpxj::run(&args),
         Task::Package => package::run(),
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use chainspan_core::Schedule;
+use chainspan_core::{Schedule, Time};
 
 use super::fields::{self, date};
 use super::{Source, tasks};
@@ -82,13 +82,21 @@ fn level(
 ) -> Result<(), Error> {
     let list = TaskList::of(plan);
     let spans = list.spans(schedule);
-    let dates = list.dates(plan, &spans, |row| source.held_dates[row])?;
+
     let delayed = list.delayed(&spans);
     let elements: Vec<Element> = root.grouped("Tasks", "Task").collect();
+    let stated = |&position: &usize| {
+        Ok(date(elements[position], "Start")?.zip(date(elements[position], "Finish")?))
+    };
+    let stated: Vec<Option<Dates>> =
+        source.positions.iter().map(stated).collect::<Result<_, Error>>()?;
+    let known =
+        |row: usize| source.held_dates[row].or_else(|| unmoved(plan, spans[row], stated[row]?));
+    let dates = list.dates(plan, &spans, known)?;
     let mut unstarted = HashMap::new();
     for (index, row) in list.rows.iter().enumerate() {
         let (task, new) = (elements[source.positions[index]], dates[index]);
-        let old = date(task, "Start")?.zip(date(task, "Finish")?);
+        let old = stated[index];
         if row.hold.is_some_and(|hold| hold.begun) {
             for (name, value) in [("Start", new.0), ("Finish", new.1)] {
                 if task.field(name).is_none() {
@@ -120,6 +128,13 @@ fn level(
         }
     }
     Ok(())
+}
+
+/// The dates of a task that finishes when it did: noon and the end of lunch are one moment of work,
+/// and the file's own choice stays.
+fn unmoved(plan: &Plan, (start, finish): (Time, Time), old: Dates) -> Option<Dates> {
+    let is_same = (plan.finish_date(finish)?..=plan.start_date(finish)?).contains(&old.1);
+    is_same.then_some((if start == finish { old.1 } else { plan.start_date(start)? }, old.1))
 }
 
 fn move_task(task: Element, (start, finish): Dates, edits: &mut Edits) {

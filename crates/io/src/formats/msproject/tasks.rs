@@ -39,7 +39,11 @@ pub(super) fn project_summary(root: Element) -> Option<Element> {
     let mut outermost = tasks.clone().filter(|task| is(task, "OutlineLevel", "0"));
     let alone = outermost.next().filter(|_| outermost.next().is_none());
     let alone = alone.filter(|task| is(task, "UID", "0") || is(task, "ID", "0"));
-    alone.or_else(|| tasks.clone().find(|task| is(task, "UID", "0") && is(task, "Summary", "1")))
+    let is_marked = |task: &Element| {
+        let is_outermost = task.field("OutlineLevel").is_none_or(|level| level == "0");
+        is(task, "UID", "0") && is(task, "Summary", "1") && is_outermost
+    };
+    alone.or_else(|| tasks.clone().find(is_marked))
 }
 
 impl<'a> Tasks<'a> {
@@ -236,8 +240,15 @@ impl TaskReader<'_> {
     fn read_duration(&mut self) -> Result<(), Error> {
         let element = self.element;
         let elapsed = element.integer("DurationFormat")?.is_some_and(fields::is_elapsed);
-        self.row.duration = match fields::duration(element, "Duration")? {
-            Some(seconds) if elapsed => {
+        let dates = date(element, "Start")?.zip(date(element, "Finish")?);
+        let span = dates.map(|(start, finish)| (self.time(finish) - self.time(start)).max(0));
+        let is_milestone = is_set(element, "Milestone")?;
+        self.row.duration = match (fields::duration(element, "Duration")?, span) {
+            (Some(0), Some(span @ 1..)) if !is_milestone => {
+                self.warn("tasks whose duration is zero but whose dates are apart last from start to finish");
+                span
+            }
+            (Some(seconds), _) if elapsed => {
                 let work = self.calendar.most_work_in(seconds);
                 if work != seconds {
                     self.warn(
@@ -246,15 +257,13 @@ impl TaskReader<'_> {
                 }
                 work
             }
-            Some(seconds) => seconds,
-            None => match (date(element, "Start")?, date(element, "Finish")?) {
-                (Some(start), Some(finish)) => (self.time(finish) - self.time(start)).max(0),
-                _ if is_set(element, "Milestone")? => 0,
-                _ => {
+            (Some(seconds), _) | (None, Some(seconds)) => seconds,
+            (None, None) => {
+                if !is_milestone {
                     self.warn("tasks with no duration count as milestones");
-                    0
                 }
-            },
+                0
+            }
         };
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! A pool of good schedules that are kept apart, for the engines that recombine them.
 //!
-//! Two members may not be closer than a radius, which shrinks to zero over a run of known length.
-//! The pool so explores at first and converges just as the run ends.
+//! Two members may not be closer than a radius, which shrinks to zero over an epoch of known
+//! length. The pool so explores at first and converges just as the epoch ends. The next epoch is
+//! longer and has a larger pool, so the search suits any time limit without knowing it.
 
 use fastrand::Rng;
 
@@ -33,23 +34,46 @@ pub(crate) struct Elite<C, T> {
     members: Vec<Member<C, T>>,
     size: usize,
     worst: usize,
+    /// The radius as an epoch begins, as a share of `spread`.
+    widest: f64,
     /// The mean distance between members when the pool first filled.
     spread: Option<f64>,
+    /// The work done in this epoch, and its length, in any unit.
+    age: u64,
+    epoch: u64,
     near: Vec<usize>,
 }
 
 impl<C: Ord + Copy, T: Default> Elite<C, T> {
-    pub(crate) fn new(size: usize) -> Self {
-        Self { members: Vec::new(), size, worst: 0, spread: None, near: Vec::new() }
+    /// A pool whose first epoch is yet to begin.
+    pub(crate) fn new(widest: f64) -> Self {
+        let (members, near) = (Vec::new(), Vec::new());
+        Self { members, size: 0, worst: 0, widest, spread: None, age: 0, epoch: 0, near }
+    }
+
+    /// Widens the radius again. Of members that are now too close, the best stays.
+    pub(crate) fn begin_epoch(&mut self, length: u64, size: usize) {
+        (self.age, self.epoch, self.size) = (0, length, size.max(2));
+        let mut survivors = std::mem::take(&mut self.members);
+        survivors.sort_by_key(|member| member.cost);
+        for member in survivors {
+            if let Some(genes) = self.enter(member.cost, &member.sketch) {
+                *genes = member.genes;
+            }
+        }
+    }
+
+    pub(crate) fn grow_older(&mut self, work: u64) {
+        self.age = (self.age + work).min(self.epoch);
+    }
+
+    /// The length of the epoch, once it is over.
+    pub(crate) fn finished_epoch(&self) -> Option<u64> {
+        (self.age == self.epoch).then_some(self.epoch)
     }
 
     pub(crate) fn len(&self) -> usize {
         self.members.len()
-    }
-
-    /// Whether the pool has been full, so that it is time to recombine.
-    pub(crate) fn is_founded(&self) -> bool {
-        self.spread.is_some()
     }
 
     /// Whether a schedule of this cost has a chance to enter.
@@ -57,25 +81,31 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.members.len() < self.size || cost <= self.members[self.worst].cost
     }
 
-    pub(crate) fn worst(&self) -> Option<C> {
-        self.members.get(self.worst).map(|member| member.cost)
+    pub(crate) fn best(&self) -> Option<&Member<C, T>> {
+        self.members.iter().min_by_key(|member| member.cost)
     }
 
-    pub(crate) fn pick(&self, rng: &mut Rng) -> &Member<C, T> {
-        &self.members[rng.usize(..self.members.len())]
+    /// Two different members, or `None` if it is time for a newcomer made from nothing.
+    pub(crate) fn parents(&self, rng: &mut Rng) -> Option<[&Member<C, T>; 2]> {
+        let count = self.members.len();
+        if count < self.size && (count < 2 || self.spread.is_none() || rng.f64() < 0.5) {
+            return None;
+        }
+        let first = rng.usize(..count);
+        Some([first, (first + rng.usize(1..count)) % count].map(|at| &self.members[at]))
     }
 
-    /// Enters a schedule in place of those within `radius` times the first spread, if it is as
-    /// good as they are, or else in place of the worst. Gives the genes to fill in, if it entered.
-    pub(crate) fn enter(&mut self, cost: C, sketch: &[u8], radius: f64) -> Option<&mut T> {
+    /// Enters a schedule in place of those within the radius, if it is as good as they are, or
+    /// else in place of the worst. Gives the genes to fill in, if it entered.
+    pub(crate) fn enter(&mut self, cost: C, sketch: &[u8]) -> Option<&mut T> {
         if !self.may_take(cost) {
             return None;
         }
         self.near.clear();
         if let Some(spread) = self.spread {
-            let radius = (radius * spread) as u32;
+            let radius = self.widest * spread * (1.0 - self.age as f64 / self.epoch as f64);
             for (index, member) in self.members.iter().enumerate() {
-                if distance(&member.sketch, sketch) <= radius {
+                if distance(&member.sketch, sketch) <= radius as u32 {
                     if member.cost < cost {
                         return None;
                     }
@@ -96,7 +126,7 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.worst = (0..self.members.len()).max_by_key(|&index| self.members[index].cost)?;
         if self.spread.is_none() && self.members.len() == self.size {
             let pairs = self.members.windows(2).map(|two| distance(&two[0].sketch, &two[1].sketch));
-            self.spread = Some(pairs.map(f64::from).sum::<f64>() / (self.size - 1).max(1) as f64);
+            self.spread = Some(pairs.map(f64::from).sum::<f64>() / (self.size - 1) as f64);
         }
         Some(&mut self.members[at].genes)
     }

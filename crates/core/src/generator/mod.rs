@@ -61,20 +61,20 @@ pub(crate) struct Pass<'p> {
 }
 
 /// The serial scheme on the form of profile that suits the problem. All forms give equal results.
-pub(crate) struct Generator<'a>(Form<'a>);
+pub(crate) struct Generator(Form);
 
-enum Form<'a> {
-    Steps(Serial<'a, Steps>),
-    Slots(Serial<'a, Slots<Portable>>),
+enum Form {
+    Steps(Serial<Steps>),
+    Slots(Serial<Slots<Portable>>),
     #[cfg(target_arch = "x86_64")]
-    VectorSlots(Serial<'a, Slots<avx2::Avx2>>, avx2::Avx2),
+    VectorSlots(Serial<Slots<avx2::Avx2>>, avx2::Avx2),
 }
 
-impl<'a> Generator<'a> {
+impl Generator {
     /// Slots are used while there are at most this many for each task.
     const SLOTS_PER_TASK: usize = 128;
 
-    pub(crate) fn new(problem: &'a Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let most_slots = (Self::SLOTS_PER_TASK * problem.len()).min(1 << 23) as Time;
         if problem.horizon > most_slots || problem.capacities.iter().any(|&units| units >= 1 << 31)
         {
@@ -91,47 +91,40 @@ impl<'a> Generator<'a> {
         Self(Form::Slots(on_slots(problem, packing, Portable)))
     }
 
-    fn on_steps(problem: &'a Problem) -> Self {
+    fn on_steps(problem: &Problem) -> Self {
         let Packing { banks, shares } = Packing::new(problem, u64::BITS);
         Self(Form::Steps(Serial::new(problem, shares, Steps::new(banks))))
     }
 
-    /// Lifts the limit on how far back a large project is searched for gaps. Lists that are far
-    /// from the order of time need this; a pass can then take quadratic time.
-    pub(crate) fn search_all_gaps(&mut self) {
+    /// Schedules the `problem` that this generator was made for. Gives `None` if the pass was
+    /// abandoned, fixed tasks collide, or the horizon was passed.
+    pub(crate) fn run(&mut self, problem: &Problem, pass: Pass) -> Option<Cost> {
         match &mut self.0 {
-            Form::Steps(serial) => serial.search_all_gaps(),
-            Form::Slots(serial) => serial.search_all_gaps(),
-            #[cfg(target_arch = "x86_64")]
-            Form::VectorSlots(serial, _) => serial.search_all_gaps(),
-        }
-    }
-
-    /// Gives `None` if the pass was abandoned, fixed tasks collide, or the horizon was passed.
-    pub(crate) fn run(&mut self, pass: Pass) -> Option<Cost> {
-        match &mut self.0 {
-            Form::Steps(serial) => serial.run(pass),
-            Form::Slots(serial) => serial.run(pass),
+            Form::Steps(serial) => serial.run(problem, pass),
+            Form::Slots(serial) => serial.run(problem, pass),
             #[cfg(target_arch = "x86_64")]
             Form::VectorSlots(serial, scan) => scan.enable(
                 #[inline(always)]
-                || serial.run(pass),
+                || serial.run(problem, pass),
             ),
         }
     }
 }
 
-fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<'_, Slots<S>> {
+fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<Slots<S>> {
     let longest = problem.durations.iter().copied().max().unwrap_or(0);
     Serial::new(problem, packing.shares, Slots::new(packing.banks, problem.horizon, longest, scan))
 }
 
-/// The start times of a valid schedule with these `ends`.
-pub(crate) fn starts(problem: &Problem, direction: Direction, ends: &[Time]) -> Vec<Time> {
-    let makespan = ends.iter().copied().max().unwrap_or(0);
-    let start = |(duration, end): (&Time, &Time)| match direction {
+/// The start times of the schedule that a pass gave.
+pub(crate) fn starts(
+    problem: &Problem,
+    direction: Direction,
+    ends: &[Time],
+    makespan: Time,
+) -> impl Iterator<Item = Time> {
+    problem.durations.iter().zip(ends).map(move |(duration, end)| match direction {
         Direction::Forward => end - duration,
         Direction::Backward => makespan - end,
-    };
-    problem.durations.iter().zip(ends).map(start).collect()
+    })
 }

@@ -29,52 +29,58 @@ struct Slip {
     pushes: u8,
 }
 
-pub(super) struct Serial<'a, P> {
+pub(super) struct Serial<P> {
     links: Links,
-    site: Site<'a, P>,
-}
-
-/// The resources, with the tasks placed so far.
-struct Site<'a, P> {
-    problem: &'a Problem,
     shares: Rows<Share>,
     profile: P,
     lookback: Lookback,
-    /// No load lies past this time.
+    /// No load is left past this time.
     end: Time,
 }
 
-impl<'a, P: Profile> Serial<'a, P> {
-    pub(super) fn new(problem: &'a Problem, shares: Rows<Share>, profile: P) -> Self {
+impl<P: Profile> Serial<P> {
+    pub(super) fn new(problem: &Problem, shares: Rows<Share>, profile: P) -> Self {
         let links = if problem.plain {
             Links::Plain(Precedences::new(problem))
         } else {
             Links::General(Gaps::new(problem), vec![Slip::default(); problem.len()])
         };
-        let lookback = Lookback::new(problem);
-        Self { links, site: Site { problem, shares, profile, lookback, end: 0 } }
-    }
-
-    pub(super) fn search_all_gaps(&mut self) {
-        self.site.lookback = Lookback::default();
+        Self { links, shares, profile, lookback: Lookback::new(problem), end: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn run(&mut self, pass: Pass) -> Option<Cost> {
-        self.site.profile.clear(std::mem::take(&mut self.site.end));
-        self.site.lookback.clear();
-        match &mut self.links {
-            Links::Plain(links) => self.site.plain_pass(links.before(pass.direction), pass),
-            Links::General(gaps, slips) => self.site.general_pass(gaps, slips, pass),
-        }
+    pub(super) fn run(&mut self, problem: &Problem, pass: Pass) -> Option<Cost> {
+        let Self { links, shares, profile, lookback, end } = self;
+        profile.clear(*end);
+        lookback.clear();
+        let limited = lookback.is_limited();
+        let mut site = Site { problem, shares, profile, lookback, limited, end: 0 };
+        let cost = match links {
+            Links::Plain(links) => site.plain_pass(links.before(pass.direction), pass),
+            Links::General(gaps, slips) => site.general_pass(gaps, slips, pass),
+        };
+        *end = site.end;
+        cost
     }
+}
+
+/// The resources, with the tasks that a pass has placed so far.
+struct Site<'a, P> {
+    problem: &'a Problem,
+    shares: &'a Rows<Share>,
+    profile: &'a mut P,
+    lookback: &'a mut Lookback,
+    /// Whether `lookback` applies.
+    limited: bool,
+    /// No load lies past this time.
+    end: Time,
 }
 
 impl<P: Profile> Site<'_, P> {
     #[inline(always)]
     fn plain_pass(&mut self, before: &Rows<[u32; 4]>, pass: Pass) -> Option<Cost> {
         let Pass { list, ends, give_up, .. } = pass;
-        let link_ticks = 2 * before.total() / list.len().max(1);
+        let task_ticks = task_ticks(list.len()) + 3 * before.total() / list.len().max(1);
         for batch in list.chunks(BATCH) {
             for &task in batch {
                 let task = task as usize;
@@ -86,46 +92,46 @@ impl<P: Profile> Site<'_, P> {
                 let start = self.earliest(task, from);
                 ends[task] = self.occupy(task, start);
             }
-            if give_up(self.profile.take_ticks() + (link_ticks * batch.len()) as u64) {
+            if give_up(self.profile.take_ticks() + (task_ticks * batch.len()) as u64) {
                 return None;
             }
         }
         Some(Cost { violation: 0, makespan: self.end })
     }
 
-    /// Fixed tasks go first. A task that comes too late for a successor already placed pushes
-    /// that one back, and the list resumes from there; what cannot be pushed is a violation.
+    /// Places the fixed tasks, and gives the others their release dates.
     #[inline(always)]
-    fn general_pass(&mut self, gaps: &Gaps, slips: &mut [Slip], pass: Pass) -> Option<Cost> {
-        let Pass { list, ends, direction, mirror, give_up } = pass;
-        let (before, after) = (gaps.before(direction), gaps.before(direction.opposite()));
-        let problem = self.problem;
-        let Problem { durations, fixed, .. } = problem;
-        let lookback = std::mem::take(&mut self.lookback);
-        let mut collided = false;
-        for task in 0..problem.len() {
-            let release = match direction {
-                Direction::Forward => problem.heads[task],
-                Direction::Backward if fixed[task] => {
-                    mirror - problem.heads[task] - durations[task]
-                }
-                Direction::Backward => problem.tails[task] - durations[task],
+    fn place_fixed(&mut self, slips: &mut [Slip], pass: &mut Pass) -> Option<()> {
+        let Problem { durations, fixed, heads, tails, .. } = self.problem;
+        let limited = std::mem::take(&mut self.limited);
+        for (task, slip) in slips.iter_mut().enumerate() {
+            let release = match pass.direction {
+                Direction::Forward => heads[task],
+                Direction::Backward if fixed[task] => pass.mirror - heads[task] - durations[task],
+                Direction::Backward => tails[task] - durations[task],
             };
-            slips[task] = Slip { release, ..Slip::default() };
-            ends[task] = UNPLACED;
+            *slip = Slip { release, ..Slip::default() };
+            pass.ends[task] = UNPLACED;
             if fixed[task] {
-                if self.earliest(task, release) != release || give_up(self.profile.take_ticks()) {
-                    collided = true;
-                    break;
+                let collides = self.earliest(task, release) != release;
+                if collides || (pass.give_up)(self.profile.take_ticks()) {
+                    return None;
                 }
-                ends[task] = self.occupy(task, release);
+                pass.ends[task] = self.occupy(task, release);
             }
         }
-        self.lookback = lookback;
-        if collided {
-            return None;
-        }
+        self.limited = limited;
+        Some(())
+    }
 
+    /// A task that comes too late for a successor already placed pushes that one back, and the
+    /// list resumes from there. What cannot be pushed is a violation.
+    #[inline(always)]
+    fn general_pass(&mut self, gaps: &Gaps, slips: &mut [Slip], mut pass: Pass) -> Option<Cost> {
+        self.place_fixed(slips, &mut pass)?;
+        let Pass { list, ends, direction, give_up, .. } = pass;
+        let (before, after) = (gaps.before(direction), gaps.before(direction.opposite()));
+        let &Problem { ref durations, ref fixed, horizon, .. } = self.problem;
         let (mut position, mut retreat_left) = (0, 32 * list.len());
         let (mut ticks, mut broken) = (0, false);
         while let Some(&task) = list.get(position) {
@@ -136,9 +142,9 @@ impl<P: Profile> Site<'_, P> {
                 continue;
             }
             let links = before[task].iter().map(|arc| ends[arc.task as usize] + arc.offset);
-            let from = links.fold(slips[task].release, Time::max).min(problem.horizon);
+            let from = links.fold(slips[task].release, Time::max).min(horizon);
             let start = self.earliest(task, from);
-            if start + durations[task] > problem.horizon {
+            if start + durations[task] > horizon {
                 return None;
             }
             ends[task] = self.occupy(task, start);
@@ -167,7 +173,7 @@ impl<P: Profile> Site<'_, P> {
             }
             position = resume;
 
-            ticks += 15 + (before[task].len() + after[task].len()) as u64;
+            ticks += 2 * (task_ticks(list.len()) + before[task].len() + after[task].len()) as u64;
             if ticks > 16 * BATCH as u64
                 && give_up(self.profile.take_ticks() + std::mem::take(&mut ticks))
             {
@@ -187,7 +193,7 @@ impl<P: Profile> Site<'_, P> {
     /// The first start, `from` or later, that all the task's banks agree on.
     #[inline(always)]
     fn earliest(&mut self, task: usize, mut from: Time) -> Time {
-        if self.lookback.is_limited() {
+        if self.limited {
             from = from.max(self.lookback.floor(&self.problem.demands[task]));
         }
         let (shares, duration) = (&self.shares[task], self.problem.durations[task]);
@@ -213,7 +219,7 @@ impl<P: Profile> Site<'_, P> {
         for share in &self.shares[task] {
             self.profile.add(share.bank, share.units, start, duration);
         }
-        if self.lookback.is_limited() {
+        if self.limited {
             self.lookback.note(&self.problem.demands[task], start);
         }
         self.end = self.end.max(start + duration);
@@ -226,4 +232,9 @@ impl<P: Profile> Site<'_, P> {
             self.profile.add(share.bank, share.units.wrapping_neg(), end - duration, duration);
         }
     }
+}
+
+/// The cost of placing a task, beside the profile's. It grows as the project leaves the caches.
+fn task_ticks(tasks: usize) -> usize {
+    6 + tasks.min(1 << 17) / 1024
 }

@@ -8,66 +8,65 @@ use crate::generator::{self, Direction, Generator, Pass};
 use crate::model::Time;
 use crate::problem::Problem;
 
-const ATTEMPTS: usize = 40;
-/// The work that is done even past the time limit, and after which no new attempt begins.
-const TICKS: u64 = 150_000_000;
+const ATTEMPTS: usize = 64;
+/// The work that is done even past the time limit.
+const GRANTED_TICKS: u64 = 100_000_000;
+/// The work after which the engines should have their turn instead.
+const MOST_TICKS: u64 = 1_500_000_000;
 const NO_DEADLINE: Time = Time::MAX / 2;
 
-/// Tries the order of time, then lists that hurry the tasks with deadlines, most of all those that
-/// were late before.
+/// Schedules the tasks in the order of time, again and again, each time bringing forward those
+/// that were late and all that they wait for.
 pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Time>> {
     let count = problem.len();
     let due = |task: usize| if problem.fixed[task] { problem.heads[task] } else { NO_DEADLINE };
     let mut latest: Vec<Time> = (0..count).map(due).collect();
     pass_on_deadlines(problem, &mut latest);
-    let urgency: Vec<Time> =
-        (0..count).map(|task| problem.tails[task].max(NO_DEADLINE - latest[task])).collect();
-    let mut wished = dispatch(problem, &urgency);
+    let urgency = |task: usize| problem.tails[task].max(NO_DEADLINE - latest[task]);
+    let mut wished = dispatch(problem, &Vec::from_iter((0..count).map(urgency)));
     let cycles = cycle_starts(problem);
-    if !problem.acyclic {
-        keep_cycles_together(problem, &cycles, &mut wished);
-    }
     // Within a cycle the numbers say nothing of the order, but the heads do.
     let mut turns = problem.heads.clone();
 
     let (mut generator, mut rng, mut ticks) = (Generator::new(problem), Rng::with_seed(0), 0);
     let (mut list, mut ends) = (Vec::from_iter(0..count as u32), vec![0; count + 1]);
+    let mut give_up = |more| {
+        ticks += more;
+        ticks > MOST_TICKS || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
+    };
     for attempt in 0..ATTEMPTS {
+        wished.iter_mut().zip(&latest).for_each(|(wished, &latest)| *wished = latest.min(*wished));
+        if !problem.acyclic && attempt % 8 == 0 {
+            keep_cycles_together(problem, &cycles, &mut wished);
+        }
         list.sort_by_cached_key(|&task| {
-            let task = task as usize;
-            let deadline = if attempt == 0 { NO_DEADLINE } else { latest[task] };
-            (deadline, wished[task], cycles[task], turns[task], task)
+            (wished[task as usize], cycles[task as usize], turns[task as usize], task)
         });
-        ticks += 100 * count as u64;
-        let give_up = &mut |more| {
-            ticks += more;
-            ticks > TICKS && board.limit_reached().is_some()
-        };
-        let direction = Direction::Forward;
-        let cost =
-            generator.run(Pass { direction, list: &list, ends: &mut ends, mirror: 0, give_up });
-        let starts = generator::starts(problem, direction, &ends);
-        if cost.is_some_and(|cost| cost.violation == 0) {
-            return Some(starts);
-        }
-        if attempt == 0 {
-            generator.search_all_gaps();
-            continue;
-        }
-        if ticks > TICKS {
+        if give_up(50 * count as u64) {
             break;
         }
-        if cost.is_none() {
+        let (direction, give_up) = (Direction::Forward, &mut give_up);
+        let pass = Pass { direction, list: &list, ends: &mut ends, mirror: 0, give_up };
+        let cost = generator.run(problem, pass);
+        let Some(cost) = cost else {
             // Tasks pushed each other past the horizon, which does not show who was to blame.
-            for (turn, &duration) in turns.iter_mut().zip(&problem.durations) {
-                *turn += rng.i64(-2 * duration..=2 * duration);
+            for (task, &duration) in problem.durations.iter().enumerate() {
+                turns[task] += rng.i64(-2 * duration..=2 * duration);
+                wished[task] = turns[task];
             }
+            continue;
+        };
+        let starts = Vec::from_iter(generator::starts(problem, direction, &ends, cost.makespan));
+        if cost.violation == 0 {
+            return Some(starts);
         }
+        wished.copy_from_slice(&starts);
         for (task, arc) in problem.successors.pairs() {
             let late = starts[task] + arc.offset - starts[arc.task as usize];
-            if late > 0 && starts[arc.task as usize] >= 0 {
+            if late > 0 {
                 let hurry = rng.i64(1..=late + problem.durations[task]);
                 turns[task] -= hurry;
+                wished[task] = wished[task].min(starts[task] - late - hurry);
                 if latest[task] < NO_DEADLINE {
                     latest[task] -= hurry;
                 }

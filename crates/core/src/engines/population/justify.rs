@@ -1,128 +1,115 @@
 //! Forward-backward improvement: schedules a list, then pushes every task to the other end of the
 //! project, last one first. That closes gaps, and never lengthens a plain project's schedule.
 
+use super::sort::Sorter;
 use crate::board::{Board, Turn};
 use crate::generator::{self, Cost, Direction, Generator, Pass};
 use crate::model::Time;
-use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::Engine;
 
 /// One schedule at a time, as it is worked on.
-pub(super) struct Justifier<'a> {
-    problem: &'a Problem,
-    generator: Generator<'a>,
+pub(super) struct Justifier {
+    generator: Generator,
     /// The list that the next pass follows, in `direction`.
     pub(super) list: Vec<u32>,
     pub(super) direction: Direction,
-    /// What the last pass gave, in the direction opposite to `direction`.
+    /// The last schedule's makespan, which a backward pass counts from.
+    pub(super) makespan: Time,
+    /// The last schedule, in the direction opposite to `direction`.
     ends: Vec<Time>,
-    /// The makespan that a backward pass counts from.
-    pub(super) mirror: Time,
     sorter: Sorter,
+    /// A pass took far longer than linear time, as when many thousands of tasks run at once.
+    pub(super) overrun: bool,
 }
 
-impl<'a> Justifier<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+impl Justifier {
+    pub(super) fn new(problem: &Problem) -> Self {
         Self {
-            problem,
             generator: Generator::new(problem),
             list: (0..problem.len() as u32).collect(),
             direction: Direction::Forward,
+            makespan: 0,
             ends: vec![0; problem.len() + 1],
-            mirror: 0,
             sorter: Sorter::default(),
+            overrun: false,
         }
     }
 
-    /// Schedules the list, offers the result, and makes the list for a pass in the other direction.
-    pub(super) fn pass(&mut self, board: &Board, turn: &mut Turn) -> Option<Cost> {
-        let (direction, mirror) = (self.direction, self.mirror);
-        // Half a schedule is of no use, so only the end of the whole search cuts a pass short.
-        let give_up = &mut |ticks| turn.spend(ticks) && board.should_stop();
+    /// Schedules the list, and makes the list for a pass in the other direction.
+    pub(super) fn pass(
+        &mut self,
+        problem: &Problem,
+        board: &Board,
+        turn: &mut Turn,
+    ) -> Option<Cost> {
+        let size = problem.len() + problem.demands.total() + problem.successors.total();
+        let limit = turn.spent() + 100_000_000 + 500 * size as u64;
+        // Half a schedule is of no use, so the end of a turn does not cut a pass short.
+        let give_up =
+            &mut |ticks| turn.spend(ticks) && (turn.spent() > limit || board.should_stop());
+        let (direction, mirror) = (self.direction, self.makespan);
         let pass = Pass { direction, list: &self.list, ends: &mut self.ends, mirror, give_up };
-        let cost = self.generator.run(pass)?;
-        let valid = cost.violation == 0 && (self.problem.plain || direction == Direction::Forward);
-        if valid && cost.makespan < board.upper() {
-            let starts = generator::starts(self.problem, direction, &self.ends);
-            board.offer(&starts, Source::Engine(Engine::Population));
-        }
-        self.turn_round(cost.makespan, turn);
-        Some(cost)
+        let cost = self.generator.run(problem, pass);
+        self.overrun |= turn.spent() > limit;
+        self.turn_round(cost?.makespan, turn);
+        cost
+    }
+
+    /// Whether the last schedule was held to all the problem's rules. Backward passes ignore dates.
+    pub(super) fn is_binding(&self, problem: &Problem) -> bool {
+        problem.plain || self.direction == Direction::Backward
     }
 
     /// Takes a valid schedule as if a forward pass had made it.
-    pub(super) fn adopt(&mut self, starts: &[Time], turn: &mut Turn) -> Cost {
+    pub(super) fn adopt(&mut self, problem: &Problem, starts: &[Time], turn: &mut Turn) -> Cost {
         for (task, start) in starts.iter().enumerate() {
-            self.ends[task] = start + self.problem.durations[task];
+            self.ends[task] = start + problem.durations[task];
             self.list[task] = task as u32;
         }
         self.direction = Direction::Forward;
-        let makespan = self.problem.makespan(starts);
+        let makespan = problem.makespan(starts);
         self.turn_round(makespan, turn);
         Cost { violation: 0, makespan }
     }
 
     fn turn_round(&mut self, makespan: Time, turn: &mut Turn) {
-        let ticks = self.sorter.reverse_by(&mut self.list, &self.ends, makespan);
-        (self.direction, self.mirror) = (self.direction.opposite(), makespan);
-        turn.spend(ticks);
+        turn.spend(self.sorter.reverse_by(&mut self.list, &self.ends, makespan));
+        (self.direction, self.makespan) = (self.direction.opposite(), makespan);
     }
 
-    /// The last schedule as lists in the order of its starts, for both directions, and its times.
-    pub(super) fn lists(&mut self, lists: &mut [Vec<u32>; 2], times: &mut Vec<Time>) {
-        times.clear();
-        let durations = self.ends.iter().zip(&self.problem.durations);
-        times.extend(durations.map(|(end, duration)| self.mirror - end + duration));
+    /// Writes the last schedule's start times.
+    pub(super) fn starts(&self, problem: &Problem, starts: &mut Vec<Time>) {
+        starts.clear();
+        starts.extend(generator::starts(
+            problem,
+            self.direction.opposite(),
+            &self.ends,
+            self.makespan,
+        ));
+    }
+
+    /// Writes the last schedule as a list in the order of time, for each direction.
+    pub(super) fn lists(
+        &mut self,
+        problem: &Problem,
+        lists: &mut [Vec<u32>; 2],
+        spare: &mut Vec<Time>,
+    ) {
+        spare.clear();
+        let ends = self.ends.iter().zip(&problem.durations);
+        spare.extend(ends.map(|(end, duration)| self.makespan - end + duration));
         lists.iter_mut().for_each(|list| list.clone_from(&self.list));
-        self.sorter.reverse_by(&mut lists[self.direction.opposite() as usize], times, self.mirror);
+        self.sorter.reverse_by(
+            &mut lists[self.direction.opposite() as usize],
+            spare,
+            self.makespan,
+        );
     }
 
-    /// Each task's forward end in the last schedule.
-    pub(super) fn forward_ends(&self, times: &mut Vec<Time>) {
-        times.clear();
-        match self.direction {
-            Direction::Backward => times.extend(&self.ends[..self.problem.len()]),
-            Direction::Forward => {
-                let durations = self.ends.iter().zip(&self.problem.durations);
-                times.extend(durations.map(|(end, duration)| self.mirror - end + duration));
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-struct Sorter {
-    counts: Vec<u32>,
-    spare: Vec<u32>,
-}
-
-impl Sorter {
-    /// Sorts `list` by falling key, and reverses ties, which keeps tasks of zero duration in the
-    /// order of their links. A radix sort; gives its ticks.
-    fn reverse_by(&mut self, list: &mut Vec<u32>, keys: &[Time], largest: Time) -> u64 {
-        let bits = Time::BITS - largest.leading_zeros();
-        let rounds = bits.div_ceil((list.len().max(2).ilog2() + 3).min(12)).max(1);
-        let width = bits.div_ceil(rounds);
-        self.spare.resize(list.len(), 0);
-        list.reverse();
-        for round in 0..rounds {
-            let digit =
-                |key: Time| ((largest - key) >> (round * width)) as usize & ((1 << width) - 1);
-            self.counts.clear();
-            self.counts.resize(((largest >> (round * width)) as usize + 1).min(1 << width), 0);
-            keys[..list.len()].iter().for_each(|&key| self.counts[digit(key)] += 1);
-            let mut total = 0;
-            for count in &mut self.counts {
-                (*count, total) = (total, total + *count);
-            }
-            for &task in list.iter() {
-                let at = &mut self.counts[digit(keys[task as usize])];
-                self.spare[*at as usize] = task;
-                *at += 1;
-            }
-            std::mem::swap(list, &mut self.spare);
-        }
-        u64::from(rounds) * (2 * list.len() + self.counts.len() / 2) as u64
+    /// Sorts all tasks by start, and those that start together by number.
+    pub(super) fn order_by_start(&mut self, starts: &[Time], makespan: Time, order: &mut Vec<u32>) {
+        order.iter_mut().zip(0..).for_each(|(entry, task)| *entry = task);
+        self.sorter.reverse_by(order, starts, makespan);
+        order.reverse();
     }
 }

@@ -1,143 +1,132 @@
-//! A population search for short schedules.
+//! A population search for short schedules. It proves nothing.
+//!
+//! A genetic search on lists of tasks works on the whole project. On a long project it shares its
+//! time with a sweep of the same search over windows of the best schedule.
 
 mod breed;
+mod evolve;
 mod justify;
+mod sort;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use fastrand::Rng;
 
 use super::{Flow, Search};
 use crate::board::{Board, Turn};
-use crate::elite::{self, Elite};
-use crate::generator::{Cost, Direction};
 use crate::model::Time;
+use crate::outcome::Source;
 use crate::problem::Problem;
-use breed::Breeder;
-use justify::Justifier;
+use crate::solver::Engine;
+use evolve::Evolution;
+use sweep::Sweep;
+
+/// The children of the first epoch. Each later one has twice as many as the one before.
+const FIRST_EPOCH: u64 = 100;
+/// Renewing the pool takes time in the square of this.
+const LARGEST_POOL: usize = 1_000;
 
 pub(crate) struct Population<'a> {
     problem: &'a Problem,
-    memory: u64,
+    /// The most members that the memory allows.
+    room: usize,
     rng: Rng,
-    justifier: Justifier<'a>,
-    breeder: Breeder<'a>,
-    elite: Elite<Cost, [Vec<u32>; 2]>,
-    born: u64,
-    births: u64,
+    evolution: Option<Evolution>,
+    /// The board's makespan when the evolution last saw or set it.
     known: Time,
-    times: Vec<Time>,
-    sketch: Vec<u8>,
+    /// Decided at the first schedule.
+    sweep: Option<Option<Sweep>>,
+    /// For the evolution and the sweep.
+    accounts: [Account; 2],
+    starts: Vec<Time>,
+}
+
+/// The ticks that one way of searching has had. The one charged less goes next.
+#[derive(Clone, Copy, Default)]
+struct Account {
+    spent: u64,
+    spent_at_last_gain: u64,
+    charged: u64,
+}
+
+impl Account {
+    /// Time costs more once the latter half of it has gained nothing.
+    fn charge(&mut self, ticks: u64, price: u64, gained: bool) {
+        self.spent += ticks;
+        if gained {
+            self.spent_at_last_gain = self.spent;
+        }
+        self.charged +=
+            ticks * price * if self.spent > 2 * self.spent_at_last_gain { 8 } else { 1 };
+    }
 }
 
 impl<'a> Population<'a> {
     pub(crate) fn suits(problem: &Problem) -> bool {
-        problem.len() > 1
+        problem.len() > 0
     }
 
+    /// A search whose pool takes at most about `memory` bytes. It does no work before its turn.
     pub(crate) fn new(problem: &'a Problem, seed: u64, memory: u64) -> Self {
-        let mut search = Self {
+        let room = memory / (9 * problem.len() as u64 + 150);
+        Self {
             problem,
-            memory,
+            room: room.min(LARGEST_POOL as u64) as usize,
             rng: Rng::with_seed(seed),
-            justifier: Justifier::new(problem),
-            breeder: Breeder::new(problem),
-            elite: Elite::new(0),
-            born: 0,
-            births: 0,
+            evolution: None,
             known: problem.horizon + 1,
-            times: Vec::new(),
-            sketch: Vec::new(),
-        };
-        search.restart(100);
-        search
-    }
-
-    fn restart(&mut self, births: u64) {
-        let room = self.memory / (9 * self.problem.len() as u64 + 128);
-        let size = ((births as f64).sqrt() * 0.3) as u64;
-        self.elite = Elite::new(size.min(room).max(4) as usize);
-        (self.born, self.births) = (0, births);
-    }
-
-    fn breed(&mut self, board: &Board, turn: &mut Turn) -> Option<()> {
-        let (rng, work) = (&mut self.rng, &mut self.justifier);
-        let forward =
-            if self.problem.plain { rng.bool() } else { !self.elite.is_founded() || rng.bool() };
-        work.direction = if forward { Direction::Forward } else { Direction::Backward };
-        if self.elite.is_founded() {
-            let (mut mother, father) = (self.elite.pick(rng), self.elite.pick(rng));
-            if 0.0 > 0.0 {
-                let rival = self.elite.pick(rng);
-                if rival.cost < mother.cost {
-                    mother = rival;
-                }
-            }
-            let side = work.direction as usize;
-            work.mirror = mother.cost.makespan;
-            self.breeder.cross(&mother.genes[side], &father.genes[side], &mut work.list, rng);
-            for _ in 0..rng.usize(..=4) {
-                self.breeder.shift(work.direction, &mut work.list, rng);
-            }
-            turn.spend(3 * self.problem.len() as u64 + 100);
-        } else {
-            self.breeder.sample(work.direction, &mut work.list, rng);
-            turn.spend(30 * self.problem.len() as u64);
-        }
-        let mut cost = work.pass(board, turn)?;
-        if self
-            .elite
-            .worst()
-            .is_some_and(|worst| cost.makespan as f64 > worst.makespan as f64 * 9.0)
-        {
-            return None;
-        }
-        let mut passes = 1;
-        loop {
-            let next = work.pass(board, turn)?;
-            passes += 1;
-            let gained = next < cost;
-            cost = next;
-            if (self.problem.plain || work.direction == Direction::Backward)
-                && (!gained || passes >= 2)
-            {
-                break;
-            }
-        }
-        self.enter(cost, turn);
-        Some(())
-    }
-
-    fn enter(&mut self, cost: Cost, turn: &mut Turn) {
-        if !self.elite.may_take(cost) {
-            return;
-        }
-        self.justifier.forward_ends(&mut self.times);
-        elite::sketch(&self.times, cost.makespan, &mut self.sketch);
-        let radius = 0.5 * (1.0 - self.born as f64 / self.births as f64).powf(1.0);
-        turn.spend(((self.elite.len() + 30) * (self.problem.len() + 64) / 32) as u64);
-        if let Some(lists) = self.elite.enter(cost, &self.sketch, radius) {
-            self.justifier.lists(lists, &mut self.times);
+            sweep: None,
+            accounts: Default::default(),
+            starts: Vec::new(),
         }
     }
 }
 
 impl Search for Population<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
-        while !turn.spend(20) {
-            if board.upper() < self.known
-                && let Some(starts) = board.best()
-            {
-                let cost = self.justifier.adopt(&starts, turn);
-                self.enter(cost, turn);
-                self.known = cost.makespan;
+        let (problem, rng) = (self.problem, &mut self.rng);
+        while !turn.spend(10) {
+            let (before, upper) = (turn.spent(), board.upper());
+            if self.sweep.is_none() && upper <= problem.horizon {
+                self.sweep = Some(Sweep::new(problem, upper));
+                self.accounts = Default::default();
+                continue;
             }
-            self.breed(board, turn);
-            self.known = board.upper();
-            self.born += 1;
-            if self.born == self.births {
-                self.restart((self.births as f64 * 3.0) as u64);
+            let sweeps = self.accounts[1].charged <= self.accounts[0].charged;
+            let (found, work, way) = match &mut self.sweep {
+                Some(Some(sweep)) if sweeps => {
+                    (sweep.step(problem, rng, board, turn), &sweep.work, 1)
+                }
+                _ => {
+                    let evolution = self.evolution.get_or_insert_with(|| Evolution::new(problem));
+                    if let Some(births) = evolution.elite.finished_epoch() {
+                        evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
+                    }
+                    if upper < self.known
+                        && evolution.is_between_children()
+                        && let Some(best) = board.best()
+                    {
+                        self.known = upper;
+                        evolution.adopt(problem, &best, turn);
+                    }
+                    (evolution.step(problem, rng, board, turn), &evolution.work, 0)
+                }
+            };
+            if work.overrun {
+                return Flow::Done;
             }
+            let gain = found.filter(|&makespan| makespan < upper);
+            if let Some(makespan) = gain {
+                work.starts(problem, &mut self.starts);
+                board.offer(&self.starts, Source::Engine(Engine::Population));
+                if way == 0 {
+                    self.known = makespan;
+                }
+            }
+            let price = if way == 0 { 4 } else { 1 };
+            self.accounts[way].charge(turn.spent() - before, price, gain.is_some());
         }
         if board.is_closed() { Flow::Done } else { Flow::Continue }
     }

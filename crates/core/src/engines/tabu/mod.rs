@@ -1,4 +1,7 @@
-//! A tabu search for short schedules of shops, restarted between the best that it has found.
+//! A tabu search for short schedules of shops. It proves nothing.
+//!
+//! Each walk ends when it has long found nothing better, and its best schedule enters a pool. The
+//! next walk starts part of the way from one member to another.
 
 mod graph;
 #[cfg(test)]
@@ -14,21 +17,24 @@ use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::solver::Engine;
-use graph::BEFORE;
 use walk::Walk;
+
+/// The steps of the first epoch. Each later one has twice as many as the one before.
+const FIRST_EPOCH: u64 = 10_000;
 
 pub(crate) struct Tabu<'a> {
     problem: &'a Problem,
     rng: Rng,
     walk: Walk<'a>,
-    /// The best schedule of this walk, as an order of all tasks.
+    /// The best schedule of this walk, as an order of all tasks, and its makespan.
     best: Vec<u32>,
-    record: Time,
+    record: Option<Time>,
+    /// The steps without a new record that end a walk.
     patience: u64,
     steps_left: u64,
+    /// Each member as its start times.
     elite: Elite<Time, Vec<Time>>,
-    spent: u64,
-    budget: u64,
+    /// The board's makespan when this search last saw or set it.
     known: Time,
 }
 
@@ -38,68 +44,58 @@ impl<'a> Tabu<'a> {
     }
 
     pub(crate) fn new(problem: &'a Problem, seed: u64) -> Self {
-        let mut search = Self {
+        Self {
             problem,
             rng: Rng::with_seed(seed),
             walk: Walk::new(problem),
             best: (0..problem.len() as u32).collect(),
-            record: Time::MAX,
+            record: None,
             patience: 0,
             steps_left: 0,
-            elite: Elite::new(0),
-            spent: 0,
-            budget: 0,
+            elite: Elite::new(0.3),
             known: problem.horizon + 1,
-        };
-        search.restart(20000);
-        search
-    }
-
-    fn restart(&mut self, budget: u64) {
-        (self.spent, self.budget) = (0, budget);
-        let scale = (budget as f64 / 1e6).cbrt();
-        self.elite = Elite::new((8.0 * scale).clamp(2.0, 30.0) as usize);
-        self.patience = (3000.0 * scale) as u64 + self.problem.len() as u64;
-    }
-
-    fn begin_at(&mut self, times: &[Time]) {
-        self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
-        self.walk.load(&self.best);
-        (self.record, self.steps_left) = (self.walk.graph.makespan, self.patience);
-    }
-
-    fn end_walk(&mut self) {
-        self.walk.load(&self.best);
-        let mut sketch = Vec::new();
-        elite::sketch(&self.walk.graph.sides[BEFORE].lengths, self.record, &mut sketch);
-        let radius = 0.3 * (1.0 - self.spent as f64 / self.budget as f64).max(0.0);
-        if let Some(starts) = self.elite.enter(self.record, &sketch, radius) {
-            *starts = self.walk.graph.starts();
         }
     }
 
-    fn next_start(&mut self) -> Vec<Time> {
+    fn next_walk(&mut self, board: &Board) {
+        if let Some(record) = self.record {
+            self.walk.load(&self.best);
+            let (starts, mut sketch) = (self.walk.graph.starts(), Vec::new());
+            elite::sketch(&starts, record, &mut sketch);
+            if let Some(genes) = self.elite.enter(record, &sketch) {
+                *genes = starts;
+            }
+        }
+        if let Some(steps) = self.elite.finished_epoch() {
+            let steps = (2 * steps).max(10000);
+            let scale = (steps as f64 / 1e6).cbrt().min(4.0);
+            self.elite.begin_epoch(steps, (8.0 * scale) as usize);
+            self.patience = (3000.0 * scale) as u64 + self.problem.len() as u64;
+        }
+        let upper = board.upper();
+        let news =
+            if upper < std::mem::replace(&mut self.known, upper) { board.best() } else { None };
+        let times = news.unwrap_or_else(|| self.starting_point());
+        self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
+        self.walk.load(&self.best);
+        (self.record, self.steps_left) = (Some(self.walk.graph.makespan), self.patience);
+    }
+
+    /// Times that never fall along a link, so that their order is a schedule.
+    ///
+    /// A weighted mean of two members' starts keeps every pair that both have in the same order,
+    /// and swaps more of the others the nearer it lies to the second.
+    fn starting_point(&mut self) -> Vec<Time> {
         let (problem, rng) = (self.problem, &mut self.rng);
-        if self.elite.is_founded() {
-            let mother = self.elite.pick(rng);
-            let mut father = self.elite.pick(rng);
-            while self.elite.len() > 1 && std::ptr::eq(mother, father) {
-                father = self.elite.pick(rng);
-            }
+        if let Some([first, second]) = self.elite.parents(rng) {
             let share = rng.i64(20..=32);
-            if self.elite.len() > 1 {
-                return mother
-                    .genes
-                    .iter()
-                    .zip(&father.genes)
-                    .map(|(a, b)| a * (64 - share) + b * share)
-                    .collect();
-            }
+            let starts = first.genes.iter().zip(&second.genes);
+            return starts.map(|(a, b)| a * (64 - share) + b * share).collect();
         }
         let mut times = vec![0; problem.len()];
         for task in 0..problem.len() {
             let before = problem.predecessors[task].iter().map(|arc| times[arc.task as usize]);
-            times[task] = before.max().unwrap_or(0) + rng.i64(..).rem_euclid(1 << 20);
+            times[task] = before.max().unwrap_or(0) + rng.i64(0..1 << 20);
         }
         times
     }
@@ -108,27 +104,21 @@ impl<'a> Tabu<'a> {
 impl Search for Tabu<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         while !turn.is_over() {
-            if self.steps_left == 0 {
-                if self.record < Time::MAX {
-                    self.end_walk();
+            let ticks = match self.record.filter(|_| self.steps_left > 0) {
+                Some(record) => {
+                    let ticks = self.walk.step(record, &mut self.rng);
+                    self.steps_left = if ticks.is_some() { self.steps_left - 1 } else { 0 };
+                    self.elite.grow_older(1);
+                    ticks.unwrap_or(0)
                 }
-                if self.spent >= self.budget {
-                    self.restart((self.budget as f64 * 3.0) as u64);
+                None => {
+                    self.next_walk(board);
+                    80 * self.problem.len() as u64
                 }
-                let news = if board.upper() < self.known { board.best() } else { None };
-                self.known = board.upper();
-                let times = news.unwrap_or_else(|| self.next_start());
-                self.begin_at(&times);
-                turn.spend(50 * self.problem.len() as u64);
-            } else if let Some(ticks) = self.walk.step(self.record, &mut self.rng) {
-                (self.steps_left, self.spent) = (self.steps_left - 1, self.spent + 1);
-                turn.spend(ticks);
-            } else {
-                (self.steps_left, self.spent) = (0, self.spent + 1);
-            }
+            };
             let graph = &self.walk.graph;
-            if graph.makespan < self.record {
-                (self.record, self.steps_left) = (graph.makespan, self.patience);
+            if Some(graph.makespan) < self.record {
+                (self.record, self.steps_left) = (Some(graph.makespan), self.patience);
                 self.best.copy_from_slice(&graph.order);
             }
             if graph.makespan < board.upper()
@@ -136,6 +126,7 @@ impl Search for Tabu<'_> {
             {
                 self.known = graph.makespan;
             }
+            turn.spend(ticks);
         }
         if board.is_closed() { Flow::Done } else { Flow::Continue }
     }

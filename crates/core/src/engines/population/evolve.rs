@@ -1,0 +1,108 @@
+//! The genetic search on one problem: breed a list, justify it, and try to enter it in the pool.
+
+use fastrand::Rng;
+
+use super::breed;
+use super::justify::Justifier;
+use crate::board::{Board, Turn};
+use crate::elite::{self, Elite};
+use crate::generator::{Cost, Direction};
+use crate::model::Time;
+use crate::problem::Problem;
+
+pub(super) struct Evolution {
+    pub(super) work: Justifier,
+    /// Each member as a list for either direction.
+    pub(super) elite: Elite<Cost, [Vec<u32>; 2]>,
+    /// The passes that the current child has had.
+    passes: u32,
+    times: Vec<Time>,
+    taken: Vec<bool>,
+    sketch: Vec<u8>,
+}
+
+impl Evolution {
+    pub(super) fn new(problem: &Problem) -> Self {
+        Self {
+            work: Justifier::new(problem),
+            elite: Elite::new(0.5),
+            passes: 0,
+            times: Vec::new(),
+            taken: vec![false; problem.len()],
+            sketch: Vec::new(),
+        }
+    }
+
+    /// Begins an epoch of `births` children, with a pool of at most `room` members.
+    pub(super) fn begin_epoch(&mut self, births: u64, room: usize) {
+        let size = ((births as f64).sqrt() * 0.45) as usize;
+        self.elite.begin_epoch(births, size.min(room));
+    }
+
+    pub(super) fn is_between_children(&self) -> bool {
+        self.passes == 0
+    }
+
+    /// Enters a valid schedule from elsewhere, and goes on to justify it.
+    pub(super) fn adopt(&mut self, problem: &Problem, starts: &[Time], turn: &mut Turn) {
+        let cost = self.work.adopt(problem, starts, turn);
+        self.enter(problem, cost, turn);
+        self.passes = 1;
+    }
+
+    /// Runs one pass of the generator. Gives the makespan if it left a valid schedule in `work`.
+    pub(super) fn step(
+        &mut self,
+        problem: &Problem,
+        rng: &mut Rng,
+        board: &Board,
+        turn: &mut Turn,
+    ) -> Option<Time> {
+        if self.passes == 0 {
+            self.conceive(problem, rng, turn);
+            self.elite.grow_older(1);
+        }
+        let cost = self.work.pass(problem, board, turn);
+        self.passes = if cost.is_some() { self.passes + 1 } else { 0 };
+        let cost = cost.filter(|_| self.work.is_binding(problem))?;
+        if self.passes >= 2 {
+            self.enter(problem, cost, turn);
+            self.passes = 0;
+        }
+        (cost.violation == 0).then_some(cost.makespan)
+    }
+
+    fn conceive(&mut self, problem: &Problem, rng: &mut Rng, turn: &mut Turn) {
+        let (work, count) = (&mut self.work, problem.len() as u64);
+        let parents = self.elite.parents(rng);
+        // Counting fixed starts back from the end takes a parent's makespan.
+        let backward = (problem.plain || parents.is_some()) && rng.bool();
+        let direction = if backward { Direction::Backward } else { Direction::Forward };
+        work.direction = direction;
+        let Some(parents) = parents else {
+            breed::sample(problem, direction, &mut work.list, &mut self.times, rng);
+            turn.spend(
+                6 * count * u64::from(count.ilog2()) + 2 * problem.successors.total() as u64,
+            );
+            return;
+        };
+        work.makespan = parents[0].cost.makespan;
+        let lists = parents.map(|parent| &parent.genes[direction as usize][..]);
+        breed::cross(lists, &mut work.list, &mut self.taken, rng);
+        for _ in 0..rng.usize(..=2) {
+            breed::mutate(problem, direction, &mut work.list, rng);
+        }
+        turn.spend(2 * count + 150);
+    }
+
+    fn enter(&mut self, problem: &Problem, cost: Cost, turn: &mut Turn) {
+        if self.elite.may_take(cost) {
+            self.work.starts(problem, &mut self.times);
+            elite::sketch(&self.times, cost.makespan, &mut self.sketch);
+            turn.spend(((self.elite.len() + 60) * (problem.len() + 64) / 32) as u64);
+            if let Some(lists) = self.elite.enter(cost, &self.sketch) {
+                self.work.lists(problem, lists, &mut self.times);
+            }
+        }
+    }
+}

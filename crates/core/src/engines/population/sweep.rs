@@ -1,0 +1,159 @@
+//! For long projects: runs the genetic search on one window of the best schedule after another.
+//!
+//! A child of the whole project costs time in proportion to its length and gains in one place
+//! only. Windows are cheap, and their gains add up.
+
+use fastrand::Rng;
+
+use super::evolve::Evolution;
+use super::justify::Justifier;
+use super::window::Window;
+use crate::board::{Board, Turn};
+use crate::generator::Direction;
+use crate::model::Time;
+use crate::problem::Problem;
+
+pub(super) struct Sweep {
+    /// The schedule that windows are cut from, and its makespan.
+    starts: Vec<Time>,
+    makespan: Time,
+    /// Its tasks by start, but for the windows that have been searched.
+    order: Vec<u32>,
+    /// Where in `order` the next window begins, and the tasks before it that may still be running.
+    cursor: usize,
+    running: Vec<u32>,
+    /// The least number of tasks in a window.
+    width: usize,
+    births: u64,
+    /// Children bred since `order` was last scheduled.
+    unmerged: u64,
+    stage: Stage,
+    pub(super) work: Justifier,
+}
+
+enum Stage {
+    Cut,
+    Search(Box<(Window, Evolution)>),
+    /// Scheduling `order` on the whole problem, with this many passes to go.
+    Merge(u32),
+}
+
+impl Sweep {
+    /// `None` unless a schedule of this length has room for several windows.
+    pub(super) fn new(problem: &Problem, makespan: Time) -> Option<Self> {
+        let side_by_side = (problem.durations.iter().sum::<Time>() / makespan.max(1)) as usize;
+        let width = (6 * side_by_side).max(40);
+        (problem.acyclic && width <= 1_000 && 5 * width <= problem.len()).then(|| Self {
+            starts: Vec::new(),
+            makespan: Time::MAX,
+            order: (0..problem.len() as u32).collect(),
+            cursor: 0,
+            running: Vec::new(),
+            width,
+            births: 16,
+            unmerged: 0,
+            stage: Stage::Cut,
+            work: Justifier::new(problem),
+        })
+    }
+
+    /// Does a little work. Gives the makespan if that left a valid schedule in `work`.
+    pub(super) fn step(
+        &mut self,
+        problem: &Problem,
+        rng: &mut Rng,
+        board: &Board,
+        turn: &mut Turn,
+    ) -> Option<Time> {
+        match &mut self.stage {
+            Stage::Cut => self.cut(problem, rng, board, turn),
+            Stage::Search(search) => {
+                let (window, evolution) = &mut **search;
+                evolution.step(&window.problem, rng, board, turn);
+                if evolution.elite.finished_epoch().is_some() {
+                    let best = evolution.elite.best().map_or(&[][..], |best| &best.genes[0]);
+                    let tasks: Vec<u32> =
+                        best.iter().filter_map(|&task| window.originals[task as usize]).collect();
+                    self.order[self.cursor - tasks.len()..self.cursor].copy_from_slice(&tasks);
+                    self.unmerged += self.births * tasks.len() as u64;
+                    self.stage = Stage::Cut;
+                }
+            }
+            Stage::Merge(left) => {
+                *left -= 1;
+                let (last, cost) = (*left == 0, self.work.pass(problem, board, turn));
+                let valid =
+                    cost.filter(|cost| cost.violation == 0 && self.work.is_binding(problem));
+                if last || cost.is_none() {
+                    if let Some(cost) = valid.filter(|cost| cost.makespan <= self.makespan) {
+                        self.work.starts(problem, &mut self.starts);
+                        self.makespan = cost.makespan;
+                    }
+                    self.rebase(problem, board, turn);
+                }
+                return valid.map(|cost| cost.makespan);
+            }
+        }
+        None
+    }
+
+    /// Goes on from the same place in the best schedule known.
+    fn rebase(&mut self, problem: &Problem, board: &Board, turn: &mut Turn) {
+        if board.upper() < self.makespan
+            && let Some(best) = board.best()
+        {
+            (self.makespan, self.starts) = (problem.makespan(&best), best);
+        }
+        self.work.order_by_start(&self.starts, self.makespan, &mut self.order);
+        self.running = self.order[..self.cursor].to_vec();
+        self.stage = Stage::Cut;
+        turn.spend(20 * problem.len() as u64);
+    }
+
+    fn cut(&mut self, problem: &Problem, rng: &mut Rng, board: &Board, turn: &mut Turn) {
+        let count = problem.len();
+        let first = self.starts.is_empty();
+        if first {
+            self.rebase(problem, board, turn);
+        }
+        let swept = self.cursor == count;
+        if swept {
+            (self.cursor, self.births) = (0, (self.births as f64 * 1.3).min(50_000.0) as u64);
+        }
+        if first || swept || self.unmerged >= 20 * count as u64 {
+            self.work.list.copy_from_slice(&self.order);
+            self.work.direction = Direction::Forward;
+            // An odd number of passes ends forwards, which dates need; plain ones take turns.
+            let passes = if problem.plain { rng.u32(2..=3) } else { 3 };
+            (self.stage, self.unmerged) = (Stage::Merge(passes), 0);
+            return;
+        }
+
+        let least = if self.cursor == 0 { self.width / 2 } else { self.width };
+        let mut next = self.cursor + rng.usize(least..=2 * self.width);
+        if next + self.width / 2 > count {
+            next = count;
+        }
+        let (starts, inside) = (&self.starts, &self.order[self.cursor..next]);
+        let to = self.order.get(next).map_or(self.makespan, |&task| starts[task as usize]);
+        let from = starts[inside[0] as usize];
+        self.running
+            .retain(|&task| starts[task as usize] + problem.durations[task as usize] > from);
+        let fair = self.running.len() <= 2 * self.width;
+        if let Some(window) =
+            fair.then(|| Window::cut(problem, starts, &self.running, inside, to)).flatten()
+        {
+            let small = &window.problem;
+            turn.spend(
+                300 * (small.len() + small.demands.total() + small.successors.total()) as u64,
+            );
+            let mut evolution = Evolution::new(small);
+            evolution.begin_epoch(self.births, usize::MAX);
+            evolution.adopt(small, &window.starts, turn);
+            self.stage = Stage::Search(Box::new((window, evolution)));
+        }
+        turn.spend(self.running.len() as u64);
+        self.running.extend(inside);
+        self.cursor = next;
+    }
+}

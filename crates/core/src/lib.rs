@@ -1,6 +1,6 @@
 //! Find the shortest schedule of a project with limited resources, and prove it.
 //!
-//! ```no_run
+//! ```
 //! use chainspan_core::{Limits, Project, solve};
 //!
 //! let mut plan = Project::builder();
@@ -17,8 +17,8 @@
 
 mod board;
 mod bounds;
-mod elite;
 mod chains;
+mod elite;
 mod engines;
 mod generator;
 mod limits;

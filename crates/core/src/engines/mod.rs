@@ -3,10 +3,11 @@
 
 pub(crate) mod dp;
 pub(crate) mod greedy;
+pub(crate) mod grid;
 pub(crate) mod learn;
 pub(crate) mod population;
 pub(crate) mod tabu;
-pub(crate) mod grid;
+pub(crate) mod weights;
 
 use crate::board::{Board, Turn};
 

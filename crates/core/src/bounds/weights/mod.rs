@@ -13,6 +13,7 @@ use pricing::Pricing;
 use simplex::Simplex;
 
 use crate::board::{Turn, Weights};
+use crate::chains::Closure;
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
@@ -27,7 +28,8 @@ const LAST_BUDGET: u64 = 25_000_000;
 impl Weights {
     /// The least time in which tasks with these times left can be done.
     pub(crate) fn bound(&self, left: &[Time]) -> Time {
-        let work: u128 = self.units.iter().zip(left).map(|(&w, &t)| u128::from(w) * t as u128).sum();
+        let work: u128 =
+            self.units.iter().zip(left).map(|(&w, &t)| u128::from(w) * t as u128).sum();
         work.div_ceil(self.capacity.into()) as Time
     }
 
@@ -45,7 +47,8 @@ fn busiest_resources(problem: &Problem) -> Vec<usize> {
     let mut resources: Vec<usize> = (0..problem.capacities.len()).collect();
     resources.sort_by_cached_key(|&resource| {
         let users = problem.users[resource].iter();
-        let work = users.map(|user| u128::from(user.units) * problem.durations[user.task as usize] as u128);
+        let work = users
+            .map(|user| u128::from(user.units) * problem.durations[user.task as usize] as u128);
         std::cmp::Reverse(work.sum::<u128>() / u128::from(problem.capacities[resource]))
     });
     resources
@@ -83,11 +86,23 @@ impl Relaxation {
     /// The dense inverse makes a solve cubic in the number of tasks.
     pub(crate) const MOST_TASKS: usize = 400;
 
-    /// `tasks` are in ascending order and have positive durations. For two of them, the lower
-    /// first, `ordered` may be true only if they can never overlap.
-    pub(crate) fn new(problem: &Problem, tasks: Vec<u32>, ordered: impl Fn(usize, usize) -> bool) -> Self {
-        let pricing = Pricing::new(problem, &tasks, ordered);
-        Self { tasks, task_count: problem.len(), pricing, sets: Rows::default(), cursor: 0, solving: None }
+    /// The relaxation of an acyclic problem, with the solve for all its tasks begun.
+    pub(crate) fn at_root(problem: &Problem, closure: &Closure, turn: &mut Turn) -> Self {
+        let tasks: Vec<u32> = (0..problem.len() as u32)
+            .filter(|&task| problem.durations[task as usize] > 0)
+            .collect();
+        turn.spend(5 * tasks.len().pow(2) as u64);
+        let pricing = Pricing::new(problem, &tasks, |a, b| closure.precedes(a, b));
+        let mut relaxation = Self {
+            tasks,
+            task_count: problem.len(),
+            pricing,
+            sets: Rows::default(),
+            cursor: 0,
+            solving: None,
+        };
+        relaxation.begin(|task| problem.durations[task] as f64);
+        relaxation
     }
 
     /// Begins a solve for the weights that best bound tasks with these times `left`.
@@ -96,7 +111,8 @@ impl Relaxation {
         let largest = amounts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         // Distinct amounts keep the simplex method from stalling.
         let mut rng = fastrand::Rng::with_seed(self.sets.len() as u64);
-        let amounts = amounts.iter().map(|amount| amount / largest + 1e-5 * (1.0 + rng.f64())).collect();
+        let amounts =
+            amounts.iter().map(|amount| amount / largest + 1e-5 * (1.0 + rng.f64())).collect();
         self.solving = Some(Solving {
             simplex: Simplex::new(amounts),
             pivots_left: 200 + 60 * self.tasks.len(),
@@ -118,7 +134,8 @@ impl Relaxation {
             let scaled = |dual: &f64| (dual.clamp(0.0, 1.0) * ONE as f64) as i64;
             let weights: Vec<i64> = solving.simplex.duals.iter().map(scaled).collect();
             let known = self.sets.len();
-            let priced = self.pricing.search(&weights, solving.floor, solving.budget, &mut self.sets);
+            let priced =
+                self.pricing.search(&weights, solving.floor, solving.budget, &mut self.sets);
             turn.spend(priced.ticks);
             if self.sets.len() > known && solving.pivots_left > 0 {
                 let heaviest = &self.sets[self.sets.len() - 1];
@@ -144,7 +161,8 @@ impl Relaxation {
     fn pivot(&mut self, simplex: &mut Simplex, turn: &mut Turn) -> bool {
         const NOTICED: f64 = SLACK as f64 / ONE as f64;
         let duals = &simplex.duals;
-        let (row, lightest) = (0..).zip(duals).fold((0, 0.0), |a, (row, &w)| if w < a.1 { (row, w) } else { a });
+        let (row, lightest) =
+            (0..).zip(duals).fold((0, 0.0), |a, (row, &w)| if w < a.1 { (row, w) } else { a });
         let (mut heaviest, mut excess, mut scanned) = (None, NOTICED.max(-lightest), 0);
         while scanned < self.sets.len() && (scanned < 2 * duals.len() || excess <= NOTICED) {
             self.cursor = if self.cursor == 0 { self.sets.len() - 1 } else { self.cursor - 1 };

@@ -39,7 +39,11 @@ struct Item {
 }
 
 impl Pricing {
-    pub(super) fn new(problem: &Problem, tasks: &[u32], ordered: impl Fn(usize, usize) -> bool) -> Self {
+    pub(super) fn new(
+        problem: &Problem,
+        tasks: &[u32],
+        ordered: impl Fn(usize, usize) -> bool,
+    ) -> Self {
         let rows = tasks.len();
         let mut compatible = vec![false; rows * rows];
         for (a, &first) in tasks.iter().enumerate() {
@@ -50,7 +54,8 @@ impl Pricing {
             }
         }
         let (mut demands, mut capacities) = (vec![[0; RESOURCES]; rows], [1; RESOURCES]);
-        let shared = super::busiest_resources(problem).into_iter().filter(|&r| !problem.is_machine(r));
+        let shared =
+            super::busiest_resources(problem).into_iter().filter(|&r| !problem.is_machine(r));
         for (lane, resource) in shared.take(RESOURCES).enumerate() {
             capacities[lane] = problem.capacities[resource];
             for user in &problem.users[resource] {
@@ -63,7 +68,13 @@ impl Pricing {
     }
 
     /// Adds to `found` ever heavier sets above `floor`, for about `budget` ticks at most.
-    pub(super) fn search(&mut self, weights: &[i64], floor: i64, budget: u64, found: &mut Rows<u16>) -> Priced {
+    pub(super) fn search(
+        &mut self,
+        weights: &[i64],
+        floor: i64,
+        budget: u64,
+        found: &mut Rows<u16>,
+    ) -> Priced {
         let mut items: Vec<Item> = (0..)
             .zip(weights)
             .filter(|(_, weight)| **weight > 0)
@@ -94,10 +105,14 @@ impl Pricing {
         let mut outsiders: Vec<bool> = Vec::new();
         for item in items {
             let (row, count) = (item.row as usize, outsiders.len() / self.rows);
-            let clique = (0..count).find(|clique| !outsiders[clique * self.rows + row]).unwrap_or(count);
+            let clique =
+                (0..count).find(|clique| !outsiders[clique * self.rows + row]).unwrap_or(count);
             outsiders.resize(self.rows * count.max(clique + 1), false);
             let partners = &self.compatible[row * self.rows..][..self.rows];
-            outsiders[clique * self.rows..].iter_mut().zip(partners).for_each(|(out, &partner)| *out |= partner);
+            outsiders[clique * self.rows..]
+                .iter_mut()
+                .zip(partners)
+                .for_each(|(out, &partner)| *out |= partner);
             item.clique = clique as u16;
         }
         outsiders.len() / self.rows
@@ -107,7 +122,9 @@ impl Pricing {
     /// Whatever the prices, the costs of a set that fits add up to no more than that.
     fn set_costs(&mut self, items: &mut [Item], cliques: usize, scale: i64) -> i64 {
         let share = |item: &Item| -> [f64; RESOURCES] {
-            std::array::from_fn(|r| f64::from(self.demands[item.row as usize][r]) / f64::from(self.capacities[r]))
+            std::array::from_fn(|r| {
+                f64::from(self.demands[item.row as usize][r]) / f64::from(self.capacities[r])
+            })
         };
         let shares: Vec<_> = items.iter().map(share).collect();
         let (mut prices, mut best, mut stride) = (self.prices, f64::INFINITY, 0.1);
@@ -137,7 +154,9 @@ impl Pricing {
         for item in items {
             let units = &self.demands[item.row as usize];
             let priced = (0..RESOURCES).filter(|&r| whole[r] > 0);
-            item.cost = priced.map(|r| whole[r] * i64::from(units[r]) / i64::from(self.capacities[r])).sum();
+            item.cost = priced
+                .map(|r| whole[r] * i64::from(units[r]) / i64::from(self.capacities[r]))
+                .sum();
         }
         whole.iter().sum()
     }
@@ -197,7 +216,8 @@ impl Tree<'_> {
             let mut kept = end;
             for next in end..self.items.len() {
                 let other = self.items[next];
-                let fits = (0..RESOURCES).fold(true, |fits, r| fits & (demands[other.row as usize][r] <= free[r]));
+                let fits = (0..RESOURCES)
+                    .fold(true, |fits, r| fits & (demands[other.row as usize][r] <= free[r]));
                 self.items[kept] = other;
                 kept += usize::from(fits & partners[other.row as usize]);
             }

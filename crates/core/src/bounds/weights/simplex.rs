@@ -51,7 +51,10 @@ impl Simplex {
         for (column, dual) in self.inverse.chunks_exact_mut(self.size).zip(&mut self.duals) {
             let scaled = column[leaving] / pivot;
             if scaled.abs() > TOLERANCE {
-                column.iter_mut().zip(&self.direction).for_each(|(entry, rate)| *entry -= scaled * rate);
+                column
+                    .iter_mut()
+                    .zip(&self.direction)
+                    .for_each(|(entry, rate)| *entry -= scaled * rate);
                 *dual -= gain * scaled;
             }
             column[leaving] = scaled;

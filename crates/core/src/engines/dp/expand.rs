@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use super::frontier::{Frontier, Running};
 use super::lanes::{Bits, Lane, Vector};
-use super::pareto::{Pareto, Part};
 use super::layer::{Layer, Shard};
 use super::network::Network;
+use super::pareto::{Pareto, Part};
 use super::rules::Rules;
 use super::tables::{DENSE, Tables, WeightTable};
 use super::trail::Step;
@@ -100,7 +100,8 @@ pub(super) struct Worker<V: Vector, const BLOCKS: usize> {
 impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
     pub(super) fn new(tables: &Tables<V::Lane>) -> Self {
         let (width, zero) = (tables.stride - 1, V::splat(Lane::new(0)));
-        let lanes: Vec<V::Lane> = (0..tables.padded).map(|lane| Lane::new(lane.min(width) as Time)).collect();
+        let lanes: Vec<V::Lane> =
+            (0..tables.padded).map(|lane| Lane::new(lane.min(width) as Time)).collect();
         let block = |numbers: &[V::Lane]| {
             let chains = V::load(numbers);
             let real = chains.at_most(V::splat(Lane::new(width as Time - 1)));
@@ -178,9 +179,13 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
                 let below = |end| movers.partition_point(|&label| shard.keys[label as usize] < end);
                 let source = self.sources.len() as u32;
                 self.sources.push((number as u32, chain as u32));
-                self.moves.extend(movers[below(keys.start)..below(keys.end)].iter().map(|&label| {
-                    Move { key: shard.keys[label as usize] + step, source, label }
-                }));
+                self.moves.extend(
+                    movers[below(keys.start)..below(keys.end)].iter().map(|&label| Move {
+                        key: shard.keys[label as usize] + step,
+                        source,
+                        label,
+                    }),
+                );
             }
         }
         self.moves.sort_by_key(|next| next.key);
@@ -189,7 +194,8 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
     #[inline(always)]
     fn parent<'j>(&self, job: &Job<'j, V::Lane>, next: Move) -> (&'j [V::Lane], Step) {
         let (shard, chain) = self.sources[next.source as usize];
-        let rows = &job.parents.shards[shard as usize].rows[next.label as usize * 3 * job.tables.stride..];
+        let rows =
+            &job.parents.shards[shard as usize].rows[next.label as usize * 3 * job.tables.stride..];
         (rows, Step { parent: job.parents.bases[shard as usize] + next.label, chain })
     }
 
@@ -220,10 +226,17 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             part.ready = block.real.select(moved.max(V::load(&times[stride + at..])), never);
             part.ends.store(&mut self.lanes[at..]);
             for lane in Bits(part.ends.at_most(now).clear_bits()) {
-                let mut task = Running { end: self.lanes[at + lane].get(), slot: self.frontier.slots[at + lane] - 1 };
+                let mut task = Running {
+                    end: self.lanes[at + lane].get(),
+                    slot: self.frontier.slots[at + lane] - 1,
+                };
                 // An insertion without branches: the order of ends is unpredictable.
                 for listed in &mut self.running[..busy] {
-                    (*listed, task) = std::hint::select_unpredictable(task.end > listed.end, (task, *listed), (*listed, task));
+                    (*listed, task) = std::hint::select_unpredictable(
+                        task.end > listed.end,
+                        (task, *listed),
+                        (*listed, task),
+                    );
                 }
                 self.running[busy] = task;
                 busy += 1;
@@ -267,12 +280,17 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
                     for &(resource, units) in &tables.demands[task.slot] {
                         let load = &mut self.loads[resource as usize];
                         *load = Lane::new(load.get() + units.get());
-                        fits = fits.and(V::splat(*load).at_most(V::load(&headroom[resource as usize * padded..])));
+                        fits = fits.and(
+                            V::splat(*load)
+                                .at_most(V::load(&headroom[resource as usize * padded..])),
+                        );
                     }
                     ready = ready.max(fits.select(zero, V::splat(Lane::new(task.end))));
                 }
                 for task in running {
-                    tables.demands[task.slot].iter().for_each(|held| self.loads[held.0 as usize] = Lane::new(0));
+                    tables.demands[task.slot]
+                        .iter()
+                        .for_each(|held| self.loads[held.0 as usize] = Lane::new(0));
                 }
             } else {
                 let (mut loads, mut limits) = ([zero; DENSE], [zero; DENSE]);
@@ -298,9 +316,11 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         let (never, zero) = (V::splat(Lane::MAX), V::splat(Lane::new(0)));
         let (now, later) = (V::splat(Lane::new(start)), V::splat(Lane::new(start + 1)));
         let mover = V::splat(Lane::new(chain as Time));
-        let (mut first_start, mut first_end, mut longest_tail, mut path) = (never, never, zero, zero);
+        let (mut first_start, mut first_end, mut longest_tail, mut path) =
+            (never, never, zero, zero);
         for index in 0..self.count() {
-            let (block, ready, at) = (&mut self.blocks[index], &mut self.label[index].ready, index * V::LANES);
+            let (block, ready, at) =
+                (&mut self.blocks[index], &mut self.label[index].ready, index * V::LANES);
             if job.rules.left_shift {
                 let allowed = block.chains.at_most(mover).select(later, now).at_most(*ready);
                 block.starts = allowed.select(*ready, never);
@@ -310,13 +330,18 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             }
             let tails = V::load(&self.frontier.tails[at..]);
             first_start = first_start.min(block.starts);
-            first_end = first_end.min(ready.saturating_add(V::load(&self.frontier.durations[at..])));
+            first_end =
+                first_end.min(ready.saturating_add(V::load(&self.frontier.durations[at..])));
             longest_tail = longest_tail.max(tails);
             path = path.max(ready.equal(never).select(zero, ready.saturating_add(tails)));
         }
         if job.last {
             let makespan = self.running[0].end;
-            return (makespan <= job.deadline).then_some(Window { first: makespan, last: makespan, path: makespan });
+            return (makespan <= job.deadline).then_some(Window {
+                first: makespan,
+                last: makespan,
+                path: makespan,
+            });
         }
         let (first, first_end) = (first_start.least(), first_end.least());
         if first == Lane::MAX {
@@ -381,12 +406,15 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
 /// How a beam orders labels: by the worse of the two bounds, then by the other, then by chance.
 #[inline(always)]
 fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64, key: u64) -> f32 {
-    let through = |task: &Running| task.end + job.tables.tails[task.slot].get() - job.tables.durations[task.slot].get();
+    let through = |task: &Running| {
+        task.end + job.tables.tails[task.slot].get() - job.tables.durations[task.slot].get()
+    };
     let by_path = (running.iter().map(through).fold(window.path, Time::max) - job.deadline) as f32;
     if job.last {
         return by_path;
     }
     let by_work = -slack as f32 / job.weights.capacity as f32;
-    let chance = ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
+    let chance =
+        ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
     by_work.max(by_path) + job.blend * by_work.min(by_path) + chance
 }

@@ -42,18 +42,23 @@ impl<T: Lane> Frontier<T> {
     /// Starts afresh, with no task started, if the job has other weights than the last.
     pub(super) fn prepare(&mut self, job: &Job<T>) {
         let (tables, groups) = (job.tables, job.weights.groups);
-        if std::mem::replace(&mut self.weights_version, job.weights.version) == job.weights.version {
+        if std::mem::replace(&mut self.weights_version, job.weights.version) == job.weights.version
+        {
             return;
         }
         self.started.fill(T::default());
         self.headroom.clear();
-        self.headroom.extend(tables.capacities.iter().flat_map(|&all| std::iter::repeat_n(all, tables.padded)));
+        self.headroom.extend(
+            tables.capacities.iter().flat_map(|&all| std::iter::repeat_n(all, tables.padded)),
+        );
         self.unstarted.clear();
         self.unstarted.resize(groups, Group([Work::new(0); GROUP]));
         for (chain, &slot) in job.network.firsts.iter().enumerate() {
             self.slots[chain] = slot;
             self.set_next(tables, chain, slot);
-            for (sum, part) in self.unstarted.iter_mut().zip(&job.weights.unstarted[slot * groups..]) {
+            for (sum, part) in
+                self.unstarted.iter_mut().zip(&job.weights.unstarted[slot * groups..])
+            {
                 sum.0 = std::array::from_fn(|lane| sum.0[lane] + part.0[lane]);
             }
         }
@@ -85,7 +90,8 @@ impl<T: Lane> Frontier<T> {
     #[inline(always)]
     fn set_next(&mut self, tables: &Tables<T>, chain: usize, slot: usize) {
         let mut set = |resource: usize, units: Time| {
-            self.headroom[resource * tables.padded + chain] = T::new(tables.capacities[resource].get() - units);
+            self.headroom[resource * tables.padded + chain] =
+                T::new(tables.capacities[resource].get() - units);
         };
         if let Some(dense) = tables.dense_demands.get(slot) {
             dense.iter().enumerate().for_each(|(resource, units)| set(resource, units.get()));
@@ -101,13 +107,21 @@ impl<T: Lane> Frontier<T> {
     /// The time to spare by the tightest vector, in weighted units, if no task starts before
     /// `now`. Once one vector is found to leave none, that is returned, below zero.
     #[inline(always)]
-    pub(super) fn slack(&self, table: &WeightTable<T::Work>, running: &[Running], now: Time, deadline: Time) -> i64 {
+    pub(super) fn slack(
+        &self,
+        table: &WeightTable<T::Work>,
+        running: &[Running],
+        now: Time,
+        deadline: Time,
+    ) -> i64 {
         let (room, mut most) = ((deadline - now) * table.capacity, 0);
         for (group, unstarted) in self.unstarted.iter().enumerate() {
             let mut sums = unstarted.0;
             for task in running {
                 let left = Work::new((task.end - now).max(0));
-                for (sum, &weight) in sums.iter_mut().zip(&table.weights[task.slot * table.groups + group].0) {
+                for (sum, &weight) in
+                    sums.iter_mut().zip(&table.weights[task.slot * table.groups + group].0)
+                {
                     *sum = *sum + weight * left;
                 }
             }

@@ -43,7 +43,9 @@ impl Ladder {
     /// errs on the high side.
     pub(super) fn forecast(&self, target: Time) -> f64 {
         match (self.climbed[0], self.growth()) {
-            (Some((last, cost)), Some(growth)) => cost as f64 * (growth * (target - last) as f64).exp(),
+            (Some((last, cost)), Some(growth)) => {
+                cost as f64 * (growth * (target - last) as f64).exp()
+            }
             _ => f64::INFINITY,
         }
     }
@@ -58,7 +60,11 @@ impl Ladder {
         let mut target = lower + ((upper - lower) / 8).max(1);
         if let Some((last, cost)) = self.climbed[0] {
             let ahead = self.forecast(upper) / cost as f64;
-            if std::mem::take(&mut self.uncompared) && ahead > self.leap * knob!("COMPARE", 0.6) && cost > knob!("MINCMP", 30_000) as u64 && last <= upper {
+            if std::mem::take(&mut self.uncompared)
+                && ahead > self.leap * knob!("COMPARE", 0.6)
+                && cost > knob!("MINCMP", 30_000) as u64
+                && last <= upper
+            {
                 return Rung { target: last, backward: !self.backward, rival: Some(cost) };
             }
             if ahead < self.leap || self.forecast(upper) < 300_000.0 {
@@ -75,7 +81,10 @@ impl Ladder {
     pub(super) fn record(&mut self, rung: Rung, cost: u64) {
         match rung.rival {
             None => {
-                self.climbed = [Some((rung.target, cost.max(1))), self.climbed[0].filter(|last| last.0 < rung.target)];
+                self.climbed = [
+                    Some((rung.target, cost.max(1))),
+                    self.climbed[0].filter(|last| last.0 < rung.target),
+                ];
                 self.uncompared = true;
             }
             Some(rival) if cost < rival => {

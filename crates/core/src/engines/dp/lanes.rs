@@ -149,7 +149,8 @@ macro_rules! lane {
             }
             #[inline(always)]
             fn bits(self) -> u32 {
-                (0..$count).fold(0, |bits, lane| bits | (self.0[lane] & 1 != 0) as u32 * (1 << lane))
+                (0..$count)
+                    .fold(0, |bits, lane| bits | (self.0[lane] & 1 != 0) as u32 * (1 << lane))
             }
             #[inline(always)]
             fn all(self) -> bool {

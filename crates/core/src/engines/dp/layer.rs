@@ -107,7 +107,8 @@ impl<T: Lane> Layer<T> {
 
     /// Keeps the best `width` labels, of which there must be more, and returns the worst rank kept.
     pub(super) fn narrow(&mut self, width: usize, stride: usize) -> f32 {
-        let mut ranks: Vec<f32> = self.shards.iter().flat_map(|s| s.ranks.iter().copied()).collect();
+        let mut ranks: Vec<f32> =
+            self.shards.iter().flat_map(|s| s.ranks.iter().copied()).collect();
         let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(width - 1, f32::total_cmp);
         let mut ties = width - better.iter().filter(|&&rank| rank < cutoff).count();
         drop(ranks);

@@ -96,7 +96,7 @@ impl<'a> Dp<'a> {
             ladder: Ladder::new(problem.len() as f64 / chains.len() as f64),
             chains,
             pool: Pool::new(problem, seed),
-            
+
             rules: Rules::ALL,
             memory: (memory - tables) / 8 * 7,
             seed,
@@ -107,7 +107,7 @@ impl<'a> Dp<'a> {
             beam_credit: 0,
             out_of_reach: None,
             states: 0,
-searched: 0,
+            searched: 0,
         })
     }
 
@@ -117,17 +117,38 @@ searched: 0,
         (self.states, runs.map(|run| run.pass.bytes() as u64).sum())
     }
 
-    /// Works on `threads` threads until `turn` is over.
-    pub(crate) fn advance(&mut self, board: &Board, turn: &mut Turn, threads: usize) -> Flow {
+    /// A rough forecast of the ticks until the proof.
+    pub(crate) fn ticks_left(&self, board: &Board) -> f64 {
+        match &self.exact {
+            _ if self.out_of_reach.is_some_and(|target| target <= board.upper()) => f64::INFINITY,
+            Some((run, rung)) if rung.target >= board.upper() => {
+                let done = run.pass.depth() as f64;
+                run.ticks as f64 * (self.forward.depth() as f64 - done) / done.max(1.0)
+            }
+            _ => self.ladder.forecast(board.upper()),
+        }
+    }
+
+    /// Works on `threads` threads until `turn` is over. Beam passes get the fraction
+    /// `for_schedules` of the work, or else less and less while they find nothing.
+    pub(crate) fn advance(
+        &mut self,
+        board: &Board,
+        turn: &mut Turn,
+        threads: usize,
+        for_schedules: Option<f64>,
+    ) -> Flow {
         while !turn.is_over() && !board.is_closed() {
             let before = self.searched;
-            let stuck = self.exact.is_none() && self.out_of_reach.is_some_and(|target| target <= board.lower() + 1);
+            let stuck = self.exact.is_none()
+                && self.out_of_reach.is_some_and(|target| target <= board.lower() + 1);
             if self.beam_credit >= 0 || stuck {
                 self.advance_beam(board, turn, threads);
                 self.beam_credit -= if stuck { 0 } else { (self.searched - before) as i64 };
             } else {
                 self.advance_exact(board, turn, threads);
                 let share = knob!("BEAM", 1.0) / f64::from(1 + self.fruitless.min(3).pow(2));
+                let share = for_schedules.map_or(share, |fraction| fraction / (1.0 - fraction));
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }
         }
@@ -154,7 +175,8 @@ searched: 0,
 
     fn advance_exact(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
         let (mut run, mut rung) = self.exact.take().unwrap_or_else(|| {
-            let ceiling = self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
+            let ceiling =
+                self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
             let rung = self.ladder.next(board.lower(), ceiling.max(board.lower() + 1));
             (self.begin(rung.backward, self.aim(board, rung.target), turn), rung)
         });
@@ -180,7 +202,7 @@ searched: 0,
             memory: self.memory / 4 * 3,
             rules: self.rules,
             blend: knob!("BLEND", 0.03) as f32,
-salt: 0,
+            salt: 0,
         }
     }
 
@@ -193,17 +215,31 @@ salt: 0,
         };
         let ticks = (1000 + network.tasks.len() * (network.width() + 60)) as u64;
         turn.spend(ticks);
-        Run { pass: new_pass(Arc::clone(network), aim), ticks, between_layers: true, equipped: usize::MAX }
+        Run {
+            pass: new_pass(Arc::clone(network), aim),
+            ticks,
+            between_layers: true,
+            equipped: usize::MAX,
+        }
     }
 
     /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
-    fn proceed(&mut self, run: &mut Run<'a>, board: &Board, turn: &mut Turn, threads: usize) -> Option<bool> {
+    fn proceed(
+        &mut self,
+        run: &mut Run<'a>,
+        board: &Board,
+        turn: &mut Turn,
+        threads: usize,
+    ) -> Option<bool> {
         if run.between_layers {
             if !self.pool.learn(&self.forward, &*run.pass, board, turn) {
                 return None;
             }
-            let most = if run.pass.aim().width < 1 << 30 { knob!("VBEAM", 32) } else { knob!("V", 64) } as usize;
-            let stale = run.equipped == usize::MAX || (run.equipped < most && run.equipped < self.pool.len());
+            let most =
+                if run.pass.aim().width < 1 << 30 { knob!("VBEAM", 32) } else { knob!("V", 64) }
+                    as usize;
+            let stale = run.equipped == usize::MAX
+                || (run.equipped < most && run.equipped < self.pool.len());
             if self.pool.refit(&mut *run.pass, most, turn) {
                 run.equipped = self.pool.len();
             } else if stale {
@@ -230,7 +266,16 @@ salt: 0,
                 let Aim { target, width, .. } = *run.pass.aim();
                 let (exact, layers) = (run.pass.is_exact(), run.pass.depth());
                 let makespan = best.as_ref().map(|starts| self.problem.makespan(starts));
-                tracing::debug!(target, width, exact, makespan, layers, run.ticks, vectors = self.pool.len(), "pass ended");
+                tracing::debug!(
+                    target,
+                    width,
+                    exact,
+                    makespan,
+                    layers,
+                    run.ticks,
+                    vectors = self.pool.len(),
+                    "pass ended"
+                );
                 let improved = best.is_some_and(|starts| board.offer(&starts, SOURCE));
                 if exact {
                     board.raise(makespan.unwrap_or(target).min(target), SOURCE);

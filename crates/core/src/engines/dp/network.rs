@@ -31,7 +31,11 @@ impl<'a> Network<'a> {
     pub(super) fn backward(problem: &Problem, chains: &[Vec<u32>]) -> Self {
         let last = problem.len() as u32 - 1;
         let mirror = |chain: &Vec<u32>| chain.iter().rev().map(|task| last - task).collect();
-        Self::new(Cow::Owned(problem.reversed()), &chains.iter().map(mirror).collect::<Vec<_>>(), true)
+        Self::new(
+            Cow::Owned(problem.reversed()),
+            &chains.iter().map(mirror).collect::<Vec<_>>(),
+            true,
+        )
     }
 
     fn new(problem: Cow<'a, Problem>, chains: &[Vec<u32>], backward: bool) -> Self {
@@ -80,12 +84,15 @@ impl<'a> Network<'a> {
             let task = self.tasks[slots[chain as usize]].expect("one step a task") as usize;
             slots[chain as usize] += 1;
             now = builder.starts[task].max(now);
-            while problem.demands[task].iter().any(|held| held.units > free[held.resource as usize]) {
+            while problem.demands[task].iter().any(|held| held.units > free[held.resource as usize])
+            {
                 let Reverse((end, done)) = running.pop().expect("a task alone fits");
                 now = now.max(end);
                 problem.demands[done].iter().for_each(|d| free[d.resource as usize] += d.units);
             }
-            problem.demands[task].iter().for_each(|held| free[held.resource as usize] -= held.units);
+            problem.demands[task]
+                .iter()
+                .for_each(|held| free[held.resource as usize] -= held.units);
             running.push(Reverse((now + problem.durations[task], task)));
             builder.starts[task] = now;
             builder.pass_on(task);

@@ -25,7 +25,12 @@ pub(super) struct Pareto<V: Vector> {
 
 impl<V: Vector> Pareto<V> {
     pub(super) fn new(width: usize) -> Self {
-        Self { parts: Vec::new(), origins: Vec::new(), shard: Shard::default(), movers: vec![Vec::new(); width] }
+        Self {
+            parts: Vec::new(),
+            origins: Vec::new(),
+            shard: Shard::default(),
+            movers: vec![Vec::new(); width],
+        }
     }
 
     #[inline(always)]

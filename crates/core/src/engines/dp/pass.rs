@@ -135,7 +135,8 @@ impl<'a, T: Lane> Sweep<'a, T> {
             self.workers.push(expander(&self.tables, self.aim.rules));
         }
         let (most_bytes, most_labels) = (self.room(), self.aim.width.saturating_mul(2));
-        let (bytes, labels) = (AtomicUsize::new(self.children.bytes), AtomicUsize::new(self.children.labels));
+        let (bytes, labels) =
+            (AtomicUsize::new(self.children.bytes), AtomicUsize::new(self.children.labels));
         let (next, stop) = (AtomicUsize::new(self.done), AtomicBool::new(false));
         let work = |worker: &mut Box<dyn Expander<T>>, after_job: &mut dyn FnMut(u64) -> bool| {
             let mut shards = Vec::new();
@@ -152,10 +153,11 @@ impl<'a, T: Lane> Sweep<'a, T> {
                     deadline: self.aim.target - 1,
                     cutoff: self.cutoff,
                     salt: self.aim.salt,
-blend: self.aim.blend,
+                    blend: self.aim.blend,
                     last: self.depth + 1 == self.network.depth(),
                 });
-                let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes() > most_bytes)
+                let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes()
+                    > most_bytes)
                     | (labels.fetch_add(shard.len(), Relaxed) + shard.len() > most_labels);
                 if after_job(shard.ticks) || too_large {
                     stop.store(true, Relaxed);
@@ -167,8 +169,11 @@ blend: self.aim.blend,
         let (own, others) = self.workers[..threads].split_first_mut().expect("one thread at least");
         let mut shards = std::thread::scope(|scope| {
             // A thread that the system refuses leaves its jobs to the others.
-            let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, || work(worker, &mut |_| false));
-            let helpers: Vec<_> = others.iter_mut().filter_map(|worker| spawn(worker).ok()).collect();
+            let spawn = |worker| {
+                std::thread::Builder::new().spawn_scoped(scope, || work(worker, &mut |_| false))
+            };
+            let helpers: Vec<_> =
+                others.iter_mut().filter_map(|worker| spawn(worker).ok()).collect();
             let mut shards = work(own, &mut |ticks| turn.spend(ticks));
             for helper in helpers {
                 let more = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -194,7 +199,10 @@ blend: self.aim.blend,
     }
 
     fn best_schedule(&self) -> Option<Vec<Time>> {
-        let ends = |label| &self.parents.label(label, self.tables.stride)[self.tables.stride..2 * self.tables.stride];
+        let ends = |label| {
+            &self.parents.label(label, self.tables.stride)
+                [self.tables.stride..2 * self.tables.stride]
+        };
         let best = (0..self.parents.labels).min_by_key(|&label| ends(label).iter().max())?;
         Some(self.network.replay(&self.trail.path(best as u32)))
     }
@@ -217,20 +225,25 @@ impl<T: Lane> Pass for Sweep<'_, T> {
         self.narrow(self.aim.width, turn);
         self.parents = std::mem::take(&mut self.children);
         let mut steps = Vec::with_capacity(self.parents.labels);
-        self.parents.shards.iter_mut().for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
+        self.parents
+            .shards
+            .iter_mut()
+            .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
         self.trail.push(steps, (self.aim.memory / 8).min(64 << 20));
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
             return Stage::Finished(self.best_schedule());
         }
-        self.cuts = self.parents.cuts(&self.network.key_steps, MOVES_A_JOB.div_ceil(self.tables.blocks));
+        self.cuts =
+            self.parents.cuts(&self.network.key_steps, MOVES_A_JOB.div_ceil(self.tables.blocks));
         (self.done, self.cutoff) = (0, f32::INFINITY);
         Stage::Layer
     }
 
     fn set_weights(&mut self, vectors: &[&Weights]) {
         let vectors = if self.aim.rules.weights { vectors } else { &[] };
-        self.weights = WeightTable::new(&self.network, vectors, self.aim.upper, self.weights.version + 1);
+        self.weights =
+            WeightTable::new(&self.network, vectors, self.aim.upper, self.weights.version + 1);
     }
 
     fn tighten(&mut self, target: Time) {
@@ -283,7 +296,8 @@ fn root<T: Lane>(network: &Network, tables: &Tables<T>) -> Shard<T> {
     let mut rows = vec![T::default(); 3 * tables.stride + tables.padded];
     let mut shard = Shard { keys: vec![0], ranks: vec![0.0], ..Shard::default() };
     for (chain, &slot) in network.firsts.iter().enumerate() {
-        if tables.needs[slot * tables.padded..][..tables.padded].iter().all(|need| need.get() == 0) {
+        if tables.needs[slot * tables.padded..][..tables.padded].iter().all(|need| need.get() == 0)
+        {
             shard.movers.push(0);
         } else {
             rows[2 * tables.stride + chain] = T::MAX;

@@ -60,12 +60,22 @@ impl<'a> Pool<'a> {
 
     /// Takes note of search work, which pays for work here.
     pub(super) fn earn(&mut self, ticks: u64) {
-        let share = if matches!(self.state, State::Fresh | State::AtRoot) { 1.0 } else { knob!("LPSHARE", 0.15) };
+        let share = if matches!(self.state, State::Fresh | State::AtRoot) {
+            1.0
+        } else {
+            knob!("LPSHARE", 0.15)
+        };
         self.credit += (ticks as f64 * share) as i64;
     }
 
     /// Spends the credit, at the root first and then on labels of `pass`. False if the turn ended.
-    pub(super) fn learn(&mut self, network: &Network, pass: &dyn Pass, board: &Board, turn: &mut Turn) -> bool {
+    pub(super) fn learn(
+        &mut self,
+        network: &Network,
+        pass: &dyn Pass,
+        board: &Board,
+        turn: &mut Turn,
+    ) -> bool {
         while self.credit > 0 && self.state != State::Stopped {
             if turn.is_over() {
                 return false;
@@ -82,12 +92,8 @@ impl<'a> Pool<'a> {
         let Some(relaxation) = &mut self.relaxation else {
             self.state = State::Stopped;
             if network.depth() <= Relaxation::MOST_TASKS {
-                let tasks = (0..self.problem.len() as u32).filter(|&t| durations[t as usize] > 0);
-                let ordered = |a, b| network.closure.precedes(a, b);
-                let mut relaxation = Relaxation::new(self.problem, tasks.collect(), ordered);
-                relaxation.begin(|task| durations[task] as f64);
-                (self.relaxation, self.state) = (Some(relaxation), State::AtRoot);
-                turn.spend(5 * network.depth().pow(2) as u64);
+                self.relaxation = Some(Relaxation::at_root(self.problem, &network.closure, turn));
+                self.state = State::AtRoot;
             }
             return;
         };
@@ -113,7 +119,8 @@ impl<'a> Pool<'a> {
                 } else if !self.vectors.iter().any(|known| alike(known, &weights)) {
                     self.vectors.push(weights);
                 }
-                self.state = if self.vectors.len() < MOST_VECTORS { State::Idle } else { State::Stopped };
+                self.state =
+                    if self.vectors.len() < MOST_VECTORS { State::Idle } else { State::Stopped };
             }
         }
     }
@@ -130,14 +137,19 @@ impl<'a> Pool<'a> {
     /// enough to repay the choice. Says whether it did.
     pub(super) fn refit(&mut self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) -> bool {
         let per_sample = self.vectors.len() * (self.problem.len() + most / 4) / 4 + 300;
-        let count = (pass.labels() * knob!("REFIT", 10) as usize / per_sample).min(knob!("SAMPLES", 1024) as usize) / 8 * 8;
+        let count = (pass.labels() * knob!("REFIT", 10) as usize / per_sample)
+            .min(knob!("SAMPLES", 1024) as usize)
+            / 8
+            * 8;
         if self.vectors.len() <= most || count < 32 {
             return false;
         }
         turn.spend((count * per_sample) as u64);
-        let samples: Vec<Sample> = (0..count).map(|_| pass.sample(self.rng.usize(..pass.labels()))).collect();
-        let left: Vec<Vec<f32>> =
-            (0..self.problem.len()).map(|task| samples.iter().map(|s| s.left[task] as f32).collect()).collect();
+        let samples: Vec<Sample> =
+            (0..count).map(|_| pass.sample(self.rng.usize(..pass.labels()))).collect();
+        let left: Vec<Vec<f32>> = (0..self.problem.len())
+            .map(|task| samples.iter().map(|s| s.left[task] as f32).collect())
+            .collect();
         let bounds = self.vectors.iter().map(|vector| {
             let mut bounds = vec![0.0; count];
             for (&units, left) in vector.units.iter().zip(&left) {
@@ -153,14 +165,16 @@ impl<'a> Pool<'a> {
 }
 
 fn alike(a: &Weights, b: &Weights) -> bool {
-    a.capacity == b.capacity && a.units.iter().zip(&b.units).all(|(x, y)| x.abs_diff(*y) <= a.capacity >> 10)
+    a.capacity == b.capacity
+        && a.units.iter().zip(&b.units).all(|(x, y)| x.abs_diff(*y) <= a.capacity >> 10)
 }
 
 /// Up to `most` rows, picked greedily for the sum of their maximum in each column.
 fn best_cover(rows: &[Vec<f32>], most: usize) -> Vec<usize> {
     let mut best = vec![0.0_f32; rows[0].len()];
     // A row's gain only falls, so a stale gain is a ceiling. Non-negative floats sort by their bits.
-    let mut queue: std::collections::BinaryHeap<(u32, usize)> = (0..rows.len()).map(|row| (u32::MAX, row)).collect();
+    let mut queue: std::collections::BinaryHeap<(u32, usize)> =
+        (0..rows.len()).map(|row| (u32::MAX, row)).collect();
     let mut chosen = Vec::new();
     while let Some((_, row)) = queue.pop().filter(|_| chosen.len() < most) {
         let mut gains = [0.0_f32; 8];

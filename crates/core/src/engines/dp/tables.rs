@@ -39,14 +39,16 @@ impl<T: Lane> Tables<T> {
             let time = |task: &Option<u32>| task.map_or(0, |task| times[task as usize]);
             network.tasks.iter().map(|task| T::new(time(task))).collect()
         };
-        let (mut demands, mut needs) = (Rows::default(), vec![T::default(); network.tasks.len() * padded]);
+        let (mut demands, mut needs) =
+            (Rows::default(), vec![T::default(); network.tasks.len() * padded]);
         for (task, row) in network.tasks.iter().zip(needs.chunks_mut(padded)) {
             let held = task.map_or(&[][..], |task| &problem.demands[task as usize]);
             demands.push(held.iter().map(|held| (held.resource, T::new(held.units.into()))));
             let counts = task.map_or(&[][..], |task| network.closure.needs(task as usize));
             row.iter_mut().zip(counts).for_each(|(need, &count)| *need = T::new(count.into()));
         }
-        let mut capacities: Vec<T> = problem.capacities.iter().map(|&units| T::new(units.into())).collect();
+        let mut capacities: Vec<T> =
+            problem.capacities.iter().map(|&units| T::new(units.into())).collect();
         let mut dense_demands = Vec::new();
         if capacities.len() <= DENSE {
             capacities.resize(DENSE, T::default());
@@ -100,7 +102,9 @@ impl<W: Work> WeightTable<W> {
             let duration = W::new(network.problem.durations[task as usize]);
             for (index, vector) in vectors.iter().enumerate() {
                 // Rounding down keeps every set that can run together within the capacity.
-                let weight = W::new(i64::from(vector.units[original]) * capacity / i64::from(vector.capacity));
+                let weight = W::new(
+                    i64::from(vector.units[original]) * capacity / i64::from(vector.capacity),
+                );
                 let (at, lane) = (slot * groups + index / GROUP, index % GROUP);
                 weights[at].0[lane] = weight;
                 unstarted[at].0[lane] = unstarted[at + groups].0[lane] + weight * duration;

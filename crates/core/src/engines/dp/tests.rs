@@ -26,7 +26,7 @@ fn solve(project: &Project, rules: Rules) -> Time {
     greedy::first_schedule(problem, &board);
     if !board.is_closed() {
         let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
-        while dp.advance(&board, &mut Turn::counted(&board, 3_000), 1) == Flow::Continue {}
+        while dp.advance(&board, &mut Turn::counted(&board, 3_000), 1, None) == Flow::Continue {}
     }
     check_proved(project, &prepared, &board, Some(board.upper() * prepared.unit));
     board.upper() * prepared.unit
@@ -34,7 +34,14 @@ fn solve(project: &Project, rules: Rules) -> Time {
 
 fn rules(bits: u64) -> Rules {
     let on = |bit: u64| bits >> bit & 1 == 0;
-    Rules { dominance: on(0), no_wait: on(1), left_shift: on(2), critical_path: on(3), weights: on(4), native: on(5) }
+    Rules {
+        dominance: on(0),
+        no_wait: on(1),
+        left_shift: on(2),
+        critical_path: on(3),
+        weights: on(4),
+        native: on(5),
+    }
 }
 
 #[test]
@@ -53,7 +60,8 @@ fn the_rules_together_keep_the_optimum_of_larger_projects() {
     let plain = Rules { left_shift: false, no_wait: false, weights: false, ..Rules::ALL };
     for seed in 0..400 {
         let longest = [2, 5, 40, 100_000, 1 << 40][seed as usize % 5];
-        let project = if seed % 7 == 0 { shop(seed, 4, 6, 3) } else { sized_project(seed, 13, longest) };
+        let project =
+            if seed % 7 == 0 { shop(seed, 4, 6, 3) } else { sized_project(seed, 13, longest) };
         let best = solve(&project, plain);
         assert_eq!(solve(&project, Rules::ALL), best, "{project:?}");
         assert_eq!(one_pass(&project, Rules::ALL, seed % 2 == 0, 1).0, best, "{project:?}");

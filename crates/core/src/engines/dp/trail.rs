@@ -27,7 +27,9 @@ impl Trail {
     pub(super) fn push(&mut self, layer: Vec<Step>, allowance: usize) {
         self.steps += layer.len();
         self.layers.push(layer);
-        if self.steps * size_of::<Step>() > allowance && self.steps > self.survivors + self.survivors / 2 {
+        if self.steps * size_of::<Step>() > allowance
+            && self.steps > self.survivors + self.survivors / 2
+        {
             self.sweep();
         }
     }

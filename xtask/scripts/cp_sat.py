@@ -5,9 +5,9 @@ Prints the version of OR-Tools, then answers each line of JSON on stdin with a l
 
 import json
 import sys
+from importlib.metadata import version
 from typing import TypedDict
 
-import ortools
 from ortools.sat.python import cp_model
 
 
@@ -95,7 +95,7 @@ def solve(request: Request) -> Reply:
 
 
 def main() -> None:
-    print(ortools.__version__, flush=True)
+    print(version("ortools"), flush=True)
     for line in sys.stdin:
         print(json.dumps(solve(json.loads(line))), flush=True)
 

@@ -48,10 +48,14 @@ impl Interrupt {
         }
     }
 
-    /// While the watchdog lives, a new signal ends the process even if it is stuck in a read or a
-    /// write. Earlier signals are forgotten.
-    pub(crate) fn enforce(&self) -> Watchdog {
+    /// Forgets a signal that has had its effect.
+    pub(crate) fn forget(&self) -> &Self {
         self.signal.store(0, Relaxed);
+        self
+    }
+
+    /// While the watchdog lives, a signal ends the process even if it is stuck in a read or a write.
+    pub(crate) fn enforce(&self) -> Watchdog {
         let (interrupt, mut noticed) = (self.clone(), None);
         Watchdog::start(move || {
             if let Some(exit) = interrupt.exit()

@@ -11,19 +11,29 @@ fn send(child: &Child, signal: Signal) {
     kill_process(Pid::from_child(child), signal).unwrap();
 }
 
+/// Signals a solve of `project` once its search has begun, and expects a valid schedule.
+fn interrupt_search(project: String, signal: Signal) {
+    let scratch = Scratch::new();
+    scratch.write("project", project);
+    let mut solve = scratch.spawn("solve project --json -v -o s.json");
+    let mut log = BufReader::new(solve.stderr.take().unwrap()).lines();
+    assert!(log.any(|line| line.unwrap().contains("prepared")));
+    send(&solve, signal);
+    let result = Run::from(solve.wait_with_output().unwrap()).exits(0).json();
+    assert_eq!([&result["status"], &result["stopped_by"]], ["feasible", "cancelled"]);
+    scratch.run("verify project s.json").exits(0);
+}
+
 #[test]
 fn a_signal_prints_the_best_schedule() {
-    let scratch = Scratch::new();
-    scratch.write("hard", hard_shop());
-    for signal in [Signal::INT, Signal::TERM] {
-        let mut solve = scratch.spawn("solve hard --json -v -o s.json");
-        let mut log = BufReader::new(solve.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains("prepared")));
-        send(&solve, signal);
-        let result = Run::from(solve.wait_with_output().unwrap()).exits(0).json();
-        assert_eq!([&result["status"], &result["stopped_by"]], ["feasible", "cancelled"]);
-        scratch.run("verify hard s.json").exits(0);
-    }
+    interrupt_search(hard_shop(), Signal::INT);
+    interrupt_search(hard_shop(), Signal::TERM);
+}
+
+#[test]
+fn a_hundred_thousand_tasks_have_a_schedule_from_the_start() {
+    interrupt_search(chains(100_000, 5), Signal::INT);
+    interrupt_search(chains(100_000, 10_000), Signal::INT);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use chainspan_core::Engine;
 use serde_json::json;
 
-use crate::support::{Scratch, chains, collection, hard_shop};
+use crate::support::{Scratch, collection, hard_shop};
 
 #[test]
 fn json_is_one_line_with_every_task_in_the_order_of_the_file() {
@@ -71,26 +71,14 @@ fn the_time_limit_holds_while_input_fails_to_arrive() {
 }
 
 #[test]
-fn a_hundred_thousand_tasks_get_a_valid_schedule() {
-    let scratch = Scratch::new();
-    for width in [3, 10_000] {
-        scratch.write("large.rcp", chains(100_000, width));
-        scratch.run("solve large.rcp --quiet --threads 1 -t 4 -o s.json").exits(0);
-        scratch.run("verify large.rcp s.json").exits(0).prints("valid: the makespan is");
-    }
-}
-
-#[test]
 fn a_starting_schedule_is_checked_and_never_worsened() {
     let scratch = Scratch::new();
-    scratch.write("hard", hard_shop());
-    let makespan = |flags: &str| {
-        scratch.run(&format!("solve hard --json --threads 1 {flags}")).exits(0).json()["makespan"]
-            .as_u64()
-    };
-    let searched = makespan("-t 1 -o s.json");
-    assert!(searched < makespan("-t 0"));
-    assert!(makespan("-t 0 --starting-schedule s.json") <= searched);
+    let solve = |flags: &str| scratch.run(&format!("solve shops/6x5.jss --json {flags}")).json();
+    assert_eq!(solve("-o s.json")["makespan"], 98);
+    assert!(solve("-t 0")["makespan"].as_u64() > Some(98));
+    let started = solve("-t 0 --starting-schedule s.json");
+    assert_eq!(started["makespan"], 98);
+    assert_eq!(started["schedule_source"], "given");
 
     scratch.write("zeros.json", "[0, 0, 0, 0, 0, 0]");
     (scratch.run("solve projects/two-chains.rcp --starting-schedule zeros.json"))
@@ -140,6 +128,7 @@ fn output_files_go_by_their_extension() {
     assert!(scratch.read("s.html").contains("<html"));
     scratch.run("solve shops/3x3.jss -o s.pdf").refuses("s.pdf: the extension");
     scratch.run("solve shops/3x3.jss -o nowhere/s.json").refuses("no such folder");
+    scratch.run("solve s.csv -o ./s.csv").refuses("would replace the project");
 }
 
 #[test]

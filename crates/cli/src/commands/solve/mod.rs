@@ -23,7 +23,7 @@ const SMALL_BYTES: usize = 16 << 10;
 const READING_GRACE: Duration = Duration::from_millis(200);
 
 pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
-    args.output.iter().try_for_each(|path| check_output(path))?;
+    args.output.iter().try_for_each(|path| check_output(path, &args.file))?;
     let (plan, start) = read(args, began)?;
     let interrupt = Interrupt::catch()?;
     let outcome = search(args, &plan, start, &interrupt, began)?;
@@ -34,11 +34,17 @@ pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
 }
 
 /// Finds the faults that need not wait until the search is over.
-fn check_output(path: &Path) -> Result<()> {
+fn check_output(path: &Path, input: &Path) -> Result<()> {
     ReportFormat::from_extension(path)?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
     ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
+    let is_input = path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
+    ensure!(
+        !is_input,
+        "{}: the result would replace the project; pick another name",
+        path.display()
+    );
     Ok(())
 }
 
@@ -146,7 +152,7 @@ fn deliver(
         };
         if detail.is_empty() { summary } else { summary + "\n" + &detail }
     };
-    let _watchdog = (text.len() > SMALL_BYTES).then(|| interrupt.enforce());
+    let _watchdog = (text.len() > SMALL_BYTES).then(|| interrupt.forget().enforce());
     terminal::print(text)?;
     Ok(exit)
 }

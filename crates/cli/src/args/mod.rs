@@ -28,7 +28,9 @@ pub(crate) struct Cli {
     pub(crate) verbose: u8,
 }
 
+// Deferring builds the options of the chosen subcommand alone, which shortens every start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Find the shortest schedule of a file, or the best within the limits
     #[command(after_help = help::SOLVE)]

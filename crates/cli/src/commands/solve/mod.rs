@@ -111,7 +111,8 @@ fn search(
 
 /// A generous estimate for verifying the result and writing it out.
 fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
-    let per_task = Duration::from_micros(2 + 5 * args.output.len() as u64);
+    let documents = args.output.len() as u64 + u64::from(args.gantt);
+    let per_task = Duration::from_micros(2 + 8 * documents);
     per_task * plan.project().tasks().len() as u32
 }
 

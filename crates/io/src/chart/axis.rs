@@ -5,6 +5,7 @@
 
 use chainspan_core::Time;
 
+use super::Span;
 use super::words::{decimal, month_name};
 use crate::{DateTime, Plan};
 
@@ -45,10 +46,10 @@ impl<'a> Axis<'a> {
         self.position(time, self.plan.finish_date(time))
     }
 
-    /// The two ends of a bar. A milestone sits at the end of the work before it.
-    pub(super) fn span(&self, (start, finish): (Time, Time)) -> (f64, f64) {
-        let end = self.finish(finish);
-        (if start == finish { end } else { self.start(start).min(end) }, end)
+    /// The two ends of a bar.
+    pub(super) fn span(&self, Span { start, finish, dates }: Span) -> (f64, f64) {
+        let (from, to) = dates.unzip();
+        (self.position(start, from), self.position(finish, to))
     }
 
     /// Round times or dates, about `most` of them or fewer.

@@ -15,7 +15,7 @@ pub use terminal::GanttOptions;
 
 use chainspan_core::{LinkKind, Schedule, TaskId, Time};
 
-use crate::{Error, Plan, Report, Summary};
+use crate::{DateTime, Error, Plan, Report, Summary};
 use axis::Axis;
 use load::Load;
 use waits::{Wait, Waits};
@@ -33,10 +33,18 @@ struct Chart<'a> {
     waits: Waits,
 }
 
+/// A start and a finish, with their dates if the plan has any.
+#[derive(Clone, Copy)]
+struct Span {
+    start: Time,
+    finish: Time,
+    dates: Option<(DateTime, DateTime)>,
+}
+
 /// A row of a Gantt chart or of the task table.
 enum Row<'a> {
     Task { task: TaskId, depth: usize },
-    Summary { summary: &'a Summary, start: Time, finish: Time },
+    Summary { summary: &'a Summary, span: Span },
     Machine { resource: usize, operations: Vec<TaskId> },
 }
 
@@ -77,7 +85,7 @@ impl<'a> Chart<'a> {
                 summaries.next_if(|(summary, _)| summary.tasks.start <= task.index())
             {
                 open_until.push(summary.tasks.end);
-                rows.push(Row::Summary { summary, start, finish });
+                rows.push(Row::Summary { summary, span: self.span(start, finish) });
             }
             rows.push(Row::Task { task, depth: open_until.len() });
         }
@@ -93,8 +101,13 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn times(&self, task: TaskId) -> (Time, Time) {
-        (self.schedule.start(task), self.schedule.finish(task))
+    fn times(&self, task: TaskId) -> Span {
+        let (start, finish) = (self.schedule.start(task), self.schedule.finish(task));
+        Span { start, finish, dates: self.plan.dates(self.schedule, task) }
+    }
+
+    fn span(&self, start: Time, finish: Time) -> Span {
+        Span { start, finish, dates: self.plan.span_dates(start, finish) }
     }
 
     /// The share of a resource's capacity that the schedule uses.

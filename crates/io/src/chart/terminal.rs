@@ -117,7 +117,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
     let span = |task: TaskId| chart.axis.span(chart.times(task));
     let duration = |task: TaskId| chart.plan.project.task(task).duration();
     match *row {
-        Row::Summary { start, finish, .. } => fill(chart.axis.span((start, finish)), SUMMARY),
+        Row::Summary { span, .. } => fill(chart.axis.span(span), SUMMARY),
         Row::Task { task, .. } if duration(task) == 0 => fill(span(task), MILESTONE),
         Row::Task { task, .. } => {
             if let Some(queued) = chart.queued(task) {

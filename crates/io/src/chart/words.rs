@@ -4,6 +4,7 @@
 use chainspan_core::{Limit, Outcome, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
+use super::Span;
 use crate::{DateTime, Plan, Report, TimeUnit};
 
 pub(super) struct Words<'a> {
@@ -45,8 +46,8 @@ impl<'a> Words<'a> {
     }
 
     /// A start and a finish, as dates if there are any.
-    pub(super) fn span(&self, (start, finish): (Time, Time)) -> (String, String) {
-        match self.plan.span_dates(start, finish).filter(|_| self.has_dates) {
+    pub(super) fn span(&self, Span { start, finish, dates }: Span) -> (String, String) {
+        match dates.filter(|_| self.has_dates) {
             Some((start, finish)) => (self.date(start), self.date(finish)),
             None => (self.number(start), self.number(finish)),
         }

@@ -75,7 +75,7 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Vec<Plan>,
     match format {
         Format::Csv => Ok(vec![table::read_csv(text, options)?]),
         Format::MsProject => Ok(vec![msproject::read(text, options)?]),
-        Format::Json => Err(Error::unsupported(format!("the {format} format cannot be read"))),
+        Format::Json => Ok(vec![json::read(text, options)?]),
         _ => benchmarks::read(format, text),
     }
 }
@@ -87,7 +87,7 @@ pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
         Format::MsProject => msproject::write(plan, None),
         Format::Xlsx => Err(Error::unsupported("workbooks are read, but not written")
             .with_remedy("write CSV, which every spreadsheet opens")),
-        Format::Json => Err(Error::unsupported(format!("the {format} format cannot be written"))),
+        Format::Json => json::write(plan),
         _ => benchmarks::write(plan, format),
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn drop_unmeetable_links(network: &mut Network, findings: &mut Findin
     let mut links = std::mem::take(&mut network.links);
     links.retain(|link| {
         let node = &network.nodes[link.to];
-        let Some(hold) = node.hold else { return true };
+        let Some(hold) = node.hold.filter(|hold| !hold.strict) else { return true };
         let (start, may_slip) = earliest[link.from];
         let met = start.saturating_add(network.offset(link)) <= hold.start;
         let text = match (hold.begun, met) {
@@ -42,7 +42,7 @@ pub(super) fn cap_overloads(
 ) {
     let mut changes: Vec<Vec<(Time, i64, usize)>> = vec![Vec::new(); resources.len()];
     for node in network.nodes.iter().filter(|node| node.duration > 0) {
-        let Some(Hold { start, .. }) = node.hold else { continue };
+        let Some(Hold { start, strict: false, .. }) = node.hold else { continue };
         for &(resource, units) in &node.demands {
             let (finish, units) = (start.saturating_add(node.duration), i64::from(units));
             changes[resource].extend([(start, units, node.line), (finish, -units, node.line)]);
@@ -71,12 +71,12 @@ pub(super) fn cap_overloads(
                 name: format!("work held in place on {name}"),
                 duration: finish - start,
                 demands: vec![(resource, units)],
-                hold: Some(Hold { start, begun: true }),
+                hold: Some(Hold { start, begun: true, strict: false }),
                 ..Node::default()
             }));
         }
     }
-    for node in network.nodes.iter_mut().filter(|node| node.hold.is_some()) {
+    for node in network.nodes.iter_mut().filter(|node| node.hold.is_some_and(|hold| !hold.strict)) {
         node.demands.retain(|&(resource, _)| !overloaded[resource]);
     }
     network.nodes.append(&mut blocks);

@@ -50,6 +50,8 @@ pub(crate) struct Hold {
     pub(crate) start: Time,
     /// The start is a fact, where otherwise it is a requirement.
     pub(crate) begun: bool,
+    /// Nothing gives way to it: if it cannot be met, the plan is infeasible.
+    pub(crate) strict: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +105,7 @@ impl TaskList {
             duration: task.duration(),
             demands: task.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
             release: task.release(),
-            hold: task.fixed_start().map(|start| Hold { start, begun: false }),
+            hold: task.fixed_start().map(|start| Hold { start, begun: false, strict: true }),
             ..Row::default()
         });
         let links = project.links().iter().map(|link| RowLink {

@@ -124,7 +124,9 @@ fn deliver(
     interrupt: &Interrupt,
     elapsed: Duration,
 ) -> Result<Exit> {
-    let report = Report::new(plan, outcome).elapsed(elapsed);
+    let name =
+        args.file.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
+    let report = Report::new(plan, outcome).elapsed(elapsed).name(&name);
     let mut exit = match outcome {
         Outcome::Infeasible(_) => Exit::Refuted,
         _ if outcome.schedule().is_some() => Exit::Success,

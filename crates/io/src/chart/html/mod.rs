@@ -2,7 +2,7 @@
 
 mod table;
 
-use chainspan_core::{Outcome, critical_path};
+use chainspan_core::{LinkKind, Outcome, critical_path};
 
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
@@ -66,7 +66,7 @@ fn facts(page: &mut String, chart: &Chart) {
     let mut fact =
         |name: &str, value: &str| put!(page, "<div><dt>{name}</dt><dd>{value}</dd></div>\n");
     if chart.words.has_dates {
-        let (start, finish) = chart.words.span((0, makespan));
+        let (start, finish) = chart.words.span(chart.span(0, makespan));
         fact("Start", &start);
         fact("Finish", &finish);
     }
@@ -188,6 +188,15 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
             " This is its beginning: {first} tasks of one chain and {second} of the other."
         );
     }
+    let project = &chart.plan.project;
+    if project.tasks().iter().any(|task| task.release() > 0 || task.fixed_start().is_some())
+        || project
+            .links()
+            .iter()
+            .any(|link| link.lag() != 0 || link.kind() != LinkKind::FinishToStart)
+    {
+        aside += " The schedule also keeps lags, overlaps and dates, which are not drawn.";
+    }
     open_section(page, heading, &aside);
     let key = |colour| format!("<span class=\"key\" style=\"background:{colour}\"></span>");
     put!(
@@ -197,7 +206,6 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
          the other chain waits. The more of it is diagonal, the sooner the project ends.</p>\n\
          <p>{}Forbidden by a resource: the two tasks together need more than there is.</p>\n\
          <p>{}Forbidden by a link: one task would start before its predecessor ends.</p>\n\
-         <p class=\"aside\">Lags, release dates and fixed starts are kept, but are not drawn.</p>\n\
          </div>\n</div>\n</section>\n",
         svg::plane(chart, &plane).inline("A path around the forbidden regions"),
         key("#174a87"),

@@ -1,9 +1,9 @@
 //! The table of every task, with what it waits for.
 
-use chainspan_core::{TaskId, Time};
+use chainspan_core::TaskId;
 
 use crate::chart::words::shortened;
-use crate::chart::{Chart, Row};
+use crate::chart::{Chart, Row, Span};
 use crate::text::escape_for_markup;
 
 /// Longer tables are folded into parts of this many rows, which a browser lays out when opened.
@@ -35,9 +35,9 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
 
 fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &Row<'a>) {
     match *row {
-        Row::Summary { summary, start, finish } => {
+        Row::Summary { summary, span } => {
             page.push_str("<tr class=\"summary\">");
-            common_cells(page, chart, &summary.id, chart.label(row), (start, finish));
+            common_cells(page, chart, &summary.id, chart.label(row), span);
             page.push_str("<td></td><td></td></tr>\n");
         }
         Row::Task { task, .. } => {
@@ -59,19 +59,13 @@ fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &Row<'a>) {
     }
 }
 
-fn common_cells(
-    page: &mut String,
-    chart: &Chart,
-    id: &str,
-    label: (&str, usize),
-    times: (Time, Time),
-) {
+fn common_cells(page: &mut String, chart: &Chart, id: &str, label: (&str, usize), times: Span) {
     put!(page, "<td>{}</td><td", escape_for_markup(id));
     if label.1 > 0 {
         put!(page, " style=\"padding-left:{}px\"", 10 + 14 * label.1.min(8));
     }
     let ((start, finish), length) =
-        (chart.words.span(times), chart.words.length(times.1 - times.0));
+        (chart.words.span(times), chart.words.length(times.finish - times.start));
     put!(
         page,
         ">{}</td><td>{start}</td><td>{finish}</td><td>{length}</td>",

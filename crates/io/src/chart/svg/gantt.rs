@@ -39,9 +39,9 @@ pub(in crate::chart) fn gantt(frame: &Frame) -> Drawing {
                 task_bar(frame, &mut drawing, task, middle);
                 chart.words.span(chart.times(task))
             }
-            Row::Summary { start, finish, .. } => {
-                summary_bar(&mut drawing, frame.xs(chart.axis.span((start, finish))), middle);
-                chart.words.span((start, finish))
+            Row::Summary { span, .. } => {
+                summary_bar(&mut drawing, frame.xs(chart.axis.span(span)), middle);
+                chart.words.span(span)
             }
             Row::Machine { resource, ref operations } => {
                 operations
@@ -71,10 +71,10 @@ fn task_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
     if let Some((from, to)) = chart.queued(task).map(|queued| frame.xs(queued)) {
         drawing.path("queued", format_args!("M{} {}H{}", Px(from), Px(middle), Px(to)));
     }
-    let (start, finish) = chart.times(task);
-    let (ends, class) = (frame.xs(chart.axis.span((start, finish))), bar_class(chart, task));
+    let span = chart.times(task);
+    let (ends, class) = (frame.xs(chart.axis.span(span)), bar_class(chart, task));
     drawing.with_tip(&tip(chart, task), |drawing| {
-        if start == finish {
+        if span.start == span.finish {
             diamond(drawing, class, ends.0, middle);
         } else {
             drawing.block(class, ends, middle - BAR, 2.0 * BAR);

@@ -57,7 +57,10 @@ fn columns(frame: &Frame, load: &Load) -> Vec<(f64, f64, u64)> {
     let origin = frame.x(0.0).round();
     let mut pixels = vec![0; frame.time_width() as usize + 2];
     for pair in load.steps.windows(2).filter(|pair| pair[0].units > 0) {
-        let (left, right) = frame.xs(frame.chart.axis.span((pair[0].time, pair[1].time)));
+        // Work that goes on after a weekend spans it, as a task's bar does.
+        let (axis, next) = (&frame.chart.axis, pair[1]);
+        let until = if next.units > 0 { axis.start(next.time) } else { axis.finish(next.time) };
+        let (left, right) = frame.xs((axis.start(pair[0].time), until));
         let [first, end] = [left, right].map(|x| (x.round() - origin) as usize);
         for pixel in pixels.iter_mut().take(end.max(first + 1)).skip(first) {
             *pixel = pair[0].units.max(*pixel);

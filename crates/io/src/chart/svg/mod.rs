@@ -122,8 +122,8 @@ impl<'a> Frame<'a> {
         let tasks = labels.map(|(name, depth)| width(name) + Self::indent(depth));
         let resources = chart.plan.project.resources().iter().map(|each| width(each.name()));
         let names = (tasks.chain(resources).fold(0.0, f64::max) + 24.0).clamp(80.0, 290.0);
-        let latest = chart.words.span((0, chart.makespan)).1;
-        Self { chart, names, figure: (width(&latest) + 12.0).max(58.0) }
+        let latest = chart.words.span(chart.span(0, chart.makespan)).1;
+        Self { chart, names, figure: (width(&latest) + 20.0).max(64.0) }
     }
 
     /// The heading of a chart: the titles of its three columns, and the time axis.
@@ -218,7 +218,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let makespan = chart.makespan;
     let mut facts = format!("Length {}", chart.words.length(makespan));
     if chart.words.has_dates {
-        let (start, finish) = chart.words.span((0, makespan));
+        let (start, finish) = chart.words.span(chart.span(0, makespan));
         put!(facts, ", from {start} to {finish}");
     }
 

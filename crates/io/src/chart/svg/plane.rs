@@ -7,20 +7,24 @@ use crate::chart::Chart;
 use crate::chart::plane::{Plane, Stretch};
 use crate::chart::words::shortened;
 
-const LEFT: f64 = 130.0;
 const TOP: f64 = 10.0;
 const LONGEST_SIDE: f64 = 600.0;
 const SHORTEST_SIDE: f64 = 200.0;
+const WIDTH: f64 = 750.0;
+const LONGEST_LABEL: usize = 16;
 
 pub(in crate::chart) fn plane(chart: &Chart, plane: &Plane) -> Drawing {
     let totals = plane.chains.each_ref().map(|chain| chain.last().map_or(1, |last| last.to));
     // Both axes have one scale, which keeps diagonals at 45 degrees, unless one would be a sliver.
-    let scale = LONGEST_SIDE / totals[0].max(totals[1]) as f64;
+    let side =
+        (60.0 * (plane.chains[0].len() + plane.chains[1].len()) as f64).clamp(360.0, LONGEST_SIDE);
+    let scale = side / totals[0].max(totals[1]) as f64;
     let [width, height] = totals.map(|total| (total as f64 * scale).max(SHORTEST_SIDE).round());
-    let x = |work: Time| LEFT + width * work as f64 / totals[0] as f64;
+    let labels = plane.chains[1].iter().map(|each| chart.words.name(each.task).len());
+    let margin = 36.0 + (labels.max().unwrap_or(0).min(LONGEST_LABEL) as f64 * CHARACTER).round();
+    let x = |work: Time| margin + width * work as f64 / totals[0] as f64;
     let y = |work: Time| TOP + height * (1.0 - work as f64 / totals[1] as f64);
-    let mut drawing =
-        Drawing { width: LEFT + LONGEST_SIDE + 12.0, ..Drawing::new(TOP + height + 46.0) };
+    let mut drawing = Drawing { width: WIDTH, ..Drawing::new(TOP + height + 46.0) };
 
     let mut region = |class, tip: String, across: (Time, Time), up: (Time, Time)| {
         drawing.with_tip(&tip, |drawing| {
@@ -40,7 +44,7 @@ pub(in crate::chart) fn plane(chart: &Chart, plane: &Plane) -> Drawing {
         region("barred", order(before, after), (after.from, totals[0]), (0, before.to));
     }
 
-    let (left, bottom) = (Px(LEFT), Px(y(0)));
+    let (left, bottom) = (Px(margin), Px(y(0)));
     drawing.path("grid", format_args!("M{left} {TOP}V{bottom}h{width}"));
     for each in &plane.chains[0] {
         drawing.path("grid", format_args!("M{} {TOP}v{}", Px(x(each.to)), height + 4.0));
@@ -52,17 +56,21 @@ pub(in crate::chart) fn plane(chart: &Chart, plane: &Plane) -> Drawing {
         }
     }
     for each in &plane.chains[1] {
-        drawing.path("grid", format_args!("M{} {}h{}", LEFT - 4.0, Px(y(each.to)), width + 4.0));
+        drawing.path("grid", format_args!("M{} {}h{}", margin - 4.0, Px(y(each.to)), width + 4.0));
         if y(each.from) - y(each.to) >= 11.0 {
-            let label = shortened(chart.words.name(each.task), 16);
+            let label = shortened(chart.words.name(each.task), LONGEST_LABEL);
             drawing.text(
                 "quiet end",
-                (LEFT - 8.0, y(each.from).midpoint(y(each.to)) + 4.0),
+                (margin - 8.0, y(each.from).midpoint(y(each.to)) + 4.0),
                 &label,
             );
         }
     }
-    drawing.text("mid strong", (LEFT + width / 2.0, y(0) + 38.0), "Work done on the first chain →");
+    drawing.text(
+        "mid strong",
+        (margin + width / 2.0, y(0) + 38.0),
+        "Work done on the first chain →",
+    );
     put!(drawing.markup, "<g transform=\"translate(12 {}) rotate(-90)\">", Px(TOP + height / 2.0));
     drawing.text("mid strong", (0.0, 0.0), "Work done on the second chain →");
     drawing.markup.push_str("</g>\n");

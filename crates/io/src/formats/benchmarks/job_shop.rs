@@ -12,7 +12,7 @@ pub(super) fn read(text: &str) -> Result<Plan, Error> {
     let (&header, rows) = lines.split_first().ok_or_else(|| {
         Error::invalid("no line gives the numbers of jobs and machines").at_line(1)
     })?;
-    read_lines(header, rows)
+    read_lines(header, rows, 4)
 }
 
 /// Whether `row` could be a job, or its beginning, in a shop of so many machines.
@@ -20,7 +20,8 @@ pub(super) fn could_be_job(row: Line, machines: usize) -> bool {
     row.split().step_by(2).all(|word| word.parse().is_ok_and(|machine: usize| machine <= machines))
 }
 
-pub(super) fn read_lines(header: Line, rows: &[Line]) -> Result<Plan, Error> {
+/// A short last job counts as a sign of truncation in a shop of at least `telling_size` jobs.
+pub(super) fn read_lines(header: Line, rows: &[Line], telling_size: usize) -> Result<Plan, Error> {
     let (jobs, machines) = shop::sizes(header)?;
     if header.word_count() > 2 {
         return Err(header.fault("expected only the numbers of jobs and machines"));
@@ -42,7 +43,7 @@ pub(super) fn read_lines(header: Line, rows: &[Line]) -> Result<Plan, Error> {
         return Err(last.fault(cause).with_remedy("the file may be truncated"));
     }
     check_machines(&routes, rows, machines)?;
-    let warning = check_last_job(&routes, last)?;
+    let warning = if jobs < telling_size { None } else { check_last_job(&routes, last)? };
     let mut plan = shop::plan(&routes)?;
     plan.warnings.extend(warning);
     Ok(plan)
@@ -96,7 +97,7 @@ fn check_machines(routes: &[Route], rows: &[Line], machines: usize) -> Result<()
 fn check_last_job(routes: &[Route], row: Line) -> Result<Option<Warning>, Error> {
     let [others @ .., last] = routes else { return Ok(None) };
     let usual = others.first().map_or(0, Vec::len);
-    if others.len() < 3 || last.len() >= usual || others.iter().any(|job| job.len() != usual) {
+    if last.len() >= usual || others.iter().any(|job| job.len() != usual) {
         return Ok(None);
     }
     let cause = format!("the last job has {} operations and every other has {usual}", last.len());
@@ -112,8 +113,10 @@ pub(super) fn write(plan: &Plan) -> Result<String, Error> {
     let project = &plan.project;
     let durations = plain_durations(plan, Format::JobShop)?;
     let jobs = shop::jobs(project).map_err(|what| cannot_hold(Format::JobShop, &what))?;
-    let machines = if jobs.is_empty() { 0 } else { project.resources().len() };
-    let mut text = format!("{} {machines}\n", jobs.len());
+    if jobs.is_empty() {
+        return Err(cannot_hold(Format::JobShop, "a project without operations"));
+    }
+    let mut text = format!("{} {}\n", jobs.len(), project.resources().len());
     for job in jobs {
         let pairs = job.iter().flat_map(|&task| {
             let duration = durations[task.index()];

@@ -10,6 +10,8 @@ mod psplib;
 mod shop;
 mod taillard;
 
+pub(crate) use shop::operations as shop_operations;
+
 use crate::{Error, Format, Plan};
 use lines::{Line, lines};
 

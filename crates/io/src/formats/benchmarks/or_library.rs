@@ -35,7 +35,7 @@ pub(super) fn read(text: &str) -> Result<Vec<Plan>, Error> {
                 ))
                 .with_remedy("the file may be truncated"));
         };
-        let mut plan = job_shop::read_lines(section[sizes], &section[sizes + 1..])?;
+        let mut plan = job_shop::read_lines(section[sizes], &section[sizes + 1..], 2)?;
         plan.instance = Some(name.to_owned());
         plan.title = section[1..sizes].first().map(|description| description.text.to_owned());
         plans.push(plan);

@@ -67,7 +67,7 @@ fn is_flow_shop(routes: &[Route]) -> bool {
 }
 
 /// The jobs of a project that is a shop, leaving out a dummy source and sink; else what no shop has.
-pub(crate) fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
+pub(super) fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
     let total = project.tasks().len();
     let inner = usize::from(has_source(project))..total - usize::from(has_sink(project));
     let is_inner = |task: &TaskId| inner.contains(&task.index());
@@ -104,4 +104,18 @@ pub(crate) fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
         return Err("links that form a cycle".to_owned());
     }
     Ok(jobs)
+}
+
+/// Each task's place, if the whole plan is a shop; else what no shop has.
+pub(crate) fn operations(plan: &Plan) -> Result<Vec<Operation>, String> {
+    let mut operations = vec![None; plan.project.tasks().len()];
+    for (job, tasks) in jobs(&plan.project)?.into_iter().enumerate() {
+        for (step, task) in tasks.into_iter().enumerate() {
+            operations[task.index()] = Some(Operation { job, step });
+        }
+    }
+    operations
+        .into_iter()
+        .collect::<Option<_>>()
+        .ok_or_else(|| "a task without a machine".to_owned())
 }

@@ -1,29 +1,31 @@
 //! chainspan's own JSON: a project to solve, and the schedule that comes back.
 
-mod number;
+mod calendar;
+mod node;
+mod output;
+mod project_read;
+mod project_write;
 mod schedule_read;
 mod schedule_write;
 mod tree;
 
+pub(crate) use project_read::read;
+pub(crate) use project_write::write;
 pub(crate) use schedule_write::write as write_schedule;
+
+use chainspan_core::LinkKind;
 
 /// The version that is written, and the newest that is read.
 const VERSION: u64 = 1;
 
-/// Compact JSON that is safe to print: JSON itself leaves some control characters unescaped.
-fn to_line(value: &impl serde::Serialize) -> Result<String, crate::Error> {
-    let line =
-        serde_json::to_string(value).map_err(|fault| crate::Error::invalid(fault.to_string()))?;
-    if !line.chars().any(crate::text::steers_display) {
-        return Ok(line);
-    }
-    let mut escaped = String::with_capacity(line.len());
-    for character in line.chars() {
-        if crate::text::steers_display(character) {
-            put!(escaped, "\\u{:04x}", u32::from(character));
-        } else {
-            escaped.push(character);
-        }
-    }
-    Ok(escaped)
-}
+const LINK_KINDS: [(&str, LinkKind); 4] = [
+    ("FS", LinkKind::FinishToStart),
+    ("SS", LinkKind::StartToStart),
+    ("FF", LinkKind::FinishToFinish),
+    ("SF", LinkKind::StartToFinish),
+];
+
+/// The values of `hold`: what gives way when a fixed start cannot be met.
+const STRICT: &str = "strict";
+const OVERRIDING: &str = "overriding";
+const STARTED: &str = "started";

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use chainspan_core::{Schedule, Time, verify};
 
-use super::tree::{Node, Tree, Value};
+use super::node::Node;
+use super::tree::{Tree, Value};
 use crate::decode::decode;
 use crate::text::quoted;
 use crate::{Error, Plan};
@@ -30,7 +31,7 @@ impl Plan {
                 .with_remedy("write one with solve --json, or with -o and a .json file"));
         }
         let tree = Tree::parse(&decoded.text)?;
-        let list = entry_list(self, tree.root())?;
+        let list = entry_list(self, Node::root(&tree))?;
         let entries = entries_in_order(self, list)?;
         let start = |&entry: &Node| match entry.value {
             Value::Number(_) => time(self, entry),

@@ -3,8 +3,8 @@
 use chainspan_core::{Cause, Limit, Outcome, Schedule, TaskId, Time};
 use serde::Serialize;
 
-use super::number::Ratio;
-use super::{VERSION, to_line};
+use super::VERSION;
+use super::output::{Ratio, to_line};
 use crate::{DateTime, Error, Plan, Report, TimeUnit};
 
 #[derive(Default, Serialize)]
@@ -119,7 +119,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         document.summaries =
             spans.map(|(row, span)| entry(plan, &row.id, &row.name, span)).collect();
     }
-    Ok(to_line(&document)? + "\n")
+    to_line(&document)
 }
 
 fn entry<'a>(plan: &Plan, id: &'a str, name: &'a str, (start, finish): (Time, Time)) -> Entry<'a> {
@@ -133,6 +133,7 @@ fn task_entry<'a>(plan: &'a Plan, schedule: &Schedule, id: TaskId) -> Entry<'a> 
     let (task, operation) = (plan.project.task(id), plan.operation(id));
     let machine = operation.and(task.demands().first());
     Entry {
+        dates: plan.dates(schedule, id).map(Dates::from),
         job: operation.map(|operation| operation.job + 1),
         machine: machine.map(|&(machine, _)| plan.project.resource(machine).name()),
         ..entry(plan, plan.id(id), task.name(), (schedule.start(id), schedule.finish(id)))

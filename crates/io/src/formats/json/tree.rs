@@ -1,5 +1,4 @@
-//! JSON as a tree that keeps its keys in order and knows where each value stands, so that a fault
-//! is named with its line, its path and the nearest match.
+//! JSON as a tree that keeps its keys in order, refuses one that repeats, and borrows its text.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -8,10 +7,8 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::VERSION;
 use crate::Error;
-use crate::decode::line_at;
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// The most values in one file. It bounds the tree's memory, and admits the largest project.
 const MAX_VALUES: usize = 50_000_000;
@@ -28,8 +25,8 @@ pub(super) enum Value<'a> {
 
 /// A parsed file.
 pub(super) struct Tree<'a> {
-    source: &'a str,
-    root: Value<'a>,
+    pub(super) source: &'a str,
+    pub(super) root: Value<'a>,
 }
 
 impl<'a> Tree<'a> {
@@ -46,8 +43,10 @@ impl<'a> Tree<'a> {
         }
     }
 
-    pub(super) fn root(&self) -> Node<'_> {
-        Node { tree: self, value: &self.root }
+    /// Text without escapes is a slice of the source, so its address gives its place.
+    pub(super) fn offset_of(&self, text: &str) -> Option<usize> {
+        let offset = text.as_ptr().addr().checked_sub(self.source.as_ptr().addr())?;
+        (offset < self.source.len()).then_some(offset)
     }
 }
 
@@ -138,183 +137,4 @@ impl<'a> Visitor<'a> for Grower<'_> {
         }
         Ok(Value::Object(entries))
     }
-}
-
-/// A value within its tree.
-#[derive(Clone, Copy)]
-pub(super) struct Node<'a> {
-    tree: &'a Tree<'a>,
-    pub(super) value: &'a Value<'a>,
-}
-
-impl<'a> Node<'a> {
-    /// The value under `key`. A null counts as absent.
-    pub(super) fn get(self, key: &str) -> Option<Self> {
-        let Value::Object(entries) = self.value else { return None };
-        let (_, value) = entries.iter().find(|(name, _)| name == key)?;
-        (!matches!(value, Value::Null)).then_some(Self { value, ..self })
-    }
-
-    pub(super) fn required(self, key: &str) -> Result<Self, Error> {
-        self.entries().map(drop)?;
-        self.get(key).ok_or_else(|| self.fault(format!("the key \"{key}\" is missing")))
-    }
-
-    pub(super) fn entries(self) -> Result<impl Iterator<Item = (&'a str, Self)>, Error> {
-        let Value::Object(entries) = self.value else { return Err(self.expected("an object")) };
-        Ok(entries.iter().map(move |(key, value)| (&**key, Self { value, ..self })))
-    }
-
-    pub(super) fn items(self) -> Result<impl ExactSizeIterator<Item = Self> + Clone, Error> {
-        let Value::List(items) = self.value else { return Err(self.expected("a list")) };
-        Ok(items.iter().map(move |value| Self { value, ..self }))
-    }
-
-    pub(super) fn text(self) -> Result<&'a str, Error> {
-        match self.value {
-            Value::Text(text) => Ok(text),
-            _ => Err(self.expected("text in quotes")),
-        }
-    }
-
-    pub(super) fn number(self) -> Result<f64, Error> {
-        match self.value {
-            Value::Number(number) => Ok(*number),
-            _ => Err(self.expected("a number")),
-        }
-    }
-
-    pub(super) fn flag(self) -> Result<bool, Error> {
-        match self.value {
-            Value::Flag(flag) => Ok(*flag),
-            _ => Err(self.expected("true or false")),
-        }
-    }
-
-    /// An id, which is text or a whole number.
-    pub(super) fn id(self) -> Result<Cow<'a, str>, Error> {
-        match self.value {
-            Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
-                Ok(Cow::Owned(number.to_string()))
-            }
-            _ => self.text().map(Cow::Borrowed),
-        }
-    }
-
-    /// Checks that this is an object with no keys but `known`.
-    pub(super) fn allow_keys(self, known: &[&str]) -> Result<(), Error> {
-        let Some((key, node)) = self.entries()?.find(|(key, _)| !known.contains(key)) else {
-            return Ok(());
-        };
-        let error = node.fault(format!("there is no key {}", quoted(key)));
-        Err(match nearest(key, known.iter().copied()) {
-            Some(meant) => error.with_remedy(format!("did you mean \"{meant}\"?")),
-            None => error.with_remedy(format!("the keys here are {}", known.join(", "))),
-        })
-    }
-
-    /// Refuses a file from a later release. One without a version is of version 1.
-    pub(super) fn check_version(self) -> Result<(), Error> {
-        let Some(node) = self.get("version") else { return Ok(()) };
-        match node.number()? {
-            version if version < 1.0 || version.fract() != 0.0 => {
-                Err(node.fault(format!("there is no version {version}")))
-            }
-            version if version > VERSION as f64 => {
-                let cause = format!(
-                    "the file is of version {version}, and this release reads up to {VERSION}"
-                );
-                Err(node.place(Error::unsupported, cause).with_remedy("use a newer chainspan"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The fault of a reference to `name`, which is none of the `known` tasks or resources.
-    pub(super) fn unknown<'k>(
-        self,
-        kind: &str,
-        name: &str,
-        known: impl IntoIterator<Item = &'k str>,
-    ) -> Error {
-        let error = self.fault(format!("there is no {kind} {}", quoted(name)));
-        match nearest(name, known) {
-            Some(meant) => error.with_remedy(format!("did you mean {}?", quoted(meant))),
-            None => error,
-        }
-    }
-
-    pub(super) fn expected(self, wanted: &str) -> Error {
-        let found = match self.value {
-            Value::Null => "null".to_owned(),
-            Value::Flag(flag) => flag.to_string(),
-            Value::Number(number) => format!("the number {number}"),
-            Value::Text(text) => format!("the text {}", quoted(text)),
-            Value::List(_) => "a list".to_owned(),
-            Value::Object(_) => "an object".to_owned(),
-        };
-        self.fault(format!("expected {wanted}, not {found}"))
-    }
-
-    pub(super) fn fault(self, cause: impl fmt::Display) -> Error {
-        self.place(Error::invalid, cause)
-    }
-
-    /// Makes an error at this node. Nodes carry no path, so it searches the tree for this one.
-    pub(super) fn place(self, make: fn(String) -> Error, cause: impl fmt::Display) -> Error {
-        let mut trail = Vec::new();
-        trace(&self.tree.root, self.value, &mut trail);
-        let own_text = match self.value {
-            Value::Text(text) => Some(&**text),
-            Value::Object(entries) => entries.first().map(|(key, _)| &**key),
-            _ => None,
-        };
-        let keys = trail.iter().filter_map(|&step| match step {
-            Step::Key(key) => Some(key),
-            Step::Index(_) => None,
-        });
-        let offset = own_text.into_iter().chain(keys).find_map(|text| self.tree.offset_of(text));
-        let mut path = String::new();
-        for step in trail.iter().rev() {
-            match step {
-                Step::Key(key) if path.is_empty() => path.extend(key.chars().take(60)),
-                Step::Key(key) => put!(path, ".{key:.60}"),
-                Step::Index(index) => put!(path, "[{index}]"),
-            }
-        }
-        let separator = if path.is_empty() { "" } else { ": " };
-        make(format!("{path}{separator}{cause}"))
-            .at_line(line_at(self.tree.source, offset.unwrap_or(0)))
-    }
-}
-
-impl Tree<'_> {
-    /// Text without escapes is a slice of the source, so its address gives its place.
-    fn offset_of(&self, text: &str) -> Option<usize> {
-        let offset = text.as_ptr().addr().checked_sub(self.source.as_ptr().addr())?;
-        (offset < self.source.len()).then_some(offset)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Step<'a> {
-    Key(&'a str),
-    Index(usize),
-}
-
-/// Collects the steps from `from` to `target`, the last one first.
-fn trace<'a>(from: &'a Value<'a>, target: &Value, trail: &mut Vec<Step<'a>>) -> bool {
-    let step = match from {
-        _ if std::ptr::eq(from, target) => return true,
-        Value::List(items) => {
-            items.iter().position(|item| trace(item, target, trail)).map(Step::Index)
-        }
-        Value::Object(entries) => entries
-            .iter()
-            .find(|(_, value)| trace(value, target, trail))
-            .map(|(key, _)| Step::Key(key)),
-        _ => None,
-    };
-    trail.extend(step);
-    step.is_some()
 }

@@ -287,7 +287,7 @@ impl TaskReader<'_> {
         let finish =
             finish.filter(|&finish| finish >= start).or_else(on_from_start).unwrap_or(start);
         self.row.duration = self.time(finish) - self.time(start);
-        self.row.hold = Some(Hold { start: self.time(start), begun: true });
+        self.row.hold = Some(Hold { start: self.time(start), begun: true, strict: false });
         Ok(Some((start, finish)))
     }
 
@@ -311,7 +311,7 @@ impl TaskReader<'_> {
                 self.warn("constraints on the finish of summaries are left out");
             }
             (fields::MUST_START_ON | fields::MUST_FINISH_ON, Some(start)) => {
-                self.row.hold = Some(Hold { start, begun: false });
+                self.row.hold = Some(Hold { start, begun: false, strict: false });
                 return Ok(day.zip(day).filter(|_| self.row.duration == 0 && !is_summary));
             }
             (_, Some(start)) => self.row.release = start.max(0),

@@ -346,7 +346,9 @@ impl Table<'_> {
                 )
                 .with_remedy("give an earlier one with --start"));
             }
-            Some((start, begun)) => Some(Hold { start: whole(start, ticks)?, begun }),
+            Some((start, begun)) => {
+                Some(Hold { start: whole(start, ticks)?, begun, strict: false })
+            }
             None => None,
         };
         Ok(Row {

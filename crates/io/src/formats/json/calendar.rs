@@ -1,0 +1,115 @@
+//! The `calendar` of project JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::node::Node;
+use super::output::{Pairs, Ratio};
+use crate::text::quoted;
+use crate::time::{Calendar, Shifts, clock_text, parse_clock};
+use crate::{DateTime, Error};
+
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const HOUR: i64 = 3600;
+
+pub(super) fn read(node: Node) -> Result<Calendar, Error> {
+    node.allow_keys(&["hours_per_day", "week", "holidays", "special_days"])?;
+    let week =
+        node.get("week").map_or_else(|| Ok(Calendar::default().week().clone()), read_week)?;
+
+    let mut days = BTreeMap::new();
+    let mut add = |node: Node, date: &str, shifts| match days
+        .insert(read_date(node, date)?.day_number(), shifts)
+    {
+        None => Ok(()),
+        Some(_) => Err(node.fault(format!("{} is listed twice", quoted(date)))),
+    };
+    for holiday in node.get("holidays").map(Node::items).transpose()?.into_iter().flatten() {
+        add(holiday, holiday.text()?, Shifts::default())?;
+    }
+    for (date, hours) in
+        node.get("special_days").map(Node::entries).transpose()?.into_iter().flatten()
+    {
+        add(hours, date, read_shifts(hours)?)?;
+    }
+
+    let day_length = match node.get("hours_per_day") {
+        None => week.iter().map(working_seconds).max().unwrap_or(0),
+        Some(hours) => Some((hours.number()? * HOUR as f64).round() as i64)
+            .filter(|seconds| (1..=24 * HOUR).contains(seconds))
+            .ok_or_else(|| hours.expected("a number above 0 and up to 24"))?,
+    };
+    Ok(Calendar::new(week, days, day_length))
+}
+
+/// The date in `text`, which stands at `node` or is its key.
+pub(super) fn read_date(node: Node, text: &str) -> Result<DateTime, Error> {
+    text.parse().map_err(|fault: Error| {
+        node.fault(fault.message()).with_remedy(fault.remedy().unwrap_or_default())
+    })
+}
+
+fn read_week(node: Node) -> Result<[Shifts; 7], Error> {
+    node.allow_keys(&WEEKDAYS)?;
+    let mut week = <[Shifts; 7]>::default();
+    for (shifts, name) in week.iter_mut().zip(WEEKDAYS) {
+        *shifts = node.get(name).map(read_shifts).transpose()?.unwrap_or_default();
+    }
+    if week.iter().all(|shifts| shifts.periods().is_empty()) {
+        return Err(node.fault("the week has no working hours"));
+    }
+    Ok(week)
+}
+
+fn read_shifts(node: Node) -> Result<Shifts, Error> {
+    let period = |item: Node| {
+        let ends = item.text()?.split_once('-');
+        let period =
+            ends.and_then(|(from, to)| parse_clock(from.trim()).zip(parse_clock(to.trim())));
+        (period.filter(|(from, to)| from < to))
+            .ok_or_else(|| item.expected("hours within one day, such as \"08:00-12:00\""))
+    };
+    node.items()?.map(period).collect::<Result<_, _>>().map(Shifts::new)
+}
+
+fn working_seconds(shifts: &Shifts) -> i64 {
+    shifts.periods().iter().map(|(from, to)| to - from).sum()
+}
+
+#[derive(Serialize)]
+pub(super) struct Written {
+    hours_per_day: Ratio,
+    #[serde(skip_serializing_if = "Pairs::is_empty")]
+    week: Pairs<&'static str, Vec<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    holidays: Vec<String>,
+    #[serde(skip_serializing_if = "Pairs::is_empty")]
+    special_days: Pairs<String, Vec<String>>,
+}
+
+/// What differs from the default calendar, if anything does.
+pub(super) fn written(calendar: &Calendar) -> Option<Written> {
+    let default = Calendar::default();
+    let mut week: Vec<_> = WEEKDAYS.into_iter().zip(calendar.week().iter().map(periods)).collect();
+    week.retain(|(_, periods)| !periods.is_empty() && calendar.week() != default.week());
+    let days = calendar.exceptions().filter_map(|(day, shifts)| {
+        Some((DateTime::from_day(day, 0)?.date_string(), periods(shifts)))
+    });
+    let (holidays, special_days): (Vec<_>, _) = days.partition(|(_, periods)| periods.is_empty());
+    (*calendar != default).then(|| Written {
+        hours_per_day: Ratio(calendar.day_length(), HOUR),
+        week: Pairs(week),
+        holidays: holidays.into_iter().map(|(date, _)| date).collect(),
+        special_days: Pairs(special_days),
+    })
+}
+
+fn periods(shifts: &Shifts) -> Vec<String> {
+    let clock = |second| {
+        let text = clock_text(second);
+        text.strip_suffix(":00").unwrap_or(&text).to_owned()
+    };
+    shifts.periods().iter().map(|&(from, to)| format!("{}-{}", clock(from), clock(to))).collect()
+}

@@ -1,0 +1,81 @@
+//! The benchmark layouts, the JSON formats and the charts, through the public API.
+
+mod benchmarks;
+mod charts;
+mod fuzz;
+mod project_json;
+mod random;
+mod round_trips;
+mod schedule_json;
+mod schemas;
+
+use chainspan_core::{Limits, Outcome, Time, solve};
+use chainspan_io::{Plan, ReadOptions, Report, ReportFormat, read_bytes};
+
+const SM: &str = include_str!("samples/five.sm");
+const RCP: &str = include_str!("samples/five.rcp");
+const SHOP: &str = include_str!("samples/shop.jss");
+const COLLECTION: &str = include_str!("samples/collection.txt");
+const TAILLARD: &str = include_str!("samples/taillard.txt");
+const FLOW_SHOP: &str = include_str!("samples/flow.txt");
+/// Files as the first release wrote them. They are never edited: every release must open them.
+const PROJECT_V1: &str = include_str!("samples/project-v1.json");
+const SCHEDULE_V1: &str = include_str!("samples/schedule-v1.json");
+
+#[track_caller]
+fn plan(text: &str) -> Plan {
+    match read_bytes(text, &ReadOptions::new()) {
+        Ok(plan) => plan,
+        Err(error) => panic!("{error}\n{text}"),
+    }
+}
+
+/// Asserts that `text` is refused with a message that contains `expected`.
+#[track_caller]
+fn refuses(text: &str, expected: &str) {
+    let message = read_bytes(text, &ReadOptions::new()).expect_err(text).to_string();
+    assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+}
+
+/// `text` with the first `from` replaced, which must be there.
+#[track_caller]
+fn edited(text: &str, from: &str, to: &str) -> String {
+    assert!(text.contains(from), "no {from:?} in the sample");
+    text.replacen(from, to, 1)
+}
+
+fn solved(plan: &Plan) -> Outcome {
+    solve(plan.project(), &Limits::default().threads(1))
+}
+
+/// The outcome that has `starts`, which must be optimal, as its schedule.
+fn as_given(plan: &Plan, starts: &[Time]) -> Outcome {
+    let schedule = plan.schedule_from_starts(starts.to_vec()).unwrap();
+    let mut solver = chainspan_core::Solver::new().limits(no_time()).starting_schedule(schedule);
+    solver.solve(plan.project()).unwrap()
+}
+
+/// A shop that is too hard to prove in no time, with the outcome of trying.
+fn unproved() -> (Plan, Outcome) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text = "12 12".to_owned();
+    for _ in 0..12 {
+        text += "\n";
+        (0..12).for_each(|_| text += &format!("{} {} ", rng.usize(..12), rng.usize(1..99)));
+    }
+    let plan = plan(&text);
+    let outcome = solve(plan.project(), &no_time());
+    (plan, outcome)
+}
+
+fn no_time() -> Limits {
+    Limits::default().threads(1).time(std::time::Duration::ZERO)
+}
+
+fn rendered(plan: &Plan, outcome: &Outcome, format: ReportFormat) -> String {
+    Report::new(plan, outcome).render(format).unwrap()
+}
+
+fn durations(plan: &Plan) -> Vec<Time> {
+    plan.project().tasks().iter().map(|task| task.duration()).collect()
+}

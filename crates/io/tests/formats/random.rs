@@ -1,0 +1,52 @@
+//! Small seeded projects.
+
+use chainspan_core::{LinkKind, Project};
+use fastrand::Rng;
+
+/// Links lead forward in a shuffled order. With `general`, they have kinds and lags, and tasks
+/// have dates that may leave no schedule.
+pub(crate) fn project(rng: &mut Rng, general: bool) -> Project {
+    const NAMES: [&str; 6] = ["dig", "dig", "", "1", "say \"é\"\n", "dig (2)"];
+    let mut plan = Project::builder();
+    let resources: Vec<_> =
+        (0..rng.usize(0..4)).map(|_| plan.resource(NAMES[rng.usize(..6)], rng.u32(3..6))).collect();
+    let mut tasks = Vec::new();
+    for _ in 0..rng.usize(0..7) {
+        let demands: Vec<_> = resources.iter().map(|&resource| (resource, rng.u32(0..4))).collect();
+        let task = plan.task(NAMES[rng.usize(..6)], rng.i64(0..6), &demands);
+        match rng.u8(..6) {
+            0 if general => plan.release(task, rng.i64(0..9)),
+            1 if general => plan.fix_start(task, rng.i64(0..9)),
+            _ => &mut plan,
+        };
+        tasks.push(task);
+    }
+    rng.shuffle(&mut tasks);
+    for (position, &after) in tasks.iter().enumerate().skip(1) {
+        for _ in 0..rng.usize(0..3) {
+            let kinds = [
+                LinkKind::FinishToStart,
+                LinkKind::StartToStart,
+                LinkKind::FinishToFinish,
+                LinkKind::StartToFinish,
+            ];
+            let (kind, lag) =
+                if general { (kinds[rng.usize(..4)], rng.i64(-3..4)) } else { (kinds[0], 0) };
+            plan.link(tasks[rng.usize(..position)], after, kind, lag);
+        }
+    }
+    plan.build().unwrap()
+}
+
+/// A job shop in the standard layout, with jobs of any length that may revisit machines.
+pub(crate) fn shop(rng: &mut Rng) -> String {
+    let (jobs, machines) = (rng.usize(1..4), rng.usize(1..4));
+    let mut text = format!("{jobs} {machines}\n");
+    for _ in 0..jobs {
+        for _ in 0..rng.usize(1..4) {
+            text += &format!("{} {} ", rng.usize(..machines), rng.usize(..4));
+        }
+        text += "\n";
+    }
+    text
+}

@@ -1,0 +1,109 @@
+//! The JSON Schemas describe what the reader takes and the writers give.
+
+use chainspan_core::solve;
+use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::{PROJECT_V1, SCHEDULE_V1, SHOP, no_time, plan, random, rendered, solved};
+
+const PROJECT: &str = include_str!("../../schemas/project.schema.json");
+const SCHEDULE: &str = include_str!("../../schemas/schedule.schema.json");
+
+fn parsed(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+fn validator(schema: Value) -> impl Fn(&Value) -> Result<(), String> {
+    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+    compiler.add_resource("urn:schema", schema).unwrap();
+    let index = compiler.compile("urn:schema", &mut schemas).unwrap();
+    move |value| schemas.validate(value, index).map_err(|fault| format!("{fault:#} in {value}"))
+}
+
+/// The JSON pointers of all values inside `value`.
+fn pointers(value: &Value, prefix: &str) -> Vec<String> {
+    let children: Vec<(String, &Value)> = match value {
+        Value::Object(entries) => entries.iter().map(|(key, child)| (key.clone(), child)).collect(),
+        Value::Array(items) => {
+            items.iter().enumerate().map(|(at, child)| (at.to_string(), child)).collect()
+        }
+        _ => Vec::new(),
+    };
+    let inner =
+        children.iter().flat_map(|(key, child)| pointers(child, &format!("{prefix}/{key}")));
+    inner.chain([prefix.to_owned()]).collect()
+}
+
+#[test]
+fn the_reader_refuses_whatever_the_project_schema_does() {
+    let (validate, sample) = (validator(parsed(PROJECT)), parsed(PROJECT_V1));
+    validate(&sample).unwrap();
+    let mut refused = 0;
+    for pointer in pointers(&sample, "") {
+        let original = sample.pointer(&pointer).unwrap();
+        let mut changes =
+            vec![json!(-1), json!(1.5), json!("x"), json!(true), json!([]), json!({})];
+        if let Value::Object(entries) = original {
+            let without =
+                |key| entries.clone().into_iter().filter(|(other, _)| other != key).collect();
+            changes.extend(entries.keys().map(without).map(Value::Object));
+            changes.push(entries.clone().into_iter().chain([("x".to_owned(), json!(1))]).collect());
+        }
+        for change in changes {
+            let mut changed = sample.clone();
+            *changed.pointer_mut(&pointer).unwrap() = change;
+            if let Err(fault) = validate(&changed) {
+                let options = ReadOptions::new().format(Format::Json);
+                assert!(read_bytes(changed.to_string(), &options).is_err(), "{pointer}: {fault}");
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 500);
+}
+
+#[test]
+fn the_project_schema_has_every_key_of_the_reader() {
+    let schema = parsed(PROJECT);
+    for (text, pointers) in [
+        (r#"{"?": 1}"#, &["/properties"][..]),
+        (r#"{"tasks": [{"?": 1}]}"#, &["/$defs/task/properties", "/$defs/summary/properties"]),
+        (r#"{"calendar": {"?": 1}}"#, &["/$defs/calendar/properties"]),
+        (
+            r#"{"tasks": [{"id": 1, "duration": 1, "after": [{"?": 1}]}]}"#,
+            &["/$defs/link/anyOf/1/properties"],
+        ),
+    ] {
+        let error = read_bytes(text, &ReadOptions::new()).unwrap_err();
+        let listed = error.remedy().unwrap().strip_prefix("the keys here are ").unwrap();
+        let described =
+            pointers.iter().flat_map(|at| schema.pointer(at).unwrap().as_object().unwrap().keys());
+        assert_eq!(
+            listed.split(", ").collect::<std::collections::BTreeSet<_>>(),
+            described.map(String::as_str).collect(),
+        );
+    }
+}
+
+#[test]
+fn all_that_is_written_is_valid_and_described() {
+    // Readers must allow new keys, but the schema should know those of this release.
+    let mut closed = parsed(SCHEDULE);
+    for pointer in ["", "/$defs/entry", "/properties/conflict"] {
+        closed.pointer_mut(pointer).unwrap()["additionalProperties"] = json!(false);
+    }
+    let (project, schedule) = (validator(parsed(PROJECT)), validator(closed));
+    schedule(&parsed(SCHEDULE_V1)).unwrap();
+    let random = (0..100).map(|seed| Plan::from(random::project(&mut Rng::with_seed(seed), true)));
+    let mut statuses = std::collections::BTreeSet::new();
+    for plan in random.chain([plan(PROJECT_V1), plan(SHOP)]) {
+        project(&parsed(&plan.render(Format::Json).unwrap())).unwrap();
+        for outcome in [solved(&plan), solve(plan.project(), &no_time())] {
+            let result = parsed(&rendered(&plan, &outcome, ReportFormat::Json));
+            schedule(&result).unwrap();
+            statuses.insert(result["status"].as_str().unwrap().to_owned());
+        }
+    }
+    assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);
+}

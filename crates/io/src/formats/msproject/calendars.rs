@@ -14,6 +14,8 @@ use crate::{DateTime, Error};
 const MAX_ANCESTRY: usize = 16;
 /// The most days that the exceptions of one calendar may span, all together.
 const MAX_SPAN: i64 = 2_000_000;
+/// The most days on which one calendar may differ from its week.
+const MAX_DAYS: usize = 200_000;
 /// The days of exceptions that are examined to compare calendars. Past it they count as different.
 const COMPARISON_BUDGET: i64 = 10_000_000;
 
@@ -128,9 +130,8 @@ impl Days {
     fn read(&mut self, calendar: Element) -> Result<(), Error> {
         for work_week in calendar.grouped("WorkWeeks", "WorkWeek") {
             let week = read_week(work_week)?;
-            for day in self.period(work_week)?.into_iter().flatten() {
-                self.shifts.extend(week[weekday(day)].clone().map(|shifts| (day, shifts)));
-            }
+            let days = self.period(work_week)?.into_iter().flatten();
+            self.add(work_week, days.filter_map(|day| Some((day, week[weekday(day)].clone()?))))?;
         }
         let mut exceptions: Vec<Element> = calendar.grouped("Exceptions", "Exception").collect();
         // The older form, which newer files repeat.
@@ -142,7 +143,20 @@ impl Days {
             let recurrence = Recurrence::read(exception, *period.start())?;
             let shifts = read_shifts(exception)?.unwrap_or_default();
             let days = period.filter(|&day| recurrence.falls_on(day));
-            self.shifts.extend(days.map(|day| (day, shifts.clone())));
+            self.add(exception, days.map(|day| (day, shifts.clone())))?;
+        }
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        owner: Element,
+        days: impl Iterator<Item = (i64, Shifts)>,
+    ) -> Result<(), Error> {
+        self.shifts.extend(days.take(MAX_DAYS + 1));
+        if self.shifts.len() > MAX_DAYS {
+            let cause = format!("the calendar has exceptions on more than {MAX_DAYS} days");
+            return Err(Error::too_large(cause).at_line(owner.line()));
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use super::vocabulary::{self, Role, folded, meaning};
+use super::vocabulary::{self, Role, folded, is_nothing, meaning};
 use super::{Record, headerless, quantity};
 use crate::task_list::Findings;
 use crate::{Error, ReadOptions};
@@ -91,7 +91,8 @@ impl<'a> ResourceTable<'a> {
         let column = |role| roles.iter().find(|each| each.0 == role).map(|each| each.1);
         let (id, name) = (column(Role::Id), column(Role::Name).or(column(Role::Resources))?);
         let capacity = column(Role::Capacity).or(column(Role::Units));
-        let is_other = column(Role::Duration).or(column(Role::Predecessors)).is_some();
+        let is_other = column(Role::Duration).or(column(Role::Predecessors)).is_some()
+            || header.filled().any(|cell| quantity::is_numeric(cell.1));
         (id.or(capacity).is_some() && !is_other).then_some(Self { id, name, capacity, records })
     }
 }
@@ -162,9 +163,31 @@ impl<'a> Layout<'a> {
     }
 
     fn is_capacity_row(&self, record: &Record) -> bool {
-        let label = record.filled().next().and_then(|cell| meaning(cell.1));
-        label.is_some_and(|label| label.role == Role::Capacity)
+        let is_label = |cell: &str| meaning(cell).is_some_and(|each| each.role == Role::Capacity);
+        let label = record.filled().map(|cell| cell.1).find(|cell| is_label(cell));
+        label.is_some_and(|label| self.is_bare(record, label))
             && !quantity::is_span(self.columns.cell(record, Role::Duration))
+    }
+
+    /// Whether the row has nothing but `label` where a task has its id and its place in the plan.
+    fn is_bare(&self, record: &Record, label: &str) -> bool {
+        let roles = [Role::Id, Role::Predecessors, Role::Level, Role::Outline];
+        roles
+            .iter()
+            .map(|&role| self.columns.cell(record, role))
+            .all(|cell| cell == label || is_nothing(cell))
+    }
+
+    /// A row under the header that holds units, such as `days` or `(kg)`, where tasks have data.
+    fn is_unit_row(&self, record: &Record) -> bool {
+        let is_remark = |cell: &str| {
+            cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) || is_nothing(cell)
+        };
+        let cell = |role| self.columns.cell(record, role);
+        let is_nameless = [Role::Id, Role::Name, Role::Task].into_iter().map(cell).all(is_remark);
+        let has_digits =
+            record.filled().any(|cell| cell.1.contains(|each: char| each.is_ascii_digit()));
+        vocabulary::unit(cell(Role::Duration)).is_some() || is_nameless && !has_digits
     }
 
     fn sort_rows(&mut self, header: Option<&Record>, body: &'a [Record], findings: &mut Findings) {
@@ -177,8 +200,6 @@ impl<'a> Layout<'a> {
             };
             let duration = self.columns.cell(record, Role::Duration);
             let is_timed = duration.starts_with(|first: char| first.is_ascii_digit());
-            let has_id =
-                [label, ""].iter().all(|other| self.columns.cell(record, Role::Id) != *other);
             if !is_timed && let Some(table) = ResourceTable::at(&body[index..]) {
                 self.resource_tables.push(table);
                 break;
@@ -187,12 +208,12 @@ impl<'a> Layout<'a> {
                 continue;
             } else if !is_timed && self.is_capacity_row(record) {
                 self.capacity_rows.push(record);
-            } else if self.tasks.is_empty() && !is_timed && is_unit_row(record, duration) {
+            } else if self.tasks.is_empty() && !is_timed && self.is_unit_row(record) {
                 self.columns.unit = vocabulary::unit(duration).or(self.columns.unit);
-            } else if !has_id
-                && body.len() - index < 10
+                findings.note("the row under the header is read as units, not as a task", "");
+            } else if body.len() - index < 10
                 && vocabulary::is_total(label)
-                && self.is_unlinked(record)
+                && self.is_bare(record, label)
             {
                 findings.note("rows of totals are left out", label);
             } else {
@@ -201,16 +222,4 @@ impl<'a> Layout<'a> {
             }
         }
     }
-
-    fn is_unlinked(&self, record: &Record) -> bool {
-        [Role::Predecessors, Role::Level]
-            .iter()
-            .all(|&role| self.columns.cell(record, role).is_empty())
-    }
-}
-
-/// A row under the header that holds units, such as `days` or `(kg)`.
-fn is_unit_row(record: &Record, duration: &str) -> bool {
-    let bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
-    vocabulary::unit(duration).is_some() || record.filled().all(|cell| bracketed(cell.1))
 }

@@ -37,11 +37,30 @@ pub(super) fn parents(
     let mut by_codes =
         coded.map(|column| by_code(records, column, Some(column) == columns.first(Role::Outline)));
     let found = by_codes.find(|parents| parents.iter().any(Option::is_some));
+    if found.is_some() && columns.first(Role::Outline).is_some() {
+        let lacks_code = |record: &&&Record| {
+            record.filled().count() > 1 && !is_code(columns.cell(record, Role::Outline))
+        };
+        for record in records.iter().filter(lacks_code) {
+            let name = columns.cell(record, Role::Name);
+            findings.warn(
+                record.line,
+                "rows with no outline code count as tasks, outside all summaries",
+                name,
+            );
+        }
+    }
     Ok(match (found, columns.first(Role::Name)) {
         (Some(parents), _) => parents,
         (None, Some(column)) => by_indent(records, column, durations, columns, findings),
         (None, None) => vec![None; records.len()],
     })
+}
+
+/// A code has a digit or is one letter, where a spreadsheet's `NaN` or `#DIV/0!` is none.
+fn is_code(cell: &str) -> bool {
+    let has_digit = cell.contains(|each: char| each.is_ascii_digit());
+    (has_digit || cell.len() == 1 || cell.contains('.')) && !cell.contains(['#', ' '])
 }
 
 fn by_parent(

@@ -129,7 +129,7 @@ impl Reader {
             table.columns.all(Role::Resources).contains(&cell.0)
                 || !is_numeric(cell.1) && !is_nothing(cell.1)
         };
-        for item in record.filled().skip(1).filter(is_listed).flat_map(|cell| items(cell.1)) {
+        for item in record.filled().filter(is_listed).flat_map(|cell| items(cell.1)) {
             if !item.amount.is_empty() {
                 let resource = self.resource(&item.name)?;
                 self.set_capacity(resource, item.amount)?;

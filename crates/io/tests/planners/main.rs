@@ -1,0 +1,82 @@
+//! Task lists and Microsoft Project XML, through the public interface.
+
+mod calendars;
+mod encodings;
+mod fuzz;
+mod inert_text;
+mod levelling;
+mod ms_project;
+mod round_trips;
+mod summaries;
+mod task_lists;
+mod workbooks;
+mod xml_builder;
+
+use chainspan_core::{Limits, LinkKind, Outcome, solve};
+use chainspan_io::{Error, Plan, ReadOptions, Report, ReportFormat, read_bytes};
+
+fn plan(content: impl AsRef<[u8]>) -> Plan {
+    plan_with(content, ReadOptions::new())
+}
+
+#[track_caller]
+fn plan_with(content: impl AsRef<[u8]>, options: ReadOptions) -> Plan {
+    let shown = String::from_utf8_lossy(content.as_ref());
+    read_bytes(&content, &options).unwrap_or_else(|error| panic!("{error}\n{shown}"))
+}
+
+/// Reads `content`, and expects an error that says all of `words`.
+#[track_caller]
+fn refused(content: impl AsRef<[u8]>, words: &[&str]) -> Error {
+    let error = read_bytes(content, &ReadOptions::new()).map(|plan| outline(&plan)).unwrap_err();
+    assert!(words.iter().all(|word| error.to_string().contains(word)), "{error}");
+    error
+}
+
+#[track_caller]
+fn assert_warns(plan: &Plan, words: &str) {
+    let warnings = plan.warnings();
+    assert!(warnings.iter().any(|warning| warning.message().contains(words)), "{warnings:?}");
+}
+
+fn solved(plan: &Plan) -> Outcome {
+    solve(plan.project(), &Limits::default().threads(1))
+}
+
+/// The proved optimum in the file's unit.
+#[track_caller]
+fn optimum(plan: &Plan) -> f64 {
+    let outcome = solved(plan);
+    assert!(outcome.is_optimal(), "{outcome:?}");
+    plan.time_scale().to_units(outcome.makespan().unwrap())
+}
+
+fn levelled(plan: &Plan, format: ReportFormat) -> String {
+    Report::new(plan, &solved(plan)).render(format).unwrap()
+}
+
+/// The tasks as `id:duration[resource=units]`, then the links, then the capacities.
+fn outline(plan: &Plan) -> String {
+    let (project, time) = (plan.project(), |time| plan.time_scale().to_units(time));
+    let tasks = plan.tasks().map(|id| {
+        let task = project.task(id);
+        let demands = task.demands().iter().map(|&(resource, units)| {
+            format!("[{}={}]", project.resource(resource).name(), plan.amount(units))
+        });
+        format!("{}:{}{}", plan.id(id), time(task.duration()), demands.collect::<String>())
+    });
+    let links = project.links().iter().map(|link| {
+        let kind = match link.kind() {
+            LinkKind::FinishToStart => "",
+            LinkKind::StartToStart => "SS",
+            LinkKind::FinishToFinish => "FF",
+            LinkKind::StartToFinish => "SF",
+        };
+        let lag = if link.lag() == 0 { String::new() } else { format!("{:+}", time(link.lag())) };
+        format!("{}>{}{kind}{lag}", plan.id(link.predecessor()), plan.id(link.successor()))
+    });
+    let resources = project.resources().iter();
+    let capacities =
+        resources.map(|each| format!("{}={}", each.name(), plan.amount(each.capacity())));
+    tasks.chain(links).chain(capacities).collect::<Vec<_>>().join(" ")
+}

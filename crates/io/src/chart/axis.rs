@@ -9,8 +9,10 @@ use super::Span;
 use super::words::{decimal, month_name};
 use crate::{DateTime, Plan};
 
+#[derive(Clone, Copy)]
 pub(super) struct Axis<'a> {
     plan: &'a Plan,
+    begin: Time,
     end: Time,
     days: Option<Days>,
 }
@@ -29,12 +31,16 @@ pub(super) struct Tick {
 
 impl<'a> Axis<'a> {
     pub(super) fn new(plan: &'a Plan, makespan: Time) -> Self {
-        let days = plan.span_dates(0, makespan).map(|(start, finish)| {
-            let ends_at_midnight = finish.second_of_day() == 0;
-            let count = finish.day_number() - start.day_number() + i64::from(!ends_at_midnight);
-            Days { first: start.day_number(), count: count.max(1) }
-        });
-        Self { plan, end: makespan.max(1), days }
+        let days = plan.span_dates(0, makespan).map(Days::between);
+        Self { plan, begin: 0, end: makespan.max(1), days }
+    }
+
+    /// The part of the axis that holds `spans`. Positions outside it fall on its ends.
+    pub(super) fn around(self, spans: impl Iterator<Item = Span> + Clone) -> Self {
+        let begin = spans.clone().map(|span| span.start).min().unwrap_or(0);
+        let end = spans.clone().map(|span| span.finish).max().unwrap_or(0).max(begin + 1);
+        let dates = spans.filter_map(|span| span.dates).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        Self { begin, end, days: self.days.and(dates).map(Days::between), ..self }
     }
 
     /// The position of a start at `time`: after a weekend, not before it.
@@ -75,7 +81,7 @@ impl<'a> Axis<'a> {
     fn position(&self, time: Time, date: Option<DateTime>) -> f64 {
         match (self.days, date) {
             (Some(days), Some(date)) => self.date_position(days, date),
-            _ => (time as f64 / self.end as f64).clamp(0.0, 1.0),
+            _ => ((time - self.begin) as f64 / (self.end - self.begin) as f64).clamp(0.0, 1.0),
         }
     }
 
@@ -89,10 +95,13 @@ impl<'a> Axis<'a> {
     }
 
     fn number_ticks(&self, most: i64) -> Vec<Tick> {
-        let length = self.plan.time_scale.to_units(self.end);
-        let step = round_step((length / most as f64).max(self.plan.time_scale.to_units(1)));
-        let values = (0..=most).map(|count| count as f64 * step).filter(|&value| value <= length);
-        values.map(|value| Tick { at: value / length, label: decimal(value) }).collect()
+        let [tick, begin, end] =
+            [1, self.begin, self.end].map(|t| self.plan.time_scale.to_units(t));
+        let length = (end - begin).max(tick);
+        let step = round_step((length / most as f64).max(tick));
+        let values = (0..=most).map(|count| ((begin / step).ceil() + count as f64) * step);
+        let tick = |value: f64| Tick { at: (value - begin) / length, label: decimal(value) };
+        values.filter(|&value| value <= end).map(tick).collect()
     }
 
     fn hour_ticks(&self, days: Days, most: i64) -> Vec<Tick> {
@@ -119,6 +128,12 @@ impl<'a> Axis<'a> {
 }
 
 impl Days {
+    fn between((start, finish): (DateTime, DateTime)) -> Self {
+        let ends_at_midnight = finish.second_of_day() == 0;
+        let count = finish.day_number() - start.day_number() + i64::from(!ends_at_midnight);
+        Self { first: start.day_number(), count: count.max(1) }
+    }
+
     fn all(self) -> std::ops::Range<i64> {
         self.first..self.first + self.count
     }

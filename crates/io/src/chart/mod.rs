@@ -147,9 +147,9 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// Where on the axis a task stood ready, held back by a resource alone.
-    fn queued(&self, task: TaskId) -> Option<(f64, f64)> {
+    /// Where on `axis` a task stood ready, held back by a resource alone.
+    fn queued(&self, axis: &Axis, task: TaskId) -> Option<(f64, f64)> {
         let ready = self.waits.queued_since(task)?;
-        Some((self.axis.start(ready), self.axis.start(self.schedule.start(task))))
+        Some((axis.start(ready), axis.start(self.schedule.start(task))))
     }
 }

@@ -120,7 +120,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
         Row::Summary { span, .. } => fill(chart.axis.span(span), SUMMARY),
         Row::Task { task, .. } if duration(task) == 0 => fill(span(task), MILESTONE),
         Row::Task { task, .. } => {
-            if let Some(queued) = chart.queued(task) {
+            if let Some(queued) = chart.queued(&chart.axis, task) {
                 fill(queued, QUEUED);
             }
             fill(span(task), if chart.waits.is_critical(task) { CRITICAL } else { ORDINARY });

@@ -159,6 +159,7 @@ fn a_header_is_only_a_claim() {
     for text in ["4000000000 2\n1 1\n", "1 99999999999999999999999\n1 1\n"] {
         assert_eq!(read_bytes(text, &ReadOptions::new()).unwrap_err().kind(), ErrorKind::TooLarge);
     }
+    refuses(&"1 1 0 0 0\nprocessing times\n1\n".repeat(100_001), "limit of 100000 instances");
     assert_eq!(plan("1 100000\n99999 5\n").project().resources().len(), 1);
 }
 

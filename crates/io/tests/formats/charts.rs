@@ -210,3 +210,22 @@ fn a_long_plan_gets_an_overview_and_keeps_every_task() {
         !elements(&page[page.find("<body>").unwrap()..page.find("</html>").unwrap()]).is_empty()
     );
 }
+
+#[test]
+fn each_sheet_of_a_long_chart_is_fitted_to_its_rows() {
+    let task = |at: usize| json!({"id": at, "duration": 1, "release": at});
+    let mut project = json!({"tasks": (0..180).map(task).collect::<Vec<_>>()});
+    // The last 30 rows start after 150 working days, which are 30 weeks.
+    for (start, tick) in [(json!(null), ">155<"), (json!("2027-03-01"), ">4 Oct<")] {
+        project["start"] = start;
+        let page = html(&plan(&project.to_string()));
+        let sheets: Vec<&str> =
+            page.split("class=\"sheet\"").filter(|part| part.contains("Waits for:")).collect();
+        assert_eq!(sheets.len(), 6);
+        let headings = sheets.iter().map(|sheet| sheet.split_once("</div>").unwrap().0);
+        assert_eq!(
+            headings.map(|heading| heading.contains(tick)).collect::<Vec<_>>(),
+            [false, false, false, false, false, true]
+        );
+    }
+}

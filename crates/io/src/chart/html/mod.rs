@@ -10,8 +10,10 @@ use super::{Chart, words};
 use crate::text::escape_for_markup;
 use crate::{Error, Report};
 
-/// Above this many rows, the chart gets an overview and scrolls under its axis.
+/// Above this many rows, the chart gets an overview and is cut into sheets.
 const ROWS_IN_PAGE: usize = 150;
+/// As many rows as one printed page holds.
+const ROWS_IN_SHEET: usize = 30;
 /// Above this many bars, a browser takes too long over the full chart.
 const MOST_BARS: usize = 10_000;
 const MOST_LOADS: usize = 200;
@@ -113,19 +115,24 @@ fn open_section(page: &mut String, heading: &str, aside: &str) {
     put!(page, "<section>\n<h2>{heading}</h2>\n<p class=\"aside\">{aside}</p>\n");
 }
 
-/// A chart under its axis, which stays in view if the chart is long enough to scroll.
-fn time_chart(page: &mut String, axis: &Drawing, body: &Drawing, description: &str, scrolls: bool) {
-    put!(
-        page,
-        "<div class=\"wide{}\">\n<div class=\"axis\">{}</div>\n{}</div>\n",
-        if scrolls { " tall" } else { "" },
-        axis.inline("Time axis"),
-        body.inline(description),
-    );
+/// Charts, each under its axis, which stays in view if they are long enough to scroll.
+fn time_charts(
+    page: &mut String,
+    description: &str,
+    scrolls: bool,
+    charts: impl IntoIterator<Item = (Drawing, Drawing)>,
+) {
+    put!(page, "<div class=\"wide{}\">\n", if scrolls { " tall" } else { "" });
+    for (axis, body) in charts {
+        let (axis, body) = (axis.inline("Time axis"), body.inline(description));
+        put!(page, "<div class=\"sheet\"><div class=\"axis\">{axis}</div>\n{body}</div>\n");
+    }
+    page.push_str("</div>\n");
 }
 
-fn gantt(page: &mut String, chart: &Chart, frame: &Frame) {
-    let (is_long, is_drawn) = (chart.rows().len() > ROWS_IN_PAGE, chart.plan.listed <= MOST_BARS);
+fn gantt<'a>(page: &mut String, chart: &Chart<'a>, frame: &Frame<'a>) {
+    let rows = chart.rows();
+    let (is_long, is_drawn) = (rows.len() > ROWS_IN_PAGE, chart.plan.listed <= MOST_BARS);
     let legend = format!("<div class=\"wide\">{}</div>\n", svg::legend(chart).inline("Legend"));
     if is_long || !is_drawn {
         let mut aside =
@@ -137,18 +144,28 @@ fn gantt(page: &mut String, chart: &Chart, frame: &Frame) {
             );
         }
         open_section(page, "Overview", &aside);
-        time_chart(
+        time_charts(
             page,
-            &frame.heading(["Task", "", ""]),
-            &svg::overview(frame),
             "Overview",
             false,
+            [(frame.heading(["Task", "", ""]), svg::overview(frame))],
         );
         page.push_str("</section>\n");
     }
     if is_drawn {
-        open_section(page, "Gantt chart", "Point at a bar for its times and what it waits for.");
-        time_chart(page, &frame.gantt_heading(), &svg::gantt(frame), "Gantt chart", is_long);
+        let mut aside = "Point at a bar for its times and what it waits for.".to_owned();
+        if is_long {
+            put!(
+                aside,
+                " Every {ROWS_IN_SHEET} rows have their own time axis, fitted to their dates."
+            );
+        }
+        open_section(page, "Gantt chart", &aside);
+        let sheets = rows.chunks(if is_long { ROWS_IN_SHEET } else { ROWS_IN_PAGE }).map(|rows| {
+            let frame = if is_long { frame.around(rows) } else { *frame };
+            (frame.gantt_heading(), svg::gantt(&frame, rows))
+        });
+        time_charts(page, "Gantt chart", is_long, sheets);
         put!(page, "{legend}</section>\n");
     }
 }
@@ -173,7 +190,7 @@ fn loads(page: &mut String, chart: &Chart, frame: &Frame) {
     }
     open_section(page, "Resource load", &aside);
     let axis = frame.heading(["Resource", "Peak", "Used"]);
-    time_chart(page, &axis, &svg::loads(frame, &shown), "Resource load", shown.len() > 40);
+    time_charts(page, "Resource load", shown.len() > 40, [(axis, svg::loads(frame, &shown))]);
     page.push_str("</section>\n");
 }
 

@@ -1,5 +1,7 @@
 //! The Gantt chart: in full, and as an overview that fits any plan on one screen.
 
+use std::collections::BTreeMap;
+
 use chainspan_core::{LinkKind, TaskId};
 
 use super::{CHARACTER, Drawing, Frame, Px, WIDTH};
@@ -13,9 +15,8 @@ const BAR: f64 = 6.0;
 /// Arrows that span more rows than this would only hide the bars.
 const LONGEST_ARROW: f64 = 40.0 * TASK_ROW;
 
-pub(in crate::chart) fn gantt(frame: &Frame) -> Drawing {
+pub(in crate::chart) fn gantt<'a>(frame: &Frame<'a>, rows: &[Row<'a>]) -> Drawing {
     let chart = frame.chart;
-    let rows = chart.rows();
     let pitch = if chart.plan.is_shop() { MACHINE_ROW } else { TASK_ROW };
     let placed = || rows.iter().enumerate().map(|(at, row)| (row, (at as f64 + 0.5) * pitch));
     let mut drawing = Drawing::new(rows.len() as f64 * pitch);
@@ -31,16 +32,20 @@ pub(in crate::chart) fn gantt(frame: &Frame) -> Drawing {
         }
     });
 
-    let mut middles = vec![None; chart.plan.project.tasks().len()];
+    let tasks = placed().filter_map(|(row, middle)| match row {
+        Row::Task { task, .. } => Some((*task, middle)),
+        _ => None,
+    });
+    let middles: BTreeMap<TaskId, f64> = tasks.collect();
+    middles.keys().for_each(|&task| arrow(frame, &mut drawing, task, &middles));
     for (row, middle) in placed() {
         let (first, second) = match *row {
             Row::Task { task, .. } => {
-                middles[task.index()] = Some(middle);
                 task_bar(frame, &mut drawing, task, middle);
                 chart.words.span(chart.times(task))
             }
             Row::Summary { span, .. } => {
-                summary_bar(&mut drawing, frame.xs(chart.axis.span(span)), middle);
+                summary_bar(&mut drawing, frame.xs(frame.axis.span(span)), middle);
                 chart.words.span(span)
             }
             Row::Machine { resource, ref operations } => {
@@ -52,7 +57,6 @@ pub(in crate::chart) fn gantt(frame: &Frame) -> Drawing {
         };
         frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
     }
-    chart.plan.tasks().for_each(|task| arrow(frame, &mut drawing, task, &middles));
     drawing
 }
 
@@ -68,11 +72,11 @@ fn bar_class(chart: &Chart, task: TaskId) -> &'static str {
 
 fn task_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
     let chart = frame.chart;
-    if let Some((from, to)) = chart.queued(task).map(|queued| frame.xs(queued)) {
+    if let Some((from, to)) = chart.queued(&frame.axis, task).map(|queued| frame.xs(queued)) {
         drawing.path("queued", format_args!("M{} {}H{}", Px(from), Px(middle), Px(to)));
     }
     let span = chart.times(task);
-    let (ends, class) = (frame.xs(chart.axis.span(span)), bar_class(chart, task));
+    let (ends, class) = (frame.xs(frame.axis.span(span)), bar_class(chart, task));
     drawing.with_tip(&tip(chart, task), |drawing| {
         if span.start == span.finish {
             diamond(drawing, class, ends.0, middle);
@@ -101,7 +105,7 @@ fn summary_bar(drawing: &mut Drawing, (left, right): (f64, f64), middle: f64) {
 fn operation_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
     let chart = frame.chart;
     let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
-    let (left, right) = frame.xs(chart.axis.span(chart.times(task)));
+    let (left, right) = frame.xs(frame.axis.span(chart.times(task)));
     let colour = JOB_COLOURS[job % JOB_COLOURS.len()];
     drawing.with_tip(&tip(chart, task), |drawing| {
         put!(drawing.markup, "<g fill=\"{colour}\">");
@@ -126,14 +130,14 @@ const JOB_COLOURS: [&str; 20] = [
 ];
 
 /// Draws the one link that holds `task` back, from the end that it is measured from.
-fn arrow(frame: &Frame, drawing: &mut Drawing, task: TaskId, middles: &[Option<f64>]) {
+fn arrow(frame: &Frame, drawing: &mut Drawing, task: TaskId, middles: &BTreeMap<TaskId, f64>) {
     let chart = frame.chart;
     let Wait::Link { link, on } = chart.waits.of(task) else { return };
-    let Some((from, to)) = middles[on.index()].zip(middles[task.index()]) else { return };
+    let Some((&from, &to)) = middles.get(&on).zip(middles.get(&task)) else { return };
     if (to - from).abs() > LONGEST_ARROW {
         return;
     }
-    let [before, after] = [on, task].map(|task| frame.xs(chart.axis.span(chart.times(task))));
+    let [before, after] = [on, task].map(|task| frame.xs(frame.axis.span(chart.times(task))));
     let inset = ((after.1 - after.0) / 2.0).min(4.0);
     let (tail, head) = match link.kind() {
         LinkKind::FinishToStart => (before.1, after.0 + inset),
@@ -166,7 +170,7 @@ pub(in crate::chart) fn overview(frame: &Frame) -> Drawing {
         let top = 8.0 + at as f64 * BAND;
         for class in ["task", "critical"] {
             let members = band.iter().filter(|&&task| bar_class(chart, task) == class);
-            let bars = members.map(|&task| frame.xs(chart.axis.span(chart.times(task))));
+            let bars = members.map(|&task| frame.xs(frame.axis.span(chart.times(task))));
             union(bars.collect()).into_iter().for_each(|bar| drawing.block(class, bar, top, BAND));
         }
         if at % CAPTIONS == 0 {

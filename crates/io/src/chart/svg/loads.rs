@@ -58,7 +58,7 @@ fn columns(frame: &Frame, load: &Load) -> Vec<(f64, f64, u64)> {
     let mut pixels = vec![0; frame.time_width() as usize + 2];
     for pair in load.steps.windows(2).filter(|pair| pair[0].units > 0) {
         // Work that goes on after a weekend spans it, as a task's bar does.
-        let (axis, next) = (&frame.chart.axis, pair[1]);
+        let (axis, next) = (&frame.axis, pair[1]);
         let until = if next.units > 0 { axis.start(next.time) } else { axis.finish(next.time) };
         let (left, right) = frame.xs((axis.start(pair[0].time), until));
         let [first, end] = [left, right].map(|x| (x.round() - origin) as usize);

@@ -10,8 +10,9 @@ pub(super) use plane::plane;
 
 use std::fmt;
 
-use super::Chart;
+use super::axis::{Axis, Tick};
 use super::words::{self, shortened};
+use super::{Chart, Row};
 use crate::text::escape_for_markup;
 use crate::{Error, Report};
 
@@ -20,6 +21,8 @@ const WIDTH: f64 = 1160.0;
 const AXIS_HEIGHT: f64 = 26.0;
 /// A generous mean width of a character, for fitting text that only the viewer can measure.
 const CHARACTER: f64 = 6.4;
+/// How much wider bold text is.
+const BOLD: f64 = 1.15;
 
 /// A part of a picture, with its origin at the top left.
 pub(super) struct Drawing {
@@ -104,8 +107,10 @@ impl fmt::Display for Class<'_> {
 }
 
 /// The columns that all time charts share, so that they line up: a name, two figures, the time.
+#[derive(Clone, Copy)]
 pub(super) struct Frame<'a> {
     chart: &'a Chart<'a>,
+    axis: Axis<'a>,
     names: f64,
     figure: f64,
 }
@@ -119,11 +124,23 @@ impl<'a> Frame<'a> {
         let width = |name: &str| unicode_width::UnicodeWidthStr::width(name) as f64 * CHARACTER;
         let rows = chart.rows();
         let labels = rows.iter().map(|row| chart.label(row));
-        let tasks = labels.map(|(name, depth)| width(name) + Self::indent(depth));
+        let tasks = labels.map(|(name, depth)| BOLD * width(name) + Self::indent(depth));
         let resources = chart.plan.project.resources().iter().map(|each| width(each.name()));
         let names = (tasks.chain(resources).fold(0.0, f64::max) + 24.0).clamp(80.0, 290.0);
         let latest = chart.words.span(chart.span(0, chart.makespan)).1;
-        Self { chart, names, figure: (width(&latest) + 20.0).max(64.0) }
+        Self { chart, axis: chart.axis, names, figure: (width(&latest) + 20.0).max(64.0) }
+    }
+
+    /// The same columns, with the time axis fitted to the tasks among `rows`.
+    pub(super) fn around(self, rows: &[Row]) -> Self {
+        let spans = rows.iter().filter_map(|row| match row {
+            Row::Task { task, .. } => Some(self.chart.times(*task)),
+            _ => None,
+        });
+        match spans.clone().next() {
+            Some(_) => Self { axis: self.axis.around(spans), ..self },
+            None => self,
+        }
     }
 
     /// The heading of a chart: the titles of its three columns, and the time axis.
@@ -172,9 +189,9 @@ impl<'a> Frame<'a> {
         (self.x(from), self.x(to))
     }
 
-    fn ticks(&self) -> Vec<super::axis::Tick> {
+    fn ticks(&self) -> Vec<Tick> {
         let room = if self.chart.words.has_dates { 56.0 } else { self.figure };
-        self.chart.axis.ticks((self.time_width() / room) as usize)
+        self.axis.ticks((self.time_width() / room) as usize)
     }
 
     fn name(
@@ -185,7 +202,8 @@ impl<'a> Frame<'a> {
         (name, depth): (&str, usize),
     ) {
         let x = Self::MARGIN + Self::indent(depth);
-        let name = shortened(name, ((self.names - x) / CHARACTER) as usize);
+        let character = if class == "strong" { BOLD * CHARACTER } else { CHARACTER };
+        let name = shortened(name, ((self.names - x) / character) as usize);
         drawing.text(class, (x, baseline), &name);
     }
 
@@ -204,7 +222,7 @@ impl<'a> Frame<'a> {
 
     /// Shades the days without work, while they are wide enough to tell apart.
     fn days_off(&self, drawing: &mut Drawing) {
-        for days in self.chart.axis.days_off((self.time_width() / 3.0) as i64) {
+        for days in self.axis.days_off((self.time_width() / 3.0) as i64) {
             drawing.block("off", self.xs(days), 0.0, drawing.height);
         }
     }
@@ -226,7 +244,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     page.text("heading", (Frame::MARGIN, 30.0), &shortened(title, 95));
     page.text("", (Frame::MARGIN, 51.0), &facts);
     page.text("quiet", (Frame::MARGIN, 68.0), &format!("{headline}. {explanation}"));
-    for part in [frame.gantt_heading(), gantt(&frame), legend(&chart)] {
+    for part in [frame.gantt_heading(), gantt(&frame, &chart.rows()), legend(&chart)] {
         page.append(&part);
     }
     for warning in &report.plan.warnings {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::job_shop;
 use super::lines::{Line, lines};
+use super::shop::Collection;
 use crate::text::quoted;
 use crate::{Error, Plan};
 
@@ -21,7 +22,7 @@ pub(super) fn read(text: &str) -> Result<Vec<Plan>, Error> {
         inside.eq_ignore_ascii_case("eof") || inside.eq_ignore_ascii_case("end of data")
     };
     let lines: Vec<Line> = lines(text).filter(|line| !is_end(line)).collect();
-    let (mut plans, mut names) = (Vec::new(), HashSet::new());
+    let (mut collection, mut names) = (Collection::default(), HashSet::new());
     for section in lines.chunk_by(|_, &next| instance_name(next).is_none()) {
         let Some(name) = instance_name(section[0]) else { continue };
         if !names.insert(name.to_lowercase()) {
@@ -38,10 +39,10 @@ pub(super) fn read(text: &str) -> Result<Vec<Plan>, Error> {
         let mut plan = job_shop::read_lines(section[sizes], &section[sizes + 1..], 2)?;
         plan.instance = Some(name.to_owned());
         plan.title = section[1..sizes].first().map(|description| description.text.to_owned());
-        plans.push(plan);
+        collection.add(plan, section[sizes])?;
     }
-    if plans.is_empty() {
+    if collection.plans.is_empty() {
         return Err(Error::invalid("no line of the form \"instance NAME\" opens an instance"));
     }
-    Ok(plans)
+    Ok(collection.plans)
 }

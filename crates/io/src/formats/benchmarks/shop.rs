@@ -12,6 +12,32 @@ use crate::{Error, Operation, Plan};
 /// One job's operations in order: the machine as the file numbers it, and the duration.
 pub(super) type Route = Vec<(usize, Time)>;
 
+/// The instances of one file, which are all held in memory at once.
+#[derive(Default)]
+pub(super) struct Collection {
+    pub(super) plans: Vec<Plan>,
+    operations: usize,
+}
+
+impl Collection {
+    const MAX_INSTANCES: usize = 100_000;
+    const MAX_OPERATIONS: usize = 5_000_000;
+
+    /// Adds the instance whose sizes are in `header`.
+    pub(super) fn add(&mut self, plan: Plan, header: Line) -> Result<(), Error> {
+        self.operations += plan.listed;
+        self.plans.push(plan);
+        let (instances, operations) = (Self::MAX_INSTANCES, Self::MAX_OPERATIONS);
+        if self.plans.len() > instances || self.operations > operations {
+            let cause = format!(
+                "the file is past the limit of {instances} instances or {operations} operations in all"
+            );
+            return Err(Error::too_large(cause).at_line(header.number).with_remedy("split it"));
+        }
+        Ok(())
+    }
+}
+
 /// The numbers of jobs and of machines, which open `header`.
 pub(super) fn sizes(header: Line) -> Result<(usize, usize), Error> {
     let mut words = header.words();

@@ -6,7 +6,7 @@ use std::iter::Peekable;
 use chainspan_core::Time;
 
 use super::lines::{Line, Word, cut_short, lines};
-use super::shop::{self, Route};
+use super::shop::{self, Collection, Route};
 use crate::{Error, Format, Plan};
 
 /// Sizes, two seeds and two bounds.
@@ -98,7 +98,7 @@ fn read_each(
     routes: impl Fn(&mut Source, usize, usize) -> Result<Vec<Route>, Error>,
 ) -> Result<Vec<Plan>, Error> {
     let lines = lines(text).collect::<Vec<_>>().into_iter().peekable();
-    let (mut source, mut plans) = (Source { text, lines }, Vec::new());
+    let (mut source, mut collection) = (Source { text, lines }, Collection::default());
     while source.lines.peek().is_some() {
         source.skip_captions();
         let Some(header) = source.lines.next() else {
@@ -116,13 +116,13 @@ fn read_each(
             return Err(header.fault("an instance needs at least one job and one machine"));
         }
         let mut plan = shop::plan(&routes(&mut source, jobs, machines)?)?;
-        plan.instance = Some((plans.len() + 1).to_string());
-        plans.push(plan);
+        plan.instance = Some((collection.plans.len() + 1).to_string());
+        collection.add(plan, header)?;
     }
-    if let [only] = &mut plans[..] {
+    if let [only] = &mut collection.plans[..] {
         only.instance = None;
     }
-    Ok(plans)
+    Ok(collection.plans)
 }
 
 impl Source<'_> {

@@ -35,6 +35,7 @@ fn separators_titles_and_empty_rows_change_nothing() {
         "id,duration,successors\nA,1.5,C\nB,2,C\nC,1,",
         "id,duration,after\n-,days,-\nA,1.5,[]\nB,2,0\nC,1,\"['a', 'b']\"",
         "A,1.5\nB,2\nC,1,A,B",
+        "id,duration,after\n,-,\nA,1.5,N/A\nB,2,\nC,1,A & B",
     ] {
         check(text, "A:1.5 B:2 C:1 A>C B>C");
     }
@@ -197,6 +198,8 @@ fn faults_name_their_line_and_cause() {
     refused("id,name,duration\nA,\"Dig,1\nB,Pour,2", &["line 2", "quote"]);
     refused("id,duration,name\nA,1,\"Dig\nB,2,\"Pour\"", &["line 2", "quote"]);
     refused("id,after,duration\n1,,1\n2,,1\n3,1,2,1", &["line 4", "more cells"]);
+    refused("id,duration,after\n1,1,\n2,1,\n3,1,1+2", &["line 4", "1+2"]);
+    refused("id,duration,level\nA,1,1\nB,1,", &["line 3", "outline level"]);
     refused("id,duration,parent\nA,1,B\nB,1,A", &["circle"]);
     refused("id,duration,resources\nA,1,Crane[-2]", &["line 2", "Crane"]);
     refused("id,duration,resources\nA,1,Crane[1 of 2]\nB,1,Crane[1 of 3]", &["line 3", "3 here"]);

@@ -106,7 +106,8 @@ fn level(
             continue;
         }
         move_task(task, new, edits);
-        let floats_late = task.integer("ConstraintType")? == Some(fields::AS_LATE_AS_POSSIBLE);
+        let floats_late =
+            task.integer::<i8>("ConstraintType")? == Some(fields::AS_LATE_AS_POSSIBLE as i8);
         if delayed[index] || (floats_late && !list.is_summary(index)) {
             edits.set(task, "ConstraintType", fields::START_NO_EARLIER, TASK_ORDER);
             edits.set(task, "ConstraintDate", new.0, TASK_ORDER);

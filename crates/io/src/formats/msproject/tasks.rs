@@ -292,7 +292,11 @@ impl TaskReader<'_> {
     }
 
     fn read_constraint(&mut self, is_summary: bool) -> Result<HeldDates, Error> {
-        let known = |text: &str| text.parse().ok().filter(|&kind| kind <= fields::FINISH_NO_LATER);
+        // Some programs write -1 for none.
+        let known = |text: &str| match text {
+            "-1" => Some(fields::AS_SOON_AS_POSSIBLE),
+            _ => text.parse().ok().filter(|&kind| kind <= fields::FINISH_NO_LATER),
+        };
         let kind = self.element.parsed("ConstraintType", "a constraint type from 0 to 7", known)?;
         let kind = kind.unwrap_or(fields::AS_SOON_AS_POSSIBLE);
         let on_finish = matches!(kind, fields::MUST_FINISH_ON | fields::FINISH_NO_EARLIER);

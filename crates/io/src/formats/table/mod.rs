@@ -1,11 +1,14 @@
 //! Task lists, as separated text or in a workbook. Both become rows of cells, and share the rest.
 
 mod calendar_cell;
+mod clock;
 mod columns;
 mod csv_text;
 mod dates;
+mod directory;
 mod headerless;
 mod layout;
+mod lists;
 mod outline;
 mod quantity;
 mod references;

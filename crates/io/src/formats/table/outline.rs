@@ -26,10 +26,8 @@ pub(super) fn parents(
         return by_parent(records, column, columns, findings);
     }
     if let Some(column) = columns.first(Role::Level) {
-        let levels: Option<Vec<usize>> =
-            records.iter().map(|row| key(row.cell(column)).parse().ok()).collect();
-        if let Some(levels) = levels {
-            return Ok(parents_by_level(&levels));
+        if records.iter().any(|record| level(record, column).is_some()) {
+            return by_level(records, column, columns, findings);
         }
         findings.note("columns that are not read", &columns.label(column));
     }
@@ -61,6 +59,38 @@ pub(super) fn parents(
 fn is_code(cell: &str) -> bool {
     let has_digit = cell.contains(|each: char| each.is_ascii_digit());
     (has_digit || cell.len() == 1 || cell.contains('.')) && !cell.contains(['#', ' '])
+}
+
+fn level(record: &Record, column: usize) -> Option<usize> {
+    key(record.cell(column)).parse().ok()
+}
+
+fn by_level(
+    records: &[&Record],
+    column: usize,
+    columns: &Columns,
+    findings: &Findings,
+) -> Result<Parents, Error> {
+    let lacks_one =
+        |record: &&&Record| level(record, column).is_none() && record.filled().count() > 1;
+    if let Some(record) = records.iter().find(lacks_one) {
+        return Err(Error::invalid(format!(
+            "{} is not an outline level",
+            quoted(record.cell(column))
+        ))
+        .at(findings.place(record.line))
+        .with_remedy(format!(
+            "write a whole number, or use --column ignore={:?}",
+            columns.label(column)
+        )));
+    }
+    // A heading or a footer of one cell stands beside the row below it.
+    let (mut levels, mut below) = (vec![0; records.len()], 0);
+    for (row, record) in records.iter().enumerate().rev() {
+        below = level(record, column).unwrap_or(below);
+        levels[row] = below;
+    }
+    Ok(parents_by_level(&levels))
 }
 
 fn by_parent(

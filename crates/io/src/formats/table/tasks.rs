@@ -2,17 +2,15 @@
 
 use chainspan_core::{Project, Time};
 
+use super::clock::Clock;
 use super::columns::Columns;
-use super::dates::DateOrder;
 use super::layout::{Layout, ResourceTable};
 use super::quantity::{Notation, Span};
 use super::references::{self, Lag, Reference};
-use super::vocabulary::{Role, is_nothing, is_yes};
-use super::{Record, calendar_cell, outline, resources};
+use super::vocabulary::{Role, folded, is_yes};
+use super::{Record, outline, resources};
 use crate::task_list::{Findings, Hold, Row, RowLink, TaskList, common_scale};
-use crate::text::quoted;
-use crate::time::Calendar;
-use crate::{DateTime, Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
+use crate::{Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 
 /// The most ticks in a unit of time. Finer fractions are rounded to [`ROUNDED_TICKS`].
 const MAX_TICKS: i64 = 1_000_000_000;
@@ -35,14 +33,6 @@ pub(super) struct Entry<'a> {
     duration: Span,
 }
 
-/// What turns cells into times.
-struct Clock {
-    calendar: Calendar,
-    order: DateOrder,
-    notation: Notation,
-    start: Option<DateTime>,
-}
-
 /// A row's times in the table's unit.
 struct Times {
     duration: f64,
@@ -56,7 +46,8 @@ pub(super) fn read(
     place: fn(usize) -> Place,
     options: &ReadOptions,
 ) -> Result<Plan, Error> {
-    let findings = &mut Findings::new(place);
+    let mut gathered = Findings::new(place);
+    let findings = &mut gathered;
     let layout = Layout::find(records, other_tables, options, findings)?;
     let clock = Clock::of(&layout, options, findings)?;
     let entries = entries(&layout, &clock, findings)?;
@@ -68,8 +59,7 @@ pub(super) fn read(
     let (ids, references) = references::resolve(&table, findings)?;
     let pool = resources::read(&table, &layout.capacity_rows, &layout.resource_tables, findings)?;
     let (list, time_scale) = table.task_list(ids, &references, &clock, findings)?;
-    let mut plan =
-        list.into_plan(pool, options, std::mem::replace(findings, Findings::new(place)))?;
+    let mut plan = list.into_plan(pool, options, gathered)?;
     (plan.time_scale, plan.calendar, plan.start) = (time_scale, clock.calendar, clock.start);
     plan.title = layout.title;
     Ok(plan)
@@ -92,6 +82,9 @@ fn entries<'a>(
     })?;
     let mut is_summary = vec![false; records.len()];
     parents.iter().flatten().for_each(|&parent| is_summary[parent] = true);
+    // Any other sign of an outline is worth a note, in case it was meant otherwise.
+    let is_plain =
+        columns.first(Role::Level).is_some_and(|at| folded(&columns.titles[at]) == "outlinelevel");
     let (mut entries, mut numbers) = (Vec::new(), vec![0; records.len()]);
     for position in order {
         let record = records[position];
@@ -112,7 +105,7 @@ fn entries<'a>(
             }
             Err(error) => return Err(error.at(findings.place(record.line))),
         };
-        if is_summary[position] && duration.value > 0.0 && columns.first(Role::Level).is_none() {
+        if is_summary[position] && duration.value > 0.0 && !is_plain {
             let name = Some(columns.cell(record, Role::Name)).filter(|name| !name.is_empty());
             findings.note(
                 "summaries span the tasks inside them, whatever their own duration",
@@ -128,118 +121,6 @@ fn entries<'a>(
         });
     }
     Ok(entries)
-}
-
-impl Clock {
-    fn of(layout: &Layout, options: &ReadOptions, findings: &mut Findings) -> Result<Self, Error> {
-        let cells = |roles: &'static [Role]| {
-            let columns = || roles.iter().flat_map(|&role| layout.columns.all(role));
-            let of_row = move |row: &&'_ Record| (row.line, columns());
-            let cells = layout.tasks.iter().flat_map(move |row| {
-                let (line, columns) = of_row(row);
-                columns.map(move |&column| (line, row.cell(column)))
-            });
-            cells.filter(|cell| !is_nothing(cell.1))
-        };
-        let calendar = match cells(&[Role::WorkingTimes]).next() {
-            Some((line, cell)) => {
-                calendar_cell::parse(cell).map_err(|error| error.at(findings.place(line)))?
-            }
-            None => Calendar::default(),
-        };
-        use Role::{ActualStart, Finish, Fixed, ProjectStart, Release, Start};
-        let order = DateOrder::of(
-            cells(&[Start, Finish, Release, Fixed, ActualStart, ProjectStart]).map(|cell| cell.1),
-        );
-        let notation =
-            Notation::of(cells(&[Role::Duration, Role::Demand]).map(|cell| cell.1), &calendar);
-        let mut start = options.start;
-        if let Some((line, cell)) = cells(&[ProjectStart]).next().filter(|_| start.is_none()) {
-            let date = order.date(cell).and_then(|date| date.map_or_else(|| cell.parse(), Ok));
-            start = Some(date.map_err(|error| error.at(findings.place(line)))?);
-        }
-        if start.is_none() {
-            let dates: Result<Vec<_>, _> =
-                cells(&[Start, ActualStart]).map(|cell| order.date(cell.1)).collect();
-            match dates.map(|dates| dates.into_iter().flatten().min()) {
-                Ok(None) => {}
-                Ok(first) => {
-                    start = first;
-                    findings.note(
-                        "the first start date starts the project; the others are computed anew",
-                        "",
-                    );
-                }
-                Err(_) => findings.note(
-                    "the start dates could have the day or the month first; use --start for dates",
-                    "",
-                ),
-            }
-        }
-        if layout.columns.first(Role::Duration).is_none() {
-            findings.note("durations are the working days from start to finish, both included", "");
-        }
-        Ok(Self { calendar, order, notation, start })
-    }
-
-    fn duration(&self, record: &Record, columns: &Columns) -> Result<Span, Error> {
-        let cell = columns.cell(record, Role::Duration);
-        if let Some(span) = self.notation.span(cell)? {
-            return Ok(span);
-        }
-        if is_nothing(cell) && is_yes(columns.cell(record, Role::Milestone)) {
-            return Ok(Span::default());
-        }
-        if columns.first(Role::Duration).is_none() {
-            let date = |role| self.order.date(columns.cell(record, role));
-            let dates = date(Role::Start)?
-                .zip(date(Role::Finish)?)
-                .filter(|(start, finish)| start <= finish);
-            let (start, finish) = dates.ok_or_else(|| {
-                Error::invalid("the row has no duration, nor a start date and a later finish date")
-                    .with_remedy("name a column of durations with --column duration=HEADER")
-            })?;
-            let evening = DateTime::from_day(finish.day_number() + 1, 0)
-                .filter(|_| finish.second_of_day() == 0);
-            return Ok(self.work_between(start, evening.unwrap_or(finish)));
-        }
-        Err(match cell {
-            "" => Error::invalid("the task has no duration")
-                .with_remedy("give it one, or 0 for a milestone"),
-            _ => Error::invalid(format!("{} is not a duration", quoted(cell)))
-                .with_remedy("write a number from 0 up, as in 3, 2.5 days or 4h"),
-        })
-    }
-
-    fn work_between(&self, from: DateTime, to: DateTime) -> Span {
-        let seconds = self.calendar.work_before(to) - self.calendar.work_before(from);
-        Span {
-            value: seconds as f64 / self.calendar.day_length() as f64,
-            unit: Some(TimeUnit::Day),
-            elapsed: false,
-        }
-    }
-
-    /// A time since the project's start, given as such or as a date.
-    fn moment(&self, cell: &str) -> Result<Option<Span>, Error> {
-        if is_nothing(cell) {
-            return Ok(None);
-        }
-        let Some(date) = self.order.date(cell)? else {
-            return self.notation.span(cell)?.map(Some).ok_or_else(|| {
-                Error::invalid(format!(
-                    "{} is neither a date nor a time since the start",
-                    quoted(cell)
-                ))
-                .with_remedy("write it as 2027-03-01 or 5")
-            });
-        };
-        let start = self.start.ok_or_else(|| {
-            Error::ambiguous(format!("the date {} needs the project's start", quoted(cell)))
-                .with_remedy("give it with --start")
-        })?;
-        Ok(Some(self.work_between(start, date)))
-    }
 }
 
 impl Table<'_> {

@@ -158,7 +158,7 @@ const HEADERS: &[(Role, &str)] = &[
         Role::Unhonoured,
         "deadline duedate due constraint constrainttype constraintdate lag lagtime lead \
         leadlag linktype dependencytype relationship relationshiptype predecessortype calendar \
-        taskcalendar actualfinish stichtag fechalimite",
+        taskcalendar active actualfinish stichtag fechalimite",
     ),
     (
         Role::Ignore,

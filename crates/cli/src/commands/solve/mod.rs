@@ -111,8 +111,12 @@ fn search(
 
 /// A generous estimate for verifying the result and writing it out.
 fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
-    let documents = args.output.len() as u64 + u64::from(args.gantt);
-    let per_task = Duration::from_micros(2 + 8 * documents);
+    let micros = |path| match ReportFormat::from_extension(path) {
+        Ok(ReportFormat::MsProject) => 20,
+        _ => 6,
+    };
+    let files: u64 = args.output.iter().map(micros).sum();
+    let per_task = Duration::from_micros(files + if args.gantt { 10 } else { 2 });
     per_task * plan.project().tasks().len() as u32
 }
 

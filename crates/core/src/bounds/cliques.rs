@@ -52,6 +52,20 @@ pub(crate) fn greedy(problem: &Problem) -> Rows<u32> {
     cliques
 }
 
+/// Which tasks the links keep apart, in a bit for each pair.
+pub(crate) struct Sequence(Table);
+
+impl Sequence {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        Self(ordered_pairs(problem, &Vec::from_iter(0..problem.len())))
+    }
+
+    /// True only if the links make one of the two end before the other starts.
+    pub(crate) fn orders(&self, a: usize, b: usize) -> bool {
+        self.0.row(a)[b / 64] >> (b % 64) & 1 == 1
+    }
+}
+
 /// A set of tasks for each task.
 struct Table {
     width: usize,

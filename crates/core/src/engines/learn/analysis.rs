@@ -42,6 +42,16 @@ pub(super) struct Analysis {
     reasons: Vec<Lit>,
 }
 
+/// What the search decides at present.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Branching {
+    Any,
+    Orders,
+    /// The first literal of a nogood is an order or a decision too. Each conflict then settles an
+    /// order, where it might otherwise move a bound by one unit of a huge horizon.
+    OrdersLearnedToo,
+}
+
 /// Where a nogood applies.
 pub(super) struct Lesson {
     /// The deepest level at which all of its literals but the first hold.
@@ -52,15 +62,11 @@ pub(super) struct Lesson {
 
 impl Analysis {
     /// Analyses the trail's failed step. `None` means that the conflict rests on no decision.
-    ///
-    /// With `orders_only`, the first literal is an order or a decision. Each conflict then settles
-    /// an order, where it might otherwise move a bound by one unit of a huge horizon.
     pub(super) fn run(
         &mut self,
         state: &mut State,
         activity: &mut Activity,
-        orders_only: bool,
-        bump_bounds: bool,
+        branching: Branching,
     ) -> Option<Lesson> {
         let failed = state.trail.failed.take().filter(|_| state.trail.level() > 0)?;
         let steps = state.trail.steps.len();
@@ -79,22 +85,18 @@ impl Analysis {
         state.explain(&failed, steps, failed.new, &mut self.reasons);
         self.mark_reasons(state);
 
-        let mut bump = |lit: Lit, state: &State| {
-            if lit.variable() > state.makespan()
-                || (bump_bounds && lit.variable() < state.makespan())
-            {
-                activity.bump(state.slots.of(lit), lit, 1.0);
-            }
-        };
         self.found.clear();
         let mut at = self.last_marked(steps)?;
         loop {
             self.marked[at / 64] &= !(1 << (at % 64));
             let (step, next) = (state.trail.steps[at], self.last_marked(at));
             let lit = Lit::new(step.view, self.needed[at]);
-            bump(lit, state);
+            let is_order = lit.variable() > state.makespan();
+            if is_order || (branching == Branching::Any && lit.variable() < state.makespan()) {
+                activity.bump(state.slots.of(lit), lit, 1.0);
+            }
             let alone = next.is_none_or(|next| state.trail.steps[next].level < step.level);
-            let suits = !orders_only || lit.variable() > state.makespan();
+            let suits = is_order || branching != Branching::OrdersLearnedToo;
             if !self.found.is_empty() || step.reason == Reason::Given || (alone && suits) {
                 self.found.push((at, lit));
             } else {

@@ -60,6 +60,12 @@ impl Edges {
         self.guarded.extend([if_true, if_false]);
     }
 
+    /// The guard under which `second` starts at least `offset` after `first`, if any.
+    pub(super) fn guard(&self, first: usize, second: usize, offset: Time) -> Option<Lit> {
+        let fits = |edge: &&Edge| (edge.to as usize, edge.offset) == (2 * second, offset);
+        self.outgoing[2 * first].iter().find(fits).map(|edge| Lit::flag(edge.guard))
+    }
+
     fn add_both_ways(&mut self, a: usize, b: usize, offset: Time, guard: View) -> [(View, u32); 2] {
         let (a, b) = (2 * a as View, 2 * b as View);
         [(a, b), (b + 1, a + 1)]

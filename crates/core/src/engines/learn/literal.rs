@@ -19,28 +19,34 @@ pub(super) struct Lit {
 }
 
 impl Lit {
+    #[inline]
     pub(super) fn new(view: View, bound: Time) -> Self {
         Self { view, bound }
     }
 
+    #[inline]
     pub(super) fn at_least(variable: usize, value: Time) -> Self {
         Self::new(2 * variable as View, value)
     }
 
+    #[inline]
     pub(super) fn at_most(variable: usize, value: Time) -> Self {
         Self::new(2 * variable as View + 1, -value)
     }
 
     /// That a 0/1 variable is 1, for its even view, or 0, for its odd one.
+    #[inline]
     pub(super) fn flag(view: View) -> Self {
         Self::new(view, Time::from(!view & 1))
     }
 
+    #[inline]
     pub(super) fn variable(self) -> usize {
         self.view as usize / 2
     }
 
     /// The value after which this literal and its negation cut the variable's range.
+    #[inline]
     pub(super) fn cut(self) -> Time {
         if self.view & 1 == 0 { self.bound - 1 } else { -self.bound }
     }
@@ -49,6 +55,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self::new(self.view ^ 1, 1 - self.bound)
     }

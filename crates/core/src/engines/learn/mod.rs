@@ -9,8 +9,13 @@ mod agenda;
 mod analysis;
 mod completion;
 mod edges;
+mod energy;
 mod literal;
+mod machines;
 mod nogoods;
+mod pairs;
+mod patience;
+mod plan;
 mod search;
 mod state;
 mod target;
@@ -19,15 +24,13 @@ mod tests;
 mod timetable;
 mod trail;
 
+use plan::Plan;
 use search::Searcher;
 
 use crate::board::{Board, Turn};
 use crate::engines::{Flow, Search};
-use crate::model::Time;
-use crate::problem::Problem;
 
-/// An order variable with its edges, watch lists and activity, with room for vectors to double.
-const BYTES_PER_ORDER: usize = 512;
+use crate::problem::Problem;
 
 /// What a search works towards. Either one, left to run, ends with the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,67 +39,6 @@ pub(crate) enum Aim {
     Close,
     /// A higher lower bound, by refuting makespans from below.
     Bound,
-}
-
-/// The reasoning in use. Any choice gives the same optimum.
-#[derive(Clone, Copy, Debug)]
-struct Rules {
-    timetable: bool,
-    /// Profiles have a cell for each moment.
-    tables: bool,
-    /// The pairs of each machine get order variables before the search.
-    pairs: bool,
-    /// Decisions are orders, never bounds.
-    orders_only: bool,
-    /// Ever longer spells of the search decide orders only.
-    by_turns: bool,
-}
-
-impl Rules {
-    fn suited_to(problem: &Problem) -> Self {
-        /// Beyond this mean share of the horizon for a task, moments are too many to visit.
-        const FINE: Time = 128;
-        let coarse = problem.horizon <= FINE * problem.len() as Time;
-        let machines = (0..problem.capacities.len()).all(|resource| problem.is_machine(resource));
-        Self {
-            timetable: true,
-            tables: coarse,
-            pairs: true,
-            orders_only: machines && pair_count(problem, 0..problem.capacities.len()) <= MOST_PAIRS,
-            by_turns: !coarse,
-        }
-    }
-}
-
-const MOST_PAIRS: usize = 200_000;
-
-fn pair_count(problem: &Problem, machines: impl Iterator<Item = usize>) -> usize {
-    machines.map(|machine| problem.users[machine].len().pow(2) / 2).sum()
-}
-
-#[derive(Clone, Copy)]
-struct Plan {
-    aim: Aim,
-    rules: Rules,
-    /// The bytes left for what grows during the search.
-    memory: usize,
-    seed: u64,
-}
-
-impl Plan {
-    /// The machines whose pairs get order variables, and the resources for the time-table.
-    fn split_resources(&self, problem: &Problem) -> (Vec<usize>, Vec<usize>) {
-        let mut room = MOST_PAIRS.min(self.memory / 4 / BYTES_PER_ORDER);
-        let (paired, mut profiled): (_, Vec<usize>) =
-            (0..problem.capacities.len()).partition(|&resource| {
-                let pairs = pair_count(problem, resource..resource + 1);
-                let fits = self.rules.pairs && pairs <= room && problem.is_machine(resource);
-                room -= if fits { pairs } else { 0 };
-                fits
-            });
-        profiled.retain(|_| self.rules.timetable);
-        (paired, profiled)
-    }
 }
 
 /// The clause-learning engine. It builds nothing until its first turn.
@@ -111,14 +53,12 @@ impl<'a> Learn<'a> {
     pub(crate) fn suits(problem: &Problem, memory: u64) -> bool {
         problem.len() <= 20_000
             && problem.successors.total() + problem.users.total() <= 400_000
-            && 2 * fixed_bytes(problem) <= memory
+            && 2 * plan::fixed_bytes(problem) <= memory
     }
 
     /// A search that stays within `memory` bytes if the problem [`Self::suits`] that much.
     pub(crate) fn new(problem: &'a Problem, aim: Aim, memory: u64, seed: u64) -> Self {
-        let memory = memory.saturating_sub(fixed_bytes(problem)).min(1 << 31) as usize;
-        let plan = Plan { aim, rules: Rules::suited_to(problem), memory, seed };
-        Self { problem, plan, searcher: None }
+        Self { problem, plan: Plan::new(problem, aim, memory, seed), searcher: None }
     }
 }
 
@@ -131,12 +71,4 @@ impl Search for Learn<'_> {
         let start = || Searcher::new(self.problem, board, upper, self.plan);
         self.searcher.get_or_insert_with(start).advance(board, turn)
     }
-}
-
-/// The memory that the search needs from its start.
-fn fixed_bytes(problem: &Problem) -> u64 {
-    let tasks = problem.len() as u64 + 1;
-    let slots = (tasks * (problem.horizon as u64 + 1).min(256)).min(1 << 16);
-    let items = (problem.successors.total() + problem.users.total()) as u64;
-    (1 << 16) + 512 * tasks + 128 * slots + 96 * items
 }

@@ -3,12 +3,15 @@
 use fastrand::Rng;
 
 use super::activity::Activity;
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Branching};
+
 use super::literal::Lit;
+use super::pairs::Pairing;
+use super::plan::{Plan, Rules};
 use super::state::{Rest, State};
 use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
-use super::{Plan, completion};
+use super::{Aim, completion};
 use crate::board::{Board, Turn};
 use crate::engines::Flow;
 use crate::model::Time;
@@ -17,6 +20,12 @@ use crate::problem::Problem;
 use crate::solver::Engine;
 
 const SOURCE: Source = Source::Engine(Engine::Learn);
+/// The conflicts of the shortest run between two restarts.
+const RESTART_UNIT: u64 = 100;
+/// How many more nogoods are allowed after each deletion.
+const NOGOOD_GROWTH: usize = 100;
+/// How much more a conflict counts than the one before.
+const ACTIVITY_GROWTH: f32 = 1.05;
 
 pub(super) struct Searcher<'a> {
     pub(super) state: State<'a>,
@@ -25,14 +34,17 @@ pub(super) struct Searcher<'a> {
     activity: Activity,
     target: Target,
     rng: Rng,
-    /// Machine users, as resource and place, whose pairs with later users still need variables.
-    unpaired: Vec<(usize, usize)>,
+    pairing: Pairing,
+    /// Whether the board's implied resources have been taken in.
+    has_weights: bool,
     /// The search looks only for schedules shorter than this.
     pub(super) upper: Time,
     /// The best schedule, whose choices decisions follow; or empty.
     guide: Vec<Time>,
     pub(super) conflicts: u64,
     restarts: u64,
+    /// Whether the search has found a schedule since its last restart.
+    improving: bool,
     next_restart: u64,
     most_nogoods: usize,
 }
@@ -40,69 +52,55 @@ pub(super) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// The board must be open.
     pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: Plan) -> Self {
-        let (paired, profiled) = plan.split_resources(problem);
-        let users =
-            |&machine: &usize| (0..problem.users[machine].len()).map(move |at| (machine, at));
         Self {
-            state: State::new(problem, upper - 1, &profiled, plan.rules),
+            state: State::new(problem, board.lower(), upper, &plan),
             analysis: Analysis::default(),
             activity: Activity::new(),
             target: Target::new(plan.aim),
             rng: Rng::with_seed(plan.seed),
-            unpaired: paired.iter().flat_map(users).collect(),
+            pairing: Pairing::new(problem, plan.paired(problem)),
+            has_weights: false,
             upper,
             guide: board.best().unwrap_or_default(),
             conflicts: 0,
             restarts: 0,
+            improving: false,
             next_restart: 0,
-            most_nogoods: 4000,
+            most_nogoods: plan.rules.nogoods,
 
             plan,
         }
     }
 
+    /// Takes at least one step, and more until the turn is over.
     pub(super) fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
-        while !turn.spend(std::mem::take(&mut self.state.trail.ticks) + 20) {
-            if let Some((machine, place)) = self.unpaired.pop() {
-                self.pair(machine, place);
-                continue;
+        loop {
+            if self.state.working_bytes() > self.plan.share {
+                tracing::debug!("clause learning is out of memory");
+                return Flow::Done;
             }
-            let progress = match self.state.propagate(turn) {
-                Ok(Rest::Paused) => break,
-                Ok(Rest::Fixpoint) => self.branch(board),
-                Err(conflict) => Err(conflict),
-            };
+            let progress = self.pair().unwrap_or_else(|| match self.state.propagate(turn)? {
+                Rest::Paused => Ok(()),
+                Rest::Fixpoint => self.branch(board),
+            });
             if progress.is_err() && !self.learn() {
                 board.raise(self.upper, SOURCE);
                 return Flow::Done;
             }
-            if self.state.working_bytes() > self.plan.memory / 2 {
-                tracing::debug!("clause learning is out of memory");
-                return Flow::Done;
+            if turn.spend(std::mem::take(&mut self.state.trail.ticks) + 50) {
+                return if board.is_closed() { Flow::Done } else { Flow::Continue };
             }
-        }
-        if board.is_closed() || self.state.working_bytes() > self.plan.memory / 2 {
-            Flow::Done
-        } else {
-            Flow::Continue
         }
     }
 
-    /// Gives a user of a machine an order variable with each later user that it could overlap.
-    fn pair(&mut self, machine: usize, place: usize) {
-        let problem = self.state.problem;
-        let users = &problem.users[machine];
-        let a = users[place].task as usize;
-        for b in users[place + 1..].iter().map(|user| user.task as usize) {
-            let trail = &self.state.trail;
-            let reaches =
-                |a: usize, b: usize| trail.range(a).1 + problem.durations[a] > trail.range(b).0;
-            if reaches(a, b) && reaches(b, a) && self.state.order(a, b).is_none() {
-                let order = self.state.add_order(a, b);
-                self.activity.bump(self.state.slots.of(order), order, 1e-3 * self.rng.f32());
+    /// Adds the next order variables, until there are no more.
+    fn pair(&mut self) -> Option<Propagation> {
+        self.pairing.advance(&mut self.state, |order, state| {
+            // Until conflicts rank them, orders are decided at random.
+            if self.plan.rules.orders_only {
+                self.activity.bump(state.slots.of(order), order, 1e-3 * self.rng.f32());
             }
-        }
-        self.state.trail.ticks += 20 * users.len() as u64;
+        })
     }
 
     /// Takes the next step from a fixpoint.
@@ -131,13 +129,14 @@ impl<'a> Searcher<'a> {
             let starts: Vec<Time> =
                 (0..makespan).map(|task| self.state.trail.range(task).0).collect();
             board.offer(&starts, SOURCE);
+            self.improving = true;
             self.backtrack(0);
         }
         Ok(())
     }
 
     fn restart_due(&self) -> bool {
-        self.conflicts >= self.next_restart || self.state.nogoods.bytes() > self.plan.memory / 2
+        self.conflicts >= self.next_restart || self.state.nogoods.bytes() > self.plan.share
     }
 
     /// Trades bounds with the board, tidies up and assumes the target. Says whether that left
@@ -155,17 +154,23 @@ impl<'a> Searcher<'a> {
         if self.restarts == 0 && self.hold_fixed_starts()? {
             return Ok(true);
         }
+        if let Some(weights) = board.weights().filter(|_| !self.has_weights) {
+            self.has_weights = true;
+            self.state.energy.add_implied(self.state.problem, weights);
+            return Ok(true);
+        }
         self.state.settle();
         board.raise(self.state.trail.range(makespan).0, SOURCE);
 
         if self.conflicts >= self.next_restart {
             self.restarts += 1;
-            self.next_restart = self.conflicts + 100 * luby(self.restarts);
+            self.improving = false;
+            self.next_restart = self.conflicts + RESTART_UNIT * luby(self.restarts);
         }
         let State { nogoods, trail, slots, .. } = &mut self.state;
-        if nogoods.len() > self.most_nogoods || nogoods.bytes() > self.plan.memory / 2 {
+        if nogoods.len() > self.most_nogoods || nogoods.bytes() > self.plan.share {
             nogoods.reduce(nogoods.len() / 2, trail, slots);
-            self.most_nogoods += 100;
+            self.most_nogoods += NOGOOD_GROWTH;
         }
         let lower = board.lower();
         if lower >= upper {
@@ -189,40 +194,45 @@ impl<'a> Searcher<'a> {
         Ok(trail.steps.len() > steps)
     }
 
+    /// Deciding bounds is mostly the faster way, but on a long horizon it can gain as little as one
+    /// unit a conflict. There, a share of the restarts decides orders, which are finitely many. So
+    /// does the search after a new schedule, which removes the idle time that bounds left in it.
     fn orders_only(&self) -> bool {
-        self.plan.rules.orders_only
-            || (self.plan.rules.by_turns && (self.restarts + 1).ilog2() % 2 == 1)
+        let Rules { orders_only, short_horizon, .. } = self.plan.rules;
+        orders_only || (!short_horizon && (self.improving || matches!(self.restarts % 8, 1 | 2)))
     }
 
-    /// `lit` or its negation: whichever the best schedule has, or else leaves more room.
+    /// `lit` or its negation. Schedules near the best are the likeliest to be better, so the aim to
+    /// close follows the best. Otherwise orders go the way that leaves more room, and bounds go
+    /// early until there is a schedule, and then the way that last led to a conflict.
     fn phase(&self, lit: Lit) -> Lit {
         let (variable, durations) = (lit.variable(), &self.state.problem.durations);
-        let early = Lit::at_most(variable, lit.cut());
+        let low = Lit::at_most(variable, lit.cut());
         let range = |task| self.state.trail.range(task);
-        let is_early = match (self.state.ordered_tasks(variable), self.guide.is_empty()) {
-            (None, true) => true,
-            (None, false) => self.guide[variable] <= lit.cut(),
-            (Some((a, b)), true) => {
-                range(b).1 - range(a).0 - durations[a] < range(a).1 - range(b).0 - durations[b]
-            }
-            (Some((a, b)), false) => self.guide[a] + durations[a] > self.guide[b],
+        let room = |a: usize, b: usize| range(b).1 - range(a).0 - durations[a];
+        let guided = self.plan.aim == Aim::Close && !self.guide.is_empty();
+        let is_low = match self.state.ordered_tasks(variable) {
+            Some((a, b)) if guided => self.guide[a] + durations[a] > self.guide[b],
+            Some((a, b)) => room(a, b) < room(b, a),
+            None if guided => self.guide[variable] <= lit.cut(),
+            None => self.guide.is_empty() || lit == low,
         };
-
-        if is_early { early } else { !early }
+        if is_low { low } else { !low }
     }
 
     /// Learns from the conflict at hand. Returns false if it holds at the root.
     fn learn(&mut self) -> bool {
         self.conflicts += 1;
-        let orders_only = self.orders_only();
-        let strict = orders_only && !self.plan.rules.tables;
-        let Some(lesson) =
-            self.analysis.run(&mut self.state, &mut self.activity, strict, !orders_only)
-        else {
+        let branching = match (self.orders_only(), self.plan.rules.short_horizon) {
+            (false, _) => Branching::Any,
+            (true, true) => Branching::Orders,
+            (true, false) => Branching::OrdersLearnedToo,
+        };
+        let Some(lesson) = self.analysis.run(&mut self.state, &mut self.activity, branching) else {
             return false;
         };
 
-        self.activity.age(1.05);
+        self.activity.age(ACTIVITY_GROWTH);
         self.backtrack(lesson.level);
         let (nogood, state) = (&self.analysis.nogood, &mut self.state);
         let reason = match nogood.len() {

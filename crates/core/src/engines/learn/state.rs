@@ -1,16 +1,16 @@
 //! The variables with all that constrains them: propagation, explanation and backtracking.
 
-use std::collections::BTreeMap;
-
-use super::Rules;
 use super::edges::Edges;
+use super::energy::Energy;
 use super::literal::{Lit, Slots, View};
+use super::machines::{self, Machines};
 use super::nogoods::Nogoods;
+use super::plan::{self, Plan};
 use super::timetable::Timetable;
-use super::trail::{Conflict, Reason, Step, Trail};
+use super::trail::{Conflict, Propagation, Reason, Step, Trail};
 use crate::board::Turn;
 use crate::model::Time;
-use crate::problem::Problem;
+use crate::problem::{Problem, Rows};
 
 /// How propagation ended, if not in a conflict.
 #[derive(PartialEq, Eq)]
@@ -26,10 +26,10 @@ pub(super) struct State<'a> {
     pub(super) nogoods: Nogoods,
     edges: Edges,
     timetable: Timetable<'a>,
+    machines: Machines,
+    pub(super) energy: Energy,
     /// By order variable: if it is 1, the first task ends before the second starts.
     orders: Vec<(u32, u32)>,
-    /// The inverse of `orders`.
-    order_variables: BTreeMap<(u32, u32), u32>,
     /// The steps before this one have been propagated.
     head: usize,
     /// The calls that costly propagators have left until the next decision or conflict.
@@ -37,17 +37,15 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// The schedules that end by `end`, which is at least the critical path. `resources` are those
-    /// for the time-table.
-    pub(super) fn new(problem: &'a Problem, end: Time, resources: &[usize], rules: Rules) -> Self {
-        let count = problem.len();
+    /// The schedules shorter than `upper`. That exceeds `lower`, a bound on the makespan.
+    pub(super) fn new(problem: &'a Problem, lower: Time, upper: Time, plan: &Plan) -> Self {
+        let (count, end) = (problem.len(), upper - 1);
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
         let mut edges = Edges::new(count + 1);
-        let most_slots = ((1 << 16) / (count + 1)).clamp(2, 256);
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
         for (least, greatest) in starts.chain([(problem.critical_path(), end), (1, 1)]) {
             trail.add_variable(least, greatest);
-            slots.push(least, greatest, most_slots);
+            slots.push(least, greatest, plan::slots_per_task(problem));
         }
         let makespan = 2 * count as View;
         for (task, view) in (0..count).zip((0..).step_by(2)) {
@@ -61,15 +59,25 @@ impl<'a> State<'a> {
             edges.add_one_way(makespan + 1, view + 1, problem.tails[task]);
         }
         trail.ticks += 300 * count as u64 + 60 * problem.successors.total() as u64;
+        let rules = plan.rules;
+        let profiled = if rules.timetable { plan.unordered(problem) } else { Vec::new() };
+        let machines = if rules.edge_finding {
+            machines::worth_watching(problem, lower)
+        } else {
+            Rows::default()
+        };
+        let has_energy = rules.energy && rules.short_horizon;
         let mut state = Self {
             problem,
             trail,
             slots,
             nogoods: Nogoods::default(),
             edges,
-            timetable: Timetable::new(problem, resources, rules.tables.then_some(end)),
+            timetable: Timetable::new(problem, &profiled, rules.short_horizon.then_some(end)),
+            machines: Machines::new(problem, &machines),
+            energy: if has_energy { Energy::new(problem, lower, upper) } else { Energy::default() },
             orders: Vec::new(),
-            order_variables: BTreeMap::new(),
+
             head: 0,
             rounds: 0,
         };
@@ -91,11 +99,7 @@ impl<'a> State<'a> {
 
     /// The literal that `first` ends before `second` starts, if there is one yet.
     pub(super) fn order(&self, first: usize, second: usize) -> Option<Lit> {
-        let find = |a: usize, b: usize| self.order_variables.get(&(a as u32, b as u32));
-        find(first, second).map(|&variable| Lit::flag(2 * variable)).or_else(|| {
-            let variable = find(second, first).filter(|_| self.problem.clash(first, second))?;
-            Some(Lit::flag(2 * variable + 1))
-        })
+        self.edges.guard(first, second, self.problem.durations[first])
     }
 
     /// A new literal that `first` ends before `second` starts. For tasks that cannot overlap, its
@@ -108,8 +112,7 @@ impl<'a> State<'a> {
         self.slots.push(0, 1, 2);
         let variable = self.trail.add_variable(0, 1);
         self.orders.push((first as u32, second as u32));
-        self.order_variables.insert((first as u32, second as u32), variable as u32);
-        self.trail.ticks += 400;
+        self.trail.ticks += 200;
         Lit::at_least(variable, 1)
     }
 
@@ -124,9 +127,10 @@ impl<'a> State<'a> {
                 let variable = step.view as usize / 2;
                 if variable < self.makespan() {
                     self.timetable.wake(variable);
+                    self.machines.wake(variable);
+                    self.energy.wake();
                 }
-            } else if let Some(result) = self.timetable.propagate(&mut self.trail, &mut self.rounds)
-            {
+            } else if let Some(result) = self.propagate_resources() {
                 result?;
             } else {
                 return Ok(Rest::Fixpoint);
@@ -135,6 +139,14 @@ impl<'a> State<'a> {
                 return Ok(Rest::Paused);
             }
         }
+    }
+
+    /// Runs the cheapest resource propagator that is due, if any is.
+    fn propagate_resources(&mut self) -> Option<Propagation> {
+        let (trail, rounds) = (&mut self.trail, &mut self.rounds);
+        (self.timetable.propagate(trail, rounds))
+            .or_else(|| self.machines.propagate(trail, rounds))
+            .or_else(|| self.energy.propagate(trail.range(self.problem.len()).1, trail))
     }
 
     /// Adds to `out` literals that held before `step`, which is step `at`, and that imply that its
@@ -162,6 +174,10 @@ impl<'a> State<'a> {
                     out,
                 );
             }
+            Reason::Spent { row, from, to } => {
+                let window = (from.into(), to.into());
+                self.energy.explain_push((step, at), (row.into(), window), needed, trail, out);
+            }
             Reason::Noted { start, end } => out.extend(&trail.notes[start as usize..end as usize]),
         }
     }
@@ -179,6 +195,7 @@ impl<'a> State<'a> {
             self.trail.backtrack(level);
             self.head = self.trail.steps.len();
             self.timetable.backtrack(self.head);
+            self.machines.backtrack();
         }
         self.renew_rounds();
     }
@@ -197,6 +214,6 @@ impl<'a> State<'a> {
     /// The memory that grows during the search, apart from the nogoods.
     pub(super) fn working_bytes(&self) -> usize {
         // Conflict analysis and the tables' histories grow in step with the trail.
-        2 * self.trail.bytes() + self.orders.len() * super::BYTES_PER_ORDER
+        2 * self.trail.bytes() + self.orders.len() * plan::BYTES_PER_ORDER
     }
 }

@@ -33,7 +33,7 @@ impl Target {
                 return makespan;
             }
         }
-        self.stride = self.stride.min((upper - lower) / 2).max(1);
+        self.stride = self.stride.min(upper - lower).max(1);
         let makespan = match self.aim {
             Aim::Bound => lower + self.stride - 1,
             Aim::Close => upper - (self.stride / 4).max(1),

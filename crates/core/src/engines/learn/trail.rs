@@ -26,6 +26,12 @@ pub(super) enum Reason {
         resource: u32,
         units: Units,
     },
+    /// The work of other tasks left too little of a window of one energy row.
+    Spent {
+        row: u8,
+        from: u32,
+        to: u32,
+    },
     /// The literals in this range of the trail's notes.
     Noted {
         start: u32,

@@ -15,6 +15,9 @@ use super::trail::{Propagation, Trail};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
+/// The most moments in all tables together.
+pub(super) const MOST_CELLS: Time = 1 << 19;
+
 pub(super) struct Timetable<'a> {
     banks: Vec<Bank>,
     /// By bank, or none if the sweep serves them all.
@@ -31,7 +34,6 @@ pub(super) struct Timetable<'a> {
 impl<'a> Timetable<'a> {
     /// With `tabled`, a time by which all tasks end, profiles are tables if those are small.
     pub(super) fn new(problem: &'a Problem, resources: &[usize], tabled: Option<Time>) -> Self {
-        const MOST_CELLS: Time = 1 << 19;
         let banks = Bank::pack(problem, resources);
         let seats = (0..).zip(&banks).flat_map(|(index, bank)| {
             (0..).zip(&bank.users).map(move |(seat, user)| (user.task, (index, seat)))

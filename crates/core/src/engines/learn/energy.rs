@@ -1,0 +1,283 @@
+//! Energetic reasoning on a few windows of time. For short horizons.
+//!
+//! However a task is placed between its bounds, it overlaps a window by at least the lesser of its
+//! overlaps when it starts first and when it starts last. That work must fit in the capacity times
+//! the window's length, and what is left limits how far any one task can reach into the window.
+//! Three tasks of 2 that lie within 0..5 on one machine overfill it, though none has a compulsory
+//! part. So the rule sees capacity wasted at the project's two ends long before the time-table.
+//!
+//! There are quadratically many windows. Each call sweeps back from the project's end for the
+//! tightest beginning, and from there forwards for the tightest end.
+
+use std::cmp::Reverse;
+
+use super::literal::{Lit, View};
+use super::patience::Patience;
+use super::trail::{Conflict, Propagation, Reason, Step, Trail};
+use crate::board::Weights;
+use crate::model::{Time, Units};
+use crate::problem::Problem;
+
+/// A sweep visits each moment.
+const LONGEST_PROJECT: Time = 1 << 13;
+const MOST_RESOURCES: usize = 4;
+const MOST_IMPLIED: usize = 2;
+/// A resource that is busy for less of the time than this hardly ever fills a long window.
+const LEAST_PERCENT_BUSY: i64 = 70;
+
+/// Moments from the first up to the second, which is left out.
+type Window = (Time, Time);
+
+#[derive(Clone, Copy)]
+struct User {
+    task: usize,
+    duration: Time,
+    units: i64,
+}
+
+impl User {
+    /// The least overlap with a window for a start between `earliest` and `latest`.
+    #[inline]
+    fn overlap(&self, (earliest, latest): (Time, Time), (from, to): Window) -> Time {
+        (earliest + self.duration - from).min(to - latest).min(self.duration).min(to - from).max(0)
+    }
+
+    /// The lower and the upper bound that together ensure an overlap.
+    #[inline]
+    fn ensuring(&self, overlap: Time, (from, to): Window) -> [Lit; 2] {
+        [
+            Lit::at_least(self.task, from + overlap - self.duration),
+            Lit::at_most(self.task, to - overlap),
+        ]
+    }
+}
+
+/// A real or an implied resource.
+struct Row {
+    users: Vec<User>,
+    capacity: i64,
+    /// The most work of any one user.
+    heaviest: i64,
+    patience: Patience,
+}
+
+impl Row {
+    fn new(problem: &Problem, users: impl Iterator<Item = (u32, Units)>, capacity: Units) -> Self {
+        let user = |(task, units): (u32, Units)| User {
+            task: task as usize,
+            duration: problem.durations[task as usize],
+            units: units.into(),
+        };
+        let users: Vec<User> =
+            users.map(user).filter(|user| user.duration * user.units > 0).collect();
+        let heaviest = users.iter().map(|user| user.duration * user.units).max().unwrap_or(0);
+        Self { users, capacity: capacity.into(), heaviest, patience: Patience::default() }
+    }
+
+    /// A hundred times the time that its work takes at full capacity.
+    fn busy(&self) -> i64 {
+        100 * self.users.iter().map(|user| user.duration * user.units).sum::<i64>() / self.capacity
+    }
+}
+
+/// A user whose overlap with a window owes something to the search.
+struct Member {
+    /// The step since which it overlaps as it does.
+    since: usize,
+    /// The work that its bounds at the root do not ensure.
+    gained: i64,
+    literals: [Lit; 2],
+}
+
+/// The default one does nothing.
+#[derive(Default)]
+pub(super) struct Energy {
+    rows: Vec<Row>,
+    /// By distance from a window's fixed end: the change in the load that must lie within it.
+    changes: Vec<i64>,
+    members: Vec<Member>,
+    due: bool,
+}
+
+impl Energy {
+    /// Watches the busiest resources other than machines, given bounds on the makespan.
+    pub(super) fn new(problem: &Problem, lower: Time, upper: Time) -> Self {
+        if upper > LONGEST_PROJECT {
+            return Self::default();
+        }
+        let mut rows: Vec<Row> = (0..problem.capacities.len())
+            .filter(|&resource| !problem.is_machine(resource))
+            .map(|resource| {
+                let users = problem.users[resource].iter().map(|user| (user.task, user.units));
+                Row::new(problem, users, problem.capacities[resource])
+            })
+            .filter(|row| row.busy() >= LEAST_PERCENT_BUSY * lower)
+            .collect();
+        rows.sort_by_cached_key(|row| Reverse(row.busy()));
+        rows.truncate(MOST_RESOURCES);
+        Self { rows, changes: vec![0; upper as usize + 1], members: Vec::new(), due: true }
+    }
+
+    /// Watches the strongest implied resources too, if it watches any real one.
+    pub(super) fn add_implied(&mut self, problem: &Problem, implied: &[Weights]) {
+        for weights in implied.iter().take(if self.rows.is_empty() { 0 } else { MOST_IMPLIED }) {
+            let users = (0..).zip(weights.units.iter().copied());
+            self.rows.push(Row::new(problem, users, weights.capacity));
+            self.due = true;
+        }
+    }
+
+    #[inline]
+    pub(super) fn wake(&mut self) {
+        self.due = true;
+    }
+
+    /// If it is due, applies the rule until one resource yields something. All tasks end by `end`.
+    pub(super) fn propagate(&mut self, end: Time, trail: &mut Trail) -> Option<Propagation> {
+        std::mem::take(&mut self.due).then_some(())?;
+        let steps = trail.steps.len();
+        for row in 0..self.rows.len() {
+            if self.rows[row].patience.rests(trail.level()) {
+                continue;
+            }
+            let result = (self.sweep::<false>(row, (0, end), trail))
+                .and_then(|(from, _)| self.sweep::<true>(row, (from, end), trail));
+            let fruitful = result.is_err() || trail.steps.len() > steps;
+            self.rows[row].patience.record(fruitful);
+            if fruitful {
+                return Some(result.map(|_| ()));
+            }
+        }
+        None
+    }
+
+    /// Applies the rule to the tightest window within `widest` that shares its beginning, or
+    /// backwards its end. Returns that window, or `widest` if none is tighter than a shorter one.
+    fn sweep<const FORWARDS: bool>(
+        &mut self,
+        index: usize,
+        widest: Window,
+        trail: &mut Trail,
+    ) -> Result<Window, Conflict> {
+        let (row, (from, to)) = (&self.rows[index], widest);
+        let changes = &mut self.changes[..=(to - from) as usize];
+        changes.fill(0);
+        for user in &row.users {
+            // As the window grows, the least overlap stays 0 for a while, grows, and stays again.
+            let (earliest, latest) = trail.range(user.task);
+            let gap = if FORWARDS { latest - from } else { to - earliest - user.duration };
+            let (gap, overlap) =
+                (gap.min(to - from).max(0), user.overlap((earliest, latest), widest));
+            changes[gap as usize] += user.units;
+            changes[(gap + overlap) as usize] -= user.units;
+        }
+        trail.ticks += 4 * row.users.len() as u64 + 2 * changes.len() as u64;
+        let (mut free, mut slack, mut least, mut length) = (row.capacity, 0, i64::MAX, 0);
+        for (moments, change) in (1..=to - from).zip(changes) {
+            free -= *change;
+            slack += free;
+            if (slack < least) & (free < 0) {
+                (least, length) = (slack, moments);
+            }
+        }
+        if length == 0 {
+            return Ok(widest);
+        }
+        let window = if FORWARDS { (from, from + length) } else { (to - length, to) };
+        if least < 0 {
+            let start = trail.notes.len();
+            let spare = self.gather((index, window), None, trail.steps.len(), trail);
+            self.choose(spare, &mut trail.notes);
+            return Err(trail.refute(start));
+        }
+        if least < row.heaviest {
+            self.push(index, window, least, trail)?;
+        }
+        Ok(window)
+    }
+
+    /// Moves each user away from the bound at which it would add more than `slack` to the window.
+    fn push(&self, index: usize, window: Window, slack: i64, trail: &mut Trail) -> Propagation {
+        let users = &self.rows[index].users;
+        trail.ticks += 4 * users.len() as u64;
+        let reason = Reason::Spent { row: index as u8, from: window.0 as u32, to: window.1 as u32 };
+        for user in users.iter().filter(|user| user.duration * user.units > slack) {
+            let (earliest, latest) = trail.range(user.task);
+            let [first, last] =
+                [earliest, latest].map(|start| user.overlap((start, start), window));
+            if (first - last).abs() * user.units > slack {
+                let [lower, upper] =
+                    user.ensuring(first.min(last) + slack / user.units + 1, window);
+                trail.set(if first > last { !upper } else { !lower }, reason)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Why the task of `step`, which is step `at`, reached `needed`: short of that, it overfills
+    /// the window.
+    pub(super) fn explain_push(
+        &mut self,
+        (step, at): (&Step, usize),
+        (row, window): (usize, Window),
+        needed: Time,
+        trail: &mut Trail,
+        out: &mut Vec<Lit>,
+    ) {
+        let (task, side) = (step.view as usize / 2, step.view as usize % 2);
+        let users = &self.rows[row].users;
+        let user = users[users.partition_point(|user| user.task < task)];
+        let starts = if side == 0 { (step.old, needed - 1) } else { (1 - needed, -step.old) };
+        let overlap = user.overlap(starts, window);
+        out.push(user.ensuring(overlap, window)[side]);
+        let spare = self.gather((row, window), Some(task), at, trail);
+        self.choose(spare + overlap * user.units, out);
+    }
+
+    /// Finds the overlaps before step `at` of all users but `except`. Returns how much of their
+    /// work could go with the window still overfilled.
+    fn gather(
+        &mut self,
+        (row, window): (usize, Window),
+        except: Option<usize>,
+        at: usize,
+        trail: &mut Trail,
+    ) -> i64 {
+        let row = &self.rows[row];
+        let mut spare = -1 - row.capacity * (window.1 - window.0);
+        self.members.clear();
+        for user in row.users.iter().filter(|user| Some(user.task) != except) {
+            let view = 2 * user.task as View;
+            let overlap_before = |at| {
+                user.overlap(
+                    (trail.lower_before(view, at), -trail.lower_before(view + 1, at)),
+                    window,
+                )
+            };
+            let overlap = overlap_before(at);
+            spare += overlap * user.units;
+            let literals = user.ensuring(overlap, window);
+            if overlap > 0
+                && let Some(since) = trail.position(literals[0]).max(trail.position(literals[1]))
+            {
+                let gained = (overlap - overlap_before(0)) * user.units;
+                self.members.push(Member { since, gained, literals });
+            }
+        }
+        trail.ticks += 12 * row.users.len() as u64 + 40 * self.members.len() as u64;
+        spare
+    }
+
+    /// Names the members, leaving out the latest that can be spared.
+    fn choose(&mut self, mut spare: i64, out: &mut Vec<Lit>) {
+        debug_assert!(spare >= 0);
+        self.members.sort_unstable_by_key(|member| Reverse(member.since));
+        for member in &self.members {
+            if member.gained <= spare {
+                spare -= member.gained;
+            } else {
+                out.extend(member.literals);
+            }
+        }
+    }
+}

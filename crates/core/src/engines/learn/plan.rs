@@ -1,0 +1,89 @@
+//! Which reasoning a problem gets, and how the memory is shared out.
+
+use super::Aim;
+use crate::model::Time;
+use crate::problem::Problem;
+
+/// An order variable with its edges, watch lists and activity, with room for vectors to double.
+pub(super) const BYTES_PER_ORDER: usize = 512;
+/// The slots of all start times together, and of any one.
+const MOST_SLOTS: usize = 1 << 16;
+const MOST_SLOTS_OF_A_TASK: usize = 256;
+/// The pairs that are looked at before the search.
+const MOST_PAIRS: usize = 250_000;
+/// With a horizon of up to this much a task, it pays to work moment by moment.
+const MOMENTS_PER_TASK: Time = 128;
+
+/// The reasoning in use. Any choice gives the same optimum.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rules {
+    pub(super) timetable: bool,
+    pub(super) pairs: bool,
+    pub(super) edge_finding: bool,
+    /// Needs `short_horizon`.
+    pub(super) energy: bool,
+    /// Profiles may have a cell for each moment, and conflicts may move a bound by one unit.
+    pub(super) short_horizon: bool,
+    /// Decisions are orders, never bounds.
+    pub(super) orders_only: bool,
+    /// The nogoods kept before any are deleted.
+    pub(super) nogoods: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub(super) aim: Aim,
+    pub(super) rules: Rules,
+    /// The bytes for the nogoods, and as many for the trail and the order variables.
+    pub(super) share: usize,
+    pub(super) seed: u64,
+}
+
+impl Plan {
+    pub(super) fn new(problem: &Problem, aim: Aim, memory: u64, seed: u64) -> Self {
+        let share = (memory.saturating_sub(fixed_bytes(problem)) / 2).min(1 << 30) as usize;
+        let rules = Rules {
+            timetable: true,
+            pairs: true,
+            edge_finding: true,
+            energy: true,
+            short_horizon: problem.horizon <= MOMENTS_PER_TASK * problem.len() as Time,
+            orders_only: false,
+            nogoods: 4000,
+        };
+        let mut plan = Self { aim, rules, share, seed };
+        plan.rules.orders_only = plan.unordered(problem).is_empty();
+        plan
+    }
+
+    /// By resource: whether the pairs that exceed it get order variables before the search.
+    pub(super) fn paired(&self, problem: &Problem) -> Vec<bool> {
+        let mut room =
+            if self.rules.pairs { MOST_PAIRS.min(self.share / 2 / BYTES_PER_ORDER) } else { 0 };
+        let fits = |users: &[_]| {
+            room.checked_sub(users.len().pow(2) / 2).map(|left| room = left).is_some()
+        };
+        problem.users.iter().map(fits).collect()
+    }
+
+    /// The resources that order variables alone do not keep within their capacities.
+    pub(super) fn unordered(&self, problem: &Problem) -> Vec<usize> {
+        let paired = self.paired(problem);
+        (0..paired.len()).filter(|&at| !(paired[at] && problem.is_machine(at))).collect()
+    }
+}
+
+pub(super) fn slots_per_task(problem: &Problem) -> usize {
+    (MOST_SLOTS / (problem.len() + 1)).clamp(2, MOST_SLOTS_OF_A_TASK)
+}
+
+/// The memory that the search needs from its start.
+pub(super) fn fixed_bytes(problem: &Problem) -> u64 {
+    let (tasks, moments) = (problem.len() as u64 + 2, problem.horizon as u64 + 1);
+    let slots = tasks * moments.min(slots_per_task(problem) as u64);
+    let items = (problem.successors.total() + problem.users.total()) as u64;
+    let cells = moments
+        .saturating_mul(problem.capacities.len() as u64 + 1)
+        .min(super::timetable::MOST_CELLS as u64);
+    (1 << 16) + 512 * tasks + 128 * slots + 160 * items + 8 * cells
+}

@@ -1,0 +1,109 @@
+//! Follows the search step by step, and holds all that it derives against known good schedules.
+
+use std::collections::HashSet;
+use std::mem::discriminant;
+
+use fastrand::Rng;
+
+use super::{MEMORY, any_engine, prove, publish_summed_resources};
+use crate::board::Turn;
+use crate::engines::learn::literal::Lit;
+use crate::engines::learn::search::Searcher;
+use crate::engines::learn::state::State;
+use crate::engines::learn::trail::Reason;
+use crate::engines::learn::{Aim, Learn};
+use crate::engines::{Flow, Search};
+use crate::problem::Prepared;
+use crate::testing::{self, general_project, prepare, shop, sized_project};
+use crate::{Project, Schedule, Time, verify};
+
+/// `best`, and valid schedules at most two units longer from a random walk that starts there.
+fn good_schedules(
+    project: &Project,
+    prepared: &Prepared,
+    best: &Schedule,
+    rng: &mut Rng,
+) -> Vec<Vec<Time>> {
+    let mut found = vec![prepared.starts(best)];
+    let end = prepared.problem.makespan(&found[0]) + 2;
+    for _ in 0..40 {
+        let mut starts = found[found.len() - 1].clone();
+        for _ in 0..starts.len() {
+            let task = rng.usize(..starts.len());
+            let old = std::mem::replace(
+                &mut starts[task],
+                rng.i64(0..=end - prepared.problem.durations[task]),
+            );
+            let schedule = prepared.schedule(project, &starts);
+            if schedule.is_none_or(|schedule| verify(project, &schedule).is_err()) {
+                starts[task] = old;
+            }
+        }
+        found.push(starts);
+    }
+    found
+}
+
+/// Whether `lit` is true of a schedule, which is its starts and then its makespan.
+fn is_true(lit: Lit, times: &[Time], state: &State) -> bool {
+    let value = match state.ordered_tasks(lit.variable()) {
+        Some((a, b)) => Time::from(times[a] + state.problem.durations[a] <= times[b]),
+        None => times.get(lit.variable()).copied().unwrap_or(1),
+    };
+    (if lit.view % 2 == 0 { value } else { -value }) >= lit.bound
+}
+
+/// Checks the latest nogood, and the explanations of the steps from `first` on.
+fn audit(searcher: &mut Searcher, first: usize, schedules: &[Vec<Time>], rng: &mut Rng) {
+    let (state, upper) = (&mut searcher.state, searcher.upper);
+    let wanted = || schedules.iter().filter(|times| times[times.len() - 1] < upper);
+    let spares_all = |nogood: &[Lit], state: &State| {
+        wanted().all(|times| !nogood.iter().all(|&lit| is_true(lit, times, state)))
+    };
+    let learned = &searcher.analysis.nogood;
+    assert!(learned.is_empty() || spares_all(learned, state), "{learned:?}");
+    for at in first..state.trail.steps.len() {
+        let step = state.trail.steps[at];
+        let needed = rng.i64(step.old + 1..=step.new);
+        let mut nogood = Vec::new();
+        if step.reason != Reason::Given {
+            state.explain(&step, at, needed, &mut nogood);
+        } else if step.level > 0 {
+            continue;
+        }
+        assert!(nogood.iter().all(|&lit| state.trail.position(lit) < Some(at)), "{step:?}");
+        nogood.push(!Lit::new(step.view, needed));
+        assert!(spares_all(&nogood, state), "{step:?} {nogood:?}");
+    }
+}
+
+#[test]
+fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
+    let (mut rng, mut kinds) = (Rng::with_seed(5), HashSet::new());
+    let projects = |seed| [sized_project(seed, 11, 6), general_project(seed), shop(seed, 5, 5, 3)];
+    for project in (0..100).flat_map(projects) {
+        let Some(prepared) = prepare(&project) else { continue };
+        let problem = &prepared.problem;
+        let usual = |aim| Learn::new(problem, aim, MEMORY, 0);
+        let Some(best) = prove(&project, &prepared, &mut usual(Aim::Close), u64::MAX) else {
+            continue;
+        };
+        let mut schedules = good_schedules(&project, &prepared, &best, &mut rng);
+        schedules.iter_mut().for_each(|starts| starts.push(problem.makespan(starts)));
+        for mut engine in [usual(Aim::Bound), any_engine(problem, &mut rng)] {
+            let (board, mut audited) = (testing::board(problem), 0);
+            publish_summed_resources(problem, &board);
+            for _ in 0..1000 {
+                let flow = engine.advance(&board, &mut Turn::counted(&board, 1));
+                let (Flow::Continue, Some(searcher)) = (flow, &mut engine.searcher) else { break };
+                let steps = &searcher.state.trail.steps;
+                kinds.extend(steps.iter().map(|step| discriminant(&step.reason)));
+                // After a conflict only the last step is new.
+                let first =
+                    std::mem::replace(&mut audited, steps.len()).min(steps.len().saturating_sub(1));
+                audit(searcher, first, &schedules, &mut rng);
+            }
+        }
+    }
+    assert_eq!(kinds.len(), 7, "every kind of reason is met");
+}

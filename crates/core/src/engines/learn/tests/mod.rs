@@ -1,0 +1,174 @@
+//! The engine against the oracle, and against itself with other rules.
+
+mod audit;
+
+use fastrand::Rng;
+
+use super::plan::Rules;
+use super::{Aim, Learn};
+use crate::board::{Board, Turn, Weights};
+use crate::engines::{Flow, Search};
+use crate::problem::{Prepared, Problem};
+use crate::testing::{self, general_project, optimum, plain_project, prepare, shop, sized_project};
+use crate::{LinkKind, Project, Schedule, Time};
+
+const MEMORY: u64 = 1 << 28;
+
+/// An engine with each rule on or off at random, and so few nogoods that some are deleted.
+fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
+    let aim = if rng.bool() { Aim::Close } else { Aim::Bound };
+    let mut engine = Learn::new(problem, aim, MEMORY, rng.u64(..));
+    engine.plan.rules = Rules {
+        timetable: rng.bool(),
+        pairs: rng.bool(),
+        edge_finding: rng.bool(),
+        energy: rng.bool(),
+        short_horizon: engine.plan.rules.short_horizon && rng.u8(0..4) > 0,
+        orders_only: rng.u8(0..4) == 0,
+        nogoods: rng.usize(0..20),
+    };
+    engine
+}
+
+/// The sum of all resources, which is an implied one.
+fn publish_summed_resources(problem: &Problem, board: &Board) {
+    let units = problem.demands.iter().map(|held| held.iter().map(|held| held.units).sum());
+    let capacity = problem.capacities.iter().sum();
+    board.publish_weights(vec![Weights { units: units.collect(), capacity }]);
+}
+
+/// Runs `engine` to its proof, which must take less than `ticks`.
+#[track_caller]
+fn prove(
+    project: &Project,
+    prepared: &Prepared,
+    engine: &mut Learn,
+    ticks: u64,
+) -> Option<Schedule> {
+    let board = testing::board(&prepared.problem);
+    engine.advance(&board, &mut Turn::counted(&board, ticks));
+    let best = board.best().and_then(|starts| prepared.schedule(project, &starts));
+    testing::check_proved(project, prepared, &board, best.as_ref().map(Schedule::makespan));
+    best
+}
+
+/// Asserts that both aims, and three random choices of rules, prove `expected`.
+#[track_caller]
+fn check(project: &Project, expected: Option<Time>, rng: &mut Rng) {
+    let Some(prepared) = prepare(project) else { return assert_eq!(expected, None) };
+    let problem = &prepared.problem;
+    let usual = [Aim::Close, Aim::Bound].map(|aim| Learn::new(problem, aim, MEMORY, 0));
+    for mut engine in
+        usual.into_iter().chain([(); 3].map(|()| any_engine(problem, &mut rng.fork())))
+    {
+        let board = testing::board(problem);
+        if rng.bool() {
+            publish_summed_resources(problem, &board);
+        }
+        testing::finish(&mut engine, &board);
+        testing::check_proved(project, &prepared, &board, expected);
+    }
+}
+
+fn small_projects(seed: u64) -> [Project; 3] {
+    [plain_project(seed), general_project(seed), shop(seed, 4, 3, 3)]
+}
+
+/// `project` with every time multiplied by `scale`, give or take a little.
+fn stretched(project: &Project, scale: Time, rng: &mut Rng) -> Project {
+    let mut stretch = |time: Time| time * scale + time.signum() * rng.i64(-2..=2);
+    let mut plan = Project::builder();
+    for resource in project.resources() {
+        plan.resource(resource.name(), resource.capacity());
+    }
+    for task in project.tasks() {
+        let id = plan.task(task.name(), stretch(task.duration()), task.demands());
+        plan.release(id, stretch(task.release()));
+        if let Some(start) = task.fixed_start() {
+            plan.fix_start(id, stretch(start));
+        }
+    }
+    for link in project.links() {
+        plan.link(link.predecessor(), link.successor(), link.kind(), stretch(link.lag()));
+    }
+    plan.build().unwrap()
+}
+
+#[test]
+fn any_choice_of_rules_finds_the_optimum() {
+    let mut rng = Rng::with_seed(1);
+    for project in (0..1000).flat_map(small_projects) {
+        check(&project, optimum(&project).map(|best| best.makespan()), &mut rng);
+    }
+}
+
+#[test]
+fn the_rules_agree_on_projects_too_large_for_the_oracle() {
+    let mut rng = Rng::with_seed(2);
+    for project in (0..60).flat_map(|seed| [sized_project(seed, 11, 6), shop(seed, 5, 6, 4)]) {
+        let prepared = prepare(&project).unwrap();
+        let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
+        let best = prove(&project, &prepared, &mut engine, u64::MAX);
+        check(&project, best.map(|best| best.makespan()), &mut rng);
+    }
+}
+
+#[test]
+fn huge_times_take_little_work() {
+    let mut rng = Rng::with_seed(3);
+    for project in (0..500).flat_map(small_projects) {
+        let project = stretched(&project, 1 << 44, &mut rng);
+        let Some(prepared) = prepare(&project) else { continue };
+        let expected = optimum(&project).map(|best| best.makespan());
+        for aim in [Aim::Close, Aim::Bound] {
+            let mut engine = Learn::new(&prepared.problem, aim, MEMORY, 0);
+            let best = prove(&project, &prepared, &mut engine, 200_000_000);
+            assert_eq!(best.map(|best| best.makespan()), expected, "{project:?}");
+        }
+    }
+}
+
+/// Lags keep short tasks too close together for their crew, anywhere on a huge horizon.
+#[test]
+fn cycles_of_lags_do_not_creep_along_the_horizon() {
+    let mut rng = Rng::with_seed(4);
+    for (capacity, count) in [(1, 2), (1, 4), (2, 3), (2, 5), (3, 4)] {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", capacity);
+        plan.task("wait", 1 << 52, &[]);
+        let tasks: Vec<_> = (0..count).map(|_| plan.task("work", 5, &[(crew, 1)])).collect();
+        let too_close = 5 * ((count - 1) / Time::from(capacity)) - 1;
+        for (&a, &b) in tasks.iter().flat_map(|a| tasks.iter().map(move |b| (a, b))) {
+            plan.link(a, b, LinkKind::StartToStart, -too_close);
+        }
+        let project = plan.build().unwrap();
+        let prepared = prepare(&project).unwrap();
+        for _ in 0..20 {
+            let mut engine = any_engine(&prepared.problem, &mut rng);
+            engine.plan.rules.nogoods = 4000;
+            assert_eq!(prove(&project, &prepared, &mut engine, 1_000_000_000), None);
+        }
+    }
+}
+
+#[test]
+fn the_length_of_the_turns_does_not_change_the_result() {
+    for project in (0..30).map(|seed| sized_project(seed, 12, 9)) {
+        let prepared = prepare(&project).unwrap();
+        let engine = || Learn::new(&prepared.problem, Aim::Close, MEMORY, 7);
+        let board = testing::board(&prepared.problem);
+        testing::finish(&mut engine(), &board);
+        let paused = board.best().and_then(|starts| prepared.schedule(&project, &starts));
+        assert_eq!(prove(&project, &prepared, &mut engine(), u64::MAX), paused);
+    }
+}
+
+#[test]
+fn without_memory_it_stops_and_claims_nothing() {
+    let prepared = prepare(&shop(1, 8, 8, 4)).unwrap();
+    let (problem, board) = (&prepared.problem, testing::board(&prepared.problem));
+    assert!(Learn::suits(problem, MEMORY) && !Learn::suits(problem, 1000));
+    let flow = Learn::new(problem, Aim::Close, 1000, 0)
+        .advance(&board, &mut Turn::counted(&board, u64::MAX));
+    assert_eq!((flow, board.lower()), (Flow::Done, problem.critical_path()));
+}

@@ -8,6 +8,9 @@ use fastrand::Rng;
 
 use crate::model::Time;
 
+/// The radius as an epoch begins, as a share of the distance between unrelated schedules.
+const WIDEST: f64 = 0.5;
+
 /// A schedule in brief, for measuring distances: each task's time in 255ths of the makespan.
 pub(crate) fn sketch(times: &[Time], makespan: Time, into: &mut Vec<u8>) {
     let scale = (255 << 53) / makespan.max(1);
@@ -34,8 +37,6 @@ pub(crate) struct Elite<C, T> {
     members: Vec<Member<C, T>>,
     size: usize,
     worst: usize,
-    /// The radius as an epoch begins, as a share of `spread`.
-    widest: f64,
     /// The mean distance between members when the pool first filled.
     spread: Option<f64>,
     /// The work done in this epoch, and its length, in any unit.
@@ -46,9 +47,9 @@ pub(crate) struct Elite<C, T> {
 
 impl<C: Ord + Copy, T: Default> Elite<C, T> {
     /// A pool whose first epoch is yet to begin.
-    pub(crate) fn new(widest: f64) -> Self {
+    pub(crate) fn new() -> Self {
         let (members, near) = (Vec::new(), Vec::new());
-        Self { members, size: 0, worst: 0, widest, spread: None, age: 0, epoch: 0, near }
+        Self { members, size: 0, worst: 0, spread: None, age: 0, epoch: 0, near }
     }
 
     /// Widens the radius again. Of members that are now too close, the best stays.
@@ -85,10 +86,11 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.members.iter().min_by_key(|member| member.cost)
     }
 
-    /// Two different members, or `None` if it is time for a newcomer made from nothing.
+    /// Two different members, or `None` if it is time for a newcomer made from nothing: always
+    /// until the pool first fills, and then half of the time while it has room.
     pub(crate) fn parents(&self, rng: &mut Rng) -> Option<[&Member<C, T>; 2]> {
         let count = self.members.len();
-        if count < self.size && (count < 2 || self.spread.is_none() || rng.f64() < 0.5) {
+        if count < self.size && (count < 2 || self.spread.is_none() || rng.bool()) {
             return None;
         }
         let first = rng.usize(..count);
@@ -103,7 +105,7 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         }
         self.near.clear();
         if let Some(spread) = self.spread {
-            let radius = self.widest * spread * (1.0 - self.age as f64 / self.epoch as f64);
+            let radius = WIDEST * spread * (1.0 - self.age as f64 / self.epoch as f64);
             for (index, member) in self.members.iter().enumerate() {
                 if distance(&member.sketch, sketch) <= radius as u32 {
                     if member.cost < cost {
@@ -129,5 +131,35 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
             self.spread = Some(pairs.map(f64::from).sum::<f64>() / (self.size - 1) as f64);
         }
         Some(&mut self.members[at].genes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn costs(elite: &Elite<u32, ()>) -> Vec<u32> {
+        let mut costs: Vec<u32> = elite.members.iter().map(|member| member.cost).collect();
+        costs.sort_unstable();
+        costs
+    }
+
+    #[test]
+    fn near_schedules_compete_with_each_other_until_the_epoch_ends() {
+        let mut elite = Elite::new();
+        elite.begin_epoch(10, 3);
+        for (cost, place) in [(10, 0), (20, 100), (30, 200)] {
+            elite.enter(cost, &[place]);
+        }
+        assert!(elite.enter(11, &[5]).is_none());
+        assert!(elite.enter(9, &[5]).is_some());
+        assert_eq!(costs(&elite), [9, 20, 30]);
+
+        elite.grow_older(10);
+        assert!(elite.enter(11, &[6]).is_some());
+        assert_eq!(costs(&elite), [9, 11, 20]);
+
+        elite.begin_epoch(20, 4);
+        assert_eq!(costs(&elite), [9, 20]);
     }
 }

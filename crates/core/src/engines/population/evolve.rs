@@ -10,6 +10,10 @@ use crate::generator::{Cost, Direction};
 use crate::model::Time;
 use crate::problem::Problem;
 
+/// The pool's size over the square root of the epoch's children.
+const POOL_PER_ROOT: f64 = 0.45;
+const MOST_MUTATIONS: usize = 2;
+
 pub(super) struct Evolution {
     pub(super) work: Justifier,
     /// Each member as a list for either direction.
@@ -22,10 +26,10 @@ pub(super) struct Evolution {
 }
 
 impl Evolution {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(super) fn new(problem: &Problem, turn: &mut Turn) -> Self {
         Self {
-            work: Justifier::new(problem),
-            elite: Elite::new(0.5),
+            work: Justifier::new(problem, turn),
+            elite: Elite::new(),
             passes: 0,
             times: Vec::new(),
             taken: vec![false; problem.len()],
@@ -35,7 +39,7 @@ impl Evolution {
 
     /// Begins an epoch of `births` children, with a pool of at most `room` members.
     pub(super) fn begin_epoch(&mut self, births: u64, room: usize) {
-        let size = ((births as f64).sqrt() * 0.45) as usize;
+        let size = ((births as f64).sqrt() * POOL_PER_ROOT) as usize;
         self.elite.begin_epoch(births, size.min(room));
     }
 
@@ -50,26 +54,26 @@ impl Evolution {
         self.passes = 1;
     }
 
-    /// Runs one pass of the generator. Gives the makespan if it left a valid schedule in `work`.
+    /// Runs one pass of the generator. Says whether it left a valid schedule in `work`.
     pub(super) fn step(
         &mut self,
         problem: &Problem,
         rng: &mut Rng,
         board: &Board,
         turn: &mut Turn,
-    ) -> Option<Time> {
+    ) -> bool {
         if self.passes == 0 {
             self.conceive(problem, rng, turn);
             self.elite.grow_older(1);
         }
         let cost = self.work.pass(problem, board, turn);
         self.passes = if cost.is_some() { self.passes + 1 } else { 0 };
-        let cost = cost.filter(|_| self.work.is_binding(problem))?;
+        let Some(cost) = cost.filter(|_| self.work.is_binding(problem)) else { return false };
         if self.passes >= 2 {
             self.enter(problem, cost, turn);
             self.passes = 0;
         }
-        (cost.violation == 0).then_some(cost.makespan)
+        cost.violation == 0
     }
 
     fn conceive(&mut self, problem: &Problem, rng: &mut Rng, turn: &mut Turn) {
@@ -89,7 +93,7 @@ impl Evolution {
         work.makespan = parents[0].cost.makespan;
         let lists = parents.map(|parent| &parent.genes[direction as usize][..]);
         breed::cross(lists, &mut work.list, &mut self.taken, rng);
-        for _ in 0..rng.usize(..=2) {
+        for _ in 0..rng.usize(..=MOST_MUTATIONS) {
             breed::mutate(problem, direction, &mut work.list, rng);
         }
         turn.spend(2 * count + 150);
@@ -97,7 +101,8 @@ impl Evolution {
 
     fn enter(&mut self, problem: &Problem, cost: Cost, turn: &mut Turn) {
         if self.elite.may_take(cost) {
-            self.work.starts(problem, &mut self.times);
+            self.times.clear();
+            self.times.extend(self.work.starts(problem));
             elite::sketch(&self.times, cost.makespan, &mut self.sketch);
             turn.spend(((self.elite.len() + 60) * (problem.len() + 64) / 32) as u64);
             if let Some(lists) = self.elite.enter(cost, &self.sketch) {

@@ -7,6 +7,11 @@ use crate::generator::{self, Cost, Direction, Generator, Pass};
 use crate::model::Time;
 use crate::problem::Problem;
 
+/// What linear work on a problem is in proportion to.
+pub(super) fn size(problem: &Problem) -> u64 {
+    (problem.len() + problem.demands.total() + problem.successors.total()) as u64
+}
+
 /// One schedule at a time, as it is worked on.
 pub(super) struct Justifier {
     generator: Generator,
@@ -23,7 +28,8 @@ pub(super) struct Justifier {
 }
 
 impl Justifier {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(super) fn new(problem: &Problem, turn: &mut Turn) -> Self {
+        turn.spend(20 * size(problem));
         Self {
             generator: Generator::new(problem),
             list: (0..problem.len() as u32).collect(),
@@ -42,8 +48,7 @@ impl Justifier {
         board: &Board,
         turn: &mut Turn,
     ) -> Option<Cost> {
-        let size = problem.len() + problem.demands.total() + problem.successors.total();
-        let limit = turn.spent() + 100_000_000 + 500 * size as u64;
+        let limit = turn.spent() + 100_000_000 + 500 * size(problem);
         // Half a schedule is of no use, so the end of a turn does not cut a pass short.
         let give_up =
             &mut |ticks| turn.spend(ticks) && (turn.spent() > limit || board.should_stop());
@@ -77,15 +82,9 @@ impl Justifier {
         (self.direction, self.makespan) = (self.direction.opposite(), makespan);
     }
 
-    /// Writes the last schedule's start times.
-    pub(super) fn starts(&self, problem: &Problem, starts: &mut Vec<Time>) {
-        starts.clear();
-        starts.extend(generator::starts(
-            problem,
-            self.direction.opposite(),
-            &self.ends,
-            self.makespan,
-        ));
+    /// The last schedule's start times.
+    pub(super) fn starts(&self, problem: &Problem) -> impl Iterator<Item = Time> {
+        generator::starts(problem, self.direction.opposite(), &self.ends, self.makespan)
     }
 
     /// Writes the last schedule as a list in the order of time, for each direction.

@@ -21,12 +21,15 @@ use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::solver::Engine;
 use evolve::Evolution;
+use justify::Justifier;
 use sweep::Sweep;
 
 /// The children of the first epoch. Each later one has twice as many as the one before.
 const FIRST_EPOCH: u64 = 100;
 /// Renewing the pool takes time in the square of this.
-const LARGEST_POOL: usize = 1_000;
+const LARGEST_POOL: u64 = 1_000;
+/// While both gain, the sweep gets this many ticks for each one on the whole project.
+const EVOLUTION_PRICE: u64 = 4;
 
 pub(crate) struct Population<'a> {
     problem: &'a Problem,
@@ -36,15 +39,15 @@ pub(crate) struct Population<'a> {
     evolution: Option<Evolution>,
     /// The board's makespan when the evolution last saw or set it.
     known: Time,
-    /// Decided at the first schedule.
-    sweep: Option<Option<Sweep>>,
-    /// For the evolution and the sweep.
-    accounts: [Account; 2],
-    starts: Vec<Time>,
+    /// Whether there is a sweep is decided at the first schedule.
+    sweep: Option<Sweep>,
+    sweep_decided: bool,
+    evolution_account: Account,
+    sweep_account: Account,
 }
 
 /// The ticks that one way of searching has had. The one charged less goes next.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Account {
     spent: u64,
     spent_at_last_gain: u64,
@@ -58,14 +61,14 @@ impl Account {
         if gained {
             self.spent_at_last_gain = self.spent;
         }
-        self.charged +=
-            ticks * price * if self.spent > 2 * self.spent_at_last_gain { 8 } else { 1 };
+        let stalled = self.spent > 2 * self.spent_at_last_gain;
+        self.charged += ticks * if stalled { 8 * price } else { price };
     }
 }
 
 impl<'a> Population<'a> {
     pub(crate) fn suits(problem: &Problem) -> bool {
-        problem.len() > 0
+        problem.len() > 1
     }
 
     /// A search whose pool takes at most about `memory` bytes. It does no work before its turn.
@@ -73,60 +76,68 @@ impl<'a> Population<'a> {
         let room = memory / (9 * problem.len() as u64 + 150);
         Self {
             problem,
-            room: room.min(LARGEST_POOL as u64) as usize,
+            room: room.min(LARGEST_POOL) as usize,
             rng: Rng::with_seed(seed),
             evolution: None,
             known: problem.horizon + 1,
             sweep: None,
-            accounts: Default::default(),
-            starts: Vec::new(),
+            sweep_decided: false,
+            evolution_account: Account::default(),
+            sweep_account: Account::default(),
         }
     }
+
+    /// One pass of the search on the whole project. Says whether it can go on.
+    fn evolve(&mut self, board: &Board, turn: &mut Turn) -> bool {
+        let (problem, before) = (self.problem, turn.spent());
+        let evolution = self.evolution.get_or_insert_with(|| Evolution::new(problem, turn));
+        if let Some(births) = evolution.elite.finished_epoch() {
+            evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
+        }
+        if board.upper() < self.known
+            && evolution.is_between_children()
+            && let Some(best) = board.best()
+        {
+            self.known = problem.makespan(&best);
+            evolution.adopt(problem, &best, turn);
+        }
+        let valid = evolution.step(problem, &mut self.rng, board, turn);
+        let gained = valid && offer(problem, &evolution.work, board);
+        if gained {
+            self.known = evolution.work.makespan;
+        }
+        self.evolution_account.charge(turn.spent() - before, EVOLUTION_PRICE, gained);
+        !evolution.work.overrun
+    }
+}
+
+/// Offers the valid schedule in `work`, and says whether it was the shortest so far.
+fn offer(problem: &Problem, work: &Justifier, board: &Board) -> bool {
+    work.makespan < board.upper()
+        && board.offer(&Vec::from_iter(work.starts(problem)), Source::Engine(Engine::Population))
 }
 
 impl Search for Population<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
-        let (problem, rng) = (self.problem, &mut self.rng);
+        let problem = self.problem;
         while !turn.spend(10) {
-            let (before, upper) = (turn.spent(), board.upper());
-            if self.sweep.is_none() && upper <= problem.horizon {
-                self.sweep = Some(Sweep::new(problem, upper));
-                self.accounts = Default::default();
-                continue;
+            if !self.sweep_decided && board.upper() <= problem.horizon {
+                (self.sweep, self.sweep_decided) = (Sweep::new(problem, board.upper(), turn), true);
+                self.evolution_account = Account::default();
             }
-            let sweeps = self.accounts[1].charged <= self.accounts[0].charged;
-            let (found, work, way) = match &mut self.sweep {
-                Some(Some(sweep)) if sweeps => {
-                    (sweep.step(problem, rng, board, turn), &sweep.work, 1)
+            let goes_on = match &mut self.sweep {
+                Some(sweep) if self.sweep_account.charged <= self.evolution_account.charged => {
+                    let before = turn.spent();
+                    let valid = sweep.step(problem, &mut self.rng, board, turn);
+                    let gained = valid && offer(problem, &sweep.work, board);
+                    self.sweep_account.charge(turn.spent() - before, 1, gained);
+                    !sweep.work.overrun
                 }
-                _ => {
-                    let evolution = self.evolution.get_or_insert_with(|| Evolution::new(problem));
-                    if let Some(births) = evolution.elite.finished_epoch() {
-                        evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
-                    }
-                    if upper < self.known
-                        && evolution.is_between_children()
-                        && let Some(best) = board.best()
-                    {
-                        self.known = upper;
-                        evolution.adopt(problem, &best, turn);
-                    }
-                    (evolution.step(problem, rng, board, turn), &evolution.work, 0)
-                }
+                _ => self.evolve(board, turn),
             };
-            if work.overrun {
+            if !goes_on {
                 return Flow::Done;
             }
-            let gain = found.filter(|&makespan| makespan < upper);
-            if let Some(makespan) = gain {
-                work.starts(problem, &mut self.starts);
-                board.offer(&self.starts, Source::Engine(Engine::Population));
-                if way == 0 {
-                    self.known = makespan;
-                }
-            }
-            let price = if way == 0 { 4 } else { 1 };
-            self.accounts[way].charge(turn.spent() - before, price, gain.is_some());
         }
         if board.is_closed() { Flow::Done } else { Flow::Continue }
     }

@@ -6,12 +6,18 @@
 use fastrand::Rng;
 
 use super::evolve::Evolution;
-use super::justify::Justifier;
-use super::window::Window;
+use super::justify::{self, Justifier};
+use super::window::{Stretch, Window};
 use crate::board::{Board, Turn};
 use crate::generator::Direction;
 use crate::model::Time;
 use crate::problem::Problem;
+
+/// The children bred in each window: in the first sweep, and at most. Each sweep adds a third.
+const FIRST_BIRTHS: u64 = 16;
+const MOST_BIRTHS: u64 = 50_000;
+/// The windows' work, in children of the whole project, after which their gains are collected.
+const MERGE_AFTER: u64 = 20;
 
 pub(super) struct Sweep {
     /// The schedule that windows are cut from, and its makespan.
@@ -25,7 +31,7 @@ pub(super) struct Sweep {
     /// The least number of tasks in a window.
     width: usize,
     births: u64,
-    /// Children bred since `order` was last scheduled.
+    /// The tasks of the children bred since `order` was last scheduled.
     unmerged: u64,
     stage: Stage,
     pub(super) work: Justifier,
@@ -40,8 +46,9 @@ enum Stage {
 
 impl Sweep {
     /// `None` unless a schedule of this length has room for several windows.
-    pub(super) fn new(problem: &Problem, makespan: Time) -> Option<Self> {
+    pub(super) fn new(problem: &Problem, makespan: Time, turn: &mut Turn) -> Option<Self> {
         let side_by_side = (problem.durations.iter().sum::<Time>() / makespan.max(1)) as usize;
+        // The tasks at a window's edges cannot move, so it must hold many times as many.
         let width = (6 * side_by_side).max(40);
         (problem.acyclic && width <= 1_000 && 5 * width <= problem.len()).then(|| Self {
             starts: Vec::new(),
@@ -50,21 +57,21 @@ impl Sweep {
             cursor: 0,
             running: Vec::new(),
             width,
-            births: 16,
+            births: FIRST_BIRTHS,
             unmerged: 0,
             stage: Stage::Cut,
-            work: Justifier::new(problem),
+            work: Justifier::new(problem, turn),
         })
     }
 
-    /// Does a little work. Gives the makespan if that left a valid schedule in `work`.
+    /// Does a little work. Says whether that left a valid schedule in `work`.
     pub(super) fn step(
         &mut self,
         problem: &Problem,
         rng: &mut Rng,
         board: &Board,
         turn: &mut Turn,
-    ) -> Option<Time> {
+    ) -> bool {
         match &mut self.stage {
             Stage::Cut => self.cut(problem, rng, board, turn),
             Stage::Search(search) => {
@@ -86,15 +93,15 @@ impl Sweep {
                     cost.filter(|cost| cost.violation == 0 && self.work.is_binding(problem));
                 if last || cost.is_none() {
                     if let Some(cost) = valid.filter(|cost| cost.makespan <= self.makespan) {
-                        self.work.starts(problem, &mut self.starts);
+                        self.starts = self.work.starts(problem).collect();
                         self.makespan = cost.makespan;
                     }
                     self.rebase(problem, board, turn);
                 }
-                return valid.map(|cost| cost.makespan);
+                return valid.is_some();
             }
         }
-        None
+        false
     }
 
     /// Goes on from the same place in the best schedule known.
@@ -118,9 +125,9 @@ impl Sweep {
         }
         let swept = self.cursor == count;
         if swept {
-            (self.cursor, self.births) = (0, (self.births as f64 * 1.3).min(50_000.0) as u64);
+            (self.cursor, self.births) = (0, (self.births * 4 / 3).min(MOST_BIRTHS));
         }
-        if first || swept || self.unmerged >= 20 * count as u64 {
+        if first || swept || self.unmerged >= MERGE_AFTER * count as u64 {
             self.work.list.copy_from_slice(&self.order);
             self.work.direction = Direction::Forward;
             // An odd number of passes ends forwards, which dates need; plain ones take turns.
@@ -139,15 +146,12 @@ impl Sweep {
         let from = starts[inside[0] as usize];
         self.running
             .retain(|&task| starts[task as usize] + problem.durations[task as usize] > from);
-        let fair = self.running.len() <= 2 * self.width;
-        if let Some(window) =
-            fair.then(|| Window::cut(problem, starts, &self.running, inside, to)).flatten()
-        {
+        let uncrowded = self.running.len() <= 2 * self.width;
+        let stretch = Stretch { whole: problem, starts, inside, running: &self.running, to };
+        if uncrowded && let Some(window) = stretch.cut_out() {
             let small = &window.problem;
-            turn.spend(
-                300 * (small.len() + small.demands.total() + small.successors.total()) as u64,
-            );
-            let mut evolution = Evolution::new(small);
+            turn.spend(150 * justify::size(small));
+            let mut evolution = Evolution::new(small, turn);
             evolution.begin_epoch(self.births, usize::MAX);
             evolution.adopt(small, &window.starts, turn);
             self.stage = Stage::Search(Box::new((window, evolution)));

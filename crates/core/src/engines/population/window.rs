@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{LinkKind, Project, TaskId, Time};
+use crate::model::{LinkKind, Project, ProjectBuilder, TaskId, Time};
 use crate::problem::{Prepared, Problem};
 
 pub(super) struct Window {
@@ -18,87 +18,105 @@ pub(super) struct Window {
     pub(super) originals: Vec<Option<u32>>,
 }
 
-impl Window {
-    /// Cuts out the time from the first start of `inside`, which is sorted by start, up to `to`.
-    /// `running` are the earlier tasks that have not ended by then.
-    pub(super) fn cut(
-        whole: &Problem,
-        starts: &[Time],
-        running: &[u32],
-        inside: &[u32],
-        to: Time,
-    ) -> Option<Self> {
-        let from = starts[*inside.first()? as usize];
-        let end = |task: usize| starts[task] + whole.durations[task];
-        let work: Time = inside.iter().map(|&task| whole.durations[task as usize]).sum();
-        let margin = 2 * work / inside.len() as Time + 1;
+/// A stretch of a valid schedule.
+pub(super) struct Stretch<'a> {
+    pub(super) whole: &'a Problem,
+    pub(super) starts: &'a [Time],
+    /// The tasks that start within it, by start. There is at least one.
+    pub(super) inside: &'a [u32],
+    /// The earlier tasks that have not ended when the first of those starts.
+    pub(super) running: &'a [u32],
+    /// Where it ends.
+    pub(super) to: Time,
+}
 
+/// The tasks of the small problem that make its margins come before all others.
+const MARGINS: usize = 2;
+
+impl Stretch<'_> {
+    pub(super) fn cut_out(&self) -> Option<Window> {
+        let work: Time = self.inside.iter().map(|&task| self.whole.durations[task as usize]).sum();
+        let margin = 2 * work / self.inside.len() as Time + 1;
+        let shift = margin - self.starts[self.inside[0] as usize];
         let mut plan = Project::builder();
-        let (opening, closing) = (plan.task("", margin, &[]), plan.task("", margin, &[]));
-        let mut local_starts = vec![0, margin + to - from];
+        let (ids, starts) = self.add_tasks(&mut plan, margin, shift);
+        self.add_links(&mut plan, &ids, margin, shift);
+
+        let Prepared { problem, originals, unit } =
+            Prepared::new(&plan.build().ok()?, &|| false).ok()?;
+        let original =
+            |id: &TaskId| Some(self.inside[id.index().checked_sub(MARGINS + self.running.len())?]);
+        Some(Window {
+            problem,
+            starts: originals.iter().map(|id| starts[id.index()] / unit).collect(),
+            originals: originals.iter().map(original).collect(),
+        })
+    }
+
+    fn end(&self, task: u32) -> Time {
+        self.starts[task as usize] + self.whole.durations[task as usize]
+    }
+
+    /// Gives the id of each task of the whole that was added, and the start of each id.
+    fn add_tasks(
+        &self,
+        plan: &mut ProjectBuilder,
+        margin: Time,
+        shift: Time,
+    ) -> (BTreeMap<u32, TaskId>, Vec<Time>) {
+        let [opening, closing] = [(); MARGINS].map(|()| plan.task("", margin, &[]));
+        let (mut ids, mut starts) = (BTreeMap::new(), vec![0, self.to + shift]);
         let (mut resources, mut demands) = (BTreeMap::new(), Vec::new());
-        let mut tasks: Vec<(u32, TaskId)> = Vec::new();
-        for (at, &task) in running.iter().chain(inside).enumerate() {
-            let (index, early) = (task as usize, at < running.len());
-            let late = end(index) > to;
-            let start = if early { 0 } else { starts[index] - from + margin };
-            let finish = if late { to + margin } else { end(index) } - from + margin;
+        for (at, &task) in self.running.iter().chain(self.inside).enumerate() {
+            let (early, late) = (at < self.running.len(), self.end(task) > self.to);
+            let start = if early { 0 } else { self.starts[task as usize] + shift };
+            let end = if late { self.to + margin } else { self.end(task) } + shift;
             demands.clear();
-            for held in &whole.demands[index] {
-                let capacity = whole.capacities[held.resource as usize];
-                let resource =
-                    resources.entry(held.resource).or_insert_with(|| plan.resource("", capacity));
-                demands.push((*resource, held.units));
-            }
+            demands.extend(self.whole.demands[task as usize].iter().map(|held| {
+                let add = || plan.resource("", self.whole.capacities[held.resource as usize]);
+                (*resources.entry(held.resource).or_insert_with(add), held.units)
+            }));
             // A task that crosses both edges would keep the window from shrinking.
-            let id = if early && late {
-                plan.task("", 0, &[])
-            } else {
-                plan.task("", finish - start, &demands)
-            };
+            let id = plan.task("", if early && late { 0 } else { end - start }, &demands);
             if !early {
                 plan.precedes(opening, id);
             }
             if !late {
                 plan.precedes(id, closing);
             }
-            local_starts.push(start);
-            tasks.push((task, id));
+            ids.insert(task, id);
+            starts.push(start);
         }
+        (ids, starts)
+    }
 
-        let by_id = tasks.clone();
-        tasks.sort_unstable();
-        for &(task, id) in &by_id[running.len()..] {
-            let mut release = whole.heads[task as usize];
-            for arc in &whole.predecessors[task as usize] {
-                let other = arc.task as usize;
-                match tasks.binary_search_by_key(&arc.task, |entry| entry.0) {
-                    Ok(at) if end(other) <= to => {
-                        let lag = arc.offset - whole.durations[other];
-                        plan.link(tasks[at].1, id, LinkKind::FinishToStart, lag);
+    /// Ties each link to an end of its predecessor that the margins left in place. Where there is
+    /// none, the link becomes a release date.
+    fn add_links(
+        &self,
+        plan: &mut ProjectBuilder,
+        ids: &BTreeMap<u32, TaskId>,
+        margin: Time,
+        shift: Time,
+    ) {
+        let starts_inside = |id: TaskId| id.index() >= MARGINS + self.running.len();
+        for task in self.inside {
+            let (id, mut release) = (ids[task], self.whole.heads[*task as usize]);
+            for arc in &self.whole.predecessors[*task as usize] {
+                match ids.get(&arc.task) {
+                    Some(&other) if self.end(arc.task) <= self.to => {
+                        let lag = arc.offset - self.whole.durations[arc.task as usize];
+                        plan.link(other, id, LinkKind::FinishToStart, lag);
                     }
-                    Ok(at) if tasks[at].1 >= by_id[running.len()].1 => {
-                        plan.link(tasks[at].1, id, LinkKind::StartToStart, arc.offset);
+                    Some(&other) if starts_inside(other) => {
+                        plan.link(other, id, LinkKind::StartToStart, arc.offset);
                     }
-                    _ => release = release.max(starts[other] + arc.offset),
+                    _ => release = release.max(self.starts[arc.task as usize] + arc.offset),
                 }
             }
-            if !whole.plain && release > from {
-                plan.release(id, release - from + margin);
+            if release + shift > margin {
+                plan.release(id, release + shift);
             }
         }
-
-        let prepared = Prepared::new(&plan.build().ok()?, &|| false).ok()?;
-        let original =
-            |id: &TaskId| inside.get(id.index().checked_sub(2 + running.len())?).copied();
-        Some(Self {
-            starts: prepared
-                .originals
-                .iter()
-                .map(|id| local_starts[id.index()] / prepared.unit)
-                .collect(),
-            originals: prepared.originals.iter().map(original).collect(),
-            problem: prepared.problem,
-        })
     }
 }

@@ -12,7 +12,7 @@ pub(super) const AFTER: usize = 1;
 pub(super) struct Node {
     pub(super) duration: Time,
     /// The first linked task on this side.
-    link: u32,
+    pub(super) link: u32,
     /// The neighbour on the machine.
     pub(super) neighbour: u32,
 }
@@ -45,17 +45,25 @@ impl Side {
         }
     }
 
-    /// The tasks linked to `task` on this side, or "none".
     #[inline(always)]
-    pub(super) fn links(&self, task: u32) -> impl Iterator<Item = u32> {
-        let more = self.more_links.as_ref().map_or(&[][..], |more| &more[task as usize]);
-        std::iter::once(self.nodes[task as usize].link).chain(more.iter().copied())
+    pub(super) fn more_links(&self, task: u32) -> &[u32] {
+        self.more_links.as_ref().map_or(&[], |more| &more[task as usize])
+    }
+
+    /// Merges a value of each task linked to `task` on this side, or gives that of "none".
+    #[inline(always)]
+    fn over_links<T>(&self, task: u32, value: impl Fn(usize) -> T, merge: impl Fn(T, T) -> T) -> T {
+        let mut merged = value(self.nodes[task as usize].link as usize);
+        for &other in self.more_links(task) {
+            merged = merge(merged, value(other as usize));
+        }
+        merged
     }
 
     /// The longest path that reaches `task` by a link, without the task.
     #[inline(always)]
     pub(super) fn by_link(&self, task: u32) -> Time {
-        self.links(task).fold(0, |longest, other| longest.max(self.lengths[other as usize]))
+        self.over_links(task, |other| self.lengths[other], Time::max)
     }
 
     #[inline(always)]
@@ -142,18 +150,17 @@ impl<'a> Graph<'a> {
     /// Whether moving `task` just past `target`, which lies on `side` of it, surely makes no cycle.
     ///
     /// A cycle needs a path from a task linked to `task` on that side to `target`. Such a path
-    /// would show in the longest paths from both ends of the project, and in the order.
+    /// would show in the longest paths from both ends of the project.
     #[inline(always)]
     pub(super) fn can_move(&self, side: usize, task: u32, target: u32) -> bool {
         let (ahead, behind) = (&self.sides[side], &self.sides[1 - side]);
         let beyond = ahead.lengths[target as usize];
         let short = behind.lengths[target as usize] - behind.nodes[target as usize].duration;
-        ahead.links(task).all(|linked| {
-            let at = linked as usize;
-            let apart = (ahead.lengths[at] - ahead.nodes[at].duration < beyond)
-                | (behind.lengths[at] > short);
-            apart & (linked != target)
-        })
+        let apart = |linked: usize| {
+            let too_short = ahead.lengths[linked] - ahead.nodes[linked].duration < beyond;
+            (too_short | (behind.lengths[linked] > short)) & (linked != target as usize)
+        };
+        ahead.over_links(task, apart, |a, b| a & b)
     }
 
     /// Moves `task` just past `target`, as [`Self::can_move`] allows. Gives the ticks taken.
@@ -172,9 +179,9 @@ impl<'a> Graph<'a> {
         let behind = &self.sides[1 - side];
         for _ in 0..=from.abs_diff(to) {
             let other = self.order[read as usize];
-            let carried = |task: u32| self.is_carried[task as usize];
-            let waits = carried(behind.nodes[other as usize].neighbour);
-            if behind.links(other).fold(waits | (other == task), |any, task| any | carried(task)) {
+            let by_link = behind.over_links(other, |linked| self.is_carried[linked], |a, b| a | b);
+            let by_machine = self.is_carried[behind.nodes[other as usize].neighbour as usize];
+            if by_link | by_machine | (other == task) {
                 self.is_carried[other as usize] = true;
                 self.carried.push(other);
             } else {
@@ -190,7 +197,9 @@ impl<'a> Graph<'a> {
         }
         self.measure(from.min(to) as usize, from.max(to) as usize);
         let links = self.problem.successors.total().max(self.order.len());
-        (links + self.sinks.len()) as u64 + 4 * u64::from(from.abs_diff(to))
+        // A large graph does not fit the caches.
+        let price = 1 + self.order.len().min(1 << 17) / 32_768;
+        (price * links + self.sinks.len()) as u64 + 4 * u64::from(from.abs_diff(to))
     }
 
     /// Updates the paths after a change between these two positions of the order.

@@ -3,6 +3,7 @@
 //! Each walk ends when it has long found nothing better, and its best schedule enters a pool. The
 //! next walk starts part of the way from one member to another.
 
+mod flow;
 mod graph;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::solver::Engine;
+use flow::JobOrder;
 use walk::Walk;
 
 /// The steps of the first epoch. Each later one has twice as many as the one before.
@@ -36,6 +38,11 @@ pub(crate) struct Tabu<'a> {
     elite: Elite<Time, Vec<Time>>,
     /// The board's makespan when this search last saw or set it.
     known: Time,
+    /// In a flow shop, the search on whole jobs, and its steps until the next walk.
+    jobs: Option<JobOrder>,
+    insertions_left: u64,
+    /// Its best makespan when a walk last started there.
+    jobs_record: Time,
 }
 
 impl<'a> Tabu<'a> {
@@ -44,6 +51,7 @@ impl<'a> Tabu<'a> {
     }
 
     pub(crate) fn new(problem: &'a Problem, seed: u64) -> Self {
+        let jobs = JobOrder::new(problem);
         Self {
             problem,
             rng: Rng::with_seed(seed),
@@ -52,8 +60,11 @@ impl<'a> Tabu<'a> {
             record: None,
             patience: 0,
             steps_left: 0,
-            elite: Elite::new(0.3),
+            elite: Elite::new(),
             known: problem.horizon + 1,
+            insertions_left: jobs.as_ref().map_or(0, |jobs| jobs.jobs() as u64),
+            jobs,
+            jobs_record: Time::MAX,
         }
     }
 
@@ -67,18 +78,30 @@ impl<'a> Tabu<'a> {
             }
         }
         if let Some(steps) = self.elite.finished_epoch() {
-            let steps = (2 * steps).max(10000);
+            let steps = (2 * steps).max(FIRST_EPOCH);
+            // A longer epoch goes equally into more members, longer walks and more generations.
             let scale = (steps as f64 / 1e6).cbrt().min(4.0);
-            self.elite.begin_epoch(steps, (8.0 * scale) as usize);
-            self.patience = (3000.0 * scale) as u64 + self.problem.len() as u64;
+            self.elite.begin_epoch(steps, (10.0 * scale) as usize);
+            self.patience = (2_500.0 * scale) as u64 + self.problem.len() as u64;
         }
-        let upper = board.upper();
-        let news =
-            if upper < std::mem::replace(&mut self.known, upper) { board.best() } else { None };
-        let times = news.unwrap_or_else(|| self.starting_point());
+        let times = self.better_job_order().or_else(|| self.news(board));
+        let times = times.unwrap_or_else(|| self.starting_point());
+        self.insertions_left = self.patience;
         self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
         self.walk.load(&self.best);
         (self.record, self.steps_left) = (Some(self.walk.graph.makespan), self.patience);
+    }
+
+    /// The board's schedule, if another search has improved it.
+    fn news(&mut self, board: &Board) -> Option<Vec<Time>> {
+        let upper = board.upper();
+        (upper < std::mem::replace(&mut self.known, upper)).then(|| board.best())?
+    }
+
+    fn better_job_order(&mut self) -> Option<Vec<Time>> {
+        let jobs = self.jobs.as_ref().filter(|jobs| jobs.record() < self.jobs_record)?;
+        self.jobs_record = jobs.record();
+        Some(jobs.ranks(true))
     }
 
     /// Times that never fall along a link, so that their order is a schedule.
@@ -88,9 +111,12 @@ impl<'a> Tabu<'a> {
     fn starting_point(&mut self) -> Vec<Time> {
         let (problem, rng) = (self.problem, &mut self.rng);
         if let Some([first, second]) = self.elite.parents(rng) {
-            let share = rng.i64(20..=32);
+            let share = rng.i64(8..=32);
             let starts = first.genes.iter().zip(&second.genes);
             return starts.map(|(a, b)| a * (64 - share) + b * share).collect();
+        }
+        if let Some(jobs) = &self.jobs {
+            return jobs.ranks(false);
         }
         let mut times = vec![0; problem.len()];
         for task in 0..problem.len() {
@@ -110,6 +136,13 @@ impl Search for Tabu<'_> {
                     self.steps_left = if ticks.is_some() { self.steps_left - 1 } else { 0 };
                     self.elite.grow_older(1);
                     ticks.unwrap_or(0)
+                }
+                None if self.insertions_left > 0
+                    && let Some(jobs) = &mut self.jobs =>
+                {
+                    self.insertions_left -= 1;
+                    turn.spend(jobs.step(&mut self.rng));
+                    continue;
                 }
                 None => {
                     self.next_walk(board);

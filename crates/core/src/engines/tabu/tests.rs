@@ -16,6 +16,22 @@ fn assembly(seed: u64, count: usize) -> Project {
     plan.build().unwrap()
 }
 
+/// Jobs that all visit the machines in one order. Some operations take no time.
+fn flow_shop(seed: u64, jobs: usize, stages: usize) -> Project {
+    let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
+    let machines: Vec<_> = (0..stages).map(|_| plan.resource("m", 1)).collect();
+    for _ in 0..jobs {
+        let mut previous = None;
+        for &machine in &machines {
+            let task = plan.task("t", rng.i64(0..=20), &[(machine, 1)]);
+            if let Some(previous) = previous.replace(task) {
+                plan.precedes(previous, task);
+            }
+        }
+    }
+    plan.build().unwrap()
+}
+
 /// The verified best schedule after `turns` short turns, or as soon as one reaches `goal`.
 fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Schedule> {
     let prepared = prepare(project).filter(|prepared| Tabu::suits(&prepared.problem))?;
@@ -32,7 +48,7 @@ fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Sche
 fn reaches_the_optimum_of_small_shops() {
     let mut searched = 0;
     for seed in 0..1_000 {
-        for project in [shop(seed, 3, 4, 3), assembly(seed, 10)] {
+        for project in [shop(seed, 3, 4, 3), assembly(seed, 10), flow_shop(seed, 3, 4)] {
             let expected = optimum(&project).unwrap().makespan();
             if let Some(found) = search(&project, seed, 2_000, expected) {
                 assert_eq!(found.makespan(), expected, "{seed} {project:?}");
@@ -40,7 +56,7 @@ fn reaches_the_optimum_of_small_shops() {
             }
         }
     }
-    assert!(searched > 1_500);
+    assert!(searched > 2_500);
 }
 
 #[test]
@@ -61,6 +77,23 @@ fn every_step_keeps_the_schedule_valid_and_its_paths_exact() {
             }
         }
     }
+}
+
+#[test]
+fn an_order_of_jobs_is_a_schedule_no_longer_than_it_was_judged() {
+    for seed in 0..50 {
+        let problem = prepare(&flow_shop(seed, 12, 5)).unwrap().problem;
+        let (mut jobs, mut rng) = (JobOrder::new(&problem).unwrap(), Rng::with_seed(seed));
+        (0..100).for_each(|_| _ = jobs.step(&mut rng));
+        let (ranks, mut order) = (jobs.ranks(true), Vec::from_iter(0..problem.len() as u32));
+        order.sort_by_key(|&task| ranks[task as usize]);
+        let mut walk = Walk::new(&problem);
+        walk.load(&order);
+        // An operation that takes no time need not wait for its machine.
+        assert!(walk.graph.makespan <= jobs.record());
+        assert!(walk.graph.makespan == jobs.record() || problem.durations.contains(&0));
+    }
+    assert!(JobOrder::new(&prepare(&shop(1, 8, 6, 4)).unwrap().problem).is_none());
 }
 
 #[test]

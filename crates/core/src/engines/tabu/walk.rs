@@ -50,6 +50,7 @@ pub(super) struct Walk<'a> {
     /// For a pair of tasks, hashed: the step until which they may not return to that order.
     forbidden: Vec<u64>,
     steps: u64,
+    /// An order stays forbidden for one to two times this many steps.
     tenure: u64,
     /// From the project's end to its start.
     path: Vec<Critical>,
@@ -60,12 +61,13 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
         let busiest = problem.users.iter().map(<[_]>::len).max().unwrap_or(0);
+        // With many jobs for each machine blocks are long, and offer more ways back.
         let per_machine = busiest / problem.capacities.len().max(1);
         Self {
             graph: Graph::new(problem),
             forbidden: vec![0; (16 * problem.len()).next_power_of_two().min(1 << 13)],
             steps: 0,
-            tenure: 4 + per_machine.min(10) as u64,
+            tenure: 3 + per_machine.min(10) as u64,
             path: Vec::new(),
             block_ends: Vec::new(),
         }
@@ -83,7 +85,7 @@ impl<'a> Walk<'a> {
         self.trace_path(rng);
         self.steps += 1;
         let (mut allowed, mut any) = (Choice::NONE, Choice::NONE);
-        let (mut first, mut ticks) = (0, 12 * self.path.len());
+        let (mut first, mut ticks) = (0, 50 + 14 * self.path.len());
         for &end in &self.block_ends {
             let last = end - 1;
             let mut try_move = |from: usize, to: usize| {
@@ -94,7 +96,7 @@ impl<'a> Walk<'a> {
                 {
                     return;
                 }
-                ticks += 10 + from.abs_diff(to);
+                ticks += 16 + from.abs_diff(to);
                 let estimate = self.estimate(candidate);
                 if estimate <= allowed.estimate {
                     if estimate < record || !self.is_tabu(candidate) {
@@ -104,9 +106,8 @@ impl<'a> Walk<'a> {
                     }
                 }
             };
-            let skip = 1.0 > 0.0;
             // Nothing is gained at the project's own start or end.
-            let (late, early) = (first > 0 || !skip, end < self.path.len() || !skip);
+            let (late, early) = (first > 0, end < self.path.len());
             for inner in first + 1..=last {
                 if late || (inner == last && early) {
                     try_move(inner, first);
@@ -124,7 +125,7 @@ impl<'a> Walk<'a> {
             first = end;
         }
         let chosen = allowed.best.or(any.best)?;
-        let until = self.steps + self.tenure + rng.u64(..=(self.tenure as f64 * 1.0) as u64);
+        let until = self.steps + self.tenure + rng.u64(..=self.tenure);
         for passed in self.passed(chosen) {
             let slot = self.slot(chosen, passed, false);
             self.forbidden[slot] = until;
@@ -153,7 +154,15 @@ impl<'a> Walk<'a> {
             if by_link == 0 {
                 return;
             }
-            task = ending_at(by_link, before.links(task), &before.lengths, rng);
+            task = match before.more_links(task) {
+                [] => node.link,
+                more => ending_at(
+                    by_link,
+                    more.iter().copied().chain([node.link]),
+                    &before.lengths,
+                    rng,
+                ),
+            };
         }
     }
 

@@ -28,6 +28,8 @@ struct Chart<'a> {
     makespan: Time,
     axis: Axis<'a>,
     words: Words<'a>,
+    /// One for each of the plan's own tasks.
+    spans: Vec<Span>,
     /// One for each resource.
     loads: Vec<Load>,
     waits: Waits,
@@ -54,8 +56,13 @@ impl<'a> Chart<'a> {
         let loads = Load::of_each(&plan.project, schedule);
         let waits = Waits::new(plan, schedule, &loads);
         let makespan = schedule.makespan();
-        let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, schedule));
-        Ok(Self { plan, schedule, makespan, axis, words, loads, waits })
+        let span = |task| {
+            let (start, finish) = (schedule.start(task), schedule.finish(task));
+            Span { start, finish, dates: plan.dates(schedule, task) }
+        };
+        let spans: Vec<Span> = plan.tasks().map(span).collect();
+        let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
+        Ok(Self { plan, schedule, makespan, axis, words, spans, loads, waits })
     }
 
     /// The rows of the Gantt chart: the machines of a shop, else the outline.
@@ -102,8 +109,7 @@ impl<'a> Chart<'a> {
     }
 
     fn times(&self, task: TaskId) -> Span {
-        let (start, finish) = (self.schedule.start(task), self.schedule.finish(task));
-        Span { start, finish, dates: self.plan.dates(self.schedule, task) }
+        self.spans[task.index()]
     }
 
     fn span(&self, start: Time, finish: Time) -> Span {

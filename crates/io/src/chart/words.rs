@@ -1,7 +1,7 @@
 //! Times, dates, amounts and the proof status as a reader sees them. All of it is plain text:
 //! each chart escapes it for its own medium.
 
-use chainspan_core::{Limit, Outcome, Schedule, TaskId, Time};
+use chainspan_core::{Limit, Outcome, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::Span;
@@ -16,14 +16,14 @@ pub(super) struct Words<'a> {
 }
 
 impl<'a> Words<'a> {
-    pub(super) fn new(plan: &'a Plan, schedule: &Schedule) -> Self {
-        let has_dates = plan.span_dates(0, schedule.makespan()).is_some();
+    pub(super) fn new(plan: &'a Plan, makespan: Time, spans: &[Span]) -> Self {
+        let has_dates = plan.span_dates(0, makespan).is_some();
         let is_at_edge_of_day = |date: DateTime| {
             let periods = plan.calendar.shifts(date.day_number()).periods();
             let edges = [Some(0), periods.first().map(|p| p.0), periods.last().map(|p| p.1)];
             edges.contains(&Some(date.second_of_day()))
         };
-        let mut dates = plan.tasks().filter_map(|task| plan.dates(schedule, task));
+        let mut dates = spans.iter().filter_map(|span| span.dates);
         let shows_hours = has_dates
             && !dates.all(|(start, finish)| is_at_edge_of_day(start) && is_at_edge_of_day(finish));
         Self { plan, has_dates, shows_hours }

@@ -145,6 +145,8 @@ fn a_fault_has_its_line_its_path_and_the_nearest_match() {
         refuses(&edited(PROJECT_V1, from, to), expected);
     }
     refuses(&PROJECT_V1[..900], "the file ends inside the JSON");
+    refuses(&format!("// draft\n{PROJECT_V1}"), "line 1: JSON allows no comments");
+    refuses(&edited(PROJECT_V1, "\"shop", "/* no */ \"shop"), "line 22: JSON allows no comments");
     refuses(SCHEDULE_V1, "this is a schedule, not a project");
     refuses(&format!("{{\"tasks\": {}", "[".repeat(100_000)), "nested deeper than the limit");
     let many: String = (0..30).map(|number| format!("\"r{number}\": 1, ")).collect();

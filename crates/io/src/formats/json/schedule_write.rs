@@ -116,15 +116,23 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         document.schedule =
             Some(plan.tasks().map(|task| task_entry(plan, schedule, task)).collect());
         let spans = plan.summaries.iter().zip(plan.summary_spans(schedule));
-        document.summaries =
-            spans.map(|(row, span)| entry(plan, &row.id, &row.name, span)).collect();
+        document.summaries = spans
+            .map(|(row, span)| {
+                entry(plan, &row.id, &row.name, span, plan.span_dates(span.0, span.1))
+            })
+            .collect();
     }
     to_line(&document)
 }
 
-fn entry<'a>(plan: &Plan, id: &'a str, name: &'a str, (start, finish): (Time, Time)) -> Entry<'a> {
-    let ticks = plan.time_scale.ticks;
-    let dates = plan.span_dates(start, finish).map(Dates::from);
+fn entry<'a>(
+    plan: &Plan,
+    id: &'a str,
+    name: &'a str,
+    (start, finish): (Time, Time),
+    dates: Option<(DateTime, DateTime)>,
+) -> Entry<'a> {
+    let (ticks, dates) = (plan.time_scale.ticks, dates.map(Dates::from));
     let (start, finish) = (Ratio(start, ticks), Ratio(finish, ticks));
     Entry { id, name, start, finish, dates, job: None, machine: None }
 }
@@ -133,10 +141,15 @@ fn task_entry<'a>(plan: &'a Plan, schedule: &Schedule, id: TaskId) -> Entry<'a> 
     let (task, operation) = (plan.project.task(id), plan.operation(id));
     let machine = operation.and(task.demands().first());
     Entry {
-        dates: plan.dates(schedule, id).map(Dates::from),
         job: operation.map(|operation| operation.job + 1),
         machine: machine.map(|&(machine, _)| plan.project.resource(machine).name()),
-        ..entry(plan, plan.id(id), task.name(), (schedule.start(id), schedule.finish(id)))
+        ..entry(
+            plan,
+            plan.id(id),
+            task.name(),
+            (schedule.start(id), schedule.finish(id)),
+            plan.dates(schedule, id),
+        )
     }
 }
 

@@ -39,7 +39,7 @@ impl<'a> Tree<'a> {
             Err(_) if left.get() == 0 => Err(Error::too_large(format!(
                 "the file has more values than the limit, {MAX_VALUES}"
             ))),
-            Err(fault) => Err(syntax_error(&fault)),
+            Err(fault) => Err(syntax_error(source, &fault)),
         }
     }
 
@@ -50,15 +50,19 @@ impl<'a> Tree<'a> {
     }
 }
 
-fn syntax_error(fault: &serde_json::Error) -> Error {
+fn syntax_error(source: &str, fault: &serde_json::Error) -> Error {
     let described = fault.to_string();
     let cause = described.rsplit_once(" at line ").map_or(&*described, |(cause, _)| cause);
+    let line = source.lines().nth(fault.line().saturating_sub(1)).unwrap_or_default();
+    let culprit = line.as_bytes().get(fault.column().saturating_sub(1));
     let error = if fault.is_eof() {
         Error::invalid("the file ends inside the JSON").with_remedy("it may be truncated")
     } else if fault.is_data() {
         Error::invalid(cause)
     } else if cause.starts_with("recursion") {
         Error::too_large("the JSON is nested deeper than the limit, 127 levels")
+    } else if matches!(culprit, Some(b'/' | b'`')) {
+        Error::invalid("JSON allows no comments or code fences").with_remedy("remove them")
     } else {
         Error::invalid(format!("this is not valid JSON: {cause} at column {}", fault.column()))
     };

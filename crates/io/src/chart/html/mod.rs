@@ -220,7 +220,8 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
         page,
         "<div class=\"plane\">\n{}<div>\n\
          <p>{}The schedule. It runs diagonally while both chains work, and along one axis while \
-         the other chain waits. The more of it is diagonal, the sooner the project ends.</p>\n\
+         the other chain waits. The more of it is diagonal, the sooner the project ends. \
+         It may follow a region's edge, even between two regions.</p>\n\
          <p>{}Forbidden by a resource: the two tasks together need more than there is.</p>\n\
          <p>{}Forbidden by a link: one task would start before its predecessor ends.</p>\n\
          </div>\n</div>\n</section>\n",

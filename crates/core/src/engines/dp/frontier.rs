@@ -125,9 +125,9 @@ impl<T: Lane> Frontier<T> {
                     *sum = *sum + weight * left;
                 }
             }
-            let mut largest = sums[0];
-            for sum in sums {
-                largest = largest.max(sum);
+            let (zero, mut largest) = (Work::new(0), sums[0]);
+            for (&sum, &after) in sums.iter().zip(&table.after[group].0) {
+                largest = largest.max(sum + if sum > zero { after } else { zero });
             }
             most = most.max(largest.get());
             if most > room {

@@ -18,6 +18,7 @@ mod pass;
 mod pool;
 mod rules;
 mod tables;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod trail;

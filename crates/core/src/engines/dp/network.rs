@@ -17,6 +17,8 @@ pub(super) struct Network<'a> {
     /// The task in each slot.
     pub(super) tasks: Vec<Option<u32>>,
     pub(super) closure: Closure,
+    /// By task, the least time from its start to the end.
+    pub(super) tails: Vec<Time>,
     /// By slot, the chains and slots of the tasks that follow it with no other task between.
     pub(super) followers: Rows<(u32, u32)>,
     /// What starting a task of each chain adds to a label's key.
@@ -46,7 +48,8 @@ impl<'a> Network<'a> {
         }
         let closure = Closure::new(&Order::of(&problem), chains);
         let followers = followers(&problem, &closure, chains, &firsts);
-        Self { problem, backward, firsts, tasks, closure, followers, key_steps: key_steps(chains) }
+        let tails = if super::tune::knob!("TAILS", 1) > 0.0 { super::tails::with_resources(&problem, &closure) } else { problem.tails.clone() };
+        Self { problem, tails, backward, firsts, tasks, closure, followers, key_steps: key_steps(chains) }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -62,6 +65,12 @@ impl<'a> Network<'a> {
     pub(super) fn original(&self, slot: usize) -> Option<usize> {
         let task = self.tasks[slot]? as usize;
         Some(if self.backward { self.problem.len() - 1 - task } else { task })
+    }
+
+    /// The least time from the end of the caller's `task` to the end, as time runs here.
+    pub(super) fn after(&self, task: usize) -> Time {
+        let task = if self.backward { self.problem.len() - 1 - task } else { task };
+        self.tails[task] - self.problem.durations[task]
     }
 
     /// The caller's schedule that starts the next task of each of `chains` in turn, as early as it

@@ -58,6 +58,7 @@ pub(super) trait Pass: Send {
     /// Lowers the target to `target`, unless it is lower already.
     fn tighten(&mut self, target: Time);
     fn aim(&self) -> &Aim;
+    fn network(&self) -> &Network<'_>;
     /// Whether no label was dropped for want of width or memory.
     fn is_exact(&self) -> bool;
     /// The size of the last complete layer.
@@ -101,7 +102,7 @@ struct Sweep<'a, T: Lane> {
 
 impl<'a, T: Lane> Sweep<'a, T> {
     fn new(network: Arc<Network<'a>>, aim: Aim) -> Self {
-        let tables = Tables::new(&network);
+        let tables = Tables::new(&network, aim.target);
         let mut parents = Layer::default();
         parents.push(root(&network, &tables));
         Self {
@@ -252,6 +253,10 @@ impl<T: Lane> Pass for Sweep<'_, T> {
 
     fn aim(&self) -> &Aim {
         &self.aim
+    }
+
+    fn network(&self) -> &Network<'_> {
+        &self.network
     }
 
     fn is_exact(&self) -> bool {

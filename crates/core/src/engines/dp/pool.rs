@@ -11,6 +11,7 @@ use super::pass::{Pass, Sample};
 use super::tune::knob;
 use crate::board::{Board, Turn, Weights};
 use crate::bounds::weights::{Relaxation, Solved};
+use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
 
@@ -28,6 +29,9 @@ pub(super) struct Pool<'a> {
     /// Ticks of search that are not yet matched by ticks here.
     credit: i64,
     rng: Rng,
+    cut: Time,
+    /// The tasks that the relaxation is being solved for.
+    urgent: Vec<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +55,8 @@ impl<'a> Pool<'a> {
             // An easy problem is solved before the relaxation has cost it anything.
             credit: -(knob!("DELAY", 50_000) as i64),
             rng: Rng::with_seed(seed),
+cut: 0,
+urgent: Vec::new(),
         }
     }
 
@@ -99,16 +105,21 @@ impl<'a> Pool<'a> {
         };
         if self.state == State::Idle {
             let Sample { left, .. } = pass.sample(self.rng.usize(..pass.labels()));
+            let network = pass.network();
+            self.cut = if self.rng.f64() < knob!("CUT", 0.7) { best_cut(&self.vectors[..self.lasting], network, &left) } else { 0 };
+            self.urgent = (0..left.len()).map(|task| network.after(task) >= self.cut).collect();
             // A little of the finished tasks too, so that they get weights for other labels.
             let eps = knob!("EPS", 0.05);
-            relaxation.begin(|task| left[task] as f64 + eps * durations[task] as f64);
+            let amount = |task: usize| left[task] as f64 + eps * durations[task] as f64;
+            relaxation.begin(|task| if self.urgent[task] { amount(task) } else { 0.0 });
             self.state = State::AtLabel;
             turn.spend(2 * durations.len().pow(2) as u64);
         }
         match relaxation.advance(turn) {
             Solved::Paused => {}
             Solved::GaveUp => self.state = State::Stopped,
-            Solved::Weights(weights) => {
+            Solved::Weights(mut weights) => {
+ weights.units.iter_mut().zip(&self.urgent).for_each(|(units, &urgent)| *units *= u32::from(urgent));
                 if self.state == State::AtRoot {
                     board.raise(weights.bound(durations), Source::ResourceBound);
                     board.publish_weights(vec![weights.clone()]);
@@ -125,23 +136,39 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// Gives `pass` the vectors of the root and the resources, and a spread of the others.
+    /// Gives `pass` the vectors of the root and the resources, whole and cut, and a spread of the others.
     pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize) {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
-        let count = most.saturating_sub(lasting.len()).min(sampled.len());
+        let room = most.saturating_sub(lasting.len());
+        let cut = self.cut_vectors(pass.network(), room - sampled.len().min((room as f64 * knob!("SPREAD", 0.4)) as usize));
+        let count = (room - cut.len()).min(sampled.len());
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
-        pass.set_weights(&lasting.iter().chain(spread).collect::<Vec<_>>());
+        pass.set_weights(&lasting.iter().chain(&cut).chain(spread).collect::<Vec<_>>());
+    }
+
+    /// Up to `most` copies of the lasting vectors that weigh only the tasks with long tails.
+    fn cut_vectors(&self, network: &Network, most: usize) -> Vec<Weights> {
+        let mut afters: Vec<Time> = (0..self.problem.len()).map(|task| network.after(task)).filter(|&after| after > 0).collect();
+        afters.sort_unstable();
+        let count = (most / self.lasting.max(1)).min(afters.len()).min(knob!("CUTS", 99) as usize);
+        let mut cuts: Vec<Time> = (0..count).map(|index| afters[index * afters.len() / count]).collect();
+        cuts.dedup();
+        let cut = |(whole, least): (&Weights, Time)| Weights {
+            units: (0..).zip(&whole.units).map(|(task, &units)| if network.after(task) >= least { units } else { 0 }).collect(),
+            capacity: whole.capacity,
+        };
+        self.vectors[..self.lasting].iter().flat_map(|whole| cuts.iter().map(move |&least| (whole, least))).map(cut).collect()
     }
 
     /// Gives `pass` the vectors that do most for a sample of its last layer, if the layer is large
     /// enough to repay the choice. Says whether it did.
     pub(super) fn refit(&mut self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) -> bool {
-        let per_sample = self.vectors.len() * (self.problem.len() + most / 4) / 4 + 300;
+        let per_sample = (self.vectors.len() + 64) * (self.problem.len() + most / 4) / 4 + 300;
         let count = (pass.labels() * knob!("REFIT", 10) as usize / per_sample)
             .min(knob!("SAMPLES", 1024) as usize)
             / 8
             * 8;
-        if self.vectors.len() <= most || count < 32 {
+        if self.vectors.len() + 64 <= most || count < 32 {
             return false;
         }
         turn.spend((count * per_sample) as u64);
@@ -150,18 +177,40 @@ impl<'a> Pool<'a> {
         let left: Vec<Vec<f32>> = (0..self.problem.len())
             .map(|task| samples.iter().map(|s| s.left[task] as f32).collect())
             .collect();
-        let bounds = self.vectors.iter().map(|vector| {
-            let mut bounds = vec![0.0; count];
-            for (&units, left) in vector.units.iter().zip(&left) {
+        let network = pass.network();
+        let cut = self.cut_vectors(network, 64);
+        let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
+        let bounds = vectors.iter().map(|vector| {
+            let (mut bounds, mut after) = (vec![0.0; count], Time::MAX);
+            for (task, &units) in vector.units.iter().enumerate().filter(|(_, units)| **units > 0) {
                 let weight = units as f32 / vector.capacity as f32;
-                bounds.iter_mut().zip(left).for_each(|(bound, left)| *bound += weight * left);
+                bounds.iter_mut().zip(&left[task]).for_each(|(bound, left)| *bound += weight * left);
+                after = after.min(network.after(task));
             }
+            bounds.iter_mut().for_each(|bound| *bound += if *bound > 0.0 { after as f32 } else { 0.0 });
             bounds
         });
         let chosen = best_cover(&bounds.collect::<Vec<_>>(), most);
-        pass.set_weights(&chosen.iter().map(|&index| &self.vectors[index]).collect::<Vec<_>>());
+        pass.set_weights(&chosen.iter().map(|&index| vectors[index]).collect::<Vec<_>>());
         true
     }
+}
+
+/// The least tail, if tasks with shorter ones are left out, at which one of `vectors` bounds best.
+fn best_cut(vectors: &[Weights], network: &Network, left: &[Time]) -> Time {
+    let mut tasks: Vec<usize> = (0..left.len()).filter(|&task| left[task] > 0).collect();
+    tasks.sort_unstable_by_key(|&task| std::cmp::Reverse(network.after(task)));
+    let mut best = (0.0, 0);
+    for vector in vectors {
+        let mut work = 0.0;
+        for &task in &tasks {
+            work += f64::from(vector.units[task]) * left[task] as f64 / f64::from(vector.capacity);
+            if work + network.after(task) as f64 > best.0 {
+                best = (work + network.after(task) as f64, network.after(task));
+            }
+        }
+    }
+    best.1
 }
 
 fn alike(a: &Weights, b: &Weights) -> bool {

@@ -31,13 +31,13 @@ pub(super) struct Tables<T: Lane> {
 }
 
 impl<T: Lane> Tables<T> {
-    pub(super) fn new(network: &Network) -> Self {
+    pub(super) fn new(network: &Network, target: Time) -> Self {
         let problem = &*network.problem;
         let (stride, lanes) = (network.width() + 1, 32 / size_of::<T>());
         let padded = stride.next_multiple_of(lanes);
         let by_slot = |times: &[Time]| -> Vec<T> {
             let time = |task: &Option<u32>| task.map_or(0, |task| times[task as usize]);
-            network.tasks.iter().map(|task| T::new(time(task))).collect()
+            network.tasks.iter().map(|task| T::new(time(task).min(target))).collect()
         };
         let (mut demands, mut needs) =
             (Rows::default(), vec![T::default(); network.tasks.len() * padded]);
@@ -61,7 +61,7 @@ impl<T: Lane> Tables<T> {
             blocks: padded / lanes,
             padded,
             durations: by_slot(&problem.durations),
-            tails: by_slot(&problem.tails),
+            tails: by_slot(&network.tails),
             demands,
             needs,
             capacities,
@@ -80,6 +80,8 @@ pub(super) struct WeightTable<W> {
     pub(super) capacity: i64,
     /// Counts the tables of a pass, so that workers notice a new one.
     pub(super) version: u64,
+    /// By group, the time that must follow the last task that has a weight, times the capacity.
+    pub(super) after: Vec<Group<W>>,
     /// By slot and group, the task's weight.
     pub(super) weights: Vec<Group<W>>,
     /// By slot and group, weight times duration from that slot to the end of its chain.
@@ -110,6 +112,12 @@ impl<W: Work> WeightTable<W> {
                 unstarted[at].0[lane] = unstarted[at + groups].0[lane] + weight * duration;
             }
         }
-        Self { groups, capacity, version, weights, unstarted }
+        let mut after = vec![Group([W::default(); GROUP]); groups];
+        for (index, vector) in vectors.iter().enumerate() {
+            let weighed = vector.units.iter().enumerate().filter(|(_, units)| **units > 0);
+            let least = weighed.map(|(task, _)| network.after(task)).min().unwrap_or(0);
+            after[index / GROUP].0[index % GROUP] = W::new(least * capacity);
+        }
+        Self { after, groups, capacity, version, weights, unstarted }
     }
 }

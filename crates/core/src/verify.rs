@@ -185,3 +185,46 @@ fn overload(project: &Project, schedule: &Schedule, resource: ResourceId, at: Ti
     }
     Violation::Overload { resource, at, load, tasks }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(starts: [Time; 4]) -> Result<(), String> {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 3);
+        let dig = plan.task("dig", 4, &[(crew, 2)]);
+        let pour = plan.task("pour", 2, &[(crew, 1)]);
+        let fence = plan.task("fence", 3, &[(crew, 2)]);
+        let visit = plan.task("visit", 0, &[(crew, 9)]);
+        plan.precedes(dig, pour).link(pour, fence, LinkKind::FinishToFinish, -1);
+        plan.release(dig, 1).fix_start(visit, 2);
+        let project = plan.build().unwrap();
+        let schedule = Schedule::from_starts(&project, starts.to_vec()).unwrap();
+        verify(&project, &schedule).map_err(|violation| violation.describe(&project))
+    }
+
+    #[test]
+    fn a_task_may_start_the_moment_another_ends() {
+        assert_eq!(verdict([1, 5, 5, 2]), Ok(()));
+    }
+
+    #[test]
+    fn each_kind_of_fault_is_named() {
+        for (starts, expected) in [
+            ([0, 5, 5, 2], r#"task "dig" starts at 0, but may not before 1"#),
+            ([1, 5, Time::MIN, 2], r#"task "fence" starts at -9223372036854775808"#),
+            ([1, 5, 5, 3], r#"task "visit" starts at 3, but is fixed at 2"#),
+            ([1, 4, 5, 2], r#"task "pour" starts at 4, but its link from task "dig" allows 5"#),
+            ([1, 8, 5, 2], r#"task "fence" finishes at 8, but its link from task "pour" allows 9"#),
+            (
+                [1, 5, 4, 2],
+                r#"resource "crew" is over capacity at time 4: 4 of 3 units are held by tasks "dig", "fence""#,
+            ),
+            ([1, 5, Time::MAX, 2], "the schedule belongs to another project"),
+        ] {
+            let message = verdict(starts).unwrap_err();
+            assert!(message.starts_with(expected), "{message}");
+        }
+    }
+}

@@ -3,6 +3,8 @@
 mod engine;
 mod portfolio;
 mod progress;
+#[cfg(test)]
+mod tests;
 
 use std::time::Instant;
 

@@ -187,3 +187,83 @@ impl Relaxation {
         Weights { units, capacity: ONE as u32 }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Project;
+    use crate::chains::{Order, partition};
+    use crate::testing::{board, general_project, optimum, plain_project, prepare, sized_project};
+
+    /// The vector for the root, and one for random times left.
+    fn vectors(problem: &Problem) -> (Closure, [Weights; 2]) {
+        let (order, board) = (Order::of(problem), board(problem));
+        let closure = Closure::new(&order, &partition(&order, &|| false).unwrap());
+        let mut relaxation = Relaxation::at_root(problem, &closure, &mut Turn::counted(&board, 1));
+        let vectors = [(); 2].map(|()| {
+            loop {
+                match relaxation.advance(&mut Turn::counted(&board, 5_000)) {
+                    Solved::Paused => {}
+                    Solved::GaveUp => panic!("gave up on a small problem"),
+                    Solved::Weights(weights) => {
+                        relaxation.begin(|task| (task * 7 % 5) as f64);
+                        return weights;
+                    }
+                }
+            }
+        });
+        (closure, vectors)
+    }
+
+    #[test]
+    fn no_set_that_can_run_together_is_too_heavy() {
+        for seed in 0..150 {
+            let problem = prepare(&sized_project(seed, 11, 9)).unwrap().problem;
+            let (closure, vectors) = vectors(&problem);
+            for set in 0..1_u32 << problem.len() {
+                let tasks = || (0..problem.len()).filter(|task| set >> task & 1 == 1);
+                let unordered = tasks().all(|a| tasks().all(|b| !closure.precedes(a, b)));
+                let load = |users: &[crate::problem::Demand]| -> u32 {
+                    users.iter().map(|user| user.units * (set >> user.task & 1)).sum()
+                };
+                let fits = problem
+                    .users
+                    .iter()
+                    .zip(&problem.capacities)
+                    .all(|(users, &all)| load(users) <= all);
+                for vector in vectors.iter().filter(|_| unordered && fits) {
+                    assert!(tasks().map(|task| vector.units[task]).sum::<u32>() <= vector.capacity);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_bound_lies_between_the_resource_bound_and_the_optimum() {
+        for project in (0..700).flat_map(|seed| [plain_project(seed), general_project(seed)]) {
+            let (Some(prepared), Some(best)) = (prepare(&project), optimum(&project)) else {
+                continue;
+            };
+            let problem = &prepared.problem;
+            if problem.acyclic && problem.durations.iter().any(|&duration| duration > 0) {
+                let bound = vectors(problem).1[0].bound(&problem.durations);
+                assert!(bound * prepared.unit <= best.makespan(), "{project:?}");
+                assert!(
+                    Weights::of_resources(problem)
+                        .all(|real| real.bound(&problem.durations) <= bound)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn it_sees_that_only_two_of_these_tasks_fit() {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 11);
+        for duration in [10, 10, 10, 10, 11] {
+            plan.task("", duration, &[(crew, 4)]);
+        }
+        let problem = prepare(&plan.build().unwrap()).unwrap().problem;
+        assert_eq!(vectors(&problem).1[0].bound(&problem.durations), 26);
+    }
+}

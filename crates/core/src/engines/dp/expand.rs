@@ -330,8 +330,9 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             }
             let tails = V::load(&self.frontier.tails[at..]);
             first_start = first_start.min(block.starts);
+            let awake = block.starts.equal(*ready).and(V::splat(Lane::new(1)));
             first_end =
-                first_end.min(ready.saturating_add(V::load(&self.frontier.durations[at..])));
+                first_end.min(ready.saturating_add(V::load(&self.frontier.holds[at..]).max(awake)));
             longest_tail = longest_tail.max(tails);
             path = path.max(ready.equal(never).select(zero, ready.saturating_add(tails)));
         }

@@ -17,7 +17,8 @@ pub(super) struct Frontier<T: Lane> {
     pub(super) started: Vec<T>,
     /// The slot of each chain's next task.
     pub(super) slots: Vec<usize>,
-    pub(super) durations: Vec<T>,
+    /// How long each next task has to fit to be done with: no time at all if it holds nothing.
+    pub(super) holds: Vec<T>,
     pub(super) tails: Vec<T>,
     /// A row for each resource: how much others may hold of it while the next task runs.
     pub(super) headroom: Vec<T>,
@@ -31,7 +32,7 @@ impl<T: Lane> Frontier<T> {
         Self {
             started: row.clone(),
             slots: vec![0; tables.stride - 1],
-            durations: row.clone(),
+            holds: row.clone(),
             tails: row,
             headroom: Vec::new(),
             unstarted: Vec::new(),
@@ -100,7 +101,7 @@ impl<T: Lane> Frontier<T> {
             tables.demands[slot].iter().for_each(|held| set(held.0 as usize, held.1.get()));
         }
         self.slots[chain] = slot;
-        self.durations[chain] = tables.durations[slot];
+        self.holds[chain] = tables.holds[slot];
         self.tails[chain] = tables.tails[slot];
     }
 

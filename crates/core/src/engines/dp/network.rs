@@ -48,8 +48,21 @@ impl<'a> Network<'a> {
         }
         let closure = Closure::new(&Order::of(&problem), chains);
         let followers = followers(&problem, &closure, chains, &firsts);
-        let tails = if super::tune::knob!("TAILS", 1) > 0.0 { super::tails::with_resources(&problem, &closure) } else { problem.tails.clone() };
-        Self { problem, tails, backward, firsts, tasks, closure, followers, key_steps: key_steps(chains) }
+        let tails = if super::tune::knob!("TAILS", 1) > 0.0 {
+            super::tails::with_resources(&problem, &closure)
+        } else {
+            problem.tails.clone()
+        };
+        Self {
+            problem,
+            tails,
+            backward,
+            firsts,
+            tasks,
+            closure,
+            followers,
+            key_steps: key_steps(chains),
+        }
     }
 
     pub(super) fn width(&self) -> usize {

@@ -55,8 +55,8 @@ impl<'a> Pool<'a> {
             // An easy problem is solved before the relaxation has cost it anything.
             credit: -(knob!("DELAY", 50_000) as i64),
             rng: Rng::with_seed(seed),
-cut: 0,
-urgent: Vec::new(),
+            cut: 0,
+            urgent: Vec::new(),
         }
     }
 
@@ -106,7 +106,11 @@ urgent: Vec::new(),
         if self.state == State::Idle {
             let Sample { left, .. } = pass.sample(self.rng.usize(..pass.labels()));
             let network = pass.network();
-            self.cut = if self.rng.f64() < knob!("CUT", 0.7) { best_cut(&self.vectors[..self.lasting], network, &left) } else { 0 };
+            self.cut = if self.rng.f64() < knob!("CUT", 0.7) {
+                best_cut(&self.vectors[..self.lasting], network, &left)
+            } else {
+                0
+            };
             self.urgent = (0..left.len()).map(|task| network.after(task) >= self.cut).collect();
             // A little of the finished tasks too, so that they get weights for other labels.
             let eps = knob!("EPS", 0.05);
@@ -119,7 +123,11 @@ urgent: Vec::new(),
             Solved::Paused => {}
             Solved::GaveUp => self.state = State::Stopped,
             Solved::Weights(mut weights) => {
- weights.units.iter_mut().zip(&self.urgent).for_each(|(units, &urgent)| *units *= u32::from(urgent));
+                weights
+                    .units
+                    .iter_mut()
+                    .zip(&self.urgent)
+                    .for_each(|(units, &urgent)| *units *= u32::from(urgent));
                 if self.state == State::AtRoot {
                     board.raise(weights.bound(durations), Source::ResourceBound);
                     board.publish_weights(vec![weights.clone()]);
@@ -140,7 +148,10 @@ urgent: Vec::new(),
     pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize) {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
         let room = most.saturating_sub(lasting.len());
-        let cut = self.cut_vectors(pass.network(), room - sampled.len().min((room as f64 * knob!("SPREAD", 0.4)) as usize));
+        let cut = self.cut_vectors(
+            pass.network(),
+            room - sampled.len().min((room as f64 * knob!("SPREAD", 0.4)) as usize),
+        );
         let count = (room - cut.len()).min(sampled.len());
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
         pass.set_weights(&lasting.iter().chain(&cut).chain(spread).collect::<Vec<_>>());
@@ -148,16 +159,27 @@ urgent: Vec::new(),
 
     /// Up to `most` copies of the lasting vectors that weigh only the tasks with long tails.
     fn cut_vectors(&self, network: &Network, most: usize) -> Vec<Weights> {
-        let mut afters: Vec<Time> = (0..self.problem.len()).map(|task| network.after(task)).filter(|&after| after > 0).collect();
+        let mut afters: Vec<Time> = (0..self.problem.len())
+            .map(|task| network.after(task))
+            .filter(|&after| after > 0)
+            .collect();
         afters.sort_unstable();
         let count = (most / self.lasting.max(1)).min(afters.len()).min(knob!("CUTS", 99) as usize);
-        let mut cuts: Vec<Time> = (0..count).map(|index| afters[index * afters.len() / count]).collect();
+        let mut cuts: Vec<Time> =
+            (0..count).map(|index| afters[index * afters.len() / count]).collect();
         cuts.dedup();
         let cut = |(whole, least): (&Weights, Time)| Weights {
-            units: (0..).zip(&whole.units).map(|(task, &units)| if network.after(task) >= least { units } else { 0 }).collect(),
+            units: (0..)
+                .zip(&whole.units)
+                .map(|(task, &units)| if network.after(task) >= least { units } else { 0 })
+                .collect(),
             capacity: whole.capacity,
         };
-        self.vectors[..self.lasting].iter().flat_map(|whole| cuts.iter().map(move |&least| (whole, least))).map(cut).collect()
+        self.vectors[..self.lasting]
+            .iter()
+            .flat_map(|whole| cuts.iter().map(move |&least| (whole, least)))
+            .map(cut)
+            .collect()
     }
 
     /// Gives `pass` the vectors that do most for a sample of its last layer, if the layer is large
@@ -184,10 +206,15 @@ urgent: Vec::new(),
             let (mut bounds, mut after) = (vec![0.0; count], Time::MAX);
             for (task, &units) in vector.units.iter().enumerate().filter(|(_, units)| **units > 0) {
                 let weight = units as f32 / vector.capacity as f32;
-                bounds.iter_mut().zip(&left[task]).for_each(|(bound, left)| *bound += weight * left);
+                bounds
+                    .iter_mut()
+                    .zip(&left[task])
+                    .for_each(|(bound, left)| *bound += weight * left);
                 after = after.min(network.after(task));
             }
-            bounds.iter_mut().for_each(|bound| *bound += if *bound > 0.0 { after as f32 } else { 0.0 });
+            bounds
+                .iter_mut()
+                .for_each(|bound| *bound += if *bound > 0.0 { after as f32 } else { 0.0 });
             bounds
         });
         let chosen = best_cover(&bounds.collect::<Vec<_>>(), most);

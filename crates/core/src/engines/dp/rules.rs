@@ -23,6 +23,7 @@ pub(super) struct Rules {
     ///
     /// That other task could move into the gap, which improves the note at its old place and
     /// worsens none after it. If `a` fits in [2, 4), `b` is not started at 4 while `a` waits.
+    /// Nothing can get in the way of a task that holds no resource, so it is never passed over.
     pub(super) no_wait: bool,
     /// *Start no task that has fitted since before the latest start, and start simultaneous tasks
     /// in the order of their chains.*

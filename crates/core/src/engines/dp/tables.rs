@@ -21,6 +21,8 @@ pub(super) struct Tables<T: Lane> {
     pub(super) padded: usize,
     /// By slot; zero in empty slots.
     pub(super) durations: Vec<T>,
+    /// The durations, but zero for tasks that hold no resource.
+    pub(super) holds: Vec<T>,
     pub(super) tails: Vec<T>,
     pub(super) demands: Rows<(u32, T)>,
     /// The same by resource, or empty if there are more than [`DENSE`] resources.
@@ -55,12 +57,16 @@ impl<T: Lane> Tables<T> {
             dense_demands.resize(network.tasks.len(), [T::default(); DENSE]);
             demands.pairs().for_each(|(slot, held)| dense_demands[slot][held.0 as usize] = held.1);
         }
+        let durations = by_slot(&problem.durations);
+        let held =
+            |(&duration, held): (&T, &[_])| if held.is_empty() { T::default() } else { duration };
         Self {
+            holds: durations.iter().zip(demands.iter()).map(held).collect(),
             dense_demands,
             stride,
             blocks: padded / lanes,
             padded,
-            durations: by_slot(&problem.durations),
+            durations,
             tails: by_slot(&network.tails),
             demands,
             needs,

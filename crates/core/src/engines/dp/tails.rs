@@ -26,7 +26,8 @@ pub(super) fn with_resources(problem: &Problem, closure: &Closure) -> Vec<Time> 
         work.fill(0);
         for &(rest, other) in later.iter().filter(|(_, other)| closure.precedes(task, *other)) {
             for held in &problem.demands[other] {
-                let (sum, capacity) = (&mut work[held.resource as usize], problem.capacities[held.resource as usize]);
+                let (sum, capacity) =
+                    (&mut work[held.resource as usize], problem.capacities[held.resource as usize]);
                 *sum += u128::from(held.units) * problem.durations[other] as u128;
                 if *sum > (after - rest) as u128 * u128::from(capacity) {
                     after = rest + sum.div_ceil(capacity.into()) as Time;

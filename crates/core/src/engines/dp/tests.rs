@@ -67,3 +67,138 @@ fn the_rules_together_keep_the_optimum_of_larger_projects() {
         assert_eq!(one_pass(&project, Rules::ALL, seed % 2 == 0, 1).0, best, "{project:?}");
     }
 }
+
+/// `jobs` chains of `length` tasks each, on `resources` resources that hold a few tasks at once.
+fn streams(seed: u64, jobs: usize, length: usize, longest: Time, resources: usize) -> Project {
+    let (mut rng, mut plan) = (fastrand::Rng::with_seed(seed), Project::builder());
+    let resources: Vec<_> = (0..resources).map(|_| plan.resource("", 12)).collect();
+    for _ in 0..jobs {
+        let task = |_| {
+            let demands: Vec<_> = resources.iter().map(|&id| (id, rng.u32(0..=8))).collect();
+            plan.task("", rng.i64(1..=longest), &demands)
+        };
+        let tasks: Vec<_> = (0..length).map(task).collect();
+        for pair in tasks.windows(2) {
+            plan.precedes(pair[0], pair[1]);
+        }
+    }
+    plan.build().unwrap()
+}
+
+/// The schedule from one pass, whether the pass was exact, and the most bytes that it held.
+fn limited_pass(
+    project: &Project,
+    change: impl Fn(Aim) -> Aim,
+    threads: usize,
+) -> (Option<Vec<Time>>, bool, usize) {
+    let prepared = prepare(project).unwrap();
+    let (problem, board) = (&prepared.problem, board(&prepared.problem));
+    let mut dp = Dp::new(problem, &board, 1 << 30, 0).unwrap();
+    let mut turn = Turn::counted(&board, u64::MAX);
+    let mut run = dp.begin(false, change(dp.aim(&board, board.upper())), &mut turn);
+    let mut peak = 0;
+    while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
+        peak = peak.max(run.pass.bytes());
+    }
+    if let Some(starts) = board.best() {
+        assert_eq!(crate::verify(project, &prepared.schedule(project, &starts).unwrap()), Ok(()));
+    }
+    assert_eq!(run.pass.is_exact(), board.record().bound_source == SOURCE);
+    (board.best(), run.pass.is_exact(), peak)
+}
+
+#[test]
+fn the_portable_path_gives_the_same_schedules_at_any_width() {
+    let shapes = [
+        (5, 4, 9, 3),
+        (12, 2, 900, 2),
+        (40, 1, 4, 6),
+        (9, 3, 1 << 20, 4),
+        (140, 2, 9, 1),
+        (300, 1, 1, 2),
+    ];
+    for (seed, (jobs, length, longest, resources)) in (0..).zip(shapes) {
+        let project = streams(seed, jobs, length, longest, resources);
+        let pass = |native| {
+            limited_pass(
+                &project,
+                |aim| Aim {
+                    width: 4,
+                    rules: Rules { native, left_shift: jobs < 10, ..aim.rules },
+                    ..aim
+                },
+                1,
+            )
+            .0
+        };
+        assert!(pass(true).is_some());
+        assert_eq!(pass(true), pass(false));
+    }
+}
+
+#[test]
+fn rows_of_several_vectors_and_many_resources_keep_the_optimum() {
+    for seed in 0..150 {
+        let mut plan = Project::builder();
+        let small = streams(seed, 5, 1 + seed as usize % 2, 6, 6);
+        let resources: Vec<_> =
+            small.resources().iter().map(|r| plan.resource("", r.capacity())).collect();
+        let ids: Vec<_> = small
+            .tasks()
+            .iter()
+            .map(|task| plan.task("", task.duration(), task.demands()))
+            .collect();
+        for link in small.links() {
+            plan.precedes(ids[link.predecessor().index()], ids[link.successor().index()]);
+        }
+        // Chains of their own that are in nobody's way, enough to overflow a vector and a key.
+        for _ in 0..70 {
+            plan.task("", 1, &[(resources[0], 0)]);
+        }
+        let best = optimum(&small).unwrap().makespan();
+        assert_eq!(solve(&plan.build().unwrap(), Rules::ALL), best, "{small:?}");
+    }
+}
+
+#[test]
+fn threads_share_a_layer_without_changing_the_result() {
+    let project = streams(1, 6, 6, 9, 3);
+    let (alone, exact, peak) = limited_pass(&project, |aim| aim, 1);
+    assert!(exact && peak > 1 << 19, "too small to be shared: {peak}");
+    assert_eq!(limited_pass(&project, |aim| aim, 3).0, alone);
+}
+
+#[test]
+fn at_the_memory_limit_a_pass_narrows_and_claims_no_proof() {
+    let memory = 1 << 20;
+    let (best, exact, peak) = limited_pass(&streams(2, 9, 6, 9, 3), |aim| Aim { memory, ..aim }, 1);
+    assert!(best.is_some() && !exact);
+    assert!(peak <= memory, "{peak}");
+}
+
+#[test]
+fn sweeping_the_trail_keeps_the_path() {
+    let project = streams(3, 3, 40, 9, 3);
+    let (roomy, _, peak) = limited_pass(&project, |aim| aim, 1);
+    let (swept, exact, lower_peak) = limited_pass(&project, |aim| Aim { memory: peak, ..aim }, 1);
+    assert!(exact && lower_peak < peak);
+    assert_eq!(swept, roomy);
+}
+
+#[test]
+fn no_tail_is_longer_than_in_an_optimal_schedule() {
+    let mut strengthened = 0;
+    for project in (0..1500).map(plain_project) {
+        let prepared = prepare(&project).unwrap();
+        let (problem, starts) = (&prepared.problem, prepared.starts(&optimum(&project).unwrap()));
+        let network =
+            Network::forward(problem, &chains::partition(&Order::of(problem), &|| false).unwrap());
+        let end = problem.makespan(&starts);
+        assert!(
+            starts.iter().zip(&network.tails).all(|(start, tail)| start + tail <= end),
+            "{project:?}"
+        );
+        strengthened += usize::from(network.tails != problem.tails);
+    }
+    assert!(strengthened > 10);
+}

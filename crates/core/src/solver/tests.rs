@@ -1,0 +1,203 @@
+//! The solver as a caller sees it.
+
+use std::time::Duration;
+
+use crate::testing::{general_project, optimum, plain_project, shop, sized_project};
+use crate::{
+    CancelToken, Cause, Engine, Limit, Limits, LinkKind, ModelError, Outcome, Project, Schedule,
+    SolveError, Solver, Source, TaskId, Time, solve, verify,
+};
+
+fn run(project: &Project, engine: Engine, threads: usize) -> Outcome {
+    let limits = Limits::default().threads(threads).time(Duration::MAX);
+    Solver::new().engine(engine).limits(limits).solve(project).unwrap()
+}
+
+#[track_caller]
+fn check(project: &Project, engines: &[Engine]) {
+    let best = optimum(project).map(|schedule| schedule.makespan());
+    for &engine in engines {
+        let outcome = run(project, engine, 1);
+        assert_eq!(outcome.makespan(), best, "{engine} {project:?}");
+        assert!(
+            matches!(outcome, Outcome::Optimal(_) | Outcome::Infeasible(_)),
+            "{engine} {project:?}"
+        );
+    }
+}
+
+/// A project that no engine proves in the first rounds.
+fn hard_project() -> Project {
+    let (mut rng, mut plan) = (fastrand::Rng::with_seed(5), Project::builder());
+    let resources = [(); 4].map(|()| plan.resource("", 20));
+    for _ in 0..90 {
+        plan.task("", rng.i64(1..=30), &resources.map(|id| (id, rng.u32(1..=10))));
+    }
+    plan.build().unwrap()
+}
+
+#[test]
+fn every_exact_engine_agrees_with_the_oracle() {
+    let exact = [Engine::Auto, Engine::Grid, Engine::Dp, Engine::Learn];
+    for seed in 10_000..11_000 {
+        check(&plain_project(seed), &exact);
+        check(&shop(seed, 3, 3, 3), &exact);
+    }
+    (10_000..13_000).for_each(|seed| check(&general_project(seed), &[Engine::Auto, Engine::Learn]));
+}
+
+#[test]
+fn the_engines_agree_beyond_the_oracles_reach() {
+    for seed in 0..120 {
+        let project = if seed % 3 == 0 { shop(seed, 5, 6, 4) } else { sized_project(seed, 14, 9) };
+        let outcomes = [(Engine::Dp, 1), (Engine::Learn, 1), (Engine::Auto, 3)]
+            .map(|(engine, threads)| run(&project, engine, threads));
+        assert!(
+            outcomes.iter().all(|o| o.is_optimal() && o.makespan() == outcomes[0].makespan()),
+            "{project:?}"
+        );
+    }
+}
+
+#[test]
+fn one_thread_and_one_seed_repeat_their_result() {
+    for project in (0..20).map(|seed| sized_project(seed, 26, 20)) {
+        assert_eq!(run(&project, Engine::Auto, 1), run(&project, Engine::Auto, 1));
+    }
+}
+
+#[test]
+fn an_empty_project_takes_no_time_with_any_engine() {
+    for &engine in Engine::ALL {
+        let outcome = run(&Project::default(), engine, 1);
+        assert_eq!((outcome.is_optimal(), outcome.makespan()), (true, Some(0)));
+    }
+}
+
+#[test]
+fn an_excess_demand_matters_only_if_the_task_takes_time() {
+    let with_duration = |duration| {
+        let mut plan = Project::builder();
+        let crane = plan.resource("crane", 1);
+        plan.task("lift", duration, &[(crane, 2)]);
+        plan.build().unwrap()
+    };
+    assert!(solve(&with_duration(0), &Limits::default()).is_optimal());
+    let Outcome::Infeasible(cause) = solve(&with_duration(1), &Limits::default()) else { panic!() };
+    let expected = r#"task "lift" needs 2 units of resource "crane", whose capacity is 1"#;
+    assert_eq!(cause.describe(&with_duration(1)), expected);
+}
+
+#[test]
+fn a_cycle_is_reported_with_its_tasks() {
+    for (kind, duration, lag, infeasible) in [
+        (LinkKind::FinishToStart, 2, 0, true),
+        (LinkKind::FinishToStart, 0, 0, true),
+        (LinkKind::StartToStart, 2, 1, true),
+        (LinkKind::StartToStart, 2, 0, false),
+        (LinkKind::FinishToStart, 2, -2, false),
+    ] {
+        let mut plan = Project::builder();
+        let [outside, a, b, c] = [(); 4].map(|()| plan.task("", duration, &[]));
+        plan.precedes(outside, b).link(a, b, kind, lag).link(b, c, kind, lag).link(c, a, kind, lag);
+        match solve(&plan.build().unwrap(), &Limits::default()) {
+            Outcome::Infeasible(Cause::Cycle(mut tasks)) if infeasible => {
+                let first = tasks.iter().position(|&task| task == a).unwrap();
+                tasks.rotate_left(first);
+                assert_eq!(tasks, [a, b, c]);
+            }
+            outcome => assert!(outcome.is_optimal() && !infeasible, "{outcome:?}"),
+        }
+    }
+}
+
+#[test]
+fn huge_durations_are_solved_and_an_overflowing_horizon_is_refused() {
+    let with_durations = |durations: [Time; 3]| {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 2);
+        for duration in durations {
+            plan.task("", duration, &[(crew, 1)]);
+        }
+        plan.build()
+    };
+    let project = with_durations([3_000_000_001, 4_000_000_003, 5_000_000_009]).unwrap();
+    check(&project, &[Engine::Auto, Engine::Dp, Engine::Learn]);
+    let third = Project::MAX_HORIZON / 3;
+    check(
+        &with_durations([third, third - 1, third - 5]).unwrap(),
+        &[Engine::Auto, Engine::Dp, Engine::Learn],
+    );
+    assert_eq!(with_durations([Time::MAX; 3]), Err(ModelError::HorizonOverflow));
+}
+
+#[test]
+fn a_limit_leaves_a_schedule_and_an_honest_bound() {
+    let project = hard_project();
+    let outcome = solve(&project, &Limits::default().time(Duration::ZERO));
+    assert!(matches!(outcome, Outcome::Stopped { why: Limit::Time, .. }));
+
+    let (token, mut reports) = (CancelToken::new(), Vec::new());
+    let outcome = Solver::new()
+        .limits(Limits::default().threads(2).cancel_token(token.clone()))
+        .on_progress(|progress| {
+            reports.push((progress.lower_bound, progress.makespan.unwrap()));
+            if reports.len() == 30 {
+                token.cancel();
+            }
+        })
+        .solve(&project);
+    let Ok(Outcome::Stopped { best, why: Limit::Cancelled }) = outcome else {
+        panic!("{outcome:?}")
+    };
+    assert_eq!(verify(&project, best.schedule()), Ok(()));
+    assert!(reports.windows(2).all(|pair| pair[0].0 <= pair[1].0 && pair[0].1 >= pair[1].1));
+    assert_eq!(reports.last(), Some(&(best.lower_bound(), best.schedule().makespan())));
+
+    let starved =
+        Solver::new().engine(Engine::Dp).limits(Limits::default().memory(1000)).solve(&project);
+    assert!(matches!(starved, Ok(Outcome::Stopped { why: Limit::Memory, .. })));
+}
+
+#[test]
+fn a_starting_schedule_is_checked_and_kept() {
+    let project = sized_project(3, 20, 9);
+    let best = run(&project, Engine::Auto, 1).schedule().unwrap().clone();
+    let from = |start| {
+        Solver::new()
+            .limits(Limits::default().time(Duration::ZERO))
+            .starting_schedule(start)
+            .solve(&project)
+    };
+    let outcome = from(best.clone()).unwrap();
+    assert_eq!(outcome.schedule(), Some(&best));
+    assert_eq!(outcome.solution().unwrap().schedule_source(), Source::Given);
+    let piled = Schedule::from_starts(&project, vec![0; 20]).unwrap();
+    assert!(matches!(from(piled), Err(SolveError::InvalidStart(_))));
+}
+
+#[test]
+fn an_engine_that_cannot_be_exact_refuses_lags() {
+    let mut plan = Project::builder();
+    let [a, b] = [(); 2].map(|()| plan.task("", 3, &[]));
+    plan.link(a, b, LinkKind::StartToStart, 1);
+    let project = plan.build().unwrap();
+    for engine in [Engine::Grid, Engine::Dp] {
+        assert!(matches!(
+            Solver::new().engine(engine).solve(&project),
+            Err(SolveError::Unsupported { .. })
+        ));
+    }
+}
+
+#[test]
+fn the_builder_refuses_what_is_no_project() {
+    let mut plan = Project::builder();
+    let task = plan.task("", 1, &[]);
+    assert!(matches!(
+        plan.clone().release(task, -1).clone().build(),
+        Err(ModelError::Negative { .. })
+    ));
+    plan.precedes(task, TaskId::new(1));
+    assert_eq!(plan.build(), Err(ModelError::ForeignId));
+}

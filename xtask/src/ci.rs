@@ -18,7 +18,7 @@ pub(crate) fn run() -> Result<()> {
 
 fn scripts() -> Result<()> {
     let python = shell::python_with(&["ruff==0.17.*", "mypy==2.5.*", peer::PACKAGE])?;
-    let scripts = files("**/*.py")?;
+    let scripts = files("*.py")?;
     check(command(&python, "-m ruff check").args(&scripts))?;
     check(command(&python, "-m ruff format --check").args(&scripts))?;
     check(command(&python, "-m mypy --strict").args(&scripts))

@@ -38,6 +38,8 @@ impl<'a> Report<'a> {
     }
 
     /// The report as the content of a file.
+    ///
+    /// Schedule JSON can state any outcome. A format that needs a schedule fails without one.
     pub fn render(&self, format: ReportFormat) -> Result<String, Error> {
         match format {
             ReportFormat::Json => crate::formats::json::write_schedule(self),

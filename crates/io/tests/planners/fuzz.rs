@@ -96,9 +96,8 @@ fn fuzz(format: Format, mut case: impl FnMut(&mut Rng) -> Vec<u8>) {
                     .unwrap_or_else(|error| panic!("{error}\n{text}"));
                 assert_eq!(copy.tasks().len(), plan.tasks().len(), "{text}");
             }
-            let limits = chainspan_core::Limits::default()
-                .threads(1)
-                .time(std::time::Duration::from_millis(5));
+            let limits =
+                chainspan_core::Limits::default().threads(1).time(std::time::Duration::ZERO);
             let outcome = chainspan_core::solve(plan.project(), &limits);
             let report = chainspan_io::Report::new(&plan, &outcome);
             if let Ok(text) = report.render(chainspan_io::ReportFormat::MsProject) {

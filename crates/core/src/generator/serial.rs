@@ -142,8 +142,8 @@ impl<P: Profile> Site<'_, P> {
                 continue;
             }
             let links = before[task].iter().map(|arc| ends[arc.task as usize] + arc.offset);
-            let from = links.fold(slips[task].release, Time::max).min(horizon);
-            let start = self.earliest(task, from);
+            let from = links.fold(slips[task].release, Time::max);
+            let start = if from > horizon { from } else { self.earliest(task, from) };
             if start + durations[task] > horizon {
                 return None;
             }

@@ -57,7 +57,8 @@ impl Profile for Steps {
             }
         }
         self.found[share.bank] = found;
-        self.ticks += 20 + (at - first) as u64;
+        // Thousands of banks do not fit the caches.
+        self.ticks += 20 + (at - first + self.banks.len().min(2_048) / 24) as u64;
         start
     }
 

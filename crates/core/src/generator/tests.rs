@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::testing::{general_project, plain_project, prepare, sized_project};
-use crate::{Project, verify};
+use crate::{LinkKind, Project, verify};
 
 fn every_form(problem: &Problem) -> Vec<Generator> {
     let packing = || Packing::new(problem, u32::BITS);
@@ -68,6 +68,20 @@ fn all_forms_agree_and_no_pass_lengthens_a_plain_schedule() {
 fn with_lags_and_dates_a_schedule_is_valid_exactly_when_it_has_no_violation() {
     let valid = (0..3_000).filter(|&seed| !check(&general_project(seed), seed).is_empty());
     assert!(valid.count() > 1_500);
+}
+
+#[test]
+fn a_milestone_pushed_past_the_horizon_fails_the_pass() {
+    // The two tasks cannot overlap, yet must start within 1 of each other.
+    let mut plan = Project::builder();
+    let crew = plan.resource("crew", 1);
+    let [a, b] = [2, 3].map(|duration| plan.task("t", duration, &[(crew, 1)]));
+    plan.link(a, b, LinkKind::StartToStart, -1);
+    plan.link(b, a, LinkKind::StartToStart, -1);
+    let done = plan.task("done", 0, &[]);
+    plan.link(b, done, LinkKind::FinishToStart, 7);
+    let project = plan.build().unwrap();
+    (0..20).for_each(|seed| assert_eq!(check(&project, seed), []));
 }
 
 #[test]

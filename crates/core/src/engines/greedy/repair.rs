@@ -65,10 +65,10 @@ pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Tim
             let late = starts[task] + arc.offset - starts[arc.task as usize];
             if late > 0 {
                 let hurry = rng.i64(1..=late + problem.durations[task]);
-                turns[task] -= hurry;
+                turns[task] = (turns[task] - hurry).max(-NO_DEADLINE);
                 wished[task] = wished[task].min(starts[task] - late - hurry);
                 if latest[task] < NO_DEADLINE {
-                    latest[task] -= hurry;
+                    latest[task] = (latest[task] - hurry).max(-NO_DEADLINE);
                 }
             }
         }

@@ -84,6 +84,14 @@ impl<'a> Board<'a> {
         better
     }
 
+    /// Changes the best schedule into another valid one that is no longer.
+    pub(crate) fn polish(&self, change: impl FnOnce(&mut [Time])) {
+        if let Some((starts, _)) = &mut self.record().best {
+            change(starts);
+            self.upper.store(self.problem.makespan(starts), Release);
+        }
+    }
+
     /// Takes note that no schedule is shorter than `bound`.
     pub(crate) fn raise(&self, bound: Time, source: Source) {
         if bound > self.lower() {

@@ -1,6 +1,7 @@
 //! The way in: prepares a project, runs the engines, and verifies what they found.
 
 mod engine;
+mod left_shift;
 mod portfolio;
 mod progress;
 #[cfg(test)]
@@ -168,7 +169,9 @@ impl<'a> Solver<'a> {
             }
         };
         let settings = portfolio::Settings::new(self.engine, &self.limits, self.seed);
-        portfolio::run(problem, &board, &settings, &mut report)?;
+        let states = portfolio::run(problem, &board, &settings, &mut report)?;
+        board.polish(|starts| left_shift::left_shift(problem, starts));
+        report(states, 0);
         conclude(project, &prepared, &board)
     }
 

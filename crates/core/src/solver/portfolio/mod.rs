@@ -49,19 +49,17 @@ impl Settings {
 }
 
 /// Searches until the board closes, a limit is reached or no engine can go on. `report` gets the
-/// states and the bytes of the dynamic program.
+/// states and the bytes of the dynamic program; the last count of states is returned.
 pub(super) fn run(
     problem: &Problem,
     board: &Board,
     settings: &Settings,
     report: &mut dyn FnMut(u64, u64),
-) -> Result<(), SolveError> {
+) -> Result<u64, SolveError> {
     let roles = members::roles(problem, settings)?;
     report(0, 0);
     if settings.engine == Engine::Grid {
-        let result = grid::solve(problem, board, settings.memory, report);
-        report(0, 0);
-        return result;
+        return grid::solve(problem, board, settings.memory, report).map(|()| 0);
     }
     for bound in [root::by_resources, root::by_cliques] {
         if !board.should_stop() {
@@ -89,8 +87,7 @@ pub(super) fn run(
         report(usage.0, usage.1);
     }
     tracing::info!(work, shares = ?members.iter().map(|m| (m.role, m.worked * 100 / work.max(1))).collect::<Vec<_>>(), "search ended");
-    report(usage.0, usage.1);
-    Ok(())
+    Ok(usage.0)
 }
 
 /// Gives one turn of about `ticks` to each thread, and returns the work done.

@@ -1,0 +1,101 @@
+//! Slides each task earlier until a link, a date or a resource holds it.
+//!
+//! Engines that run backwards in time leave tasks as late as they can be, which is just as short
+//! but not what a planner expects. Tasks go in order of their starts, each sliding over the load of
+//! those before it. The others start no earlier than it did, so it meets none that it did not meet
+//! before, and moving left breaks no link that leaves it.
+
+use crate::model::{Time, Units};
+use crate::problem::Problem;
+
+/// Negative lags can free a task that was already passed, so there may be several sweeps.
+const MOST_SWEEPS: usize = 8;
+/// The steps of load that may be visited for each task and demand, and besides.
+const WORK_AN_ITEM: usize = 100;
+const SPARE_WORK: usize = 10_000_000;
+
+/// Shifts a valid schedule. On a huge project it may leave the later tasks where they are.
+pub(super) fn left_shift(problem: &Problem, starts: &mut [Time]) {
+    let mut work = SPARE_WORK + WORK_AN_ITEM * (problem.len() + problem.demands.total());
+    for _ in 0..if problem.plain { 1 } else { MOST_SWEEPS } {
+        if sweep(problem, starts, &mut work) != Some(true) {
+            break;
+        }
+    }
+}
+
+/// Whether any task moved, or `None` if the work ran out.
+fn sweep(problem: &Problem, starts: &mut [Time], work: &mut usize) -> Option<bool> {
+    let mut order: Vec<usize> = (0..problem.len()).collect();
+    order.sort_by_key(|&task| starts[task]);
+    *work = work.checked_sub(25 * problem.len() + problem.successors.total() / 8)?;
+    // By resource, each moment at which the load changes, and the load from then on.
+    let mut loads: Vec<Vec<(Time, Units)>> = vec![vec![(0, 0)]; problem.capacities.len()];
+    let mut moved = false;
+    for task in order {
+        let links =
+            problem.predecessors[task].iter().map(|arc| starts[arc.task as usize] + arc.offset);
+        let mut start = links.fold(problem.heads[task], Time::max);
+        for held in &problem.demands[task] {
+            let steps = &loads[held.resource as usize];
+            let room = problem.capacities[held.resource as usize] - held.units;
+            let (mut at, mut since) =
+                (steps.partition_point(|step| step.0 < starts[task]), starts[task]);
+            while since > start && steps[at - 1].1 <= room {
+                at -= 1;
+                since = steps[at].0;
+                *work = work.checked_sub(1)?;
+            }
+            start = start.max(since);
+        }
+        moved |= start < starts[task];
+        starts[task] = start;
+        for held in &problem.demands[task] {
+            let steps = &mut loads[held.resource as usize];
+            let first = step_at(steps, start);
+            let last = step_at(steps, start + problem.durations[task]);
+            steps[first..last].iter_mut().for_each(|step| step.1 += held.units);
+            *work = work.checked_sub(steps.len() - first)?;
+        }
+    }
+    Some(moved)
+}
+
+/// The index of the step that begins at `time`, which is added if need be.
+fn step_at(steps: &mut Vec<(Time, Units)>, time: Time) -> usize {
+    let at = steps.partition_point(|step| step.0 < time);
+    if steps.get(at).is_none_or(|step| step.0 > time) {
+        steps.insert(at, (time, steps[at - 1].1));
+    }
+    at
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{general_project, optimum, plain_project, prepare};
+    use crate::verify;
+
+    #[test]
+    fn the_result_is_valid_and_no_task_can_start_a_moment_earlier() {
+        for project in (0..800).flat_map(|seed| [plain_project(seed), general_project(seed)]) {
+            let (Some(prepared), Some(best)) = (prepare(&project), optimum(&project)) else {
+                continue;
+            };
+            let (problem, mut starts) = (&prepared.problem, prepared.starts(&best));
+            if !problem.fixed.contains(&true) {
+                starts.iter_mut().for_each(|start| *start += 5);
+            }
+            left_shift(problem, &mut starts);
+            let valid = |starts: &[Time]| {
+                verify(&project, &prepared.schedule(&project, starts).unwrap()).is_ok()
+            };
+            assert!(valid(&starts), "{project:?}");
+            for task in (0..problem.len()).filter(|_| problem.acyclic) {
+                let mut earlier = starts.clone();
+                earlier[task] -= 1;
+                assert!(!valid(&earlier), "{task} {starts:?} {project:?}");
+            }
+        }
+    }
+}

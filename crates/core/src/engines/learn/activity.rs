@@ -28,14 +28,14 @@ impl Activity {
         Self { slots: Vec::new(), heap: Vec::new(), taken: Vec::new(), increment: 1.0 }
     }
 
-    /// Makes `lit` a candidate, and adds `share` of one conflict's worth to the score of its slot.
+    /// Makes `lit` a candidate, and adds one conflict's worth to the score of its slot.
     #[inline]
-    pub(super) fn bump(&mut self, slot: usize, lit: Lit, share: f32) {
+    pub(super) fn bump(&mut self, slot: usize, lit: Lit) {
         if slot >= self.slots.len() {
             self.slots.resize(slot + 1, Slot { score: 0.0, place: ABSENT, lit });
         }
         self.slots[slot].lit = lit;
-        self.slots[slot].score += share * self.increment;
+        self.slots[slot].score += self.increment;
         self.lift(slot as u32);
     }
 

@@ -8,10 +8,13 @@
 use super::activity::Activity;
 use super::literal::Lit;
 use super::state::State;
-use super::trail::Reason;
+use super::trail::{Reason, Step};
+use crate::board::Turn;
 use crate::model::Time;
 
+/// Limits on the search for literals that the others imply: its depth, and its work for a nogood.
 const DEEPEST_PROOF: u32 = 24;
+const MOST_TICKS: u64 = 500_000;
 
 /// What is known of one step while a nogood is shortened.
 #[derive(Clone, Copy)]
@@ -30,6 +33,8 @@ pub(super) struct Analysis {
     pub(super) nogood: Vec<Lit>,
     /// A bit for each step among the literals that cannot all hold.
     marked: Vec<u64>,
+    /// The latest marked step, while the analysis is paused.
+    paused_at: Option<usize>,
     /// By marked step: the bound that is needed of it.
     needed: Vec<Time>,
     /// By view: the step and bound of its strongest literal in the nogood.
@@ -40,6 +45,8 @@ pub(super) struct Analysis {
     levels: Vec<bool>,
     found: Vec<(usize, Lit)>,
     reasons: Vec<Lit>,
+    /// The count of ticks at which shortening gives up.
+    last_tick: u64,
 }
 
 /// What the search decides at present.
@@ -52,6 +59,13 @@ pub(super) enum Branching {
     OrdersLearnedToo,
 }
 
+pub(super) enum Finding {
+    Paused,
+    /// The conflict rests on no decision.
+    Refutation,
+    Lesson(Lesson),
+}
+
 /// Where a nogood applies.
 pub(super) struct Lesson {
     /// The deepest level at which all of its literals but the first hold.
@@ -61,59 +75,65 @@ pub(super) struct Lesson {
 }
 
 impl Analysis {
-    /// Analyses the trail's failed step. `None` means that the conflict rests on no decision.
+    /// Analyses `failed`, the trail's failed step, or goes on doing so after a pause.
     pub(super) fn run(
         &mut self,
+        failed: &Step,
         state: &mut State,
-        activity: &mut Activity,
-        branching: Branching,
-    ) -> Option<Lesson> {
-        let failed = state.trail.failed.take().filter(|_| state.trail.level() > 0)?;
+        (branching, activity): (Branching, &mut Activity),
+        turn: &mut Turn,
+    ) -> Finding {
+        if state.trail.level() == 0 {
+            return Finding::Refutation;
+        }
+        let mut latest = self.paused_at.take().or_else(|| self.begin(failed, state));
+        while let Some(at) = latest {
+            self.marked[at / 64] &= !(1 << (at % 64));
+            latest = self.last_marked(at);
+            let step = state.trail.steps[at];
+            let lit = Lit::new(step.view, self.needed[at]);
+            let is_order = lit.variable() > state.makespan();
+            if is_order || (branching == Branching::Any && lit.variable() < state.makespan()) {
+                activity.bump(state.slots.of(lit), lit);
+            }
+            let alone = latest.is_none_or(|next| state.trail.steps[next].level < step.level);
+            let suits = is_order || branching != Branching::OrdersLearnedToo;
+            if !self.found.is_empty() || step.reason == Reason::Given || (alone && suits) {
+                self.found.push((at, lit));
+            } else {
+                self.mark_reasons(&step, at, lit.bound, state);
+                latest = self.last_marked(at);
+            }
+            if turn.spend(std::mem::take(&mut state.trail.ticks) + 70) && latest.is_some() {
+                self.paused_at = latest;
+                return Finding::Paused;
+            }
+        }
+        self.shorten(state).map_or(Finding::Refutation, Finding::Lesson)
+    }
+
+    /// Marks the literals of the conflict, and returns the latest step among them.
+    fn begin(&mut self, failed: &Step, state: &mut State) -> Option<usize> {
         let steps = state.trail.steps.len();
         if self.needed.len() < steps {
             self.needed.resize(steps, 0);
             self.verdicts.resize(steps, UNKNOWN);
             self.marked.resize(steps.div_ceil(64), 0);
         }
-        self.reasons.clear();
+        self.found.clear();
         if failed.new > failed.old {
             self.reasons.push(!Lit::new(failed.view, failed.new));
         }
-        if let Reason::Nogood(nogood) = failed.reason {
-            state.nogoods.bump(nogood);
-        }
-        state.explain(&failed, steps, failed.new, &mut self.reasons);
-        self.mark_reasons(state);
-
-        self.found.clear();
-        let mut at = self.last_marked(steps)?;
-        loop {
-            self.marked[at / 64] &= !(1 << (at % 64));
-            let (step, next) = (state.trail.steps[at], self.last_marked(at));
-            let lit = Lit::new(step.view, self.needed[at]);
-            let is_order = lit.variable() > state.makespan();
-            if is_order || (branching == Branching::Any && lit.variable() < state.makespan()) {
-                activity.bump(state.slots.of(lit), lit, 1.0);
-            }
-            let alone = next.is_none_or(|next| state.trail.steps[next].level < step.level);
-            let suits = is_order || branching != Branching::OrdersLearnedToo;
-            if !self.found.is_empty() || step.reason == Reason::Given || (alone && suits) {
-                self.found.push((at, lit));
-            } else {
-                if let Reason::Nogood(nogood) = step.reason {
-                    state.nogoods.bump(nogood);
-                }
-                state.explain(&step, at, lit.bound, &mut self.reasons);
-                self.mark_reasons(state);
-            }
-            state.trail.ticks += 70;
-            let Some(next) = self.last_marked(at) else { break };
-            at = next;
-        }
-        self.shorten(state)
+        self.mark_reasons(failed, steps, failed.new, state);
+        self.last_marked(steps)
     }
 
-    fn mark_reasons(&mut self, state: &mut State) {
+    /// Marks what takes `step`, which is step `at`, to `needed`.
+    fn mark_reasons(&mut self, step: &Step, at: usize, needed: Time, state: &mut State) {
+        if let Reason::Nogood(nogood) = step.reason {
+            state.nogoods.bump(nogood);
+        }
+        state.explain(step, at, needed, &mut self.reasons);
         state.trail.ticks += 15 * self.reasons.len() as u64;
         for lit in self.reasons.drain(..) {
             let Some(at) = state.trail.position(lit) else { continue };
@@ -143,6 +163,7 @@ impl Analysis {
             self.strongest[lit.view as usize].get_or_insert((rank, lit.bound)).1 == lit.bound
         });
         self.nogood.clear();
+        self.last_tick = state.trail.ticks + MOST_TICKS;
         let mut lesson = Lesson { level: 0, glue: 1 };
         // A literal is dropped on the strength of earlier ones only, so no argument is circular.
         for index in (1..self.found.len()).rev() {
@@ -176,7 +197,8 @@ impl Analysis {
             return true;
         }
         let hopeless = step.reason == Reason::Given || !self.levels[step.level as usize];
-        if needed >= verdict.failed || hopeless || depth == 0 {
+        if needed >= verdict.failed || hopeless || depth == 0 || state.trail.ticks > self.last_tick
+        {
             return false;
         }
         let start = self.reasons.len();

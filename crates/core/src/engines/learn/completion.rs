@@ -52,7 +52,7 @@ pub(super) fn relieving_order(state: &mut State, guide: &[Time]) -> Result<Optio
 /// Tasks that overload a resource at the first moment when any do, none of them spare.
 fn first_overload(state: &mut State) -> Option<Vec<usize>> {
     let (problem, trail) = (state.problem, &mut state.trail);
-    trail.ticks += 60 * problem.users.total() as u64;
+    trail.ticks += 25 * problem.users.total() as u64;
     let run = |user: &Demand| {
         let start = trail.range(user.task as usize).0;
         start..start + problem.durations[user.task as usize]

@@ -3,7 +3,6 @@
 //! One of the two ends before the other starts, so one variable with an edge for each value says
 //! it all. Nogoods over orders hold wherever in time the tasks lie, and so prune far more.
 
-use super::literal::Lit;
 use super::state::State;
 use super::trail::{Propagation, Reason};
 use crate::bounds::cliques::Sequence;
@@ -29,11 +28,7 @@ impl Pairing {
     }
 
     /// Pairs the next task with the later ones, if there is a next. The trail must be at the root.
-    pub(super) fn advance(
-        &mut self,
-        state: &mut State,
-        mut added: impl FnMut(Lit, &State),
-    ) -> Option<Propagation> {
+    pub(super) fn advance(&mut self, state: &mut State) -> Option<Propagation> {
         let (a, problem) = (self.tasks.next()?, state.problem);
         for held in problem.demands[a].iter().filter(|held| self.paired[held.resource as usize]) {
             let resource = held.resource as usize;
@@ -53,10 +48,9 @@ impl Pairing {
                 }
                 let (ahead, behind) = (may_precede(a, b), may_precede(b, a));
                 let order = state.add_order(a, b);
-                if ahead && behind {
-                    added(order, state);
-                } else if let Err(conflict) =
-                    state.trail.set(if ahead { order } else { !order }, Reason::Given)
+                if !(ahead && behind)
+                    && let Err(conflict) =
+                        state.trail.set(if ahead { order } else { !order }, Reason::Given)
                 {
                     return Some(Err(conflict));
                 }

@@ -24,7 +24,7 @@ pub(super) struct Rules {
     pub(super) energy: bool,
     /// Profiles may have a cell for each moment, and conflicts may move a bound by one unit.
     pub(super) short_horizon: bool,
-    /// Decisions are orders, never bounds.
+    /// Only orders gain activity.
     pub(super) orders_only: bool,
     /// The nogoods kept before any are deleted.
     pub(super) nogoods: usize,

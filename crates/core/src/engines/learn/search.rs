@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::activity::Activity;
-use super::analysis::{Analysis, Branching};
+use super::analysis::{Analysis, Branching, Finding, Lesson};
 
 use super::literal::Lit;
 use super::pairs::Pairing;
@@ -24,8 +24,8 @@ const SOURCE: Source = Source::Engine(Engine::Learn);
 const RESTART_UNIT: u64 = 100;
 /// How many more nogoods are allowed after each deletion.
 const NOGOOD_GROWTH: usize = 100;
-/// How much more a conflict counts than the one before.
-const ACTIVITY_GROWTH: f32 = 1.05;
+/// How much more a conflict counts than the one before, on average. The seed varies it.
+const ACTIVITY_GROWTH: f32 = 0.05;
 
 pub(super) struct Searcher<'a> {
     pub(super) state: State<'a>,
@@ -79,13 +79,18 @@ impl<'a> Searcher<'a> {
                 tracing::debug!("clause learning is out of memory");
                 return Flow::Done;
             }
-            let progress = self.pair().unwrap_or_else(|| match self.state.propagate(turn)? {
-                Rest::Paused => Ok(()),
-                Rest::Fixpoint => self.branch(board),
-            });
-            if progress.is_err() && !self.learn() {
-                board.raise(self.upper, SOURCE);
-                return Flow::Done;
+            if let Some(failed) = self.state.trail.failed {
+                let heuristic = (self.branching(), &mut self.activity);
+                match self.analysis.run(&failed, &mut self.state, heuristic, turn) {
+                    Finding::Paused => {}
+                    Finding::Lesson(lesson) => self.learn(&lesson),
+                    Finding::Refutation => {
+                        board.raise(self.upper, SOURCE);
+                        return Flow::Done;
+                    }
+                }
+            } else if self.search(board, turn).is_err() {
+                self.conflicts += 1;
             }
             if turn.spend(std::mem::take(&mut self.state.trail.ticks) + 50) {
                 return if board.is_closed() { Flow::Done } else { Flow::Continue };
@@ -93,14 +98,15 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Adds the next order variables, until there are no more.
-    fn pair(&mut self) -> Option<Propagation> {
-        self.pairing.advance(&mut self.state, |order, state| {
-            // Until conflicts rank them, orders are decided at random.
-            if self.plan.rules.orders_only {
-                self.activity.bump(state.slots.of(order), order, 1e-3 * self.rng.f32());
-            }
-        })
+    /// Adds the next order variables, or once all are there, propagates and branches.
+    fn search(&mut self, board: &Board, turn: &mut Turn) -> Propagation {
+        if let Some(result) = self.pairing.advance(&mut self.state) {
+            return result;
+        }
+        match self.state.propagate(turn)? {
+            Rest::Paused => Ok(()),
+            Rest::Fixpoint => self.branch(board),
+        }
     }
 
     /// Takes the next step from a fixpoint.
@@ -113,11 +119,11 @@ impl<'a> Searcher<'a> {
             self.backtrack(0);
             return Ok(());
         }
-        let (makespan, orders_only) = (self.state.makespan(), self.orders_only());
-        let wanted = |lit: Lit| !orders_only || lit.variable() > makespan;
+        let (makespan, branching) = (self.state.makespan(), self.branching());
+        let wanted = |lit: Lit| branching == Branching::Any || lit.variable() > makespan;
         let mut decision =
             self.activity.pick(&mut self.state.trail, wanted).map(|lit| self.phase(lit));
-        if decision.is_none() && !orders_only {
+        if decision.is_none() && branching != Branching::OrdersLearnedToo {
             decision = completion::earliest_start(&mut self.state);
         }
         if decision.is_none() {
@@ -135,7 +141,14 @@ impl<'a> Searcher<'a> {
         Ok(())
     }
 
-    fn restart_due(&self) -> bool {
+    fn restart_due(&mut self) -> bool {
+        // A large project takes too many decisions to be scheduled one order at a time.
+        let depth = u64::from(self.state.trail.level());
+        if self.branching() == Branching::OrdersLearnedToo
+            && depth > 8 * RESTART_UNIT * luby(self.restarts)
+        {
+            self.next_restart = self.conflicts;
+        }
         self.conflicts >= self.next_restart || self.state.nogoods.bytes() > self.plan.share
     }
 
@@ -197,9 +210,15 @@ impl<'a> Searcher<'a> {
     /// Deciding bounds is mostly the faster way, but on a long horizon it can gain as little as one
     /// unit a conflict. There, a share of the restarts decides orders, which are finitely many. So
     /// does the search after a new schedule, which removes the idle time that bounds left in it.
-    fn orders_only(&self) -> bool {
+    fn branching(&self) -> Branching {
         let Rules { orders_only, short_horizon, .. } = self.plan.rules;
-        orders_only || (!short_horizon && (self.improving || matches!(self.restarts % 8, 1 | 2)))
+        if !short_horizon && (self.improving || self.restarts % 4 == 2) {
+            Branching::OrdersLearnedToo
+        } else if orders_only {
+            Branching::Orders
+        } else {
+            Branching::Any
+        }
     }
 
     /// `lit` or its negation. Schedules near the best are the likeliest to be better, so the aim to
@@ -220,26 +239,17 @@ impl<'a> Searcher<'a> {
         if is_low { low } else { !low }
     }
 
-    /// Learns from the conflict at hand. Returns false if it holds at the root.
-    fn learn(&mut self) -> bool {
-        self.conflicts += 1;
-        let branching = match (self.orders_only(), self.plan.rules.short_horizon) {
-            (false, _) => Branching::Any,
-            (true, true) => Branching::Orders,
-            (true, false) => Branching::OrdersLearnedToo,
-        };
-        let Some(lesson) = self.analysis.run(&mut self.state, &mut self.activity, branching) else {
-            return false;
-        };
-
-        self.activity.age(ACTIVITY_GROWTH);
+    /// Stores the nogood of the analysis, and goes back to where it first applies.
+    fn learn(&mut self, lesson: &Lesson) {
+        self.state.trail.failed = None;
+        self.activity.age(1.0 + ACTIVITY_GROWTH * (0.5 + self.rng.f32()));
         self.backtrack(lesson.level);
         let (nogood, state) = (&self.analysis.nogood, &mut self.state);
         let reason = match nogood.len() {
             1 => Reason::Given,
             _ => Reason::Nogood(state.nogoods.learn(nogood, lesson.glue, &state.slots)),
         };
-        state.trail.set(!nogood[0], reason).is_ok() || self.learn()
+        state.trail.set_open(!nogood[0], reason);
     }
 
     fn backtrack(&mut self, level: u32) {

@@ -185,8 +185,7 @@ impl<'a> State<'a> {
     /// Opens a level with an open literal. Propagation must be at its fixpoint.
     pub(super) fn decide(&mut self, lit: Lit) {
         self.trail.open_level();
-        let decided = self.trail.set(lit, Reason::Given);
-        debug_assert!(decided.is_ok());
+        self.trail.set_open(lit, Reason::Given);
         self.renew_rounds();
     }
 

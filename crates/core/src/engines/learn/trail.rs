@@ -142,6 +142,12 @@ impl Trail {
         self.set_after_hops(lit, reason, 0)
     }
 
+    /// Sets a literal that is known to be open.
+    pub(super) fn set_open(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(self.is_open(lit));
+        _ = self.set(lit, reason);
+    }
+
     #[inline]
     pub(super) fn set_after_hops(&mut self, lit: Lit, reason: Reason, hops: u32) -> Propagation {
         let (view, new, old) = (lit.view, lit.bound, self.lower(lit.view));
@@ -195,6 +201,6 @@ impl Trail {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.steps.capacity() * size_of::<Step>() + self.notes.capacity() * size_of::<Lit>()
+        self.steps.len() * size_of::<Step>() + self.notes.len() * size_of::<Lit>()
     }
 }

@@ -50,7 +50,7 @@ fn is_true(lit: Lit, times: &[Time], state: &State) -> bool {
         Some((a, b)) => Time::from(times[a] + state.problem.durations[a] <= times[b]),
         None => times.get(lit.variable()).copied().unwrap_or(1),
     };
-    (if lit.view % 2 == 0 { value } else { -value }) >= lit.bound
+    (if lit.view.is_multiple_of(2) { value } else { -value }) >= lit.bound
 }
 
 /// Checks the latest nogood, and the explanations of the steps from `first` on.
@@ -93,7 +93,7 @@ fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
         for mut engine in [usual(Aim::Bound), any_engine(problem, &mut rng)] {
             let (board, mut audited) = (testing::board(problem), 0);
             publish_summed_resources(problem, &board);
-            for _ in 0..1000 {
+            for _ in 0..2000 {
                 let flow = engine.advance(&board, &mut Turn::counted(&board, 1));
                 let (Flow::Continue, Some(searcher)) = (flow, &mut engine.searcher) else { break };
                 let steps = &searcher.state.trail.steps;

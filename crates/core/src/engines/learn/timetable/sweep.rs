@@ -57,7 +57,7 @@ impl Sweep {
             }
         }
         self.events.sort_unstable_by_key(|event| event.0);
-        trail.ticks += 4 * bank.users.len() as u64 + 25 * self.events.len() as u64;
+        trail.ticks += 4 * bank.users.len() as u64 + 15 * self.events.len() as u64;
         let (mut load, mut from) = (bank.idle, 0);
         for &(key, demand) in &self.events {
             let time = key >> 1;

@@ -19,7 +19,9 @@ mod board;
 mod bounds;
 mod chains;
 mod elite;
+mod engine;
 mod engines;
+mod error;
 mod generator;
 mod limits;
 mod magnitude;
@@ -32,6 +34,8 @@ mod testing;
 mod verify;
 
 pub use chains::{ChainPartition, critical_path};
+pub use engine::{Engine, UnknownEngine};
+pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
@@ -39,5 +43,5 @@ pub use model::{
     TaskId, Time, Units,
 };
 pub use outcome::{Cause, Limit, Outcome, Solution, Source};
-pub use solver::{Engine, Progress, SolveError, Solver, UnknownEngine, solve};
+pub use solver::{Progress, Solver, solve};
 pub use verify::{Violation, verify};

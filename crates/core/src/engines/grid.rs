@@ -7,10 +7,11 @@
 
 use crate::board::Board;
 use crate::chains::{self, Closure, Order};
+use crate::engine::Engine;
+use crate::error::SolveError;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::{Engine, SolveError};
 
 /// `L(x)` and `δ(x)`. Every axis has two points or more, so a grid that fits has under 64 axes.
 type Cell = (u64, u64);

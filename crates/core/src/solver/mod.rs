@@ -1,6 +1,5 @@
 //! The way in: prepares a project, runs the engines, and verifies what they found.
 
-mod engine;
 mod left_shift;
 mod portfolio;
 mod progress;
@@ -9,16 +8,17 @@ mod tests;
 
 use std::time::Instant;
 
-pub use engine::{Engine, UnknownEngine};
 pub use progress::Progress;
 
 use crate::board::Board;
+use crate::engine::Engine;
 use crate::engines::greedy;
+use crate::error::SolveError;
 use crate::limits::Limits;
 use crate::model::{Project, Schedule};
 use crate::outcome::{Cause, Limit, Outcome, Solution, Source};
 use crate::problem::{Prepared, Unprepared};
-use crate::verify::{Violation, verify};
+use crate::verify::verify;
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
 ///
@@ -29,40 +29,6 @@ use crate::verify::{Violation, verify};
 pub fn solve(project: &Project, limits: &Limits) -> Outcome {
     let result = Solver::new().limits(limits.clone()).solve(project);
     result.unwrap_or_else(|error| panic!("{error}"))
-}
-
-/// Why a [`Solver`] did not give an [`Outcome`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The chosen engine cannot take this project. [`Engine::Auto`] takes any.
-    #[error("the {engine} engine needs {needs}; the auto engine takes any project")]
-    #[non_exhaustive]
-    Unsupported {
-        /// The engine.
-        engine: Engine,
-        /// What it needs of a project.
-        needs: &'static str,
-    },
-    /// The paper's grid does not fit in the memory limit.
-    #[error(
-        "the grid has {points} points and needs {bytes} bytes, but the memory limit is {limit} bytes; the dp engine solves the same recurrence sparsely"
-    )]
-    #[non_exhaustive]
-    GridTooLarge {
-        /// The size of the grid.
-        points: crate::Magnitude,
-        /// The memory that it needs.
-        bytes: crate::Magnitude,
-        /// The memory limit.
-        limit: u64,
-    },
-    /// The starting schedule is not valid.
-    #[error("the starting schedule is not valid: {0}")]
-    InvalidStart(Violation),
-    /// The verifier rejected the schedule found. This is a bug in this crate.
-    #[error("internal error, please report it: {0}")]
-    Internal(String),
 }
 
 /// A solve with options. [`solve`] is the short form.

@@ -35,10 +35,6 @@ impl Ladder {
         Self { leap, ..Self::default() }
     }
 
-    pub(super) fn is_backward(&self) -> bool {
-        self.backward
-    }
-
     /// The likely cost of an exact pass at `target`. Growth slows as the target rises, so this
     /// errs on the high side.
     pub(super) fn forecast(&self, target: Time) -> f64 {

@@ -36,9 +36,9 @@ use tune::knob;
 use super::Flow;
 use crate::board::{Board, Turn};
 use crate::chains::{self, Order};
+use crate::engine::Engine;
 use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::Engine;
 
 const SOURCE: Source = Source::Engine(Engine::Dp);
 
@@ -78,6 +78,29 @@ struct Run<'a> {
     between_layers: bool,
     /// The size of the pool when it last got weights.
     equipped: usize,
+    /// The size of the last layer, and the recent mean of the logarithm of its growth.
+    labels: usize,
+    growth: f64,
+}
+
+impl Run<'_> {
+    /// Takes note of a new layer.
+    fn measure(&mut self) {
+        let labels = self.pass.labels();
+        self.growth = 0.6 * self.growth + 0.4 * (labels as f64 / self.labels as f64).ln();
+        self.labels = labels;
+    }
+
+    /// A rough forecast. Layers grow ever more slowly, up to the middle of the pass at most, and on
+    /// long chains only until each chain has had a few tasks.
+    fn ticks_left(&self) -> f64 {
+        const TICKS_A_LABEL: f64 = 200.0;
+        let (network, done) = (self.pass.network(), self.pass.depth());
+        let growing = (network.depth() / 2).saturating_sub(done).min(2 * network.width());
+        let peak = self.labels as f64 * (self.growth.max(0.0) * growing as f64 / 2.0).exp();
+        let layers = ((network.depth() - done) as f64 / 2.0).min(1.0 / (-self.growth).max(0.0));
+        TICKS_A_LABEL * peak * layers
+    }
 }
 
 impl<'a> Dp<'a> {
@@ -122,10 +145,7 @@ impl<'a> Dp<'a> {
     pub(crate) fn ticks_left(&self, board: &Board) -> f64 {
         match &self.exact {
             _ if self.out_of_reach.is_some_and(|target| target <= board.upper()) => f64::INFINITY,
-            Some((run, rung)) if rung.target >= board.upper() => {
-                let done = run.pass.depth() as f64;
-                run.ticks as f64 * (self.forward.depth() as f64 - done) / done.max(1.0)
-            }
+            Some((run, rung)) if rung.target >= board.upper() => run.ticks_left(),
             _ => self.ladder.forecast(board.upper()),
         }
     }
@@ -166,7 +186,7 @@ impl<'a> Dp<'a> {
                 ..self.aim(board, board.upper())
             };
             self.beams += 1;
-            self.begin(self.beams % 2 == 0, aim, turn)
+            self.begin(self.beams.is_multiple_of(2), aim, turn)
         });
         match self.proceed(&mut run, board, turn, threads) {
             Some(improved) => self.fruitless = if improved { 0 } else { self.fruitless + 1 },
@@ -186,7 +206,7 @@ impl<'a> Dp<'a> {
         if !run.pass.is_exact() && rung.rival.is_none() {
             self.out_of_reach = Some(rung.target);
         }
-        let outdone = rung.rival.map_or(board.lower() >= rung.target, |rival| run.ticks >= rival);
+        let outdone = rung.rival.is_some_and(|rival| run.ticks >= rival);
         if ended && run.pass.is_exact() {
             self.ladder.record(rung, run.ticks);
         } else if !ended && !outdone {
@@ -221,6 +241,8 @@ impl<'a> Dp<'a> {
             ticks,
             between_layers: true,
             equipped: usize::MAX,
+            labels: 1,
+            growth: (network.width() as f64).ln(),
         }
     }
 
@@ -260,6 +282,7 @@ impl<'a> Dp<'a> {
             Stage::Paused => None,
             Stage::Layer => {
                 self.states += run.pass.labels() as u64;
+                run.measure();
                 run.between_layers = true;
                 None
             }

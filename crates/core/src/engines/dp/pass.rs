@@ -45,12 +45,6 @@ pub(super) enum Stage {
     Finished(Option<Vec<Time>>),
 }
 
-/// A label seen from outside: when its next task starts, and the time left of each task by then.
-pub(super) struct Sample {
-    pub(super) now: Time,
-    pub(super) left: Vec<Time>,
-}
-
 pub(super) trait Pass: Send {
     /// Works on the next layer until it is complete or the turn is over.
     fn step(&mut self, turn: &mut Turn, threads: usize) -> Stage;
@@ -66,8 +60,9 @@ pub(super) trait Pass: Send {
     /// The number of complete layers after the first.
     fn depth(&self) -> usize;
     fn bytes(&self) -> usize;
-    /// Label number `label` of the last complete layer.
-    fn sample(&self, label: usize) -> Sample;
+    /// The time left of each of the caller's tasks when the next one starts, in label number
+    /// `label` of the last complete layer.
+    fn time_left(&self, label: usize) -> Vec<Time>;
 }
 
 /// A pass in the narrowest lanes that hold its times, demands and chain numbers. The network has a
@@ -275,7 +270,7 @@ impl<T: Lane> Pass for Sweep<'_, T> {
         self.parents.bytes + self.children.bytes + self.trail.bytes()
     }
 
-    fn sample(&self, label: usize) -> Sample {
+    fn time_left(&self, label: usize) -> Vec<Time> {
         let (network, stride) = (&*self.network, self.tables.stride);
         let label = self.parents.label(label, stride);
         let (started, ends, ready) = (&label[..stride], &label[stride..], &label[2 * stride..]);
@@ -292,7 +287,7 @@ impl<T: Lane> Pass for Sweep<'_, T> {
                 left[task] = self.tables.durations[slot].get();
             }
         }
-        Sample { now, left }
+        left
     }
 }
 

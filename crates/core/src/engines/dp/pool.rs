@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use super::network::Network;
-use super::pass::{Pass, Sample};
+use super::pass::Pass;
 use super::tune::knob;
 use crate::board::{Board, Turn, Weights};
 use crate::bounds::weights::{Relaxation, Solved};
@@ -104,7 +104,7 @@ impl<'a> Pool<'a> {
             return;
         };
         if self.state == State::Idle {
-            let Sample { left, .. } = pass.sample(self.rng.usize(..pass.labels()));
+            let left = pass.time_left(self.rng.usize(..pass.labels()));
             let network = pass.network();
             self.cut = if self.rng.f64() < knob!("CUT", 0.7) {
                 best_cut(&self.vectors[..self.lasting], network, &left)
@@ -194,10 +194,10 @@ impl<'a> Pool<'a> {
             return false;
         }
         turn.spend((count * per_sample) as u64);
-        let samples: Vec<Sample> =
-            (0..count).map(|_| pass.sample(self.rng.usize(..pass.labels()))).collect();
+        let samples: Vec<Vec<Time>> =
+            (0..count).map(|_| pass.time_left(self.rng.usize(..pass.labels()))).collect();
         let left: Vec<Vec<f32>> = (0..self.problem.len())
-            .map(|task| samples.iter().map(|s| s.left[task] as f32).collect())
+            .map(|task| samples.iter().map(|s| s[task] as f32).collect())
             .collect();
         let network = pass.network();
         let cut = self.cut_vectors(network, 64);

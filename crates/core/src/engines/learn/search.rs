@@ -13,11 +13,11 @@ use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
 use super::{Aim, completion};
 use crate::board::{Board, Turn};
+use crate::engine::Engine;
 use crate::engines::Flow;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::Engine;
 
 const SOURCE: Source = Source::Engine(Engine::Learn);
 /// The conflicts of the shortest run between two restarts.

@@ -16,10 +16,10 @@ use fastrand::Rng;
 
 use super::{Flow, Search};
 use crate::board::{Board, Turn};
+use crate::engine::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::Engine;
 use evolve::Evolution;
 use justify::Justifier;
 use sweep::Sweep;

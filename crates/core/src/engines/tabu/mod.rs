@@ -14,10 +14,10 @@ use fastrand::Rng;
 use super::{Flow, Search};
 use crate::board::{Board, Turn};
 use crate::elite::{self, Elite};
+use crate::engine::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
-use crate::solver::Engine;
 use flow::JobOrder;
 use walk::Walk;
 

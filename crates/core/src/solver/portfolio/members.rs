@@ -2,14 +2,15 @@
 
 use super::Settings;
 use crate::board::{Board, Turn};
+use crate::engine::Engine;
 use crate::engines::dp::Dp;
 use crate::engines::learn::{Aim, Learn};
 use crate::engines::population::Population;
 use crate::engines::tabu::Tabu;
 use crate::engines::weights::RootWeights;
 use crate::engines::{Flow, Search};
+use crate::error::SolveError;
 use crate::problem::Problem;
-use crate::solver::{Engine, SolveError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {

@@ -12,11 +12,12 @@ use std::time::Duration;
 use members::{Member, Role};
 use shares::Merits;
 
-use super::{Engine, SolveError};
 use crate::board::{Board, Turn};
 use crate::bounds::root;
+use crate::engine::Engine;
 use crate::engines::dp::tune::knob;
 use crate::engines::grid;
+use crate::error::SolveError;
 use crate::limits::Limits;
 use crate::outcome::Source;
 use crate::problem::Problem;

@@ -6,10 +6,10 @@
 
 use super::members::{Member, Role};
 use crate::board::Board;
+use crate::engine::Engine;
 use crate::engines::dp::tune::knob;
 use crate::model::Time;
 use crate::outcome::Source;
-use crate::solver::Engine;
 
 /// Recent improvements by the DP, by clause learning and by the schedule search.
 #[derive(Clone, Copy, Default)]
@@ -80,8 +80,10 @@ impl Merits {
                     let schedules = knob!("SD", 0.45) * with_floor(finding[DP], 0.06);
                     let bounds = knob!("SE", 0.3) * with_floor(proving[DP], 0.1);
                     let left = member.dp().map_or(f64::INFINITY, |dp| dp.ticks_left(board));
-                    if left < knob!("SIGHT", 50) * work as f64 {
-                        in_sight = 0.35 + 0.57 * proving[DP];
+                    if left < knob!("NEAR", 10) * work as f64 {
+                        in_sight = 0.7 + 0.2 * proving[DP];
+                    } else if left < knob!("SIGHT", 60) * work as f64 {
+                        in_sight = 0.25 + 0.6 * proving[DP];
                     }
                     member.for_schedules =
                         (!alone && in_sight == 0.0).then_some(schedules / (schedules + bounds));

@@ -1,0 +1,39 @@
+//! Why a solve can fail to give an outcome.
+
+use crate::engine::Engine;
+use crate::magnitude::Magnitude;
+use crate::verify::Violation;
+
+/// Why a [`Solver`](crate::Solver) did not give an [`Outcome`](crate::Outcome).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The chosen engine cannot take this project. [`Engine::Auto`] takes any.
+    #[error("the {engine} engine needs {needs}; the auto engine takes any project")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The engine.
+        engine: Engine,
+        /// What it needs of a project.
+        needs: &'static str,
+    },
+    /// The paper's grid does not fit in the memory limit.
+    #[error(
+        "the grid has {points} points and needs {bytes} bytes, but the memory limit is {limit} bytes; the dp engine solves the same recurrence sparsely"
+    )]
+    #[non_exhaustive]
+    GridTooLarge {
+        /// The size of the grid.
+        points: Magnitude,
+        /// The memory that it needs.
+        bytes: Magnitude,
+        /// The memory limit.
+        limit: u64,
+    },
+    /// The starting schedule is not valid.
+    #[error("the starting schedule is not valid: {0}")]
+    InvalidStart(Violation),
+    /// The verifier rejected the schedule found. This is a bug in this crate.
+    #[error("internal error, please report it: {0}")]
+    Internal(String),
+}

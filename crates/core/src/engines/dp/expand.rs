@@ -93,6 +93,8 @@ pub(super) struct Worker<V: Vector, const BLOCKS: usize> {
     /// Its running tasks, latest end first, and how many they are.
     running: Vec<Running>,
     busy: usize,
+    /// The most time to spare of any label kept, in weighted units.
+    most_slack: i64,
     lanes: Vec<V::Lane>,
     loads: Vec<V::Lane>,
 }
@@ -116,6 +118,7 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             label: vec![Part { ends: zero, reach: zero, ready: zero, moves: zero }; tables.blocks],
             running: vec![Running::default(); width],
             busy: 0,
+            most_slack: 0,
             lanes,
             loads: vec![Lane::new(0); tables.capacities.len()],
         }
@@ -161,7 +164,10 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         self.pareto.flush(key, &self.frontier.started, stride, count);
         let each = 40 + 15 * count + 6 * job.weights.groups;
         self.pareto.shard.ticks += (500 + 20 * stride + each * self.moves.len()) as u64;
-        self.pareto.take_shard(stride)
+        self.pareto.take_shard(
+            stride,
+            job.deadline - std::mem::take(&mut self.most_slack) / job.weights.capacity,
+        )
     }
 
     /// Collects the moves that lead into the job's range of keys, in key order.
@@ -401,6 +407,8 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             self.pareto.remove_dominated_by(label);
         }
         self.pareto.push(label, rank, step);
+        self.most_slack =
+            self.most_slack.max(slack.min((job.deadline - window.path) * job.weights.capacity));
     }
 }
 

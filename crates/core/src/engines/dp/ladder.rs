@@ -23,18 +23,9 @@ pub(super) struct Ladder {
     backward: bool,
     /// Whether the last rung was run in one direction only.
     uncompared: bool,
-    /// The forecast for the last rung, in costs of the one before, below which it is run at once.
-    leap: f64,
 }
 
 impl Ladder {
-    /// On long chains the bounds prune only near the end. The cost then levels off as the target
-    /// rises, and each rung would be most of the last one again, so the ladder leaps sooner.
-    pub(super) fn new(tasks_a_chain: f64) -> Self {
-        let leap = knob!("JUMP", 12) * (tasks_a_chain / 4.0).max(1.0).powi(3);
-        Self { leap, ..Self::default() }
-    }
-
     /// The likely cost of an exact pass at `target`. Growth slows as the target rises, so this
     /// errs on the high side.
     pub(super) fn forecast(&self, target: Time) -> f64 {
@@ -57,13 +48,13 @@ impl Ladder {
         if let Some((last, cost)) = self.climbed[0] {
             let ahead = self.forecast(upper) / cost as f64;
             if std::mem::take(&mut self.uncompared)
-                && ahead > self.leap * knob!("COMPARE", 0.6)
+                && ahead > knob!("COMPARE", 8)
                 && cost > knob!("MINCMP", 30_000) as u64
                 && last <= upper
             {
                 return Rung { target: last, backward: !self.backward, rival: Some(cost) };
             }
-            if ahead < self.leap || self.forecast(upper) < 300_000.0 {
+            if ahead < knob!("JUMP", 12) || self.forecast(upper) < 300_000.0 {
                 target = upper;
             } else if let (Some(growth), Some((before, _))) = (self.growth(), self.climbed[1]) {
                 let step = ((knob!("STEP", 5).ln() / growth) as Time).clamp(1, 2 * (last - before));

@@ -2,6 +2,7 @@
 
 use super::lanes::Lane;
 use super::trail::Step;
+use crate::model::Time;
 
 /// The labels of one range of keys.
 ///
@@ -22,6 +23,8 @@ pub(super) struct Shard<T> {
     pub(super) movers: Vec<u32>,
     /// Where each chain's movers end.
     pub(super) mover_ends: Vec<u32>,
+    /// No schedule through one of the labels is shorter than this.
+    pub(super) bound: Time,
     /// The work that the shard took.
     pub(super) ticks: u64,
     /// Whether a label was left out for its rank alone.

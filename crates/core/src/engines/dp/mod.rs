@@ -117,7 +117,7 @@ impl<'a> Dp<'a> {
             problem,
             forward: Arc::new(Network::forward(problem, &chains)),
             backward: None,
-            ladder: Ladder::new(problem.len() as f64 / chains.len() as f64),
+            ladder: Ladder::default(),
             chains,
             pool: Pool::new(problem, seed),
 
@@ -168,7 +168,11 @@ impl<'a> Dp<'a> {
                 self.beam_credit -= if stuck { 0 } else { (self.searched - before) as i64 };
             } else {
                 self.advance_exact(board, turn, threads);
-                let share = knob!("BEAM", 1.0) / f64::from(1 + self.fruitless.min(3).pow(2));
+                let share = if self.forward.is_long() {
+                    knob!("LONGBEAM", 0.25)
+                } else {
+                    knob!("BEAM", 1.0)
+                } / f64::from(1 + self.fruitless.min(3).pow(2));
                 let share = for_schedules.map_or(share, |fraction| fraction / (1.0 - fraction));
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }
@@ -198,7 +202,11 @@ impl<'a> Dp<'a> {
         let (mut run, mut rung) = self.exact.take().unwrap_or_else(|| {
             let ceiling =
                 self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
-            let rung = self.ladder.next(board.lower(), ceiling.max(board.lower() + 1));
+            let rung = if self.forward.is_long() && self.out_of_reach.is_none() {
+                Rung { target: ceiling, backward: false, rival: None }
+            } else {
+                self.ladder.next(board.lower(), ceiling.max(board.lower() + 1))
+            };
             (self.begin(rung.backward, self.aim(board, rung.target), turn), rung)
         });
         let ended = self.proceed(&mut run, board, turn, threads).is_some();
@@ -282,6 +290,9 @@ impl<'a> Dp<'a> {
             Stage::Paused => None,
             Stage::Layer => {
                 self.states += run.pass.labels() as u64;
+                if run.pass.is_exact() {
+                    board.raise(run.pass.bound(), SOURCE);
+                }
                 run.measure();
                 run.between_layers = true;
                 None

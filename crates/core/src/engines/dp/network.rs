@@ -74,6 +74,12 @@ impl<'a> Network<'a> {
         self.tasks.len() - self.width()
     }
 
+    /// Whether the chains are long for their number. Bounds then prune mostly near the end, so a
+    /// pass at any useful target costs nearly as much as the last one.
+    pub(super) fn is_long(&self) -> bool {
+        self.depth() >= 3 * self.width() * self.width()
+    }
+
     /// The caller's number for the task in `slot`, whichever way time runs here.
     pub(super) fn original(&self, slot: usize) -> Option<usize> {
         let task = self.tasks[slot]? as usize;

@@ -3,6 +3,7 @@
 use super::lanes::{Bits, Lane, Vector};
 use super::layer::Shard;
 use super::trail::Step;
+use crate::model::Time;
 
 /// One vector of a label.
 #[derive(Clone, Copy)]
@@ -97,7 +98,7 @@ impl<V: Vector> Pareto<V> {
     }
 
     /// Copies the shard out at its exact size, and keeps the scratch space.
-    pub(super) fn take_shard(&mut self, stride: usize) -> Shard<V::Lane> {
+    pub(super) fn take_shard(&mut self, stride: usize, bound: Time) -> Shard<V::Lane> {
         let scratch = &mut self.shard;
         let (lanes, mut total) = (scratch.len() * 3 * stride + V::LANES, 0);
         let mover_ends = self.movers.iter().map(|labels| {
@@ -111,6 +112,7 @@ impl<V: Vector> Pareto<V> {
             steps: scratch.steps.clone(),
             mover_ends: mover_ends.collect(),
             movers: self.movers.concat(),
+            bound,
             ticks: std::mem::take(&mut scratch.ticks),
             lossy: std::mem::take(&mut scratch.lossy),
         };

@@ -55,6 +55,9 @@ pub(super) trait Pass: Send {
     fn network(&self) -> &Network<'_>;
     /// Whether no label was dropped for want of width or memory.
     fn is_exact(&self) -> bool;
+    /// If the pass is exact, no schedule is shorter than this: one of the shortest runs through the
+    /// last complete layer, unless it does not get below the target.
+    fn bound(&self) -> Time;
     /// The size of the last complete layer.
     fn labels(&self) -> usize;
     /// The number of complete layers after the first.
@@ -256,6 +259,10 @@ impl<T: Lane> Pass for Sweep<'_, T> {
 
     fn is_exact(&self) -> bool {
         self.exact
+    }
+
+    fn bound(&self) -> Time {
+        self.parents.shards.iter().map(|shard| shard.bound).fold(self.aim.target, Time::min)
     }
 
     fn labels(&self) -> usize {

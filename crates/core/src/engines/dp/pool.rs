@@ -138,8 +138,12 @@ impl<'a> Pool<'a> {
                 } else if !self.vectors.iter().any(|known| alike(known, &weights)) {
                     self.vectors.push(weights);
                 }
-                self.state =
-                    if self.vectors.len() < MOST_VECTORS { State::Idle } else { State::Stopped };
+                // On long chains, vectors from labels prune next to nothing that the root's does not.
+                self.state = if self.vectors.len() < MOST_VECTORS && !network.is_long() {
+                    State::Idle
+                } else {
+                    State::Stopped
+                };
             }
         }
     }

@@ -3,7 +3,7 @@
 //! List a schedule's tasks by start time. After each task, note its start, the sum over the chains
 //! of the later of that start and the chain's last end, and minus the task's chain number. Compare
 //! two lists by these notes *from the last task backwards*, and call the first such list among the
-//! schedules that meet the deadline the **best**. The claim is that every layer holds a label from
+//! shortest schedules the **best**. If it meets the deadline, every layer holds a label from
 //! which the rest of the best list can follow at its own times. Such a label, with that rest, has
 //! the same notes as the best list from the next task on: they cannot be worse, nor better. So no
 //! change that improves one of those notes and worsens no later one can be possible.

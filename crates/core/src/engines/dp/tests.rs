@@ -14,7 +14,11 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     let mut turn = Turn::counted(&board, u64::MAX);
     let mut run = dp.begin(backward, dp.aim(&board, board.upper()), &mut turn);
     dp.pool.earn(100_000);
-    while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {}
+    let mut bound = 0;
+    while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
+        bound = board.lower();
+    }
+    assert!(bound <= board.upper(), "{project:?}");
     check_proved(project, &prepared, &board, Some(board.upper() * prepared.unit));
     (board.upper() * prepared.unit, board.best().unwrap())
 }
@@ -103,7 +107,7 @@ fn limited_pass(
     if let Some(starts) = board.best() {
         assert_eq!(crate::verify(project, &prepared.schedule(project, &starts).unwrap()), Ok(()));
     }
-    assert_eq!(run.pass.is_exact(), board.record().bound_source == SOURCE);
+    assert_eq!(run.pass.is_exact(), board.is_closed());
     (board.best(), run.pass.is_exact(), peak)
 }
 

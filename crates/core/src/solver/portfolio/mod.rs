@@ -81,7 +81,9 @@ pub(super) fn run(
         merits.divide(&mut members, board, work);
         work += round(&mut members, board, threads, ticks);
         usage = members.iter().find_map(Member::usage).unwrap_or(usage);
-        if members.iter().any(|member| member.role == Role::Dp && member.is_done()) {
+        if !board.is_closed()
+            && members.iter().any(|member| member.role == Role::Dp && member.is_done())
+        {
             members.extend(members::stand_in_for_dp(problem, settings));
         }
         members.retain(|member| !member.is_done());

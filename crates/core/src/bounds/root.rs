@@ -2,30 +2,35 @@
 
 use super::cliques;
 use super::machine::Machine;
-use crate::model::Time;
+use crate::model::{Time, Units};
 use crate::problem::Problem;
 
 /// The best one-machine bound of any resource, in O(d log d) for d demands.
 ///
-/// Each resource counts three times: with its work; with the tasks that need over half of it, of
-/// which one runs at a time; and with those that need over a third, of which two run at a time,
-/// or one alone if it needs over two thirds.
+/// Each resource counts with its work, and again with its demands [`rounded`] to slots.
 pub(crate) fn by_resources(problem: &Problem) -> Time {
     let (mut machine, mut best) = (Machine::default(), 0);
     for (users, &capacity) in problem.users.iter().zip(&problem.capacities) {
         let work = users.iter().map(|user| (user.task, user.units));
         best = best.max(machine.bound(problem, work.clone(), capacity));
-        for slots in (1..=2).filter(|&slots| slots < capacity) {
-            // The whole shares of `capacity / (slots + 1)` that a demand strictly exceeds.
-            let shares = work.clone().filter_map(|(task, units)| {
-                let scaled = (u64::from(units) * u64::from(slots + 1)).saturating_sub(1);
-                let shares = (1..=slots).filter(|&k| scaled >= u64::from(k) * u64::from(capacity));
-                Some((task, shares.max()?))
-            });
-            best = best.max(machine.bound(problem, shares, slots));
+        for slots in (1..=3).filter(|&slots| slots + 1 < capacity) {
+            let work = work.clone().map(|(task, units)| (task, rounded(units, capacity, slots)));
+            let work = work.filter(|&(_, units)| units > 0);
+            best = best.max(machine.bound(problem, work, slots * (slots + 1)));
         }
     }
     best
+}
+
+/// A demand on a resource of capacity `slots * (slots + 1)` that the real one implies.
+///
+/// Cut the capacity into `slots + 1` shares. A demand of whole shares keeps its fraction of the
+/// capacity. Any other takes a slot for each whole share in it. If one such runs, the tasks that
+/// run hold at most `slots` whole shares, and none counts more than a slot for each. So with one
+/// slot, a demand of over half takes everything, and with two, one of over a third takes half.
+fn rounded(units: Units, capacity: Units, slots: Units) -> Units {
+    let (scaled, capacity) = (u64::from(units) * u64::from(slots + 1), u64::from(capacity));
+    (scaled / capacity) as Units * if scaled.is_multiple_of(capacity) { slots } else { slots + 1 }
 }
 
 /// The best one-machine bound of the greedy cliques, which join several resources and the links.
@@ -62,7 +67,7 @@ mod tests {
 
     #[test]
     fn large_demands_count_as_whole_slots() {
-        for (units, expected) in [(6, 26), (4, 13), (3, 8)] {
+        for (units, expected) in [(6, 26), (5, 13), (4, 13), (3, 9)] {
             let mut plan = Project::builder();
             let crew = plan.resource("crew", 10);
             for duration in [5, 6, 7, 8] {

@@ -60,7 +60,7 @@ impl Edges {
         self.guarded.extend([if_true, if_false]);
     }
 
-    /// The guard under which `second` starts at least `offset` after `first`, if any.
+    /// The guard of an edge from `first` to `second` with just this offset, if there is one.
     pub(super) fn guard(&self, first: usize, second: usize, offset: Time) -> Option<Lit> {
         let fits = |edge: &&Edge| (edge.to as usize, edge.offset) == (2 * second, offset);
         self.outgoing[2 * first].iter().find(fits).map(|edge| Lit::flag(edge.guard))

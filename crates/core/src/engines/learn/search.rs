@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::activity::Activity;
 use super::analysis::{Analysis, Branching, Finding, Lesson};
-
 use super::literal::Lit;
 use super::pairs::Pairing;
 use super::plan::{Plan, Rules};
@@ -50,7 +49,7 @@ pub(super) struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    /// The board must be open.
+    /// `upper` is one that the board has had, above the critical path.
     pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: Plan) -> Self {
         Self {
             state: State::new(problem, board.lower(), upper, &plan),
@@ -67,7 +66,6 @@ impl<'a> Searcher<'a> {
             improving: false,
             next_restart: 0,
             most_nogoods: plan.rules.nogoods,
-
             plan,
         }
     }
@@ -115,7 +113,7 @@ impl<'a> Searcher<'a> {
             if self.at_root(board)? {
                 return Ok(());
             }
-        } else if board.upper() < self.upper || self.restart_due() {
+        } else if self.is_overtaken(board) || self.restart_due() {
             self.backtrack(0);
             return Ok(());
         }
@@ -141,6 +139,12 @@ impl<'a> Searcher<'a> {
         Ok(())
     }
 
+    /// Whether the board has a shorter schedule, or has refuted the target.
+    fn is_overtaken(&self, board: &Board) -> bool {
+        let (_, target) = self.state.trail.range(self.state.makespan());
+        board.upper() < self.upper || board.lower() > target
+    }
+
     fn restart_due(&mut self) -> bool {
         // A large project takes too many decisions to be scheduled one order at a time.
         let depth = u64::from(self.state.trail.level());
@@ -159,7 +163,6 @@ impl<'a> Searcher<'a> {
         if upper < self.upper {
             self.upper = upper;
             self.guide = board.best().unwrap_or_default();
-
             self.state.trail.ticks += 100 + makespan as u64;
             self.state.trail.set(Lit::at_most(makespan, upper - 1), Reason::Given)?;
             return Ok(true);
@@ -174,7 +177,6 @@ impl<'a> Searcher<'a> {
         }
         self.state.settle();
         board.raise(self.state.trail.range(makespan).0, SOURCE);
-
         if self.conflicts >= self.next_restart {
             self.restarts += 1;
             self.improving = false;

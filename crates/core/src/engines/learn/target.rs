@@ -28,6 +28,7 @@ impl Target {
             if hoped_for {
                 self.stride *= if spent <= fair { 2 } else { 1 };
             } else if refuted || met || (self.stride > 1 && spent > 4 * fair) {
+                // A hard question is given up for an easier one.
                 self.stride /= if self.aim == Aim::Bound { 2 } else { 8 };
             } else {
                 return makespan;

@@ -19,6 +19,14 @@ pub(crate) struct Weights {
     pub(crate) capacity: u32,
 }
 
+impl Weights {
+    /// The least time in which tasks of these durations can be done.
+    pub(crate) fn bound(&self, durations: &[Time]) -> Time {
+        let work = self.units.iter().zip(durations).map(|(&w, &d)| u128::from(w) * d as u128);
+        work.sum::<u128>().div_ceil(self.capacity.into()) as Time
+    }
+}
+
 /// The results so far, with where they came from.
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
@@ -117,6 +125,12 @@ impl<'a> Board<'a> {
     /// The implied resources from the preemptive relaxation, strongest first, once there are any.
     pub(crate) fn weights(&self) -> Option<&[Weights]> {
         self.weights.get().map(Vec::as_slice)
+    }
+
+    /// Raises the bound by the weights of the whole problem, and shares them.
+    pub(crate) fn take_weights(&self, weights: Weights) {
+        self.raise(weights.bound(&self.problem.durations), Source::ResourceBound);
+        self.publish_weights(vec![weights]);
     }
 
     /// Shares implied resources. The first call wins.

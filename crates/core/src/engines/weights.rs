@@ -4,7 +4,6 @@ use crate::board::{Board, Turn};
 use crate::bounds::weights::{Relaxation, Solved};
 use crate::chains::{self, Closure, Order};
 use crate::engines::{Flow, Search};
-use crate::outcome::Source;
 use crate::problem::Problem;
 
 /// Raises the bound by the best weights, and shares them. It holds with lags and dates: it reads
@@ -36,10 +35,7 @@ impl Search for RootWeights<'_> {
         }
         match self.relaxation.as_mut().map(|relaxation| relaxation.advance(turn)) {
             Some(Solved::Paused) => return Flow::Continue,
-            Some(Solved::Weights(weights)) => {
-                board.raise(weights.bound(&problem.durations), Source::ResourceBound);
-                board.publish_weights(vec![weights]);
-            }
+            Some(Solved::Weights(weights)) => board.take_weights(weights),
             Some(Solved::GaveUp) | None => {}
         }
         Flow::Done

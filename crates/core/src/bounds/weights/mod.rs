@@ -14,7 +14,6 @@ use simplex::Simplex;
 
 use crate::board::{Turn, Weights};
 use crate::chains::Closure;
-use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
 /// The integer for a weight of 1.
@@ -26,13 +25,6 @@ const FIRST_BUDGET: u64 = 20_000;
 const LAST_BUDGET: u64 = 25_000_000;
 
 impl Weights {
-    /// The least time in which tasks with these times left can be done.
-    pub(crate) fn bound(&self, left: &[Time]) -> Time {
-        let work: u128 =
-            self.units.iter().zip(left).map(|(&w, &t)| u128::from(w) * t as u128).sum();
-        work.div_ceil(self.capacity.into()) as Time
-    }
-
     /// The real resources as weights, busiest first.
     pub(crate) fn of_resources(problem: &Problem) -> impl Iterator<Item = Self> {
         busiest_resources(problem).into_iter().map(|resource| {

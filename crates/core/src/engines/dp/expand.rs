@@ -26,8 +26,6 @@ pub(super) struct Job<'a, T: Lane> {
     pub(super) deadline: Time,
     /// Labels ranked worse are left out.
     pub(super) cutoff: f32,
-    /// How much the lesser bound counts in a rank.
-    pub(super) blend: f32,
     /// Breaks ties among ranks.
     pub(super) salt: u64,
     /// Whether the new labels have started every task.
@@ -425,5 +423,5 @@ fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64,
     let by_work = -slack as f32 / job.weights.capacity as f32;
     let chance =
         ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
-    by_work.max(by_path) + job.blend * by_work.min(by_path) + chance
+    by_work.max(by_path) + 0.03 * by_work.min(by_path) + chance
 }

@@ -3,7 +3,7 @@
 
 use super::expand::Job;
 use super::lanes::{Bits, Lane, Vector, Work};
-use super::tables::{GROUP, Group, Tables, WeightTable};
+use super::tables::{Group, Tables, WeightTable};
 use crate::model::Time;
 
 /// A task that has started and not ended.
@@ -53,14 +53,14 @@ impl<T: Lane> Frontier<T> {
             tables.capacities.iter().flat_map(|&all| std::iter::repeat_n(all, tables.padded)),
         );
         self.unstarted.clear();
-        self.unstarted.resize(groups, Group([Work::new(0); GROUP]));
+        self.unstarted.resize(groups, Group::default());
         for (chain, &slot) in job.network.firsts.iter().enumerate() {
             self.slots[chain] = slot;
             self.set_next(tables, chain, slot);
             for (sum, part) in
                 self.unstarted.iter_mut().zip(&job.weights.unstarted[slot * groups..])
             {
-                sum.0 = std::array::from_fn(|lane| sum.0[lane] + part.0[lane]);
+                sum.iter_mut().zip(part.iter()).for_each(|(sum, &part)| *sum = *sum + part);
             }
         }
     }
@@ -79,11 +79,11 @@ impl<T: Lane> Frontier<T> {
             let gone = &job.weights.unstarted[old * groups..][..groups];
             let come = &job.weights.unstarted[new * groups..][..groups];
             for ((sum, gone), come) in self.unstarted.iter_mut().zip(gone).zip(come) {
-                let mut values = sum.0;
-                for (value, (&gone, &come)) in values.iter_mut().zip(gone.0.iter().zip(&come.0)) {
+                let mut values = *sum;
+                for (value, (&gone, &come)) in values.iter_mut().zip(gone.iter().zip(come.iter())) {
                     *value = *value - gone + come;
                 }
-                sum.0 = values;
+                *sum = values;
             }
         }
     }
@@ -117,17 +117,17 @@ impl<T: Lane> Frontier<T> {
     ) -> i64 {
         let (room, mut most) = ((deadline - now) * table.capacity, 0);
         for (group, unstarted) in self.unstarted.iter().enumerate() {
-            let mut sums = unstarted.0;
+            let mut sums = *unstarted;
             for task in running {
                 let left = Work::new((task.end - now).max(0));
                 for (sum, &weight) in
-                    sums.iter_mut().zip(&table.weights[task.slot * table.groups + group].0)
+                    sums.iter_mut().zip(table.weights[task.slot * table.groups + group].iter())
                 {
                     *sum = *sum + weight * left;
                 }
             }
             let (zero, mut largest) = (Work::new(0), sums[0]);
-            for (&sum, &after) in sums.iter().zip(&table.after[group].0) {
+            for (&sum, &after) in sums.iter().zip(table.after[group].iter()) {
                 largest = largest.max(sum + if sum > zero { after } else { zero });
             }
             most = most.max(largest.get());

@@ -4,8 +4,16 @@
 //! differ tenfold. So cheap passes at low targets come first. They raise the lower bound, measure
 //! the growth, and show which direction is the cheaper; the costly pass is then run once.
 
-use super::tune::knob;
 use crate::model::Time;
+
+/// The factor by which each rung should cost more than the last.
+const STEP: f64 = 5.0;
+/// The top rung is run as soon as its forecast is within this factor of the last cost.
+const LEAP: f64 = 12.0;
+/// While the top rung's forecast is above this factor, a rung is repeated in the other direction.
+const WORTH_COMPARING: f64 = 8.0;
+/// Ticks too few to plan for.
+const TRIVIAL: u64 = 300_000;
 
 /// The target of an exact pass and its direction.
 #[derive(Clone, Copy, Debug)]
@@ -43,21 +51,22 @@ impl Ladder {
         Some((cost as f64 / earlier as f64).ln().max(0.2) / (last - before) as f64)
     }
 
+    /// The rung to run while the optimum lies between `lower` and `upper`.
     pub(super) fn next(&mut self, lower: Time, upper: Time) -> Rung {
         let mut target = lower + ((upper - lower) / 8).max(1);
         if let Some((last, cost)) = self.climbed[0] {
             let ahead = self.forecast(upper) / cost as f64;
             if std::mem::take(&mut self.uncompared)
-                && ahead > knob!("COMPARE", 8)
-                && cost > knob!("MINCMP", 30_000) as u64
+                && ahead > WORTH_COMPARING
+                && cost > TRIVIAL / 10
                 && last <= upper
             {
                 return Rung { target: last, backward: !self.backward, rival: Some(cost) };
             }
-            if ahead < knob!("JUMP", 12) || self.forecast(upper) < 300_000.0 {
+            if ahead < LEAP || self.forecast(upper) < TRIVIAL as f64 {
                 target = upper;
             } else if let (Some(growth), Some((before, _))) = (self.growth(), self.climbed[1]) {
-                let step = ((knob!("STEP", 5).ln() / growth) as Time).clamp(1, 2 * (last - before));
+                let step = ((STEP.ln() / growth) as Time).clamp(1, 2 * (last - before));
                 target = (last + step.min((upper - last) / 2)).max(lower + 1);
             }
         }

@@ -21,6 +21,9 @@ pub(super) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
 pub(super) trait Work:
     Copy + Ord + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
+    /// One value for each of the weight vectors that are evaluated together.
+    type Group: Copy + Default + Send + Sync + AsRef<[Self]> + AsMut<[Self]>;
+
     fn new(value: i64) -> Self;
     fn get(self) -> i64;
 }
@@ -174,8 +177,10 @@ lane!(u32, i64, 8);
 lane!(u64, i64, 4);
 
 macro_rules! work {
-    ($work:ty) => {
+    ($work:ty, $group:literal) => {
         impl Work for $work {
+            type Group = [$work; $group];
+
             #[inline(always)]
             fn new(value: i64) -> Self {
                 value as Self
@@ -188,5 +193,5 @@ macro_rules! work {
     };
 }
 
-work!(i32);
-work!(i64);
+work!(i32, 32);
+work!(i64, 8);

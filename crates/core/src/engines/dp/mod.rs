@@ -7,6 +7,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod cuts;
 mod expand;
 mod frontier;
 mod ladder;
@@ -17,33 +18,37 @@ mod pareto;
 mod pass;
 mod pool;
 mod rules;
+mod run;
 mod tables;
 mod tails;
 #[cfg(test)]
 mod tests;
 mod trail;
-pub(crate) mod tune;
 
 use std::sync::Arc;
 
 use ladder::{Ladder, Rung};
 use network::Network;
-use pass::{Aim, Pass, Stage, new_pass};
+use pass::{Aim, Stage, UNLIMITED, new_pass};
 use pool::Pool;
 use rules::Rules;
-use tune::knob;
+use run::Run;
 
 use super::Flow;
 use crate::board::{Board, Turn};
 use crate::chains::{self, Order};
 use crate::engine::Engine;
+use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
 
 const SOURCE: Source = Source::Engine(Engine::Dp);
 
-/// The bytes of tables for each task and chain: both directions, and two passes at once.
+/// The bytes of tables for each task and chain: both directions, and two passes at once. The weights
+/// take as much as 32 more chains.
 const TABLE_BYTES: usize = 32;
+/// Tables larger than this mean a project far too wide for the DP to be of use.
+const LARGEST_TABLES: usize = 1 << 28;
 
 pub(crate) struct Dp<'a> {
     problem: &'a Problem,
@@ -64,43 +69,10 @@ pub(crate) struct Dp<'a> {
     /// How far the beam passes are behind their share of the work.
     beam_credit: i64,
     /// The lowest target whose exact pass ran out of memory.
-    out_of_reach: Option<crate::Time>,
+    out_of_reach: Option<Time>,
     states: u64,
     /// The ticks spent in passes, without those spent on weights.
     searched: u64,
-}
-
-/// A pass under way.
-struct Run<'a> {
-    pass: Box<dyn Pass + 'a>,
-    ticks: u64,
-    /// Whether it waits for weights before its next layer.
-    between_layers: bool,
-    /// The size of the pool when it last got weights.
-    equipped: usize,
-    /// The size of the last layer, and the recent mean of the logarithm of its growth.
-    labels: usize,
-    growth: f64,
-}
-
-impl Run<'_> {
-    /// Takes note of a new layer.
-    fn measure(&mut self) {
-        let labels = self.pass.labels();
-        self.growth = 0.6 * self.growth + 0.4 * (labels as f64 / self.labels as f64).ln();
-        self.labels = labels;
-    }
-
-    /// A rough forecast. Layers grow ever more slowly, up to the middle of the pass at most, and on
-    /// long chains only until each chain has had a few tasks.
-    fn ticks_left(&self) -> f64 {
-        const TICKS_A_LABEL: f64 = 200.0;
-        let (network, done) = (self.pass.network(), self.pass.depth());
-        let growing = (network.depth() / 2).saturating_sub(done).min(2 * network.width());
-        let peak = self.labels as f64 * (self.growth.max(0.0) * growing as f64 / 2.0).exp();
-        let layers = ((network.depth() - done) as f64 / 2.0).min(1.0 / (-self.growth).max(0.0));
-        TICKS_A_LABEL * peak * layers
-    }
 }
 
 impl<'a> Dp<'a> {
@@ -110,7 +82,7 @@ impl<'a> Dp<'a> {
         let chains = chains::partition(&Order::of(problem), &|| board.should_stop())?;
         let memory = usize::try_from(memory).unwrap_or(usize::MAX);
         let tables = problem.len().saturating_mul((chains.len() + 32) * TABLE_BYTES);
-        if tables > (memory / 2).min(1 << 28) {
+        if tables > (memory / 2).min(LARGEST_TABLES) {
             return None;
         }
         Some(Self {
@@ -120,8 +92,8 @@ impl<'a> Dp<'a> {
             ladder: Ladder::default(),
             chains,
             pool: Pool::new(problem, seed),
-
             rules: Rules::ALL,
+            // An eighth is for the workers' scratch space and the allocator's waste.
             memory: (memory - tables) / 8 * 7,
             seed,
             beam: None,
@@ -168,12 +140,10 @@ impl<'a> Dp<'a> {
                 self.beam_credit -= if stuck { 0 } else { (self.searched - before) as i64 };
             } else {
                 self.advance_exact(board, turn, threads);
-                let share = if self.forward.is_long() {
-                    knob!("LONGBEAM", 0.25)
-                } else {
-                    knob!("BEAM", 1.0)
-                } / f64::from(1 + self.fruitless.min(3).pow(2));
-                let share = for_schedules.map_or(share, |fraction| fraction / (1.0 - fraction));
+                // On long chains a shorter target saves the exact pass little.
+                let own = if self.forward.is_long() { 0.25 } else { 1.0 };
+                let own = own / f64::from(1 + self.fruitless.min(3).pow(2));
+                let share = for_schedules.map_or(own, |fraction| fraction / (1.0 - fraction));
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }
         }
@@ -185,7 +155,6 @@ impl<'a> Dp<'a> {
             let aim = Aim {
                 width: 4 << self.beams.min(24),
                 memory: self.memory / 4,
-                rules: Rules { left_shift: knob!("BEAMSHIFT", 1) > 0.0, ..self.rules },
                 salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
                 ..self.aim(board, board.upper())
             };
@@ -222,15 +191,13 @@ impl<'a> Dp<'a> {
         }
     }
 
-    fn aim(&self, board: &Board, target: crate::Time) -> Aim {
+    fn aim(&self, board: &Board, target: Time) -> Aim {
         Aim {
             target,
             upper: board.upper().max(target),
-            // Labels are numbered in 32 bits.
-            width: 1 << 30,
+            width: UNLIMITED,
             memory: self.memory / 4 * 3,
             rules: self.rules,
-            blend: knob!("BLEND", 0.03) as f32,
             salt: 0,
         }
     }
@@ -242,16 +209,7 @@ impl<'a> Dp<'a> {
         } else {
             &self.forward
         };
-        let ticks = (1000 + network.tasks.len() * (network.width() + 60)) as u64;
-        turn.spend(ticks);
-        Run {
-            pass: new_pass(Arc::clone(network), aim),
-            ticks,
-            between_layers: true,
-            equipped: usize::MAX,
-            labels: 1,
-            growth: (network.width() as f64).ln(),
-        }
+        Run::new(new_pass(Arc::clone(network), aim), turn)
     }
 
     /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
@@ -262,23 +220,13 @@ impl<'a> Dp<'a> {
         turn: &mut Turn,
         threads: usize,
     ) -> Option<bool> {
+        // The relaxation keeps one thread busy, so it is best solved in a turn that has only one.
+        let due = threads == 1 || (run.between_layers && self.pool.is_overdue(self.searched));
+        if due && !self.pool.learn(&self.forward, &*run.pass, board, turn) {
+            return None;
+        }
         if run.between_layers {
-            if !self.pool.learn(&self.forward, &*run.pass, board, turn) {
-                return None;
-            }
-            let most =
-                if run.pass.aim().width < 1 << 30 { knob!("VBEAM", 32) } else { knob!("V", 64) }
-                    as usize;
-            let stale = run.equipped == usize::MAX
-                || (run.equipped < most && run.equipped < self.pool.len());
-            if self.pool.refit(&mut *run.pass, most, turn) {
-                run.equipped = self.pool.len();
-            } else if stale {
-                self.pool.equip(&mut *run.pass, most);
-                run.equipped = self.pool.len();
-                turn.spend((self.problem.len() * most.min(run.equipped) * 3) as u64);
-            }
-            run.between_layers = false;
+            run.begin_layer(&mut self.pool, turn);
         }
         run.pass.tighten(board.upper());
         let before = turn.spent();
@@ -293,8 +241,7 @@ impl<'a> Dp<'a> {
                 if run.pass.is_exact() {
                     board.raise(run.pass.bound(), SOURCE);
                 }
-                run.measure();
-                run.between_layers = true;
+                run.end_layer();
                 None
             }
             Stage::Finished(best) => {

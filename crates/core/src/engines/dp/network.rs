@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::tails;
 use crate::chains::{Closure, Order};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
@@ -48,11 +49,7 @@ impl<'a> Network<'a> {
         }
         let closure = Closure::new(&Order::of(&problem), chains);
         let followers = followers(&problem, &closure, chains, &firsts);
-        let tails = if super::tune::knob!("TAILS", 1) > 0.0 {
-            super::tails::with_resources(&problem, &closure)
-        } else {
-            problem.tails.clone()
-        };
+        let tails = tails::with_resources(&problem, &closure);
         Self {
             problem,
             tails,

@@ -18,6 +18,9 @@ use crate::model::Time;
 /// to stay in the cache.
 const MOVES_A_JOB: usize = 4096;
 
+/// The width of an exact pass. Labels are numbered in 32 bits.
+pub(super) const UNLIMITED: usize = 1 << 30;
+
 /// What a pass looks for, and with what means.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Aim {
@@ -29,8 +32,7 @@ pub(super) struct Aim {
     pub(super) width: usize,
     pub(super) memory: usize,
     pub(super) rules: Rules,
-    /// How ranks are made; see [`Job`].
-    pub(super) blend: f32,
+    /// Breaks ties among ranks.
     pub(super) salt: u64,
 }
 
@@ -152,7 +154,6 @@ impl<'a, T: Lane> Sweep<'a, T> {
                     deadline: self.aim.target - 1,
                     cutoff: self.cutoff,
                     salt: self.aim.salt,
-                    blend: self.aim.blend,
                     last: self.depth + 1 == self.network.depth(),
                 });
                 let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes()

@@ -4,20 +4,22 @@
 //! share of the search's own work goes to solving the relaxation at sampled labels, and a large
 //! layer picks the vectors that bound a sample of its labels best.
 
+use std::collections::BinaryHeap;
+
 use fastrand::Rng;
 
+use super::cuts;
 use super::network::Network;
 use super::pass::Pass;
-use super::tune::knob;
 use crate::board::{Board, Turn, Weights};
 use crate::bounds::weights::{Relaxation, Solved};
 use crate::model::Time;
-use crate::outcome::Source;
 use crate::problem::Problem;
 
 /// The real resources among the vectors.
 const MOST_RESOURCES: usize = 24;
-const MOST_VECTORS: usize = 4096;
+/// The weights of all vectors together.
+const MOST_WEIGHTS: usize = 1 << 19;
 
 pub(super) struct Pool<'a> {
     problem: &'a Problem,
@@ -29,9 +31,8 @@ pub(super) struct Pool<'a> {
     /// Ticks of search that are not yet matched by ticks here.
     credit: i64,
     rng: Rng,
-    cut: Time,
     /// The tasks that the relaxation is being solved for.
-    urgent: Vec<bool>,
+    counted: Vec<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,10 +54,9 @@ impl<'a> Pool<'a> {
             relaxation: None,
             state: State::Fresh,
             // An easy problem is solved before the relaxation has cost it anything.
-            credit: -(knob!("DELAY", 50_000) as i64),
+            credit: -50_000,
             rng: Rng::with_seed(seed),
-            cut: 0,
-            urgent: Vec::new(),
+            counted: Vec::new(),
         }
     }
 
@@ -66,12 +66,13 @@ impl<'a> Pool<'a> {
 
     /// Takes note of search work, which pays for work here.
     pub(super) fn earn(&mut self, ticks: u64) {
-        let share = if matches!(self.state, State::Fresh | State::AtRoot) {
-            1.0
-        } else {
-            knob!("LPSHARE", 0.15)
-        };
+        let share = if matches!(self.state, State::Fresh | State::AtRoot) { 1.0 } else { 0.15 };
         self.credit += (ticks as f64 * share) as i64;
+    }
+
+    /// Whether much of what `searched` ticks have earned is still unspent.
+    pub(super) fn is_overdue(&self, searched: u64) -> bool {
+        self.credit > (searched / 16) as i64
     }
 
     /// Spends the credit, at the root first and then on labels of `pass`. False if the turn ended.
@@ -104,144 +105,96 @@ impl<'a> Pool<'a> {
             return;
         };
         if self.state == State::Idle {
-            let left = pass.time_left(self.rng.usize(..pass.labels()));
-            let network = pass.network();
-            self.cut = if self.rng.f64() < knob!("CUT", 0.7) {
-                best_cut(&self.vectors[..self.lasting], network, &left)
-            } else {
-                0
-            };
-            self.urgent = (0..left.len()).map(|task| network.after(task) >= self.cut).collect();
+            let (left, network) = (pass.time_left(self.rng.usize(..pass.labels())), pass.network());
+            let whole = self.rng.u8(..10) < 3;
+            let lasting = &self.vectors[..self.lasting];
+            let least = if whole { 0 } else { cuts::best_place(lasting, network, &left) };
+            self.counted = (0..left.len()).map(|task| network.after(task) >= least).collect();
             // A little of the finished tasks too, so that they get weights for other labels.
-            let eps = knob!("EPS", 0.05);
-            let amount = |task: usize| left[task] as f64 + eps * durations[task] as f64;
-            relaxation.begin(|task| if self.urgent[task] { amount(task) } else { 0.0 });
+            let amount = |task: usize| left[task] as f64 + 0.05 * durations[task] as f64;
+            relaxation.begin(|task| if self.counted[task] { amount(task) } else { 0.0 });
             self.state = State::AtLabel;
             turn.spend(2 * durations.len().pow(2) as u64);
         }
         match relaxation.advance(turn) {
             Solved::Paused => {}
             Solved::GaveUp => self.state = State::Stopped,
-            Solved::Weights(mut weights) => {
-                weights
-                    .units
-                    .iter_mut()
-                    .zip(&self.urgent)
-                    .for_each(|(units, &urgent)| *units *= u32::from(urgent));
-                if self.state == State::AtRoot {
-                    board.raise(weights.bound(durations), Source::ResourceBound);
-                    board.publish_weights(vec![weights.clone()]);
-                    tracing::debug!(bound = weights.bound(durations), "preemptive relaxation");
-                    self.vectors.insert(0, weights);
-                    self.lasting += 1;
-                    self.credit = self.credit.min(0);
-                } else if !self.vectors.iter().any(|known| alike(known, &weights)) {
-                    self.vectors.push(weights);
-                }
+            Solved::Weights(weights) => {
+                self.add(weights, board);
                 // On long chains, vectors from labels prune next to nothing that the root's does not.
-                self.state = if self.vectors.len() < MOST_VECTORS && !network.is_long() {
-                    State::Idle
-                } else {
-                    State::Stopped
-                };
+                let enough = network.is_long() || self.len() * durations.len() >= MOST_WEIGHTS;
+                self.state = if enough { State::Stopped } else { State::Idle };
             }
         }
     }
 
-    /// Gives `pass` the vectors of the root and the resources, whole and cut, and a spread of the others.
-    pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize) {
-        let (lasting, sampled) = self.vectors.split_at(self.lasting);
-        let room = most.saturating_sub(lasting.len());
-        let cut = self.cut_vectors(
-            pass.network(),
-            room - sampled.len().min((room as f64 * knob!("SPREAD", 0.4)) as usize),
-        );
-        let count = (room - cut.len()).min(sampled.len());
-        let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
-        pass.set_weights(&lasting.iter().chain(&cut).chain(spread).collect::<Vec<_>>());
+    fn add(&mut self, mut weights: Weights, board: &Board) {
+        if self.state == State::AtRoot {
+            board.take_weights(weights.clone());
+            self.vectors.insert(0, weights);
+            self.lasting += 1;
+            self.credit = self.credit.min(0);
+            return;
+        }
+        weights
+            .units
+            .iter_mut()
+            .zip(&self.counted)
+            .for_each(|(units, &counts)| *units *= u32::from(counts));
+        if !self.vectors.iter().any(|known| alike(known, &weights)) {
+            self.vectors.push(weights);
+        }
     }
 
-    /// Up to `most` copies of the lasting vectors that weigh only the tasks with long tails.
-    fn cut_vectors(&self, network: &Network, most: usize) -> Vec<Weights> {
-        let mut afters: Vec<Time> = (0..self.problem.len())
-            .map(|task| network.after(task))
-            .filter(|&after| after > 0)
-            .collect();
-        afters.sort_unstable();
-        let count = (most / self.lasting.max(1)).min(afters.len()).min(knob!("CUTS", 99) as usize);
-        let mut cuts: Vec<Time> =
-            (0..count).map(|index| afters[index * afters.len() / count]).collect();
-        cuts.dedup();
-        let cut = |(whole, least): (&Weights, Time)| Weights {
-            units: (0..)
-                .zip(&whole.units)
-                .map(|(task, &units)| if network.after(task) >= least { units } else { 0 })
-                .collect(),
-            capacity: whole.capacity,
-        };
-        self.vectors[..self.lasting]
-            .iter()
-            .flat_map(|whole| cuts.iter().map(move |&least| (whole, least)))
-            .map(cut)
-            .collect()
+    /// Gives `pass` the lasting vectors, whole and cut, and a spread of the others.
+    pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) {
+        let (lasting, sampled) = self.vectors.split_at(self.lasting);
+        let room = most.saturating_sub(lasting.len());
+        let cut = cuts::spread(lasting, pass.network(), room - sampled.len().min(room * 2 / 5));
+        let count = (room - cut.len()).min(sampled.len());
+        let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
+        let chosen: Vec<&Weights> = lasting.iter().take(most).chain(&cut).chain(spread).collect();
+        turn.spend((3 * self.problem.len() * chosen.len()) as u64);
+        pass.set_weights(&chosen);
     }
 
     /// Gives `pass` the vectors that do most for a sample of its last layer, if the layer is large
     /// enough to repay the choice. Says whether it did.
     pub(super) fn refit(&mut self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) -> bool {
-        let per_sample = (self.vectors.len() + 64) * (self.problem.len() + most / 4) / 4 + 300;
-        let count = (pass.labels() * knob!("REFIT", 10) as usize / per_sample)
-            .min(knob!("SAMPLES", 1024) as usize)
-            / 8
-            * 8;
-        if self.vectors.len() + 64 <= most || count < 32 {
+        const TICKS_A_LABEL: usize = 10;
+        const CUTS: usize = 64;
+        let per_sample = (self.len() + CUTS) * (self.problem.len() + most / 4) / 4 + 300;
+        let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(1024) / 8 * 8;
+        if self.vectors.is_empty() || count < 32 {
             return false;
         }
         turn.spend((count * per_sample) as u64);
-        let samples: Vec<Vec<Time>> =
-            (0..count).map(|_| pass.time_left(self.rng.usize(..pass.labels()))).collect();
-        let left: Vec<Vec<f32>> = (0..self.problem.len())
-            .map(|task| samples.iter().map(|s| s[task] as f32).collect())
-            .collect();
-        let network = pass.network();
-        let cut = self.cut_vectors(network, 64);
+        let mut left = vec![Vec::with_capacity(count); self.problem.len()];
+        for _ in 0..count {
+            let sample = pass.time_left(self.rng.usize(..pass.labels()));
+            left.iter_mut().zip(sample).for_each(|(times, time)| times.push(time as f32));
+        }
+        let cut = cuts::spread(&self.vectors[..self.lasting], pass.network(), CUTS);
         let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
-        let bounds = vectors.iter().map(|vector| {
-            let (mut bounds, mut after) = (vec![0.0; count], Time::MAX);
-            for (task, &units) in vector.units.iter().enumerate().filter(|(_, units)| **units > 0) {
-                let weight = units as f32 / vector.capacity as f32;
-                bounds
-                    .iter_mut()
-                    .zip(&left[task])
-                    .for_each(|(bound, left)| *bound += weight * left);
-                after = after.min(network.after(task));
-            }
-            bounds
-                .iter_mut()
-                .for_each(|bound| *bound += if *bound > 0.0 { after as f32 } else { 0.0 });
-            bounds
-        });
-        let chosen = best_cover(&bounds.collect::<Vec<_>>(), most);
-        pass.set_weights(&chosen.iter().map(|&index| vectors[index]).collect::<Vec<_>>());
+        let rows: Vec<_> =
+            vectors.iter().map(|vector| bounds(vector, pass.network(), &left)).collect();
+        pass.set_weights(
+            &best_cover(&rows, most).iter().map(|&row| vectors[row]).collect::<Vec<_>>(),
+        );
         true
     }
 }
 
-/// The least tail, if tasks with shorter ones are left out, at which one of `vectors` bounds best.
-fn best_cut(vectors: &[Weights], network: &Network, left: &[Time]) -> Time {
-    let mut tasks: Vec<usize> = (0..left.len()).filter(|&task| left[task] > 0).collect();
-    tasks.sort_unstable_by_key(|&task| std::cmp::Reverse(network.after(task)));
-    let mut best = (0.0, 0);
-    for vector in vectors {
-        let mut work = 0.0;
-        for &task in &tasks {
-            work += f64::from(vector.units[task]) * left[task] as f64 / f64::from(vector.capacity);
-            if work + network.after(task) as f64 > best.0 {
-                best = (work + network.after(task) as f64, network.after(task));
-            }
-        }
+/// For each sample, the time that `vector` says is still to come. `left` is by task, then sample.
+fn bounds(vector: &Weights, network: &Network, left: &[Vec<f32>]) -> Vec<f32> {
+    let (mut bounds, mut after) = (vec![0.0; left[0].len()], Time::MAX);
+    for (task, &units) in vector.units.iter().enumerate().filter(|(_, units)| **units > 0) {
+        let weight = units as f32 / vector.capacity as f32;
+        bounds.iter_mut().zip(&left[task]).for_each(|(bound, left)| *bound += weight * left);
+        after = after.min(network.after(task));
     }
-    best.1
+    bounds.iter_mut().filter(|bound| **bound > 0.0).for_each(|bound| *bound += after as f32);
+    bounds
 }
 
 fn alike(a: &Weights, b: &Weights) -> bool {
@@ -253,8 +206,7 @@ fn alike(a: &Weights, b: &Weights) -> bool {
 fn best_cover(rows: &[Vec<f32>], most: usize) -> Vec<usize> {
     let mut best = vec![0.0_f32; rows[0].len()];
     // A row's gain only falls, so a stale gain is a ceiling. Non-negative floats sort by their bits.
-    let mut queue: std::collections::BinaryHeap<(u32, usize)> =
-        (0..rows.len()).map(|row| (u32::MAX, row)).collect();
+    let mut queue: BinaryHeap<(u32, usize)> = (0..rows.len()).map(|row| (u32::MAX, row)).collect();
     let mut chosen = Vec::new();
     while let Some((_, row)) = queue.pop().filter(|_| chosen.len() < most) {
         let mut gains = [0.0_f32; 8];

@@ -6,9 +6,6 @@ use crate::board::Weights;
 use crate::model::Time;
 use crate::problem::Rows;
 
-/// Weight vectors are evaluated this many at a time.
-pub(super) const GROUP: usize = 32;
-
 /// Up to this many resources, the inner loop keeps all loads in registers.
 pub(super) const DENSE: usize = 4;
 
@@ -75,13 +72,29 @@ impl<T: Lane> Tables<T> {
     }
 }
 
-/// One value for each vector of a group.
-#[derive(Clone, Copy)]
+/// One value for each vector of a group, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(super) struct Group<W>(pub(super) [W; GROUP]);
+pub(super) struct Group<W: Work>(W::Group);
+
+impl<W: Work> std::ops::Deref for Group<W> {
+    type Target = [W];
+
+    #[inline(always)]
+    fn deref(&self) -> &[W] {
+        self.0.as_ref()
+    }
+}
+
+impl<W: Work> std::ops::DerefMut for Group<W> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [W] {
+        self.0.as_mut()
+    }
+}
 
 /// Weight vectors, all scaled to one capacity.
-pub(super) struct WeightTable<W> {
+pub(super) struct WeightTable<W: Work> {
     pub(super) groups: usize,
     pub(super) capacity: i64,
     /// Counts the tables of a pass, so that workers notice a new one.
@@ -100,8 +113,9 @@ impl<W: Work> WeightTable<W> {
     pub(super) fn new(network: &Network, vectors: &[&Weights], upper: Time, version: u64) -> Self {
         let room = if size_of::<W>() == 4 { i32::MAX.into() } else { i64::MAX };
         let capacity = (room / (upper + 1)).min(1 << 22);
-        let groups = vectors.len().div_ceil(GROUP);
-        let mut weights = vec![Group([W::default(); GROUP]); network.tasks.len() * groups];
+        let size = Group::<W>::default().len();
+        let groups = vectors.len().div_ceil(size);
+        let mut weights = vec![Group::default(); network.tasks.len() * groups];
         let mut unstarted = weights.clone();
         for slot in (0..network.tasks.len()).rev() {
             let (Some(task), Some(original)) = (network.tasks[slot], network.original(slot)) else {
@@ -113,16 +127,16 @@ impl<W: Work> WeightTable<W> {
                 let weight = W::new(
                     i64::from(vector.units[original]) * capacity / i64::from(vector.capacity),
                 );
-                let (at, lane) = (slot * groups + index / GROUP, index % GROUP);
-                weights[at].0[lane] = weight;
-                unstarted[at].0[lane] = unstarted[at + groups].0[lane] + weight * duration;
+                let (at, lane) = (slot * groups + index / size, index % size);
+                weights[at][lane] = weight;
+                unstarted[at][lane] = unstarted[at + groups][lane] + weight * duration;
             }
         }
-        let mut after = vec![Group([W::default(); GROUP]); groups];
+        let mut after = vec![Group::default(); groups];
         for (index, vector) in vectors.iter().enumerate() {
             let weighed = vector.units.iter().enumerate().filter(|(_, units)| **units > 0);
             let least = weighed.map(|(task, _)| network.after(task)).min().unwrap_or(0);
-            after[index / GROUP].0[index % GROUP] = W::new(least * capacity);
+            after[index / size][index % size] = W::new(least * capacity);
         }
         Self { after, groups, capacity, version, weights, unstarted }
     }

@@ -15,7 +15,6 @@ use shares::Merits;
 use crate::board::{Board, Turn};
 use crate::bounds::root;
 use crate::engine::Engine;
-use crate::engines::dp::tune::knob;
 use crate::engines::grid;
 use crate::error::SolveError;
 use crate::limits::Limits;
@@ -72,29 +71,30 @@ pub(super) fn run(
     let (mut merits, mut work, mut threads) = (Merits::new(board), 0, None);
     let mut usage = (0, 0);
     while !members.is_empty() && !board.should_stop() {
-        let threads = if work < knob!("SOLO", SOLO) as u64 {
-            1
-        } else {
-            *threads.get_or_insert_with(|| settings.threads())
-        };
+        let threads =
+            if work < SOLO { 1 } else { *threads.get_or_insert_with(|| settings.threads()) };
         let ticks = (work / 10).clamp(SHORTEST_TURN, LONGEST_TURN);
         merits.divide(&mut members, board, work);
         work += round(&mut members, board, threads, ticks);
         usage = members.iter().find_map(Member::usage).unwrap_or(usage);
-        if !board.is_closed()
-            && members.iter().any(|member| member.role == Role::Dp && member.is_done())
-        {
-            members.extend(members::stand_in_for_dp(problem, settings));
+        if !board.is_closed() {
+            let dp_gave_up =
+                members.iter().any(|member| member.role == Role::Dp && member.is_done());
+            members.retain(|member| !member.is_done());
+            if dp_gave_up {
+                members.extend(members::stand_in_for_dp(problem, settings));
+            }
         }
-        members.retain(|member| !member.is_done());
         report(usage.0, usage.1);
     }
-    tracing::info!(work, shares = ?members.iter().map(|m| (m.role, m.worked * 100 / work.max(1))).collect::<Vec<_>>(), "search ended");
+    for member in &members {
+        tracing::debug!(role = ?member.role, percent = member.worked * 100 / work.max(1), "share of the work");
+    }
     Ok(usage.0)
 }
 
-/// Gives one turn of about `ticks` to each thread, and returns the work done.
-fn round(members: &mut [Member], board: &Board, threads: usize, ticks: u64) -> u64 {
+/// How many threads each member gets for a turn of about `ticks`.
+fn seats(members: &[Member], threads: usize, ticks: u64) -> Vec<usize> {
     let mut seats = vec![0; members.len()];
     for _ in 0..threads {
         // A second copy of a search is worth having only if the first has a thread to itself.
@@ -110,6 +110,12 @@ fn round(members: &mut [Member], board: &Board, threads: usize, ticks: u64) -> u
             seats[index] += 1;
         }
     }
+    seats
+}
+
+/// Gives one turn of about `ticks` to each thread, and returns the work done.
+fn round(members: &mut [Member], board: &Board, threads: usize, ticks: u64) -> u64 {
+    let seats = seats(members, threads, ticks);
     let mut tasks: Vec<_> =
         members.iter_mut().zip(&seats).flat_map(|(member, &seats)| member.tasks(seats)).collect();
     let mut spent: Vec<u64> = seats.iter().map(|&seats| seats as u64 * ticks).collect();

@@ -2,14 +2,21 @@
 //!
 //! There are two jobs, shorter schedules and higher bounds. Within each, the engine that made the
 //! latest improvements gets the most, and none gets nothing. Above both stands the DP's forecast:
-//! once its proof is in sight, it gets most of everything.
+//! once what is left of its proof is a small multiple of the work done, it gets most of everything.
 
 use super::members::{Member, Role};
 use crate::board::Board;
 use crate::engine::Engine;
-use crate::engines::dp::tune::knob;
 use crate::model::Time;
 use crate::outcome::Source;
+
+/// The gap, as a fraction of the makespan, below which a proof from above becomes likely.
+const SMALL_GAP: f64 = 0.08;
+
+/// Maps a fraction from 0 to 1 onto `floor` to 1.
+fn with_floor(fraction: f64, floor: f64) -> f64 {
+    floor + (1.0 - floor) * fraction
+}
 
 /// Recent improvements by the DP, by clause learning and by the schedule search.
 #[derive(Clone, Copy, Default)]
@@ -31,9 +38,7 @@ impl Credits {
 
     /// Fractions that follow `prior` while there are no credits.
     fn fractions(&self, prior: [f64; 3]) -> [f64; 3] {
-        let weight = knob!("PRIOR", 0.3);
-        let merits: [f64; 3] =
-            std::array::from_fn(|engine| self.0[engine] + weight * prior[engine]);
+        let merits: [f64; 3] = std::array::from_fn(|engine| self.0[engine] + 0.05 * prior[engine]);
         merits.map(|merit| merit / merits.iter().sum::<f64>())
     }
 }
@@ -44,6 +49,8 @@ pub(super) struct Merits {
     upper: Time,
     lower: Time,
     work: u64,
+    /// The work done when the best schedule was found.
+    improved_at: u64,
 }
 
 impl Merits {
@@ -55,46 +62,48 @@ impl Merits {
             upper: board.upper(),
             lower: board.lower(),
             work: 0,
+            improved_at: 0,
         }
     }
 
     /// Sets each member's share, given that `work` ticks are done.
     pub(super) fn divide(&mut self, members: &mut [Member], board: &Board, work: u64) {
         self.observe(board, work);
-        let with_floor = |fraction: f64, floor: f64| floor + (1.0 - floor) * fraction;
-        let finding = self.schedules.fractions([0.3, 0.1, 0.6]);
+        let finding = self.schedules.fractions([0.1, 0.1, 0.8]);
         let proving = self.bounds.fractions([0.5, 0.5, 0.0]);
+        // A schedule that has stood for most of the run is probably optimal.
+        let hope = (6.0 * self.improved_at as f64 / work.max(1) as f64).clamp(0.3, 1.0);
+        let for_schedules = |engine: usize, floor| 0.45 * hope * with_floor(finding[engine], floor);
+        // The smaller the gap, the likelier a proof, which is reached sooner from above.
+        let gap = (board.upper() - board.lower()) as f64 / board.upper() as f64;
+        let near = (1.0 - gap / SMALL_GAP).max(0.0);
+        let dp = members.iter().find_map(Member::dp);
+        let reserved = match dp.map(|dp| dp.ticks_left(board) / work as f64) {
+            Some(..10.0) => 0.7 + 0.2 * proving[DP],
+            Some(..60.0) => 0.25 + 0.6 * proving[DP],
+            _ => 0.0,
+        };
         let alone = members.len() == 1;
-        let mut in_sight = 0.0;
         for member in members.iter_mut() {
             member.share = match member.role {
-                Role::Population | Role::Tabu => {
-                    knob!("SP", 0.45) * with_floor(finding[SEARCH], 0.4)
-                }
+                Role::Population | Role::Tabu => for_schedules(SEARCH, 0.4),
                 Role::Close => {
-                    knob!("SC", 0.12) * with_floor(proving[LEARN], 0.3) + 0.2 * finding[LEARN]
+                    (0.12 + 0.35 * near) * with_floor(proving[LEARN], 0.3) + 0.2 * finding[LEARN]
                 }
-                Role::Bound => knob!("SB", 0.3) * with_floor(proving[LEARN], 0.15),
+                Role::Bound => (0.3 - 0.21 * near) * with_floor(proving[LEARN], 0.15),
                 Role::Weights => 0.2,
                 Role::Dp => {
-                    let schedules = knob!("SD", 0.45) * with_floor(finding[DP], 0.06);
-                    let bounds = knob!("SE", 0.3) * with_floor(proving[DP], 0.1);
-                    let left = member.dp().map_or(f64::INFINITY, |dp| dp.ticks_left(board));
-                    if left < knob!("NEAR", 10) * work as f64 {
-                        in_sight = 0.7 + 0.2 * proving[DP];
-                    } else if left < knob!("SIGHT", 60) * work as f64 {
-                        in_sight = 0.25 + 0.6 * proving[DP];
-                    }
-                    member.for_schedules =
-                        (!alone && in_sight == 0.0).then_some(schedules / (schedules + bounds));
-                    schedules + bounds
+                    let beams = for_schedules(DP, 0.04);
+                    let both = beams + 0.3 * with_floor(proving[DP], 0.1);
+                    member.for_schedules = (!alone && reserved == 0.0).then_some(beams / both);
+                    both
                 }
             };
         }
         let total: f64 = members.iter().map(|member| member.share).sum();
         for member in members {
-            let boost = if member.role == Role::Dp { in_sight } else { 0.0 };
-            member.share = boost + (1.0 - in_sight) * member.share / total;
+            let extra = if member.role == Role::Dp { reserved } else { 0.0 };
+            member.share = extra + (1.0 - reserved) * member.share / total;
         }
     }
 
@@ -106,6 +115,7 @@ impl Merits {
         let record = board.record();
         if let Some((_, source)) = record.best.as_ref().filter(|_| board.upper() < self.upper) {
             self.schedules.add(*source);
+            self.improved_at = work;
         }
         if board.lower() > self.lower {
             self.bounds.add(record.bound_source);

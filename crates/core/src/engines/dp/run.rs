@@ -1,0 +1,63 @@
+//! A pass under way, with what it has cost and what it is likely to cost yet.
+
+use super::pass::{Pass, UNLIMITED};
+use super::pool::Pool;
+use crate::board::Turn;
+
+pub(super) struct Run<'a> {
+    pub(super) pass: Box<dyn Pass + 'a>,
+    pub(super) ticks: u64,
+    /// Whether its next layer is not yet begun.
+    pub(super) between_layers: bool,
+    /// The size of the pool when it last got weights.
+    equipped: Option<usize>,
+    /// The size of the last layer, and the recent mean of the logarithm of its growth.
+    labels: usize,
+    growth: f64,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(pass: Box<dyn Pass + 'a>, turn: &mut Turn) -> Self {
+        let network = pass.network();
+        let ticks = (1000 + network.tasks.len() * (network.width() + 60)) as u64;
+        turn.spend(ticks);
+        let growth = (network.width() as f64).ln();
+        Self { pass, ticks, between_layers: true, equipped: None, labels: 1, growth }
+    }
+
+    /// Gives the pass its weight vectors for the next layer.
+    pub(super) fn begin_layer(&mut self, pool: &mut Pool, turn: &mut Turn) {
+        let network = self.pass.network();
+        let most = match self.pass.aim().width {
+            // The tables grow with the tasks, and on thousands of them few vectors ever prune.
+            _ if network.depth() > 2000 => 8,
+            UNLIMITED if !network.is_long() => 64,
+            _ => 32,
+        };
+        if pool.refit(&mut *self.pass, most, turn) {
+            self.equipped = Some(pool.len());
+        } else if self.equipped.is_none_or(|known| known < most.min(pool.len())) {
+            pool.equip(&mut *self.pass, most, turn);
+            self.equipped = Some(pool.len());
+        }
+        self.between_layers = false;
+    }
+
+    pub(super) fn end_layer(&mut self) {
+        let labels = self.pass.labels();
+        self.growth = 0.6 * self.growth + 0.4 * (labels as f64 / self.labels as f64).ln();
+        (self.labels, self.between_layers) = (labels, true);
+    }
+
+    /// A rough forecast. Layers grow ever more slowly, up to the middle of the pass at most, and on
+    /// long chains only until each chain has had a few tasks.
+    pub(super) fn ticks_left(&self) -> f64 {
+        const TICKS_A_LABEL: f64 = 200.0;
+        let (network, done) = (self.pass.network(), self.pass.depth());
+        let growing = (network.depth() / 2).saturating_sub(done).min(2 * network.width());
+        let peak = self.labels as f64 * (self.growth.max(0.0) * growing as f64 / 2.0).exp();
+        let layers = (network.depth() - done) as f64 / 2.0;
+        let fading = if self.growth < 0.0 { -1.0 / self.growth } else { layers };
+        TICKS_A_LABEL * peak * layers.min(fading)
+    }
+}

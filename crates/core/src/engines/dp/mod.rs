@@ -220,20 +220,26 @@ impl<'a> Dp<'a> {
         turn: &mut Turn,
         threads: usize,
     ) -> Option<bool> {
-        // The relaxation keeps one thread busy, so it is best solved in a turn that has only one.
-        let due = threads == 1 || (run.between_layers && self.pool.is_overdue(self.searched));
-        if due && !self.pool.learn(&self.forward, &*run.pass, board, turn) {
-            return None;
-        }
         if run.between_layers {
+            if threads == 1 && !self.pool.learn(&self.forward, &*run.pass, board, turn) {
+                return None;
+            }
             run.begin_layer(&mut self.pool, turn);
         }
         run.pass.tighten(board.upper());
-        let before = turn.spent();
-        let stage = run.pass.step(turn, threads);
-        run.ticks += turn.spent() - before;
-        self.searched += turn.spent() - before;
-        self.pool.earn(turn.spent() - before);
+        let mut unsearched = turn.spent();
+        // The relaxation keeps only one thread busy, so with more it is solved beside the layer.
+        let stage = run.pass.step(turn, threads, &mut |pass, turn| {
+            let before = turn.spent();
+            if threads > 1 {
+                self.pool.learn(&self.forward, pass, board, turn);
+            }
+            unsearched += turn.spent() - before;
+        });
+        let ticks = turn.spent() - unsearched;
+        run.ticks += ticks;
+        self.searched += ticks;
+        self.pool.earn(ticks);
         match stage {
             Stage::Paused => None,
             Stage::Layer => {

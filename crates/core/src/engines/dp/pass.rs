@@ -47,9 +47,13 @@ pub(super) enum Stage {
     Finished(Option<Vec<Time>>),
 }
 
+/// Work for one thread that only reads the pass.
+pub(super) type Chore<'c> = dyn FnMut(&dyn Pass, &mut Turn) + 'c;
+
 pub(super) trait Pass: Send {
-    /// Works on the next layer until it is complete or the turn is over.
-    fn step(&mut self, turn: &mut Turn, threads: usize) -> Stage;
+    /// Works on the next layer until it is complete or the turn is over. The calling thread does
+    /// its `chore` first, while the others begin.
+    fn step(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) -> Stage;
     fn set_weights(&mut self, vectors: &[&Weights]);
     /// Lowers the target to `target`, unless it is lower already.
     fn tighten(&mut self, target: Time);
@@ -130,11 +134,10 @@ impl<'a, T: Lane> Sweep<'a, T> {
     }
 
     /// Runs jobs until none is left, the turn is over, or the layer has to be narrowed.
-    fn run_jobs(&mut self, turn: &mut Turn, threads: usize) {
-        let threads = threads.min((self.cuts.len() - self.done) / 2).max(1);
-        while self.workers.len() < threads {
-            self.workers.push(expander(&self.tables, self.aim.rules));
-        }
+    fn run_jobs(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) {
+        let threads = threads.min(self.cuts.len() - self.done);
+        let mut workers = std::mem::take(&mut self.workers);
+        workers.resize_with(workers.len().max(threads), || expander(&self.tables, self.aim.rules));
         let (most_bytes, most_labels) = (self.room(), self.aim.width.saturating_mul(2));
         let (bytes, labels) =
             (AtomicUsize::new(self.children.bytes), AtomicUsize::new(self.children.labels));
@@ -166,7 +169,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
             }
             shards
         };
-        let (own, others) = self.workers[..threads].split_first_mut().expect("one thread at least");
+        let (own, others) = workers[..threads].split_first_mut().expect("one thread at least");
         let mut shards = std::thread::scope(|scope| {
             // A thread that the system refuses leaves its jobs to the others.
             let spawn = |worker| {
@@ -174,6 +177,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
             };
             let helpers: Vec<_> =
                 others.iter_mut().filter_map(|worker| spawn(worker).ok()).collect();
+            chore(self, turn);
             let mut shards = work(own, &mut |ticks| turn.spend(ticks));
             for helper in helpers {
                 let more = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -182,6 +186,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
             }
             shards
         });
+        self.workers = workers;
         shards.sort_unstable_by_key(|(index, _)| *index);
         self.done += shards.len();
         for (_, shard) in shards {
@@ -209,12 +214,12 @@ impl<'a, T: Lane> Sweep<'a, T> {
 }
 
 impl<T: Lane> Pass for Sweep<'_, T> {
-    fn step(&mut self, turn: &mut Turn, threads: usize) -> Stage {
+    fn step(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) -> Stage {
         while self.done < self.cuts.len() {
             if turn.is_over() {
                 return Stage::Paused;
             }
-            self.run_jobs(turn, threads);
+            self.run_jobs(turn, threads, chore);
             if self.children.bytes > self.room() {
                 self.aim.width = self.aim.width.min(self.children.labels / 3).max(1);
             }

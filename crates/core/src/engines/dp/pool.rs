@@ -70,11 +70,6 @@ impl<'a> Pool<'a> {
         self.credit += (ticks as f64 * share) as i64;
     }
 
-    /// Whether much of what `searched` ticks have earned is still unspent.
-    pub(super) fn is_overdue(&self, searched: u64) -> bool {
-        self.credit > (searched / 16) as i64
-    }
-
     /// Spends the credit, at the root first and then on labels of `pass`. False if the turn ended.
     pub(super) fn learn(
         &mut self,

@@ -1,6 +1,6 @@
 //! Why a solve can fail to give an outcome.
 
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::magnitude::Magnitude;
 use crate::verify::Violation;
 

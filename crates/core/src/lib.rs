@@ -14,15 +14,23 @@
 //! assert_eq!(outcome.makespan(), Some(7));
 //! # Ok::<(), chainspan_core::ModelError>(())
 //! ```
+//!
+//! - A [`Project`] holds tasks, renewable resources and links, which may have any [`LinkKind`] and
+//!   lag. Tasks may have release dates and fixed starts. Times are whole numbers in any unit.
+//! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
+//!   has the best schedule and a lower bound.
+//! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
+//! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
+//!
+//! The crate reads no files and prints nothing; it logs through [`tracing`].
 
 mod board;
 mod bounds;
 mod chains;
-mod elite;
-mod engine;
+mod choice;
 mod engines;
 mod error;
-mod generator;
+mod heuristics;
 mod limits;
 mod magnitude;
 mod model;
@@ -34,7 +42,7 @@ mod testing;
 mod verify;
 
 pub use chains::{ChainPartition, critical_path};
-pub use engine::{Engine, UnknownEngine};
+pub use choice::{Engine, UnknownEngine};
 pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;

@@ -7,7 +7,7 @@
 
 use crate::board::Board;
 use crate::chains::{self, Closure, Order};
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::model::Time;
 use crate::outcome::Source;

@@ -11,7 +11,7 @@ use std::time::Instant;
 pub use progress::Progress;
 
 use crate::board::Board;
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::engines::greedy;
 use crate::error::SolveError;
 use crate::limits::Limits;

@@ -37,7 +37,7 @@ use run::Run;
 use super::Flow;
 use crate::board::{Board, Turn};
 use crate::chains::{self, Order};
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;

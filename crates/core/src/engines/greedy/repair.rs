@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::dispatch::dispatch;
 use crate::board::Board;
-use crate::generator::{self, Direction, Generator, Pass};
+use crate::heuristics::generator::{self, Direction, Generator, Pass};
 use crate::model::Time;
 use crate::problem::Problem;
 

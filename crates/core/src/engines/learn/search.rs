@@ -12,7 +12,7 @@ use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
 use super::{Aim, completion};
 use crate::board::{Board, Turn};
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::engines::Flow;
 use crate::model::Time;
 use crate::outcome::Source;

@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use crate::generator::Direction;
+use crate::heuristics::generator::Direction;
 use crate::model::Time;
 use crate::problem::{Arc, Problem, Rows};
 

@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::breed;
 use super::justify::Justifier;
 use crate::board::{Board, Turn};
-use crate::elite::{self, Elite};
-use crate::generator::{Cost, Direction};
+use crate::heuristics::elite::{self, Elite};
+use crate::heuristics::generator::{Cost, Direction};
 use crate::model::Time;
 use crate::problem::Problem;
 

@@ -3,7 +3,7 @@
 
 use super::sort::Sorter;
 use crate::board::{Board, Turn};
-use crate::generator::{self, Cost, Direction, Generator, Pass};
+use crate::heuristics::generator::{self, Cost, Direction, Generator, Pass};
 use crate::model::Time;
 use crate::problem::Problem;
 

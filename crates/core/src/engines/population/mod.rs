@@ -16,7 +16,7 @@ use fastrand::Rng;
 
 use super::{Flow, Search};
 use crate::board::{Board, Turn};
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;

@@ -9,7 +9,7 @@ use super::evolve::Evolution;
 use super::justify::{self, Justifier};
 use super::window::{Stretch, Window};
 use crate::board::{Board, Turn};
-use crate::generator::Direction;
+use crate::heuristics::generator::Direction;
 use crate::model::Time;
 use crate::problem::Problem;
 

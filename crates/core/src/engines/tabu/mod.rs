@@ -13,8 +13,8 @@ use fastrand::Rng;
 
 use super::{Flow, Search};
 use crate::board::{Board, Turn};
-use crate::elite::{self, Elite};
-use crate::engine::Engine;
+use crate::choice::Engine;
+use crate::heuristics::elite::{self, Elite};
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;

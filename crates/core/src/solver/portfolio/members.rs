@@ -2,7 +2,7 @@
 
 use super::Settings;
 use crate::board::{Board, Turn};
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::engines::dp::Dp;
 use crate::engines::learn::{Aim, Learn};
 use crate::engines::population::Population;

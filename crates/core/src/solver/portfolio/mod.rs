@@ -14,7 +14,7 @@ use shares::Merits;
 
 use crate::board::{Board, Turn};
 use crate::bounds::root;
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::engines::grid;
 use crate::error::SolveError;
 use crate::limits::Limits;

@@ -6,7 +6,7 @@
 
 use super::members::{Member, Role};
 use crate::board::Board;
-use crate::engine::Engine;
+use crate::choice::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
 

@@ -202,6 +202,11 @@ impl<'a> Turn<'a> {
         self.over
     }
 
+    /// Whether the whole solve is over, so that work that cannot pause may be abandoned.
+    pub(crate) fn is_last(&self) -> bool {
+        self.board.should_stop()
+    }
+
     pub(crate) fn spent(&self) -> u64 {
         self.spent
     }

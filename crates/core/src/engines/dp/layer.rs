@@ -2,6 +2,7 @@
 
 use super::lanes::Lane;
 use super::trail::Step;
+use crate::board::Turn;
 use crate::model::Time;
 
 /// The labels of one range of keys.
@@ -108,14 +109,21 @@ impl<T: Lane> Layer<T> {
         &self.shards[shard].rows[(label - self.bases[shard] as usize) * 3 * stride..][..3 * stride]
     }
 
-    /// Keeps the best `width` labels, of which there must be more, and returns the worst rank kept.
-    pub(super) fn narrow(&mut self, width: usize, stride: usize) -> f32 {
-        let mut ranks: Vec<f32> =
-            self.shards.iter().flat_map(|s| s.ranks.iter().copied()).collect();
-        let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(width - 1, f32::total_cmp);
-        let mut ties = width - better.iter().filter(|&&rank| rank < cutoff).count();
-        drop(ranks);
+    /// Keeps about the best `width` labels, of which there must be more, and returns the worst rank
+    /// kept. If the solve ends meanwhile, it leaves the remaining shards as they are.
+    pub(super) fn narrow(&mut self, width: usize, stride: usize, turn: &Turn) -> f32 {
+        // A sample finds the cutoff of a huge layer closely enough, in no memory to speak of.
+        let every = (width >> 18).max(1);
+        let ranks = self.shards.iter().flat_map(|shard| shard.ranks.iter().copied().step_by(every));
+        let mut ranks: Vec<f32> = ranks.collect();
+        let place = (ranks.len() as u64 * (width as u64 - 1) / self.labels as u64) as usize;
+        let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(place, f32::total_cmp);
+        let mut ties = every * (place + 1 - better.iter().filter(|&&rank| rank < cutoff).count());
         for shard in std::mem::take(self).shards {
+            if turn.is_last() {
+                self.push(shard);
+                continue;
+            }
             self.push(shard.filtered(stride, |rank| {
                 let tied = rank == cutoff && ties > 0;
                 ties -= usize::from(tied);

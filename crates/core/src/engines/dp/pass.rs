@@ -198,7 +198,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
     fn narrow(&mut self, width: usize, turn: &mut Turn) {
         if self.children.labels > width {
             turn.spend(20 * self.children.labels as u64);
-            self.cutoff = self.children.narrow(width, self.tables.stride);
+            self.cutoff = self.children.narrow(width, self.tables.stride, turn);
             self.exact = false;
         }
     }
@@ -210,6 +210,17 @@ impl<'a, T: Lane> Sweep<'a, T> {
         };
         let best = (0..self.parents.labels).min_by_key(|&label| ends(label).iter().max())?;
         Some(self.network.replay(&self.trail.path(best as u32)))
+    }
+}
+
+impl<T: Lane> Drop for Sweep<'_, T> {
+    /// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
+    fn drop(&mut self) {
+        if self.depth < self.network.depth() && self.parents.bytes + self.children.bytes > 1 << 29 {
+            let layers = [std::mem::take(&mut self.parents), std::mem::take(&mut self.children)];
+            // If the system refuses the thread, the layers are dropped here.
+            let _ = std::thread::Builder::new().spawn(move || drop(layers));
+        }
     }
 }
 
@@ -234,7 +245,7 @@ impl<T: Lane> Pass for Sweep<'_, T> {
             .shards
             .iter_mut()
             .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
-        self.trail.push(steps, (self.aim.memory / 8).min(64 << 20));
+        self.trail.push(steps, (self.aim.memory / 8).min(64 << 20), turn);
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
             return Stage::Finished(self.best_schedule());

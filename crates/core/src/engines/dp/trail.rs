@@ -1,5 +1,7 @@
 //! Back pointers, from which the path to a label is read.
 
+use crate::board::Turn;
+
 /// How a label came about: its parent in the layer before started the next task of `chain`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
@@ -24,17 +26,18 @@ impl Trail {
     }
 
     /// Adds a layer. Past `allowance` bytes, it drops the steps that lead to none of its labels.
-    pub(super) fn push(&mut self, layer: Vec<Step>, allowance: usize) {
+    pub(super) fn push(&mut self, layer: Vec<Step>, allowance: usize, turn: &Turn) {
         self.steps += layer.len();
         self.layers.push(layer);
         if self.steps * size_of::<Step>() > allowance
             && self.steps > self.survivors + self.survivors / 2
         {
-            self.sweep();
+            self.sweep(turn);
         }
     }
 
-    fn sweep(&mut self) {
+    /// May stop at any layer: the steps before it are then just not dropped.
+    fn sweep(&mut self, turn: &Turn) {
         let mut numbers: Vec<u32> = Vec::new();
         for depth in (1..self.layers.len()).rev() {
             let [parents, children] = &mut self.layers[depth - 1..=depth] else { unreachable!() };
@@ -52,6 +55,9 @@ impl Trail {
             children.iter_mut().for_each(|step| step.parent = numbers[step.parent as usize]);
             self.steps -= parents.len() - kept;
             *parents = parents[..kept].to_vec();
+            if turn.is_last() {
+                break;
+            }
         }
         (self.survivors, self.swept) = (self.steps, self.layers.len());
     }

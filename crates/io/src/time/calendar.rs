@@ -121,11 +121,7 @@ impl Calendar {
 
     /// The last moment at which `work` seconds are done: work goes on from there.
     pub(crate) fn resuming_at(&self, work: i64) -> Option<DateTime> {
-        let (mut day, mut beyond) = (*DAYS.start(), DAYS.end() + 1);
-        while beyond - day > 1 {
-            let middle = day.midpoint(beyond);
-            if self.work_before_day(middle) <= work { day = middle } else { beyond = middle }
-        }
+        let day = self.day_of(work)?;
         let mut left = work.checked_sub(self.work_before_day(day)).filter(|&left| left >= 0)?;
         for &(from, to) in self.shifts(day).periods() {
             if left < to - from {
@@ -134,6 +130,25 @@ impl Calendar {
             left -= to - from;
         }
         None
+    }
+
+    /// The day on which the second after `work` is worked, if there is one.
+    fn day_of(&self, work: i64) -> Option<i64> {
+        let begun = self.exceptions.partition_point(|each| self.work_before_day(each.day) <= work);
+        let last = self.exceptions[..begun].last();
+        if let Some(last) = last.filter(|last| work < self.work_before_day(last.day + 1)) {
+            return Some(last.day);
+        }
+        // Between two exceptions all weeks are alike.
+        let plain = work.checked_sub(last.map_or(0, |last| last.added_so_far))?;
+        let weekly = self.plain_work_before(7);
+        let monday = plain.checked_div_euclid(weekly)?.checked_mul(7)?;
+        let mut left = plain.rem_euclid(weekly);
+        let weekday = self.week.iter().position(|shifts| {
+            left -= shifts.length();
+            left < 0
+        })?;
+        monday.checked_add(weekday as i64).filter(|day| DAYS.contains(day))
     }
 
     /// The most work that so many seconds on the clock can hold, in weeks without exceptions. For a

@@ -9,10 +9,7 @@ use super::output::{Pairs, Ratio, to_page};
 use super::{LINK_KINDS, OVERRIDING, STARTED, VERSION, calendar};
 use crate::formats::benchmarks::shop_operations;
 use crate::task_list::{Row, RowLink, TaskList};
-use crate::{DateTime, Error, Format, Plan, TimeUnit};
-
-/// The most summaries around a task that leave its links within the reader's limit on nesting.
-const DEEPEST: usize = 60;
+use crate::{DateTime, Error, Plan, TimeUnit};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -68,13 +65,6 @@ enum After<'a> {
 
 pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
     let list = TaskList::of(plan);
-    if list.depths().into_iter().any(|depth| depth > DEEPEST) {
-        let cause = format!(
-            "the {} format cannot hold more than {DEEPEST} levels of summaries",
-            Format::Json
-        );
-        return Err(Error::unsupported(cause));
-    }
     let writer = Writer {
         plan,
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),

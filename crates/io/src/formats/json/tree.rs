@@ -8,10 +8,15 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use crate::Error;
+use crate::task_list::MAX_DEPTH;
 use crate::text::quoted;
 
 /// The most values in one file. It bounds the tree's memory, and admits the largest project.
 const MAX_VALUES: usize = 50_000_000;
+/// The most lists and objects around a value. Each level of the deepest outline takes two.
+const MAX_NESTING: usize = 256;
+const _: () = assert!(2 * MAX_DEPTH + 8 <= MAX_NESTING);
+const TOO_DEEP: &str = "too deep";
 
 #[derive(Debug)]
 pub(super) enum Value<'a> {
@@ -33,7 +38,8 @@ impl<'a> Tree<'a> {
     pub(super) fn parse(source: &'a str) -> Result<Self, Error> {
         let (mut parser, left) =
             (serde_json::Deserializer::from_str(source), Cell::new(MAX_VALUES));
-        let parsed = Grower(&left).deserialize(&mut parser);
+        parser.disable_recursion_limit();
+        let parsed = Grower { left: &left, nesting: 0 }.deserialize(&mut parser);
         match parsed.and_then(|root| parser.end().map(|()| root)) {
             Ok(root) => Ok(Self { source, root }),
             Err(_) if left.get() == 0 => Err(Error::too_large(format!(
@@ -57,10 +63,10 @@ fn syntax_error(source: &str, fault: &serde_json::Error) -> Error {
     let culprit = line.as_bytes().get(fault.column().saturating_sub(1));
     let error = if fault.is_eof() {
         Error::invalid("the file ends inside the JSON").with_remedy("it may be truncated")
+    } else if cause == TOO_DEEP {
+        Error::too_large(format!("the JSON is nested deeper than the limit, {MAX_NESTING} levels"))
     } else if fault.is_data() {
         Error::invalid(cause)
-    } else if cause.starts_with("recursion") {
-        Error::too_large("the JSON is nested deeper than the limit, 127 levels")
     } else if matches!(culprit, Some(b'/' | b'`')) {
         Error::invalid("JSON allows no comments or code fences").with_remedy("remove them")
     } else {
@@ -71,14 +77,27 @@ fn syntax_error(source: &str, fault: &serde_json::Error) -> Error {
 
 /// Builds a [`Value`], counting down the values that may still come.
 #[derive(Clone, Copy)]
-struct Grower<'c>(&'c Cell<usize>);
+struct Grower<'c> {
+    left: &'c Cell<usize>,
+    nesting: usize,
+}
+
+impl Grower<'_> {
+    /// The grower for what a list or an object holds.
+    fn inner<E: de::Error>(self) -> Result<Self, E> {
+        if self.nesting == MAX_NESTING {
+            return Err(E::custom(TOO_DEEP));
+        }
+        Ok(Self { nesting: self.nesting + 1, ..self })
+    }
+}
 
 impl<'a> DeserializeSeed<'a> for Grower<'_> {
     type Value = Value<'a>;
 
     fn deserialize<D: de::Deserializer<'a>>(self, parser: D) -> Result<Value<'a>, D::Error> {
-        self.0
-            .set(self.0.get().checked_sub(1).ok_or_else(|| de::Error::custom("too many values"))?);
+        let left = self.left.get().checked_sub(1);
+        self.left.set(left.ok_or_else(|| de::Error::custom("too many values"))?);
         parser.deserialize_any(self)
     }
 }
@@ -120,8 +139,8 @@ impl<'a> Visitor<'a> for Grower<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<Value<'a>, A::Error> {
-        let mut list = Vec::new();
-        while let Some(item) = items.next_element_seed(self)? {
+        let (mut list, inner) = (Vec::new(), self.inner()?);
+        while let Some(item) = items.next_element_seed(inner)? {
             list.push(item);
         }
         Ok(Value::List(list))
@@ -131,13 +150,14 @@ impl<'a> Visitor<'a> for Grower<'_> {
         /// Up to this many keys, a search costs less than a hash set.
         const FEW: usize = 12;
         let (mut entries, mut later_keys) = (Vec::<(Cow<str>, Value)>::new(), HashSet::new());
-        while let Some(Value::Text(key)) = pairs.next_key_seed(self)? {
+        let inner = self.inner()?;
+        while let Some(Value::Text(key)) = pairs.next_key_seed(inner)? {
             if entries.iter().take(FEW).any(|(earlier, _)| *earlier == key)
                 || entries.len() >= FEW && !later_keys.insert(key.clone())
             {
                 return Err(de::Error::custom(format!("the key {} occurs twice", quoted(&key))));
             }
-            entries.push((key, pairs.next_value_seed(self)?));
+            entries.push((key, pairs.next_value_seed(inner)?));
         }
         Ok(Value::Object(entries))
     }

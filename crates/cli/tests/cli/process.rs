@@ -159,3 +159,19 @@ fn bash_completes_an_engine() {
         _chainspan chainspan gr --engine; echo ${COMPREPLY[*]}";
     assert_eq!(Scratch::new().bash(script).exits(0).stdout, "grid\n");
 }
+
+#[test]
+fn after_a_signal_the_result_does_not_wait_for_the_files() {
+    let scratch = Scratch::new();
+    scratch.write("project", hard_shop());
+    // A write to this pipe lasts until the test reads it.
+    scratch.bash("mkfifo slow.csv").exits(0);
+    let mut solve = scratch.spawn("solve project --json -v --threads 1 -o slow.csv");
+    let mut log = BufReader::new(solve.stderr.take().unwrap()).lines();
+    assert!(log.any(|line| line.unwrap().contains("prepared")));
+    send(&solve, Signal::INT);
+    let result = BufReader::new(solve.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(result.contains("cancelled"), "{result}");
+    assert!(scratch.read("slow.csv").starts_with("id,name"));
+    assert!(solve.wait().unwrap().success());
+}

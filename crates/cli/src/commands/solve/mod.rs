@@ -4,6 +4,7 @@ mod progress;
 mod readable;
 
 use std::path::Path;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -120,7 +121,8 @@ fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
     per_task * plan.project().tasks().len() as u32
 }
 
-/// Writes the files before stdout, which may block. One that fails does not lose the others.
+/// Writes the files before stdout, which may block. After a signal the result is wanted at once,
+/// so it is printed while they are written.
 fn deliver(
     args: &SolveArgs,
     plan: &Plan,
@@ -131,35 +133,65 @@ fn deliver(
     let name =
         args.file.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
     let report = Report::new(plan, outcome).elapsed(elapsed).name(&name);
-    let mut exit = match outcome {
+    let text = printed(args, plan, outcome, &report, elapsed);
+    let print = || text.as_deref().map_or(Ok(()), terminal::print);
+    let all_written = thread::scope(|scope| {
+        let is_urgent = interrupt.exit().is_some() && !args.output.is_empty();
+        let printer = is_urgent.then(|| thread::Builder::new().spawn_scoped(scope, print));
+        let all_written = write_files(args, outcome, &report);
+        let may_block = text.as_ref().is_ok_and(|text| text.len() > SMALL_BYTES);
+        let _watchdog = may_block.then(|| interrupt.forget().enforce());
+        match printer {
+            Some(Ok(printer)) => {
+                printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }
+            _ => print(),
+        }
+        .map(|()| all_written)
+    })?;
+    text?;
+    Ok(match outcome {
+        _ if !all_written => Exit::Error,
         Outcome::Infeasible(_) => Exit::Refuted,
         _ if outcome.schedule().is_some() => Exit::Success,
         _ => Exit::Undecided,
-    };
+    })
+}
+
+/// Returns whether no write failed. One that does fail does not lose the others.
+fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
+    let mut all_written = true;
     for path in &args.output {
         process::survive_file_size_limit();
         if outcome.schedule().is_none() {
             terminal::note(format_args!("{}: not written: there is no schedule", path.display()));
         } else if let Err(error) = report.write(path) {
             terminal::error(error);
-            exit = Exit::Error;
+            all_written = false;
         }
     }
-    let text = if args.json {
-        report.render(ReportFormat::Json).with_context(|| files::name(&args.file))?
-    } else {
-        let summary = readable::summary(plan, outcome, elapsed);
-        let detail = match outcome.schedule() {
-            Some(_) if args.gantt => {
-                let options = GanttOptions::new().width(terminal::width());
-                report.gantt(&options.colour(terminal::stdout_has_colour()))?
-            }
-            Some(schedule) if !args.quiet => readable::table(plan, schedule),
-            _ => String::new(),
-        };
-        if detail.is_empty() { summary } else { summary + "\n" + &detail }
+    all_written
+}
+
+/// The text for stdout.
+fn printed(
+    args: &SolveArgs,
+    plan: &Plan,
+    outcome: &Outcome,
+    report: &Report,
+    elapsed: Duration,
+) -> Result<String> {
+    if args.json {
+        return report.render(ReportFormat::Json).with_context(|| files::name(&args.file));
+    }
+    let summary = readable::summary(plan, outcome, elapsed);
+    let detail = match outcome.schedule() {
+        Some(_) if args.gantt => {
+            let options = GanttOptions::new().width(terminal::width());
+            report.gantt(&options.colour(terminal::stdout_has_colour()))?
+        }
+        Some(schedule) if !args.quiet => readable::table(plan, schedule),
+        _ => String::new(),
     };
-    let _watchdog = (text.len() > SMALL_BYTES).then(|| interrupt.forget().enforce());
-    terminal::print(text)?;
-    Ok(exit)
+    Ok(if detail.is_empty() { summary } else { summary + "\n" + &detail })
 }

@@ -58,6 +58,9 @@ fn detect(text: &str, options: &ReadOptions) -> Result<Format, Error> {
     match text.trim_start().as_bytes().first() {
         Some(b'<') => return Ok(Format::MsProject),
         Some(b'{') => return Ok(Format::Json),
+        Some(b'[') if text.trim_start()[1..].trim_start().starts_with('{') => {
+            return Ok(Format::Json);
+        }
         Some(b'/' | b'`') if text.contains("\"tasks\"") => return Ok(Format::Json),
         _ => {}
     }

@@ -3,6 +3,7 @@
 mod calendars;
 mod encodings;
 mod fuzz;
+mod habits;
 mod inert_text;
 mod levelling;
 mod ms_project;

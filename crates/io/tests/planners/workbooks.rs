@@ -122,3 +122,25 @@ fn small_files_cannot_claim_much_memory() {
     let wide = format!("<c r='XFD1'><v>1</v></c>\n{}", "1\n".repeat(4000));
     assert_eq!(refused(workbook(&[("Plan", &wide)]), &["cells"]).kind(), ErrorKind::TooLarge);
 }
+
+/// A workbook of one sheet, with `from` replaced in all of its parts.
+fn edited(rows: &str, from: &str, to: &str) -> Vec<u8> {
+    let mut parts = parts(&[("Plan", rows)]);
+    parts.iter_mut().for_each(|part| part.1 = part.1.replace(from, to));
+    zip(&parts, None)
+}
+
+#[test]
+fn elapsed_time_formats_are_hours() {
+    for code in ["[h]:mm", "[hh]:mm:ss", "[mm]"] {
+        let rows = "id,duration\nA,1d\nB,<c s='1'><v>1.25</v></c>";
+        assert_eq!(outline(&plan(edited(rows, r"dd\.mm\.yyyy", code))), "A:1 B:3.75", "{code}");
+    }
+}
+
+#[test]
+fn a_merged_resource_serves_all_of_its_rows() {
+    let merge = "</sheetData><mergeCells><mergeCell ref='C2:C3'/></mergeCells>";
+    let bytes = edited("id,duration,resources\nA,1,Crane\nB,2\nC,3", "</sheetData>", merge);
+    assert_eq!(outline(&plan(bytes)), "A:1[Crane=1] B:2[Crane=1] C:3 Crane=1");
+}

@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::dates::DateOrder;
 use super::layout::Layout;
 use super::quantity::{Notation, Span};
-use super::vocabulary::{Role, is_nothing, is_yes};
+use super::vocabulary::{self, Role, is_nothing, is_yes};
 use super::{Record, calendar_cell};
 use crate::task_list::Findings;
 use crate::text::quoted;
@@ -74,7 +74,8 @@ impl Clock {
     pub(super) fn duration(&self, record: &Record, columns: &Columns) -> Result<Span, Error> {
         let cell = columns.cell(record, Role::Duration);
         if let Some(span) = self.notation.span(cell)? {
-            return Ok(span);
+            let beside = || vocabulary::unit(record.cell(columns.unit_column?));
+            return Ok(Span { unit: span.unit.or_else(beside), ..span });
         }
         if is_nothing(cell) && is_yes(columns.cell(record, Role::Milestone)) {
             return Ok(Span::default());

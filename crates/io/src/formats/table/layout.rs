@@ -30,7 +30,7 @@ pub(super) struct ResourceTable<'a> {
 }
 
 pub(super) struct Header {
-    index: usize,
+    pub(super) index: usize,
     pub(super) score: usize,
     /// It has a column for durations, or two for dates.
     is_timed: bool,
@@ -134,6 +134,9 @@ impl<'a> Layout<'a> {
             layout.check_preamble(above, findings);
         }
         layout.sort_rows(header, body, findings);
+        if let Some(header) = header {
+            layout.check_shifts(header, findings)?;
+        }
         layout.resource_tables.extend(other_tables);
         let line = rest[0].line;
         let labelled = &layout.capacity_rows;
@@ -146,6 +149,41 @@ impl<'a> Layout<'a> {
             findings,
         )?;
         Ok(layout)
+    }
+
+    /// An unquoted list of links pushes its rest into the next column. Where the row's last cells
+    /// are empty, only their number shows it.
+    fn check_shifts(&self, header: &Record, findings: &Findings) -> Result<(), Error> {
+        let width = header.cells.len();
+        let is_long = |task: &&&Record| task.cells.len() > width;
+        let columns = [Role::Predecessors, Role::Successors].map(|role| self.columns.all(role));
+        let links = columns.concat();
+        // A writer that ends every row with a separator shifts nothing.
+        if self.tasks.iter().all(|task| is_long(&task))
+            || !self.tasks.iter().any(|task| is_long(&task))
+        {
+            return Ok(());
+        }
+        let ids: HashSet<&str> = (self.tasks.iter())
+            .flat_map(|task| {
+                [Role::Id, Role::Task, Role::Outline].map(|role| self.columns.cell(task, role))
+            })
+            .filter(|id| !id.is_empty())
+            .collect();
+        let spills = |task: &&&Record| {
+            links.iter().any(|&column| {
+                !header.cell(column + 1).is_empty()
+                    && !links.contains(&(column + 1))
+                    && !is_nothing(task.cell(column))
+                    && ids.contains(task.cell(column + 1))
+            })
+        };
+        self.tasks.iter().filter(is_long).find(spills).map_or(Ok(()), |task| {
+            let cause = "the row has more cells than the header, and its links seem to run on into the next column";
+            Err(Error::ambiguous(cause)
+                .at(findings.place(task.line))
+                .with_remedy("put the list of links in quotes, or remove the extra cells"))
+        })
     }
 
     /// Rows above the header are titles, unless they look like capacities or tasks.
@@ -167,6 +205,16 @@ impl<'a> Layout<'a> {
         let label = record.filled().map(|cell| cell.1).find(|cell| is_label(cell));
         label.is_some_and(|label| self.is_bare(record, label))
             && !quantity::is_span(self.columns.cell(record, Role::Duration))
+    }
+
+    /// Above the foot of the table, a total must also lack the id that tasks have.
+    fn is_sum(&self, record: &Record, label: &str, is_at_foot: bool) -> bool {
+        let lacks_id = || {
+            self.columns.first(Role::Id).is_some() && self.columns.cell(record, Role::Id).is_empty()
+        };
+        (vocabulary::is_subtotal(label)
+            || vocabulary::is_total(label) && (is_at_foot || lacks_id()))
+            && self.is_bare(record, label)
     }
 
     /// Whether the row has nothing but `label` where a task has its id and its place in the plan.
@@ -211,10 +259,7 @@ impl<'a> Layout<'a> {
             } else if self.tasks.is_empty() && !is_timed && self.is_unit_row(record) {
                 self.columns.unit = vocabulary::unit(duration).or(self.columns.unit);
                 findings.note("the row under the header is read as units, not as a task", "");
-            } else if body.len() - index < 10
-                && vocabulary::is_total(label)
-                && self.is_bare(record, label)
-            {
+            } else if self.is_sum(record, label, body.len() - index < 10) {
                 findings.note("rows of totals are left out", label);
             } else {
                 self.gap = self.gap.or(blank);

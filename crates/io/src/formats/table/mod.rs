@@ -70,7 +70,7 @@ pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error>
 
 /// A plan for each sheet that holds tasks. Tables of capacities on the other sheets serve them all.
 pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    let sheets = xlsx::sheets(bytes)?;
+    let sheets = xlsx::sheets(bytes, options)?;
     let wanted = options.instance.as_ref().map(|name| name.to_lowercase());
     let named = sheets.iter().find(|sheet| Some(sheet.name.to_lowercase()) == wanted);
     let (mut lists, others): (Vec<_>, Vec<_>) =

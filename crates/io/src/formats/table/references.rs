@@ -35,9 +35,13 @@ pub(super) enum Naming {
     Rows(usize),
 }
 
-/// The form in which two spellings of an id are equal: `a1` and `A1`, or `7` and `7.0`.
+/// The form in which two spellings of an id are equal: `a1` and `A1`, `7` and `7.0`, or `1.2`
+/// and `1.2.`.
 pub(super) fn key(text: &str) -> String {
-    let text = narrowed(text).trim().to_lowercase();
+    let mut text = narrowed(text).trim().to_lowercase();
+    if text.ends_with('.') && text.starts_with(|first: char| first.is_ascii_digit()) {
+        text.pop();
+    }
     let is_decimal =
         text.contains('.') || text.contains("e+") || text.bytes().all(|byte| byte.is_ascii_digit());
     let whole = text

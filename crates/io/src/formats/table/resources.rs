@@ -50,6 +50,7 @@ pub(super) fn read(
         let read = reader.read_capacities(record, table, &demand_columns);
         read.map_err(|error| error.at(findings.place(record.line)))?;
     }
+    reader.warn_about_compounds(table, findings);
     Ok(reader.pool)
 }
 
@@ -76,6 +77,32 @@ impl Reader {
         let resource = self.pool.add(name.to_owned(), None)?;
         self.by_name.insert(key, resource);
         Ok(resource)
+    }
+
+    /// `Crane/Fitter`, `2 Crane` or `Cranes` beside `Crane` would escape the crane's capacity.
+    fn warn_about_compounds(&self, table: &Table, findings: &mut Findings) {
+        let mut is_seen = vec![false; self.pool.names.len()];
+        for &(row, resource, _) in &self.pool.demands {
+            if std::mem::replace(&mut is_seen[resource], true)
+                || self.pool.capacities[resource].is_some()
+            {
+                continue;
+            }
+            let name = &self.pool.names[resource];
+            let is_other = |part: &str| {
+                let known = |part: &str| {
+                    self.by_name.get(&name_key(part.trim())).is_some_and(|&other| other != resource)
+                };
+                known(part) || part.trim().strip_suffix('s').is_some_and(known)
+            };
+            let uncounted =
+                name.split_once(' ').filter(|pair| is_numeric(pair.0)).map(|pair| pair.1);
+            let parts = name.split(['/', '&', '+']).flat_map(|part| part.split(" and "));
+            if parts.chain(uncounted).any(is_other) {
+                let text = "names that mention another resource count as resources of their own (list them as in Crane[2], Fitter)";
+                findings.warn(table.entries[row].record.line, text, name);
+            }
+        }
     }
 
     fn amount(&self, text: &str, resource: usize) -> Result<f64, Error> {
@@ -222,7 +249,7 @@ fn item(piece: &str) -> Item<'_> {
     Item { name, amount, capacity }
 }
 
-/// Splits `Crane[2]`, `Crane (2)`, `Crane: 2`, `Crane=2`, `Crane x2` or `2 x Crane`.
+/// Splits `Crane[2]`, `Crane (2)`, `Crane: 2`, `Crane=2`, `Crane x2`, `Crane 50%` or `2 x Crane`.
 fn split_amount(piece: &str) -> Option<(&str, &str)> {
     let (name, remark) = split_remark(piece);
     if !name.is_empty()
@@ -241,5 +268,8 @@ fn split_amount(piece: &str) -> Option<(&str, &str)> {
     let is_counted = |pair: &(&str, &str)| {
         is_numeric(pair.1.trim().trim_start_matches('-')) && !pair.0.is_empty()
     };
-    after.filter(is_counted).or_else(|| before().filter(is_counted))
+    let share = || piece.rsplit_once(' ').filter(|pair| pair.1.ends_with('%'));
+    (after.filter(is_counted))
+        .or_else(|| before().filter(is_counted))
+        .or_else(|| share().filter(is_counted))
 }

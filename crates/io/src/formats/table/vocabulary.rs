@@ -318,6 +318,10 @@ pub(super) fn is_yes(cell: &str) -> bool {
 }
 
 /// Whether a cell labels a row of sums.
+pub(super) fn is_subtotal(cell: &str) -> bool {
+    look_up(&[((), "subtotal subtotals zwischensumme soustotal 소계")], cell).is_some()
+}
+
 pub(super) fn is_total(cell: &str) -> bool {
     look_up(&[((), "total totals sum grandtotal summe gesamt suma итого 합계")], cell).is_some()
 }

@@ -21,6 +21,8 @@ pub(super) struct Columns {
     by_role: HashMap<Role, Vec<usize>>,
     /// The unit of bare durations, if the table names one.
     pub(super) unit: Option<TimeUnit>,
+    /// The column that gives each duration its unit.
+    pub(super) unit_column: Option<usize>,
     /// The number of the first row, if the caller said that row numbers are the ids.
     pub(super) first_row: Option<usize>,
 }
@@ -38,8 +40,14 @@ impl Columns {
             .iter()
             .map(|title| meaning(title).map(|each| (each.role, each.rank + 1)))
             .collect();
-        let mut columns =
-            Self { titles, roles, by_role: HashMap::new(), unit: None, first_row: None };
+        let mut columns = Self {
+            titles,
+            roles,
+            by_role: HashMap::new(),
+            unit: None,
+            unit_column: None,
+            first_row: None,
+        };
         for (role, column) in &options.columns {
             columns.give(role, column)?;
         }

@@ -24,6 +24,7 @@ impl Columns {
     ) -> Result<(), Error> {
         let place = findings.place(line);
         self.settle_duration(findings).map_err(|error| error.at(place.clone()))?;
+        self.settle_unit_column(tasks, findings);
         self.settle_id_and_name(tasks, findings);
         self.settle_overflow(tasks, findings)?;
         let listed =
@@ -65,6 +66,21 @@ impl Columns {
             }
         }
         Ok(())
+    }
+
+    /// Words such as `days` and `hours` right after the durations are their units.
+    fn settle_unit_column(&mut self, tasks: &[&Record], findings: &mut Findings) {
+        let Some(column) = self.first(Role::Duration).map(|column| column + 1) else { return };
+        let Some(title) = self.titles.get(column).map(|title| folded(title)) else { return };
+        let is_titled = title.is_empty()
+            || ["unit", "uom", "einheit", "unidad"].iter().any(|word| title.contains(word));
+        // A bare "m" is as likely to be metres.
+        let is_unit = |cell: &str| cell != "m" && vocabulary::unit(cell).is_some();
+        if is_titled && !self.is_given(column) && holds(tasks, column, is_unit) {
+            findings.note("the units of durations are read from the column", &self.label(column));
+            self.unit_column = Some(column);
+            self.assign([column], Role::Ignore);
+        }
     }
 
     fn settle_id_and_name(&mut self, tasks: &[&Record], findings: &mut Findings) {
@@ -209,6 +225,11 @@ impl Columns {
                 Some(Role::Unhonoured) => {
                     findings.warn(line, "columns that affect dates are not honoured", &label)
                 }
+                None if holds(tasks, column, |cell| vocabulary::link_kind(cell).is_some()) => findings.warn(
+                    line,
+                    "columns of link types are not honoured (write the type in the link, as in 3SS)",
+                    &label,
+                ),
                 None if holds_numbers(tasks, column) => findings.warn(
                     line,
                     "columns of numbers are not read (--capacity NAME=N makes one a resource, \
@@ -225,9 +246,14 @@ impl Columns {
 }
 
 fn holds_numbers(tasks: &[&Record], column: usize) -> bool {
+    holds(tasks, column, is_numeric)
+}
+
+/// Whether the column has filled cells, and all of them pass `test`.
+fn holds(tasks: &[&Record], column: usize, test: impl Fn(&str) -> bool) -> bool {
     let mut cells =
         tasks.iter().map(|task| task.cell(column)).filter(|cell| !is_nothing(cell)).peekable();
-    cells.peek().is_some() && cells.all(is_numeric)
+    cells.peek().is_some() && cells.all(test)
 }
 
 /// The resource and any capacity in a header such as `Resource: Crane` or `Crane (max 3)`.

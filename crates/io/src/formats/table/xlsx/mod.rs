@@ -1,6 +1,7 @@
 //! Reads the visible sheets of an Excel workbook as rows of text.
 
 mod archive;
+mod merges;
 mod styles;
 
 use std::borrow::Cow;
@@ -10,7 +11,7 @@ use csv::StringRecord;
 
 use super::{Record, check_size};
 use crate::xml::Element;
-use crate::{DateTime, Error, ErrorKind, MAX_FILE_BYTES};
+use crate::{DateTime, Error, ErrorKind, MAX_FILE_BYTES, ReadOptions};
 use archive::Archive;
 use styles::Style;
 
@@ -34,7 +35,7 @@ struct Book {
     spent: u64,
 }
 
-pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
+pub(super) fn sheets(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Sheet>, Error> {
     let mut archive = Archive::open(bytes)?;
     if !archive.has(WORKBOOK) {
         return Err(Error::new(
@@ -73,8 +74,11 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
     let read_sheet = |(name, id): (String, String)| {
         let missing =
             || Error::invalid(format!("the workbook is damaged: the sheet {name:?} is missing"));
-        let records =
-            archive.with_part(&parts.get(&id).ok_or_else(missing)?.1, |root| book.records(root))?;
+        let records = archive.with_part(&parts.get(&id).ok_or_else(missing)?.1, |root| {
+            let mut records = book.records(root)?;
+            merges::spread(root, &mut records, options, |cost| book.spend(cost))?;
+            Ok(records)
+        })?;
         Ok(Sheet { name, records })
     };
     listed.into_iter().map(read_sheet).collect()
@@ -97,6 +101,15 @@ fn rich_text(item: Element) -> String {
 }
 
 impl Book {
+    fn spend(&mut self, bytes: usize) -> Result<(), Error> {
+        self.spent += bytes as u64;
+        if self.spent > MAX_FILE_BYTES {
+            let limit = MAX_FILE_BYTES >> 20;
+            return Err(Error::too_large(format!("the cells take more than {limit} MiB")));
+        }
+        Ok(())
+    }
+
     fn records(&mut self, sheet: Element) -> Result<Vec<Record>, Error> {
         let (mut records, mut line, mut width) = (Vec::<Record>::new(), 0_usize, 0);
         for row in sheet.grouped("sheetData", "row") {
@@ -134,13 +147,7 @@ impl Book {
                 let cost = text.len() + size_of::<usize>() * (next - cells.len());
                 (cells.len()..column).for_each(|_| cells.push_field(""));
                 cells.push_field(&text);
-                self.spent += cost as u64;
-            }
-            if self.spent > MAX_FILE_BYTES {
-                return Err(Error::too_large(format!(
-                    "the cells take more than {} MiB",
-                    MAX_FILE_BYTES >> 20
-                )));
+                self.spend(cost)?;
             }
         }
         Ok(cells)

@@ -47,8 +47,10 @@ pub(super) fn read(root: Element) -> Vec<Style> {
 
 fn shape_of(code: &str) -> Shape {
     // Leaves out literal text, and colours and locales in brackets.
-    let unquoted: String =
-        code.split('"').step_by(2).collect::<String>().to_lowercase().replace("[h]", "h");
+    let unquoted = code.split('"').step_by(2).collect::<String>().to_lowercase();
+    if ["[h]", "[hh]", "[m]", "[mm]", "[s]", "[ss]"].iter().any(|span| unquoted.contains(span)) {
+        return Shape::Clock;
+    }
     let unbracketed: String = unquoted.split(['[', ']']).step_by(2).collect();
     let mut parts = unbracketed.split('\\');
     let first = parts.next().unwrap_or("").chars();
@@ -59,7 +61,7 @@ fn shape_of(code: &str) -> Shape {
         }
         _ if symbols.contains('%') => Shape::Percentage,
         _ if symbols.contains(['d', 'y']) => Shape::Date,
-        _ if symbols.contains('h') => Shape::Clock,
+        _ if symbols.contains('h') || symbols.contains("m:s") => Shape::Clock,
         _ => Shape::Plain,
     }
 }

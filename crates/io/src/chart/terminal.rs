@@ -42,14 +42,14 @@ impl GanttOptions {
 }
 
 /// A character, and the parameters of the escape code that colours it.
-type Cell = (char, &'static str);
+type Cell = (char, Option<&'static str>);
 
-const BLANK: Cell = (' ', "");
-const CRITICAL: Cell = ('█', "31");
-const ORDINARY: Cell = ('▒', "34");
-const QUEUED: Cell = ('·', "33");
-const MILESTONE: Cell = ('◆', "");
-const SUMMARY: Cell = ('━', "");
+const BLANK: Cell = (' ', None);
+const CRITICAL: Cell = ('█', Some("31"));
+const ORDINARY: Cell = ('▒', Some("34"));
+const QUEUED: Cell = ('·', Some("33"));
+const MILESTONE: Cell = ('◆', None);
+const SUMMARY: Cell = ('━', None);
 const JOB_SYMBOLS: &[u8] = b"123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 const JOB_COLOURS: [&str; 12] = [
     "30;41", "30;42", "30;43", "97;44", "30;45", "30;46", "30;101", "30;102", "30;103", "30;104",
@@ -132,7 +132,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
             for task in operations.into_iter().filter(|&task| duration(task) > 0) {
                 let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
                 let symbol = char::from(JOB_SYMBOLS[job % JOB_SYMBOLS.len()]);
-                fill(span(task), (symbol, JOB_COLOURS[job % JOB_COLOURS.len()]));
+                fill(span(task), (symbol, Some(JOB_COLOURS[job % JOB_COLOURS.len()])));
             }
         }
     }
@@ -142,7 +142,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
 
 /// Writes a run of equal cells.
 fn paint(text: &mut String, run: &[Cell], colour: bool) {
-    let code = run.first().map(|cell| cell.1).filter(|code| colour && !code.is_empty());
+    let code = run.first().and_then(|cell| cell.1).filter(|_| colour);
     code.inspect(|code| put!(text, "\x1b[{code}m"));
     text.extend(run.iter().map(|cell| cell.0));
     code.inspect(|_| text.push_str("\x1b[0m"));

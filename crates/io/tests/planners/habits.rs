@@ -16,6 +16,10 @@ fn subtotals_are_no_tasks() {
     let rest: String = (2..14).map(|id| format!("{id},Fill,1\n")).collect();
     let plan = plan(format!("ID,Task,Duration\n1,Dig,2\n,Subtotal,2\n,Total,2\n{rest}"));
     assert_eq!(plan.tasks().len(), 13);
+    refused(
+        "Task,Duration,After\nA,1,\nSubtotal,1,\nB,1,\nC,1,\nD,1,3\n",
+        &["line 3", "row numbers"],
+    );
 }
 
 #[test]

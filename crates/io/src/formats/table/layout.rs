@@ -15,7 +15,7 @@ pub(super) struct Layout<'a> {
     pub(super) columns: Columns,
     pub(super) title: Option<String>,
     pub(super) tasks: Vec<&'a Record>,
-    /// The first row of bare separators that has tasks below it, and how many lie above it.
+    /// The first row of bare separators or totals with tasks below it, and how many lie above it.
     pub(super) gap: Option<(usize, usize)>,
     pub(super) capacity_rows: Vec<&'a Record>,
     pub(super) resource_tables: Vec<ResourceTable<'a>>,
@@ -261,6 +261,7 @@ impl<'a> Layout<'a> {
                 findings.note("the row under the header is read as units, not as a task", "");
             } else if self.is_sum(record, label, body.len() - index < 10) {
                 findings.note("rows of totals are left out", label);
+                blank = blank.or(Some((record.line, self.tasks.len())));
             } else {
                 self.gap = self.gap.or(blank);
                 self.tasks.push(record);

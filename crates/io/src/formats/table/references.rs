@@ -93,7 +93,8 @@ pub(super) fn resolve(
                 && table.columns.first_row.is_none()
                 && table.gap_matters(&links) =>
         {
-            let cause = "predecessors are row numbers, and this empty row may or may not count";
+            let cause =
+                "predecessors are row numbers, and this empty row or total may or may not count";
             let error = Error::ambiguous(cause).at(findings.place(table.gap.unwrap_or_default().0));
             return Err(error.with_remedy(
                 "add a column of ids, or use --column id=row to count only the tasks",

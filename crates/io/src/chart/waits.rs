@@ -129,3 +129,18 @@ fn see_through_added_tasks(waits: &mut [Wait], listed: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Load, Wait, Waits};
+    use crate::{ReadOptions, read_bytes};
+
+    /// The solver leaves such slack only in huge projects.
+    #[test]
+    fn a_task_that_could_start_earlier_waits_for_nothing() {
+        let plan = read_bytes("id,duration,after\nA,1,\nB,1,A\n", &ReadOptions::new()).unwrap();
+        let schedule = plan.schedule_from_starts(vec![0, 3]).unwrap();
+        let waits = Waits::new(&plan, &schedule, &Load::of_each(&plan.project, &schedule));
+        assert_eq!(waits.waits, [Wait::ProjectStart, Wait::Nothing]);
+    }
+}

@@ -191,3 +191,34 @@ impl Calendar {
 pub(crate) fn weekday(day: i64) -> usize {
     day.rem_euclid(7) as usize
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{BTreeMap, Calendar, DAY, Shifts};
+
+    #[test]
+    fn resuming_undoes_counting() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let mut shifts = || match rng.u8(..4) {
+                0 => Shifts::office(),
+                1 => Shifts::new(vec![(0, DAY)]),
+                _ => Shifts::default(),
+            };
+            let week = std::array::from_fn(|_| shifts());
+            let days: BTreeMap<_, _> = [3, 4, 5, 11, 20, 21].map(|day| (day, shifts())).into();
+            let calendar = Calendar::new(week, days, 8 * 3600);
+            for day in 0..40 {
+                let mut work = calendar.work_before_day(day);
+                for &(from, to) in calendar.shifts(day).periods() {
+                    for second in [from, to - 1] {
+                        let found = calendar.resuming_at(work + second - from).unwrap();
+                        assert_eq!((found.day_number(), found.second_of_day()), (day, second));
+                    }
+                    work += to - from;
+                }
+            }
+            assert_eq!([i64::MIN, i64::MAX].map(|work| calendar.resuming_at(work)), [None; 2]);
+        }
+    }
+}

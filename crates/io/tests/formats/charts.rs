@@ -119,8 +119,6 @@ fn the_report_says_what_each_task_waits_for() {
             && !row(&page, 2).contains("critical")
     );
     assert!(page.contains(">2 of 2<") && page.contains(">80%<"));
-    let loose = rendered(&yard, &as_given(&yard, &[0, 4, 7, 10]), ReportFormat::Html);
-    assert!(row(&loose, 2).contains("nothing: it could start earlier"));
 
     let studio = html(&plan(PROJECT_V1));
     assert!(row(&studio, 4).contains("the finish of Pour the slab plus 2 days"));

@@ -41,7 +41,11 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded
         guessed = Some(encoding.name());
         encoding
     };
-    let (mut text, malformed) = encoding.decode_without_bom_handling(bytes);
+    // The decoder's first call probes the processor, which takes longer than reading a small file.
+    let (mut text, malformed) = match (encoding == UTF_8).then(|| str::from_utf8(bytes)) {
+        Some(Ok(text)) => (Cow::Borrowed(text), false),
+        _ => encoding.decode_without_bom_handling(bytes),
+    };
     if let Some(offset) = text.find('\0') {
         let error =
             Error::new(ErrorKind::UnknownFormat, "a NUL character marks this as a binary file");

@@ -25,7 +25,7 @@ use crate::problem::Problem;
 const SHORTEST_TURN: u64 = 60_000;
 const LONGEST_TURN: u64 = 25_000_000;
 /// The ticks before a second thread is worth its start.
-const SOLO: u64 = 1_500_000;
+const SOLO: u64 = 5_000_000;
 /// More threads than this would only share out the same cores.
 const MOST_THREADS: usize = 1024;
 
@@ -68,7 +68,7 @@ pub(super) fn run(
     }
     let mut members: Vec<Member> =
         roles.iter().map(|&role| Member::new(role, problem, settings, &roles)).collect();
-    let (mut merits, mut work, mut threads) = (Merits::new(board), 0, None);
+    let (mut merits, mut work, mut threads) = (Merits::new(problem, board), 0, None);
     let mut usage = (0, 0);
     while !members.is_empty() && !board.should_stop() {
         let threads =
@@ -103,7 +103,8 @@ fn seats(members: &[Member], threads: usize, ticks: u64) -> Vec<usize> {
             let spare = seats[index] > 0
                 && member.role != Role::Dp
                 && seats[index] as f64 + 0.5 > member.share * threads as f64;
-            (!spare, member.owed - (seats[index] as u64 * ticks) as i64, std::cmp::Reverse(index))
+            let owed = member.owed + ((member.share - seats[index] as f64) * ticks as f64) as i64;
+            (!spare, owed, std::cmp::Reverse(index))
         };
         let open = (0..members.len()).filter(|&index| seats[index] < members[index].most_threads());
         if let Some(index) = open.max_by_key(claim) {

@@ -9,9 +9,15 @@ use crate::board::Board;
 use crate::choice::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
+use crate::problem::Problem;
 
 /// The gap, as a fraction of the makespan, below which a proof from above becomes likely.
 const SMALL_GAP: f64 = 0.08;
+
+/// The DP proves most projects of so few tasks within an opening of so many ticks, which is less
+/// than it takes to start the other engines in a new process.
+const FEW_TASKS: usize = 40;
+const OPENING: u64 = 1_000_000;
 
 /// Maps a fraction from 0 to 1 onto `floor` to 1.
 fn with_floor(fraction: f64, floor: f64) -> f64 {
@@ -51,10 +57,12 @@ pub(super) struct Merits {
     work: u64,
     /// The work done when the best schedule was found.
     improved_at: u64,
+    /// The work that the DP does alone.
+    opening: u64,
 }
 
 impl Merits {
-    pub(super) fn new(board: &Board) -> Self {
+    pub(super) fn new(problem: &Problem, board: &Board) -> Self {
         let credits = Credits::default();
         Self {
             schedules: credits,
@@ -63,6 +71,7 @@ impl Merits {
             lower: board.lower(),
             work: 0,
             improved_at: 0,
+            opening: if problem.len() <= FEW_TASKS { OPENING } else { 0 },
         }
     }
 
@@ -79,6 +88,7 @@ impl Merits {
         let near = (1.0 - gap / SMALL_GAP).max(0.0);
         let dp = members.iter().find_map(Member::dp);
         let reserved = match dp.map(|dp| dp.ticks_left(board) / work as f64) {
+            _ if work < self.opening && members.iter().any(|member| member.role == Role::Dp) => 1.0,
             Some(..10.0) => 0.7 + 0.2 * proving[DP],
             Some(..60.0) => 0.25 + 0.6 * proving[DP],
             _ => 0.0,

@@ -153,7 +153,7 @@ impl<'a> Dp<'a> {
     fn advance_beam(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
         let mut run = self.beam.take().unwrap_or_else(|| {
             let aim = Aim {
-                width: 4 << self.beams.min(24),
+                width: 8 << self.beams.min(24),
                 memory: self.memory / 4,
                 salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
                 ..self.aim(board, board.upper())

@@ -54,7 +54,7 @@ impl<'a> Pool<'a> {
             relaxation: None,
             state: State::Fresh,
             // An easy problem is solved before the relaxation has cost it anything.
-            credit: -50_000,
+            credit: -300_000,
             rng: Rng::with_seed(seed),
             counted: Vec::new(),
         }

@@ -13,7 +13,7 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
     let mut turn = Turn::counted(&board, u64::MAX);
     let mut run = dp.begin(backward, dp.aim(&board, board.upper()), &mut turn);
-    dp.pool.earn(100_000);
+    dp.pool.earn(400_000);
     let mut bound = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
         bound = board.lower();

@@ -16,7 +16,7 @@ use crate::model::Time;
 
 /// The moves in one job, at one vector a row: enough to pay for gathering them, and few enough
 /// to stay in the cache.
-const MOVES_A_JOB: usize = 4096;
+const MOVES_A_JOB: usize = 2048;
 
 /// The width of an exact pass. Labels are numbered in 32 bits.
 pub(super) const UNLIMITED: usize = 1 << 30;

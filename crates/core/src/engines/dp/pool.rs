@@ -159,7 +159,7 @@ impl<'a> Pool<'a> {
         const TICKS_A_LABEL: usize = 10;
         const CUTS: usize = 64;
         let per_sample = (self.len() + CUTS) * (self.problem.len() + most / 4) / 4 + 300;
-        let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(1024) / 8 * 8;
+        let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(384) / 8 * 8;
         if self.vectors.is_empty() || count < 32 {
             return false;
         }

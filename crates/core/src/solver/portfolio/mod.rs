@@ -23,7 +23,7 @@ use crate::problem::Problem;
 
 /// The ticks in a turn: a tenth of the work so far, within these limits.
 const SHORTEST_TURN: u64 = 60_000;
-const LONGEST_TURN: u64 = 25_000_000;
+const LONGEST_TURN: u64 = 8_000_000;
 /// The ticks before a second thread is worth its start.
 const SOLO: u64 = 5_000_000;
 /// More threads than this would only share out the same cores.

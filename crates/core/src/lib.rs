@@ -26,6 +26,7 @@
 
 mod board;
 mod bounds;
+mod cause;
 mod chains;
 mod choice;
 mod engines;
@@ -41,15 +42,16 @@ mod solver;
 mod testing;
 mod verify;
 
+pub use cause::{Cause, Conflict, Date};
 pub use chains::{ChainPartition, critical_path};
 pub use choice::{Engine, UnknownEngine};
 pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
-    Link, LinkKind, ModelError, Project, ProjectBuilder, Resource, ResourceId, Schedule, Task,
-    TaskId, Time, Units,
+    Breaks, Feature, Features, Link, LinkKind, ModelError, Period, Project, ProjectBuilder,
+    Resource, ResourceId, Schedule, Task, TaskId, Time, Units,
 };
-pub use outcome::{Cause, Limit, Outcome, Solution, Source};
+pub use outcome::{Limit, Outcome, Solution, Source};
 pub use solver::{Progress, Solver, solve};
 pub use verify::{Violation, verify};

@@ -2,13 +2,17 @@
 
 use std::fmt;
 
-use crate::model::{Project, ResourceId, Schedule, TaskId, Time, Units};
+use crate::cause::Cause;
+use crate::model::{Schedule, Time};
 
 /// What a solve established. Running out of time or memory never looks like a proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
     /// No schedule is shorter than this one.
+    ///
+    /// With [due dates](crate::Task::due), that is among the schedules that meet every due date
+    /// that this one meets, and miss no other by more. The same goes for any lower bound.
     Optimal(Solution),
     /// The search ended before a proof.
     #[non_exhaustive]
@@ -20,8 +24,9 @@ pub enum Outcome {
     },
     /// No schedule exists.
     Infeasible(Cause),
-    /// The search ended with neither a schedule nor a proof that there is none. This needs fixed
-    /// starts or links that form a cycle: any other project has a schedule from the first moment.
+    /// The search ended with neither a schedule nor a proof that there is none. This needs
+    /// something that can make a task too late: a fixed start, a deadline, a ring of links, or a
+    /// demand that only some periods meet.
     #[non_exhaustive]
     Undecided {
         /// No schedule is shorter than this.
@@ -125,6 +130,11 @@ pub enum Limit {
     Memory,
     /// The [`CancelToken`](crate::CancelToken) was used.
     Cancelled,
+    /// The project is too large for the chosen engine, whatever the time and memory.
+    Size,
+    /// The chosen engine leaves out a [`Feature`](crate::Feature) of the project, and has proved
+    /// all that it can without it.
+    Relaxation,
 }
 
 impl fmt::Display for Limit {
@@ -133,65 +143,8 @@ impl fmt::Display for Limit {
             Self::Time => "time limit",
             Self::Memory => "memory limit",
             Self::Cancelled => "cancelled",
+            Self::Size => "engine's size limit",
+            Self::Relaxation => "limit of the engine's relaxation",
         })
-    }
-}
-
-/// Why a project has no schedule.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// Each of these tasks must come before the next, and the last before the first.
-    ///
-    /// A ring of finish-to-start links without negative lags always counts, even among tasks of
-    /// zero duration. Any other ring counts only if its distances add up to more than zero.
-    Cycle(Vec<TaskId>),
-    /// A task needs more of a resource than there is.
-    #[non_exhaustive]
-    ExcessDemand {
-        /// The task.
-        task: TaskId,
-        /// The resource.
-        resource: ResourceId,
-        /// What the task needs of it.
-        demand: Units,
-    },
-    /// A task is held at a time that its links or its release date rule out.
-    #[non_exhaustive]
-    FixedTooEarly {
-        /// The task.
-        task: TaskId,
-        /// The earliest start that they allow.
-        earliest: Time,
-    },
-    /// A complete search found that the links, dates and capacities cannot all be met.
-    Exhausted,
-}
-
-impl Cause {
-    /// Says what is wrong in one sentence, with the names of `project`, the one that was solved.
-    pub fn describe(&self, project: &Project) -> String {
-        let name = |task: &TaskId| format!("{:?}", project.task(*task).name());
-        match self {
-            Self::Cycle(tasks) => {
-                let ring: Vec<String> = tasks.iter().chain(tasks.first()).map(name).collect();
-                format!("the links form a cycle: {}", ring.join(" -> "))
-            }
-            Self::ExcessDemand { task, resource, demand } => format!(
-                "task {} needs {demand} units of resource {:?}, whose capacity is {}",
-                name(task),
-                project.resource(*resource).name(),
-                project.resource(*resource).capacity(),
-            ),
-            Self::FixedTooEarly { task, earliest } => format!(
-                "task {} is fixed at {}, but its links and release date allow {earliest} at the earliest",
-                name(task),
-                project.task(*task).fixed_start().unwrap_or_default(),
-            ),
-            Self::Exhausted => {
-                "no schedule meets the links, the fixed starts and the capacities together"
-                    .to_owned()
-            }
-        }
     }
 }

@@ -29,6 +29,26 @@ pub enum Violation {
         /// When it must start.
         fixed_start: Time,
     },
+    /// A task finishes after its deadline.
+    #[non_exhaustive]
+    Late {
+        /// The task.
+        task: TaskId,
+        /// When it finishes.
+        finish: Time,
+        /// The latest finish allowed.
+        deadline: Time,
+    },
+    /// A task starts inside a break of its own or of a resource that it holds.
+    #[non_exhaustive]
+    InBreak {
+        /// The task.
+        task: TaskId,
+        /// When it starts.
+        start: Time,
+        /// When work can go on.
+        until: Time,
+    },
     /// A link's successor comes too soon.
     #[non_exhaustive]
     Link {
@@ -65,6 +85,15 @@ impl Violation {
             Self::Moved { task, start, fixed_start } => {
                 format!("task {} starts at {start}, but is fixed at {fixed_start}", name(*task))
             }
+            Self::Late { task, finish, deadline } => {
+                format!("task {} finishes at {finish}, but its deadline is {deadline}", name(*task))
+            }
+            Self::InBreak { task, start, until } => {
+                format!(
+                    "task {} starts at {start}, in a break that lasts until {until}",
+                    name(*task)
+                )
+            }
             Self::Link { link, actual, earliest } => {
                 let verb = if bounds_finish(link.kind()) { "finishes" } else { "starts" };
                 format!(
@@ -79,7 +108,7 @@ impl Violation {
                 format!(
                     "resource {:?} is over capacity at time {at}: {load} of {} units are held by tasks {}",
                     resource.name(),
-                    resource.capacity(),
+                    resource.capacity_at(*at),
                     holders.join(", "),
                 )
             }
@@ -93,6 +122,8 @@ impl std::fmt::Display for Violation {
             Self::WrongProject => write!(f, "the schedule belongs to another project"),
             Self::Early { start, .. } => write!(f, "a task starts too early, at {start}"),
             Self::Moved { start, .. } => write!(f, "a fixed task was moved to {start}"),
+            Self::Late { finish, .. } => write!(f, "a task misses its deadline, at {finish}"),
+            Self::InBreak { start, .. } => write!(f, "a task starts inside a break, at {start}"),
             Self::Link { actual, .. } => write!(f, "a link is broken at time {actual}"),
             Self::Overload { at, .. } => write!(f, "a resource is over capacity at time {at}"),
         }
@@ -101,7 +132,8 @@ impl std::fmt::Display for Violation {
 
 impl std::error::Error for Violation {}
 
-/// Checks every date, link and capacity, and returns the first violation found.
+/// Checks every date, break, link and capacity, and returns the first violation found. A missed
+/// [due date](crate::Task::due) is no violation.
 pub fn verify(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
     if Schedule::from_starts(project, schedule.starts().to_vec()).as_ref() != Some(schedule) {
         return Err(Violation::WrongProject);
@@ -127,6 +159,14 @@ fn check_dates(project: &Project, schedule: &Schedule) -> Result<(), Violation> 
         // A finish cut short at the end of the integer range would hide overlaps.
         if start.checked_add(project.task(task).duration()).is_none() {
             return Err(Violation::WrongProject);
+        }
+        let finish = schedule.finish(task);
+        if let Some(deadline) = project.task(task).deadline().filter(|&by| finish > by) {
+            return Err(Violation::Late { task, finish, deadline });
+        }
+        if let Some(pause) = project.breaks_from(task, start).next().filter(|b| b.contains(&start))
+        {
+            return Err(Violation::InBreak { task, start, until: pause.end });
         }
     }
     Ok(())
@@ -154,12 +194,19 @@ fn check_links(project: &Project, schedule: &Schedule) -> Result<(), Violation> 
 }
 
 fn check_capacities(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
-    // At one moment, finishes sort before starts: their change is negative.
+    // At one moment, what frees units sorts before what takes them: its change is negative.
     let mut changes: Vec<(Time, i64, ResourceId)> = Vec::new();
     for id in project.task_ids().filter(|&id| project.task(id).duration() > 0) {
         for &(resource, units) in project.task(id).demands() {
             changes.push((schedule.start(id), i64::from(units), resource));
             changes.push((schedule.finish(id), -i64::from(units), resource));
+        }
+    }
+    // A period counts as a load of the units that it takes away, which may be negative.
+    for id in project.resource_ids() {
+        for period in project.resource(id).periods() {
+            let taken = i64::from(project.resource(id).capacity()) - i64::from(period.capacity());
+            changes.extend([(period.from(), taken, id), (period.to(), -taken, id)]);
         }
     }
     changes.sort_unstable();
@@ -189,6 +236,7 @@ fn overload(project: &Project, schedule: &Schedule, resource: ResourceId, at: Ti
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Breaks;
 
     fn verdict(starts: [Time; 4]) -> Result<(), String> {
         let mut plan = Project::builder();
@@ -202,6 +250,43 @@ mod tests {
         let project = plan.build().unwrap();
         let schedule = Schedule::from_starts(&project, starts.to_vec()).unwrap();
         verify(&project, &schedule).map_err(|violation| violation.describe(&project))
+    }
+
+    fn dated_verdict(starts: [Time; 2]) -> Result<[Time; 2], String> {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 2);
+        plan.period(crew, 10..12, 1).period(crew, 12..20, 4);
+        plan.resource_breaks(crew, Breaks::new([2..4, 30..31]).unwrap());
+        let weld = plan.task("weld", 3, &[(crew, 2)]);
+        let paint = plan.task("paint", 2, &[(crew, 2)]);
+        plan.task_breaks(weld, Breaks::new([3..6, 7..8]).unwrap());
+        plan.deadline(paint, 22).due(paint, 1);
+        let project = plan.build().unwrap();
+        let schedule = Schedule::from_starts(&project, starts.to_vec()).unwrap();
+        verify(&project, &schedule).map_err(|violation| violation.describe(&project))?;
+        Ok([weld, paint].map(|task| schedule.finish(task)))
+    }
+
+    #[test]
+    fn a_task_pauses_for_its_own_breaks_and_those_of_its_resources() {
+        assert_eq!(dated_verdict([0, 7]), Ok([7, 9]));
+        assert_eq!(dated_verdict([1, 20]), Ok([9, 22]));
+        assert_eq!(dated_verdict([6, 0]), Ok([10, 2]));
+        assert_eq!(dated_verdict([12, 12]), Ok([15, 14]));
+    }
+
+    #[test]
+    fn deadlines_breaks_and_periods_are_enforced() {
+        for (starts, expected) in [
+            ([0, 21], r#"task "paint" finishes at 23, but its deadline is 22"#),
+            ([2, 12], r#"task "weld" starts at 2, in a break that lasts until 6"#),
+            ([0, 4], r#"resource "crew" is over capacity at time 4: 4 of 2 units"#),
+            ([0, 9], r#"resource "crew" is over capacity at time 10: 2 of 1 units"#),
+            ([18, 19], r#"resource "crew" is over capacity at time 20: 4 of 2 units"#),
+        ] {
+            let message = dated_verdict(starts).unwrap_err();
+            assert!(message.starts_with(expected), "{message}");
+        }
     }
 
     #[test]

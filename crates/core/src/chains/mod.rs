@@ -8,9 +8,9 @@ mod unbalance;
 
 pub(crate) use order::{Closure, Order};
 
+use crate::cause::Cause;
 use crate::magnitude::Magnitude;
 use crate::model::{Project, TaskId, Time};
-use crate::outcome::Cause;
 use crate::problem::{Prepared, Unprepared};
 
 /// The fewest chains that hold a project's tasks, and the proof that there are no fewer.

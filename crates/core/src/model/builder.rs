@@ -1,12 +1,17 @@
 //! Collects a project and validates it once.
 
-use super::{Link, LinkKind, Project, Resource, ResourceId, Task, TaskId, Time, Units};
+use std::ops::Range;
+
+use super::calendar::check_interval;
+use super::{
+    Breaks, Link, LinkKind, Period, Project, Resource, ResourceId, Task, TaskId, Time, Units,
+};
 
 /// Why a [`ProjectBuilder`] does not describe a project.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
-    /// A duration, release date or fixed start is below zero.
+    /// A duration or one of a task's dates is below zero.
     #[error("task {name:?} has a negative {what}, {value}")]
     #[non_exhaustive]
     Negative {
@@ -48,6 +53,28 @@ pub enum ModelError {
         Project::MAX_HORIZON
     )]
     HorizonOverflow,
+    /// A period or a break begins before 0, or does not end after it begins.
+    #[error("a {what} runs from {from} to {to}; it must begin at 0 or later, and end after that")]
+    #[non_exhaustive]
+    BadInterval {
+        /// A period or a break.
+        what: &'static str,
+        /// Where it begins.
+        from: Time,
+        /// Where it ends.
+        to: Time,
+    },
+    /// Two periods give one resource two capacities at once.
+    #[error("two periods of resource {name:?} overlap at time {at}")]
+    #[non_exhaustive]
+    PeriodsOverlap {
+        /// The resource at fault.
+        resource: ResourceId,
+        /// Its name.
+        name: String,
+        /// The first moment that lies in both.
+        at: Time,
+    },
 }
 
 /// Collects tasks, resources and links. Faults are reported together by [`build`](Self::build).
@@ -58,11 +85,37 @@ pub struct ProjectBuilder {
 }
 
 impl ProjectBuilder {
+    pub(super) fn from_project(project: Project) -> Self {
+        Self { project, saw_foreign_id: false }
+    }
+
     /// Adds a renewable resource with `capacity` units.
     pub fn resource(&mut self, name: impl Into<String>, capacity: Units) -> ResourceId {
-        let name = name.into();
-        self.project.resources.push(Resource { name, capacity });
+        let (name, periods, breaks) = (name.into(), Vec::new(), Breaks::default());
+        self.project.resources.push(Resource { name, capacity, periods, breaks });
         ResourceId::new(self.project.resources.len() - 1)
+    }
+
+    /// Changes the usual capacity of `resource`. Its periods stay as they are.
+    pub fn capacity(&mut self, resource: ResourceId, capacity: Units) -> &mut Self {
+        self.edit_resource(resource, |resource| resource.capacity = capacity)
+    }
+
+    /// Gives `resource` another capacity during `times`. Tasks do not pause for a period: they
+    /// have to fit it. The periods of one resource may not overlap.
+    pub fn period(
+        &mut self,
+        resource: ResourceId,
+        times: Range<Time>,
+        capacity: Units,
+    ) -> &mut Self {
+        let period = Period { from: times.start, to: times.end, capacity };
+        self.edit_resource(resource, |resource| resource.periods.push(period))
+    }
+
+    /// Makes every task that holds `resource` stand still in `breaks`, replacing an earlier call.
+    pub fn resource_breaks(&mut self, resource: ResourceId, breaks: Breaks) -> &mut Self {
+        self.edit_resource(resource, |resource| resource.breaks = breaks)
     }
 
     /// Adds a task that holds `demands` for `duration`. Demands on one resource add up.
@@ -78,6 +131,10 @@ impl ProjectBuilder {
             demands: demands.to_vec(),
             release: 0,
             fixed_start: None,
+            deadline: None,
+            due: None,
+            priority: 0,
+            breaks: Breaks::default(),
         });
         TaskId::new(self.project.tasks.len() - 1)
     }
@@ -109,6 +166,31 @@ impl ProjectBuilder {
         self.edit(task, |task| task.fixed_start = Some(time))
     }
 
+    /// Makes `task` finish by `time`, replacing an earlier call. If no schedule meets every
+    /// deadline, the project is infeasible.
+    pub fn deadline(&mut self, task: TaskId, time: Time) -> &mut Self {
+        self.edit(task, |task| task.deadline = Some(time))
+    }
+
+    /// Asks for `task` to finish by `time`, replacing an earlier call. Unlike a deadline, a due
+    /// date may be missed. Meeting due dates comes before a short makespan; see
+    /// [`Outcome::Optimal`](crate::Outcome::Optimal).
+    pub fn due(&mut self, task: TaskId, time: Time) -> &mut Self {
+        self.edit(task, |task| task.due = Some(time))
+    }
+
+    /// Sets the priority of `task`, which is 0 otherwise. It never lengthens the schedule: among
+    /// equally short ones, a task of higher priority goes first.
+    pub fn priority(&mut self, task: TaskId, priority: i32) -> &mut Self {
+        self.edit(task, |task| task.priority = priority)
+    }
+
+    /// Makes `task` stand still in `breaks`, replacing an earlier call. It also keeps the breaks
+    /// of the resources that it holds. A task of zero duration cannot lie inside its own breaks.
+    pub fn task_breaks(&mut self, task: TaskId, breaks: Breaks) -> &mut Self {
+        self.edit(task, |task| task.breaks = breaks)
+    }
+
     /// Validates what was added.
     pub fn build(mut self) -> Result<Project, ModelError> {
         self.check_sizes()?;
@@ -117,6 +199,9 @@ impl ProjectBuilder {
             check_times(TaskId::new(index), task)?;
             merge_demands(TaskId::new(index), task)?;
         }
+        for (index, resource) in self.project.resources.iter_mut().enumerate() {
+            sort_periods(ResourceId::new(index), resource)?;
+        }
         self.check_horizon()?;
         Ok(self.project)
     }
@@ -124,6 +209,14 @@ impl ProjectBuilder {
     fn edit(&mut self, task: TaskId, change: impl FnOnce(&mut Task)) -> &mut Self {
         match self.project.tasks.get_mut(task.index()) {
             Some(task) => change(task),
+            None => self.saw_foreign_id = true,
+        }
+        self
+    }
+
+    fn edit_resource(&mut self, id: ResourceId, change: impl FnOnce(&mut Resource)) -> &mut Self {
+        match self.project.resources.get_mut(id.index()) {
+            Some(resource) => change(resource),
             None => self.saw_foreign_id = true,
         }
         self
@@ -159,8 +252,7 @@ impl ProjectBuilder {
         let Project { tasks, links, .. } = &self.project;
         let work: i128 = tasks.iter().map(|task| i128::from(task.duration)).sum();
         let lags: i128 = links.iter().map(|link| i128::from(link.lag).abs()).sum();
-        let dates = tasks.iter().map(|task| task.release.max(task.fixed_start.unwrap_or(0)));
-        if work + lags + i128::from(dates.max().unwrap_or(0)) > i128::from(Project::MAX_HORIZON) {
+        if work + lags + i128::from(self.project.last_date()) > i128::from(Project::MAX_HORIZON) {
             return Err(ModelError::HorizonOverflow);
         }
         Ok(())
@@ -172,12 +264,28 @@ fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
         ("duration", task.duration),
         ("release date", task.release),
         ("fixed start", task.fixed_start.unwrap_or(0)),
+        ("deadline", task.deadline.unwrap_or(0)),
+        ("due date", task.due.unwrap_or(0)),
     ] {
         if value < 0 {
             return Err(ModelError::Negative { task: id, name: task.name.clone(), what, value });
         }
     }
     Ok(())
+}
+
+fn sort_periods(id: ResourceId, resource: &mut Resource) -> Result<(), ModelError> {
+    let periods = &mut resource.periods;
+    periods.iter().try_for_each(|period| check_interval("period", &(period.from..period.to)))?;
+    periods.sort_by_key(|period| period.from);
+    match periods.windows(2).find(|pair| pair[1].from < pair[0].to) {
+        Some(pair) => Err(ModelError::PeriodsOverlap {
+            resource: id,
+            name: resource.name.clone(),
+            at: pair[1].from,
+        }),
+        None => Ok(()),
+    }
 }
 
 fn merge_demands(id: TaskId, task: &mut Task) -> Result<(), ModelError> {

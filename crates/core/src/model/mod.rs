@@ -1,9 +1,15 @@
 //! What a caller describes: tasks, links and renewable resources.
 
 mod builder;
+mod calendar;
+mod features;
 mod schedule;
 
+use std::ops::Range;
+
 pub use builder::{ModelError, ProjectBuilder};
+pub use calendar::{Breaks, Period};
+pub use features::{Feature, Features};
 pub use schedule::Schedule;
 
 /// A moment or a length of time, in whole units of the caller's choice. Projects start at 0.
@@ -42,7 +48,7 @@ impl ResourceId {
     }
 }
 
-/// A piece of work that runs without interruption.
+/// A piece of work. Once begun, it stops only for its [`Breaks`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
     name: String,
@@ -50,6 +56,10 @@ pub struct Task {
     demands: Vec<(ResourceId, Units)>,
     release: Time,
     fixed_start: Option<Time>,
+    deadline: Option<Time>,
+    due: Option<Time>,
+    priority: i32,
+    breaks: Breaks,
 }
 
 impl Task {
@@ -58,7 +68,7 @@ impl Task {
         &self.name
     }
 
-    /// How long the task runs. A task of zero duration holds no resource.
+    /// How long the task works, breaks not counted. A task of zero duration holds no resource.
     pub fn duration(&self) -> Time {
         self.duration
     }
@@ -77,6 +87,26 @@ impl Task {
     pub fn fixed_start(&self) -> Option<Time> {
         self.fixed_start
     }
+
+    /// The latest finish allowed, if there is one.
+    pub fn deadline(&self) -> Option<Time> {
+        self.deadline
+    }
+
+    /// The time by which the task should finish if it can, if there is one.
+    pub fn due(&self) -> Option<Time> {
+        self.due
+    }
+
+    /// Among equally short schedules, a task of higher priority goes first; 0 unless one was set.
+    pub fn priority(&self) -> i32 {
+        self.priority
+    }
+
+    /// The task's own breaks. [`Project::breaks_from`] adds those of its resources.
+    pub fn breaks(&self) -> &Breaks {
+        &self.breaks
+    }
 }
 
 /// A renewable resource: its units come back when a task ends.
@@ -84,6 +114,8 @@ impl Task {
 pub struct Resource {
     name: String,
     capacity: Units,
+    periods: Vec<Period>,
+    breaks: Breaks,
 }
 
 impl Resource {
@@ -92,9 +124,30 @@ impl Resource {
         &self.name
     }
 
-    /// How many units can be held at once.
+    /// How many units can be held at once, outside its [`periods`](Self::periods).
     pub fn capacity(&self) -> Units {
         self.capacity
+    }
+
+    /// The times with another capacity, in order. None overlap.
+    pub fn periods(&self) -> &[Period] {
+        &self.periods
+    }
+
+    /// How many units can be held at `time`.
+    pub fn capacity_at(&self, time: Time) -> Units {
+        let period = self.periods.get(self.periods.partition_point(|period| period.to <= time));
+        period.filter(|period| period.from <= time).map_or(self.capacity, Period::capacity)
+    }
+
+    /// The most units that can be held at any time.
+    pub fn greatest_capacity(&self) -> Units {
+        self.periods.iter().map(Period::capacity).fold(self.capacity, Units::max)
+    }
+
+    /// The times in which every task that holds the resource stands still.
+    pub fn breaks(&self) -> &Breaks {
+        &self.breaks
     }
 }
 
@@ -160,13 +213,18 @@ impl Project {
     pub const MAX_RESOURCES: usize = 100_000;
     /// The most links that a project may have.
     pub const MAX_LINKS: usize = 10_000_000;
-    /// The most that the durations, the sizes of the lags and the latest release date or fixed
-    /// start may add up to. Every time in a result is then exact as a JSON number too.
+    /// The most that the durations, the sizes of the lags and the last date may add up to. The
+    /// dates are the releases, the fixed starts and the ends of periods and breaks. Every time in a result is then exact as a JSON number too.
     pub const MAX_HORIZON: Time = (1 << 53) - 1;
 
     /// Starts an empty project.
     pub fn builder() -> ProjectBuilder {
         ProjectBuilder::default()
+    }
+
+    /// A builder that holds all of this project, with the same ids, for making a changed copy.
+    pub fn to_builder(&self) -> ProjectBuilder {
+        ProjectBuilder::from_project(self.clone())
     }
 
     /// The tasks, in the order that they were added.
@@ -210,7 +268,54 @@ impl Project {
         &self.resources[id.index()]
     }
 
-    /// A link as the least distance from its predecessor's start to its successor's start.
+    /// The time after which nothing holds a task back but links and other tasks.
+    pub(crate) fn last_date(&self) -> Time {
+        let end = |breaks: &Breaks| breaks.times().last().map_or(0, |times| times.end);
+        let of_task =
+            |task: &Task| task.release.max(task.fixed_start.unwrap_or(0)).max(end(&task.breaks));
+        let of_resource = |resource: &Resource| {
+            resource.periods.last().map_or(0, Period::to).max(end(&resource.breaks))
+        };
+        let dates = self.tasks.iter().map(of_task).chain(self.resources.iter().map(of_resource));
+        dates.max().unwrap_or(0)
+    }
+
+    /// The calendars that `task` keeps: its own, and those of the resources that it holds.
+    pub(crate) fn calendars(&self, task: TaskId) -> impl Iterator<Item = &Breaks> {
+        let task = self.task(task);
+        let held = task.demands.iter().filter(|_| task.duration > 0);
+        let all = held.map(|&(resource, _)| &self.resource(resource).breaks).chain([&task.breaks]);
+        all.filter(|breaks| !breaks.is_empty())
+    }
+
+    /// The breaks that `task` keeps and that end after `time`, in order: its own, joined with
+    /// those of the resources that it holds.
+    ///
+    /// # Panics
+    /// If the id comes from a project with more tasks.
+    pub fn breaks_from(&self, task: TaskId, time: Time) -> impl Iterator<Item = Range<Time>> {
+        calendar::Joined(self.calendars(task).map(|breaks| breaks.after(time)).collect())
+    }
+
+    /// When `task` finishes if it starts at `start`: its duration later, plus the breaks on the
+    /// way. The sum stops at [`Time::MAX`].
+    ///
+    /// # Panics
+    /// If the id comes from a project with more tasks.
+    pub fn finish(&self, task: TaskId, start: Time) -> Time {
+        let mut finish = start.saturating_add(self.task(task).duration);
+        for pause in self.breaks_from(task, start) {
+            let from = pause.start.max(start);
+            if from >= finish {
+                break;
+            }
+            finish = finish.saturating_add(pause.end - from);
+        }
+        finish
+    }
+
+    /// A link as the least distance from its predecessor's start to its successor's start, if
+    /// neither task meets a break.
     ///
     /// # Panics
     /// If the link comes from a project with more tasks.

@@ -17,9 +17,8 @@ impl Schedule {
         if starts.len() != project.tasks().len() {
             return None;
         }
-        let finishes = (starts.iter().zip(project.tasks()))
-            .map(|(start, task)| start.saturating_add(task.duration()))
-            .collect();
+        let finish = |(task, &start)| project.finish(task, start);
+        let finishes = project.task_ids().zip(&starts).map(finish).collect();
         Some(Self { starts, finishes })
     }
 

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::graph::{self, NoPaths};
 use super::{Arc, Demand, Problem, Rows, by_resource, transposed};
+use crate::cause::Cause;
 use crate::model::{Link, LinkKind, Project, Schedule, TaskId, Time, Units};
-use crate::outcome::Cause;
 
 /// A problem, with what it takes to translate its results.
 pub(crate) struct Prepared {

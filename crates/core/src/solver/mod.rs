@@ -11,12 +11,13 @@ use std::time::Instant;
 pub use progress::Progress;
 
 use crate::board::Board;
+use crate::cause::Cause;
 use crate::choice::Engine;
 use crate::engines::greedy;
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::{Project, Schedule};
-use crate::outcome::{Cause, Limit, Outcome, Solution, Source};
+use crate::model::{Feature, Features, Project, Schedule};
+use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::{Prepared, Unprepared};
 use crate::verify::verify;
 
@@ -99,6 +100,17 @@ impl<'a> Solver<'a> {
         let (deadline, cancel) = (began.checked_add(self.limits.time), self.limits.cancel.clone());
         if let Some(start) = &self.start {
             verify(project, start).map_err(SolveError::InvalidStart)?;
+        }
+        let handled = Features::of(&[
+            Feature::Releases,
+            Feature::FixedStarts,
+            Feature::Lags,
+            Feature::NegativeOffsets,
+            Feature::Priorities,
+        ]);
+        if !project.features().without(handled).is_empty() {
+            let needs = "a project without deadlines, due dates, periods and breaks";
+            return Err(SolveError::Unsupported { engine: self.engine, needs });
         }
         let interrupted = || cancel.is_cancelled() || began.elapsed() >= self.limits.time;
         let prepared = match Prepared::new(project, &interrupted) {

@@ -1,0 +1,192 @@
+//! Why a project has no schedule.
+
+use crate::model::{Link, LinkKind, Project, ResourceId, TaskId, Time, Units};
+
+/// Why a project has no schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Each of these tasks must come before the next, and the last before the first.
+    ///
+    /// A ring of links counts only if its distances add up to more than zero.
+    Cycle(Vec<TaskId>),
+    /// A task needs more of a resource than there ever is.
+    #[non_exhaustive]
+    ExcessDemand {
+        /// The task.
+        task: TaskId,
+        /// The resource.
+        resource: ResourceId,
+        /// What the task needs of it.
+        demand: Units,
+    },
+    /// A task is held at a time that its links or its release date rule out.
+    #[non_exhaustive]
+    FixedTooEarly {
+        /// The task.
+        task: TaskId,
+        /// The earliest start that they allow.
+        earliest: Time,
+    },
+    /// A complete search found that the links, dates and capacities cannot all be met, and no time
+    /// was left to narrow that down to a [`Conflict`].
+    Exhausted,
+    /// A task's links, dates and breaks make it finish after its deadline.
+    #[non_exhaustive]
+    DeadlineTooEarly {
+        /// The task.
+        task: TaskId,
+        /// The earliest finish that they allow.
+        earliest: Time,
+    },
+    /// A part of the project has no schedule even on its own.
+    Conflict(Conflict),
+}
+
+/// One of a task's dates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Date {
+    /// [`Task::release`](crate::Task::release).
+    Release,
+    /// [`Task::fixed_start`](crate::Task::fixed_start).
+    FixedStart,
+    /// [`Task::deadline`](crate::Task::deadline).
+    Deadline,
+}
+
+/// Tasks, links, dates and capacities that cannot all be met, whatever else the project holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub(crate) tasks: Vec<TaskId>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) dates: Vec<(TaskId, Date, Time)>,
+    pub(crate) resources: Vec<ResourceId>,
+    pub(crate) needs_breaks: bool,
+    pub(crate) minimal: bool,
+}
+
+impl Conflict {
+    /// The tasks, in the project's order.
+    pub fn tasks(&self) -> &[TaskId] {
+        &self.tasks
+    }
+
+    /// The links that take part, all among [`tasks`](Self::tasks).
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The dates that take part, each with its task and its time.
+    pub fn dates(&self) -> &[(TaskId, Date, Time)] {
+        &self.dates
+    }
+
+    /// The resources whose capacities take part.
+    pub fn resources(&self) -> &[ResourceId] {
+        &self.resources
+    }
+
+    /// Whether the breaks that the tasks keep take part.
+    pub fn needs_breaks(&self) -> bool {
+        self.needs_breaks
+    }
+
+    /// Whether each task, link, date and resource was shown to be needed. If not, the time for
+    /// narrowing ran out, and some may be spare.
+    pub fn is_minimal(&self) -> bool {
+        self.minimal
+    }
+
+    /// Says in one sentence what conflicts. `time` and `length` write a moment and a lag.
+    pub fn describe_with(
+        &self,
+        project: &Project,
+        time: &dyn Fn(Time) -> String,
+        length: &dyn Fn(Time) -> String,
+    ) -> String {
+        let name = |task: TaskId| format!("{:?}", project.task(task).name());
+        let link = |link: &Link| {
+            let kind = match link.kind() {
+                LinkKind::FinishToStart => "finish-to-start",
+                LinkKind::StartToStart => "start-to-start",
+                LinkKind::FinishToFinish => "finish-to-finish",
+                LinkKind::StartToFinish => "start-to-finish",
+            };
+            let lag = (link.lag() != 0).then(|| format!(" with lag {}", length(link.lag())));
+            let (from, to) = (name(link.predecessor()), name(link.successor()));
+            format!("the {kind} link from {from} to {to}{}", lag.unwrap_or_default())
+        };
+        let date = |&(task, date, at): &(TaskId, Date, Time)| {
+            let what = match date {
+                Date::Release => "release",
+                Date::FixedStart => "fixed start",
+                Date::Deadline => "deadline",
+            };
+            format!("the {what} of {} at {}", name(task), time(at))
+        };
+        let resource =
+            |&id: &ResourceId| format!("the capacity of {:?}", project.resource(id).name());
+        let mut rules = first_few(self.resources.iter().map(resource), "resources");
+        rules.extend(first_few(self.dates.iter().map(date), "dates"));
+        rules.extend(first_few(self.links.iter().map(link), "links"));
+        rules.extend(self.needs_breaks.then(|| "the breaks".to_owned()));
+        let tasks = first_few(self.tasks.iter().map(|&task| name(task)), "tasks");
+        let noun = if self.tasks.len() == 1 { "task" } else { "tasks" };
+        format!("no schedule of {noun} {} meets {}", joined(&tasks), joined(&rules))
+    }
+}
+
+/// The first few of `items`, and a count of the other `things`.
+fn first_few(items: impl ExactSizeIterator<Item = String>, things: &str) -> Vec<String> {
+    /// More would not be read in one sentence.
+    const MOST_NAMED: usize = 8;
+    if items.len() <= MOST_NAMED + 1 {
+        return items.collect();
+    }
+    let rest = format!("{} more {things}", items.len() - MOST_NAMED);
+    items.take(MOST_NAMED).chain([rest]).collect()
+}
+
+fn joined(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+impl Cause {
+    /// Says what is wrong in one sentence, with the names of `project`, the one that was solved.
+    pub fn describe(&self, project: &Project) -> String {
+        let name = |task: &TaskId| format!("{:?}", project.task(*task).name());
+        match self {
+            Self::Cycle(tasks) => {
+                let ring: Vec<String> = tasks.iter().chain(tasks.first()).map(name).collect();
+                format!("the links form a cycle: {}", ring.join(" -> "))
+            }
+            Self::ExcessDemand { task, resource, demand } => format!(
+                "task {} needs {demand} units of resource {:?}, whose capacity is {}",
+                name(task),
+                project.resource(*resource).name(),
+                project.resource(*resource).greatest_capacity(),
+            ),
+            Self::FixedTooEarly { task, earliest } => format!(
+                "task {} is fixed at {}, but its links and release date allow {earliest} at the earliest",
+                name(task),
+                project.task(*task).fixed_start().unwrap_or_default(),
+            ),
+            Self::Exhausted => {
+                "no schedule meets the links, the dates and the capacities together".to_owned()
+            }
+            Self::DeadlineTooEarly { task, earliest } => format!(
+                "task {} must finish by {}, but its links and dates allow {earliest} at the earliest",
+                name(task),
+                project.task(*task).deadline().unwrap_or_default(),
+            ),
+            Self::Conflict(conflict) => {
+                let number = |time: Time| time.to_string();
+                conflict.describe_with(project, &number, &number)
+            }
+        }
+    }
+}

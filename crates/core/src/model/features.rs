@@ -1,0 +1,171 @@
+//! What a project uses beyond the classic problem.
+//!
+//! The model is taken apart here without `..`, so a new field does not compile until it is
+//! classified. Engines, bounds and file formats list the features that they hold for, and refuse
+//! all others. A new feature is therefore refused everywhere until each has been argued for it.
+
+use std::fmt;
+
+use super::{Link, Project, Resource, Task};
+
+/// Something that the classic problem lacks. That has constant capacities, no dates, and only
+/// links that let a task start when another finishes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Feature {
+    /// A task may not start before some time.
+    Releases,
+    /// A task is held in place.
+    FixedStarts,
+    /// A task must finish by some time.
+    Deadlines,
+    /// A task should finish by some time, if it can.
+    DueDates,
+    /// A link lets its successor start at another time than its predecessor's finish, though not
+    /// before its predecessor's start.
+    Lags,
+    /// A link lets its successor start before its predecessor starts.
+    NegativeOffsets,
+    /// A resource's capacity changes over time.
+    Periods,
+    /// A task or a resource has breaks.
+    Breaks,
+    /// A task has a priority.
+    Priorities,
+}
+
+impl Feature {
+    const ALL: [Self; 9] = [
+        Self::Releases,
+        Self::FixedStarts,
+        Self::Deadlines,
+        Self::DueDates,
+        Self::Lags,
+        Self::NegativeOffsets,
+        Self::Periods,
+        Self::Breaks,
+        Self::Priorities,
+    ];
+}
+
+impl fmt::Display for Feature {
+    /// A plural noun, for use in a sentence.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Releases => "release dates",
+            Self::FixedStarts => "fixed starts",
+            Self::Deadlines => "deadlines",
+            Self::DueDates => "due dates",
+            Self::Lags => "lags",
+            Self::NegativeOffsets => "links that let a successor start first",
+            Self::Periods => "periods of another capacity",
+            Self::Breaks => "breaks",
+            Self::Priorities => "priorities",
+        })
+    }
+}
+
+/// A set of [`Feature`]s.
+///
+/// ```
+/// use chainspan_core::{Feature, Features, Project};
+///
+/// let mut plan = Project::builder();
+/// let task = plan.task("permit", 2, &[]);
+/// plan.release(task, 1).deadline(task, 9);
+/// let beyond = plan.build()?.features().without(Features::of(&[Feature::Releases]));
+/// assert_eq!(Vec::from_iter(beyond.iter()), [Feature::Deadlines]);
+/// # Ok::<(), chainspan_core::ModelError>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Features(u32);
+
+impl Features {
+    /// The set of these features.
+    pub const fn of(features: &[Feature]) -> Self {
+        match features {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+        }
+    }
+
+    /// Whether `feature` is in the set.
+    pub const fn contains(self, feature: Feature) -> bool {
+        self.0 >> feature as u32 & 1 == 1
+    }
+
+    /// Whether the set has no feature.
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The features of both sets.
+    #[must_use]
+    pub const fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// The features that `other` lacks.
+    #[must_use]
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// Each feature of the set.
+    pub fn iter(self) -> impl Iterator<Item = Feature> + Clone {
+        Feature::ALL.into_iter().filter(move |&feature| self.contains(feature))
+    }
+
+    pub(crate) fn add_if(&mut self, present: bool, feature: Feature) {
+        self.0 |= u32::from(present) << feature as u32;
+    }
+
+    /// Adds what a link uses, given its start offset and its predecessor's duration.
+    pub(crate) fn add_link(&mut self, offset: super::Time, duration: super::Time) {
+        self.add_if(offset < 0, Feature::NegativeOffsets);
+        self.add_if(offset >= 0 && offset != duration, Feature::Lags);
+    }
+}
+
+impl fmt::Debug for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+impl Project {
+    /// What the project uses beyond the classic problem.
+    pub fn features(&self) -> Features {
+        let Self { tasks, resources, links } = self;
+        let mut features = Features::default();
+        for task in tasks {
+            let Task {
+                name: _,
+                duration: _,
+                demands: _,
+                release,
+                fixed_start,
+                deadline,
+                due,
+                priority,
+                breaks,
+            } = task;
+            features.add_if(*release > 0, Feature::Releases);
+            features.add_if(fixed_start.is_some(), Feature::FixedStarts);
+            features.add_if(deadline.is_some(), Feature::Deadlines);
+            features.add_if(due.is_some(), Feature::DueDates);
+            features.add_if(*priority != 0, Feature::Priorities);
+            features.add_if(!breaks.is_empty(), Feature::Breaks);
+        }
+        for Resource { name: _, capacity: _, periods, breaks } in resources {
+            features.add_if(!periods.is_empty(), Feature::Periods);
+            features.add_if(!breaks.is_empty(), Feature::Breaks);
+        }
+        for link in links {
+            // The kind and the lag are both in the offset.
+            let Link { predecessor, successor: _, kind: _, lag: _ } = link;
+            features.add_link(self.start_offset(link), self.task(*predecessor).duration);
+        }
+        features
+    }
+}

@@ -1,11 +1,12 @@
 //! Turns cells into times, by the table's calendar, start and way of writing numbers and dates.
 
+use super::calendar_cell;
 use super::columns::Columns;
 use super::dates::DateOrder;
 use super::layout::Layout;
 use super::quantity::{Notation, Span};
+use super::record::Record;
 use super::vocabulary::{self, Role, is_nothing, is_yes};
-use super::{Record, calendar_cell};
 use crate::task_list::Findings;
 use crate::text::quoted;
 use crate::time::Calendar;

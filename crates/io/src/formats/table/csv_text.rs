@@ -2,7 +2,8 @@
 
 use csv::ReaderBuilder;
 
-use super::{Record, check_size, layout};
+use super::header::find_header;
+use super::record::{Record, check_size};
 use crate::{Error, ReadOptions};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -48,7 +49,7 @@ fn fitness(text: &str, separator: u8, options: &ReadOptions) -> (usize, usize, u
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let mut records = split(sample.as_bytes(), separator).unwrap_or_default();
     records.retain(|record| !record.is_blank());
-    let header = layout::find_header(&records, options).map_or(0, |header| header.score);
+    let header = find_header(&records, options).map_or(0, |header| header.score);
     let lengths: Vec<usize> =
         records.iter().map(|each| each.cells.len()).filter(|&n| n > 1).collect();
     let steady = lengths.windows(2).filter(|pair| pair[0] == pair[1]).count();

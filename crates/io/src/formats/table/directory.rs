@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use chainspan_core::LinkKind;
 
+use super::entries::Table;
 use super::lists::{split_list, unquote};
 use super::quantity::{Notation, Span, is_span, narrowed};
-use super::references::{Lag, Naming, Reference, key};
-use super::tasks::Table;
+use super::reference::{Lag, Naming, Reference, key};
 use super::vocabulary::{Role, is_nothing, link_kind};
 use crate::Error;
 use crate::task_list::Findings;

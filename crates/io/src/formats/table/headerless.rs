@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::Record;
 use super::columns::Columns;
 use super::quantity::is_span;
+use super::record::Record;
 use super::vocabulary::Role;
 use crate::Error;
 use crate::task_list::Findings;

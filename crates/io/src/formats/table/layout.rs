@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use super::vocabulary::{self, Role, folded, is_nothing, meaning};
-use super::{Record, headerless, quantity};
+use super::header::find_header;
+use super::record::Record;
+use super::side_tables::{ResourceTable, resource_table};
+use super::vocabulary::{self, Role, is_nothing, meaning};
+use super::{headerless, quantity};
 use crate::task_list::Findings;
 use crate::{Error, ReadOptions};
-
-/// How many filled rows are searched for the header.
-const HEADER_SEARCH: usize = 200;
 
 pub(super) struct Layout<'a> {
     pub(super) columns: Columns,
@@ -19,82 +19,6 @@ pub(super) struct Layout<'a> {
     pub(super) gap: Option<(usize, usize)>,
     pub(super) capacity_rows: Vec<&'a Record>,
     pub(super) resource_tables: Vec<ResourceTable<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct ResourceTable<'a> {
-    pub(super) id: Option<usize>,
-    pub(super) name: usize,
-    pub(super) capacity: Option<usize>,
-    pub(super) records: &'a [Record],
-}
-
-pub(super) struct Header {
-    pub(super) index: usize,
-    pub(super) score: usize,
-    /// It has a column for durations, or two for dates.
-    is_timed: bool,
-}
-
-/// The row that names the most columns of a task list.
-pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<Header> {
-    let given: Vec<String> = (options.columns.iter())
-        .map(|(_, column)| folded(column))
-        .filter(|column| !column.chars().all(|each| each.is_ascii_digit()))
-        .collect();
-    let as_header = |(index, record): (usize, &Record)| {
-        let roles: HashSet<Role> =
-            record.filled().filter_map(|cell| Some(meaning(cell.1)?.role)).collect();
-        let named = given
-            .iter()
-            .filter(|given| record.filled().any(|cell| folded(cell.1) == **given))
-            .count();
-        let has = |role| roles.contains(&role);
-        let is_timed = named > 0 || has(Role::Duration) || has(Role::Start) && has(Role::Finish);
-        let telling = is_timed
-            || has(Role::Predecessors)
-            || has(Role::Successors)
-            || has(Role::Id) && has(Role::Name);
-        // A task such as "Cure for 3 days" must not pass for a header.
-        let is_data =
-            record.filled().any(|cell| quantity::is_span(cell.1)) && roles.len() < 3 && named == 0;
-        let score = roles.len() + 2 * usize::from(is_timed) + 10 * named;
-        (telling && !is_data && roles.len() + 2 * named >= 2).then_some(Header {
-            index,
-            score,
-            is_timed,
-        })
-    };
-    let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
-    let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
-    headers.reduce(|best, header| if header.score > best.score { header } else { best })
-}
-
-pub(super) fn has_task_header(records: &[Record], options: &ReadOptions) -> bool {
-    find_header(records, options).is_some_and(|header| header.is_timed)
-}
-
-/// The first table of resources that has capacities.
-pub(super) fn resource_table(records: &[Record]) -> Option<ResourceTable<'_>> {
-    let starts = 0..records.len().min(HEADER_SEARCH);
-    starts
-        .filter_map(|start| ResourceTable::at(&records[start..]))
-        .find(|table| table.capacity.is_some())
-}
-
-impl<'a> ResourceTable<'a> {
-    /// The table whose header is the first of `records`.
-    fn at(records: &'a [Record]) -> Option<Self> {
-        let (header, records) = records.split_first()?;
-        let roles: Vec<_> =
-            header.filled().filter_map(|(at, cell)| Some((meaning(cell)?.role, at))).collect();
-        let column = |role| roles.iter().find(|each| each.0 == role).map(|each| each.1);
-        let (id, name) = (column(Role::Id), column(Role::Name).or(column(Role::Resources))?);
-        let capacity = column(Role::Capacity).or(column(Role::Units));
-        let is_other = column(Role::Duration).or(column(Role::Predecessors)).is_some()
-            || header.filled().any(|cell| quantity::is_numeric(cell.1));
-        (id.or(capacity).is_some() && !is_other).then_some(Self { id, name, capacity, records })
-    }
 }
 
 impl<'a> Layout<'a> {

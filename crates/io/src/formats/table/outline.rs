@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::Record;
 use super::columns::Columns;
 use super::quantity::Span;
-use super::references::key;
+use super::record::Record;
+use super::reference::key;
 use super::vocabulary::{Role, is_nothing};
 use crate::Error;
 use crate::task_list::{Findings, parents_by_level};

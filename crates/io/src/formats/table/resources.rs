@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::Record;
 use super::columns::demand_header;
-use super::layout::ResourceTable;
+use super::entries::Table;
 use super::lists::{split_list, unquote};
 use super::quantity::{Notation, is_numeric};
-use super::tasks::Table;
+use super::record::Record;
+use super::side_tables::ResourceTable;
 use super::vocabulary::{Role, is_nothing, is_yes, split_remark};
 use crate::Error;
 use crate::task_list::{Findings, Pool};

@@ -6,21 +6,10 @@ use std::collections::HashSet;
 use chainspan_core::{LinkKind, Schedule, Time};
 
 use super::calendar_cell;
+use super::guard::needs_guard;
 use crate::task_list::{Row, RowLink, TaskList};
 use crate::text::{escape_for_terminal, make_distinct, quoted};
 use crate::{Error, Plan};
-
-/// A spreadsheet runs a cell that opens with one of these.
-const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-
-fn needs_guard(cell: &str) -> bool {
-    cell.trim_start_matches('\'').starts_with(FORMULA_STARTS)
-}
-
-/// Takes off the apostrophe that keeps a cell from being a formula.
-pub(super) fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
-}
 
 /// Users' text without outer white space, and with control characters spelt out.
 fn inert(text: &str) -> String {

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::{Columns, GIVEN};
-use crate::formats::table::Record;
-use crate::formats::table::layout::ResourceTable;
+use super::demand_header::demand_header;
+use super::roles::{Columns, GIVEN};
 use crate::formats::table::quantity::is_numeric;
-use crate::formats::table::vocabulary::{self, Role, folded, is_nothing, meaning, split_remark};
+use crate::formats::table::record::Record;
+use crate::formats::table::side_tables::ResourceTable;
+use crate::formats::table::vocabulary::{self, Role, folded, is_nothing};
 use crate::task_list::Findings;
 use crate::text::quoted;
 use crate::{Error, ReadOptions};
@@ -254,26 +255,4 @@ fn holds(tasks: &[&Record], column: usize, test: impl Fn(&str) -> bool) -> bool 
     let mut cells =
         tasks.iter().map(|task| task.cell(column)).filter(|cell| !is_nothing(cell)).peekable();
     cells.peek().is_some() && cells.all(test)
-}
-
-/// The resource and any capacity in a header such as `Resource: Crane` or `Crane (max 3)`.
-pub(in crate::formats::table) fn demand_header(title: &str) -> (&str, Option<&str>) {
-    let (bare, remark) = split_remark(title);
-    let is = |word: &str, role| meaning(word).is_some_and(|meaning| meaning.role == role);
-    let capacity = match remark.rsplit_once([' ', ':', '=']) {
-        Some((word, number)) if is(word, Role::Capacity) || folded(word) == "cap" => number,
-        _ => remark,
-    };
-    // A year in brackets is no capacity.
-    let capacity = Some(capacity).filter(|number| {
-        is_numeric(number)
-            && (number.len() < 4 || number.len() < remark.len() || number.ends_with('%'))
-    });
-    let name = if capacity.is_some() { bare } else { title };
-    match name.split_once(':') {
-        Some((word, name)) if is(word, Role::Resources) || folded(word) == "res" => {
-            (name.trim(), capacity)
-        }
-        _ => (name, capacity),
-    }
 }

@@ -1,8 +1,8 @@
 //! Cells merged over several tasks, which the file stores in the first row alone.
 
-use super::column_of;
+use crate::formats::table::header::find_header;
+use crate::formats::table::record::{Record, column_of};
 use crate::formats::table::vocabulary::{Role, meaning};
-use crate::formats::table::{Record, layout};
 use crate::xml::Element;
 use crate::{Error, ReadOptions};
 
@@ -14,7 +14,7 @@ pub(super) fn spread(
     options: &ReadOptions,
     mut spend: impl FnMut(usize) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let Some(header) = layout::find_header(records, options) else { return Ok(()) };
+    let Some(header) = find_header(records, options) else { return Ok(()) };
     let (above, body) = records.split_at_mut(header.index + 1);
     let is_shared = |column| {
         meaning(above[header.index].cell(column)).is_none_or(|meaning| {

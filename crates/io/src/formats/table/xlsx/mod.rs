@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use csv::StringRecord;
 
-use super::{Record, check_size};
+use super::record::{Record, check_size, column_of};
 use crate::xml::Element;
 use crate::{DateTime, Error, ErrorKind, MAX_FILE_BYTES, ReadOptions};
 use archive::Archive;
@@ -187,10 +187,4 @@ impl Book {
             ("  ".repeat(style.indent.into()) + &text).into()
         })
     }
-}
-
-/// The column of a reference such as `AB7`, from 0.
-fn column_of(reference: &str) -> usize {
-    let letters = reference.bytes().take_while(u8::is_ascii_uppercase).take(4);
-    letters.fold(0, |column, letter| column * 26 + usize::from(letter - b'A') + 1).wrapping_sub(1)
 }

@@ -3,53 +3,13 @@
 
 use std::collections::HashMap;
 
-use chainspan_core::LinkKind;
-
 use super::directory::Directory;
-use super::quantity::{Span, narrowed};
-use super::tasks::{Entry, Table};
+use super::entries::{Entry, Table};
+use super::reference::{Naming, Reference, key};
 use super::vocabulary::Role;
 use crate::Error;
 use crate::task_list::{Findings, MAX_DEPTH};
 use crate::text::quoted;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Lag {
-    Span(Span),
-    /// A share of the predecessor's duration.
-    Share(f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reference {
-    pub(super) from: usize,
-    pub(super) to: usize,
-    pub(super) kind: LinkKind,
-    pub(super) lag: Lag,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Naming {
-    Column(Role),
-    /// The number of the first row.
-    Rows(usize),
-}
-
-/// The form in which two spellings of an id are equal: `a1` and `A1`, `7` and `7.0`, or `1.2`
-/// and `1.2.`.
-pub(super) fn key(text: &str) -> String {
-    let mut text = narrowed(text).trim().to_lowercase();
-    if text.ends_with('.') && text.starts_with(|first: char| first.is_ascii_digit()) {
-        text.pop();
-    }
-    let is_decimal =
-        text.contains('.') || text.contains("e+") || text.bytes().all(|byte| byte.is_ascii_digit());
-    let whole = text
-        .parse::<f64>()
-        .ok()
-        .filter(|value| is_decimal && value.fract() == 0.0 && value.abs() < 1e15);
-    whole.map_or(text, |value| value.to_string())
-}
 
 /// The id of each entry, and the links.
 pub(super) fn resolve(
@@ -91,7 +51,7 @@ pub(super) fn resolve(
         (_, Naming::Rows(_))
             if !links.is_empty()
                 && table.columns.first_row.is_none()
-                && table.gap_matters(&links) =>
+                && gap_matters(table, &links) =>
         {
             let cause =
                 "predecessors are row numbers, and this empty row or total may or may not count";
@@ -178,4 +138,11 @@ fn ambiguity(table: &Table, one: Naming, other: Naming) -> Error {
     let (one, other) = (words(one), words(other));
     Error::ambiguous(format!("the predecessors could be {} or {}", one.0, other.0))
         .with_remedy(format!("say which with --column id={} or --column id={}", one.1, other.1))
+}
+
+/// Whether any link counts rows past an empty one.
+fn gap_matters(table: &Table, links: &[Reference]) -> bool {
+    let is_past = |row: usize| table.gap.is_some_and(|gap| table.entries[row].position >= gap.1);
+    let has_successors = table.columns.first(Role::Successors).is_some();
+    links.iter().any(|link| is_past(link.from) || has_successors && is_past(link.to))
 }

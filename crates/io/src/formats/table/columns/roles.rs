@@ -1,0 +1,139 @@
+//! The role of each column, as the caller or its header gives it.
+
+use std::collections::HashMap;
+
+use crate::formats::table::record::Record;
+use crate::formats::table::vocabulary::{ROLE_NAMES, Role, folded, meaning};
+use crate::text::{nearest, quoted};
+use crate::{Error, ReadOptions, TimeUnit};
+
+/// The rank of a role that the caller gave, which comes before all that headers give.
+pub(super) const GIVEN: usize = 0;
+
+pub(crate) struct Columns {
+    /// Empty for a column without a header.
+    pub(crate) titles: Vec<String>,
+    pub(super) roles: Vec<Option<(Role, usize)>>,
+    by_role: HashMap<Role, Vec<usize>>,
+    /// The unit of bare durations, if the table names one.
+    pub(crate) unit: Option<TimeUnit>,
+    /// The column that gives each duration its unit.
+    pub(crate) unit_column: Option<usize>,
+    /// The number of the first row, if the caller said that row numbers are the ids.
+    pub(crate) first_row: Option<usize>,
+}
+
+impl Columns {
+    pub(crate) fn new(
+        header: Option<&Record>,
+        body: &[Record],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let width = body.iter().chain(header).map(|record| record.cells.len()).max().unwrap_or(0);
+        let title = |column| header.map_or("", |header| header.cell(column)).to_owned();
+        let titles: Vec<String> = (0..width).map(title).collect();
+        let roles = titles
+            .iter()
+            .map(|title| meaning(title).map(|each| (each.role, each.rank + 1)))
+            .collect();
+        let mut columns = Self {
+            titles,
+            roles,
+            by_role: HashMap::new(),
+            unit: None,
+            unit_column: None,
+            first_row: None,
+        };
+        for (role, column) in &options.columns {
+            columns.give(role, column)?;
+        }
+        columns.index();
+        Ok(columns)
+    }
+
+    fn give(&mut self, role: &str, column: &str) -> Result<(), Error> {
+        let named =
+            ROLE_NAMES.iter().find(|each| folded(each.0) == folded(role)).map(|each| each.1);
+        let Some(role) = named else {
+            let names = ROLE_NAMES.map(|each| each.0).join(", ");
+            return Err(Error::invalid(format!("a column cannot have the role {}", quoted(role)))
+                .with_remedy(format!("write --column ROLE=HEADER, with one of {names}")));
+        };
+        let titled = |same: &dyn Fn(&String) -> bool| self.titles.iter().position(same);
+        let key = folded(column);
+        let position =
+            || column.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.titles.len());
+        let found = titled(&|title| title == column)
+            .or_else(|| titled(&|title| !key.is_empty() && folded(title) == key))
+            .or_else(position);
+        match (found, role, column) {
+            (Some(found), ..) => self.roles[found] = Some((role, GIVEN)),
+            (None, Role::Id, "row" | "row0") => self.first_row = Some(usize::from(column == "row")),
+            _ => {
+                let remedy = match nearest(column, self.titles.iter().map(String::as_str)) {
+                    Some(title) => format!("did you mean {}?", quoted(title)),
+                    None => format!("the columns are {}", self.listing(0..self.titles.len())),
+                };
+                return Err(Error::invalid(format!("there is no column {}", quoted(column)))
+                    .with_remedy(remedy));
+            }
+        }
+        Ok(())
+    }
+
+    /// Lists, for each role, its columns of least rank.
+    pub(super) fn index(&mut self) {
+        let mut ranked: Vec<_> = (self.roles.iter().enumerate())
+            .filter_map(|(column, role)| role.map(|(role, rank)| (rank, column, role)))
+            .collect();
+        ranked.sort_by_key(|&(rank, column, _)| (rank, column));
+        self.by_role.clear();
+        for (rank, column, role) in ranked {
+            let columns = self.by_role.entry(role).or_default();
+            let all_count = matches!(role, Role::Demand | Role::Resources | Role::Ignore);
+            if all_count
+                || columns.first().is_none_or(|&first| self.roles[first] == Some((role, rank)))
+            {
+                columns.push(column);
+            }
+        }
+    }
+
+    pub(crate) fn assign(&mut self, columns: impl IntoIterator<Item = usize>, role: Role) {
+        let rank =
+            self.first(role).and_then(|first| self.roles[first]).map_or(GIVEN, |each| each.1);
+        columns.into_iter().for_each(|column| self.roles[column] = Some((role, rank)));
+        self.index();
+    }
+
+    pub(crate) fn all(&self, role: Role) -> &[usize] {
+        self.by_role.get(&role).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn first(&self, role: Role) -> Option<usize> {
+        self.all(role).first().copied()
+    }
+
+    /// The row's cell in the first column with `role`; empty if there is none.
+    pub(crate) fn cell<'r>(&self, record: &'r Record, role: Role) -> &'r str {
+        self.first(role).map_or("", |column| record.cell(column))
+    }
+
+    pub(crate) fn unassigned(&self) -> impl Iterator<Item = usize> {
+        (0..self.roles.len()).filter(|&column| self.roles[column].is_none())
+    }
+
+    /// What `--column` calls a column.
+    pub(crate) fn label(&self, column: usize) -> String {
+        let title = &self.titles[column];
+        if title.is_empty() { (column + 1).to_string() } else { title.clone() }
+    }
+
+    pub(super) fn listing(&self, columns: impl Iterator<Item = usize>) -> String {
+        columns.take(30).map(|column| quoted(&self.label(column))).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn is_given(&self, column: usize) -> bool {
+        self.roles[column].is_some_and(|role| role.1 == GIVEN)
+    }
+}

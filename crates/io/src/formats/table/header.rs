@@ -1,0 +1,56 @@
+//! Finds the row that names the columns of a task list.
+
+use std::collections::HashSet;
+
+use super::quantity;
+use super::record::Record;
+use super::vocabulary::{Role, folded, meaning};
+use crate::ReadOptions;
+
+/// How many filled rows are searched for the header.
+pub(super) const HEADER_SEARCH: usize = 200;
+
+pub(super) struct Header {
+    pub(super) index: usize,
+    pub(super) score: usize,
+    /// It has a column for durations, or two for dates.
+    is_timed: bool,
+}
+
+/// The row that names the most columns of a task list.
+pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<Header> {
+    let given: Vec<String> = (options.columns.iter())
+        .map(|(_, column)| folded(column))
+        .filter(|column| !column.chars().all(|each| each.is_ascii_digit()))
+        .collect();
+    let as_header = |(index, record): (usize, &Record)| {
+        let roles: HashSet<Role> =
+            record.filled().filter_map(|cell| Some(meaning(cell.1)?.role)).collect();
+        let named = given
+            .iter()
+            .filter(|given| record.filled().any(|cell| folded(cell.1) == **given))
+            .count();
+        let has = |role| roles.contains(&role);
+        let is_timed = named > 0 || has(Role::Duration) || has(Role::Start) && has(Role::Finish);
+        let telling = is_timed
+            || has(Role::Predecessors)
+            || has(Role::Successors)
+            || has(Role::Id) && has(Role::Name);
+        // A task such as "Cure for 3 days" must not pass for a header.
+        let is_data =
+            record.filled().any(|cell| quantity::is_span(cell.1)) && roles.len() < 3 && named == 0;
+        let score = roles.len() + 2 * usize::from(is_timed) + 10 * named;
+        (telling && !is_data && roles.len() + 2 * named >= 2).then_some(Header {
+            index,
+            score,
+            is_timed,
+        })
+    };
+    let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
+    let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
+    headers.reduce(|best, header| if header.score > best.score { header } else { best })
+}
+
+pub(super) fn has_task_header(records: &[Record], options: &ReadOptions) -> bool {
+    find_header(records, options).is_some_and(|header| header.is_timed)
+}

@@ -1,0 +1,51 @@
+//! A row of cells, and how many a table may have.
+
+use chainspan_core::Project;
+use csv::StringRecord;
+
+use super::guard::unguarded;
+use crate::Error;
+
+/// The most cells in a table, counted as if every row were as long as the longest.
+const MAX_CELLS: usize = 50_000_000;
+/// Leaves room for a summary or an empty row beside every task.
+const MAX_ROWS: usize = 2 * Project::MAX_TASKS;
+
+/// A row of cells.
+pub(super) struct Record {
+    pub(super) line: usize,
+    pub(super) cells: StringRecord,
+}
+
+impl Record {
+    /// A cell without the white space around it. Cells past the end are empty.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        unguarded(self.cells.get(column).unwrap_or("").trim())
+    }
+
+    pub(super) fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        (0..self.cells.len())
+            .map(|column| (column, self.cell(column)))
+            .filter(|cell| !cell.1.is_empty())
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.filled().next().is_none()
+    }
+}
+
+pub(super) fn check_size(rows: usize, width: usize) -> Result<(), Error> {
+    if rows > MAX_ROWS {
+        Err(Error::too_large(format!("the table has more than {MAX_ROWS} rows")))
+    } else if rows.saturating_mul(width) > MAX_CELLS {
+        Err(Error::too_large(format!("the table has more than {MAX_CELLS} cells")))
+    } else {
+        Ok(())
+    }
+}
+
+/// The column of a reference such as `AB7`, from 0.
+pub(super) fn column_of(reference: &str) -> usize {
+    let letters = reference.bytes().take_while(u8::is_ascii_uppercase).take(4);
+    letters.fold(0, |column, letter| column * 26 + usize::from(letter - b'A') + 1).wrapping_sub(1)
+}

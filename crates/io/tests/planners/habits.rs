@@ -29,8 +29,14 @@ fn a_column_gives_durations_their_units() {
 }
 
 #[test]
-fn a_column_of_link_types_is_not_passed_over() {
-    assert_warns(&plan("ID,Duration,After,Type\n1,2,,\n2,3,1,SS\n"), "link types");
+fn times_are_exact_or_refused() {
+    let long = plan("ID,Duration,After\n1,4.166666667,\n2,0.833333334,1\n");
+    assert_eq!(optimum(&long), 5.000000001);
+    assert_eq!(
+        optimum(&plan("ID,Duration,After\n1,0.333333333333333,\n2,2.66666666666667,1\n")),
+        3.0
+    );
+    refused("ID,Duration\n1,3.141592653589793\n2,2.718281828459045\n", &["line 2", "exactly"]);
 }
 
 #[test]

@@ -2,14 +2,19 @@
 
 mod calendars;
 mod encodings;
+mod exports;
 mod fuzz;
 mod habits;
 mod inert_text;
 mod levelling;
+mod link_columns;
 mod ms_project;
 mod round_trips;
 mod summaries;
+mod table_dates;
 mod task_lists;
+mod unread_columns;
+mod workbook_faults;
 mod workbooks;
 mod xml_builder;
 

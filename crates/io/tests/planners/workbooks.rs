@@ -69,7 +69,7 @@ pub(crate) fn parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
     parts
 }
 
-fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     zip(&parts(sheets), None)
 }
 
@@ -124,7 +124,7 @@ fn small_files_cannot_claim_much_memory() {
 }
 
 /// A workbook of one sheet, with `from` replaced in all of its parts.
-fn edited(rows: &str, from: &str, to: &str) -> Vec<u8> {
+pub(crate) fn edited(rows: &str, from: &str, to: &str) -> Vec<u8> {
     let mut parts = parts(&[("Plan", rows)]);
     parts.iter_mut().for_each(|part| part.1 = part.1.replace(from, to));
     zip(&parts, None)

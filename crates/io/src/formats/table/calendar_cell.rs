@@ -44,6 +44,12 @@ pub(super) fn parse(cell: &str) -> Result<Calendar, Error> {
     Ok(Calendar::new(week, days, day_length))
 }
 
+/// Office hours on every day of the week.
+pub(super) fn seven_days() -> Calendar {
+    let week = std::array::from_fn(|_| Shifts::office());
+    Calendar::new(week, BTreeMap::new(), Calendar::default().day_length())
+}
+
 fn shifts(text: &str) -> Option<Shifts> {
     let period = |text: &str| {
         let (from, to) = text.split_once('-')?;

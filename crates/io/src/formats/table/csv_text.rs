@@ -68,7 +68,7 @@ fn split(text: &[u8], separator: u8) -> Result<Vec<Record>, Error> {
             offset + text[offset..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
         line += text[counted..start].iter().filter(|&&byte| byte == b'\n').count();
         counted = start;
-        records.push(Record { line, cells });
+        records.push(Record::new(line, cells));
     }
     Ok(records)
 }

@@ -2,11 +2,14 @@
 
 use super::clock::Clock;
 use super::columns::Columns;
+use super::dialect::Dialect;
+use super::durations::{self, Length, Source};
 use super::layout::Layout;
-use super::outline;
 use super::quantity::{Notation, Span};
 use super::record::Record;
-use super::vocabulary::{Role, folded};
+use super::side_tables::SideTables;
+use super::vocabulary::{Role, folded, is_manual};
+use super::{flaws, outline};
 use crate::Error;
 use crate::task_list::Findings;
 
@@ -14,6 +17,10 @@ use crate::task_list::Findings;
 pub(super) struct Table<'a> {
     pub(super) columns: Columns,
     pub(super) entries: Vec<Entry<'a>>,
+    /// The rows of the tasks that were left out because they are inactive.
+    pub(super) inactive: Vec<&'a Record>,
+    pub(super) capacity_rows: Vec<&'a Record>,
+    pub(super) side_tables: SideTables<'a>,
     pub(super) notation: Notation,
     /// See [`Layout::gap`].
     pub(super) gap: Option<(usize, usize)>,
@@ -21,66 +28,152 @@ pub(super) struct Table<'a> {
 
 pub(super) struct Entry<'a> {
     pub(super) record: &'a Record,
+    continuations: Vec<&'a Record>,
     /// How many rows of tasks lie above it in the file.
     pub(super) position: usize,
     pub(super) parent: Option<usize>,
-    pub(super) duration: Span,
+    pub(super) is_summary: bool,
+    pub(super) length: Length,
 }
 
-pub(super) fn entries<'a>(
-    layout: &Layout<'a>,
-    clock: &Clock,
+impl<'a> Entry<'a> {
+    /// Its own row, and those that continue it.
+    pub(super) fn records(&self) -> impl Iterator<Item = &'a Record> {
+        std::iter::once(self.record).chain(self.continuations.iter().copied())
+    }
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn of(
+        layout: Layout<'a>,
+        clock: &Clock,
+        findings: &mut Findings,
+    ) -> Result<Self, Error> {
+        let Layout { columns, tasks, mut continuations, gap, capacity_rows, side_tables, .. } =
+            layout;
+        let mut lengths: Vec<_> =
+            tasks.iter().map(|it| durations::of(it, &columns, clock)).collect();
+        let spans: Vec<Option<Span>> =
+            lengths.iter().map(|length| Some(length.as_ref().ok().copied()??.span)).collect();
+        let parents = outline::parents(&tasks, &columns, &spans, findings)?;
+        let order = outline::in_order(&parents).map_err(|row| {
+            Error::invalid("the parents of this row lead round in a circle")
+                .at(findings.place(tasks[row].line))
+        })?;
+        let mut is_summary = vec![false; tasks.len()];
+        parents.iter().flatten().for_each(|&parent| is_summary[parent] = true);
+        let (mut entries, mut numbers) = (Vec::new(), vec![0; tasks.len()]);
+        for position in order {
+            let record = tasks[position];
+            numbers[position] = entries.len();
+            let entry = Entry {
+                record,
+                continuations: continuations.remove(&record.line).unwrap_or_default(),
+                position,
+                parent: parents[position].map(|row| numbers[row]),
+                is_summary: is_summary[position],
+                length: Length::default(),
+            };
+            for record in entry.records() {
+                flaws::check_row(record, entry.is_summary, &columns, findings)
+                    .map_err(|error| error.at(findings.place(record.line)))?;
+            }
+            let read = std::mem::replace(&mut lengths[position], Ok(None));
+            let length = settle_length(&entry, read, &columns, findings)
+                .map_err(|error| error.at(findings.place(record.line)))?;
+            entries.extend(length.map(|length| Entry { length, ..entry }));
+        }
+        if let Some(first) = entries.first().filter(|_| columns.dialect.is_tracker())
+            && spans.iter().all(Option::is_none)
+        {
+            return Err(Error::invalid("no task has an estimate or dates")
+                .at(findings.place(first.record.line))
+                .with_remedy("name a column of durations with --column duration=HEADER"));
+        }
+        if entries.is_empty() {
+            findings.note("the table has a header and no tasks", "");
+        }
+        let (inactive, notation) = (Vec::new(), clock.notation);
+        Ok(Self { columns, entries, inactive, capacity_rows, side_tables, notation, gap })
+    }
+}
+
+/// The length that an entry is scheduled with, or `None` if its row is no task.
+fn settle_length(
+    entry: &Entry,
+    read: Result<Option<Length>, Error>,
+    columns: &Columns,
     findings: &mut Findings,
-) -> Result<Vec<Entry<'a>>, Error> {
-    let (records, columns) = (&layout.tasks, &layout.columns);
-    let mut durations: Vec<_> =
-        records.iter().map(|record| clock.duration(record, columns)).collect();
-    let stated: Vec<Option<Span>> =
-        durations.iter().map(|span| span.as_ref().ok().copied()).collect();
-    let parents = outline::parents(records, columns, &stated, findings)?;
-    let order = outline::in_order(&parents).map_err(|row| {
-        Error::invalid("the parents of this row lead round in a circle")
-            .at(findings.place(records[row].line))
-    })?;
-    let mut is_summary = vec![false; records.len()];
-    parents.iter().flatten().for_each(|&parent| is_summary[parent] = true);
+) -> Result<Option<Length>, Error> {
+    let (record, name) = (entry.record, columns.name_of(entry.record));
+    if entry.is_summary {
+        let length = read.ok().flatten().unwrap_or_default();
+        report_summary(record, length, columns, findings);
+        return Ok(Some(length));
+    }
+    let is_lone = record.filled().count() == 1 && columns.cell(record, Role::Duration).is_empty();
+    let length = match read {
+        Ok(Some(length)) => length,
+        _ if is_lone => {
+            findings.warn(record.line, "rows with one cell and no duration are left out", name);
+            return Ok(None);
+        }
+        Ok(None) if columns.dialect.is_tracker() || is_manual(columns.cell(record, Role::Mode)) => {
+            findings.warn(
+                record.line,
+                "tasks with neither a duration nor dates take no time",
+                name,
+            );
+            Length::default()
+        }
+        Ok(None) if columns.has(Role::Duration) => {
+            return Err(Error::invalid("the task has no duration")
+                .with_remedy("give it one, or 0 for a milestone"));
+        }
+        Ok(None) => {
+            return Err(Error::invalid(
+                "the row has no duration, nor a start date and a finish date",
+            )
+            .with_remedy("name a column of durations with --column duration=HEADER"));
+        }
+        Err(error) => return Err(error),
+    };
+    report_source(record, length, name, findings);
+    Ok(Some(length))
+}
+
+fn report_summary(record: &Record, length: Length, columns: &Columns, findings: &mut Findings) {
+    let name = columns.name_of(record);
     // Any other sign of an outline is worth a note, in case it was meant otherwise.
     let is_plain =
         columns.first(Role::Level).is_some_and(|at| folded(&columns.titles[at]) == "outlinelevel");
-    let (mut entries, mut numbers) = (Vec::new(), vec![0; records.len()]);
-    for position in order {
-        let record = records[position];
-        let label = record.filled().next().unwrap_or_default().1;
-        let duration = match std::mem::replace(&mut durations[position], Ok(Span::default())) {
-            Ok(span) => span,
-            Err(_) if is_summary[position] => Span::default(),
-            Err(_)
-                if record.filled().count() == 1
-                    && columns.cell(record, Role::Duration).is_empty() =>
-            {
-                findings.warn(
-                    record.line,
-                    "rows with one cell and no duration are left out",
-                    label,
-                );
-                continue;
-            }
-            Err(error) => return Err(error.at(findings.place(record.line))),
-        };
-        if is_summary[position] && duration.value > 0.0 && !is_plain {
-            let name = Some(columns.cell(record, Role::Name)).filter(|name| !name.is_empty());
-            findings.note(
-                "summaries span the tasks inside them, whatever their own duration",
-                name.unwrap_or(label),
-            );
-        }
-        numbers[position] = entries.len();
-        entries.push(Entry {
-            record,
-            position,
-            parent: parents[position].map(|row| numbers[row]),
-            duration,
-        });
+    if length.span.value == 0.0 || is_plain {
+        return;
     }
-    Ok(entries)
+    // Jira's estimate of a parent is work besides that of its subtasks.
+    if columns.dialect == Dialect::Jira && length.source == Source::Stated {
+        findings.warn(record.line, "the estimates of tasks that have subtasks are left out", name);
+    } else {
+        findings.note("summaries span the tasks inside them, whatever their own duration", name);
+    }
+}
+
+fn report_source(record: &Record, length: Length, name: &str, findings: &mut Findings) {
+    match length.source {
+        Source::Stated => {}
+        Source::Dates if length.span.value == 0.0 => {
+            findings.warn(record.line, "tasks whose dates hold no working time take no time", name)
+        }
+        Source::Dates => {
+            findings.note("durations are the working days from start to finish, both included", "")
+        }
+        Source::DatesOverZero => findings.warn(
+            record.line,
+            "tasks whose duration is zero but whose dates are apart last from start to finish",
+            name,
+        ),
+        Source::Actuals => {
+            findings.note("finished tasks last from their actual start to their actual finish", "")
+        }
+    }
 }

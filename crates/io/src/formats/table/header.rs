@@ -14,7 +14,9 @@ pub(super) struct Header {
     pub(super) index: usize,
     pub(super) score: usize,
     /// It has a column for durations, or two for dates.
-    is_timed: bool,
+    pub(super) is_timed: bool,
+    /// It has every header that the caller named.
+    pub(super) has_given: bool,
 }
 
 /// The row that names the most columns of a task list.
@@ -24,18 +26,21 @@ pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<H
         .filter(|column| !column.chars().all(|each| each.is_ascii_digit()))
         .collect();
     let as_header = |(index, record): (usize, &Record)| {
-        let roles: HashSet<Role> =
-            record.filled().filter_map(|cell| Some(meaning(cell.1)?.role)).collect();
+        let roles: HashSet<Role> = record
+            .filled()
+            .filter_map(|cell| Some(meaning(cell.1)?.role))
+            .filter(|&role| role != Role::Label)
+            .collect();
         let named = given
             .iter()
             .filter(|given| record.filled().any(|cell| folded(cell.1) == **given))
             .count();
         let has = |role| roles.contains(&role);
-        let is_timed = named > 0 || has(Role::Duration) || has(Role::Start) && has(Role::Finish);
-        let telling = is_timed
-            || has(Role::Predecessors)
-            || has(Role::Successors)
-            || has(Role::Id) && has(Role::Name);
+        let is_timed = named > 0
+            || has(Role::Duration)
+            || has(Role::Start) && (has(Role::Finish) || has(Role::Deadline));
+        let telling =
+            is_timed || Role::LINKS.into_iter().any(has) || has(Role::Id) && has(Role::Name);
         // A task such as "Cure for 3 days" must not pass for a header.
         let is_data =
             record.filled().any(|cell| quantity::is_span(cell.1)) && roles.len() < 3 && named == 0;
@@ -44,13 +49,10 @@ pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<H
             index,
             score,
             is_timed,
+            has_given: named == given.len(),
         })
     };
     let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
     let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
     headers.reduce(|best, header| if header.score > best.score { header } else { best })
-}
-
-pub(super) fn has_task_header(records: &[Record], options: &ReadOptions) -> bool {
-    find_header(records, options).is_some_and(|header| header.is_timed)
 }

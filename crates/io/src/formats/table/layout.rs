@@ -1,13 +1,13 @@
-//! Finds the parts of a table: title, header, tasks, capacities and a second table of resources.
+//! Finds the parts of a table: title, header, tasks, capacities and side tables.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::columns::Columns;
 use super::header::find_header;
 use super::record::Record;
-use super::side_tables::{ResourceTable, resource_table};
+use super::side_tables::SideTables;
 use super::vocabulary::{self, Role, is_nothing, meaning};
-use super::{headerless, quantity};
+use super::{continuations, headerless, quantity};
 use crate::task_list::Findings;
 use crate::{Error, ReadOptions};
 
@@ -15,16 +15,18 @@ pub(super) struct Layout<'a> {
     pub(super) columns: Columns,
     pub(super) title: Option<String>,
     pub(super) tasks: Vec<&'a Record>,
+    /// By the line of a task, the further rows that give it links or resources.
+    pub(super) continuations: HashMap<usize, Vec<&'a Record>>,
     /// The first row of bare separators or totals with tasks below it, and how many lie above it.
     pub(super) gap: Option<(usize, usize)>,
     pub(super) capacity_rows: Vec<&'a Record>,
-    pub(super) resource_tables: Vec<ResourceTable<'a>>,
+    pub(super) side_tables: SideTables<'a>,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn find(
         records: &'a [Record],
-        other_tables: &[ResourceTable<'a>],
+        other_tables: SideTables<'a>,
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<Self, Error> {
@@ -50,28 +52,33 @@ impl<'a> Layout<'a> {
             columns,
             title: title.and_then(|record| record.filled().next()).map(|cell| cell.1.to_owned()),
             tasks: Vec::new(),
+            continuations: HashMap::new(),
             gap: None,
             capacity_rows: Vec::new(),
-            resource_tables: resource_table(above).into_iter().collect(),
+            side_tables: SideTables {
+                resources: SideTables::among(above, None).resources,
+                ..SideTables::default()
+            },
         };
-        if layout.resource_tables.is_empty() {
+        if layout.side_tables.is_empty() {
             layout.check_preamble(above, findings);
         }
         layout.sort_rows(header, body, findings);
         if let Some(header) = header {
             layout.check_shifts(header, findings)?;
         }
-        layout.resource_tables.extend(other_tables);
+        layout.side_tables.extend(other_tables);
         let line = rest[0].line;
         let labelled = &layout.capacity_rows;
         layout.columns.settle(
             &layout.tasks,
             labelled,
-            &layout.resource_tables,
+            &layout.side_tables,
             options,
             line,
             findings,
         )?;
+        layout.continuations = continuations::take(&mut layout.tasks, &layout.columns, findings);
         Ok(layout)
     }
 
@@ -162,6 +169,21 @@ impl<'a> Layout<'a> {
         vocabulary::unit(cell(Role::Duration)).is_some() || is_nameless && !has_digits
     }
 
+    /// The side tables that open at `index`. A task without a duration can read like the header
+    /// of assignments or links, so those need an empty row above them.
+    fn side_tables_at(&self, body: &'a [Record], index: usize) -> Option<SideTables<'a>> {
+        if self.columns.dialect.is_tracker() {
+            return None;
+        }
+        let above = index.checked_sub(1).map(|above| &body[above]);
+        let is_apart = above.is_some_and(|it| it.is_blank() || it.line + 1 < body[index].line);
+        let is_resources = || {
+            SideTables::opening(&body[index..=index], None)
+                .is_some_and(|it| !it.resources.is_empty())
+        };
+        (is_apart || is_resources()).then(|| SideTables::opening(&body[index..], None))?
+    }
+
     fn sort_rows(&mut self, header: Option<&Record>, body: &'a [Record], findings: &mut Findings) {
         let mut blank = None;
         for (index, record) in body.iter().enumerate() {
@@ -172,13 +194,14 @@ impl<'a> Layout<'a> {
             };
             let duration = self.columns.cell(record, Role::Duration);
             let is_timed = duration.starts_with(|first: char| first.is_ascii_digit());
-            if !is_timed && let Some(table) = ResourceTable::at(&body[index..]) {
-                self.resource_tables.push(table);
-                break;
-            }
             if header.is_some_and(|header| header.filled().eq(record.filled())) {
                 continue;
-            } else if !is_timed && self.is_capacity_row(record) {
+            }
+            if !is_timed && let Some(tables) = self.side_tables_at(body, index) {
+                self.side_tables.extend(tables);
+                break;
+            }
+            if !is_timed && self.is_capacity_row(record) {
                 self.capacity_rows.push(record);
             } else if self.tasks.is_empty() && !is_timed && self.is_unit_row(record) {
                 self.columns.unit = vocabulary::unit(duration).or(self.columns.unit);

@@ -15,6 +15,10 @@ pub(super) struct Span {
 }
 
 impl Span {
+    pub(super) fn days(value: f64) -> Self {
+        Self { value, unit: Some(TimeUnit::Day), elapsed: false }
+    }
+
     /// The working time in `base`, the unit of bare numbers.
     pub(super) fn measured_in(self, base: Option<TimeUnit>, calendar: &Calendar) -> f64 {
         let (Some(unit), Some(base)) = (self.unit, base) else { return self.value };

@@ -4,7 +4,7 @@ use chainspan_core::Project;
 use csv::StringRecord;
 
 use super::guard::unguarded;
-use crate::Error;
+use crate::{Error, TimeUnit};
 
 /// The most cells in a table, counted as if every row were as long as the longest.
 const MAX_CELLS: usize = 50_000_000;
@@ -15,9 +15,43 @@ const MAX_ROWS: usize = 2 * Project::MAX_TASKS;
 pub(super) struct Record {
     pub(super) line: usize,
     pub(super) cells: StringRecord,
+    /// What a workbook knows of some cells beyond their text, in the order of their columns.
+    pub(super) marks: Vec<(usize, Mark)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mark {
+    /// The cell's number format shows this unit after the number.
+    Unit(TimeUnit),
+    /// The cell holds a formula that no spreadsheet has worked out.
+    Uncalculated,
 }
 
 impl Record {
+    pub(super) fn new(line: usize, cells: StringRecord) -> Self {
+        Self { line, cells, marks: Vec::new() }
+    }
+
+    pub(super) fn mark(&self, column: usize) -> Option<Mark> {
+        let found = self.marks.binary_search_by_key(&column, |mark| mark.0).ok()?;
+        Some(self.marks[found].1)
+    }
+
+    /// The unit that the format of a cell shows.
+    pub(super) fn shown_unit(&self, column: usize) -> Option<TimeUnit> {
+        match self.mark(column)? {
+            Mark::Unit(unit) => Some(unit),
+            Mark::Uncalculated => None,
+        }
+    }
+
+    /// What a spreadsheet calls a cell, such as `AB7`.
+    pub(super) fn address(&self, column: usize) -> String {
+        let places = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+        let letters: Vec<char> = places.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
+        format!("{}{}", letters.iter().rev().collect::<String>(), self.line)
+    }
+
     /// A cell without the white space around it. Cells past the end are empty.
     pub(super) fn cell(&self, column: usize) -> &str {
         unguarded(self.cells.get(column).unwrap_or("").trim())

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use crate::formats::table::dialect::Dialect;
 use crate::formats::table::record::Record;
-use crate::formats::table::vocabulary::{ROLE_NAMES, Role, folded, meaning};
+use crate::formats::table::vocabulary::{ROLE_NAMES, Role, folded};
 use crate::text::{nearest, quoted};
 use crate::{Error, ReadOptions, TimeUnit};
 
@@ -11,12 +12,15 @@ use crate::{Error, ReadOptions, TimeUnit};
 pub(super) const GIVEN: usize = 0;
 
 pub(crate) struct Columns {
+    pub(crate) dialect: Dialect,
     /// Empty for a column without a header.
     pub(crate) titles: Vec<String>,
     pub(super) roles: Vec<Option<(Role, usize)>>,
     by_role: HashMap<Role, Vec<usize>>,
     /// The unit of bare durations, if the table names one.
     pub(crate) unit: Option<TimeUnit>,
+    /// Bare durations are seconds, which results do not use as their unit.
+    pub(crate) counts_seconds: bool,
     /// The column that gives each duration its unit.
     pub(crate) unit_column: Option<usize>,
     /// The number of the first row, if the caller said that row numbers are the ids.
@@ -32,15 +36,18 @@ impl Columns {
         let width = body.iter().chain(header).map(|record| record.cells.len()).max().unwrap_or(0);
         let title = |column| header.map_or("", |header| header.cell(column)).to_owned();
         let titles: Vec<String> = (0..width).map(title).collect();
+        let dialect = Dialect::of(&titles);
         let roles = titles
             .iter()
-            .map(|title| meaning(title).map(|each| (each.role, each.rank + 1)))
+            .map(|title| dialect.meaning(title).map(|each| (each.role, each.rank + 1)))
             .collect();
         let mut columns = Self {
+            dialect,
             titles,
             roles,
             by_role: HashMap::new(),
             unit: None,
+            counts_seconds: false,
             unit_column: None,
             first_row: None,
         };
@@ -90,8 +97,7 @@ impl Columns {
         self.by_role.clear();
         for (rank, column, role) in ranked {
             let columns = self.by_role.entry(role).or_default();
-            let all_count = matches!(role, Role::Demand | Role::Resources | Role::Ignore);
-            if all_count
+            if role.all_count()
                 || columns.first().is_none_or(|&first| self.roles[first] == Some((role, rank)))
             {
                 columns.push(column);
@@ -104,6 +110,31 @@ impl Columns {
             self.first(role).and_then(|first| self.roles[first]).map_or(GIVEN, |each| each.1);
         columns.into_iter().for_each(|column| self.roles[column] = Some((role, rank)));
         self.index();
+    }
+
+    /// Takes their roles from `columns`.
+    pub(super) fn unassign(&mut self, columns: impl IntoIterator<Item = usize>) {
+        columns.into_iter().for_each(|column| self.roles[column] = None);
+        self.index();
+    }
+
+    pub(crate) fn role(&self, column: usize) -> Option<Role> {
+        Some(self.roles.get(column).copied()??.0)
+    }
+
+    pub(crate) fn has(&self, role: Role) -> bool {
+        self.first(role).is_some()
+    }
+
+    /// The column that a duration can be counted to: the finish, or else the due date.
+    pub(crate) fn end(&self) -> Option<usize> {
+        self.first(Role::Finish).or(self.first(Role::Deadline))
+    }
+
+    /// What a message calls a row.
+    pub(crate) fn name_of<'r>(&self, record: &'r Record) -> &'r str {
+        let name = Some(self.cell(record, Role::Name)).filter(|name| !name.is_empty());
+        name.unwrap_or_else(|| record.filled().next().unwrap_or_default().1)
     }
 
     pub(crate) fn all(&self, role: Role) -> &[usize] {

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use super::content::{holds, holds_numbers};
 use super::demand_header::demand_header;
 use super::roles::{Columns, GIVEN};
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
-use crate::formats::table::side_tables::ResourceTable;
-use crate::formats::table::vocabulary::{self, Role, folded, is_nothing};
+use crate::formats::table::side_tables::SideTables;
+use crate::formats::table::vocabulary::{self, LOOSE, Role, folded, is_nothing};
 use crate::task_list::Findings;
 use crate::text::quoted;
 use crate::{Error, ReadOptions};
@@ -18,29 +19,36 @@ impl Columns {
         &mut self,
         tasks: &[&Record],
         capacity_rows: &[&Record],
-        tables: &[ResourceTable],
+        tables: &SideTables,
         options: &ReadOptions,
         line: usize,
         findings: &mut Findings,
     ) -> Result<(), Error> {
         let place = findings.place(line);
+        self.confirm_roles(tasks);
         self.settle_duration(findings).map_err(|error| error.at(place.clone()))?;
         self.settle_unit_column(tasks, findings);
         self.settle_id_and_name(tasks, findings);
         self.settle_overflow(tasks, findings)?;
-        let listed =
-            tables.iter().flat_map(|table| table.records.iter().map(|row| row.cell(table.name)));
+        let listed = tables
+            .resources
+            .iter()
+            .flat_map(|table| table.body.records.iter().map(|row| row.cell(table.name)));
         let known =
             listed.chain(options.capacities.iter().map(|given| &*given.0)).map(folded).collect();
         self.settle_demands(tasks, capacity_rows, &known, findings);
-        self.check_links(tasks, findings).map_err(|error| error.at(place))?;
-        self.report_unread(tasks, line, findings);
+        if tables.links.is_empty() {
+            self.check_links(tasks, findings).map_err(|error| error.at(place))?;
+        }
+        let has_resources =
+            !tables.assignments.is_empty() || self.has(Role::Resources) || self.has(Role::Demand);
+        self.report_unread(tasks, has_resources, line, findings);
         Ok(())
     }
 
     fn settle_duration(&mut self, findings: &mut Findings) -> Result<(), Error> {
         match *self.all(Role::Duration) {
-            [] if self.first(Role::Start).and(self.first(Role::Finish)).is_some() => {}
+            [] if self.has(Role::Start) && self.end().is_some() => {}
             [] => {
                 let cause = format!(
                     "none of the columns {} is known to hold durations",
@@ -52,7 +60,8 @@ impl Columns {
             }
             [column] => {
                 self.unit = self.unit.or(vocabulary::header_unit(&self.titles[column]));
-                if self.roles[column].is_some_and(|role| role.1 > 2) {
+                self.counts_seconds = self.dialect.counts_seconds(&self.titles[column]);
+                if self.roles[column].is_some_and(|role| role.1 > LOOSE) {
                     findings.note("durations are read from the column", &self.titles[column]);
                 }
             }
@@ -85,28 +94,42 @@ impl Columns {
     }
 
     fn settle_id_and_name(&mut self, tasks: &[&Record], findings: &mut Findings) {
-        let are_keys = |column: usize| {
+        let are_keys = |columns: &Self, column: usize| {
             let mut seen = HashSet::from([""]);
-            tasks.iter().all(|task| seen.insert(task.cell(column)))
+            let mut cells: Vec<_> = tasks
+                .iter()
+                .map(|task| (task.cell(column), columns.cell(task, Role::Name)))
+                .collect();
+            // A task may have a row for each of its links.
+            cells.dedup_by(|later, earlier| later == earlier && !later.1.is_empty());
+            cells.iter().all(|cell| seen.insert(cell.0))
         };
         if self.first_row.is_some() {
             self.assign(self.all(Role::Id).to_vec(), Role::Ignore);
         }
         let wants_id =
             |columns: &Self| columns.first(Role::Id).is_none() && columns.first_row.is_none();
+        let is_free = |columns: &Self, column: usize| {
+            column < columns.titles.len()
+                && matches!(columns.role(column), None | Some(Role::Label))
+        };
         if let Some(task) = self.first(Role::Task) {
             let name = self.first(Role::Name);
             let has_true_name =
                 name.is_some_and(|name| self.roles[name].is_some_and(|role| role.1 <= 1));
             let is_short = tasks.iter().all(|record| record.cell(task).chars().count() <= 6);
-            if wants_id(self) && name.is_some() && (has_true_name || is_short) && are_keys(task) {
+            if wants_id(self)
+                && name.is_some()
+                && (has_true_name || is_short)
+                && are_keys(self, task)
+            {
                 self.assign([task], Role::Id);
             } else if !has_true_name {
                 self.roles[task] = Some((Role::Name, GIVEN));
                 self.index();
             }
         }
-        if wants_id(self) && self.roles.first() == Some(&None) && !tasks.is_empty() && are_keys(0) {
+        if wants_id(self) && is_free(self, 0) && !tasks.is_empty() && are_keys(self, 0) {
             findings.note("ids are read from the column", &self.label(0));
             self.assign([0], Role::Id);
         }
@@ -154,7 +177,9 @@ impl Columns {
                 || capacity.is_some()
                 || capacity_rows.iter().any(|row| is_numeric(row.cell(column)));
             let is_demand = match self.roles[column].map(|role| role.0) {
-                None => !title.is_empty() && (has_capacity || name.len() < title.len()),
+                None | Some(Role::Label) => {
+                    !title.is_empty() && (has_capacity || name.len() < title.len())
+                }
                 Some(Role::Resources) if holds_numbers(tasks, column) && !title.is_empty() => {
                     // Machines go by their numbers.
                     let is_named = ["machine", "machines", "maschine"].contains(&&*folded(title));
@@ -164,7 +189,9 @@ impl Columns {
                     }
                     counts
                 }
-                Some(Role::Units | Role::Ignore) => has_capacity && holds_numbers(tasks, column),
+                Some(Role::Units | Role::Ignore | Role::Priority) => {
+                    has_capacity && holds_numbers(tasks, column)
+                }
                 Some(_) => false,
             };
             demands.extend(is_demand.then_some(column));
@@ -174,7 +201,7 @@ impl Columns {
 
     /// Without a column of links, one with an unknown header could be it.
     fn check_links(&self, tasks: &[&Record], findings: &mut Findings) -> Result<(), Error> {
-        if self.first(Role::Predecessors).or(self.first(Role::Successors)).is_some() {
+        if Role::LINKS.into_iter().any(|role| self.has(role)) {
             return Ok(());
         }
         findings.note("no column holds predecessors, so the tasks have no links", "");
@@ -212,47 +239,4 @@ impl Columns {
         }
         Ok(())
     }
-
-    fn report_unread(&self, tasks: &[&Record], line: usize, findings: &mut Findings) {
-        let is_neutral = |cell: &str| {
-            is_nothing(cell) || ["0", "fs", "yes", "assoonaspossible"].contains(&&*folded(cell))
-        };
-        for (column, role) in self.roles.iter().enumerate() {
-            if tasks.iter().all(|task| is_neutral(task.cell(column))) {
-                continue;
-            }
-            let label = self.label(column);
-            match role.map(|role| role.0) {
-                Some(Role::Unhonoured) => {
-                    findings.warn(line, "columns that affect dates are not honoured", &label)
-                }
-                None if holds(tasks, column, |cell| vocabulary::link_kind(cell).is_some()) => findings.warn(
-                    line,
-                    "columns of link types are not honoured (write the type in the link, as in 3SS)",
-                    &label,
-                ),
-                None if holds_numbers(tasks, column) => findings.warn(
-                    line,
-                    "columns of numbers are not read (--capacity NAME=N makes one a resource, \
-                     --column ignore=NAME leaves it out)",
-                    &label,
-                ),
-                Some(role)
-                    if self.all(role).binary_search(&column).is_ok() || role == Role::Ignore => {}
-                Some(Role::Demand | Role::Resources) => {}
-                _ => findings.note("columns that are not read", &label),
-            }
-        }
-    }
-}
-
-fn holds_numbers(tasks: &[&Record], column: usize) -> bool {
-    holds(tasks, column, is_numeric)
-}
-
-/// Whether the column has filled cells, and all of them pass `test`.
-fn holds(tasks: &[&Record], column: usize, test: impl Fn(&str) -> bool) -> bool {
-    let mut cells =
-        tasks.iter().map(|task| task.cell(column)).filter(|cell| !is_nothing(cell)).peekable();
-    cells.peek().is_some() && cells.all(test)
 }

@@ -9,7 +9,7 @@ use crate::{Error, MAX_FILE_BYTES, Place};
 
 pub(super) struct Archive<'a> {
     zip: ZipSliceArchive<&'a [u8]>,
-    /// By path in lower case.
+    /// By [`part_key`].
     parts: HashMap<String, Part>,
     budget: u64,
 }
@@ -25,25 +25,30 @@ fn damaged(fault: impl std::fmt::Display) -> Error {
     Error::invalid(format!("the workbook is damaged: {fault}")).with_remedy("save it again")
 }
 
+/// The form in which two spellings of a part's path are equal.
+fn part_key(path: &str) -> String {
+    path.replace('\\', "/").replace("%20", " ").trim_start_matches('/').to_lowercase()
+}
+
 impl<'a> Archive<'a> {
     pub(super) fn open(bytes: &'a [u8]) -> Result<Self, Error> {
         let zip = ZipArchive::from_slice(bytes).map_err(damaged)?;
         let mut parts = HashMap::new();
         for entry in zip.entries() {
             let entry = entry.map_err(damaged)?;
-            let path = String::from_utf8_lossy(entry.file_path().as_bytes()).to_lowercase();
+            let path = String::from_utf8_lossy(entry.file_path().as_bytes()).into_owned();
             let part = Part {
                 location: entry.wayfinder(),
                 method: entry.compression_method(),
                 checksum: entry.crc32(),
             };
-            parts.insert(path.replace('\\', "/"), part);
+            parts.insert(part_key(&path), part);
         }
         Ok(Self { zip, parts, budget: MAX_FILE_BYTES })
     }
 
     pub(super) fn has(&self, path: &str) -> bool {
-        self.parts.contains_key(&path.to_lowercase())
+        self.parts.contains_key(&part_key(path))
     }
 
     /// Reads an XML part through `read`. Faults name the part.
@@ -62,8 +67,7 @@ impl<'a> Archive<'a> {
     }
 
     fn unpack(&mut self, path: &str) -> Result<Vec<u8>, Error> {
-        let part =
-            *self.parts.get(&path.to_lowercase()).ok_or_else(|| damaged("a part is missing"))?;
+        let part = *self.parts.get(&part_key(path)).ok_or_else(|| damaged("a part is missing"))?;
         let size = part.location.uncompressed_size_hint();
         self.budget = self.budget.checked_sub(size).ok_or_else(|| {
             Error::too_large(format!(

@@ -1,31 +1,6 @@
-//! A link between two rows, and the ways in which a table names a row.
+//! Makes the spellings of an id equal.
 
-use chainspan_core::LinkKind;
-
-use super::quantity::{Span, narrowed};
-use super::vocabulary::Role;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Lag {
-    Span(Span),
-    /// A share of the predecessor's duration.
-    Share(f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reference {
-    pub(super) from: usize,
-    pub(super) to: usize,
-    pub(super) kind: LinkKind,
-    pub(super) lag: Lag,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Naming {
-    Column(Role),
-    /// The number of the first row.
-    Rows(usize),
-}
+use super::quantity::narrowed;
 
 /// The form in which two spellings of an id are equal: `a1` and `A1`, `7` and `7.0`, or `1.2`
 /// and `1.2.`.

@@ -1,13 +1,15 @@
-//! Finds which rows are summaries, and of what.
+//! Reads an outline from levels, codes or indents.
 
 use std::collections::HashMap;
 
-use super::columns::Columns;
-use super::quantity::Span;
-use super::record::Record;
-use super::reference::key;
-use super::vocabulary::{Role, is_nothing};
+use super::parent_column;
 use crate::Error;
+use crate::formats::table::columns::Columns;
+use crate::formats::table::dialect::Dialect;
+use crate::formats::table::key::key;
+use crate::formats::table::quantity::Span;
+use crate::formats::table::record::Record;
+use crate::formats::table::vocabulary::Role;
 use crate::task_list::{Findings, parents_by_level};
 use crate::text::quoted;
 use crate::time::Calendar;
@@ -16,14 +18,14 @@ type Parents = Vec<Option<usize>>;
 
 /// The parent of each row, from the first sign that shows any: a column of parents or of levels,
 /// outline codes, or indented names.
-pub(super) fn parents(
+pub(crate) fn parents(
     records: &[&Record],
     columns: &Columns,
     durations: &[Option<Span>],
     findings: &mut Findings,
 ) -> Result<Parents, Error> {
-    if let Some(column) = columns.first(Role::Parent) {
-        return by_parent(records, column, columns, findings);
+    if columns.has(Role::Parent) {
+        return parent_column::parents(records, columns, durations, findings);
     }
     if let Some(column) = columns.first(Role::Level) {
         if records.iter().any(|record| level(record, column).is_some()) {
@@ -32,6 +34,7 @@ pub(super) fn parents(
         findings.note("columns that are not read", &columns.label(column));
     }
     let coded = [Role::Outline, Role::Id].into_iter().filter_map(|role| columns.first(role));
+    let coded = coded.filter(|&column| !names_groups(records, column, columns));
     let mut by_codes =
         coded.map(|column| by_code(records, column, Some(column) == columns.first(Role::Outline)));
     let found = by_codes.find(|parents| parents.iter().any(Option::is_some));
@@ -48,11 +51,28 @@ pub(super) fn parents(
             );
         }
     }
-    Ok(match (found, columns.first(Role::Name)) {
+    // A layout of Primavera indents its first column, which is that of the ids.
+    let is_indented = |&column: &usize| {
+        let is_spaced =
+            |record: &&Record| record.cells.get(column).is_some_and(|it| it.starts_with("  "));
+        columns.dialect == Dialect::Primavera && records.iter().any(is_spaced)
+    };
+    let indented = columns.first(Role::Id).filter(is_indented).or(columns.first(Role::Name));
+    Ok(match (found, indented) {
         (Some(parents), _) => parents,
         (None, Some(column)) => by_indent(records, column, durations, columns, findings),
         (None, None) => vec![None; records.len()],
     })
+}
+
+/// Whether a column of codes names the group that each task lies in, as Primavera's does, and not
+/// the task itself. Tasks then share a code with their neighbours.
+fn names_groups(records: &[&Record], column: usize, columns: &Columns) -> bool {
+    let is_shared = |pair: &[&Record]| {
+        pair[0].cell(column) == pair[1].cell(column) && is_code(pair[0].cell(column))
+    };
+    columns.first(Role::Id).is_some_and(|id| id != column)
+        && 4 * records.windows(2).filter(|pair| is_shared(pair)).count() >= records.len()
 }
 
 /// A code has a digit or is one letter, where a spreadsheet's `NaN` or `#DIV/0!` is none.
@@ -91,35 +111,6 @@ fn by_level(
         levels[row] = below;
     }
     Ok(parents_by_level(&levels))
-}
-
-fn by_parent(
-    records: &[&Record],
-    column: usize,
-    columns: &Columns,
-    findings: &Findings,
-) -> Result<Parents, Error> {
-    let mut rows = HashMap::new();
-    for role in [Role::Name, Role::Outline, Role::Id] {
-        rows.extend(
-            records.iter().zip(0..).map(|(record, row)| (key(columns.cell(record, role)), row)),
-        );
-    }
-    let parent_of =
-        |record: &&Record| match (record.cell(column), rows.get(&key(record.cell(column)))) {
-            ("", _) | ("0", None) => Ok(None),
-            (_, Some(&row)) => Ok(Some(row)),
-            (cell, None) if is_nothing(cell) => Ok(None),
-            (cell, None) => {
-                Err(Error::invalid(format!("the parent {} is not in the table", quoted(cell)))
-                    .at(findings.place(record.line))
-                    .with_remedy(format!(
-                        "correct it, or use --column ignore={:?}",
-                        columns.label(column)
-                    )))
-            }
-        };
-    records.iter().map(parent_of).collect()
 }
 
 /// `2.5.1` lies inside `2.5`. In a column of outline codes, `0` is the whole project.
@@ -186,19 +177,4 @@ fn by_indent(
         }
     }
     parents
-}
-
-/// The rows in the order of an outline, each summary followed by all that it holds. If parents
-/// form a circle, the error is a row that hangs from it.
-pub(super) fn in_order(parents: &[Option<usize>]) -> Result<Vec<usize>, usize> {
-    let (mut children, mut pending) = (vec![Vec::new(); parents.len()], Vec::new());
-    for (row, parent) in parents.iter().enumerate().rev() {
-        parent.map_or(&mut pending, |parent| &mut children[parent]).push(row);
-    }
-    let mut order = Vec::with_capacity(parents.len());
-    while let Some(row) = pending.pop() {
-        order.push(row);
-        pending.append(&mut children[row]);
-    }
-    children.iter().position(|left| !left.is_empty()).map_or(Ok(order), Err)
 }

@@ -3,56 +3,33 @@
 
 use std::collections::HashMap;
 
-use super::directory::Directory;
-use super::entries::{Entry, Table};
-use super::reference::{Naming, Reference, key};
-use super::vocabulary::Role;
+use super::reading::Reading;
+use super::reference::{Naming, Reference};
 use crate::Error;
+use crate::formats::table::dialect::Dialect;
+use crate::formats::table::entries::{Entry, Table};
+use crate::formats::table::key::key;
+use crate::formats::table::vocabulary::Role;
 use crate::task_list::{Findings, MAX_DEPTH};
 use crate::text::quoted;
 
 /// The id of each entry, and the links.
-pub(super) fn resolve(
+pub(crate) fn resolve(
     table: &Table,
     findings: &mut Findings,
 ) -> Result<(Vec<String>, Vec<Reference>), Error> {
-    let has_ids = table.columns.first(Role::Id).is_some();
+    let has_ids = table.columns.has(Role::Id);
     let ids = has_ids.then(|| ids_from(table, Role::Id, findings)).transpose()?;
-    let (mut readings, mut closest) = (Vec::new(), None::<(usize, Error)>);
-    for naming in namings(table) {
-        match Directory::new(table, naming).links(table, findings) {
-            Ok(links) => readings.push((naming, links)),
-            Err(fault) if closest.as_ref().is_none_or(|best| fault.0 < best.0) => {
-                closest = Some(fault)
-            }
-            Err(_) => {}
-        }
-        if has_ids && !readings.is_empty() {
-            break;
-        }
+    let Reading { naming, links, strays, fault, .. } = best_reading(table, findings)?;
+    fault.map_or(Ok(()), Err)?;
+    for stray in strays {
+        let text = "links that name no single task of the export are left out";
+        findings.warn(stray.record.line, text, &stray.piece);
     }
-    // Counting the wrong way soon links a task to itself or to its summary.
-    if readings.iter().any(|reading| is_plausible(&reading.1, &table.entries)) {
-        readings.retain(|reading| is_plausible(&reading.1, &table.entries));
-    }
-    readings.dedup_by(|a, b| a.1 == b.1);
-    if readings.len() > 1 {
-        return Err(ambiguity(table, readings[0].0, readings[1].0));
-    }
-    let Some((naming, links)) = readings.pop() else {
-        return Err(
-            closest.map_or_else(|| Error::invalid("the links cannot be read"), |fault| fault.1)
-        );
-    };
-    let numbers = |first: usize| {
-        table.entries.iter().map(|entry| (entry.position + first).to_string()).collect()
-    };
-    let ids = match (ids, naming) {
-        (_, Naming::Rows(_))
-            if !links.is_empty()
-                && table.columns.first_row.is_none()
-                && gap_matters(table, &links) =>
-        {
+    if let Naming::Rows(first) = naming
+        && !links.is_empty()
+    {
+        if table.columns.first_row.is_none() && gap_matters(table, &links) {
             let cause =
                 "predecessors are row numbers, and this empty row or total may or may not count";
             let error = Error::ambiguous(cause).at(findings.place(table.gap.unwrap_or_default().0));
@@ -60,34 +37,62 @@ pub(super) fn resolve(
                 "add a column of ids, or use --column id=row to count only the tasks",
             ));
         }
-        (Some(ids), _) => ids,
-        (None, Naming::Rows(first)) => numbers(first),
-        (None, Naming::Column(Role::Name)) if links.is_empty() => numbers(1),
-        (None, Naming::Column(role)) => {
-            ids_from(table, role, findings).unwrap_or_else(|_| numbers(1))
-        }
-    };
-    match naming {
-        Naming::Rows(0) if !links.is_empty() => {
-            findings.note("links are read as row numbers, with the first row as 0", "")
-        }
-        Naming::Rows(_) if !links.is_empty() => {
-            findings.note("links are read as row numbers, with the first row as 1", "")
-        }
-        _ => {}
+        let text = match first {
+            0 => "links are read as row numbers, with the first row as 0",
+            _ => "links are read as row numbers, with the first row as 1",
+        };
+        findings.note(text, "");
     }
+    let numbers = |first: usize| {
+        table.entries.iter().map(|entry| (entry.position + first).to_string()).collect()
+    };
+    let ids = ids.unwrap_or_else(|| match naming {
+        Naming::Rows(first) => numbers(first),
+        Naming::Column(Role::Name) if links.is_empty() => numbers(1),
+        Naming::Column(role) => ids_from(table, role, findings).unwrap_or_else(|_| numbers(1)),
+    });
     Ok((ids, links))
+}
+
+/// The one reading in which every link names a task. A tracker's export may have none, and then
+/// the closest serves.
+fn best_reading<'a>(table: &Table<'a>, findings: &Findings) -> Result<Reading<'a>, Error> {
+    let (mut whole, mut closest) = (Vec::new(), None::<Reading>);
+    for naming in namings(table) {
+        let reading = Reading::of(table, naming, findings);
+        if reading.strays.is_empty() {
+            whole.push(reading);
+        } else if closest.as_ref().is_none_or(|best| reading.strays.len() < best.strays.len()) {
+            closest = Some(reading);
+        }
+        if table.columns.has(Role::Id) && !whole.is_empty() {
+            break;
+        }
+    }
+    // Counting the wrong way soon links a task to itself or to its summary.
+    if whole.iter().any(|reading| is_plausible(&reading.links, &table.entries)) {
+        whole.retain(|reading| is_plausible(&reading.links, &table.entries));
+    }
+    whole.dedup_by(|a, b| a.links == b.links);
+    if let [one, other, ..] = &whole[..] {
+        return Err(ambiguity(table, one.naming, other.naming));
+    }
+    let reading =
+        whole.pop().or(closest).ok_or_else(|| Error::invalid("the links cannot be read"))?;
+    let refusal = reading.refusal(findings).filter(|_| !table.columns.dialect.is_tracker());
+    refusal.map_or(Ok(reading), Err)
 }
 
 fn namings(table: &Table) -> Vec<Naming> {
     if let Some(first) = table.columns.first_row {
         return vec![Naming::Rows(first)];
     }
-    let roles = [Role::Id, Role::Outline, Role::Name].into_iter();
+    let roles = [Role::Id, Role::UniqueId, Role::Outline, Role::Name].into_iter();
     let mut namings: Vec<Naming> =
         roles.filter(|&role| table.columns.first(role).is_some()).map(Naming::Column).collect();
     let cell = |entry: &Entry, role| key(table.columns.cell(entry.record, role));
-    if table.entries.iter().any(|entry| cell(entry, Role::Id).parse::<usize>().is_ok()) {
+    let is_numbered = |entry: &Entry| cell(entry, Role::Id).parse::<usize>().is_ok();
+    if table.entries.iter().any(is_numbered) || table.columns.dialect.is_tracker() {
         return namings;
     }
     let Some((first, rest)) = table.entries.split_first() else { return vec![Naming::Rows(1)] };
@@ -99,11 +104,16 @@ fn namings(table: &Table) -> Vec<Naming> {
 }
 
 fn ids_from(table: &Table, role: Role, findings: &Findings) -> Result<Vec<String>, Error> {
-    let mut lines = HashMap::new();
+    let is_primavera = table.columns.dialect == Dialect::Primavera;
+    let mut lines: HashMap<String, usize> = HashMap::new();
     let id_of = |entry: &Entry| {
         let line = entry.record.line;
         let id = match table.columns.cell(entry.record, role) {
             "" => findings.place(line).to_string(),
+            // Primavera puts the name of a band where an activity has its id.
+            id if entry.is_summary && is_primavera && lines.contains_key(id) => {
+                findings.place(line).to_string()
+            }
             id => id.to_owned(),
         };
         let Some(first) = lines.insert(id.clone(), line) else { return Ok(id) };

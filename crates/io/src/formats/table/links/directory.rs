@@ -1,20 +1,22 @@
 //! Reads lists of links such as `2, 3SS+2d`, under one way of naming the tasks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use chainspan_core::LinkKind;
 
-use super::entries::Table;
-use super::lists::{split_list, unquote};
-use super::quantity::{Notation, Span, is_span, narrowed};
-use super::reference::{Lag, Naming, Reference, key};
-use super::vocabulary::{Role, is_nothing, link_kind};
+use super::reference::{Lag, Naming};
 use crate::Error;
-use crate::task_list::Findings;
+use crate::formats::table::entries::Table;
+use crate::formats::table::key::key;
+use crate::formats::table::lists::{split_list, unquote};
+use crate::formats::table::quantity::{Notation, Span, is_span, narrowed};
+use crate::formats::table::vocabulary::{Role, is_nothing, link_kind};
 use crate::text::{nearest, quoted};
 
 /// The longest reference that is searched for the end of its id.
 const MAX_REFERENCE: usize = 200;
+/// What may stand between a link and the amount of its lag.
+const LAG_SIGNS: [char; 5] = ['+', '-', '=', '>', ' '];
 
 /// The entries by one way of naming them. `None` marks a name that several share.
 pub(super) struct Directory {
@@ -24,7 +26,16 @@ pub(super) struct Directory {
     notation: Notation,
 }
 
+/// A row, which is `None` if several answer to the name, and how it is linked.
 type Target = (Option<usize>, LinkKind, Lag);
+
+/// What a cell lists.
+#[derive(Default)]
+pub(super) struct Listed {
+    pub(super) targets: Vec<(usize, LinkKind, Lag)>,
+    /// The pieces that name no single task.
+    pub(super) unknown: Vec<String>,
+}
 
 impl Directory {
     pub(super) fn new(table: &Table, naming: Naming) -> Self {
@@ -46,43 +57,8 @@ impl Directory {
         self.exact.get(name).or_else(|| self.loose.get(&key(name))).copied()
     }
 
-    /// Every link, or else how many cells cannot be read and the fault of the first.
-    pub(super) fn links(
-        &self,
-        table: &Table,
-        findings: &Findings,
-    ) -> Result<Vec<Reference>, (usize, Error)> {
-        let (mut links, mut faults, mut first_fault) = (Vec::new(), 0, None);
-        for role in [Role::Predecessors, Role::Successors] {
-            // A table with both columns states each link twice.
-            let stated: HashSet<_> =
-                links.iter().map(|link: &Reference| (link.from, link.to, link.kind)).collect();
-            for (row, entry) in table.entries.iter().enumerate() {
-                for &column in table.columns.all(role) {
-                    let mut targets = Vec::new();
-                    if let Err(piece) = self.read_cell(entry.record.cell(column), &mut targets) {
-                        faults += 1;
-                        first_fault.get_or_insert((entry.record.line, role, piece));
-                    }
-                    for (other, kind, lag) in
-                        targets.into_iter().filter_map(|t| Some((t.0?, t.1, t.2)))
-                    {
-                        let (from, to) =
-                            if role == Role::Predecessors { (other, row) } else { (row, other) };
-                        let is_repeat =
-                            lag == Lag::Span(Span::default()) && stated.contains(&(from, to, kind));
-                        links.extend((!is_repeat).then_some(Reference { from, to, kind, lag }));
-                    }
-                }
-            }
-        }
-        first_fault.map_or(Ok(links), |(line, role, piece)| {
-            Err((faults, self.unknown(&piece, role).at(findings.place(line))))
-        })
-    }
-
-    fn unknown(&self, piece: &str, role: Role) -> Error {
-        let what = if role == Role::Predecessors { "predecessor" } else { "successor" };
+    pub(super) fn unknown(&self, piece: &str, role: Role) -> Error {
+        let what = if role.looks_back() { "predecessor" } else { "successor" };
         if self.target(piece).is_some() {
             return Error::ambiguous(format!(
                 "several tasks answer to the {what} {}",
@@ -100,10 +76,11 @@ impl Directory {
         })
     }
 
-    /// The error is the piece that names no single task.
-    fn read_cell(&self, cell: &str, targets: &mut Vec<Target>) -> Result<(), String> {
+    pub(super) fn read_cell(&self, cell: &str) -> Listed {
+        let mut listed = Listed::default();
         if self.naming == Naming::Column(Role::Name) && self.find(cell).is_some() {
-            return self.read_piece(cell, targets);
+            self.read_piece(cell, &mut listed);
+            return listed;
         }
         let narrow = if cell.contains('"') || self.exact.contains_key(cell) {
             cell.into()
@@ -115,7 +92,7 @@ impl Directory {
         for part in split_list(list, &[';', '|', '\n']) {
             // Between semicolons a comma may be decimal.
             if (list.contains(';') || !part.contains(',')) && self.target(part).is_some() {
-                self.read_piece(part, targets)?;
+                self.read_piece(part, &mut listed);
                 continue;
             }
             let mut pieces = split_list(part, &[',']).into_iter().peekable();
@@ -126,39 +103,42 @@ impl Directory {
                         && (is_span(next) || next.ends_with('%'))
                 };
                 match pieces.next_if(is_fraction) {
-                    Some(fraction) => self.read_piece(&format!("{piece}.{fraction}"), targets)?,
-                    None => self.read_piece(piece, targets)?,
+                    Some(fraction) => self.read_piece(&format!("{piece}.{fraction}"), &mut listed),
+                    None => self.read_piece(piece, &mut listed),
                 }
             }
         }
-        Ok(())
+        listed
     }
 
-    fn read_piece(&self, piece: &str, targets: &mut Vec<Target>) -> Result<(), String> {
-        let is_void = |word: &str| is_nothing(word) || key(word) == "0";
-        if let Some(target) = self.target(piece) {
-            targets.push(target);
-            return if target.0.is_some() { Ok(()) } else { Err(piece.to_owned()) };
+    fn read_piece(&self, piece: &str, listed: &mut Listed) {
+        match self.target(piece) {
+            Some((Some(row), kind, lag)) => return listed.targets.push((row, kind, lag)),
+            Some(_) => return listed.unknown.push(piece.to_owned()),
+            None if is_nothing(piece) || key(piece) == "0" => return,
+            None => {}
         }
+        let before = listed.targets.len();
         let words = piece.split_whitespace().flat_map(|word| word.split(['/', '&']));
-        for word in words.filter(|word| !word.is_empty() && !is_void(piece)) {
+        for word in words.filter(|word| !word.is_empty()) {
             match self.target(word) {
-                Some(target @ (Some(_), ..)) => targets.push(target),
+                Some((Some(row), kind, lag)) => listed.targets.push((row, kind, lag)),
                 None if ["and", "und", "y"].contains(&word) && word != piece => {}
                 _ => {
-                    return Err(
-                        if is_span(word) && targets.len() > 1 { word } else { piece }.to_owned()
-                    );
+                    let is_one_of_many = is_span(word) && listed.targets.len() > 1;
+                    listed.targets.truncate(before);
+                    return listed
+                        .unknown
+                        .push(if is_one_of_many { word } else { piece }.to_owned());
                 }
             }
         }
-        Ok(())
     }
 
     /// Reads a name, in quotes or not, and what follows it. The longest name that fits wins.
     fn target(&self, piece: &str) -> Option<Target> {
         if let Some(row) = self.exact.get(piece).filter(|_| !piece.starts_with('"')) {
-            return Some((*row, LinkKind::FinishToStart, Lag::Span(Span::default())));
+            return Some((*row, LinkKind::FinishToStart, Lag::NONE));
         }
         let with_rest = |name: &str, rest: &str| {
             let row = self.find(name)?;
@@ -173,34 +153,40 @@ impl Directory {
         ends.find_map(|end| with_rest(&piece[..end], &piece[end..]))
     }
 
-    /// Reads `SS`, `FS+2 days`, `-50%`, or GanttProject's `-SS` and `-FS=P2D`.
+    /// Reads `SS`, `FS+2 days`, `-50%`, GanttProject's `-FS=P2D`, or Primavera's `: SS 2`.
     fn kind_and_lag(&self, text: &str) -> Option<(LinkKind, Lag)> {
         let text = text.trim();
         let text = text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text);
-        let coded = text.trim_start_matches(['-', ':']);
+        let coded = text.strip_prefix(": ").unwrap_or(text).trim_start_matches(['-', ':']);
         let code_end = coded.char_indices().nth(2).map_or(coded.len(), |(at, _)| at);
         let kind = link_kind(&coded[..code_end]);
         let rest = if kind.is_some() { coded[code_end..].trim() } else { text };
-        let amount = rest.trim_start_matches(['+', '-', '=', '>', ' ']);
         if rest.is_empty() {
-            return Some((kind.unwrap_or_default(), Lag::Span(Span::default())));
+            return Some((kind.unwrap_or_default(), Lag::NONE));
         }
-        let signs = &rest[..rest.len() - amount.len()];
+        let lag = self.lag(rest)?;
+        let amount = rest.trim_start_matches(LAG_SIGNS);
+        // Without Primavera's colon, "3 SS 2" could be two links.
+        let is_marked = amount.len() < rest.len() || kind.is_some() && text.starts_with(':');
+        // "3-5" could as well be a range of tasks, and "3+5" a pair.
+        let is_doubtful = kind.is_none()
+            && matches!(lag, Lag::Span(Span { unit: None, .. }))
+            && (rest.contains('-') || self.find(amount).is_some());
+        (is_marked && !is_doubtful).then_some((kind.unwrap_or_default(), lag))
+    }
+
+    /// Reads `2`, `+2 days`, `-50%` or `=P-2D`.
+    pub(super) fn lag(&self, text: &str) -> Option<Lag> {
+        let amount = text.trim_start_matches(LAG_SIGNS);
         let (amount, is_lead) = match amount.strip_prefix("P-") {
             Some(days) => (days, true),
-            None => (amount, signs.contains('-')),
+            None => (amount, text[..text.len() - amount.len()].contains('-')),
         };
         let sign = if is_lead { -1.0 } else { 1.0 };
-        let lag = if amount.ends_with('%') {
-            Lag::Share(sign * self.notation.amount(amount).ok()??)
-        } else {
-            let span = self.notation.span(amount).ok()??;
-            // "3-5" could as well be a range of tasks, and "3+5" a pair.
-            if kind.is_none() && span.unit.is_none() && (is_lead || self.find(amount).is_some()) {
-                return None;
-            }
-            Lag::Span(Span { value: sign * span.value, ..span })
-        };
-        (!signs.is_empty()).then_some((kind.unwrap_or_default(), lag))
+        if amount.ends_with('%') {
+            return Some(Lag::Share(sign * self.notation.amount(amount).ok()??));
+        }
+        let span = self.notation.span(amount).ok()??;
+        Some(Lag::Span(Span { value: sign * span.value, ..span }))
     }
 }

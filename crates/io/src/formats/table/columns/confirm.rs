@@ -1,0 +1,105 @@
+//! Takes back the roles that a header suggests and the cells below it do not bear out.
+
+use super::content::{filled, holds, holds_numbers};
+use super::roles::Columns;
+use crate::formats::table::dates::is_date;
+use crate::formats::table::dialect::Dialect;
+use crate::formats::table::lists::split_list;
+use crate::formats::table::quantity::is_span;
+use crate::formats::table::record::Record;
+use crate::formats::table::vocabulary::{Role, is_among, link_kind, link_type};
+
+impl Columns {
+    pub(super) fn confirm_roles(&mut self, tasks: &[&Record]) {
+        self.confirm_details(tasks);
+        self.confirm_link_parts(tasks);
+        self.confirm_owner(tasks);
+        // Our own output has times first and dates second, and the times are the exact ones.
+        if self.dialect != Dialect::Own {
+            self.prefer_dates(tasks, Role::Start);
+            self.prefer_dates(tasks, Role::Finish);
+        }
+        // What is called a phase or a type may as well hold numbers that are demands.
+        let labels = self.all(Role::Label).iter().copied();
+        let numeric = labels.filter(|&column| holds_numbers(tasks, column));
+        self.unassign(numeric.filter(|_| self.dialect == Dialect::Plain).collect::<Vec<_>>());
+    }
+
+    /// Beside a plain column of links, details without any link type are remarks.
+    fn confirm_details(&mut self, tasks: &[&Record]) {
+        let names_a_type = |cell: &str| {
+            cell.split([' ', ':', ',', '+', '-']).any(|word| link_kind(word).is_some())
+        };
+        for (details, plain) in [
+            (Role::PredecessorDetails, Role::Predecessors),
+            (Role::SuccessorDetails, Role::Successors),
+        ] {
+            let is_remark = |&column: &usize| !filled(tasks, column).any(names_a_type);
+            if let Some(column) = self.first(details).filter(is_remark).filter(|_| self.has(plain))
+            {
+                self.assign([column], Role::Unhonoured);
+            }
+        }
+    }
+
+    /// A column of link types or lags is read only where it is clear which links it describes.
+    fn confirm_link_parts(&mut self, tasks: &[&Record]) {
+        let are_types = |cell: &str| {
+            split_list(cell, &[',', ';']).into_iter().all(|it| link_type(it).is_some())
+        };
+        let are_lags = |cell: &str| {
+            let is_lag =
+                |lag: &str| is_span(lag.trim_start_matches(['+', '-']).trim_end_matches('%'));
+            split_list(cell, &[',', ';']).into_iter().all(is_lag)
+        };
+        let is_bare_type = |&column: &usize| {
+            is_among("type typ tipo link relation", &self.titles[column])
+                && !self.is_given(column)
+                && holds(tasks, column, are_types)
+        };
+        if !self.has(Role::LinkType) {
+            self.assign((0..self.titles.len()).find(is_bare_type), Role::LinkType);
+        }
+        let has_one_list = self.described_links().is_some();
+        for role in [Role::LinkType, Role::Lag] {
+            let test =
+                |cell: &str| if role == Role::Lag { are_lags(cell) } else { are_types(cell) };
+            let columns = self.all(role).to_vec();
+            let is_sound =
+                |&column: &usize| self.is_given(column) || filled(tasks, column).all(test);
+            if !(has_one_list && columns.len() == 1 && columns.iter().all(is_sound)) {
+                self.assign(columns, Role::Unhonoured);
+            }
+        }
+    }
+
+    /// The column of links that columns of types and lags describe, if there is a single one.
+    pub(crate) fn described_links(&self) -> Option<usize> {
+        let role = if self.has(Role::Predecessors) { Role::Predecessors } else { Role::Successors };
+        if let [column] = *self.all(role) { Some(column) } else { None }
+    }
+
+    fn confirm_owner(&mut self, tasks: &[&Record]) {
+        let (numeric, named): (Vec<usize>, Vec<usize>) =
+            self.all(Role::Owner).iter().partition(|&&column| holds_numbers(tasks, column));
+        self.unassign(numeric);
+        let is_used = |&column: &usize| filled(tasks, column).next().is_some();
+        if !self.all(Role::Resources).iter().any(is_used) {
+            self.assign(named.into_iter().find(is_used), Role::Resources);
+        }
+    }
+
+    /// Of several columns with `role`, leaves it to the first that holds dates.
+    fn prefer_dates(&mut self, tasks: &[&Record], role: Role) {
+        let mut rivals: Vec<usize> =
+            (0..self.titles.len()).filter(|&column| self.role(column) == Some(role)).collect();
+        rivals.sort_by_key(|&column| self.roles[column].map(|role| role.1));
+        let chosen = |&column: &usize| self.is_given(column) || filled(tasks, column).any(is_date);
+        if rivals.len() > 1
+            && let Some(position) = rivals.iter().position(chosen)
+        {
+            rivals.remove(position);
+            self.assign(rivals, Role::Label);
+        }
+    }
+}

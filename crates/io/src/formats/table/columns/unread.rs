@@ -1,0 +1,107 @@
+//! Reports the columns that are not read: with a warning if they may bear on the schedule.
+
+use std::collections::HashSet;
+
+use super::content::{filled, holds, holds_numbers};
+use super::roles::Columns;
+use crate::formats::table::dates::is_date;
+use crate::formats::table::dialect::Dialect;
+use crate::formats::table::quantity::is_span;
+use crate::formats::table::record::{Mark, Record};
+use crate::formats::table::vocabulary::{
+    Role, hints_at_scheduling, is_among, is_no, is_yes, link_type,
+};
+use crate::task_list::Findings;
+
+/// A longer cell is a remark, not the name of a resource.
+const MAX_NAME_CHARS: usize = 30;
+
+const UNHONOURED: &str = "columns that may affect dates are not read (--column ROLE=HEADER gives \
+    one a role, --column ignore=HEADER leaves it out)";
+const NUMBERS: &str = "columns of numbers are not read (--capacity NAME=N makes one a resource, \
+    --column ignore=NAME leaves it out)";
+const LINK_TYPES: &str =
+    "columns of link types are not honoured (write the type in the link, as in 3SS)";
+const NAMES: &str = "columns that may name resources are not read (use --column resources=HEADER \
+    or --column ignore=HEADER)";
+
+impl Columns {
+    pub(super) fn report_unread(
+        &self,
+        tasks: &[&Record],
+        has_resources: bool,
+        line: usize,
+        findings: &mut Findings,
+    ) {
+        for column in (0..self.titles.len()).filter(|&column| !self.is_read(column)) {
+            if filled(tasks, column).all(|cell| is_among("0 0d 0days fs standard", cell)) {
+                continue;
+            }
+            match self.doubt_about(column, tasks, has_resources) {
+                Some(text) => findings.warn(line, text, &self.label(column)),
+                None => findings.note("columns that are not read", &self.label(column)),
+            }
+        }
+    }
+
+    /// Whether the column is read, or is known to hold nothing that is wanted.
+    pub(crate) fn is_read(&self, column: usize) -> bool {
+        self.role(column).is_some_and(|role| {
+            !matches!(role, Role::Unhonoured | Role::Label | Role::Owner)
+                && (role.all_count() || self.all(role).binary_search(&column).is_ok())
+        })
+    }
+
+    /// The warning that an unread column calls for.
+    fn doubt_about(
+        &self,
+        column: usize,
+        tasks: &[&Record],
+        has_resources: bool,
+    ) -> Option<&'static str> {
+        let holds_types = || holds(tasks, column, |cell| link_type(cell).is_some());
+        match self.role(column) {
+            None | Some(Role::Unhonoured) if holds_types() => Some(LINK_TYPES),
+            None => self.doubt_about_unknown(column, tasks, has_resources),
+            Some(Role::Owner) => Some(NAMES),
+            // Another column of the same role won, and this one says the same in another way.
+            Some(role) if role.makes_a_task() => None,
+            Some(Role::Label | Role::Start | Role::Finish) => None,
+            Some(_) => Some(UNHONOURED),
+        }
+    }
+
+    fn doubt_about_unknown(
+        &self,
+        column: usize,
+        tasks: &[&Record],
+        has_resources: bool,
+    ) -> Option<&'static str> {
+        let title = &self.titles[column];
+        let is_list = |role: Role| Role::LINKS.contains(&role) || role == Role::Resources;
+        let continues_a_list = title.is_empty()
+            && column.checked_sub(1).and_then(|left| self.role(left)).is_some_and(is_list);
+        let is_uncalculated = |task: &&Record| task.mark(column) == Some(Mark::Uncalculated);
+        if self.dialect == Dialect::Jira {
+            hints_at_scheduling(title).then_some(UNHONOURED)
+        } else if holds_numbers(tasks, column) {
+            Some(NUMBERS)
+        } else if hints_at_scheduling(title)
+            || continues_a_list
+            || holds(tasks, column, |cell| is_date(cell) || is_span(cell))
+            || tasks.iter().any(is_uncalculated)
+        {
+            Some(UNHONOURED)
+        } else {
+            (!has_resources && repeats_names(tasks, column)).then_some(NAMES)
+        }
+    }
+}
+
+/// Whether a column holds short texts of which some recur, as the names of people do.
+fn repeats_names(tasks: &[&Record], column: usize) -> bool {
+    let is_name =
+        |cell: &str| cell.chars().count() <= MAX_NAME_CHARS && !is_yes(cell) && !is_no(cell);
+    let mut seen = HashSet::new();
+    holds(tasks, column, is_name) && !filled(tasks, column).all(|cell| seen.insert(cell))
+}

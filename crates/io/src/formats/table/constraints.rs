@@ -1,0 +1,214 @@
+//! The dates that hold a task back, in place or to a finish.
+
+use super::clock::Clock;
+use super::columns::Columns;
+use super::dates::Flag;
+use super::dialect::Dialect;
+use super::durations::Source;
+use super::entries::Entry;
+use super::quantity::Span;
+use super::record::Record;
+use super::vocabulary::{self, Role, Status, is_among, is_manual, is_nothing, is_yes, look_up};
+use crate::Error;
+use crate::task_list::Findings;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    StartFrom,
+    StartOn,
+    StartBy,
+    FinishFrom,
+    FinishOn,
+    FinishBy,
+    Began,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Constraint {
+    pub(super) kind: Kind,
+    /// Since the project's start.
+    pub(super) time: Span,
+}
+
+/// Microsoft Project's names, abbreviations and numbers, then Primavera's names and codes.
+const KINDS: [(Kind, &str); 6] = [
+    (
+        Kind::StartFrom,
+        "startnoearlierthan anfangnichtfruherals nocomenzarantesdel debutauplustotle naoiniciarantesde \
+        snet 4 startonorafter csmsoa",
+    ),
+    (
+        Kind::StartOn,
+        "muststarton mussanfangenam debecomenzarel doitcommencerle deveiniciarem mso 2 starton \
+        mandatorystart csmso csmandstart",
+    ),
+    (
+        Kind::StartBy,
+        "startnolaterthan anfangnichtspaterals nocomenzardespuesdel debutauplustardle \
+        naoiniciardepoisde snlt 5 startonorbefore csmsob",
+    ),
+    (
+        Kind::FinishFrom,
+        "finishnoearlierthan endenichtfruherals nofinalizarantesdel finauplustotle naoterminarantesde \
+        fnet 6 finishonorafter csmeoa",
+    ),
+    (
+        Kind::FinishOn,
+        "mustfinishon mussendenam debefinalizarel doitfinirle deveterminarem mfo 3 finishon \
+        mandatoryfinish csmeo csmandfin",
+    ),
+    (
+        Kind::FinishBy,
+        "finishnolaterthan endenichtspaterals nofinalizardespuesdel finauplustardle \
+        naoterminardepoisde fnlt 7 finishonorbefore csmeob",
+    ),
+];
+
+const UNCONSTRAINED: &str =
+    "assoonaspossible sofruhwiemoglich loantesposible desquepossible omaisbrevepossivel asap 0";
+
+impl Kind {
+    fn bounds_finish(self) -> bool {
+        matches!(self, Self::FinishFrom | Self::FinishOn | Self::FinishBy)
+    }
+}
+
+struct Reader<'a> {
+    record: &'a Record,
+    columns: &'a Columns,
+    clock: &'a Clock,
+    findings: &'a mut Findings,
+    found: Vec<Constraint>,
+}
+
+/// The constraints of a row. `has_work_done` is what a table of assignments says of it.
+pub(super) fn of(
+    entry: &Entry,
+    has_work_done: bool,
+    columns: &Columns,
+    clock: &Clock,
+    findings: &mut Findings,
+) -> Result<Vec<Constraint>, Error> {
+    let mut reader = Reader { record: entry.record, columns, clock, findings, found: Vec::new() };
+    for (role, kind) in [
+        (Role::Release, Kind::StartFrom),
+        (Role::Fixed, Kind::StartOn),
+        (Role::ActualStart, Kind::Began),
+    ] {
+        columns.first(role).map_or(Ok(()), |column| reader.add(kind, column))?;
+    }
+    // A due date that gave the task its duration is its finish, not a limit on that.
+    let is_finish =
+        |&column: &usize| entry.length.source == Source::Dates && columns.end() == Some(column);
+    for &column in columns.all(Role::Deadline).iter().filter(|column| !is_finish(column)) {
+        reader.add_or_warn(Kind::FinishBy, column);
+    }
+    reader.read_typed();
+    reader.read_planned_dates(entry.is_summary);
+    reader.read_progress(has_work_done);
+    Ok(reader.found)
+}
+
+impl Reader<'_> {
+    fn add(&mut self, kind: Kind, column: usize) -> Result<(), Error> {
+        let time = self.clock.moment(self.record, column, kind.bounds_finish())?;
+        self.found.extend(time.map(|time| Constraint { kind, time }));
+        Ok(())
+    }
+
+    fn add_or_warn(&mut self, kind: Kind, column: usize) {
+        if self.add(kind, column).is_err() {
+            self.clock.warn_about(self.record, column, self.findings);
+        }
+    }
+
+    fn warn(&mut self, text: &'static str) {
+        self.findings.warn(self.record.line, text, self.columns.name_of(self.record));
+    }
+
+    fn cell(&self, column: Option<usize>) -> &str {
+        column.map_or("", |column| self.record.cell(column))
+    }
+
+    /// Pairs each column of constraint types with a column of their dates.
+    fn read_typed(&mut self) {
+        let [types, dates] =
+            [Role::ConstraintType, Role::ConstraintDate].map(|it| self.columns.all(it));
+        for pair in 0..types.len().max(dates.len()) {
+            let name = self.cell(types.get(pair).copied());
+            let date = dates.get(pair).copied().filter(|&it| !is_nothing(self.record.cell(it)));
+            if is_among(UNCONSTRAINED, name) || is_nothing(name) && date.is_none() {
+                continue;
+            }
+            match look_up(&KINDS, name).zip(date) {
+                Some((kind, column)) => self.add_or_warn(kind, column),
+                None => self.warn(
+                    "constraints that lack a date or a known type, such as \"as late as possible\", \
+                     are not honoured",
+                ),
+            }
+        }
+    }
+
+    /// The start and finish are computed anew, unless a mode or one of Primavera's flags holds them.
+    fn read_planned_dates(&mut self, is_summary: bool) {
+        let has_types =
+            self.columns.has(Role::ConstraintType) && self.columns.has(Role::ConstraintDate);
+        for role in [Role::Start, Role::Finish, Role::ActualFinish] {
+            let Some(column) = self.columns.first(role) else { continue };
+            self.clock.warn_about(self.record, column, self.findings);
+            let Some(date) = self.clock.date(self.record.cell(column)).ok().flatten() else {
+                continue;
+            };
+            let kind = match (role, date.flag) {
+                _ if is_summary => continue,
+                (Role::Start, Some(Flag::Actual)) => Kind::Began,
+                (Role::Start, _) if is_manual(self.columns.cell(self.record, Role::Mode)) => {
+                    Kind::StartFrom
+                }
+                (_, Some(Flag::Constrained)) if !has_types => {
+                    let text = "a start with an asterisk counts as a release date, and a finish as a deadline";
+                    self.findings.note(text, self.columns.name_of(self.record));
+                    if role == Role::Start { Kind::StartFrom } else { Kind::FinishBy }
+                }
+                _ => continue,
+            };
+            self.add_or_warn(kind, column);
+        }
+    }
+
+    fn read_progress(&mut self, has_work_done: bool) {
+        let (record, columns) = (self.record, self.columns);
+        let cells = |role| columns.all(role).iter().map(|&column| record.cell(column));
+        let is_under_way = |cell: &str| {
+            is_yes(cell)
+                || matches!(self.clock.notation.amount(cell), Ok(Some(done)) if done > 0.0)
+                || vocabulary::status(cell) == Some(Status::Begun)
+                || matches!(self.clock.date(cell), Ok(Some(_)) | Err(_))
+        };
+        let has_begun = has_work_done
+            || [Role::Progress, Role::Status, Role::ActualFinish]
+                .into_iter()
+                .flat_map(cells)
+                .any(is_under_way);
+        if cells(Role::Status).any(|cell| vocabulary::status(cell) == Some(Status::Cancelled)) {
+            self.warn("cancelled tasks are scheduled like any other");
+        }
+        let is_held = |found: &[Constraint]| {
+            found.iter().any(|it| matches!(it.kind, Kind::Began | Kind::StartOn | Kind::FinishOn))
+        };
+        if !has_begun || is_held(&self.found) {
+            return;
+        }
+        // These programs show the actual start as the start once a task has begun.
+        let shows_actuals = matches!(columns.dialect, Dialect::MsProject | Dialect::Primavera);
+        if let Some(column) = columns.first(Role::Start).filter(|_| shows_actuals) {
+            self.add_or_warn(Kind::Began, column);
+        }
+        if !is_held(&self.found) {
+            self.warn(
+                "tasks with progress but no column \"actual start\" are scheduled as new work",
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Dates in cells. The order of their day, month and year is decided once for the table.
+
+mod names;
+mod order;
+mod written;
+
+pub(super) use order::{DateOrder, Evidence};
+pub(super) use written::{Flag, Stamp, is_date};

@@ -1,0 +1,118 @@
+//! The duration of a row: the one that it states, or else the working time between its dates.
+
+use super::clock::Clock;
+use super::columns::Columns;
+use super::dates::{Flag, Stamp};
+use super::quantity::Span;
+use super::record::Record;
+use super::vocabulary::{self, Role, is_nothing, is_yes};
+use crate::Error;
+use crate::text::quoted;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Length {
+    pub(super) span: Span,
+    pub(super) source: Source,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Source {
+    #[default]
+    Stated,
+    /// The row's start and its finish or due date, since it states no duration.
+    Dates,
+    /// The same, since it states a duration of zero that they contradict.
+    DatesOverZero,
+    /// When the task really began and ended.
+    Actuals,
+}
+
+/// `None` if the row gives no duration in any way.
+pub(super) fn of(
+    record: &Record,
+    columns: &Columns,
+    clock: &Clock,
+) -> Result<Option<Length>, Error> {
+    let between = |start: Stamp, finish: Stamp, source| Length {
+        span: clock.work_between(start.moment, finish.as_finish()),
+        source,
+    };
+    let date = |role| clock.date(columns.cell(record, role)).ok().flatten();
+    let actual =
+        |own, planned| date(own).or(date(planned).filter(|it| it.flag == Some(Flag::Actual)));
+    let is_milestone = is_yes(columns.cell(record, Role::Milestone));
+    match stated(record, columns, clock)? {
+        Some(span) if span.value > 0.0 => {
+            let dates = actual(Role::ActualStart, Role::Start)
+                .zip(actual(Role::ActualFinish, Role::Finish));
+            let taken = dates.map(|(start, finish)| between(start, finish, Source::Actuals));
+            Ok(taken
+                .filter(|it| it.span.value > 0.0)
+                .or(Some(Length { span, source: Source::Stated })))
+        }
+        Some(_) => {
+            let dates = date(Role::Start).zip(date(Role::Finish)).filter(|(start, finish)| {
+                !is_milestone && clock.work_between(start.moment, finish.moment).value > 0.0
+            });
+            Ok(Some(dates.map_or_else(Length::default, |(start, finish)| {
+                between(start, finish, Source::DatesOverZero)
+            })))
+        }
+        None if is_milestone => Ok(Some(Length::default())),
+        None => {
+            let dates = first_and_last_day(record, columns, clock)?;
+            Ok(dates.map(|(start, finish)| between(start, finish, Source::Dates)))
+        }
+    }
+}
+
+fn stated(record: &Record, columns: &Columns, clock: &Clock) -> Result<Option<Span>, Error> {
+    let Some(column) = columns.first(Role::Duration).filter(|&it| !is_nothing(record.cell(it)))
+    else {
+        return Ok(None);
+    };
+    let cell = record.cell(column);
+    let span = clock.notation.span(cell)?.ok_or_else(|| {
+        Error::invalid(format!("{} is not a duration", quoted(cell)))
+            .with_remedy("write a number from 0 up, as in 3, 2.5 days or 4h")
+    })?;
+    let beside = || vocabulary::unit(record.cell(columns.unit_column?));
+    let unit = span.unit.or(record.shown_unit(column)).or_else(beside);
+    if unit.is_none() && columns.counts_seconds {
+        return Ok(Some(Span::days(span.value / clock.calendar.day_length() as f64)));
+    }
+    Ok(Some(Span { unit, ..span }))
+}
+
+fn first_and_last_day(
+    record: &Record,
+    columns: &Columns,
+    clock: &Clock,
+) -> Result<Option<(Stamp, Stamp)>, Error> {
+    let date = |column: Option<usize>| {
+        let cell = column.map_or("", |column| record.cell(column));
+        match clock.date(cell)? {
+            None if !is_nothing(cell) => {
+                let cause = format!("the row has no duration, and {} is not a date", quoted(cell));
+                Err(Error::invalid(cause).with_remedy(
+                    "write dates as 2027-03-01, or name a column with --column duration=HEADER",
+                ))
+            }
+            date => Ok(date),
+        }
+    };
+    match (date(columns.first(Role::Start))?, date(columns.end())?) {
+        (Some(start), Some(finish)) if finish.as_finish() < start.moment => {
+            Err(Error::invalid("the row has no duration, and finishes before it starts")
+                .with_remedy("correct its dates"))
+        }
+        (Some(start), Some(finish)) => Ok(Some((start, finish))),
+        // A tracker shows a task that has one date on that day alone.
+        (Some(day), None) | (None, Some(day))
+            if columns.dialect.is_tracker() && columns.has(Role::Start) =>
+        {
+            Ok(Some((day.at_midnight(), day.at_midnight())))
+        }
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,8 @@
+//! Finds which rows are summaries, and of what.
+
+mod order;
+mod parent_column;
+mod signs;
+
+pub(super) use order::in_order;
+pub(super) use signs::parents;

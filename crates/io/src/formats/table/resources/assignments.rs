@@ -1,0 +1,166 @@
+//! Reads a table with a row for each resource of each task, such as Project's `Assignment_Table`.
+
+use std::collections::{HashMap, HashSet};
+
+use super::register::{Register, note_consumed};
+use crate::formats::table::entries::Table;
+use crate::formats::table::flaws;
+use crate::formats::table::key::key;
+use crate::formats::table::quantity::Span;
+use crate::formats::table::record::Record;
+use crate::formats::table::side_tables::AssignmentTable;
+use crate::formats::table::vocabulary::{Role, is_among, is_nothing};
+use crate::task_list::Findings;
+use crate::time::Calendar;
+use crate::{Error, TimeUnit};
+
+/// Work may differ from units times duration by this share, since exports round it.
+const WORK_TOLERANCE: f64 = 0.02;
+
+struct Reader<'a> {
+    table: &'a Table<'a>,
+    calendar: &'a Calendar,
+    register: &'a mut Register,
+    findings: &'a mut Findings,
+    /// The pairs of entry and resource that the task list itself states.
+    stated: HashSet<(usize, usize)>,
+    begun: HashSet<usize>,
+}
+
+/// Adds the demands to `register`, and returns the entries on which work has been done.
+pub(super) fn read(
+    table: &Table,
+    calendar: &Calendar,
+    register: &mut Register,
+    findings: &mut Findings,
+) -> Result<HashSet<usize>, Error> {
+    if table.side_tables.assignments.is_empty() {
+        return Ok(HashSet::new());
+    }
+    let stated = register.pool.demands.iter().map(|demand| (demand.0, demand.1)).collect();
+    let mut reader = Reader { table, calendar, register, findings, stated, begun: HashSet::new() };
+    for listed in &table.side_tables.assignments {
+        let progress =
+            |record: &Record| listed.progress.map_or("", |column| record.cell(column)).to_owned();
+        // Project writes 100% as 1, unless the cell says otherwise.
+        let is_large = |record| progress(record).parse().is_ok_and(|done: f64| done > 1.0);
+        let whole = if listed.body.records.iter().any(is_large) { 100.0 } else { 1.0 };
+        for (record, row) in reader.tasks_of(listed) {
+            let cell = progress(record);
+            let done = table.notation.amount(&cell).ok().flatten().unwrap_or(0.0);
+            let done = if cell.ends_with('%') { done } else { done / whole };
+            let read = reader.assign(listed, record, row, done);
+            read.map_err(|error| listed.body.place(error, record, reader.findings))?;
+        }
+        // A second table may be a summary of the first.
+        reader.stated.extend(reader.register.pool.demands.iter().map(|it| (it.0, it.1)));
+    }
+    Ok(reader.begun)
+}
+
+impl Reader<'_> {
+    /// Each assignment with its entry. Assignments come in the order of their tasks, which settles
+    /// a name that several tasks share if only one of them lies between its neighbours.
+    fn tasks_of<'r>(&mut self, listed: &AssignmentTable<'r>) -> Vec<(&'r Record, usize)> {
+        let columns = &self.table.columns;
+        let roles = if listed.has_ids { [Role::Name, Role::Id] } else { [Role::Id, Role::Name] };
+        let (mut rows, mut inactive) = (HashMap::new(), HashSet::new());
+        for role in roles {
+            let mut by_role: HashMap<String, Vec<usize>> = HashMap::new();
+            for (row, entry) in self.table.entries.iter().enumerate() {
+                by_role.entry(key(columns.cell(entry.record, role))).or_default().push(row);
+            }
+            rows.extend(by_role);
+            inactive.extend(self.table.inactive.iter().map(|it| key(columns.cell(it, role))));
+        }
+        let records = listed.body.records.iter().filter(|it| !it.cell(listed.task).is_empty());
+        let named = |record: &Record| {
+            rows.get(&key(record.cell(listed.task))).map_or(&[][..], Vec::as_slice)
+        };
+        let sure = |record: &Record| if let [row] = *named(record) { Some(row) } else { None };
+        let records: Vec<&Record> = records.collect();
+        let (mut ceilings, mut ceiling) = (vec![0; records.len()], usize::MAX);
+        for (index, record) in records.iter().enumerate().rev() {
+            ceiling = sure(record).unwrap_or(ceiling);
+            ceilings[index] = ceiling;
+        }
+        let (mut found, mut floor) = (Vec::new(), 0);
+        for (record, ceiling) in records.into_iter().zip(ceilings) {
+            let (name, rivals) = (record.cell(listed.task), named(record));
+            let from = rivals.partition_point(|&row| row < floor);
+            let between = rivals.get(from..rivals.partition_point(|&row| row <= ceiling));
+            floor = sure(record).unwrap_or(floor);
+            match (sure(record), between) {
+                (Some(row), _) | (None, Some(&[row])) => found.push((record, row)),
+                _ if rivals.is_empty() && inactive.contains(&key(name)) => {}
+                _ => {
+                    let text = "assignments that name no single task are left out (export the task's ID with them)";
+                    self.findings.warn(record.line, text, name);
+                }
+            }
+        }
+        found
+    }
+
+    /// `done` is the share of the assignment's work that is complete.
+    fn assign(
+        &mut self,
+        listed: &AssignmentTable,
+        record: &Record,
+        row: usize,
+        done: f64,
+    ) -> Result<(), Error> {
+        [listed.resource]
+            .into_iter()
+            .chain(listed.units)
+            .try_for_each(|it| flaws::check_cell(record, it))?;
+        let name = self.register.name_for(record.cell(listed.resource)).to_owned();
+        if is_nothing(&name) || is_among("unassigned", &name) {
+            return Ok(());
+        }
+        if self.register.is_consumed(&name) {
+            note_consumed(&name, self.findings);
+            return Ok(());
+        }
+        let resource = self.register.resource(&name)?;
+        let entry = &self.table.entries[row];
+        let task = self.table.columns.name_of(entry.record);
+        self.begun.extend((done > 0.0).then_some(row));
+        if self.stated.contains(&(row, resource)) {
+            return Ok(());
+        }
+        if done >= 1.0 {
+            self.findings.note("assignments whose work is complete hold no resource", task);
+            return Ok(());
+        }
+        let units = listed.units.map(|column| record.cell(column)).filter(|it| !is_nothing(it));
+        let units = units.map(|text| self.register.amount(text, resource)).transpose()?;
+        let by_work = self.units_by_work(listed, record, entry.length.span);
+        if units
+            .zip(by_work)
+            .is_some_and(|(units, by_work)| (by_work - units).abs() > WORK_TOLERANCE * units)
+        {
+            let text = "assignments hold their units for the whole task, whatever their work";
+            self.findings.warn(entry.record.line, text, task);
+        }
+        self.register.pool.demands.push((row, resource, units.or(by_work).unwrap_or(1.0)));
+        Ok(())
+    }
+
+    /// The units that do an assignment's work in `duration`.
+    fn units_by_work(
+        &self,
+        listed: &AssignmentTable,
+        record: &Record,
+        duration: Span,
+    ) -> Option<f64> {
+        let hours = |span: Span, usual: TimeUnit| {
+            Span { unit: span.unit.or(Some(usual)), ..span }
+                .measured_in(Some(TimeUnit::Hour), self.calendar)
+        };
+        let (column, unit) = listed.work?;
+        let work = self.table.notation.span(record.cell(column)).ok()??;
+        let length = hours(duration, self.table.columns.unit.unwrap_or(TimeUnit::Day));
+        (length > 0.0).then(|| hours(work, record.shown_unit(column).unwrap_or(unit)) / length)
+    }
+}

@@ -1,0 +1,75 @@
+//! Lists of resources inside one cell.
+
+use crate::formats::table::lists::{split_list, unquote};
+use crate::formats::table::quantity::is_numeric;
+use crate::formats::table::vocabulary::{is_nothing, split_remark};
+
+/// One of a list such as `Crane[2 of 3], Fitter[50%]`. What it does not state is empty.
+pub(super) struct Item<'a> {
+    pub(super) name: String,
+    pub(super) amount: &'a str,
+    pub(super) capacity: &'a str,
+}
+
+impl Item<'_> {
+    /// One unit of the resource that all of `cell` names.
+    pub(super) fn whole(cell: &str) -> Self {
+        Self { name: cell.to_owned(), amount: "", capacity: "" }
+    }
+}
+
+/// Microsoft Project writes `Cement[5 tons]` and `Travel[$200]`.
+pub(super) fn is_material(amount: &str) -> bool {
+    let has_label = |(number, label): (&str, &str)| {
+        is_numeric(number) && label.chars().any(char::is_alphabetic)
+    };
+    amount.contains(['$', '€', '£', '¥', '₩']) || amount.split_once(' ').is_some_and(has_label)
+}
+
+pub(super) fn items(cell: &str) -> Vec<Item<'_>> {
+    let inside = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+    let list = inside('{', '}').or_else(|| inside('[', ']')).unwrap_or(cell);
+    let mut pieces = split_list(list, &[';', '\n']);
+    // Between semicolons a comma belongs to a name.
+    if pieces.len() < 2 {
+        pieces = split_list(list.trim_matches(';'), &[',']);
+    }
+    pieces.into_iter().filter(|piece| !is_nothing(piece)).map(item).collect()
+}
+
+fn item(piece: &str) -> Item<'_> {
+    let (name, amount) = match unquote(piece) {
+        Some((name, rest)) => (name, rest.trim_matches([' ', ':', '=', '[', ']', '(', ')'])),
+        None => {
+            let (name, amount) = split_amount(piece).unwrap_or((piece, ""));
+            (name.trim().to_owned(), amount.trim())
+        }
+    };
+    let (amount, capacity) = amount.split_once(" of ").unwrap_or((amount, ""));
+    Item { name, amount, capacity }
+}
+
+/// Splits `Crane[2]`, `Crane (2)`, `Crane: 2`, `Crane=2`, `Crane x2`, `Crane 50%` or `2 x Crane`.
+fn split_amount(piece: &str) -> Option<(&str, &str)> {
+    let (name, remark) = split_remark(piece);
+    if !name.is_empty()
+        && (is_numeric(remark)
+            || piece.ends_with(']') && remark.contains(|each: char| each.is_ascii_digit()))
+    {
+        return Some((name, remark));
+    }
+    let after = piece.rsplit_once([':', '=', '*', '×']).or_else(|| piece.rsplit_once(" x"));
+    let before = || {
+        piece
+            .split_once("x ")
+            .or_else(|| piece.split_once(['×', '*']))
+            .map(|(amount, name)| (name, amount))
+    };
+    let is_counted = |pair: &(&str, &str)| {
+        is_numeric(pair.1.trim().trim_start_matches('-')) && !pair.0.is_empty()
+    };
+    let share = || piece.rsplit_once(' ').filter(|pair| pair.1.ends_with('%'));
+    (after.filter(is_counted))
+        .or_else(|| before().filter(is_counted))
+        .or_else(|| share().filter(is_counted))
+}

@@ -1,0 +1,169 @@
+//! The headers that each role goes by.
+
+use super::role::Role;
+
+/// Headers as `folded` leaves them. Those after a bar count only if no column has one before it.
+pub(super) const HEADERS: &[(Role, &str)] = &[
+    (
+        Role::Id,
+        "id taskid activityid actid tid jobid identifier kennung identificador ид 아이디 \
+        | no nr num number numero nummer n taskno tasknumber activityno activitynumber code codigo \
+        taskcode activitycode key node nodo vorgangsnummer vorgangsnr номер 번호 编号 番号 \
+        | uid uniqueid row rownumber index ref",
+    ),
+    (
+        Role::Name,
+        "name taskname activityname jobname title tasktitle vorgangsname bezeichnung nombre \
+        nombredetarea nombredelatarea nombredelaactividad nom nomdelatache nome nomedatarefa \
+        название названиезадачи наименование 이름 작업이름 작업명 名称 任务名称 タスク名 \
+        | description taskdescription activitydescription beschreibung descripcion descricao \
+        descrizione описание 설명",
+    ),
+    (
+        Role::Task,
+        "task tasks activity activities job item step operation workpackage vorgang aufgabe \
+        aktivitat arbeitspaket tatigkeit actividad actividades tarea tache activite tarefa \
+        atividade attivita задача работа 작업 활동 任务 タスク",
+    ),
+    (
+        Role::Duration,
+        "duration dur taskduration activityduration dauer duracion duree duracao durata \
+        duur длительность продолжительность 기간 소요기간 工期 期間 \
+        | originalduration origdur plannedduration estimatedduration processingtime \
+        | time length estimate originalestimate estimatedtime expectedtime normaltime expected optimistic mostlikely \
+        pessimistic optimistictime mostlikelytime pessimistictime zeit tiempo время срок 소요시간 \
+        | work effort aufwand arbeit trabajo",
+    ),
+    (
+        Role::Predecessors,
+        "predecessors predecessor pred preds dependencies dependency dependson \
+        depends deps after follows prerequisites prerequisite precedence precedents precededby \
+        blockedby isblockedby waitingon vorganger folgt folgtauf abhangigkeiten abhangigvon predecesoras predecesores \
+        predecesora predecesor precedentes precedencia dependencias dependede predecesseurs \
+        antecedents predecessoras predecessori предшественники voorgangers poprzedniki 선행작업 선행 前置任务 先行タスク",
+    ),
+    (
+        Role::Successors,
+        "successors successor succ succs precedes followedby blocks blocking nachfolger \
+        sucesoras sucesores successeurs sucessoras successori последователи 후속작업 后续任务",
+    ),
+    (Role::PredecessorDetails, "predecessordetails preddetails"),
+    (Role::SuccessorDetails, "successordetails succdetails"),
+    (
+        Role::LinkType,
+        "linktype dependencytype relationship relationshiptype relationtype predecessortype \
+        predtype anordnungsbeziehung tipodevinculo tipodedependencia",
+    ),
+    (Role::Lag, "lag lagtime leadlag laglead zeitabstand desfase decalage"),
+    (
+        Role::Resources,
+        "resources resource resourcenames resourcename assignedto assignee assignees \
+        machine machines equipment ressourcen ressource ressourcennamen maschine recursos recurso \
+        nombresdelosrecursos ressources nomsressources risorse ресурсы названияресурсов 자원 자원이름 \
+        资源名称 リソース名 workers crew crewsize staff people manpower labour labor personal \
+        trabajadores demand demands resourcedemand resourcerequirements resourcesrequired",
+    ),
+    (
+        Role::Owner,
+        "responsible responsibility responsibleperson personresponsible personincharge owner \
+        taskowner assigned who person team contractor subcontractor trade primaryresource \
+        resourceids resourceinitials verantwortlich verantwortlicher verantwortliche zustandig \
+        zustandigkeit bearbeiter mitarbeiter zugewiesenan gewerk responsable responsables encargado \
+        asignado asignadoa responsavel responsaveis atribuidoa equipa equipe equipo nomesdosrecursos \
+        assignea attribuea responsabile assegnatoa assegnatario nomirisorse verantwoordelijke \
+        toegewezenaan ansvarig ansvarlig odpowiedzialny zasoby sorumlu ответственный исполнитель \
+        исполнители 담당자 담당 负责人 責任者 担当者 担当",
+    ),
+    (Role::Units, "units quantity qty amount count einheiten anzahl menge unidades cantidad 수량"),
+    (
+        Role::Capacity,
+        "capacity capacities available availability maxunits maxunitstime maximumunits max limit kapazitat \
+        kapazitaten verfugbar maxeinheiten capacidad capacidadmaxima disponible disponibilidad \
+        capacite capacitemax unidadesmaximas 용량 최대단위",
+    ),
+    (Role::Assignments, "assignments"),
+    (
+        Role::Outline,
+        "outlinenumber outlinecode outline gliederungsnummer numerodeesquema 개요번호 \
+        | wbs wbsid wbscode wbsnumber psp pspcode edt сдр",
+    ),
+    (
+        Role::Level,
+        "outlinelevel gliederungsebene niveldeesquema niveauhierarchique niveldaestruturadetopicos 개요수준 | level indent ebene nivel",
+    ),
+    (Role::Parent, "parent parentid parenttask parenttaskid parentkey epiclink"),
+    (Role::Release, "release releasedate releasetime notbefore startnoearlierthan readytime"),
+    (Role::Fixed, "fixedstart fixed muststarton"),
+    (
+        Role::Deadline,
+        "deadline deadlinedate finishnolaterthan finishby stichtag frist fechalimite datalimite \
+        datelimite scadenza крайнийсрок 최종기한 \
+        | duedate due dueon dueby duetime falligkeit falligkeitsdatum falligam vencimiento \
+        fechadevencimiento fechadeentrega datadeentrega echeance datedecheance 마감일 截止日期 期限",
+    ),
+    (
+        Role::ConstraintType,
+        "constraint constrainttype primaryconstraint secondaryconstraint einschrankungsart \
+        tipoderestriccion typedecontrainte tipoderestricao",
+    ),
+    (
+        Role::ConstraintDate,
+        "constraintdate primaryconstraintdate secondaryconstraintdate einschrankungstermin \
+        fechaderestriccion datedecontrainte datadarestricao",
+    ),
+    (
+        Role::Priority,
+        "priority prio prioritat prioridad prioridade priorite priorita приоритет 우선순위 优先级 優先度",
+    ),
+    (Role::ActualFinish, "actualfinish actualfinishdate actualend actualenddate istende finreal"),
+    (Role::ActualStart, "actualstart actualstartdate istanfang comienzoreal 실제시작날짜"),
+    (
+        Role::Start,
+        "start startdate starttime begin begindate plannedstart anfang beginn startdatum \
+        comienzo inicio fechadeinicio fechainicio debut начало 시작일 시작 시작날짜 \
+        | plannedstartdate scheduledstart targetstart starton anfangsdatum datadeinicio datainicio \
+        datededebut datedebut inizio datainizio datadiinizio датаначала 开始 开始时间 开始日期 開始日",
+    ),
+    (
+        Role::Finish,
+        "finish finishdate finishtime end enddate endtime plannedfinish ende enddatum fin \
+        fechadefin fechafin окончание 종료일 완료날짜 \
+        | plannedfinishdate plannedend plannedenddate scheduledfinish targetend termino fim \
+        datadetermino datadefim datafim datedefin datefin fine datafine датаокончания 完成时间 结束日期 終了日",
+    ),
+    (
+        Role::Progress,
+        "complete completion percentcomplete workcomplete activitycomplete progress done abgeschlossen fortschritt \
+        completado concluida acheve progreso avance 완료 완료율 진행률",
+    ),
+    (
+        Role::Status,
+        "status state taskstatus activitystatus statuscategory completedat completedon completed \
+        estado statut stato статус 상태",
+    ),
+    (Role::Active, "active aktiv activo actif ativo attiva активная"),
+    (
+        Role::Mode,
+        "taskmode vorgangsmodus mododetarea modetache mododatarefa modalitaattivita режимзадачи 작업모드",
+    ),
+    (Role::Milestone, "milestone meilenstein hito jalon 중요시점"),
+    (Role::ProjectStart, "projectstart"),
+    (Role::WorkingTimes, "workingtimes"),
+    (Role::Unhonoured, "lead calendar taskcalendar levelingdelay levellingdelay"),
+    (
+        Role::Label,
+        "phase stage section sectioncolumn category group type tasktype activitytype durationtype \
+        issuetype tags labels label color colour project projects projectname area zone location \
+        discipline department remarks remark details deliverable deliverables risk url weblink \
+        summary created createdat createdon createdby modified lastmodified updated updatedat reporter \
+        coordinator email assigneeemail earlystart earlyfinish latestart latefinish baselinestart \
+        baselinefinish uniqueidpredecessors uniqueidsuccessors wbspredecessors wbssuccessors wbsname \
+        fase etapa kategorie categoria categorie bemerkung bemerkungen notizen notas observaciones \
+        observacoes remarques typ tipo 코디네이터 작업색상",
+    ),
+    (
+        Role::Ignore,
+        "cost costs budget price notes note comment comments slack float totalslack \
+        freeslack totalfloat freefloat es ef ls lf critical kosten costo coste 비용 노트",
+    ),
+];

@@ -1,0 +1,106 @@
+//! What a column can mean.
+
+/// What a column means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Id,
+    /// A second id, by which other rows may refer to this one.
+    UniqueId,
+    Name,
+    /// A name, or an id if another column has the names.
+    Task,
+    Duration,
+    Predecessors,
+    Successors,
+    /// Primavera's links with their types and lags, which other columns repeat without them.
+    PredecessorDetails,
+    SuccessorDetails,
+    /// The type, and the lag, of the links in the same row.
+    LinkType,
+    Lag,
+    Resources,
+    /// Who answers for the task: its resource, if no other column names any.
+    Owner,
+    /// The units of the resource that the header names.
+    Demand,
+    /// The units, and the capacity, of the resource that the row names.
+    Units,
+    Capacity,
+    /// GanttProject's loads, by the ids of its table of resources.
+    Assignments,
+    Outline,
+    Level,
+    Parent,
+    Release,
+    Fixed,
+    Deadline,
+    ConstraintType,
+    ConstraintDate,
+    Priority,
+    ActualStart,
+    ActualFinish,
+    Start,
+    Finish,
+    Progress,
+    /// A word such as `Done`, or the date of completion.
+    Status,
+    Active,
+    /// Whether the task is scheduled by hand.
+    Mode,
+    Milestone,
+    ProjectStart,
+    WorkingTimes,
+    /// Affects dates, and is not honoured.
+    Unhonoured,
+    /// Describes or groups tasks, and has no bearing on their dates.
+    Label,
+    Ignore,
+}
+
+/// The roles that a caller can give.
+pub(crate) const ROLE_NAMES: [(&str, Role); 22] = [
+    ("id", Role::Id),
+    ("name", Role::Name),
+    ("duration", Role::Duration),
+    ("predecessors", Role::Predecessors),
+    ("successors", Role::Successors),
+    ("link-type", Role::LinkType),
+    ("lag", Role::Lag),
+    ("resources", Role::Resources),
+    ("demand", Role::Demand),
+    ("outline", Role::Outline),
+    ("level", Role::Level),
+    ("parent", Role::Parent),
+    ("release", Role::Release),
+    ("fixed", Role::Fixed),
+    ("deadline", Role::Deadline),
+    ("constraint-type", Role::ConstraintType),
+    ("constraint-date", Role::ConstraintDate),
+    ("priority", Role::Priority),
+    ("actual-start", Role::ActualStart),
+    ("start", Role::Start),
+    ("finish", Role::Finish),
+    ("ignore", Role::Ignore),
+];
+
+impl Role {
+    /// The roles of columns that name linked tasks. Those with details come first.
+    pub(crate) const LINKS: [Self; 4] =
+        [Self::PredecessorDetails, Self::SuccessorDetails, Self::Predecessors, Self::Successors];
+
+    /// Whether every column of this role counts, where otherwise only those of least rank do.
+    pub(crate) fn all_count(self) -> bool {
+        matches!(self, Self::Demand | Self::Resources | Self::Ignore | Self::Label)
+    }
+
+    /// Whether a cell of this role gives a row its identity or its length.
+    pub(crate) fn makes_a_task(self) -> bool {
+        use Role::{Duration, Id, Level, Name, Outline, Task, UniqueId};
+        matches!(self, Id | UniqueId | Name | Task | Duration | Outline | Level)
+    }
+
+    /// Whether a column of this role names the tasks that come before the row's.
+    pub(crate) fn looks_back(self) -> bool {
+        matches!(self, Self::Predecessors | Self::PredecessorDetails)
+    }
+}

@@ -1,0 +1,58 @@
+//! A column that may bear on the schedule is read, or draws a warning.
+
+use chainspan_io::ReadOptions;
+
+use crate::{assert_warns, optimum, plan, plan_with};
+
+fn with_column(header: &str, cells: [&str; 2]) -> String {
+    format!("ID,Task,Duration,{header}\n1,Dig,3,{}\n2,Fence,2,{}\n", cells[0], cells[1])
+}
+
+#[test]
+fn whoever_answers_for_a_task_is_its_resource() {
+    assert_eq!(optimum(&plan(include_str!("tables/portuguese-headers.csv"))), 5.0);
+    for header in ["Owner", "Verantwortlich", "Responsable", "Исполнитель", "담당자", "Team"]
+    {
+        assert_eq!(optimum(&plan(with_column(header, ["Crew", "Crew"]))), 5.0, "{header}");
+    }
+}
+
+#[test]
+fn an_owner_gives_way_to_a_column_of_resources() {
+    let plan = plan(with_column("Owner,Resources", ["Crew,Crane", "Crew,Pump"]));
+    assert_eq!(optimum(&plan), 3.0);
+    assert_warns(&plan, "Owner");
+}
+
+#[test]
+fn suspect_columns_draw_a_warning_until_they_are_ignored() {
+    for (header, cells) in [
+        ("Vastuuhenkilö", ["Crew", "Crew"]),
+        ("Calendar", ["Nights", ""]),
+        ("Delivery", ["2027-03-08", ""]),
+        ("Curing", ["9 days", ""]),
+        ("Earliest start", ["after the thaw", ""]),
+        ("Resource group", ["Crew", ""]),
+    ] {
+        let text = with_column(header, cells);
+        assert_warns(&plan(&text), header);
+        plan_with(&text, ReadOptions::new().column("ignore", header).strict(true));
+    }
+    assert_warns(&plan(with_column("Status", ["Done", "To do"])), "scheduled as new work");
+    assert_warns(&plan(with_column("Status", ["Cancelled", ""])), "cancelled");
+}
+
+#[test]
+fn harmless_columns_stay_quiet() {
+    for (header, cells) in [
+        ("Phase", ["Ground", "Ground"]),
+        ("Colour", ["red", "red"]),
+        ("Created", ["2027-01-04", "2027-01-04"]),
+        ("Status", ["Not started", "Open"]),
+        ("Method", ["By hand", "With a post driver"]),
+        ("Approved", ["yes", "yes"]),
+        ("Calendar", ["Standard", "Standard"]),
+    ] {
+        assert_eq!(plan(with_column(header, cells)).warnings(), [], "{header}");
+    }
+}

@@ -31,6 +31,8 @@ pub enum Format {
     Xlsx,
     /// Microsoft Project XML.
     MsProject,
+    /// ProGen/max's layout for RCPSP/max, `.sch`.
+    RcpspMax,
 }
 
 impl Format {
@@ -46,6 +48,7 @@ impl Format {
         Self::Csv,
         Self::Xlsx,
         Self::MsProject,
+        Self::RcpspMax,
     ];
 
     /// The name that [`FromStr`] takes, such as `psplib`.
@@ -61,6 +64,7 @@ impl Format {
             Self::Csv => "csv",
             Self::Xlsx => "xlsx",
             Self::MsProject => "msproject",
+            Self::RcpspMax => "rcpspmax",
         }
     }
 
@@ -72,6 +76,7 @@ impl Format {
             ("xml", Self::MsProject),
             ("sm", Self::Psplib),
             ("rcp", Self::Patterson),
+            ("sch", Self::RcpspMax),
             ("jss", Self::JobShop),
         ];
         by_extension(path.as_ref(), &known)

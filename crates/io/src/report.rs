@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use chainspan_core::{Outcome, Schedule};
 
-use crate::formats::{msproject, table};
-use crate::{Error, Plan, ReportFormat, write_atomically};
+use crate::formats::{features, msproject, table};
+use crate::{Error, Format, Plan, ReportFormat, write_atomically};
 
 /// A plan with the outcome of solving its project, ready to be written.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +46,10 @@ impl<'a> Report<'a> {
             ReportFormat::Svg => crate::chart::write_svg(self),
             ReportFormat::Html => crate::chart::write_html(self),
             ReportFormat::Csv => table::write_csv(self.plan, Some(self.schedule()?)),
-            ReportFormat::MsProject => msproject::write(self.plan, Some(self.schedule()?)),
+            ReportFormat::MsProject => {
+                features::check(self.plan, Format::MsProject)?;
+                msproject::write(self.plan, Some(self.schedule()?))
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! One module a format, and the choice among them.
 
 mod benchmarks;
+pub(crate) mod features;
 pub(crate) mod json;
 pub(crate) mod msproject;
 pub(crate) mod table;
@@ -86,6 +87,7 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Vec<Plan>,
 
 /// The plan as a file of another format, or a refusal that names what the format cannot hold.
 pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
+    features::check(plan, format)?;
     match format {
         Format::Csv => table::write_csv(plan, None),
         Format::MsProject => msproject::write(plan, None),

@@ -1,6 +1,6 @@
 //! Fits a plan to the caller's options, and a schedule of its own tasks to its project.
 
-use chainspan_core::{Project, Resource, Schedule, Time, Units};
+use chainspan_core::{Resource, Schedule, Time, Units};
 
 use crate::{Error, Plan, ReadOptions};
 
@@ -29,24 +29,11 @@ impl Plan {
         }
         let old = &self.project;
         let names: Vec<&str> = old.resources().iter().map(Resource::name).collect();
-        let mut capacities: Vec<Units> = old.resources().iter().map(Resource::capacity).collect();
+        let ids: Vec<_> = old.resource_ids().collect();
+        let mut builder = old.to_builder();
         for (resource, amount) in options.capacities_for(&names)? {
             // Demands are whole, so a part of a unit is of no use to any task.
-            capacities[resource] = (amount * f64::from(self.unit_scale) + 1e-6) as Units;
-        }
-        let mut builder = Project::builder();
-        for (name, capacity) in names.into_iter().zip(capacities) {
-            builder.resource(name, capacity);
-        }
-        for task in old.tasks() {
-            let id = builder.task(task.name(), task.duration(), task.demands());
-            builder.release(id, task.release());
-            if let Some(start) = task.fixed_start() {
-                builder.fix_start(id, start);
-            }
-        }
-        for link in old.links() {
-            builder.link(link.predecessor(), link.successor(), link.kind(), link.lag());
+            builder.capacity(ids[resource], (amount * f64::from(self.unit_scale) + 1e-6) as Units);
         }
         self.project = builder.build()?;
         Ok(())

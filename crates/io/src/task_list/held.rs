@@ -6,7 +6,7 @@
 use chainspan_core::{Time, Units};
 
 use super::lower::{Network, Node};
-use super::{Findings, Hold};
+use super::{Findings, Hold, ListedResource};
 
 /// Leaves out a link into a held task if it cannot be met, or if the task has begun and
 /// levelling might have to break the link.
@@ -37,7 +37,7 @@ pub(super) fn drop_unmeetable_links(network: &mut Network, findings: &mut Findin
 /// stop at its capacity. What is left for the other tasks stays exactly the same.
 pub(super) fn cap_overloads(
     network: &mut Network,
-    resources: &[(String, Units)],
+    resources: &[ListedResource],
     findings: &mut Findings,
 ) {
     let mut changes: Vec<Vec<(Time, i64, usize)>> = vec![Vec::new(); resources.len()];
@@ -51,7 +51,7 @@ pub(super) fn cap_overloads(
     let mut overloaded = vec![false; resources.len()];
     let mut blocks = Vec::new();
     for (resource, mut changes) in changes.into_iter().enumerate() {
-        let (name, capacity) = &resources[resource];
+        let ListedResource { name, capacity, .. } = &resources[resource];
         changes.sort_unstable();
         let (mut load, mut steps) = (0, Vec::new());
         for pair in changes.windows(2) {

@@ -7,9 +7,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use chainspan_core::{LinkKind, Project, Time, Units};
+use chainspan_core::{Breaks, LinkKind, Project, Time, Units};
 
-use super::{Findings, Hold, MAX_DEPTH, Pool, RowLink, TaskList};
+use super::{Findings, Hold, ListedResource, MAX_DEPTH, Pool, RowLink, TaskList};
 use super::{anchors, from_finish, held, start_offset, to_finish};
 use crate::{Error, Plan, ReadOptions, Summary};
 
@@ -30,6 +30,10 @@ pub(super) struct Node {
     pub(super) demands: Vec<(usize, Units)>,
     pub(super) release: Time,
     pub(super) hold: Option<Hold>,
+    pub(super) deadline: Option<Time>,
+    pub(super) due: Option<Time>,
+    pub(super) priority: i32,
+    pub(super) breaks: Breaks,
     pub(super) line: usize,
 }
 
@@ -116,6 +120,10 @@ impl Network {
                 demands: row.demands.clone(),
                 release: if row.hold.is_some_and(|hold| hold.begun) { 0 } else { row.release },
                 hold: row.hold,
+                deadline: row.deadline,
+                due: row.due,
+                priority: row.priority,
+                breaks: row.breaks.clone(),
                 line: row.line,
             });
             network.leaves.push(Some(node));
@@ -136,7 +144,8 @@ impl Network {
         findings: &mut Findings,
     ) {
         let rows = 0..list.rows.len();
-        let mut needs_finish = vec![false; rows.len()];
+        let mut needs_finish: Vec<bool> =
+            list.rows.iter().map(|row| row.deadline.or(row.due).is_some()).collect();
         let mut needs_start: Vec<bool> = list.rows.iter().map(|row| row.release > 0).collect();
         for link in links {
             needs_finish[link.from] |= from_finish(link.kind);
@@ -182,6 +191,8 @@ impl Network {
                 id: format!("{}:{word}", row.id),
                 name: format!("{} ({word})", row.label()),
                 release: if finish { 0 } else { row.release },
+                deadline: row.deadline.filter(|_| finish),
+                due: row.due.filter(|_| finish),
                 line: row.line,
                 ..Node::default()
             }));
@@ -240,10 +251,17 @@ impl Network {
         ids
     }
 
-    fn build(self, resources: &[(String, Units)]) -> Result<Project, Error> {
+    fn build(self, resources: &[ListedResource]) -> Result<Project, Error> {
         let mut builder = Project::builder();
-        let resources: Vec<_> =
-            resources.iter().map(|(name, capacity)| builder.resource(name, *capacity)).collect();
+        let add_resource = |resource: &ListedResource| {
+            let id = builder.resource(&resource.name, resource.capacity);
+            for (times, capacity) in &resource.periods {
+                builder.period(id, times.clone(), *capacity);
+            }
+            builder.resource_breaks(id, resource.breaks.clone());
+            id
+        };
+        let resources: Vec<_> = resources.iter().map(add_resource).collect();
         let mut tasks = Vec::with_capacity(self.nodes.len());
         for node in self.nodes {
             let demands: Vec<_> =
@@ -254,6 +272,13 @@ impl Network {
             if let Some(hold) = node.hold {
                 builder.fix_start(task, hold.start);
             }
+            if let Some(deadline) = node.deadline {
+                builder.deadline(task, deadline);
+            }
+            if let Some(due) = node.due {
+                builder.due(task, due);
+            }
+            builder.priority(task, node.priority).task_breaks(task, node.breaks);
             tasks.push(task);
         }
         for link in self.links {

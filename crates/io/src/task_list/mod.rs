@@ -11,8 +11,9 @@ mod pool;
 mod timeline;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use chainspan_core::{LinkKind, Time, Units};
+use chainspan_core::{Breaks, LinkKind, Time, Units};
 
 pub(crate) use findings::Findings;
 pub(crate) use lower::forward_order;
@@ -29,7 +30,16 @@ pub(crate) struct TaskList {
     /// A summary is followed at once by all that it holds.
     pub(crate) rows: Vec<Row>,
     pub(crate) links: Vec<RowLink>,
-    pub(crate) resources: Vec<(String, Units)>,
+    pub(crate) resources: Vec<ListedResource>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ListedResource {
+    pub(crate) name: String,
+    pub(crate) capacity: Units,
+    /// Times with another capacity.
+    pub(crate) periods: Vec<(Range<Time>, Units)>,
+    pub(crate) breaks: Breaks,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,6 +51,10 @@ pub(crate) struct Row {
     pub(crate) demands: Vec<(usize, Units)>,
     pub(crate) release: Time,
     pub(crate) hold: Option<Hold>,
+    pub(crate) deadline: Option<Time>,
+    pub(crate) due: Option<Time>,
+    pub(crate) priority: i32,
+    pub(crate) breaks: Breaks,
     pub(crate) line: usize,
 }
 
@@ -106,6 +120,10 @@ impl TaskList {
             demands: task.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
             release: task.release(),
             hold: task.fixed_start().map(|start| Hold { start, begun: false, strict: true }),
+            deadline: task.deadline(),
+            due: task.due(),
+            priority: task.priority(),
+            breaks: task.breaks().clone(),
             ..Row::default()
         });
         let links = project.links().iter().map(|link| RowLink {
@@ -115,11 +133,18 @@ impl TaskList {
             lag: link.lag(),
             estimated: false,
         });
-        let resources = project.resources().iter();
+        let resources = project.resources().iter().map(|resource| ListedResource {
+            name: resource.name().to_owned(),
+            capacity: resource.capacity(),
+            periods: (resource.periods().iter())
+                .map(|period| (period.from()..period.to(), period.capacity()))
+                .collect(),
+            breaks: resource.breaks().clone(),
+        });
         Cow::Owned(Self {
             rows: rows.collect(),
             links: links.collect(),
-            resources: resources.map(|each| (each.name().to_owned(), each.capacity())).collect(),
+            resources: resources.collect(),
         })
     }
 

@@ -1,8 +1,10 @@
 //! Resources and demands while they are still fractional, and the scale that makes them whole.
 
-use chainspan_core::{Project, Units};
+use std::ops::Range;
 
-use super::{Findings, TaskList};
+use chainspan_core::{Breaks, Project, Time, Units};
+
+use super::{Findings, ListedResource, TaskList};
 use crate::text::quoted;
 use crate::time::gcd;
 use crate::{Error, ReadOptions};
@@ -13,6 +15,10 @@ pub(crate) struct Pool {
     pub(crate) capacities: Vec<Option<f64>>,
     /// Row, resource and amount.
     pub(crate) demands: Vec<(usize, usize, f64)>,
+    /// Resource, times and the capacity in them.
+    pub(crate) periods: Vec<(usize, Range<Time>, f64)>,
+    /// At most one entry for each resource.
+    pub(crate) breaks: Vec<(usize, Breaks)>,
 }
 
 impl Pool {
@@ -37,6 +43,7 @@ impl Pool {
             self.capacities[resource] = Some(capacity);
         }
         let given = self.capacities.iter().flatten().copied();
+        let given = given.chain(self.periods.iter().map(|period| period.2));
         let amounts = given.chain(self.demands.iter().map(|demand| demand.2));
         let scale = common_scale(amounts, 100_000).unwrap_or_else(|| {
             findings.note("resource units are rounded to four decimals", "");
@@ -65,8 +72,15 @@ impl Pool {
                     &name,
                 );
             }
-            let units = whole(capacity.unwrap_or(1.0), &name)?;
-            list.resources.push((name, units));
+            let capacity = whole(capacity.unwrap_or(1.0), &name)?;
+            list.resources.push(ListedResource { name, capacity, ..ListedResource::default() });
+        }
+        for (resource, times, capacity) in self.periods {
+            let resource = &mut list.resources[resource];
+            resource.periods.push((times, whole(capacity, &resource.name)?));
+        }
+        for (resource, breaks) in self.breaks {
+            list.resources[resource].breaks = breaks;
         }
         Ok(scale as u32)
     }

@@ -132,7 +132,6 @@ fn other_problems_are_refused_by_name() {
         (edited(SM, "R 1  R 2", "R 1  N 1"), "line 26: the instance has non-renewable"),
         (edited(SM, ":  0   D", ":  2   D"), "doubly constrained"),
         (edited(SM, ":  1\n", ":  2\n"), "multi-project"),
-        ("1\t1\t0\t0\n0\t1\t1\t1\t[0]\n1\t1\t1\t2\t[-4]\n".to_owned(), "RCPSP/max"),
         (format!("{RCP}0.5 0.0 0.0\n1\n2 2 3\n{}", "1 1\n".repeat(5)), "ASLIB"),
         (format!("4 2 1\n5 5\n{rows}"), "ASLIB"),
         (format!("4 1 1\n5 9\n{rows}"), "consumption/production"),

@@ -2,9 +2,11 @@
 
 mod benchmarks;
 mod charts;
+mod dated_json;
 mod fuzz;
 mod project_json;
 mod random;
+mod rcpsp_max;
 mod round_trips;
 mod schedule_json;
 mod schemas;
@@ -14,12 +16,14 @@ use chainspan_io::{Plan, ReadOptions, Report, ReportFormat, read_bytes};
 
 const SM: &str = include_str!("samples/five.sm");
 const RCP: &str = include_str!("samples/five.rcp");
+const SCH: &str = include_str!("samples/four.sch");
 const SHOP: &str = include_str!("samples/shop.jss");
 const COLLECTION: &str = include_str!("samples/collection.txt");
 const TAILLARD: &str = include_str!("samples/taillard.txt");
 const FLOW_SHOP: &str = include_str!("samples/flow.txt");
-/// Files as the first release wrote them. They are never edited: every release must open them.
+/// Files in the stored formats. They are never edited: every release must open them.
 const PROJECT_V1: &str = include_str!("samples/project-v1.json");
+const PROJECT_V2: &str = include_str!("samples/project-v2.json");
 const SCHEDULE_V1: &str = include_str!("samples/schedule-v1.json");
 
 #[track_caller]

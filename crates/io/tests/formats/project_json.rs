@@ -137,8 +137,8 @@ fn a_fault_has_its_line_its_path_and_the_nearest_match() {
         ("\"shop\": false", "\"shop\": true", "a shop cannot have task"),
         (
             "\"version\": 1",
-            "\"version\": 2, \"modes\": []",
-            "version 2, and this release reads up to 1",
+            "\"version\": 3, \"modes\": []",
+            "version 3, and this release reads up to 2",
         ),
         ("\"visit\"]}", "\"visit\"]},", "line 42: this is not valid JSON: trailing comma"),
     ] {

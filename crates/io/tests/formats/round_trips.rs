@@ -52,6 +52,15 @@ fn json_keeps_lags_dates_and_infeasibility() {
 }
 
 #[test]
+fn rcpsp_max_keeps_lags_and_dates() {
+    for seed in 0..300 {
+        let original = Plan::from(random::project(&mut Rng::with_seed(seed), true));
+        let text = through(&original, Format::RcpspMax).render(Format::RcpspMax).unwrap();
+        assert_eq!(plan(&text).render(Format::RcpspMax).unwrap(), text, "seed {seed}");
+    }
+}
+
+#[test]
 fn shops_stay_shops_and_are_never_taken_for_patterson() {
     for seed in 0..200 {
         let original = plan(&random::shop(&mut Rng::with_seed(seed)));

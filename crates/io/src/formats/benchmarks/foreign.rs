@@ -1,8 +1,7 @@
 //! Files that travel with the benchmarks and look like them, but pose another problem or none.
 //! Each is refused by name.
 
-use super::lines::{Line, lines};
-use super::{LINES_SEARCHED, without_titles};
+use super::lines::{LINES_SEARCHED, Line, lines, without_titles};
 use crate::Error;
 
 /// What `text` is, if no reader took it and it is of a known other kind.
@@ -16,11 +15,6 @@ pub(super) fn refusal(text: &str) -> Option<Error> {
     }
     let mut rows = without_titles(lines(text).take(LINES_SEARCHED));
     let header = rows.next()?;
-    if let Some(line) = rows.clone().find(|&line| has_bracketed_lags(line)) {
-        let cause =
-            "lags in square brackets mark an RCPSP/max instance, whose layout is not supported";
-        return refuse(line, cause, "write its lags as start-to-start links in project JSON");
-    }
     let sizes: Vec<usize> = header.split().map_while(|word| word.parse().ok()).collect();
     let (&[total, resources], rest) = sizes.split_first_chunk()?;
     let first = rows.clone().next()?;
@@ -49,15 +43,6 @@ fn heads_bounds(line: Line) -> bool {
     let mut words = line.split().map(str::to_ascii_lowercase);
     words.next().is_some_and(|word| word == "par" || word.starts_with("param"))
         && words.next().is_some_and(|word| word == "inst" || word == "instance")
-}
-
-fn has_bracketed_lags(line: Line) -> bool {
-    line.text.split_once('[').is_some_and(|(successors, lags)| {
-        let is_lag = |byte: u8| byte.is_ascii_digit() || b"[]- \t".contains(&byte);
-        !successors.is_empty()
-            && Line { text: successors, ..line }.is_numeric()
-            && lags.bytes().all(is_lag)
-    })
 }
 
 /// A count of operations, then for each a count of choices and that many pairs.

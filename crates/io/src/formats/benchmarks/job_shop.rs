@@ -1,10 +1,10 @@
 //! The standard job-shop layout: the numbers of jobs and machines, then a line for each job with
 //! its pairs of machine and duration. Jobs may differ in length and may revisit a machine.
 
-use super::lines::{Line, lines};
-use super::network::{cannot_hold, plain_durations};
+use super::lines::{Line, lines, without_titles};
+use super::network::whole_durations;
 use super::shop::{self, Route};
-use super::without_titles;
+use crate::formats::features::cannot_hold;
 use crate::{Error, Format, Place, Plan, Warning};
 
 pub(super) fn read(text: &str) -> Result<Plan, Error> {
@@ -111,7 +111,7 @@ fn check_last_job(routes: &[Route], row: Line) -> Result<Option<Warning>, Error>
 
 pub(super) fn write(plan: &Plan) -> Result<String, Error> {
     let project = &plan.project;
-    let durations = plain_durations(plan, Format::JobShop)?;
+    let durations = whole_durations(plan, Format::JobShop)?;
     let jobs = shop::jobs(project).map_err(|what| cannot_hold(Format::JobShop, &what))?;
     if jobs.is_empty() {
         return Err(cannot_hold(Format::JobShop, "a project without operations"));

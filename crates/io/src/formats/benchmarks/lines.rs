@@ -8,6 +8,9 @@ use chainspan_core::{Project, Time, Units};
 use crate::Error;
 use crate::text::quoted;
 
+/// How far into a file its titles and captions are looked for.
+pub(super) const LINES_SEARCHED: usize = 1000;
+
 /// A line with content, trimmed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Line<'a> {
@@ -27,6 +30,13 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
         let is_unterminated = !whole.ends_with('\n');
         (!text.is_empty() && !is_rule).then_some(Line { number, text, is_unterminated })
     })
+}
+
+/// The lines from the first that holds only numbers.
+pub(super) fn without_titles<'a>(
+    lines: impl Iterator<Item = Line<'a>> + Clone,
+) -> impl Iterator<Item = Line<'a>> + Clone {
+    lines.skip_while(|line| !line.is_numeric())
 }
 
 /// An error for a file that stops too soon, placed on its last line.
@@ -99,6 +109,16 @@ pub(super) struct Word<'a> {
 impl Word<'_> {
     pub(super) fn duration(self, what: impl Display) -> Result<Time, Error> {
         self.up_to(Project::MAX_HORIZON as u64, what).map(|value| value as Time)
+    }
+
+    /// A time of either sign.
+    pub(super) fn lag(self, what: impl Display) -> Result<Time, Error> {
+        match self.text.strip_prefix('-') {
+            Some(text) if text.starts_with(|first: char| first.is_ascii_digit()) => {
+                Self { text, ..self }.duration(what).map(|size| -size)
+            }
+            _ => self.duration(what),
+        }
     }
 
     pub(super) fn units(self, what: impl Display) -> Result<Units, Error> {

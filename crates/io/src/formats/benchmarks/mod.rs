@@ -7,19 +7,20 @@ mod network;
 mod or_library;
 mod patterson;
 mod psplib;
+mod rcpsp_max;
 mod shop;
 mod taillard;
 
 pub(crate) use shop::operations as shop_operations;
 
 use crate::{Error, Format, Plan};
-use lines::{Line, lines};
-
-/// How far into a file its titles and captions are looked for.
-const LINES_SEARCHED: usize = 1000;
+use lines::{LINES_SEARCHED, Line, lines};
 
 /// The benchmark layout that `text` is in or is meant to be in, or the refusal of a look-alike.
 pub(crate) fn detect(text: &str) -> Result<Option<Format>, Error> {
+    if rcpsp_max::resembles(text) {
+        return Ok(Some(Format::RcpspMax));
+    }
     match by_titles(text).or_else(|| by_shape(text)) {
         None => foreign::refusal(text).map_or(Ok(None), Err),
         found => Ok(found),
@@ -31,6 +32,7 @@ pub(crate) fn read(format: Format, text: &str) -> Result<Vec<Plan>, Error> {
     let plans = match format {
         Format::Psplib => psplib::read(text).map(|plan| vec![plan]),
         Format::Patterson => patterson::read(text).map(|plan| vec![plan]),
+        Format::RcpspMax => rcpsp_max::read(text).map(|plan| vec![plan]),
         Format::OrLibrary => or_library::read(text),
         Format::Taillard => taillard::read_job_shops(text),
         Format::FlowShop => taillard::read_flow_shops(text),
@@ -44,17 +46,11 @@ pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
     match format {
         Format::Psplib => psplib::write(plan),
         Format::Patterson => patterson::write(plan),
+        Format::RcpspMax => rcpsp_max::write(plan),
         Format::JobShop => job_shop::write(plan),
         _ => Err(Error::unsupported(format!("the {format} format is only read"))
             .with_remedy("write a shop in the standard layout, .jss")),
     }
-}
-
-/// The lines from the first that holds only numbers.
-fn without_titles<'a>(
-    lines: impl Iterator<Item = Line<'a>> + Clone,
-) -> impl Iterator<Item = Line<'a>> + Clone {
-    lines.skip_while(|line| !line.is_numeric())
 }
 
 fn by_titles(text: &str) -> Option<Format> {

@@ -1,9 +1,10 @@
 //! What PSPLIB's and Patterson's layouts share: numbered activities, each with its successors and
 //! a demand on every resource.
 
-use chainspan_core::{LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time, Units};
+use chainspan_core::{Project, ProjectBuilder, ResourceId, Task, TaskId, Time, Units};
 
 use super::lines::Word;
+use crate::formats::features::cannot_hold;
 use crate::text::quoted;
 use crate::{Error, Format, MAX_FILE_BYTES, Plan};
 
@@ -77,23 +78,31 @@ pub(super) struct Activity {
     pub(super) successors: Vec<usize>,
 }
 
-/// The plan's tasks between a dummy source and a dummy sink, which other readers rely on.
-pub(super) fn activities(plan: &Plan, format: Format) -> Result<Vec<Activity>, Error> {
-    let project = &plan.project;
-    let durations = plain_durations(plan, format)?;
-    let resources = project.resources().len();
-    if durations.len() as u64 * resources as u64 > MAX_FILE_BYTES / 8 {
-        return Err(cannot_hold(format, "so many tasks with so many resources"));
+impl Activity {
+    pub(super) fn dummy(project: &Project) -> Self {
+        Self { demands: vec![0; project.resources().len()], ..Self::default() }
     }
-    let dummy = Activity { demands: vec![0; resources], ..Activity::default() };
-    let shift = usize::from(!has_source(project));
-    let mut activities = vec![dummy.clone(); shift];
-    for (task, duration) in project.tasks().iter().zip(durations) {
-        let mut activity = Activity { duration, ..dummy.clone() };
+
+    /// `task`, still without its successors.
+    pub(super) fn of(project: &Project, task: &Task, duration: Time) -> Self {
+        let mut activity = Self { duration, ..Self::dummy(project) };
         for &(resource, units) in task.demands() {
             activity.demands[resource.index()] = units;
         }
-        activities.push(activity);
+        activity
+    }
+}
+
+/// The plan's tasks between a dummy source and a dummy sink, which other readers rely on.
+pub(super) fn activities(plan: &Plan, format: Format) -> Result<Vec<Activity>, Error> {
+    let project = &plan.project;
+    let durations = whole_durations(plan, format)?;
+    check_table_size(project, format)?;
+    let dummy = Activity::dummy(project);
+    let shift = usize::from(!has_source(project));
+    let mut activities = vec![dummy.clone(); shift];
+    for (task, duration) in project.tasks().iter().zip(durations) {
+        activities.push(Activity::of(project, task, duration));
     }
     let mut has_predecessor = vec![false; activities.len()];
     for link in project.links() {
@@ -135,31 +144,33 @@ fn is_sole_end(project: &Project, end: usize, linked: impl Iterator<Item = TaskI
         && is_linked.iter().enumerate().all(|(task, &is_linked)| is_linked != (task == end))
 }
 
-/// The durations in the file's unit, if the plan has nothing that the benchmark layouts lack.
-pub(super) fn plain_durations(plan: &Plan, format: Format) -> Result<Vec<Time>, Error> {
+/// Each task's duration in the file's unit.
+pub(super) fn whole_durations(plan: &Plan, format: Format) -> Result<Vec<Time>, Error> {
     let project = &plan.project;
-    let refuse = |what: &str, task: TaskId| {
-        cannot_hold(format, &format!("the {what} of task {}", quoted(project.task(task).name())))
-    };
-    for link in project.links() {
-        if link.kind() != LinkKind::FinishToStart {
-            return Err(refuse("link that is not finish-to-start", link.successor()));
-        }
-        if link.lag() != 0 {
-            return Err(refuse("link with a lag", link.successor()));
-        }
-    }
-    let ticks = plan.time_scale.ticks;
-    let duration = |id| match project.task(id) {
-        task if task.fixed_start().is_some() => Err(refuse("fixed start", id)),
-        task if task.release() > 0 => Err(refuse("release date", id)),
-        task if task.duration() % ticks != 0 => Err(refuse("fractional duration", id)),
-        task => Ok(task.duration() / ticks),
-    };
+    let duration = |task| whole(plan, format, project.task(task).duration(), "duration", task);
     project.task_ids().map(duration).collect()
 }
 
-pub(super) fn cannot_hold(format: Format, what: &str) -> Error {
-    Error::unsupported(format!("the {format} format cannot hold {what}"))
-        .with_remedy("convert to .json, which holds any plan")
+/// `time`, which is `what` of `task`, in the file's unit: the layouts hold only whole numbers.
+pub(super) fn whole(
+    plan: &Plan,
+    format: Format,
+    time: Time,
+    what: &str,
+    task: TaskId,
+) -> Result<Time, Error> {
+    let ticks = plan.time_scale.ticks;
+    if time % ticks != 0 {
+        let name = quoted(plan.project.task(task).name());
+        return Err(cannot_hold(format, &format!("the fractional {what} of task {name}")));
+    }
+    Ok(time / ticks)
+}
+
+/// Refuses a project whose table of all tasks by all resources could not be read back.
+pub(super) fn check_table_size(project: &Project, format: Format) -> Result<(), Error> {
+    if project.tasks().len() as u64 * project.resources().len() as u64 > MAX_FILE_BYTES / 8 {
+        return Err(cannot_hold(format, "so many tasks with so many resources"));
+    }
+    Ok(())
 }

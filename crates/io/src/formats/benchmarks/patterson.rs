@@ -2,9 +2,8 @@
 
 use chainspan_core::Project;
 
-use super::lines::{Line, cut_short, lines};
+use super::lines::{Line, cut_short, lines, without_titles};
 use super::network::{Network, activities};
-use super::without_titles;
 use crate::{Error, Format, Plan};
 
 pub(super) fn read(text: &str) -> Result<Plan, Error> {

@@ -26,7 +26,7 @@ pub(super) fn read(node: Node) -> Result<Calendar, Error> {
         None => Ok(()),
         Some(_) => Err(node.fault(format!("{} is listed twice", quoted(date)))),
     };
-    for holiday in node.get("holidays").map(Node::items).transpose()?.into_iter().flatten() {
+    for holiday in node.items_of("holidays")? {
         add(holiday, holiday.text()?, Shifts::default())?;
     }
     for (date, hours) in

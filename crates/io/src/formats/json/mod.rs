@@ -1,5 +1,6 @@
 //! chainspan's own JSON: a project to solve, and the schedule that comes back.
 
+mod availability;
 mod calendar;
 mod node;
 mod output;
@@ -7,6 +8,7 @@ mod project_read;
 mod project_write;
 mod schedule_read;
 mod schedule_write;
+mod times;
 mod tree;
 
 pub(crate) use project_read::read;
@@ -15,8 +17,10 @@ pub(crate) use schedule_write::write as write_schedule;
 
 use chainspan_core::LinkKind;
 
-/// The version that is written, and the newest that is read.
-const VERSION: u64 = 1;
+/// The newest version of project JSON.
+const PROJECT_VERSION: u64 = 2;
+/// The newest version of schedule JSON. Adding a key does not raise it.
+const SCHEDULE_VERSION: u64 = 1;
 
 const LINK_KINDS: [(&str, LinkKind); 4] = [
     ("FS", LinkKind::FinishToStart),

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::VERSION;
 use super::tree::{Tree, Value};
 use crate::Error;
 use crate::decode::line_at;
@@ -43,6 +42,11 @@ impl<'a> Node<'a> {
         Ok(items.iter().map(move |value| Self { value, ..self }))
     }
 
+    /// The items of the list under `key`: none, if the key is absent.
+    pub(super) fn items_of(self, key: &str) -> Result<impl Iterator<Item = Self> + use<'a>, Error> {
+        Ok(self.get(key).map(Node::items).transpose()?.into_iter().flatten())
+    }
+
     pub(super) fn text(self) -> Result<&'a str, Error> {
         match self.value {
             Value::Text(text) => Ok(text),
@@ -55,6 +59,10 @@ impl<'a> Node<'a> {
             Value::Number(number) => Ok(*number),
             _ => Err(self.expected("a number")),
         }
+    }
+
+    pub(super) fn not_negative(self) -> Result<f64, Error> {
+        Some(self.number()?).filter(|&value| value >= 0.0).ok_or_else(|| self.expected("0 or more"))
     }
 
     pub(super) fn flag(self) -> Result<bool, Error> {
@@ -98,16 +106,16 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// Refuses a file from a later release. One without a version is of version 1.
-    pub(super) fn check_version(self) -> Result<(), Error> {
+    /// Refuses a file from a later release. A file need not state its version.
+    pub(super) fn check_version(self, newest: u64) -> Result<(), Error> {
         let Some(node) = self.get("version") else { return Ok(()) };
         match node.number()? {
             version if version < 1.0 || version.fract() != 0.0 => {
                 Err(node.fault(format!("there is no version {version}")))
             }
-            version if version > VERSION as f64 => {
+            version if version > newest as f64 => {
                 let cause = format!(
-                    "the file is of version {version}, and this release reads up to {VERSION}"
+                    "the file is of version {version}, and this release reads up to {newest}"
                 );
                 Err(node.place(Error::unsupported, cause).with_remedy("use a newer chainspan"))
             }

@@ -2,17 +2,18 @@
 
 use std::collections::HashMap;
 
-use chainspan_core::{LinkKind, Project, Time};
+use chainspan_core::{LinkKind, Time};
 
+use super::availability::{Availability, Owner};
 use super::calendar::{self, read_date};
 use super::node::{LineCounter, Node};
+use super::times::{self, Clock, Stated};
 use super::tree::{Tree, Value};
-use super::{LINK_KINDS, OVERRIDING, STARTED, STRICT};
+use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, STRICT};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{Findings, Hold, Pool, Row, RowLink, TaskList, common_scale};
+use crate::task_list::{Findings, Hold, Pool, Row, RowLink, TaskList};
 use crate::text::quoted;
-use crate::time::Calendar;
-use crate::{DateTime, Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
+use crate::{Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 
 const PROJECT_KEYS: [&str; 10] = [
     "$schema",
@@ -26,7 +27,7 @@ const PROJECT_KEYS: [&str; 10] = [
     "resources",
     "tasks",
 ];
-const TASK_KEYS: [&str; 10] = [
+const TASK_KEYS: [&str; 14] = [
     "id",
     "name",
     "comment",
@@ -36,17 +37,19 @@ const TASK_KEYS: [&str; 10] = [
     "release",
     "fixed_start",
     "hold",
+    "deadline",
+    "due",
+    "priority",
+    "breaks",
     "tasks",
 ];
 const TIME_UNITS: [TimeUnit; 5] =
     [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Day, TimeUnit::Week, TimeUnit::Month];
-/// The most ticks in a unit of time: enough for seconds in months, or for seven decimals.
-const FINEST_SCALE: i64 = 10_000_000;
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let tree = Tree::parse(text)?;
     let root = Node::root(&tree);
-    root.check_version()?;
+    root.check_version(PROJECT_VERSION)?;
     if root.get("tasks").is_none() && root.get("status").or(root.get("schedule")).is_some() {
         return Err(root
             .fault("this is a schedule, not a project")
@@ -67,6 +70,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
         resources: HashMap::new(),
         tasks: Vec::new(),
         times: Vec::new(),
+        availability: Availability::default(),
     };
     root.get("resources").map_or(Ok(()), |node| reader.read_resources(node))?;
     reader.read_tasks(root.required("tasks")?, None)?;
@@ -88,34 +92,14 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     Ok(plan)
 }
 
-/// Turns dates into times of the project.
-struct Clock<'a> {
-    start: Option<DateTime>,
-    unit: Option<TimeUnit>,
-    calendar: &'a Calendar,
-}
-
-impl Clock<'_> {
-    /// A number of time units from the start, or a date. Dates before the start give less than 0.
-    fn moment(&self, node: Node) -> Result<f64, Error> {
-        let Value::Text(text) = node.value else { return not_negative(node) };
-        let date = read_date(node, text)?;
-        let start = self.start.ok_or_else(|| {
-            node.fault("a date needs the project's start")
-                .with_remedy("add \"start\", or use --start")
-        })?;
-        let seconds = self.calendar.work_before(date) - self.calendar.work_before(start);
-        let unit = self.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length());
-        Ok(seconds as f64 / unit as f64)
-    }
-}
-
 /// Where a time belongs, once the scale that makes all times whole is known.
 #[derive(Clone, Copy)]
 enum Slot {
     Duration(usize),
     Release(usize),
     FixedStart(usize),
+    Deadline(usize),
+    Due(usize),
     Lag(usize),
 }
 
@@ -127,14 +111,23 @@ struct Reader<'a> {
     resources: HashMap<&'a str, usize>,
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
-    times: Vec<(Slot, f64, Node<'a>)>,
+    times: Vec<(Slot, Stated<'a>)>,
+    availability: Availability<'a>,
 }
 
 impl<'a> Reader<'a> {
     fn read_resources(&mut self, node: Node<'a>) -> Result<(), Error> {
         let example = || node.expected("an object of names and capacities, such as {\"crew\": 3}");
-        for (name, capacity) in node.entries().map_err(|_| example())? {
-            let index = self.pool.add(name.to_owned(), Some(not_negative(capacity)?))?;
+        for (name, resource) in node.entries().map_err(|_| example())? {
+            let capacity = if matches!(resource.value, Value::Object(_)) {
+                resource.allow_keys(&["capacity", "periods", "breaks", "comment"])?;
+                resource.required("capacity")?
+            } else {
+                resource
+            };
+            let index = self.pool.add(name.to_owned(), Some(capacity.not_negative()?))?;
+            self.availability.read_periods(resource, index, &self.clock)?;
+            self.availability.read_breaks(resource, Owner::Resource(index), &self.clock)?;
             self.resources.insert(name, index);
         }
         Ok(())
@@ -157,9 +150,7 @@ impl<'a> Reader<'a> {
                 ..Row::default()
             });
             self.tasks.push(task);
-            if let Some(node) = task.get("release") {
-                self.times.push((Slot::Release(row), self.clock.moment(node)?.max(0.0), node));
-            }
+            self.read_dates(task, row)?;
             match task.get("tasks") {
                 Some(inner) => {
                     check_summary(task, inner)?;
@@ -171,9 +162,24 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// The dates that tasks and summaries share.
+    fn read_dates(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
+        if let Some(node) = task.get("release") {
+            self.times.push((Slot::Release(row), self.clock.moment(node)?.or_project_start()));
+        }
+        if let Some(node) = task.get("deadline") {
+            self.times.push((Slot::Deadline(row), self.clock.finish(node)?.within_project()?));
+        }
+        if let Some(node) = task.get("due") {
+            self.times.push((Slot::Due(row), self.clock.finish(node)?.or_project_start()));
+        }
+        Ok(())
+    }
+
     fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
-        let duration = task.required("duration")?;
-        self.times.push((Slot::Duration(row), not_negative(duration)?, duration));
+        self.times.push((Slot::Duration(row), Stated::length(task.required("duration")?)?));
+        self.list.rows[row].priority = task.get("priority").map_or(Ok(0), read_priority)?;
+        self.availability.read_breaks(task, Owner::Task(row), &self.clock)?;
         for (name, units) in task.get("uses").map(Node::entries).transpose()?.into_iter().flatten()
         {
             let Some(&resource) = self.resources.get(name) else {
@@ -182,17 +188,14 @@ impl<'a> Reader<'a> {
                 let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();
                 return Err(error.with_remedy(remedy));
             };
-            self.pool.demands.push((row, resource, not_negative(units)?));
+            self.pool.demands.push((row, resource, units.not_negative()?));
         }
         let holds = [STRICT, OVERRIDING, STARTED].map(|hold| (hold, hold));
         let hold = task.get("hold").map(|node| node.one_of("hold", &holds)).transpose()?;
         match (task.get("fixed_start"), hold.unwrap_or(STRICT)) {
             (Some(node), hold) => {
-                let start = self.clock.moment(node)?;
-                if start < 0.0 {
-                    return Err(node.fault("this date is before the project's start"));
-                }
-                self.times.push((Slot::FixedStart(row), start, node));
+                let start = self.clock.moment(node)?.within_project()?;
+                self.times.push((Slot::FixedStart(row), start));
                 self.list.rows[row].hold =
                     Some(Hold { start: 0, begun: hold == STARTED, strict: hold == STRICT });
                 Ok(())
@@ -214,13 +217,13 @@ impl<'a> Reader<'a> {
             }
         }
         for (to, task) in self.tasks.iter().enumerate() {
-            for item in task.get("after").map(Node::items).transpose()?.into_iter().flatten() {
+            for item in task.items_of("after")? {
                 let (reference, kind) = read_link(item)?;
                 let id = reference.id()?;
                 let from =
                     *positions.get(&*id).ok_or_else(|| unknown_task(reference, &id, rows))?;
                 if let Some(lag) = item.get("lag") {
-                    self.times.push((Slot::Lag(links.len()), lag.number()?, lag));
+                    self.times.push((Slot::Lag(links.len()), Stated::lag(lag)?));
                 }
                 links.push(RowLink { from, to, kind, lag: 0, estimated: false });
             }
@@ -230,50 +233,40 @@ impl<'a> Reader<'a> {
 
     /// Stores every time in ticks, and returns how many of those make a unit.
     fn settle_times(&mut self) -> Result<Time, Error> {
-        let mut scale = 1;
-        for &(_, value, node) in self.times.iter().filter(|(_, value, _)| value.fract() != 0.0) {
-            scale = common_scale([1.0 / scale as f64, value], FINEST_SCALE).ok_or_else(|| {
-                node.fault(format!(
-                    "{value} needs a step finer than the limit, 1/{FINEST_SCALE} of the time unit"
-                ))
-                .with_remedy("round the times to fewer decimals")
-            })?;
-        }
-        for &(slot, value, node) in &self.times {
-            let ticks = (value * scale as f64).round();
-            if ticks.abs() > Project::MAX_HORIZON as f64 {
-                let cause = format!(
-                    "the horizon would overflow: the limit is {}",
-                    Project::MAX_HORIZON / scale
-                );
-                return Err(node
-                    .place(Error::too_large, cause)
-                    .with_remedy("use a coarser time unit"));
-            }
-            let (rows, ticks) = (&mut self.list.rows, ticks as Time);
+        let all = self.times.iter().map(|&(_, time)| time).chain(self.availability.times());
+        let scale = times::common_ticks(all)?;
+        let TaskList { rows, links, .. } = &mut self.list;
+        for &(slot, time) in &self.times {
+            let ticks = time.ticks(scale)?;
             match slot {
                 Slot::Duration(row) => rows[row].duration = ticks,
                 Slot::Release(row) => rows[row].release = ticks,
                 Slot::FixedStart(row) => {
                     rows[row].hold.iter_mut().for_each(|hold| hold.start = ticks)
                 }
-                Slot::Lag(link) => self.list.links[link].lag = ticks,
+                Slot::Deadline(row) => rows[row].deadline = Some(ticks),
+                Slot::Due(row) => rows[row].due = Some(ticks),
+                Slot::Lag(link) => links[link].lag = ticks,
             }
         }
+        self.availability.settle(scale, rows, &mut self.pool)?;
         Ok(scale)
     }
 }
 
-fn not_negative(node: Node) -> Result<f64, Error> {
-    Some(node.number()?).filter(|&value| value >= 0.0).ok_or_else(|| node.expected("0 or more"))
+fn read_priority(node: Node) -> Result<i32, Error> {
+    let value = node.number()?;
+    let wanted = || node.expected(&format!("a whole number from {} to {}", i32::MIN, i32::MAX));
+    Some(value as i32).filter(|&whole| f64::from(whole) == value).ok_or_else(wanted)
 }
 
 fn check_summary(summary: Node, inner: Node) -> Result<(), Error> {
     if inner.items()?.len() == 0 {
         return Err(inner.fault("a summary needs at least one task"));
     }
-    let work =
-        ["duration", "uses", "fixed_start", "hold"].into_iter().find_map(|key| summary.get(key));
+    let work = ["duration", "uses", "fixed_start", "hold", "priority", "breaks"]
+        .into_iter()
+        .find_map(|key| summary.get(key));
     work.map_or(Ok(()), |node| {
         Err(node
             .fault("a summary does no work itself")

@@ -1,15 +1,24 @@
 //! Writes any plan as project JSON.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
 
-use chainspan_core::{LinkKind, Time};
+use chainspan_core::{Breaks, Feature, Features, LinkKind, Time};
 use serde::Serialize;
 
 use super::output::{Pairs, Ratio, to_page};
-use super::{LINK_KINDS, OVERRIDING, STARTED, VERSION, calendar};
+use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, calendar};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{Row, RowLink, TaskList};
+use crate::task_list::{ListedResource, Row, RowLink, TaskList};
 use crate::{DateTime, Error, Plan, TimeUnit};
+
+/// A project that uses no more than this is written as version 1, which every release reads.
+const VERSION_1: Features = Features::of(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+]);
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -25,8 +34,30 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     shop: bool,
     #[serde(skip_serializing_if = "Pairs::is_empty")]
-    resources: Pairs<&'a str, Ratio>,
+    resources: Pairs<&'a str, Resource>,
     tasks: Vec<Task<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Resource {
+    Constant(Ratio),
+    Varying {
+        capacity: Ratio,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        periods: Vec<Interval>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        breaks: Vec<Interval>,
+    },
+}
+
+/// A break, or with a capacity a period.
+#[derive(Serialize)]
+struct Interval {
+    from: Ratio,
+    to: Ratio,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacity: Option<Ratio>,
 }
 
 #[derive(Serialize)]
@@ -44,6 +75,14 @@ struct Task<'a> {
     fixed_start: Option<Ratio>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hold: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deadline: Option<Ratio>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    due: Option<Ratio>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    priority: Option<i32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    breaks: Vec<Interval>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     after: Vec<After<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -68,7 +107,7 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
     let writer = Writer {
         plan,
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),
-        resources: distinct(list.resources.iter().map(|(name, _)| name.as_str())),
+        resources: distinct(list.resources.iter().map(|resource| resource.name.as_str())),
     };
     // From the last row back, so that a summary's tasks are complete before it is.
     let (incoming, mut inside) = (list.incoming(), HashMap::<_, Vec<Task>>::new());
@@ -82,15 +121,16 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
             tasks,
         ));
     }
-    let capacities = list.resources.iter().map(|&(_, units)| writer.amount(units.into()));
+    let resources = list.resources.iter().map(|resource| writer.resource(resource));
+    let is_version_1 = plan.project.features().without(VERSION_1).is_empty();
     to_page(&Document {
-        version: VERSION,
+        version: if is_version_1 { 1 } else { PROJECT_VERSION },
         title: plan.title().or(plan.instance()),
         time_unit: plan.time_scale.unit.map(TimeUnit::name),
         start: plan.start.map(date),
         calendar: calendar::written(&plan.calendar),
         shop: plan.is_shop() && shop_operations(plan).is_ok(),
-        resources: Pairs(writer.resources.iter().map(String::as_str).zip(capacities).collect()),
+        resources: Pairs(writer.resources.iter().map(String::as_str).zip(resources).collect()),
         tasks: in_order(inside.remove(&None)),
     })
 }
@@ -127,9 +167,34 @@ impl Writer<'_> {
             hold: hold
                 .filter(|hold| !hold.strict)
                 .map(|hold| if hold.begun { STARTED } else { OVERRIDING }),
+            deadline: row.deadline.map(|time| self.time(time)),
+            due: row.due.map(|time| self.time(time)),
+            priority: work.map(|row| row.priority).filter(|&priority| priority != 0),
+            breaks: work.map(|row| self.breaks(&row.breaks)).unwrap_or_default(),
             after: links.iter().map(|link| self.after(link)).collect(),
             tasks,
         }
+    }
+
+    fn resource(&self, resource: &ListedResource) -> Resource {
+        let capacity = self.amount(resource.capacity.into());
+        if resource.periods.is_empty() && resource.breaks.is_empty() {
+            return Resource::Constant(capacity);
+        }
+        let periods = resource.periods.iter().map(|(times, units)| Interval {
+            capacity: Some(self.amount((*units).into())),
+            ..self.interval(times)
+        });
+        let breaks = self.breaks(&resource.breaks);
+        Resource::Varying { capacity, periods: periods.collect(), breaks }
+    }
+
+    fn breaks(&self, breaks: &Breaks) -> Vec<Interval> {
+        breaks.times().iter().map(|times| self.interval(times)).collect()
+    }
+
+    fn interval(&self, times: &Range<Time>) -> Interval {
+        Interval { from: self.time(times.start), to: self.time(times.end), capacity: None }
     }
 
     fn after(&self, link: &RowLink) -> After<'_> {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use chainspan_core::{Schedule, Time, verify};
 
+use super::SCHEDULE_VERSION;
 use super::node::Node;
 use super::tree::{Tree, Value};
 use crate::decode::decode;
@@ -52,7 +53,7 @@ fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
     if matches!(root.value, Value::List(_)) {
         return Ok(root);
     }
-    root.check_version()?;
+    root.check_version(SCHEDULE_VERSION)?;
     if let Some((node, unit)) = root.get("time_unit").zip(plan.time_scale.unit)
         && node.text()? != unit.name()
     {

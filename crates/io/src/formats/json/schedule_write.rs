@@ -3,7 +3,7 @@
 use chainspan_core::{Cause, Limit, Outcome, Schedule, TaskId, Time};
 use serde::Serialize;
 
-use super::VERSION;
+use super::SCHEDULE_VERSION;
 use super::output::{Ratio, to_line};
 use crate::{DateTime, Error, Plan, Report, TimeUnit};
 
@@ -80,7 +80,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let plan = report.plan;
     let time = |time: Time| Some(Ratio(time, plan.time_scale.ticks));
     let mut document = Document {
-        version: VERSION,
+        version: SCHEDULE_VERSION,
         status: "unknown",
         seconds: report.elapsed.map(|elapsed| elapsed.as_micros() as f64 / 1e6),
         instance: plan.instance(),

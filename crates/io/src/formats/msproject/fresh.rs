@@ -279,13 +279,13 @@ impl File<'_> {
     fn resources(&mut self) {
         let xml = &mut self.xml;
         xml.open("Resources");
-        for ((name, capacity), uid) in self.list.resources.iter().zip(1..) {
+        for (resource, uid) in self.list.resources.iter().zip(1..) {
             xml.open("Resource");
             xml.field("UID", uid);
             xml.field("ID", uid);
-            xml.user_text("Name", name);
+            xml.user_text("Name", &resource.name);
             xml.field("Type", 1);
-            xml.field("MaxUnits", self.plan.amount(*capacity));
+            xml.field("MaxUnits", self.plan.amount(resource.capacity));
             xml.close("Resource");
         }
         xml.close("Resources");

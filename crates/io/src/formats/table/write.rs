@@ -134,14 +134,19 @@ fn predecessors(plan: &Plan, list: &TaskList, ids: &[String]) -> Vec<String> {
 /// Each demand carries its resource's capacity, so that any row can be removed. The first row also
 /// lists the resources that nothing uses.
 fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
-    let mut names: Vec<String> = list.resources.iter().map(|resource| inert(&resource.0)).collect();
+    let mut names: Vec<String> =
+        list.resources.iter().map(|resource| inert(&resource.name)).collect();
     make_distinct(&mut names);
     let item = |&(resource, units): &(usize, u32)| {
         let name = &names[resource];
         let is_plain = !name.is_empty()
             && name.chars().all(|each| each.is_alphanumeric() || " ._-".contains(each));
         let name = if is_plain { name.clone() } else { in_quotes(name) };
-        format!("{name}[{} of {}]", plan.amount(units), plan.amount(list.resources[resource].1))
+        format!(
+            "{name}[{} of {}]",
+            plan.amount(units),
+            plan.amount(list.resources[resource].capacity)
+        )
     };
     let used: HashSet<usize> =
         list.rows.iter().flat_map(|row| &row.demands).map(|held| held.0).collect();

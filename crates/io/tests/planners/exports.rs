@@ -33,6 +33,12 @@ fn asana_tasks_may_have_one_date_or_none() {
 }
 
 #[test]
+fn asana_estimates_give_way_to_dates() {
+    let plan = plan(format!("{ASANA},Estimated time\n1,,,Dig,,,2027-03-01,2027-03-03,,,,4:00\n"));
+    assert_eq!((outline(&plan), plan.warnings()), ("1:3".into(), &[][..]));
+}
+
+#[test]
 fn a_subtask_lies_in_the_nearest_parent_of_that_name() {
     let rows = |first: u8| {
         format!("{first},,,Pier,,,,,,,\n{},,,Pour,,,2027-03-01,2027-03-02,Pier,,\n", first + 1)
@@ -48,6 +54,13 @@ fn jira_estimates_are_seconds_and_blocks_are_successors() {
     assert_eq!((optimum(&case), case.time_scale().unit()), (3.0, Some(TimeUnit::Day)));
     assert!(outline(&case).contains("YD-1>YD-2 YD-1>YD-3"));
     assert_eq!(case.warnings(), []);
+}
+
+#[test]
+fn a_jira_export_may_have_few_columns() {
+    for header in ["Key,Summary,Original Estimate", "Issue key,Summary,Σ Original Estimate"] {
+        assert_eq!(outline(&plan(format!("{header}\nYD-1,Dig,57600\n"))), "YD-1:2", "{header}");
+    }
 }
 
 #[test]

@@ -18,6 +18,39 @@ fn whoever_answers_for_a_task_is_its_resource() {
 }
 
 #[test]
+fn headers_are_known_in_more_languages() {
+    for (header, unit) in [
+        ("Nr;Taak;Duur;Voorganger;Uitvoerder", "dagen"),
+        ("Lp;Zadanie;Czas trwania;Poprzedniki;Osoba", "dni"),
+        ("ID;Aktivitet;Varaktighet;Föregående;Resursnamn", "dagar"),
+        ("No;Görev;Süre;Öncül;Sorumlu", "gün"),
+        ("序号;任务名称;工期;前置任务;责任人", "天"),
+    ] {
+        let plan = plan(format!("{header}\n1;A;3 {unit};;Crew\n2;B;2;;Crew\n3;C;4;2;\n"));
+        assert_eq!((optimum(&plan), plan.warnings()), (6.0, &[][..]), "{header}");
+    }
+}
+
+#[test]
+fn one_calendar_for_all_tasks_is_left_to_the_stored_dates() {
+    let with_calendars = |second: &str| {
+        let cells = ["2027-03-01,2027-03-03,Site", &format!("2027-03-01,2027-03-02,{second}")];
+        plan(with_column("Start,Finish,Calendar", cells))
+    };
+    assert_eq!(with_calendars("Site").warnings(), []);
+    assert_warns(&with_calendars("Nights"), "Calendar");
+}
+
+#[test]
+fn a_task_with_progress_stays_at_its_start_date() {
+    let text = with_column("Start,% Complete", ["2027-03-01,0%", "2027-03-08,40%"]);
+    let plan = plan(&text);
+    assert_eq!((optimum(&plan), plan.warnings()), (7.0, &[][..]));
+    let moved = plan_with(&text, ReadOptions::new().start("2028-01-03".parse().unwrap()));
+    assert_warns(&moved, "scheduled as new work");
+}
+
+#[test]
 fn an_owner_gives_way_to_a_column_of_resources() {
     let plan = plan(with_column("Owner,Resources", ["Crew,Crane", "Crew,Pump"]));
     assert_eq!(optimum(&plan), 3.0);
@@ -32,6 +65,7 @@ fn suspect_columns_draw_a_warning_until_they_are_ignored() {
         ("Delivery", ["2027-03-08", ""]),
         ("Curing", ["9 days", ""]),
         ("Earliest start", ["after the thaw", ""]),
+        ("Shift", ["Night", "Day"]),
         ("Resource group", ["Crew", ""]),
     ] {
         let text = with_column(header, cells);

@@ -3,7 +3,6 @@
 use super::clock::Clock;
 use super::columns::Columns;
 use super::dates::Flag;
-use super::dialect::Dialect;
 use super::durations::Source;
 use super::entries::Entry;
 use super::quantity::Span;
@@ -105,7 +104,9 @@ pub(super) fn of(
     }
     reader.read_typed();
     reader.read_planned_dates(entry.is_summary);
-    reader.read_progress(has_work_done);
+    if !entry.is_summary {
+        reader.read_progress(has_work_done);
+    }
     Ok(reader.found)
 }
 
@@ -200,15 +201,21 @@ impl Reader<'_> {
         if !has_begun || is_held(&self.found) {
             return;
         }
-        // These programs show the actual start as the start once a task has begun.
-        let shows_actuals = matches!(columns.dialect, Dialect::MsProject | Dialect::Primavera);
-        if let Some(column) = columns.first(Role::Start).filter(|_| shows_actuals) {
+        // Planning programs show the actual start as the start once a task has begun.
+        let is_in_project = |&column: &usize| {
+            let date = self.clock.date(record.cell(column)).ok().flatten().zip(self.clock.start);
+            date.is_some_and(|(date, start)| {
+                self.clock.work_between(start, date.moment).value >= 0.0
+            })
+        };
+        if let Some(column) = columns.first(Role::Start).filter(is_in_project) {
             self.add_or_warn(Kind::Began, column);
         }
-        if !is_held(&self.found) {
-            self.warn(
-                "tasks with progress but no column \"actual start\" are scheduled as new work",
-            );
+        if is_held(&self.found) {
+            self.findings
+                .note("tasks with progress stay at their start date", columns.name_of(record));
+        } else {
+            self.warn("tasks with progress but no start date within the project are scheduled as new work");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The program that wrote a table, where that changes what its headers and cells mean.
 
-use super::vocabulary::{Meaning, Role, folded, is_among, meaning, split_remark};
+use super::vocabulary::{LOOSE, Meaning, Role, folded, is_among, meaning, split_remark};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dialect {
@@ -22,6 +22,9 @@ const JIRA_HEADERS: [(Role, &str); 6] = [
     (Role::Status, "resolved"),
 ];
 
+/// They count if there is no original estimate. Jira's sign for a sum is folded to lower case.
+const JIRA_FALLBACK_ESTIMATES: &str = "remainingestimate σoriginalestimate";
+
 const PRIMAVERA_SIGNS: &str = "activitystatus predecessordetails successordetails primaryconstraint \
     atcompletionduration deletethisrow";
 
@@ -33,7 +36,9 @@ impl Dialect {
             && ["predecessors", "resources", "outline level"].into_iter().all(has_exactly)
         {
             Self::Own
-        } else if has("issuekey workitemkey") || has("key") && has("summary") && has("issuetype") {
+        } else if has("issuekey workitemkey")
+            || has("key") && has("summary") && has("issuetype originalestimate")
+        {
             Self::Jira
         } else if has("sectioncolumn") || has("taskid") && has("createdat") && has("completedat") {
             Self::Asana
@@ -58,12 +63,19 @@ impl Dialect {
         match self {
             Self::Jira => match JIRA_HEADERS.iter().find(|entry| is_among(entry.1, title)) {
                 Some(entry) => firm(entry.0),
-                None if folded(title) == "remainingestimate" => {
-                    Some(Meaning { role: Role::Duration, rank: 1 })
-                }
+                None if is_among(JIRA_FALLBACK_ESTIMATES, title) => Some(Meaning {
+                    role: Role::Duration,
+                    rank: 1 + usize::from(title.starts_with('Σ')),
+                }),
                 // Jira has dozens of columns about votes, watchers and the like.
                 None => usual.or(firm(Role::Label).filter(|_| !title.starts_with("Custom field"))),
             },
+            // An estimate is effort, which a task may spread over all the days between its dates.
+            Self::Asana
+                if usual.is_some_and(|it| it.role == Role::Duration && it.rank >= LOOSE) =>
+            {
+                firm(Role::Label)
+            }
             // A code names the band that an activity lies in, not the activity.
             Self::Primavera if usual.is_some_and(|usual| usual.role == Role::Outline) => {
                 firm(Role::Label)

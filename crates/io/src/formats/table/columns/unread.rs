@@ -47,7 +47,7 @@ impl Columns {
     /// Whether the column is read, or is known to hold nothing that is wanted.
     pub(crate) fn is_read(&self, column: usize) -> bool {
         self.role(column).is_some_and(|role| {
-            !matches!(role, Role::Unhonoured | Role::Label | Role::Owner)
+            !matches!(role, Role::Unhonoured | Role::CalendarName | Role::Label | Role::Owner)
                 && (role.all_count() || self.all(role).binary_search(&column).is_ok())
         })
     }
@@ -64,11 +64,18 @@ impl Columns {
             None | Some(Role::Unhonoured) if holds_types() => Some(LINK_TYPES),
             None => self.doubt_about_unknown(column, tasks, has_resources),
             Some(Role::Owner) => Some(NAMES),
+            // The stored dates show whether one calendar for all tasks is the one that is assumed.
+            Some(Role::CalendarName) if self.has_dates(tasks) && is_uniform(tasks, column) => None,
             // Another column of the same role won, and this one says the same in another way.
             Some(role) if role.makes_a_task() => None,
             Some(Role::Label | Role::Start | Role::Finish) => None,
             Some(_) => Some(UNHONOURED),
         }
+    }
+
+    fn has_dates(&self, tasks: &[&Record]) -> bool {
+        let is_dated = |role| self.first(role).is_some_and(|it| filled(tasks, it).any(is_date));
+        is_dated(Role::Start) && is_dated(Role::Finish) && self.has(Role::Duration)
     }
 
     fn doubt_about_unknown(
@@ -96,6 +103,12 @@ impl Columns {
             (!has_resources && repeats_names(tasks, column)).then_some(NAMES)
         }
     }
+}
+
+fn is_uniform(tasks: &[&Record], column: usize) -> bool {
+    let mut cells = filled(tasks, column);
+    let first = cells.next();
+    cells.all(|cell| Some(cell) == first)
 }
 
 /// Whether a column holds short texts of which some recur, as the names of people do.

@@ -9,12 +9,14 @@ const UNITS: [(TimeUnit, &str); 5] = [
     (TimeUnit::Minute, "m min mins minute minutes minuten minuto minutos мин минут 분 分"),
     (
         TimeUnit::Hour,
-        "h hr hrs hour hours std stunde stunden hora horas heure heures ч час часа часов 시간 小时 時間",
+        "h hr hrs hour hours std stunde stunden hora horas heure heures ore uur timmar godz saat \
+        ч час часа часов 시간 小时 時間",
     ),
     (
         TimeUnit::Day,
         "d dy dys day days wd workday workdays workingdays businessdays t tag tage tagen dia \
-        dias j jr jrs jour jours giorno giorni д дн день дня дней дни 일 天 日 个工作日",
+        dias j jr jrs jour jours giorno giorni dag dagen dagar dage dager dzień dni gun \
+        д дн день дня дней дни 일 天 日 个工作日",
     ),
     (
         TimeUnit::Week,

@@ -8,13 +8,14 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         Role::Id,
         "id taskid activityid actid tid jobid identifier kennung identificador ид 아이디 \
         | no nr num number numero nummer n taskno tasknumber activityno activitynumber code codigo \
-        taskcode activitycode key node nodo vorgangsnummer vorgangsnr номер 번호 编号 番号 \
+        taskcode activitycode key node nodo vorgangsnummer vorgangsnr lp номер 번호 编号 序号 番号 \
         | uid uniqueid row rownumber index ref",
     ),
     (
         Role::Name,
         "name taskname activityname jobname title tasktitle vorgangsname bezeichnung nombre \
-        nombredetarea nombredelatarea nombredelaactividad nom nomdelatache nome nomedatarefa \
+        nombredetarea nombredelatarea nombredelaactividad nom nomdelatache nome nomedatarefa naam \
+        taaknaam namn aktivitetsnamn nazwa nazwazadania gorevadı nomeattivita \
         название названиезадачи наименование 이름 작업이름 작업명 名称 任务名称 タスク名 \
         | description taskdescription activitydescription beschreibung descripcion descricao \
         descrizione описание 설명",
@@ -23,12 +24,12 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         Role::Task,
         "task tasks activity activities job item step operation workpackage vorgang aufgabe \
         aktivitat arbeitspaket tatigkeit actividad actividades tarea tache activite tarefa \
-        atividade attivita задача работа 작업 활동 任务 タスク",
+        atividade attivita taak activiteit aktivitet uppgift zadanie gorev задача работа 작업 활동 任务 タスク",
     ),
     (
         Role::Duration,
         "duration dur taskduration activityduration dauer duracion duree duracao durata \
-        duur длительность продолжительность 기간 소요기간 工期 期間 \
+        duur varaktighet varighed varighet czastrwania sure длительность продолжительность 기간 소요기간 工期 期間 \
         | originalduration origdur plannedduration estimatedduration processingtime \
         | time length estimate originalestimate estimatedtime expectedtime normaltime expected optimistic mostlikely \
         pessimistic optimistictime mostlikelytime pessimistictime zeit tiempo время срок 소요시간 \
@@ -40,7 +41,9 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         depends deps after follows prerequisites prerequisite precedence precedents precededby \
         blockedby isblockedby waitingon vorganger folgt folgtauf abhangigkeiten abhangigvon predecesoras predecesores \
         predecesora predecesor precedentes precedencia dependencias dependede predecesseurs \
-        antecedents predecessoras predecessori предшественники voorgangers poprzedniki 선행작업 선행 前置任务 先行タスク",
+        antecedents predecessoras predecessori предшественники voorgangers \
+        voorganger voorafgaandetaken foregaende foregangare poprzedniki poprzednik oncul onculler \
+        선행작업 선행 前置任务 先行タスク",
     ),
     (
         Role::Successors,
@@ -60,7 +63,8 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         "resources resource resourcenames resourcename assignedto assignee assignees \
         machine machines equipment ressourcen ressource ressourcennamen maschine recursos recurso \
         nombresdelosrecursos ressources nomsressources risorse ресурсы названияресурсов 자원 자원이름 \
-        资源名称 リソース名 workers crew crewsize staff people manpower labour labor personal \
+        resourcenamen resursnamn nazwyzasobow kaynakadları 资源名称 リソース名 \
+        workers crew crewsize staff people manpower labour labor personal \
         trabajadores demand demands resourcedemand resourcerequirements resourcesrequired",
     ),
     (
@@ -71,8 +75,8 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         zustandigkeit bearbeiter mitarbeiter zugewiesenan gewerk responsable responsables encargado \
         asignado asignadoa responsavel responsaveis atribuidoa equipa equipe equipo nomesdosrecursos \
         assignea attribuea responsabile assegnatoa assegnatario nomirisorse verantwoordelijke \
-        toegewezenaan ansvarig ansvarlig odpowiedzialny zasoby sorumlu ответственный исполнитель \
-        исполнители 담당자 담당 负责人 責任者 担当者 担当",
+        toegewezenaan uitvoerder osoba ansvarig ansvarlig odpowiedzialny zasoby sorumlu ответственный исполнитель \
+        исполнители 담당자 담당 负责人 责任人 責任者 担当者 担当",
     ),
     (Role::Units, "units quantity qty amount count einheiten anzahl menge unidades cantidad 수량"),
     (
@@ -121,14 +125,14 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         Role::Start,
         "start startdate starttime begin begindate plannedstart anfang beginn startdatum \
         comienzo inicio fechadeinicio fechainicio debut начало 시작일 시작 시작날짜 \
-        | plannedstartdate scheduledstart targetstart starton anfangsdatum datadeinicio datainicio \
+        | plannedstartdate scheduledstart timelinestart targetstart starton anfangsdatum datadeinicio datainicio \
         datededebut datedebut inizio datainizio datadiinizio датаначала 开始 开始时间 开始日期 開始日",
     ),
     (
         Role::Finish,
         "finish finishdate finishtime end enddate endtime plannedfinish ende enddatum fin \
         fechadefin fechafin окончание 종료일 완료날짜 \
-        | plannedfinishdate plannedend plannedenddate scheduledfinish targetend termino fim \
+        | plannedfinishdate plannedend plannedenddate scheduledfinish timelineend targetend termino fim \
         datadetermino datadefim datafim datedefin datefin fine datafine датаокончания 完成时间 结束日期 終了日",
     ),
     (
@@ -149,7 +153,8 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
     (Role::Milestone, "milestone meilenstein hito jalon 중요시점"),
     (Role::ProjectStart, "projectstart"),
     (Role::WorkingTimes, "workingtimes"),
-    (Role::Unhonoured, "lead calendar taskcalendar levelingdelay levellingdelay"),
+    (Role::CalendarName, "calendar taskcalendar activitycalendar kalender calendario calendrier"),
+    (Role::Unhonoured, "lead levelingdelay levellingdelay"),
     (
         Role::Label,
         "phase stage section sectioncolumn category group type tasktype activitytype durationtype \

@@ -107,7 +107,7 @@ pub(crate) fn header_unit(header: &str) -> Option<TimeUnit> {
 pub(crate) fn hints_at_scheduling(header: &str) -> bool {
     const STEMS: &str = "constraint restric calendar kalender deadline duedate delay overlap leadtime \
         lagtime waiting earliest latest notbefore noearlier nolater resource ressource recurso \
-        assign responsib capacit availab prerequi prereq";
+        assign responsib capacit availab prereq shift tool vehicle machine equipment crew";
     let key = folded(header);
     !key.starts_with("baseline") && STEMS.split_whitespace().any(|stem| key.contains(stem))
 }

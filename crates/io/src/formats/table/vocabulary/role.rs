@@ -50,6 +50,8 @@ pub(crate) enum Role {
     Milestone,
     ProjectStart,
     WorkingTimes,
+    /// The name of a calendar whose working times the table does not give.
+    CalendarName,
     /// Affects dates, and is not honoured.
     Unhonoured,
     /// Describes or groups tasks, and has no bearing on their dates.

@@ -3,7 +3,7 @@
 /// Lower-case letters and digits, without accents.
 pub(crate) fn folded(text: &str) -> String {
     const PLAIN: [(&str, char); 7] = [
-        ("áàâäã", 'a'),
+        ("áàâäãå", 'a'),
         ("éèêë", 'e'),
         ("íìîï", 'i'),
         ("óòôöõ", 'o'),

@@ -2,6 +2,7 @@
 
 use chainspan_core::{Resource, Schedule, Time, Units};
 
+use crate::task_list::follow_links;
 use crate::{Error, Plan, ReadOptions};
 
 impl Plan {
@@ -47,16 +48,7 @@ impl Plan {
         }
         let added = &self.project.tasks()[self.listed..];
         starts.extend(added.iter().map(|task| task.fixed_start().unwrap_or(task.release())));
-        let mut links: Vec<_> = self.project.links().iter().collect();
-        links.retain(|link| link.successor().index() >= self.listed);
-        // Added tasks are numbered so that their links among themselves lead forward.
-        links.sort_by_key(|link| link.successor());
-        for link in links {
-            let earliest =
-                starts[link.predecessor().index()].saturating_add(self.project.start_offset(link));
-            let start = &mut starts[link.successor().index()];
-            *start = earliest.max(*start);
-        }
+        follow_links(&self.project, &mut starts, |task| task.index() >= self.listed);
         Schedule::from_starts(&self.project, starts)
     }
 }

@@ -2,6 +2,7 @@
 
 mod adjust;
 mod describe;
+mod lists;
 
 use std::fmt;
 use std::ops::Range;
@@ -12,13 +13,14 @@ use chainspan_core::{Project, Schedule, TaskId, Time};
 
 use crate::formats::msproject::Source;
 use crate::task_list::TaskList;
-use crate::time::Calendar;
+use crate::time::{Calendar, Dating};
 use crate::{DateTime, Error, Format, Place, TimeScale, escape_for_terminal, formats};
 
 /// A [`Project`] with what its file says around it: ids, outline, units, calendar and warnings.
 ///
 /// The project's first tasks are the file's own, in order: see [`tasks`](Self::tasks). Any that
-/// follow stand for the ends of linked summaries, or for the load of work that is held in place.
+/// follow stand for what the model cannot say otherwise, such as the end of a linked summary, an
+/// assignment to a part of a task, or the load of work that is held in place.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) project: Project,
@@ -137,12 +139,12 @@ impl Plan {
     ///
     /// `None` without a [`start`](Self::start), or past the year 9999.
     pub fn start_date(&self, time: Time) -> Option<DateTime> {
-        self.calendar.resuming_at(self.work_at(time)?)
+        self.dating().start(time)
     }
 
     /// The date of a finish at `time`: before a night or a holiday, not after it.
     pub fn finish_date(&self, time: Time) -> Option<DateTime> {
-        if time == 0 { self.start_date(0) } else { self.calendar.reaching(self.work_at(time)?) }
+        self.dating().finish(time)
     }
 
     /// When a task starts and finishes. A milestone has one date: that of the work that it ends,
@@ -152,7 +154,7 @@ impl Plan {
     /// If `task` comes from a project with more tasks.
     pub fn dates(&self, schedule: &Schedule, task: TaskId) -> Option<(DateTime, DateTime)> {
         let release = self.project.task(task).release();
-        self.task_dates(schedule.start(task), schedule.finish(task), release)
+        self.dating().task(schedule.start(task), schedule.finish(task), release)
     }
 
     /// What affects dates in the file and is not honoured.
@@ -181,36 +183,24 @@ impl Plan {
         self.notes.push(note.into());
     }
 
-    /// The first start and the last finish under each summary.
+    /// Each summary's own span, or else the first start and the last finish under it.
     pub(crate) fn summary_spans(&self, schedule: &Schedule) -> Vec<(Time, Time)> {
         let spans: Vec<_> =
-            self.tasks().map(|id| (schedule.start(id), schedule.finish(id))).collect();
+            self.project.task_ids().map(|id| (schedule.start(id), schedule.finish(id))).collect();
         let join = |a: (Time, Time), b: (Time, Time)| (a.0.min(b.0), a.1.max(b.1));
-        let span = |summary: &Summary| spans[summary.tasks()].iter().copied().reduce(join);
+        let span = |summary: &Summary| match summary.own_span {
+            Some(task) => Some(spans[task]),
+            None => spans[summary.tasks()].iter().copied().reduce(join),
+        };
         self.summaries.iter().map(|summary| span(summary).unwrap_or_default()).collect()
     }
 
-    pub(crate) fn task_dates(
-        &self,
-        start: Time,
-        finish: Time,
-        release: Time,
-    ) -> Option<(DateTime, DateTime)> {
-        if finish == release {
-            return self.start_date(start).map(|date| (date, date));
-        }
-        self.span_dates(start, finish)
-    }
-
     pub(crate) fn span_dates(&self, start: Time, finish: Time) -> Option<(DateTime, DateTime)> {
-        let end = self.finish_date(finish)?;
-        Some((if start == finish { end } else { self.start_date(start)? }, end))
+        self.dating().span(start, finish)
     }
 
-    /// The calendar's count of working seconds at `time`.
-    fn work_at(&self, time: Time) -> Option<i64> {
-        let seconds = self.time_scale.seconds(time, &self.calendar)?;
-        self.calendar.work_before(self.start?).checked_add(seconds)
+    fn dating(&self) -> Dating<'_> {
+        Dating { start: self.start, scale: self.time_scale, axis: &self.calendar }
     }
 }
 
@@ -240,6 +230,8 @@ pub struct Summary {
     pub(crate) name: String,
     pub(crate) depth: usize,
     pub(crate) tasks: Range<usize>,
+    /// The task that stands for the span of a manually scheduled summary.
+    pub(crate) own_span: Option<usize>,
 }
 
 impl Summary {

@@ -8,8 +8,10 @@ use std::collections::HashMap;
 
 use chainspan_core::Time;
 
-use super::lower::Network;
-use super::{Findings, RowLink, TaskList, from_finish, to_finish};
+use super::findings::Findings;
+use super::links::{RowLink, from_finish, to_finish};
+use super::network::Network;
+use super::rows::TaskList;
 
 pub(super) struct Anchors<'a> {
     list: &'a TaskList,
@@ -28,14 +30,15 @@ impl<'a> Anchors<'a> {
         list: &'a TaskList,
         links: &[RowLink],
         ends: &'a [usize],
+        spans: &[Option<usize>],
         network: &Network,
     ) -> Self {
         let earliest = network.earliest_starts();
         let with_times = |node: usize| {
-            let start = earliest[node].0;
-            (node, start, start.saturating_add(network.nodes[node].duration))
+            let start = earliest[node].start;
+            (node, start, network.nodes[node].finish(start))
         };
-        let leaves = network.leaves.iter().map(|node| node.map(with_times)).collect();
+        let leaves = spans.iter().map(|node| node.map(with_times)).collect();
         let mut earlier = vec![Vec::new(); list.rows.len()];
         let mut later = earlier.clone();
         // A link into a task that is held in place may not hold.

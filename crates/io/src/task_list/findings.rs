@@ -1,7 +1,7 @@
 //! Gathers warnings and notes, one of each sort however many tasks it touches.
 
+use crate::Place;
 use crate::text::quoted;
-use crate::{Place, Plan, Warning};
 
 /// How many subjects a message names.
 const NAMED: usize = 6;
@@ -53,19 +53,15 @@ impl Findings {
         if group.subjects.len() < NAMED { group.subjects.push(shown) } else { group.others += 1 }
     }
 
-    pub(super) fn hand_to(self, plan: &mut Plan) {
-        for Group { text, line, subjects, others } in self.groups {
+    /// Each warning with its place, and each note without one.
+    pub(crate) fn into_messages(self) -> impl Iterator<Item = (Option<Place>, String)> {
+        self.groups.into_iter().map(move |Group { text, line, subjects, others }| {
             let message = match (subjects.len(), others) {
                 (0, _) => text.to_owned(),
                 (_, 0) => format!("{text}: {}", subjects.join(", ")),
                 _ => format!("{text}: {} and {others} more", subjects.join(", ")),
             };
-            match line {
-                Some(line) => {
-                    plan.warnings.push(Warning { place: Some((self.place)(line)), message })
-                }
-                None => plan.note(message),
-            }
-        }
+            (line.map(self.place), message)
+        })
     }
 }

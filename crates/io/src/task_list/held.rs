@@ -3,10 +3,30 @@
 //! Work that has begun often ignored a link or overloaded a resource. That is history: it must
 //! hold back the other tasks, and cannot be asked to change.
 
-use chainspan_core::{Time, Units};
+use chainspan_core::{Breaks, Time, Units};
 
-use super::lower::{Network, Node};
-use super::{Findings, Hold, ListedResource};
+use super::findings::Findings;
+use super::network::{Network, Node};
+use super::rows::{Hold, ListedResource};
+
+/// Holds each task that levelling must not delay. If levelling could push it through its links,
+/// its place becomes a due date instead, so that the plan keeps a schedule where that must happen.
+pub(super) fn hold_pinned(network: &mut Network) {
+    if network.nodes.iter().all(|node| !node.pinned) {
+        return;
+    }
+    for (at, node) in network.earliest_starts().into_iter().zip(&mut network.nodes) {
+        if !std::mem::take(&mut node.pinned) || node.hold.is_some() {
+            continue;
+        }
+        if at.may_be_pushed {
+            let finish = node.finish(at.start);
+            node.due = Some(node.due.map_or(finish, |due| due.min(finish)));
+        } else {
+            node.hold = Some(Hold { start: at.start, begun: false, strict: false });
+        }
+    }
+}
 
 /// Leaves out a link into a held task if it cannot be met, or if the task has begun and
 /// levelling might have to break the link.
@@ -19,11 +39,12 @@ pub(super) fn drop_unmeetable_links(network: &mut Network, findings: &mut Findin
     links.retain(|link| {
         let node = &network.nodes[link.to];
         let Some(hold) = node.hold.filter(|hold| !hold.strict) else { return true };
-        let (start, may_slip) = earliest[link.from];
-        let met = start.saturating_add(network.offset(link)) <= hold.start;
+        let met = network.start_after(link, earliest[link.from].start) <= hold.start;
         let text = match (hold.begun, met) {
             (true, false) => "tasks that started sooner than their links allow stay in place",
-            (true, true) if may_slip => "links from unstarted tasks to started ones are left out",
+            (true, true) if network.may_slip(link.from, &earliest) => {
+                "links from unstarted tasks to started ones are left out"
+            }
             (false, false) => "fixed dates win over the links that contradict them",
             _ => return true,
         };
@@ -31,6 +52,17 @@ pub(super) fn drop_unmeetable_links(network: &mut Network, findings: &mut Findin
         false
     });
     network.links = links;
+}
+
+/// Work may have begun inside a break, which the model forbids. Its place is known, so it can do
+/// without breaks and last for its whole span.
+pub(super) fn absorb_breaks(network: &mut Network) {
+    for node in &mut network.nodes {
+        if let Some(hold) = node.hold.filter(|hold| hold.begun) {
+            node.duration = node.finish(hold.start) - hold.start;
+            node.breaks = Breaks::default();
+        }
+    }
 }
 
 /// Where held tasks overload a resource by themselves, moves their load on it to fixed blocks that
@@ -44,33 +76,37 @@ pub(super) fn cap_overloads(
     for node in network.nodes.iter().filter(|node| node.duration > 0) {
         let Some(Hold { start, strict: false, .. }) = node.hold else { continue };
         for &(resource, units) in &node.demands {
-            let (finish, units) = (start.saturating_add(node.duration), i64::from(units));
+            let (finish, units) = (node.finish(start), i64::from(units));
             changes[resource].extend([(start, units, node.line), (finish, -units, node.line)]);
         }
     }
     let mut overloaded = vec![false; resources.len()];
     let mut blocks = Vec::new();
-    for (resource, mut changes) in changes.into_iter().enumerate() {
-        let ListedResource { name, capacity, .. } = &resources[resource];
+    for (index, mut changes) in changes.into_iter().enumerate() {
+        let (resource, Some(&(.., line))) = (&resources[index], changes.first()) else { continue };
+        let edges = resource.periods.iter().flat_map(|(times, _)| [times.start, times.end]);
+        changes.extend(edges.map(|time| (time, 0, line)));
         changes.sort_unstable();
         let (mut load, mut steps) = (0, Vec::new());
         for pair in changes.windows(2) {
             let ((start, change, line), finish) = (pair[0], pair[1].0);
+            let capacity = i64::from(resource.capacity_at(start));
             load += change;
             if start < finish && load > 0 {
-                steps.push((start, finish, load.min(i64::from(*capacity)) as Units));
-                if load > i64::from(*capacity) && !overloaded[resource] {
-                    overloaded[resource] = true;
-                    findings.warn(line, "tasks that are held in place overload resources", name);
+                steps.push((start, finish, load.min(capacity) as Units));
+                if load > capacity && !overloaded[index] {
+                    overloaded[index] = true;
+                    let text = "tasks that are held in place overload resources";
+                    findings.warn(line, text, &resource.name);
                 }
             }
         }
-        if overloaded[resource] {
+        if overloaded[index] {
             blocks.extend(steps.into_iter().map(|(start, finish, units)| Node {
-                id: format!("held:{}:{start}", resource + 1),
-                name: format!("work held in place on {name}"),
+                id: format!("held:{}:{start}", index + 1),
+                name: format!("work held in place on {}", resource.name),
                 duration: finish - start,
-                demands: vec![(resource, units)],
+                demands: vec![(index, units)],
                 hold: Some(Hold { start, begun: true, strict: false }),
                 ..Node::default()
             }));

@@ -1,55 +1,56 @@
 //! A schedule as the rows of a task list show it.
 
-use chainspan_core::{Schedule, Time};
+use chainspan_core::{Project, Schedule, Time};
 
-use super::{TaskList, from_finish, to_finish};
-use crate::{DateTime, Error, Plan};
+use super::links::{from_finish, to_finish};
+use super::rows::{Dates, Row, TaskList};
+use crate::Error;
+use crate::time::DateTime;
 
 impl TaskList {
     /// The start and finish of every row.
-    pub(crate) fn spans(&self, schedule: &Schedule) -> Vec<(Time, Time)> {
-        let mut starts = schedule.starts().iter();
-        let mut spans: Vec<(Time, Time)> = (self.rows.iter().enumerate())
-            .map(|(index, row)| {
-                let start = if self.is_summary(index) { None } else { starts.next() };
-                start.map_or((0, 0), |&start| (start, start.saturating_add(row.duration)))
-            })
+    pub(crate) fn spans(&self, project: &Project, schedule: &Schedule) -> Vec<(Time, Time)> {
+        let tasks: Vec<_> =
+            project.task_ids().map(|task| (schedule.start(task), schedule.finish(task))).collect();
+        let mut listed = tasks.iter();
+        let span_of = |row| match self.own_span(row) {
+            Some(task) => tasks.get(task),
+            None if self.is_summary(row) => None,
+            None => listed.next(),
+        };
+        let mut spans: Vec<_> = (0..self.rows.len())
+            .map(span_of)
+            .map(|span| span.copied().unwrap_or_default())
             .collect();
         self.roll_up(&mut spans);
         spans
     }
 
-    /// Which tasks start later than their links and release dates ask, so that a planning program
-    /// needs a constraint to keep them there.
-    pub(crate) fn delayed(&self, spans: &[(Time, Time)]) -> Vec<bool> {
-        let mut allowed: Vec<Time> = self.rows.iter().map(|row| row.release).collect();
-        for link in self.links.iter().filter(|link| !link.estimated) {
-            let (start, finish) = spans[link.from];
-            let bound = link.lag + if from_finish(link.kind) { finish } else { start };
-            let earliest = match (to_finish(link.kind), self.is_summary(link.to)) {
-                (false, _) => bound,
-                (true, false) => bound - self.rows[link.to].duration,
-                (true, true) => continue,
+    /// For each row that starts later than its links and release ask, the start that they ask for.
+    /// A planning program needs a constraint or a delay to keep such a row where it is.
+    pub(crate) fn delayed_from(&self, dates: &[Dates]) -> Vec<Option<DateTime>> {
+        let allowed = self.allowed_starts(&dates.iter().copied().map(Some).collect::<Vec<_>>());
+        let delayed_from = |(index, row): (usize, &Row)| {
+            let is_later = |&start: &DateTime| {
+                self.calendar(row.calendar).work_between(start, dates[index].0) > 0
             };
-            allowed[link.to] = allowed[link.to].max(earliest);
-        }
-        let is_delayed = |index: usize| {
-            let row = &self.rows[index];
-            allowed[index] = allowed[index].max(row.parent.map_or(0, |parent| allowed[parent]));
-            !self.is_summary(index) && row.hold.is_none() && spans[index].0 != allowed[index]
+            allowed[index]
+                .start
+                .filter(is_later)
+                .filter(|_| !self.is_rolled_up(index) && row.hold.is_none())
         };
-        (0..self.rows.len()).map(is_delayed).collect()
+        self.rows.iter().enumerate().map(delayed_from).collect()
     }
 
     /// The dates of every row. `known` gives those that the file states for held tasks.
     pub(crate) fn dates(
         &self,
-        plan: &Plan,
         spans: &[(Time, Time)],
-        known: impl Fn(usize) -> Option<(DateTime, DateTime)>,
-    ) -> Result<Vec<(DateTime, DateTime)>, Error> {
+        known: impl Fn(usize) -> Option<Dates>,
+    ) -> Result<Vec<Dates>, Error> {
         let dates_of = |(index, &(start, finish)): (usize, &(Time, Time))| {
-            known(index).or_else(|| plan.task_dates(start, finish, self.rows[index].release))
+            let release = self.rows[index].release.max(self.rows[index].not_before);
+            known(index).or_else(|| self.clock.dating().task(start, finish, release))
         };
         let dates: Option<Vec<_>> = spans.iter().enumerate().map(dates_of).collect();
         let mut dates = dates
@@ -58,7 +59,7 @@ impl TaskList {
         // leaves unsettled is still right in working time.
         for _ in 0..16 {
             self.roll_up(&mut dates);
-            if !self.follow_links(plan, spans, &mut dates) {
+            if !self.follow_links(spans, &mut dates) {
                 break;
             }
         }
@@ -68,17 +69,13 @@ impl TaskList {
 
     /// An evening and the next morning are one moment of working time. Moves a finish to the later
     /// date where the earlier would seem to break a link, and says whether any moved.
-    fn follow_links(
-        &self,
-        plan: &Plan,
-        spans: &[(Time, Time)],
-        dates: &mut [(DateTime, DateTime)],
-    ) -> bool {
+    fn follow_links(&self, spans: &[(Time, Time)], dates: &mut [Dates]) -> bool {
         let mut moved = false;
-        let mut raise = |index: usize, floor: DateTime, dates: &mut [(DateTime, DateTime)]| {
+        let mut raise = |index: usize, floor: DateTime, dates: &mut [Dates]| {
             let row = &self.rows[index];
             if floor > dates[index].1 && row.hold.is_none() && !self.is_summary(index) {
-                let date = plan.start_date(spans[index].1).map_or(floor, |last| floor.min(last));
+                let date =
+                    self.clock.dating().start(spans[index].1).map_or(floor, |last| floor.min(last));
                 moved |= date > dates[index].1;
                 dates[index] = (if row.duration == 0 { date } else { dates[index].0 }, date);
             }
@@ -105,7 +102,9 @@ impl TaskList {
     fn roll_up<T: Copy + Ord>(&self, spans: &mut [(T, T)]) {
         let mut begun = vec![false; spans.len()];
         for (index, row) in self.rows.iter().enumerate().rev() {
-            let Some(parent) = row.parent else { continue };
+            let Some(parent) = row.parent.filter(|&parent| self.is_rolled_up(parent)) else {
+                continue;
+            };
             let (inner, outer) = (spans[index], spans[if begun[parent] { parent } else { index }]);
             spans[parent] = (inner.0.min(outer.0), inner.1.max(outer.1));
             begun[parent] = true;

@@ -9,7 +9,7 @@ use super::DateTime;
 use super::date::{DAY, DAYS};
 
 /// The working periods of a day, in seconds from midnight: sorted, and apart from each other.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Shifts(Vec<(i64, i64)>);
 
 impl Shifts {
@@ -38,7 +38,7 @@ impl Shifts {
         &self.0
     }
 
-    fn work_before(&self, second: i64) -> i64 {
+    pub(super) fn work_before(&self, second: i64) -> i64 {
         self.0.iter().map(|&(from, to)| second.clamp(from, to) - from).sum()
     }
 
@@ -47,7 +47,7 @@ impl Shifts {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Exception {
     day: i64,
     shifts: Shifts,
@@ -56,7 +56,7 @@ struct Exception {
 }
 
 /// When work goes on. The default is office hours from Monday to Friday.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Calendar {
     /// From Monday.
     week: [Shifts; 7],
@@ -95,8 +95,18 @@ impl Calendar {
         &self.week
     }
 
+    /// The working seconds in a week without exceptions.
+    pub(crate) fn week_length(&self) -> i64 {
+        self.plain_work_before(7)
+    }
+
+    /// The working seconds in the fullest day of the week.
+    pub(crate) fn longest_day(&self) -> i64 {
+        self.week.iter().map(Shifts::length).max().unwrap_or(0)
+    }
+
     /// The days that differ from the week, in order.
-    pub(crate) fn exceptions(&self) -> impl Iterator<Item = (i64, &Shifts)> {
+    pub(crate) fn exceptions(&self) -> impl ExactSizeIterator<Item = (i64, &Shifts)> {
         self.exceptions.iter().map(|exception| (exception.day, &exception.shifts))
     }
 
@@ -132,6 +142,22 @@ impl Calendar {
         None
     }
 
+    /// The moment `work` seconds of work after `moment`, or before it if `work` is negative. It is
+    /// the end of the last second that is counted, so no idle time lies at its near side.
+    pub(crate) fn shifted(&self, moment: DateTime, work: i64) -> Option<DateTime> {
+        let count = self.work_before(moment).checked_add(work)?;
+        match work {
+            0 => Some(moment),
+            1.. => self.reaching(count),
+            _ => self.resuming_at(count),
+        }
+    }
+
+    /// The working seconds from one moment to another, negative if the second is the earlier.
+    pub(crate) fn work_between(&self, from: DateTime, to: DateTime) -> i64 {
+        self.work_before(to) - self.work_before(from)
+    }
+
     /// The day on which the second after `work` is worked, if there is one.
     fn day_of(&self, work: i64) -> Option<i64> {
         let begun = self.exceptions.partition_point(|each| self.work_before_day(each.day) <= work);
@@ -141,7 +167,7 @@ impl Calendar {
         }
         // Between two exceptions all weeks are alike.
         let plain = work.checked_sub(last.map_or(0, |last| last.added_so_far))?;
-        let weekly = self.plain_work_before(7);
+        let weekly = self.week_length();
         let monday = plain.checked_div_euclid(weekly)?.checked_mul(7)?;
         let mut left = plain.rem_euclid(weekly);
         let weekday = self.week.iter().position(|shifts| {
@@ -180,7 +206,7 @@ impl Calendar {
             .sum()
     }
 
-    fn work_before_day(&self, day: i64) -> i64 {
+    pub(super) fn work_before_day(&self, day: i64) -> i64 {
         let plain = self.plain_work_before(day);
         let passed = self.exceptions.partition_point(|exception| exception.day < day);
         plain + self.exceptions[..passed].last().map_or(0, |exception| exception.added_so_far)

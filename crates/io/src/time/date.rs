@@ -23,6 +23,8 @@ pub(crate) const DAYS: RangeInclusive<i64> = 0..=3_652_058;
 pub struct DateTime(i64);
 
 impl DateTime {
+    pub(crate) const LAST_DAY: i64 = *DAYS.end();
+
     /// The midnight that opens a date, if there is such a date in the years 1 to 9999.
     pub fn from_date(year: i32, month: u8, day: u8) -> Option<Self> {
         let date =
@@ -86,6 +88,11 @@ impl DateTime {
     /// Days since a Monday long ago.
     pub(crate) fn day_number(self) -> i64 {
         self.0 / DAY
+    }
+
+    /// Seconds since the midnight that opens day 0.
+    pub(crate) fn seconds(self) -> i64 {
+        self.0
     }
 
     pub(crate) fn second_of_day(self) -> i64 {

@@ -102,7 +102,6 @@ fn what_is_not_honoured_is_a_warning_and_under_strict_an_error() {
         (single("ConstraintType=2 ConstraintDate=2027-03-01T08:00:00", &["1"]), "fixed dates win"),
         (single("", &["1 LinkLag=14400 LagFormat=8"]), "elapsed lags"),
         (single("", &["9 CrossProject=1"]), "other projects"),
-        (project(&on_summary, &crew("MaxUnits=1", &[(1, 1.0)])), "resources of summaries"),
         (
             project(&on_summary, &crew("AvailableTo=2027-04-01T00:00:00", &[(2, 1.0)])),
             "availability",

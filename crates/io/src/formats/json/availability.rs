@@ -10,7 +10,7 @@ use super::node::Node;
 use super::times::{Clock, Stated};
 use super::tree::Value;
 use crate::Error;
-use crate::task_list::{Pool, Row};
+use crate::task_list::{ResourceSheet, Row};
 
 /// Whose breaks a list holds, by position among the rows or the resources.
 #[derive(Clone, Copy)]
@@ -85,11 +85,11 @@ impl<'a> Availability<'a> {
         &self,
         scale: Time,
         rows: &mut [Row],
-        pool: &mut Pool,
+        sheet: &mut ResourceSheet,
     ) -> Result<(), Error> {
         for (resource, periods) in &self.periods {
             for (interval, capacity) in periods {
-                pool.periods.push((*resource, interval.ticks(scale)?, *capacity));
+                sheet.periods.push((*resource, interval.ticks(scale)?, *capacity));
             }
         }
         // Equal calendars share their memory.
@@ -103,7 +103,7 @@ impl<'a> Availability<'a> {
             }
             match *owner {
                 Owner::Task(row) => rows[row].breaks = breaks,
-                Owner::Resource(resource) => pool.breaks.push((resource, breaks)),
+                Owner::Resource(resource) => sheet.breaks.push((resource, breaks)),
             }
         }
         Ok(())

@@ -11,7 +11,7 @@ use super::times::{self, Clock, Stated};
 use super::tree::{Tree, Value};
 use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, STRICT};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{Findings, Hold, Pool, Row, RowLink, TaskList};
+use crate::task_list::{self, Findings, Hold, ResourceSheet, Row, RowLink, TaskList};
 use crate::text::quoted;
 use crate::{Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 
@@ -66,7 +66,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
         clock: Clock { start, unit, calendar: &calendar },
         lines: LineCounter::new(text),
         list: TaskList::default(),
-        pool: Pool::default(),
+        sheet: ResourceSheet::default(),
         resources: HashMap::new(),
         tasks: Vec::new(),
         times: Vec::new(),
@@ -77,8 +77,9 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     reader.read_links()?;
     let ticks = reader.settle_times()?;
 
-    let mut plan = reader.list.into_plan(reader.pool, options, Findings::new(Place::Line))?;
-    plan.time_scale = TimeScale { ticks, unit };
+    let clock = task_list::Clock::new(start, TimeScale { ticks, unit }, calendar.clone());
+    let mut plan =
+        reader.list.into_plan(reader.sheet, clock, options, Findings::new(Place::Line))?;
     plan.title = root.get("title").map(Node::text).transpose()?.map(String::from);
     // A machine that was given a second unit is no longer a shop's.
     if let Some(node) = root.get("shop")
@@ -88,7 +89,6 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
         plan.operations = shop_operations(&plan)
             .map_err(|what| node.fault(format!("a shop cannot have {what}")))?;
     }
-    (plan.start, plan.calendar) = (start, calendar);
     Ok(plan)
 }
 
@@ -107,7 +107,7 @@ struct Reader<'a> {
     clock: Clock<'a>,
     lines: LineCounter<'a>,
     list: TaskList,
-    pool: Pool,
+    sheet: ResourceSheet,
     resources: HashMap<&'a str, usize>,
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
             } else {
                 resource
             };
-            let index = self.pool.add(name.to_owned(), Some(capacity.not_negative()?))?;
+            let index = self.sheet.add(name.to_owned(), Some(capacity.not_negative()?))?;
             self.availability.read_periods(resource, index, &self.clock)?;
             self.availability.read_breaks(resource, Owner::Resource(index), &self.clock)?;
             self.resources.insert(name, index);
@@ -184,11 +184,11 @@ impl<'a> Reader<'a> {
         {
             let Some(&resource) = self.resources.get(name) else {
                 let error =
-                    units.unknown("resource", name, self.pool.names.iter().map(String::as_str));
+                    units.unknown("resource", name, self.sheet.names.iter().map(String::as_str));
                 let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();
                 return Err(error.with_remedy(remedy));
             };
-            self.pool.demands.push((row, resource, units.not_negative()?));
+            self.sheet.demands.push((row, resource, units.not_negative()?));
         }
         let holds = [STRICT, OVERRIDING, STARTED].map(|hold| (hold, hold));
         let hold = task.get("hold").map(|node| node.one_of("hold", &holds)).transpose()?;
@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
                 if let Some(lag) = item.get("lag") {
                     self.times.push((Slot::Lag(links.len()), Stated::lag(lag)?));
                 }
-                links.push(RowLink { from, to, kind, lag: 0, estimated: false });
+                links.push(RowLink::new(from, to, kind, 0));
             }
         }
         Ok(())
@@ -249,7 +249,7 @@ impl<'a> Reader<'a> {
                 Slot::Lag(link) => links[link].lag = ticks,
             }
         }
-        self.availability.settle(scale, rows, &mut self.pool)?;
+        self.availability.settle(scale, rows, &mut self.sheet)?;
         Ok(scale)
     }
 }

@@ -103,7 +103,7 @@ enum After<'a> {
 }
 
 pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
-    let list = TaskList::of(plan);
+    let list = TaskList::in_model_terms(plan);
     let writer = Writer {
         plan,
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),

@@ -6,7 +6,7 @@ use std::fmt::{Display, Write};
 use chainspan_core::{Schedule, Time};
 
 use super::fields::{self, duration_text};
-use crate::task_list::{RowLink, TaskList, forward_order, start_offset};
+use crate::task_list::{RowLink, TaskList, follow_links, forward_order, start_offset};
 use crate::text::{escape_for_markup, quoted};
 use crate::time::{DAY, Shifts, clock_text};
 use crate::{DateTime, Error, Plan, TimeUnit};
@@ -14,15 +14,16 @@ use crate::{DateTime, Error, Plan, TimeUnit};
 pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
     let list = &*TaskList::of(plan);
     let earliest = earliest_schedule(plan)?;
-    let spans = list.spans(schedule.unwrap_or(&earliest));
+    let spans = list.spans(&plan.project, schedule.unwrap_or(&earliest));
+    let dates = list.dates(&spans, |_| None)?;
     let uid_of = |id: &str| id.parse::<i32>().ok().filter(|&uid| uid > 0 && uid.to_string() == id);
     let uids: Option<Vec<i32>> = list.rows.iter().map(|row| uid_of(&row.id)).collect();
     let mut file = File {
         xml: Xml { text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned(), depth: 1 },
         plan,
         list,
-        dates: list.dates(plan, &spans, |_| None)?,
-        delayed: list.delayed(&spans),
+        delayed: list.delayed_from(&dates).iter().map(Option::is_some).collect(),
+        dates,
         spans,
         keeps_ids: uids.is_none(),
         uids: uids.unwrap_or_else(|| (1..).take(list.rows.len()).collect()),
@@ -40,19 +41,14 @@ pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, 
 /// The dates that the links alone give, which a plan shows before levelling.
 fn earliest_schedule(plan: &Plan) -> Result<Schedule, Error> {
     let project = &plan.project;
-    let (tasks, links) = (project.tasks(), project.links());
-    let arcs: Vec<_> =
-        links.iter().map(|l| (l.predecessor().index(), l.successor().index())).collect();
-    let order = forward_order(tasks.len(), &arcs);
     let mut starts: Vec<Time> =
-        tasks.iter().map(|t| t.fixed_start().unwrap_or(t.release())).collect();
-    for &index in &order {
-        let (from, to) = arcs[index];
-        if tasks[to].fixed_start().is_none() {
-            starts[to] = starts[to].max(starts[from] + project.start_offset(&links[index]));
-        }
-    }
-    Schedule::from_starts(project, starts).filter(|_| order.len() == arcs.len()).ok_or_else(|| {
+        project.tasks().iter().map(|task| task.fixed_start().unwrap_or(task.release())).collect();
+    follow_links(project, &mut starts, |task| project.task(task).fixed_start().is_none());
+    let arcs: Vec<_> = (project.links().iter())
+        .map(|link| (link.predecessor().index(), link.successor().index()))
+        .collect();
+    let has_order = forward_order(starts.len(), &arcs).len() == arcs.len();
+    Schedule::from_starts(project, starts).filter(|_| has_order).ok_or_else(|| {
         Error::unsupported("Microsoft Project cannot hold links that form a cycle")
             .with_remedy("write JSON or CSV instead")
     })

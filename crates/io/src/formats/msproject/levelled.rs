@@ -81,9 +81,7 @@ fn level(
     edits: &mut Edits,
 ) -> Result<(), Error> {
     let list = TaskList::of(plan);
-    let spans = list.spans(schedule);
-
-    let delayed = list.delayed(&spans);
+    let spans = list.spans(&plan.project, schedule);
     let elements: Vec<Element> = root.grouped("Tasks", "Task").collect();
     let stated = |&position: &usize| {
         Ok(date(elements[position], "Start")?.zip(date(elements[position], "Finish")?))
@@ -92,7 +90,8 @@ fn level(
         source.positions.iter().map(stated).collect::<Result<_, Error>>()?;
     let known =
         |row: usize| source.held_dates[row].or_else(|| unmoved(plan, spans[row], stated[row]?));
-    let dates = list.dates(plan, &spans, known)?;
+    let dates = list.dates(&spans, known)?;
+    let delayed = list.delayed_from(&dates);
     let mut unstarted = HashMap::new();
     for (index, row) in list.rows.iter().enumerate() {
         let (task, new) = (elements[source.positions[index]], dates[index]);
@@ -108,7 +107,7 @@ fn level(
         move_task(task, new, edits);
         let floats_late =
             task.integer::<i8>("ConstraintType")? == Some(fields::AS_LATE_AS_POSSIBLE as i8);
-        if delayed[index] || (floats_late && !list.is_summary(index)) {
+        if delayed[index].is_some() || (floats_late && !list.is_summary(index)) {
             edits.set(task, "ConstraintType", fields::START_NO_EARLIER, TASK_ORDER);
             edits.set(task, "ConstraintDate", new.0, TASK_ORDER);
         }

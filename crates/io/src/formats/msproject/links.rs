@@ -47,7 +47,7 @@ pub(super) fn read(
             let (lag, estimate) = read_lag(link, tasks, from, calendar)?;
             estimate.into_iter().for_each(warn);
             let (kind, estimated) = (kind.unwrap_or_default(), estimate.is_some());
-            links.push(RowLink { from, to, kind, lag, estimated });
+            links.push(RowLink { estimated, ..RowLink::new(from, to, kind, lag) });
         }
     }
     Ok(links)

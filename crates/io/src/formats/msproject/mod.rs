@@ -13,8 +13,7 @@ use std::sync::Arc;
 
 use chainspan_core::Schedule;
 
-use crate::task_list::{Findings, TaskList};
-use crate::time::gcd;
+use crate::task_list::{Clock, Findings, TaskList};
 use crate::xml::{Document, Element};
 use crate::{DateTime, Error, ErrorKind, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 use calendars::Calendars;
@@ -47,17 +46,16 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let mut calendars = Calendars::read(root, &mut findings)?;
     let tasks = Tasks::read(root, options.start, &mut calendars, &mut findings)?;
     let links = links::read(&tasks, calendars.project(), &mut findings)?;
-    let (pool, new_capacities) =
+    let (sheet, new_capacities) =
         resources::read(root, &tasks, options, &mut calendars, &mut findings)?;
 
     let unit = shown_unit(root, &tasks, calendars.project().day_length())?;
     let Tasks { rows, positions, held_dates, origin, title, .. } = tasks;
-    let mut list = TaskList { rows, links, resources: Vec::new() };
-    let ticks = coarsen(&mut list, unit.seconds(calendars.project().day_length()));
-    let mut plan = list.into_plan(pool, options, findings)?;
-    plan.time_scale = TimeScale { ticks, unit: Some(unit) };
-    plan.start = origin;
-    plan.calendar = calendars.project().clone();
+    let list = TaskList { rows, links, ..TaskList::default() };
+    let scale =
+        TimeScale { ticks: unit.seconds(calendars.project().day_length()), unit: Some(unit) };
+    let clock = Clock::new(origin, scale, calendars.project().clone());
+    let mut plan = list.into_plan(sheet, clock, options, findings)?;
     plan.title = root.field("Title").or(title).or_else(|| root.field("Name"));
     let (text, new_start) = (text.to_owned(), options.start);
     plan.source = Some(Arc::new(Source { text, positions, held_dates, new_start, new_capacities }));
@@ -103,18 +101,4 @@ fn shown_unit(root: Element, tasks: &Tasks, day_length: i64) -> Result<TimeUnit,
     };
     let shared = |unit: &TimeUnit| usual_length && tasks.units.iter().all(|each| each == unit);
     Ok(unit.filter(shared).unwrap_or(TimeUnit::Day))
-}
-
-/// Turns the list's seconds into the longest tick that divides them all and `unit_length`, and
-/// returns the ticks in that.
-fn coarsen(list: &mut TaskList, unit_length: i64) -> i64 {
-    let of_rows = list.rows.iter_mut().flat_map(|row| {
-        let start = row.hold.as_mut().map(|hold| &mut hold.start);
-        [&mut row.duration, &mut row.release].into_iter().chain(start)
-    });
-    let times: Vec<&mut i64> =
-        of_rows.chain(list.links.iter_mut().map(|link| &mut link.lag)).collect();
-    let tick = times.iter().fold(unit_length, |tick, time| gcd(tick, time.abs()));
-    times.into_iter().for_each(|time| *time /= tick);
-    unit_length / tick
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::calendars::Calendars;
 use super::fields::{self, amount, is_set};
 use super::tasks::Tasks;
-use crate::task_list::{Findings, Pool};
+use crate::task_list::{Findings, ResourceSheet};
 use crate::text::make_distinct;
 use crate::xml::Element;
 use crate::{Error, ReadOptions};
@@ -17,8 +17,9 @@ pub(super) fn read(
     options: &ReadOptions,
     calendars: &mut Calendars,
     findings: &mut Findings,
-) -> Result<(Pool, Vec<(usize, f64)>), Error> {
-    let (mut pool, mut elements, mut by_uid) = (Pool::default(), Vec::new(), HashMap::new());
+) -> Result<(ResourceSheet, Vec<(usize, f64)>), Error> {
+    let (mut sheet, mut elements, mut by_uid) =
+        (ResourceSheet::default(), Vec::new(), HashMap::new());
     for (position, element) in root.grouped("Resources", "Resource").enumerate() {
         let Some(uid) = element.integer::<i64>("UID")? else { continue };
         let name = element.field("Name");
@@ -31,7 +32,7 @@ pub(super) fn read(
         let mut resource = None;
         if is_work && is_real {
             let name = name.unwrap_or_else(|| format!("resource {uid}"));
-            resource = Some(pool.add(name, amount(element, "MaxUnits")?)?);
+            resource = Some(sheet.add(name, amount(element, "MaxUnits")?)?);
             elements.push((position, element));
         }
         if by_uid.insert(uid, resource).flatten().is_some() {
@@ -39,23 +40,24 @@ pub(super) fn read(
             return Err(error.at_line(element.line()));
         }
     }
-    make_distinct(&mut pool.names);
+    make_distinct(&mut sheet.names);
     for assignment in root.grouped("Assignments", "Assignment") {
-        pool.demands.extend(read_assignment(assignment, tasks, &by_uid, findings)?);
+        sheet.demands.extend(read_assignment(assignment, tasks, &by_uid, findings)?);
     }
 
     let mut peaks = vec![0.0_f64; elements.len()];
-    pool.demands
+    sheet
+        .demands
         .iter()
         .for_each(|&(_, resource, units)| peaks[resource] = peaks[resource].max(units));
-    let given = options.capacities_for(&pool.names)?;
+    let given = options.capacities_for(&sheet.names)?;
     for (resource, &(_, element)) in elements.iter().enumerate().filter(|each| peaks[each.0] > 0.0)
     {
-        let (name, line) = (&pool.names[resource], element.line());
+        let (name, line) = (&sheet.names[resource], element.line());
         if calendars.differs(element, tasks.origin)? {
             findings.warn(line, "resources follow the project's calendar, not their own", name);
         }
-        let capacity = &mut pool.capacities[resource];
+        let capacity = &mut sheet.capacities[resource];
         if read_availability(element, tasks, capacity)? {
             findings.warn(line, "availability that changes over time counts as constant", name);
         }
@@ -72,7 +74,7 @@ pub(super) fn read(
         }
     }
     let given = given.into_iter().map(|(resource, units)| (elements[resource].0, units));
-    Ok((pool, given.collect()))
+    Ok((sheet, given.collect()))
 }
 
 /// The row, the resource and the units, if the assignment takes a share of a work resource.

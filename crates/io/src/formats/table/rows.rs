@@ -57,13 +57,8 @@ impl Reading<'_> {
             }
             let lag = ticks::whole(self.lag(link, unit), ticks)
                 .map_err(|error| error.at(findings.place(row.line)))?;
-            list.links.push(RowLink {
-                from: link.from,
-                to: link.to,
-                kind: link.kind,
-                lag,
-                estimated,
-            });
+            list.links
+                .push(RowLink { estimated, ..RowLink::new(link.from, link.to, link.kind, lag) });
         }
         Ok((list, scale))
     }

@@ -7,7 +7,7 @@ use super::record::Record;
 use super::rows::Reading;
 use super::side_tables::SideTables;
 use super::{constraints, csv_text, inactive, links, resources};
-use crate::task_list::Findings;
+use crate::task_list::{self, Findings};
 use crate::{Error, Place, Plan, ReadOptions};
 
 pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
@@ -43,8 +43,8 @@ pub(super) fn read(
     }
     let reading = Reading { table: &table, clock: &clock, constraints, references };
     let (list, time_scale) = reading.task_list(ids, findings)?;
-    let mut plan = list.into_plan(resources.pool, options, gathered)?;
-    (plan.time_scale, plan.calendar, plan.start) = (time_scale, clock.calendar, clock.start);
+    let clock = task_list::Clock::new(clock.start, time_scale, clock.calendar);
+    let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;
     plan.title = title;
     Ok(plan)
 }

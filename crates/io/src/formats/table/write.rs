@@ -32,7 +32,7 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
     let of_rows = |cell: &dyn Fn(&Row) -> Option<String>| {
         list.rows.iter().map(|row| cell(row).unwrap_or_default()).collect()
     };
-    let spans = schedule.map(|schedule| list.spans(schedule));
+    let spans = schedule.map(|schedule| list.spans(&plan.project, schedule));
     let duration = |row: usize| match &spans {
         Some(spans) => time(spans[row].1 - spans[row].0),
         None if list.is_summary(row) => String::new(),
@@ -52,7 +52,7 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         columns.push(("start", spans.iter().map(|span| time(span.0)).collect()));
         columns.push(("finish", spans.iter().map(|span| time(span.1)).collect()));
         if plan.start.is_some() {
-            let dates = list.dates(plan, spans, |_| None)?;
+            let dates = list.dates(spans, |_| None)?;
             let text = |date: crate::DateTime| date.to_string().replace('T', " ");
             columns.push(("start date", dates.iter().map(|dates| text(dates.0)).collect()));
             columns.push(("finish date", dates.iter().map(|dates| text(dates.1)).collect()));

@@ -37,7 +37,7 @@ pub(super) fn read(
     if table.side_tables.assignments.is_empty() {
         return Ok(HashSet::new());
     }
-    let stated = register.pool.demands.iter().map(|demand| (demand.0, demand.1)).collect();
+    let stated = register.sheet.demands.iter().map(|demand| (demand.0, demand.1)).collect();
     let mut reader = Reader { table, calendar, register, findings, stated, begun: HashSet::new() };
     for listed in &table.side_tables.assignments {
         let progress =
@@ -53,7 +53,7 @@ pub(super) fn read(
             read.map_err(|error| listed.body.place(error, record, reader.findings))?;
         }
         // A second table may be a summary of the first.
-        reader.stated.extend(reader.register.pool.demands.iter().map(|it| (it.0, it.1)));
+        reader.stated.extend(reader.register.sheet.demands.iter().map(|it| (it.0, it.1)));
     }
     Ok(reader.begun)
 }
@@ -143,7 +143,7 @@ impl Reader<'_> {
             let text = "assignments hold their units for the whole task, whatever their work";
             self.findings.warn(entry.record.line, text, task);
         }
-        self.register.pool.demands.push((row, resource, units.or(by_work).unwrap_or(1.0)));
+        self.register.sheet.demands.push((row, resource, units.or(by_work).unwrap_or(1.0)));
         Ok(())
     }
 

@@ -11,11 +11,11 @@ use crate::formats::table::entries::Table;
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
 use crate::formats::table::vocabulary::{Role, is_among, is_nothing, is_yes};
-use crate::task_list::{Findings, Pool};
+use crate::task_list::{Findings, ResourceSheet};
 use crate::time::Calendar;
 
 pub(crate) struct Resources {
-    pub(crate) pool: Pool,
+    pub(crate) sheet: ResourceSheet,
     /// The entries on which an assignment has made progress.
     pub(crate) begun: HashSet<usize>,
 }
@@ -57,7 +57,7 @@ pub(crate) fn read(
             // A row that only adds a link repeats the resources of the one before.
             demands.retain(|demand| !held.contains(&demand.0));
             held.extend(demands.iter().map(|demand| demand.0));
-            reader.register.pool.demands.extend(demands.into_iter().map(|it| (row, it.0, it.1)));
+            reader.register.sheet.demands.extend(demands.into_iter().map(|it| (row, it.0, it.1)));
         }
     }
     for record in &table.capacity_rows {
@@ -66,7 +66,7 @@ pub(crate) fn read(
     let mut register = reader.register;
     let begun = assignments::read(table, calendar, &mut register, findings)?;
     register.warn_about_compounds(table, findings);
-    Ok(Resources { pool: register.pool, begun })
+    Ok(Resources { sheet: register.sheet, begun })
 }
 
 impl Reader<'_> {
@@ -95,7 +95,7 @@ impl Reader<'_> {
                 cell if !is_numeric(cell) && is_yes(cell) => 1.0,
                 cell => self.register.amount(cell, resource)?,
             };
-            self.register.pool.demands.extend((amount > 0.0).then_some((row, resource, amount)));
+            self.register.sheet.demands.extend((amount > 0.0).then_some((row, resource, amount)));
         }
         Ok(())
     }

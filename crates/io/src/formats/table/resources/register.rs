@@ -8,7 +8,7 @@ use crate::formats::table::quantity::{Notation, Span, is_numeric};
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::ResourceTable;
 use crate::formats::table::vocabulary::{is_among, is_nothing};
-use crate::task_list::{Findings, Pool};
+use crate::task_list::{Findings, ResourceSheet};
 use crate::text::{name_key, quoted};
 use crate::time::Calendar;
 use crate::{Error, TimeUnit};
@@ -18,7 +18,7 @@ const CONSUMED: &str = "material cost kosten costo coste custo materiel consomma
 
 #[derive(Default)]
 pub(super) struct Register {
-    pub(super) pool: Pool,
+    pub(super) sheet: ResourceSheet,
     by_name: HashMap<String, usize>,
     /// The name of each resource that a table of resources gives an id.
     names_by_id: HashMap<String, String>,
@@ -36,21 +36,21 @@ impl Register {
         if let Some(&known) = self.by_name.get(&key) {
             return Ok(known);
         }
-        let resource = self.pool.add(name.to_owned(), None)?;
+        let resource = self.sheet.add(name.to_owned(), None)?;
         self.by_name.insert(key, resource);
         Ok(resource)
     }
 
     /// `Crane/Fitter`, `2 Crane` or `Cranes` beside `Crane` would escape the crane's capacity.
     pub(super) fn warn_about_compounds(&self, table: &Table, findings: &mut Findings) {
-        let mut is_seen = vec![false; self.pool.names.len()];
-        for &(row, resource, _) in &self.pool.demands {
+        let mut is_seen = vec![false; self.sheet.names.len()];
+        for &(row, resource, _) in &self.sheet.demands {
             if std::mem::replace(&mut is_seen[resource], true)
-                || self.pool.capacities[resource].is_some()
+                || self.sheet.capacities[resource].is_some()
             {
                 continue;
             }
-            let name = &self.pool.names[resource];
+            let name = &self.sheet.names[resource];
             let is_other = |part: &str| {
                 let known = |part: &str| {
                     self.by_name.get(&name_key(part.trim())).is_some_and(|&other| other != resource)
@@ -80,7 +80,7 @@ impl Register {
             Error::invalid(format!(
                 "{} is not an amount of {}",
                 quoted(text),
-                quoted(&self.pool.names[resource])
+                quoted(&self.sheet.names[resource])
             ))
             .with_remedy("write a number from 0 up, or a percentage")
         })
@@ -91,10 +91,10 @@ impl Register {
             return Ok(());
         }
         let capacity = self.amount(text, resource)?;
-        match self.pool.capacities[resource].replace(capacity).filter(|&other| other != capacity) {
+        match self.sheet.capacities[resource].replace(capacity).filter(|&other| other != capacity) {
             None => Ok(()),
             Some(other) => {
-                let name = quoted(&self.pool.names[resource]);
+                let name = quoted(&self.sheet.names[resource]);
                 Err(Error::invalid(format!(
                     "the capacity of {name} is {capacity} here and {other} elsewhere"
                 ))

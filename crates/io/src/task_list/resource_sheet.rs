@@ -4,24 +4,28 @@ use std::ops::Range;
 
 use chainspan_core::{Breaks, Project, Time, Units};
 
-use super::{Findings, ListedResource, TaskList};
+use super::findings::Findings;
+use super::rows::{ListedResource, Part, TaskList, Terms};
 use crate::text::quoted;
 use crate::time::gcd;
 use crate::{Error, ReadOptions};
 
 #[derive(Default)]
-pub(crate) struct Pool {
+pub(crate) struct ResourceSheet {
     pub(crate) names: Vec<String>,
     pub(crate) capacities: Vec<Option<f64>>,
+    pub(crate) terms: Vec<Terms>,
     /// Row, resource and amount.
     pub(crate) demands: Vec<(usize, usize, f64)>,
+    /// The same, for only these times of the row's work.
+    pub(crate) parts: Vec<(usize, usize, f64, Range<Time>)>,
     /// Resource, times and the capacity in them.
     pub(crate) periods: Vec<(usize, Range<Time>, f64)>,
     /// At most one entry for each resource.
     pub(crate) breaks: Vec<(usize, Breaks)>,
 }
 
-impl Pool {
+impl ResourceSheet {
     pub(crate) fn add(&mut self, name: String, capacity: Option<f64>) -> Result<usize, Error> {
         if self.names.len() == Project::MAX_RESOURCES {
             let limit = Project::MAX_RESOURCES;
@@ -29,7 +33,14 @@ impl Pool {
         }
         self.names.push(name);
         self.capacities.push(capacity);
+        self.terms.push(Terms::default());
         Ok(self.names.len() - 1)
+    }
+
+    /// The row and the resource of each demand and each part.
+    pub(super) fn assignments(&self) -> impl Iterator<Item = (usize, usize)> {
+        let of_parts = self.parts.iter().map(|part| (part.0, part.1));
+        self.demands.iter().map(|demand| (demand.0, demand.1)).chain(of_parts)
     }
 
     /// Moves the resources and demands into `list`, and returns how many units make one.
@@ -44,6 +55,7 @@ impl Pool {
         }
         let given = self.capacities.iter().flatten().copied();
         let given = given.chain(self.periods.iter().map(|period| period.2));
+        let given = given.chain(self.parts.iter().map(|part| part.2));
         let amounts = given.chain(self.demands.iter().map(|demand| demand.2));
         let scale = common_scale(amounts, 100_000).unwrap_or_else(|| {
             findings.note("resource units are rounded to four decimals", "");
@@ -65,7 +77,14 @@ impl Pool {
             let units = units.map_err(|error| error.at(findings.place(row.line)))?;
             row.demands.extend((units > 0).then_some((resource, units)));
         }
-        for (name, capacity) in self.names.into_iter().zip(self.capacities) {
+        for (row, resource, amount, times) in self.parts {
+            let row = &mut list.rows[row];
+            let units = whole(amount, &self.names[resource]);
+            let units = units.map_err(|error| error.at(findings.place(row.line)))?;
+            row.parts.extend((units > 0).then_some(Part { resource, units, times }));
+        }
+        let resources = self.names.into_iter().zip(self.capacities).zip(self.terms);
+        for ((name, capacity), terms) in resources {
             if capacity.is_none() {
                 findings.note(
                     "a resource with no capacity counts as one unit (set it with --capacity NAME=N)",
@@ -73,8 +92,14 @@ impl Pool {
                 );
             }
             let capacity = whole(capacity.unwrap_or(1.0), &name)?;
-            list.resources.push(ListedResource { name, capacity, ..ListedResource::default() });
+            list.resources.push(ListedResource {
+                name,
+                capacity,
+                terms,
+                ..ListedResource::default()
+            });
         }
+        self.periods.sort_by_key(|period| period.1.start);
         for (resource, times, capacity) in self.periods {
             let resource = &mut list.resources[resource];
             resource.periods.push((times, whole(capacity, &resource.name)?));

@@ -1,0 +1,132 @@
+//! From a task list to a plan, and back.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use chainspan_core::{Link, Resource, Task};
+
+use super::{Plan, Summary, Warning};
+use crate::task_list::{
+    Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, Row, RowLink, TaskList,
+};
+use crate::{Error, ReadOptions};
+
+impl TaskList {
+    /// The plan for this list and the resources of `sheet`, whose times count on `clock`.
+    pub(crate) fn into_plan(
+        mut self,
+        sheet: ResourceSheet,
+        clock: Clock,
+        options: &ReadOptions,
+        mut findings: Findings,
+    ) -> Result<Plan, Error> {
+        self.clock = clock;
+        let Lowered { project, ids, listed, unit_scale } =
+            self.lower(sheet, options, &mut findings)?;
+        let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
+        (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
+        plan.calendar = self.clock.axis.clone();
+        plan.summaries = self.summaries();
+        plan.task_list = Some(Arc::new(self));
+        for (place, message) in findings.into_messages() {
+            match place {
+                Some(_) => plan.warnings.push(Warning { place, message }),
+                None => plan.note(message),
+            }
+        }
+        Ok(plan)
+    }
+
+    fn summaries(&self) -> Vec<Summary> {
+        let (depths, ends) = (self.depths(), self.ends());
+        let mut leaves_before = vec![0];
+        for row in 0..self.rows.len() {
+            leaves_before.push(leaves_before[row] + usize::from(!self.is_summary(row)));
+        }
+        let rows = self.rows.iter().enumerate().filter(|&(index, _)| self.is_summary(index));
+        rows.map(|(index, row)| Summary {
+            id: row.id.clone(),
+            name: row.name.clone(),
+            depth: depths[index],
+            tasks: leaves_before[index]..leaves_before[ends[index]],
+            own_span: self.own_span(index),
+        })
+        .collect()
+    }
+
+    /// The list that `plan` was read from, or else its project as a flat list.
+    pub(crate) fn of(plan: &Plan) -> Cow<'_, Self> {
+        let Some(list) = &plan.task_list else { return Cow::Owned(Self::of_project(plan, &[])) };
+        let mut list = Cow::Borrowed(&**list);
+        if list.clock.start != plan.start {
+            list.to_mut().clock.start = plan.start;
+        }
+        list
+    }
+
+    /// Like [`of`](Self::of), but where the list states more than the model has fields for, it is
+    /// the project under the list's outline, with the tasks that lowering added.
+    pub(crate) fn in_model_terms(plan: &Plan) -> Cow<'_, Self> {
+        match plan.task_list.as_deref().filter(|list| list.beyond_the_model().is_some()) {
+            Some(list) => Cow::Owned(Self::of_project(plan, &list.rows)),
+            None => Self::of(plan),
+        }
+    }
+
+    /// The project's tasks in the places of the tasks of `outline`, and the rest after them.
+    ///
+    /// Writers refuse a feature of the model that is not copied here: see `formats::features`.
+    fn of_project(plan: &Plan, outline: &[Row]) -> Self {
+        let project = &plan.project;
+        let mut tasks = project.tasks().iter().zip(&plan.ids).map(|(task, id)| row_of(task, id));
+        let (mut rows, mut row_of_task) = (Vec::new(), Vec::new());
+        for (index, Row { id, name, parent, .. }) in outline.iter().enumerate() {
+            let is_summary = outline.get(index + 1).is_some_and(|next| next.parent == Some(index));
+            let task = if is_summary { None } else { tasks.next() };
+            row_of_task.extend(task.is_some().then_some(index));
+            let (id, name) = (id.clone(), name.clone());
+            rows.push(Row { id, name, parent: *parent, ..task.unwrap_or_default() });
+        }
+        row_of_task.extend((rows.len()..).take(tasks.len()));
+        rows.extend(tasks);
+        let link_of = |link: &Link| {
+            let [from, to] =
+                [link.predecessor(), link.successor()].map(|it| row_of_task[it.index()]);
+            RowLink::new(from, to, link.kind(), link.lag())
+        };
+        Self {
+            rows,
+            links: project.links().iter().map(link_of).collect(),
+            resources: project.resources().iter().map(listed).collect(),
+            clock: Clock::new(plan.start, plan.time_scale, plan.calendar.clone()),
+            ..Self::default()
+        }
+    }
+}
+
+fn row_of(task: &Task, id: &str) -> Row {
+    Row {
+        id: id.to_owned(),
+        name: task.name().to_owned(),
+        duration: task.duration(),
+        demands: task.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
+        release: task.release(),
+        hold: task.fixed_start().map(|start| Hold { start, begun: false, strict: true }),
+        deadline: task.deadline(),
+        due: task.due(),
+        priority: task.priority(),
+        breaks: task.breaks().clone(),
+        ..Row::default()
+    }
+}
+
+fn listed(resource: &Resource) -> ListedResource {
+    let periods = resource.periods().iter();
+    ListedResource {
+        name: resource.name().to_owned(),
+        capacity: resource.capacity(),
+        periods: periods.map(|period| (period.from()..period.to(), period.capacity())).collect(),
+        breaks: resource.breaks().clone(),
+        ..ListedResource::default()
+    }
+}

@@ -1,0 +1,56 @@
+//! The start that a planning program works out for each row, given the dates of all the others.
+
+use super::links::{RowLink, from_finish, to_finish};
+use super::rows::{Dates, TaskList};
+use crate::time::DateTime;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Allowed {
+    /// The first start that the row's links and release allow, and those of its summaries.
+    pub(crate) start: Option<DateTime>,
+    /// Something that is not known here may ask for a later one.
+    pub(crate) may_be_later: bool,
+    pub(crate) is_linked: bool,
+}
+
+impl TaskList {
+    /// Follows each link for one step only, so a wrong date does not spread to later rows.
+    pub(crate) fn allowed_starts(&self, dates: &[Option<Dates>]) -> Vec<Allowed> {
+        let (dating, ends) = (self.clock.dating(), self.ends());
+        let at_release = |release| Allowed { start: dating.start(release), ..Allowed::default() };
+        let mut allowed: Vec<Allowed> =
+            self.rows.iter().map(|row| at_release(row.release)).collect();
+        for link in self.links.iter().filter(|link| !link.is_nested(&ends)) {
+            let start = dates[link.from].and_then(|dates| self.start_after(link, dates));
+            let to = &mut allowed[link.to];
+            to.start = to.start.max(start);
+            to.may_be_later |= start.is_none();
+            to.is_linked = true;
+        }
+        for (index, row) in self.rows.iter().enumerate() {
+            let outer = row.parent.map(|parent| allowed[parent]).unwrap_or_default();
+            let own = &mut allowed[index];
+            own.start = own.start.max(outer.start);
+            own.may_be_later |= outer.may_be_later;
+            own.is_linked |= outer.is_linked;
+            if row.duration > 0 && !self.is_summary(index) {
+                let calendar = self.calendar(row.calendar);
+                own.start =
+                    own.start.and_then(|date| calendar.resuming_at(calendar.work_before(date)));
+            }
+        }
+        allowed
+    }
+
+    /// The first start that `link` allows, if its predecessor has these dates.
+    fn start_after(&self, link: &RowLink, (start, finish): Dates) -> Option<DateTime> {
+        if link.estimated || to_finish(link.kind) && self.is_summary(link.to) {
+            return None;
+        }
+        let end = if from_finish(link.kind) { finish } else { start };
+        let bound = self.calendar(link.calendar).shifted(end, self.clock.seconds(link.lag)?)?;
+        let row = &self.rows[link.to];
+        let back = if to_finish(link.kind) { self.clock.seconds(row.duration)? } else { 0 };
+        self.calendar(row.calendar).shifted(bound, -back)
+    }
+}

@@ -1,0 +1,272 @@
+//! Resources that are assigned to a summary.
+//!
+//! Such a resource is held from the summary's first start to its last finish, as by the task that
+//! planners call a hammock. The model has no task of variable length, so the hammock gets a length
+//! in which its tasks are known to fit, and they move as one block within it.
+
+use std::collections::{BTreeMap, HashMap};
+
+use chainspan_core::{LinkKind, Time, Units};
+
+use super::axis::Axis;
+use super::findings::Findings;
+use super::links::{forward_order, start_offset};
+use super::network::{Earliest, Network, Node, NodeLink, is_same_calendar};
+use super::rows::{Hold, ListedResource, TaskList};
+
+type Demands = Vec<(usize, Units)>;
+
+struct Hammock {
+    row: usize,
+    demands: Demands,
+    /// The nodes inside the summary, and the links among them.
+    nodes: Vec<usize>,
+    links: Vec<NodeLink>,
+    /// A link from outside leads to a task in it, or one leads out, other than through its ends.
+    is_entangled: bool,
+}
+
+pub(super) fn add_hammocks(
+    network: &mut Network,
+    list: &TaskList,
+    axis: &Axis,
+    earliest: &[Earliest],
+    findings: &mut Findings,
+) {
+    let (mut hammocks, of_row) = contested_summaries(network, list, findings);
+    if hammocks.is_empty() {
+        return;
+    }
+    let of_node: Vec<Option<usize>> = network.nodes.iter().map(|node| of_row[node.row]).collect();
+    for (node, hammock) in of_node.iter().enumerate() {
+        hammock.iter().for_each(|&hammock| hammocks[hammock].nodes.push(node));
+    }
+    // With each block as one node, a cycle means that something has to happen amid a block.
+    let merged = |node: usize| of_node[node].map_or(node, |hammock| of_node.len() + hammock);
+    let mut arcs = Vec::new();
+    for link in &network.links {
+        match of_node[link.from].filter(|_| of_node[link.from] == of_node[link.to]) {
+            Some(hammock) => hammocks[hammock].links.push(link.clone()),
+            None => {
+                arcs.push((merged(link.from), merged(link.to)));
+                for end in [link.from, link.to] {
+                    let Some(hammock) = of_node[end].map(|at| &mut hammocks[at]) else { continue };
+                    hammock.is_entangled |= network.nodes[end].row != hammock.row;
+                }
+            }
+        }
+    }
+    let mut unsettled = vec![0; of_node.len() + hammocks.len()];
+    arcs.iter().for_each(|arc| unsettled[arc.1] += 1);
+    forward_order(unsettled.len(), &arcs).iter().for_each(|&arc| unsettled[arcs[arc].1] -= 1);
+    for (index, hammock) in hammocks.into_iter().enumerate() {
+        let row = &list.rows[hammock.row];
+        let node =
+            Node { breaks: axis.breaks(None), ..Node::serving(hammock.row, row, "resources") };
+        let can_move = unsettled[of_node.len() + index] == 0 && hammock.keeps_shape(network, axis);
+        let fault = if hammock.nodes.iter().any(|&inner| network.nodes[inner].hold.is_some()) {
+            hammock.hold(network, node, earliest)
+        } else if can_move {
+            hammock.enclose(network, node, &list.resources)
+        } else {
+            Some(NOT_LEVELLED)
+        };
+        fault.into_iter().for_each(|text| findings.warn(row.line, text, row.label()));
+    }
+}
+
+const NOT_LEVELLED: &str = "resources of summaries are not levelled where links or calendars keep \
+                            the summary from moving as one block";
+
+/// The outermost summaries that hold a resource which something else could need, and for each row
+/// the one of them that it is or lies in.
+fn contested_summaries(
+    network: &Network,
+    list: &TaskList,
+    findings: &mut Findings,
+) -> (Vec<Hammock>, Vec<Option<usize>>) {
+    let mut users: Vec<Vec<(usize, Units)>> = vec![Vec::new(); list.resources.len()];
+    let is_hammock = |row: usize| list.is_rolled_up(row) && !list.rows[row].demands.is_empty();
+    if !(0..list.rows.len()).any(is_hammock) {
+        return (Vec::new(), Vec::new());
+    }
+    for node in network.nodes.iter().filter(|node| node.duration > 0) {
+        all_demands(node).for_each(|(resource, units)| users[resource].push((node.row, units)));
+    }
+    for (index, row) in list.rows.iter().enumerate().filter(|&(index, _)| is_hammock(index)) {
+        row.demands.iter().for_each(|&(resource, units)| users[resource].push((index, units)));
+    }
+    users.iter_mut().for_each(|users| users.sort_unstable());
+    let is_contested: Vec<bool> = (users.iter().zip(&list.resources))
+        .map(|(users, resource)| {
+            let total: u64 = users.iter().map(|user| u64::from(user.1)).sum();
+            !resource.terms.unlevelled && total > resource.least_capacity().into()
+        })
+        .collect();
+
+    let (ends, mut hammocks, mut of_row) = (list.ends(), Vec::new(), Vec::new());
+    for (index, row) in list.rows.iter().enumerate() {
+        of_row.push(row.parent.and_then(|parent| of_row[parent]));
+        let mut wanted: BTreeMap<usize, Units> = BTreeMap::new();
+        for &(resource, units) in row.demands.iter().filter(|_| is_hammock(index)) {
+            let total = wanted.entry(resource).or_default();
+            *total = total.saturating_add(units);
+        }
+        let mut demands = Vec::new();
+        for (resource, units) in wanted.into_iter().filter(|held| is_contested[held.0]) {
+            let users = &users[resource];
+            let position = |row| users.partition_point(|user| user.0 < row);
+            let inner = users[position(index + 1)..position(ends[index])].iter().map(|user| user.1);
+            let free = list.resources[resource].capacity.saturating_sub(inner.max().unwrap_or(0));
+            if units > free {
+                let text = "summaries that overload a resource, alone or with a task inside them, \
+                            hold only what is left of it";
+                findings.warn(row.line, text, row.label());
+            }
+            demands.extend((free > 0).then_some((resource, units.min(free))));
+        }
+        if !demands.is_empty() && of_row[index].is_some() {
+            let text =
+                "resources of summaries are not levelled inside another summary with resources";
+            findings.warn(row.line, text, row.label());
+        } else if !demands.is_empty() {
+            of_row[index] = Some(hammocks.len());
+            let (nodes, links) = (Vec::new(), Vec::new());
+            hammocks.push(Hammock { row: index, demands, nodes, links, is_entangled: false });
+        }
+    }
+    (hammocks, of_row)
+}
+
+fn all_demands(node: &Node) -> impl Iterator<Item = (usize, Units)> {
+    let of_parts = node.parts.iter().map(|part| (part.resource, part.units));
+    node.demands.iter().copied().chain(of_parts)
+}
+
+impl Hammock {
+    /// Whether the block's tasks fit the same working time wherever it lies, leave aside.
+    fn keeps_shape(&self, network: &Network, axis: &Axis) -> bool {
+        let nodes = self.nodes.iter().map(|&node| &network.nodes[node]);
+        let of_nodes = nodes.filter(|node| node.duration > 0).map(|node| &node.breaks);
+        let of_links = self.links.iter().filter(|link| link.lag != 0).map(|link| &link.breaks);
+        let usual = axis.breaks(None);
+        !axis.has_weekly_breaks || of_nodes.chain(of_links).all(|it| is_same_calendar(it, &usual))
+    }
+
+    /// The tasks that decide where the summary starts and ends.
+    fn tasks<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = usize> + Clone {
+        self.nodes.iter().copied().filter(|&node| {
+            let Node { row, duration, .. } = network.nodes[node];
+            duration > 0 || network.leaves[row].is_some()
+        })
+    }
+
+    /// A summary with a task that is held in place keeps its resources where it lies now.
+    fn hold(self, network: &mut Network, node: Node, at: &[Earliest]) -> Option<&'static str> {
+        let tasks = self.tasks(network);
+        let start = tasks.clone().map(|task| at[task].start).min()?;
+        let finish = tasks.clone().map(|task| network.nodes[task].finish(at[task].start)).max()?;
+        let may_slip = tasks.clone().any(|task| network.may_slip(task, at));
+        drop(tasks);
+        network.add(Node {
+            duration: finish - start,
+            demands: self.demands,
+            hold: Some(Hold { start, begun: true, strict: false }),
+            breaks: Default::default(),
+            ..node
+        });
+        may_slip.then_some(
+            "summaries with a started or fixed task hold their resources for their span before \
+             levelling",
+        )
+    }
+
+    /// Adds `node` around the summary's tasks, and says what is lost by that.
+    fn enclose(
+        self,
+        network: &mut Network,
+        node: Node,
+        resources: &[ListedResource],
+    ) -> Option<&'static str> {
+        let Some(starts) = self.inner_starts(network, resources) else { return Some(NOT_LEVELLED) };
+        let tasks: Vec<usize> = self.tasks(network).collect();
+        let first = *tasks.iter().min_by_key(|task| starts[task])?;
+        let finish = |task: &usize| starts[task].saturating_add(network.nodes[*task].duration);
+        let duration = tasks.iter().map(finish).max()? - starts[&first];
+        let is_free = |inner: &Node| {
+            let is_undated = inner.release == 0 || inner.row == self.row;
+            let keeps_pace = inner.duration == 0 || is_same_calendar(&inner.breaks, &node.breaks);
+            all_demands(inner).next().is_none() && is_undated && keeps_pace
+        };
+        let is_exact =
+            !self.is_entangled && self.nodes.iter().all(|&inner| is_free(&network.nodes[inner]));
+        if duration == 0 {
+            return (!is_exact).then_some(NOT_LEVELLED);
+        }
+        let hammock = network.add(Node { duration, demands: self.demands, ..node });
+        network.link(first, hammock, LinkKind::StartToStart, 0);
+        for task in tasks {
+            // A milestone that opens the block may lie in the break before it.
+            if network.nodes[task].duration > 0 || network.nodes[hammock].breaks.is_empty() {
+                network.link(hammock, task, LinkKind::StartToStart, 0);
+            }
+            network.link(task, hammock, LinkKind::FinishToFinish, 0);
+        }
+        (!is_exact).then_some(
+            "summaries with resources move as one block of fixed length, so a shorter schedule \
+             may exist",
+        )
+    }
+
+    /// A schedule of the block alone, in working time, in which tasks take turns on each resource
+    /// that they could overload together. `None` if its links form a cycle.
+    fn inner_starts(
+        &self,
+        network: &Network,
+        resources: &[ListedResource],
+    ) -> Option<HashMap<usize, Time>> {
+        let position = |node: usize| self.nodes.partition_point(|&other| other < node);
+        let arcs: Vec<_> =
+            self.links.iter().map(|it| (position(it.from), position(it.to))).collect();
+        let order = forward_order(self.nodes.len(), &arcs);
+        let (mut depths, mut incoming) =
+            (vec![0; self.nodes.len()], vec![Vec::new(); self.nodes.len()]);
+        for &arc in &order {
+            let (from, to) = arcs[arc];
+            depths[to] = depths[to].max(depths[from] + 1);
+            incoming[to].push(&self.links[arc]);
+        }
+        if order.len() < arcs.len() {
+            return None;
+        }
+        let mut totals: HashMap<usize, u64> = HashMap::new();
+        let inner = self.nodes.iter().flat_map(|&node| all_demands(&network.nodes[node]));
+        for (resource, units) in inner.chain(self.demands.iter().copied()) {
+            *totals.entry(resource).or_default() += u64::from(units);
+        }
+        let mut by_depth: Vec<usize> = (0..self.nodes.len()).collect();
+        by_depth.sort_by_key(|&at| depths[at]);
+        let (mut starts, mut free_from) = (HashMap::<usize, Time>::new(), HashMap::new());
+        for at in by_depth {
+            let node = &network.nodes[self.nodes[at]];
+            let after_links = incoming[at].iter().map(|link| {
+                let before = network.nodes[link.from].duration;
+                starts[&link.from].saturating_add(start_offset(
+                    link.kind,
+                    link.lag,
+                    before,
+                    node.duration,
+                ))
+            });
+            let scarce: Vec<usize> = (all_demands(node).map(|held| held.0))
+                .filter(|held| node.duration > 0 && totals[held] > resources[*held].capacity.into())
+                .collect();
+            let after_turns = scarce.iter().filter_map(|resource| free_from.get(resource).copied());
+            let start = after_links.chain(after_turns).fold(0, Time::max);
+            free_from
+                .extend(scarce.iter().map(|&held| (held, start.saturating_add(node.duration))));
+            starts.insert(self.nodes[at], start);
+        }
+        Some(starts)
+    }
+}

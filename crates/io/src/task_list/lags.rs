@@ -1,0 +1,66 @@
+//! Lags that do not count all the time on the axis.
+//!
+//! The model's lags count every tick, so such a lag becomes a task without resources, which has
+//! the lag's length and stands still in its breaks.
+
+use chainspan_core::{LinkKind, Time};
+
+use super::findings::Findings;
+use super::links::{from_finish, kind_between, to_finish};
+use super::network::{Earliest, Network, Node, NodeLink, is_same_calendar};
+use super::rows::TaskList;
+
+pub(super) fn add_lag_tasks(
+    network: &mut Network,
+    list: &TaskList,
+    earliest: &[Earliest],
+    findings: &mut Findings,
+) {
+    let finishes = network.nodes.iter().zip(earliest).map(|(node, at)| node.finish(at.start));
+    let least_makespan = finishes.max().unwrap_or(0);
+    for link in std::mem::take(&mut network.links) {
+        let is_plain = link.lag == 0 && link.kind != LinkKind::StartToFinish;
+        if is_plain || link.breaks.is_empty() {
+            network.links.push(link);
+            continue;
+        }
+        let index = network.nodes[link.to].row;
+        let row = &list.rows[index];
+        let lag = Node { breaks: link.breaks.clone(), ..Node::serving(index, row, "lag") };
+        if link.lag > 0 {
+            let lag = network.add(Node { duration: link.lag, ..lag });
+            network.link(link.from, lag, kind_between(from_finish(link.kind), false), 0);
+            network.link(lag, link.to, kind_between(true, to_finish(link.kind)), 0);
+        } else if !add_lead(network, &link, lag, least_makespan) && link.lag < 0 {
+            let text = "negative lags between different calendars may give less overlap than \
+                        they allow";
+            findings.warn(row.line, text, row.label());
+        }
+    }
+}
+
+/// A lead, or negative lag, is a task that ends no sooner than the predecessor's end and that the
+/// successor's end does not precede. Returns whether that is exact; the link holds either way.
+///
+/// A task cannot start in the evening or finish in the morning, though to a lead an evening and the
+/// next morning are one moment. So the task may get one more tick at either end, which a lag of
+/// one tick takes back. It must never be what ends the project.
+fn add_lead(network: &mut Network, link: &NodeLink, lead: Node, least_makespan: Time) -> bool {
+    let (before, after) = (&network.nodes[link.from], &network.nodes[link.to]);
+    let works_alike =
+        |node: &Node| node.duration > 0 && is_same_calendar(&node.breaks, &link.breaks);
+    let (from_finish, to_finish) = (from_finish(link.kind), to_finish(link.kind));
+    let outlasts_lead = !to_finish && works_alike(after) && after.duration > -link.lag;
+    let tick_after = Time::from(outlasts_lead || !from_finish && works_alike(before));
+    let tick_before = Time::from(to_finish && after.duration > 0);
+    let is_exact = tick_after == 1 || works_alike(before);
+    let lead = Node { duration: tick_before - link.lag + tick_after, ..lead };
+    if lead.finish(0) > least_makespan || link.lag == 0 && !is_exact {
+        network.link(link.from, link.to, link.kind, link.lag);
+        return false;
+    }
+    let lead = network.add(lead);
+    network.link(link.from, lead, kind_between(from_finish, true), tick_after);
+    network.link(lead, link.to, kind_between(false, to_finish), tick_before);
+    is_exact
+}

@@ -1,0 +1,76 @@
+//! Links between rows, and an order in which to follow them.
+
+use chainspan_core::{LinkKind, Time};
+
+use super::calendars::CalendarId;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RowLink {
+    pub(crate) from: usize,
+    pub(crate) to: usize,
+    pub(crate) kind: LinkKind,
+    pub(crate) lag: Time,
+    /// The calendar whose working time the lag counts, if that is not the project's.
+    pub(crate) calendar: Option<CalendarId>,
+    /// A planning program may work out another lag, as for a percentage of a summary.
+    pub(crate) estimated: bool,
+}
+
+impl RowLink {
+    pub(crate) fn new(from: usize, to: usize, kind: LinkKind, lag: Time) -> Self {
+        Self { from, to, kind, lag, calendar: None, estimated: false }
+    }
+
+    /// Whether it joins a summary and a row inside that, given where each row's inside `ends`.
+    pub(super) fn is_nested(&self, ends: &[usize]) -> bool {
+        let (outer, inner) = (self.from.min(self.to), self.from.max(self.to));
+        outer < inner && inner < ends[outer]
+    }
+}
+
+/// Whether a link is measured from its predecessor's finish.
+pub(super) fn from_finish(kind: LinkKind) -> bool {
+    matches!(kind, LinkKind::FinishToStart | LinkKind::FinishToFinish)
+}
+
+/// Whether a link holds back its successor's finish.
+pub(super) fn to_finish(kind: LinkKind) -> bool {
+    matches!(kind, LinkKind::FinishToFinish | LinkKind::StartToFinish)
+}
+
+/// The kind of link that joins these ends.
+pub(super) fn kind_between(from_finish: bool, to_finish: bool) -> LinkKind {
+    match (from_finish, to_finish) {
+        (true, false) => LinkKind::FinishToStart,
+        (false, false) => LinkKind::StartToStart,
+        (true, true) => LinkKind::FinishToFinish,
+        (false, true) => LinkKind::StartToFinish,
+    }
+}
+
+/// The least distance from start to start that a link sets between tasks of these durations.
+pub(crate) fn start_offset(kind: LinkKind, lag: Time, before: Time, after: Time) -> Time {
+    let before = if from_finish(kind) { before } else { 0 };
+    lag.saturating_add(before).saturating_sub(if to_finish(kind) { after } else { 0 })
+}
+
+/// The positions of `arcs`, each after all that lead to its tail. Those on or behind a cycle are
+/// missing.
+pub(crate) fn forward_order(nodes: usize, arcs: &[(usize, usize)]) -> Vec<usize> {
+    let (mut waiting, mut outgoing) = (vec![0_usize; nodes], vec![Vec::new(); nodes]);
+    for (index, &(from, to)) in arcs.iter().enumerate() {
+        outgoing[from].push(index);
+        waiting[to] += 1;
+    }
+    let mut ready: Vec<usize> = (0..nodes).filter(|&node| waiting[node] == 0).collect();
+    let mut order = Vec::with_capacity(arcs.len());
+    while let Some(node) = ready.pop() {
+        for &index in &outgoing[node] {
+            let to = arcs[index].1;
+            waiting[to] -= 1;
+            ready.extend((waiting[to] == 0).then_some(to));
+            order.push(index);
+        }
+    }
+    order
+}

@@ -1,0 +1,124 @@
+//! Joins the nodes of a network as the list's links and outline ask.
+//!
+//! A link to a summary binds every task inside it. Linking each pair would cost the product of two
+//! summaries' sizes, so a linked end of a summary becomes a task of zero duration instead, and each
+//! row gets at most one link to either side.
+
+use chainspan_core::LinkKind;
+
+use super::anchors::Anchors;
+use super::axis::Axis;
+use super::findings::Findings;
+use super::links::{RowLink, from_finish, to_finish};
+use super::network::{Network, Node, NodeLink};
+use super::rows::TaskList;
+
+/// `spans` has the node of each task, and of each summary with a span of its own.
+pub(super) fn add_links(
+    network: &mut Network,
+    list: &TaskList,
+    spans: &[Option<usize>],
+    axis: &Axis,
+    findings: &mut Findings,
+) {
+    let (rows, ends) = (0..list.rows.len(), list.ends());
+    let links = binding_links(list, &ends, findings);
+    let is_overrun = overrun_summaries(list);
+    let mut needs_finish: Vec<bool> =
+        list.rows.iter().map(|row| row.deadline.or(row.due).is_some()).collect();
+    let mut needs_start: Vec<bool> = list.rows.iter().map(|row| row.release > 0).collect();
+    for link in &links {
+        needs_finish[link.from] |= from_finish(link.kind) && !is_overrun[link.from];
+        needs_start[link.to] |= !to_finish(link.kind);
+    }
+    let finishing = rows.clone().rev().filter(|&row| needs_finish[row]);
+    let finishes = add_ends(network, list, spans, finishing, true);
+    let starts = add_ends(network, list, spans, rows.filter(|&row| needs_start[row]), false);
+
+    let between = |link: &RowLink, from, to| NodeLink {
+        from,
+        to,
+        kind: link.kind,
+        lag: link.lag,
+        breaks: axis.breaks(link.calendar),
+    };
+    let mut anchored = Vec::new();
+    for link in &links {
+        let after_all = from_finish(link.kind) && !is_overrun[link.from];
+        let from = if after_all { &finishes } else { spans }[link.from];
+        let to = if to_finish(link.kind) { spans } else { &starts }[link.to];
+        match (from, to) {
+            (Some(from), Some(to)) => network.links.push(between(link, from, to)),
+            _ => anchored.push((link, from, to)),
+        }
+    }
+    if !anchored.is_empty() {
+        let mut anchors = Anchors::new(list, &links, &ends, spans, network);
+        for (link, from, to) in anchored {
+            let from = from.unwrap_or_else(|| anchors.node(link.from, false, findings));
+            let to = to.unwrap_or_else(|| anchors.node(link.to, true, findings));
+            network.links.push(between(link, from, to));
+        }
+    }
+}
+
+fn binding_links(list: &TaskList, ends: &[usize], findings: &mut Findings) -> Vec<RowLink> {
+    let mut links = list.links.clone();
+    links.retain(|link| {
+        let nested = link.is_nested(ends);
+        if nested {
+            let row = &list.rows[link.from.max(link.to)];
+            let text = "links between a summary and a task inside it are left out";
+            findings.warn(row.line, text, row.label());
+        }
+        !nested
+    });
+    links
+}
+
+/// The summaries with a span of their own whose tasks run past it in the file. The planner has
+/// accepted that what follows such a summary does not wait for those tasks.
+fn overrun_summaries(list: &TaskList) -> Vec<bool> {
+    let mut last_inside = vec![None; list.rows.len()];
+    for (index, row) in list.rows.iter().enumerate().rev() {
+        if let Some(parent) = row.parent {
+            last_inside[parent] =
+                last_inside[parent].max(last_inside[index]).max(row.stored.finish);
+        }
+    }
+    let rows = list.rows.iter().zip(last_inside);
+    rows.map(|(row, last)| row.has_own_span && last > row.stored.finish).collect()
+}
+
+/// Adds a node for one end of each summary among `rows`, and returns every row's node for it.
+fn add_ends(
+    network: &mut Network,
+    list: &TaskList,
+    spans: &[Option<usize>],
+    rows: impl Iterator<Item = usize>,
+    finish: bool,
+) -> Vec<Option<usize>> {
+    let mut nodes = network.leaves.clone();
+    for index in rows.filter(|&row| list.is_summary(row)) {
+        let row = &list.rows[index];
+        nodes[index] = Some(network.add(if finish {
+            Node { deadline: row.deadline, due: row.due, ..Node::serving(index, row, "finish") }
+        } else {
+            Node { release: row.release, ..Node::serving(index, row, "start") }
+        }));
+    }
+    let mut enclosing: Vec<Option<usize>> = Vec::with_capacity(nodes.len());
+    for (index, row) in list.rows.iter().enumerate() {
+        let outer = row.parent.and_then(|parent| nodes[parent].or(enclosing[parent]));
+        enclosing.push(outer);
+        // A summary's own span counts as one more task inside it.
+        let own_span = spans[index].filter(|_| list.is_summary(index));
+        for (outer, inner) in
+            outer.zip(nodes[index]).into_iter().chain(nodes[index].or(outer).zip(own_span))
+        {
+            let (from, to) = if finish { (inner, outer) } else { (outer, inner) };
+            network.link(from, to, LinkKind::FinishToStart, 0);
+        }
+    }
+    nodes
+}

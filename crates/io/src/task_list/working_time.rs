@@ -1,0 +1,124 @@
+//! Arithmetic on times for work that stands still in breaks.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use chainspan_core::{Link, Project, TaskId, Time};
+
+use super::links::{forward_order, from_finish, to_finish};
+
+/// All time outside these breaks, which are in order and apart.
+#[derive(Clone, Copy)]
+pub(super) struct WorkingTime<'a>(pub(super) &'a [Range<Time>]);
+
+impl WorkingTime<'_> {
+    /// The first moment from `time` on at which work can start.
+    pub(super) fn resume(self, time: Time) -> Time {
+        let next = self.0.get(self.0.partition_point(|pause| pause.end <= time));
+        next.filter(|pause| pause.start <= time).map_or(time, |pause| pause.end)
+    }
+
+    /// When `work` is done, counting from `start`.
+    pub(super) fn after(self, start: Time, work: Time) -> Time {
+        let mut finish = start.saturating_add(work);
+        for pause in &self.0[self.0.partition_point(|pause| pause.end <= start)..] {
+            let from = pause.start.max(start);
+            if from >= finish {
+                break;
+            }
+            finish = finish.saturating_add(pause.end - from);
+        }
+        finish
+    }
+
+    /// The last moment from which `work` is done by `finish`.
+    pub(super) fn before(self, finish: Time, work: Time) -> Time {
+        let mut start = finish.saturating_sub(work);
+        for pause in self.0[..self.0.partition_point(|pause| pause.start < finish)].iter().rev() {
+            let to = pause.end.min(finish);
+            if to <= start {
+                break;
+            }
+            start -= to - pause.start;
+        }
+        start
+    }
+
+    /// The first start for a task of this duration whose start, or finish, is not before `bound`.
+    pub(super) fn first_start(self, bound: Time, on_finish: bool, duration: Time) -> Time {
+        if on_finish && duration > 0 {
+            let last_tick = self.resume(bound.saturating_sub(1));
+            self.before(last_tick.saturating_add(1), duration)
+        } else {
+            self.resume(bound)
+        }
+    }
+}
+
+/// Delays each task that `may_move` to the first start that its breaks and the links into it allow.
+/// Links on or behind a cycle are followed once, in the order that they were added.
+pub(crate) fn follow_links(
+    project: &Project,
+    starts: &mut [Time],
+    may_move: impl Fn(TaskId) -> bool,
+) {
+    for task in project.task_ids().filter(|&task| may_move(task)) {
+        let start = &mut starts[task.index()];
+        let pause = project.breaks_from(task, *start).next();
+        *start = pause.filter(|pause| pause.contains(start)).map_or(*start, |pause| pause.end);
+    }
+    let links: Vec<&Link> =
+        project.links().iter().filter(|link| may_move(link.successor())).collect();
+    let arcs: Vec<_> =
+        links.iter().map(|link| (link.predecessor().index(), link.successor().index())).collect();
+    let order = forward_order(starts.len(), &arcs);
+    let mut is_ordered = vec![false; arcs.len()];
+    order.iter().for_each(|&index| is_ordered[index] = true);
+    for index in order.iter().copied().chain((0..arcs.len()).filter(|&arc| !is_ordered[arc])) {
+        let (link, (from, to)) = (links[index], arcs[index]);
+        let mut bound = starts[from];
+        if from_finish(link.kind()) {
+            bound = project.finish(link.predecessor(), bound);
+        }
+        let first = WorkingTime(&all_breaks(project, link.successor())).first_start(
+            bound.saturating_add(link.lag()),
+            to_finish(link.kind()),
+            project.task(link.successor()).duration(),
+        );
+        starts[to] = starts[to].max(first);
+    }
+}
+
+fn all_breaks(project: &Project, id: TaskId) -> Cow<'_, [Range<Time>]> {
+    let task = project.task(id);
+    if task.demands().iter().all(|held| project.resource(held.0).breaks().is_empty()) {
+        return Cow::Borrowed(task.breaks().times());
+    }
+    Cow::Owned(project.breaks_from(id, 0).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use chainspan_core::{Breaks, Project};
+
+    use super::WorkingTime;
+
+    #[test]
+    fn agrees_with_the_model() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let pauses = (0..rng.usize(..6)).map(|_| rng.i64(0..30)).map(|at| at..at + 1 + at % 3);
+            let (breaks, duration) = (Breaks::new(pauses).unwrap(), rng.i64(0..6));
+            let mut project = Project::builder();
+            let task = project.task("", duration, &[]);
+            project.task_breaks(task, breaks.clone());
+            let (project, working) = (project.build().unwrap(), WorkingTime(breaks.times()));
+            let starts = (-9..).filter(|time| !breaks.times().iter().any(|it| it.contains(time)));
+            for time in 0..40 {
+                assert_eq!(working.after(time, duration), project.finish(task, time));
+                let first = starts.clone().find(|&start| project.finish(task, start) >= time);
+                assert_eq!(Some(working.first_start(time, true, duration)), first);
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::text::quoted;
-use crate::{Error, ErrorKind, MAX_FILE_BYTES};
+use crate::{Error, ErrorKind};
 
 /// A file's text, without a byte-order mark. Lines end in LF or CRLF.
 pub(crate) struct Decoded<'a> {
@@ -18,9 +18,6 @@ pub(crate) struct Decoded<'a> {
 
 /// Decodes by the byte-order mark, else by `label`, else by the content and any XML declaration.
 pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, Error> {
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(crate::read::file_too_large());
-    }
     let (mut bytes, mut guessed) = (bytes, None);
     let encoding = if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         bytes = &bytes[mark..];

@@ -1,16 +1,13 @@
-//! From a path or bytes to plans: size limit, decoding, detection and the caller's options.
+//! From a path or bytes to plans: unpacking, the choice of an instance, and the caller's options.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
+use crate::input::{load, unpack};
 use crate::text::{nearest, quoted};
 use crate::{Error, Plan, ReadOptions, formats};
 
-/// The largest file that is read, and the most that a workbook may unpack to: 512 MiB.
-pub const MAX_FILE_BYTES: u64 = 512 << 20;
-
-/// Reads the plan in a file, whose format is recognised by content.
+/// Reads the plan in a file, whose format is recognised by content. The file may be gzipped, or
+/// the only one in a zip archive.
 ///
 /// A file with several instances needs [`ReadOptions::instance`]; without it the error lists them.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Plan, Error> {
@@ -33,32 +30,13 @@ pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Plan
 
 /// [`read_all`] for a file's content.
 pub fn read_all_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    let mut plans = formats::read(bytes.as_ref(), options)?;
+    let mut plans = formats::read(&unpack(bytes.as_ref())?, options)?;
     if let Some(wanted) = &options.instance {
         let position = find_instance(&plans, wanted)?;
         plans = vec![plans.swap_remove(position)];
     }
     plans.iter_mut().try_for_each(|plan| plan.apply(options))?;
     Ok(plans)
-}
-
-/// A file's bytes, within the size limit. Errors do not name the file yet.
-pub(crate) fn load(path: &Path) -> Result<Vec<u8>, Error> {
-    let unreadable = |cause| Error::io("cannot read", cause);
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > MAX_FILE_BYTES {
-        return Err(file_too_large());
-    }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(size as usize).map_err(|fault| unreadable(fault.into()))?;
-    // A pipe or a device states no size.
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(file_too_large()) } else { Ok(bytes) }
-}
-
-pub(crate) fn file_too_large() -> Error {
-    Error::too_large(format!("the file is larger than the limit, {} MiB", MAX_FILE_BYTES >> 20))
 }
 
 fn only_plan(mut plans: Vec<Plan>) -> Result<Plan, Error> {

@@ -1,12 +1,10 @@
-//! A plan with its outcome, and the ways to write the pair.
+//! A plan with its outcome.
 
-use std::path::Path;
 use std::time::Duration;
 
 use chainspan_core::{Outcome, Schedule};
 
-use crate::formats::{features, msproject, table};
-use crate::{Error, Format, Plan, ReportFormat, write_atomically};
+use crate::{Error, Plan};
 
 /// A plan with the outcome of solving its project, ready to be written.
 #[derive(Clone, Copy, Debug)]
@@ -35,29 +33,6 @@ impl<'a> Report<'a> {
     pub fn name(mut self, name: &'a str) -> Self {
         self.name = Some(name);
         self
-    }
-
-    /// The report as the content of a file.
-    ///
-    /// Schedule JSON can state any outcome. A format that needs a schedule fails without one.
-    pub fn render(&self, format: ReportFormat) -> Result<String, Error> {
-        match format {
-            ReportFormat::Json => crate::formats::json::write_schedule(self),
-            ReportFormat::Svg => crate::chart::write_svg(self),
-            ReportFormat::Html => crate::chart::write_html(self),
-            ReportFormat::Csv => table::write_csv(self.plan, Some(self.schedule()?)),
-            ReportFormat::MsProject => {
-                features::check(self.plan, Format::MsProject)?;
-                msproject::write(self.plan, Some(self.schedule()?))
-            }
-        }
-    }
-
-    /// Writes the report atomically, in the format that the extension of `path` asks for.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let content = self.render(ReportFormat::from_extension(path)?);
-        write_atomically(path, content.map_err(|error| error.in_file(path))?)
     }
 
     /// The schedule, for formats that can show nothing without one.

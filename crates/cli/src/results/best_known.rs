@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Row;
+use super::{Row, stored};
 
 /// The best known makespan, and the best known lower bound if the table has one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +23,7 @@ pub(crate) struct BestKnown {
 
 impl BestKnown {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let file = std::fs::File::open(path).context("cannot read");
-        file.and_then(Self::parse).with_context(|| path.display().to_string())
+        stored::open(path).and_then(Self::parse).with_context(|| path.display().to_string())
     }
 
     fn parse(input: impl std::io::Read) -> Result<Self> {
@@ -58,21 +57,24 @@ impl BestKnown {
     /// Sets share file names, so a row of a listed set is looked up there alone. Any other row
     /// matches a name that is listed once.
     pub(super) fn of(&self, row: &Row) -> Option<Bounds> {
-        let names = match &row.instance {
-            Some(instance) => [format!("{}:{instance}", row.file), instance.clone()],
-            None => {
-                let stem = row.file.rsplit_once('.').map_or(&*row.file, |(stem, _)| stem);
-                [row.file.clone(), stem.to_owned()]
-            }
+        // A table may list `x.sch.gz` as that, as `x.sch` or as `x`.
+        let unpacked = [".gz", ".zip"].iter().find_map(|packing| row.file.strip_suffix(packing));
+        let unpacked = unpacked.unwrap_or(&row.file);
+        let files = [&*row.file, unpacked];
+        let (names, short) = match &row.instance {
+            Some(instance) => (files.map(|file| format!("{file}:{instance}")), &**instance),
+            None => (files.map(String::from), unpacked.rsplit_once('.').map_or(unpacked, |x| x.0)),
         };
         let folder = row.set.rsplit('/').next().unwrap_or_default();
         let set = [&*row.set, folder].into_iter().find(|&set| self.sets.contains(set));
-        names.iter().find_map(|name| match (self.entries.get(name)?.as_slice(), set) {
-            (entries, Some(set)) => {
-                entries.iter().find(|entry| entry.0 == set).map(|entry| entry.1)
+        names.iter().map(String::as_str).chain([short]).find_map(|name| {
+            match (self.entries.get(name)?.as_slice(), set) {
+                (entries, Some(set)) => {
+                    entries.iter().find(|entry| entry.0 == set).map(|entry| entry.1)
+                }
+                ([(_, bounds)], None) => Some(*bounds),
+                _ => None,
             }
-            ([(_, bounds)], None) => Some(*bounds),
-            _ => None,
         })
     }
 }
@@ -104,6 +106,8 @@ mod tests {
         assert_eq!(upper("old/a", "x.sm", None), Some(1.0));
         assert_eq!(upper("other", "x.sm", None), None);
         assert_eq!(upper("other", "y.rcp", None), Some(3.0));
+        assert_eq!(upper("b", "x.sm.gz", None), Some(2.0));
+        assert_eq!(upper("b", "y.rcp.zip", None), Some(3.0));
         assert_eq!(upper("a", "y.rcp", None), None);
         assert_eq!(upper("other", "all.txt", Some("ft06")), Some(4.0));
         assert_eq!(upper("b", "tai.txt", Some("2")), Some(5.0));

@@ -4,13 +4,13 @@
 //! so resuming cuts it off and solves its instance again.
 
 use std::fs::{File, TryLockError};
-use std::io::{Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Layout, Row};
+use super::{Layout, Row, stored};
 use crate::terminal;
 
 /// Written rows outlive the process anyway. Syncing lets them outlive the machine, at a cost that
@@ -30,7 +30,9 @@ impl Journal {
     /// Opens or creates the file, and returns the rows that it has.
     pub(crate) fn open(path: &Path, resume: bool) -> Result<(Self, Vec<Row>)> {
         let layout = Layout::of_extension(path)?;
-        let mut file = (File::options().read(true).append(true).create(true).open(path))
+        // Windows refuses to shorten a file that is opened for appending.
+        let mut file = (File::options().read(true).write(true).create(true).truncate(false))
+            .open(path)
             .context("cannot write")?;
         ensure!(file.metadata()?.is_file(), "results need a regular file");
         // Some cluster file systems have no locks, so only a lock that is taken stops the batch.
@@ -52,7 +54,7 @@ impl Journal {
         );
         let rows = layout.rows(lines)?;
         let mut journal = Self { file, layout, length: lines.len() as u64, synced: Instant::now() };
-        journal.file.set_len(journal.length).context("cannot write")?;
+        journal.keep_whole_lines().context("cannot write")?;
         if lines.is_empty() {
             journal.write(layout.header())?;
         }
@@ -69,10 +71,16 @@ impl Journal {
         self.file.sync_data().context("cannot write")
     }
 
+    /// Cuts off a line without its end, and goes on writing from there.
+    fn keep_whole_lines(&mut self) -> io::Result<()> {
+        self.file.set_len(self.length)?;
+        self.file.seek(SeekFrom::Start(self.length)).map(drop)
+    }
+
     fn write(&mut self, line: &str) -> Result<()> {
         if let Err(error) = self.file.write_all(line.as_bytes()) {
             // Should this fail too, resuming cuts the part line off.
-            let _ = self.file.set_len(self.length);
+            let _ = self.keep_whole_lines();
             return Err(error).context("cannot write");
         }
         self.length += line.len() as u64;
@@ -82,7 +90,7 @@ impl Journal {
 
 /// The finished rows of a results file, which a batch may still be writing.
 pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
-    let content = content(&mut File::open(path).context("cannot read")?)?;
+    let content = content(&mut stored::open(path)?)?;
     let lines = whole_lines(&content);
     if lines.len() < content.len() {
         terminal::warning(format_args!(
@@ -94,9 +102,9 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Row>> {
 }
 
 /// Reads a file in full, once its opening shows that it holds results.
-fn content(file: &mut File) -> Result<Vec<u8>> {
+fn content(file: &mut impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    file.take(64).read_to_end(&mut bytes).context("cannot read")?;
+    file.by_ref().take(64).read_to_end(&mut bytes).context("cannot read")?;
     Layout::of_content(&bytes).context(NOT_RESULTS)?;
     file.read_to_end(&mut bytes).context("cannot read")?;
     Ok(bytes)

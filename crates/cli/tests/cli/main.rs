@@ -4,6 +4,10 @@ mod batch;
 mod commands;
 mod edge_cases;
 #[cfg(target_os = "linux")]
+mod output_paths;
+#[cfg(target_os = "linux")]
+mod packed;
+#[cfg(target_os = "linux")]
 mod process;
 #[cfg(target_os = "linux")]
 mod recipes;

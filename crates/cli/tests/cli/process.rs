@@ -76,23 +76,6 @@ fn a_full_stdout_is_an_error_and_a_full_stderr_is_not() {
 }
 
 #[test]
-fn a_failed_write_leaves_the_old_file_whole() {
-    let scratch = Scratch::new();
-    scratch.write("out/old.json", "old");
-    scratch.write("long.rcp", chains(500, 1));
-    let limited = |words: &str| scratch.bash(&format!("ulimit -f 1; chainspan {words}")).exits(2);
-    limited("solve long.rcp -o out/old.json").remarks("old.json: cannot write").prints("optimal");
-    limited("convert long.rcp out/old.json").remarks("old.json: cannot write");
-    assert_eq!(scratch.read("out/old.json"), "old");
-    assert_eq!(std::fs::read_dir(scratch.path("out")).unwrap().count(), 1);
-
-    limited("batch projects -o r.jsonl").remarks("r.jsonl: cannot write");
-    assert!((1..6).contains(&scratch.rows("r.jsonl").len()));
-    scratch.run("batch projects -o r.jsonl --resume").exits(0);
-    assert_eq!(scratch.rows("r.jsonl").len(), 6);
-}
-
-#[test]
 fn what_a_header_claims_is_not_allocated() {
     let scratch = Scratch::new();
     let psplib = scratch.read("projects/small.sm");

@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Format, Plan, ReadOptions};
 /// Every instance in a file's content, before the options that all formats share are applied.
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
     refuse_known_binaries(bytes)?;
-    let is_zip = bytes.starts_with(b"PK\x03\x04");
+    let is_zip = bytes.starts_with(crate::input::zip::SIGNATURE);
     let (format, mut plans) = if options.format.map_or(is_zip, |format| format == Format::Xlsx) {
         (Format::Xlsx, table::read_xlsx(bytes, options)?)
     } else {
@@ -28,7 +28,6 @@ fn refuse_known_binaries(bytes: &[u8]) -> Result<(), Error> {
             "a binary Office file, such as .mpp, .xls or a workbook with a password",
             "save it from Project as XML, or from Excel as .xlsx or CSV",
         ),
-        [0x1f, 0x8b, ..] => ("a gzip archive", "unpack it first"),
         [b'E', b'R', b'M', b'H', b'D', b'R', ..] => {
             ("a Primavera XER file", "export it as Microsoft Project XML")
         }

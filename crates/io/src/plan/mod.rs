@@ -6,7 +6,6 @@ mod lists;
 
 use std::fmt;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use chainspan_core::{Project, Schedule, TaskId, Time};
@@ -14,7 +13,7 @@ use chainspan_core::{Project, Schedule, TaskId, Time};
 use crate::formats::msproject::Source;
 use crate::task_list::TaskList;
 use crate::time::{Calendar, Dating};
-use crate::{DateTime, Error, Format, Place, TimeScale, escape_for_terminal, formats};
+use crate::{DateTime, Format, Place, TimeScale, escape_for_terminal};
 
 /// A [`Project`] with what its file says around it: ids, outline, units, calendar and warnings.
 ///
@@ -165,18 +164,6 @@ impl Plan {
     /// What was assumed in reading, such as a capacity that the file does not give.
     pub fn notes(&self) -> &[String] {
         &self.notes
-    }
-
-    /// The plan as the content of a file, or an error that names what `format` cannot hold.
-    pub fn render(&self, format: Format) -> Result<String, Error> {
-        formats::write(self, format)
-    }
-
-    /// Writes the plan atomically, in the format that the extension of `path` asks for.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let content = self.render(Format::from_extension(path)?);
-        crate::write_atomically(path, content.map_err(|error| error.in_file(path))?)
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {

@@ -4,6 +4,7 @@ mod benchmarks;
 mod charts;
 mod dated_json;
 mod fuzz;
+mod packed;
 mod project_json;
 mod random;
 mod rcpsp_max;

@@ -111,7 +111,8 @@ fn faults_name_the_sheet_and_the_row() {
         &["sheet \"Plan\", row 2", "#REF!"],
     );
     refused(workbook(&[("Plan", "id,duration,after\nA,1,<c><f>A1</f></c>")]), &["row 2", "=A1"]);
-    refused(zip(&[("content.xml".into(), "<a/>".into())], None), &["not an .xlsx"]);
+    let other = ["content.xml", "styles.xml"].map(|path| (path.into(), "<a/>".into()));
+    refused(zip(&other, None), &["not an .xlsx"]);
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod progress;
 mod readable;
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -50,15 +52,20 @@ fn check_output(path: &Path, input: &Path) -> Result<()> {
 }
 
 fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<Schedule>)> {
-    let is_small = |path: &Path| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES as u64)
-    };
     let quick = is_small(&args.file) && args.starting_schedule.as_deref().is_none_or(is_small);
     let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
     let plan = files::plan(&args.file, &args.read)?;
     let start = args.starting_schedule.as_ref().map(|path| files::schedule(path, &plan));
     tracing::info!(tasks = plan.tasks().len(), links = plan.project().links().len(), "read");
     Ok((plan, start.transpose()?))
+}
+
+/// An archive never counts as small, since it may unpack to a thousand times its size.
+fn is_small(path: &Path) -> bool {
+    let mut opening = [0; 4];
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES as u64)
+        && File::open(path).and_then(|mut file| file.read(&mut opening)).is_ok()
+        && !chainspan_io::is_packed(&opening)
 }
 
 fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchdog {

@@ -9,6 +9,7 @@ use super::SCHEDULE_VERSION;
 use super::node::Node;
 use super::tree::{Tree, Value};
 use crate::decode::decode;
+use crate::input::{load, unpack};
 use crate::text::quoted;
 use crate::{Error, Plan};
 
@@ -20,13 +21,14 @@ impl Plan {
     /// Whether the schedule is valid is for [`chainspan_core::verify`] to say.
     pub fn read_schedule(&self, path: impl AsRef<Path>) -> Result<Schedule, Error> {
         let path = path.as_ref();
-        (crate::read::load(path).and_then(|bytes| self.read_schedule_bytes(bytes)))
+        (load(path).and_then(|bytes| self.read_schedule_bytes(bytes)))
             .map_err(|error| error.in_file(path))
     }
 
     /// [`read_schedule`](Self::read_schedule) for a file's content.
     pub fn read_schedule_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<Schedule, Error> {
-        let decoded = decode(bytes.as_ref(), None)?;
+        let bytes = unpack(bytes.as_ref())?;
+        let decoded = decode(&bytes, None)?;
         if !decoded.text.trim_start().starts_with(['{', '[']) {
             return Err(Error::invalid("this is not schedule JSON")
                 .with_remedy("write one with solve --json, or with -o and a .json file"));

@@ -3,6 +3,7 @@
 use chainspan_core::{Project, Task, Time};
 
 use crate::formats::benchmarks::network::{Activity, check_table_size, whole, whole_durations};
+use crate::formats::features::cannot_hold;
 use crate::{Error, Format, Plan};
 
 const FORMAT: Format = Format::RcpspMax;
@@ -20,6 +21,7 @@ pub(in crate::formats::benchmarks) fn write(plan: &Plan) -> Result<String, Error
 
     let mut lags = stated_lags(plan, shift, activities.len())?;
     tie_to_ends(&mut lags, &activities);
+    check_horizon(&lags, &activities)?;
 
     let mut text = format!("{}\t{}\t0\t0\n", activities.len() - 2, project.resources().len());
     for (number, lags) in lags.iter().enumerate() {
@@ -37,6 +39,17 @@ pub(in crate::formats::benchmarks) fn write(plan: &Plan) -> Result<String, Error
         project.resources().iter().map(|each| each.capacity().to_string()).collect();
     put!(text, "{}\n", capacities.join("\t"));
     Ok(text)
+}
+
+/// Refuses what could not be read back: a lag repeats its predecessor's duration, and both count
+/// towards the horizon.
+fn check_horizon(lags: &[Vec<(usize, Time)>], activities: &[Activity]) -> Result<(), Error> {
+    let sizes = lags.iter().flatten().map(|(_, lag)| lag.abs());
+    let times = sizes.chain(activities.iter().map(|activity| activity.duration));
+    if times.fold(0, Time::saturating_add) > Project::MAX_HORIZON {
+        return Err(cannot_hold(FORMAT, "such long times"));
+    }
+    Ok(())
 }
 
 fn is_dummy(task: &Task) -> bool {

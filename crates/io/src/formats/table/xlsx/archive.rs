@@ -1,28 +1,21 @@
 //! Unpacks the parts of a workbook, within a budget for all of them.
 
 use std::collections::HashMap;
+use std::io;
 
-use miniz_oxide::inflate::decompress_to_vec_with_limit;
-use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
-
+use crate::input::unpacks_too_large;
+use crate::input::zip::{Member, Zip, cannot_unpack};
 use crate::{Error, MAX_FILE_BYTES, Place};
 
 pub(super) struct Archive<'a> {
-    zip: ZipSliceArchive<&'a [u8]>,
+    zip: Zip<'a>,
     /// By [`part_key`].
-    parts: HashMap<String, Part>,
+    parts: HashMap<String, Member>,
     budget: u64,
 }
 
-#[derive(Clone, Copy)]
-struct Part {
-    location: ZipArchiveEntryWayfinder,
-    method: CompressionMethod,
-    checksum: u32,
-}
-
-fn damaged(fault: impl std::fmt::Display) -> Error {
-    Error::invalid(format!("the workbook is damaged: {fault}")).with_remedy("save it again")
+fn damaged(fault: io::Error) -> Error {
+    cannot_unpack("workbook", fault)
 }
 
 /// The form in which two spellings of a part's path are equal.
@@ -32,18 +25,9 @@ fn part_key(path: &str) -> String {
 
 impl<'a> Archive<'a> {
     pub(super) fn open(bytes: &'a [u8]) -> Result<Self, Error> {
-        let zip = ZipArchive::from_slice(bytes).map_err(damaged)?;
-        let mut parts = HashMap::new();
-        for entry in zip.entries() {
-            let entry = entry.map_err(damaged)?;
-            let path = String::from_utf8_lossy(entry.file_path().as_bytes()).into_owned();
-            let part = Part {
-                location: entry.wayfinder(),
-                method: entry.compression_method(),
-                checksum: entry.crc32(),
-            };
-            parts.insert(part_key(&path), part);
-        }
+        let zip = Zip::open(bytes).map_err(damaged)?;
+        let members = zip.members().map_err(damaged)?;
+        let parts = members.into_iter().map(|(path, part)| (part_key(&path), part)).collect();
         Ok(Self { zip, parts, budget: MAX_FILE_BYTES })
     }
 
@@ -67,26 +51,10 @@ impl<'a> Archive<'a> {
     }
 
     fn unpack(&mut self, path: &str) -> Result<Vec<u8>, Error> {
-        let part = *self.parts.get(&part_key(path)).ok_or_else(|| damaged("a part is missing"))?;
-        let size = part.location.uncompressed_size_hint();
-        self.budget = self.budget.checked_sub(size).ok_or_else(|| {
-            Error::too_large(format!(
-                "the workbook unpacks to more than the limit, {} MiB",
-                MAX_FILE_BYTES >> 20
-            ))
-        })?;
-        let packed = self.zip.get_entry(part.location).map_err(damaged)?.data();
-        // Memory grows with what really comes out, and stops at what the header claims.
-        let bytes = match part.method {
-            CompressionMethod::DEFLATE => {
-                decompress_to_vec_with_limit(packed, size as usize).map_err(damaged)?
-            }
-            CompressionMethod::STORE => packed.to_vec(),
-            other => return Err(damaged(format_args!("it is packed with method {other}"))),
-        };
-        if bytes.len() as u64 != size || rawzip::crc32(&bytes) != part.checksum {
-            return Err(damaged("its checksum is wrong"));
-        }
-        Ok(bytes)
+        let missing = || damaged(io::Error::other("a part is missing"));
+        let part = *self.parts.get(&part_key(path)).ok_or_else(missing)?;
+        let left = self.budget.checked_sub(part.size());
+        self.budget = left.ok_or_else(|| unpacks_too_large("workbook"))?;
+        self.zip.unpack(part).map_err(damaged)
     }
 }

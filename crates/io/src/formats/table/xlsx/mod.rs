@@ -56,8 +56,11 @@ pub(super) fn sheets(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Sheet>, 
 }
 
 fn no_workbook() -> Error {
-    Error::new(ErrorKind::UnknownFormat, "this zip archive is not an .xlsx workbook")
-        .with_remedy("unpack it, or save the sheet as .xlsx or CSV")
+    Error::new(
+        ErrorKind::UnknownFormat,
+        "this zip archive holds several files, and is not an .xlsx workbook",
+    )
+    .with_remedy("unpack it, or save the sheet as .xlsx or CSV")
 }
 
 fn settings(workbook: Element) -> Book {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::limits::CancelToken;
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
-use crate::problem::Problem;
+use crate::problem::{Problem, Rows};
 
 /// A resource that the real ones and the links imply: tasks that run at one moment never weigh
 /// more than `capacity` together.
@@ -27,6 +27,13 @@ impl Weights {
     }
 }
 
+/// The preemptive relaxation of the whole problem, solved.
+pub(crate) struct SolvedRelaxation {
+    pub(crate) weights: Weights,
+    /// The sets of tasks that it met, from which a solve for a part of the problem starts.
+    pub(crate) sets: Rows<u16>,
+}
+
 /// The results so far, with where they came from.
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
@@ -38,12 +45,13 @@ pub(crate) struct Record {
 ///
 /// An engine may assume that only schedules shorter than [`Board::upper`] matter. Having shown
 /// that none is shorter than `t`, with `t` at most the `upper` that it assumed, it raises to `t`.
+/// So a bound above a schedule is always a fault. It stays on the board, for the solver to report.
 pub(crate) struct Board<'a> {
     problem: &'a Problem,
     upper: AtomicI64,
     lower: AtomicI64,
     record: Mutex<Record>,
-    weights: OnceLock<Vec<Weights>>,
+    relaxation: OnceLock<SolvedRelaxation>,
     deadline: Option<Instant>,
     cancel: CancelToken,
     timed_out: AtomicBool,
@@ -60,7 +68,7 @@ impl<'a> Board<'a> {
             upper: AtomicI64::new(problem.horizon + 1),
             lower: AtomicI64::new(problem.critical_path()),
             record: Mutex::new(Record { best: None, bound_source: Source::CriticalPath }),
-            weights: OnceLock::new(),
+            relaxation: OnceLock::new(),
             deadline,
             cancel,
             timed_out: AtomicBool::new(false),
@@ -92,6 +100,13 @@ impl<'a> Board<'a> {
         better
     }
 
+    /// The same, but it also replaces a schedule that is just as short.
+    pub(crate) fn insist(&self, starts: &[Time], source: Source) {
+        if !self.offer(starts, source) && self.problem.makespan(starts) == self.upper() {
+            self.record().best = Some((starts.to_vec(), source));
+        }
+    }
+
     /// Changes the best schedule into another valid one that is no longer.
     pub(crate) fn polish(&self, change: impl FnOnce(&mut [Time])) {
         if let Some((starts, _)) = &mut self.record().best {
@@ -104,7 +119,6 @@ impl<'a> Board<'a> {
     pub(crate) fn raise(&self, bound: Time, source: Source) {
         if bound > self.lower() {
             let mut record = self.record();
-            let bound = bound.min(self.upper());
             if bound > self.lower() {
                 record.bound_source = source;
                 self.lower.store(bound, Release);
@@ -122,20 +136,15 @@ impl<'a> Board<'a> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The implied resources from the preemptive relaxation, strongest first, once there are any.
-    pub(crate) fn weights(&self) -> Option<&[Weights]> {
-        self.weights.get().map(Vec::as_slice)
+    /// The preemptive relaxation, once it is solved.
+    pub(crate) fn relaxation(&self) -> Option<&SolvedRelaxation> {
+        self.relaxation.get()
     }
 
-    /// Raises the bound by the weights of the whole problem, and shares them.
-    pub(crate) fn take_weights(&self, weights: Weights) {
+    /// Raises the bound by the weights of the whole problem, and shares them. The first call wins.
+    pub(crate) fn take_weights(&self, weights: Weights, sets: Rows<u16>) {
         self.raise(weights.bound(&self.problem.durations), Source::ResourceBound);
-        self.publish_weights(vec![weights]);
-    }
-
-    /// Shares implied resources. The first call wins.
-    pub(crate) fn publish_weights(&self, weights: Vec<Weights>) {
-        self.weights.get_or_init(|| weights);
+        self.relaxation.get_or_init(|| SolvedRelaxation { weights, sets });
     }
 
     /// Whether the bounds have met.

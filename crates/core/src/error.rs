@@ -2,6 +2,7 @@
 
 use crate::choice::Engine;
 use crate::magnitude::Magnitude;
+use crate::model::Feature;
 use crate::verify::Violation;
 
 /// Why a [`Solver`](crate::Solver) did not give an [`Outcome`](crate::Outcome).
@@ -9,13 +10,15 @@ use crate::verify::Violation;
 #[non_exhaustive]
 pub enum SolveError {
     /// The chosen engine cannot take this project. [`Engine::Auto`] takes any.
-    #[error("the {engine} engine needs {needs}; the auto engine takes any project")]
+    #[error("the {engine} engine {}; the auto engine takes any project", lack(needs, *feature))]
     #[non_exhaustive]
     Unsupported {
         /// The engine.
         engine: Engine,
         /// What it needs of a project.
         needs: &'static str,
+        /// The feature of the project that it does not take, if that is the reason.
+        feature: Option<Feature>,
     },
     /// The paper's grid does not fit in the memory limit.
     #[error(
@@ -33,7 +36,12 @@ pub enum SolveError {
     /// The starting schedule is not valid.
     #[error("the starting schedule is not valid: {0}")]
     InvalidStart(Violation),
-    /// The verifier rejected the schedule found. This is a bug in this crate.
+    /// The verifier rejected the schedule found, or a bound came out above it. This is a bug in
+    /// this crate.
     #[error("internal error, please report it: {0}")]
     Internal(String),
+}
+
+fn lack(needs: &str, feature: Option<Feature>) -> String {
+    feature.map_or_else(|| format!("needs {needs}"), |feature| format!("does not take {feature}"))
 }

@@ -36,7 +36,9 @@ mod limits;
 mod magnitude;
 mod model;
 mod outcome;
+mod packing;
 mod problem;
+mod scope;
 mod solver;
 #[cfg(test)]
 mod testing;

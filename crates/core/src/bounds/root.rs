@@ -1,14 +1,36 @@
-//! The bounds to take before any search. Both hold with lags and dates.
+//! The bounds to take before any search.
 
 use super::cliques;
 use super::machine::Machine;
-use crate::model::{Time, Units};
+use crate::model::{Feature, Time, Units};
 use crate::problem::Problem;
+use crate::scope::Scope;
+
+/// A bound, and the features that it holds for.
+pub(crate) struct RootBound {
+    pub(crate) of: fn(&Problem) -> Time,
+    pub(crate) scope: Scope,
+}
+
+pub(crate) const BOUNDS: [RootBound; 2] =
+    [RootBound { of: by_resources, scope: SCOPE }, RootBound { of: by_cliques, scope: SCOPE }];
+
+/// Both bounds read only heads, tails, durations and greatest capacities. Dates and links are in
+/// the heads and tails, a period can only take capacity away, and a break only lengthens a task.
+const SCOPE: Scope = Scope::PLAIN.relaxing(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
 
 /// The best one-machine bound of any resource, in O(d log d) for d demands.
 ///
 /// Each resource counts with its work, and again with its demands [`rounded`] to slots.
-pub(crate) fn by_resources(problem: &Problem) -> Time {
+fn by_resources(problem: &Problem) -> Time {
     let (mut machine, mut best) = (Machine::default(), 0);
     for (users, &capacity) in problem.users.iter().zip(&problem.capacities) {
         let work = users.iter().map(|user| (user.task, user.units));
@@ -34,7 +56,7 @@ fn rounded(units: Units, capacity: Units, slots: Units) -> Units {
 }
 
 /// The best one-machine bound of the greedy cliques, which join several resources and the links.
-pub(crate) fn by_cliques(problem: &Problem) -> Time {
+fn by_cliques(problem: &Problem) -> Time {
     let mut machine = Machine::default();
     let bound = |tasks: &[u32]| machine.bound(problem, tasks.iter().map(|&task| (task, 1)), 1);
     cliques::greedy(problem).iter().map(bound).max().unwrap_or(0)

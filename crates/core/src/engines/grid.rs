@@ -5,65 +5,85 @@
 //! schedule. Names follow the paper: `S` for chain lengths, `L` for path lengths, `z0` and `z1`
 //! for the coordinates where δ may not be 0 or 1.
 
-use crate::board::Board;
+use super::{Flow, Search, Stop, Usage};
+use crate::board::{Board, Turn};
 use crate::chains::{self, Closure, Order};
 use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
+use crate::scope::Scope;
 
 /// `L(x)` and `δ(x)`. Every axis has two points or more, so a grid that fits has under 64 axes.
 type Cell = (u64, u64);
 
 const UNREACHABLE: u64 = u64::MAX;
 
-/// Solves a plain problem, unless a limit ends the run first. `report` gets points and bytes.
-pub(crate) fn solve(
-    problem: &Problem,
-    board: &Board,
-    memory: u64,
-    report: &mut dyn FnMut(u64, u64),
-) -> Result<(), SolveError> {
-    // Stage 1: form the chains.
-    let order = Order::of(problem);
-    let Some(chains) = chains::partition(&order, &|| board.limit_reached().is_some()) else {
-        return Ok(());
-    };
-    let length =
-        |chain: &Vec<u32>| chain.iter().map(|&t| problem.durations[t as usize]).sum::<Time>();
-    let points = chains::grid_points(chains.iter().map(length));
-    // An axis is no longer than the grid, so its table of current tasks adds one word a point at most.
-    let bytes = points.times((size_of::<Cell>() + size_of::<Position>()) as u64);
-    let mut cells: Vec<Cell> = Vec::new();
-    let count = points.exact().filter(|_| bytes.exact().is_some_and(|bytes| bytes <= memory));
-    let count = count.and_then(|count| usize::try_from(count).ok());
-    let Some(count) = count.filter(|&count| cells.try_reserve_exact(count).is_ok()) else {
-        return Err(SolveError::GridTooLarge { points, bytes, limit: memory });
-    };
-    let grid = Grid::new(problem, &order, chains);
+const SOURCE: Source = Source::Engine(Engine::Grid);
+/// The ticks that one coordinate or one δ takes, and how many are looked at between two pauses.
+const TICKS_A_STEP: u64 = 8;
+const STEPS_BETWEEN_PAUSES: u64 = 1 << 16;
 
-    // Stage 2: L(x) for every point, in lexicographic order.
-    cells.push((0, 0));
-    let (mut x, mut work) = (vec![0; grid.axes.len()], 0);
-    let mut load = vec![0; problem.capacities.len()];
-    while cells.len() < count {
-        grid.next_point(&mut x);
-        cells.push(grid.shortest_step(&x, &cells, &mut load, &mut work));
-        if work > 1 << 18 {
-            work = 0;
-            report(cells.len() as u64, bytes.exact().unwrap_or(u64::MAX));
-            if board.limit_reached().is_some() {
-                return Ok(());
+/// The paper's three stages.
+pub(crate) struct GridSearch<'a> {
+    grid: Grid<'a>,
+    points: usize,
+    bytes: u64,
+    /// The points that are done, and the last of them.
+    cells: Vec<Cell>,
+    x: Vec<usize>,
+}
+
+impl<'a> GridSearch<'a> {
+    pub(crate) const SCOPE: Scope = Scope::PLAIN;
+
+    /// Stage 1: form the chains.
+    pub(crate) fn new(problem: &'a Problem, board: &Board, memory: u64) -> Result<Self, Stop> {
+        let order = Order::of(problem);
+        let chains =
+            chains::partition(&order, &|| board.limit_reached().is_some()).ok_or(Stop::Done)?;
+        let length =
+            |chain: &Vec<u32>| chain.iter().map(|&t| problem.durations[t as usize]).sum::<Time>();
+        let points = chains::grid_points(chains.iter().map(length));
+        // An axis is no longer than the grid, so its table of positions adds one a point at most.
+        let bytes = points.times((size_of::<Cell>() + size_of::<Position>()) as u64);
+        let too_large = Stop::Refused(SolveError::GridTooLarge { points, bytes, limit: memory });
+        let mut cells: Vec<Cell> = Vec::new();
+        let bytes = bytes.exact().filter(|&bytes| bytes <= memory);
+        let points = bytes.and(points.exact()).and_then(|points| usize::try_from(points).ok());
+        let points = points.filter(|&points| cells.try_reserve_exact(points).is_ok());
+        let (points, bytes) = points.zip(bytes).ok_or(too_large)?;
+        cells.push((0, 0));
+        let x = vec![0; chains.len()];
+        Ok(Self { grid: Grid::new(problem, &order, chains), points, bytes, cells, x })
+    }
+}
+
+impl Search for GridSearch<'_> {
+    fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
+        let Self { grid, cells, x, .. } = self;
+
+        // Stage 2: L(x) for every point, in lexicographic order.
+        let (mut load, mut steps) = (vec![0; grid.problem.capacities.len()], 0);
+        while cells.len() < self.points {
+            if steps > STEPS_BETWEEN_PAUSES && turn.spend(TICKS_A_STEP * std::mem::take(&mut steps))
+            {
+                return Flow::Continue(());
             }
+            grid.next_point(x);
+            cells.push(grid.shortest_step(x, cells, &mut load, &mut steps));
         }
+
+        // Stage 3: walk back from the far corner.
+        board.insist(&grid.schedule(x.clone(), cells), SOURCE);
+        board.raise(cells[self.points - 1].0 as Time, SOURCE);
+        Flow::Break(Stop::Done)
     }
 
-    // Stage 3: walk back from the far corner.
-    let starts = grid.schedule(x, &cells);
-    board.offer(&starts, Source::Engine(Engine::Grid));
-    board.raise(cells[count - 1].0 as Time, Source::Engine(Engine::Grid));
-    Ok(())
+    fn usage(&self) -> Usage {
+        Usage { states: self.cells.len() as u64, bytes: self.bytes }
+    }
 }
 
 /// What a coordinate says about its chain.
@@ -200,13 +220,13 @@ impl<'a> Grid<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{board, check_proved, optimum, plain_project, prepare, shop};
+    use crate::testing::{board, check_proved, finish, optimum, plain_project, prepare, shop};
     use crate::{ChainPartition, Project};
 
     fn check(project: &Project, expected: Option<Time>) {
         let prepared = prepare(project).unwrap();
         let board = board(&prepared.problem);
-        solve(&prepared.problem, &board, 1 << 30, &mut |_, _| ()).unwrap();
+        finish(&mut GridSearch::new(&prepared.problem, &board, 1 << 30).unwrap(), &board);
         check_proved(project, &prepared, &board, expected);
     }
 
@@ -252,8 +272,9 @@ mod tests {
             plan.task("", duration, &[]);
         }
         let prepared = prepare(&plan.build().unwrap()).unwrap();
-        let refusal = solve(&prepared.problem, &board(&prepared.problem), 1 << 30, &mut |_, _| ());
-        let message = refusal.unwrap_err().to_string();
+        let search = GridSearch::new(&prepared.problem, &board(&prepared.problem), 1 << 30);
+        let Err(Stop::Refused(refusal)) = search else { panic!("not refused") };
+        let message = refusal.to_string();
         assert!(message.contains("about 2.0e10 points and needs about 4.8e11 bytes"), "{message}");
     }
 }

@@ -1,19 +1,22 @@
-//! The relaxation of a whole problem as a search of its own.
+//! Solves the preemptive relaxation of the whole problem, for a bound and for the other engines.
 
+use super::{Flow, Search, Stop};
 use crate::board::{Board, Turn};
-use crate::bounds::weights::{Relaxation, Solved};
+use crate::bounds::weights::{self, Relaxation, Solved};
 use crate::chains::{self, Closure, Order};
-use crate::engines::{Flow, Search};
+use crate::outcome::Limit;
 use crate::problem::Problem;
+use crate::scope::Scope;
 
-/// Raises the bound by the best weights, and shares them. It holds with lags and dates: it reads
-/// only the links that keep two tasks apart.
+/// Raises the bound by the best weights, and puts them on the board.
 pub(crate) struct RootWeights<'a> {
     problem: &'a Problem,
     relaxation: Option<Relaxation>,
 }
 
 impl<'a> RootWeights<'a> {
+    pub(crate) const SCOPE: Scope = weights::SCOPE;
+
     pub(crate) fn suits(problem: &Problem) -> bool {
         let lasting = problem.durations.iter().filter(|&&duration| duration > 0).count();
         problem.acyclic && (1..=Relaxation::MOST_TASKS).contains(&lasting)
@@ -33,11 +36,14 @@ impl Search for RootWeights<'_> {
             self.relaxation = chains
                 .map(|chains| Relaxation::at_root(problem, &Closure::new(&order, &chains), turn));
         }
-        match self.relaxation.as_mut().map(|relaxation| relaxation.advance(turn)) {
-            Some(Solved::Paused) => return Flow::Continue,
-            Some(Solved::Weights(weights)) => board.take_weights(weights),
-            Some(Solved::GaveUp) | None => {}
+        let Some(relaxation) = &mut self.relaxation else { return Flow::Break(Stop::Done) };
+        match relaxation.advance(turn) {
+            Solved::Paused => Flow::Continue(()),
+            Solved::GaveUp => Flow::Break(Stop::GaveUp(Limit::Size)),
+            Solved::Weights(weights) => {
+                board.take_weights(weights, relaxation.sets().clone());
+                Flow::Break(Stop::Done)
+            }
         }
-        Flow::Done
     }
 }

@@ -27,14 +27,14 @@ fn distance(a: &[u8], b: &[u8]) -> u32 {
     a.iter().zip(b).map(|(a, b)| chunk(a, b)).sum::<u32>() + chunk(a_rest, b_rest)
 }
 
-pub(crate) struct Member<C, T> {
+pub(crate) struct Individual<C, T> {
     pub(crate) cost: C,
     pub(crate) genes: T,
     sketch: Vec<u8>,
 }
 
 pub(crate) struct Elite<C, T> {
-    members: Vec<Member<C, T>>,
+    members: Vec<Individual<C, T>>,
     size: usize,
     worst: usize,
     /// The mean distance between members when the pool first filled.
@@ -82,13 +82,13 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.members.len() < self.size || cost <= self.members[self.worst].cost
     }
 
-    pub(crate) fn best(&self) -> Option<&Member<C, T>> {
+    pub(crate) fn best(&self) -> Option<&Individual<C, T>> {
         self.members.iter().min_by_key(|member| member.cost)
     }
 
     /// Two different members, or `None` if it is time for a newcomer made from nothing: always
     /// until the pool first fills, and then half of the time while it has room.
-    pub(crate) fn parents(&self, rng: &mut Rng) -> Option<[&Member<C, T>; 2]> {
+    pub(crate) fn parents(&self, rng: &mut Rng) -> Option<[&Individual<C, T>; 2]> {
         let count = self.members.len();
         if count < self.size && (count < 2 || self.spread.is_none() || rng.bool()) {
             return None;
@@ -121,7 +121,7 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         }
         if self.near.is_empty() && self.members.len() < self.size {
             at = self.members.len();
-            self.members.push(Member { cost, genes: T::default(), sketch: Vec::new() });
+            self.members.push(Individual { cost, genes: T::default(), sketch: Vec::new() });
         }
         self.members[at].cost = cost;
         sketch.clone_into(&mut self.members[at].sketch);

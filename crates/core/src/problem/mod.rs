@@ -8,7 +8,7 @@ pub(crate) use graph::components;
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
 
-use crate::model::{Time, Units};
+use crate::model::{Features, Time, Units};
 
 /// One end of a link. The successor starts at least `offset` after the predecessor starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,13 +50,18 @@ pub(crate) struct Problem {
     pub(crate) horizon: Time,
     /// Every arc goes from a lower number to a higher one.
     pub(crate) acyclic: bool,
-    /// The classic problem: acyclic, no dates, and each offset is its predecessor's duration.
-    pub(crate) plain: bool,
+    /// The features that rule out schedules. A ring counts as letting a successor start first.
+    pub(crate) features: Features,
 }
 
 impl Problem {
     pub(crate) fn len(&self) -> usize {
         self.durations.len()
+    }
+
+    /// The classic problem: acyclic, no dates, and each offset is its predecessor's duration.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.features.is_empty()
     }
 
     /// The makespan without resource limits.
@@ -91,14 +96,14 @@ impl Problem {
 
     /// A plain problem whose resources are all machines, at most one a task.
     pub(crate) fn is_shop(&self) -> bool {
-        self.plain
+        self.is_plain()
             && self.demands.iter().all(|held| held.len() <= 1)
             && (0..self.capacities.len()).all(|resource| self.is_machine(resource))
     }
 
     /// A plain problem with time running backwards. Task `i` becomes task `len - 1 - i`.
     pub(crate) fn reversed(&self) -> Self {
-        assert!(self.plain, "dates and lags have no mirror image");
+        assert!(self.is_plain(), "dates and lags have no mirror image");
         let (count, mirror) = (self.len(), |task: u32| self.len() as u32 - 1 - task);
         let (mut demands, mut successors) = (Rows::default(), Rows::default());
         for task in (0..count).rev() {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::graph::{self, NoPaths};
 use super::{Arc, Demand, Problem, Rows, by_resource, transposed};
 use crate::cause::Cause;
-use crate::model::{Link, LinkKind, Project, Schedule, TaskId, Time, Units};
+use crate::model::{Feature, Features, Link, LinkKind, Project, Schedule, TaskId, Time, Units};
 
 /// A problem, with what it takes to translate its results.
 pub(crate) struct Prepared {
@@ -82,10 +82,11 @@ impl Prepared {
         let horizon = last_date + (0..durations.len()).map(span).sum::<Time>();
         let fixed: Vec<bool> = tasks().map(|task| task.fixed_start().is_some()).collect();
         let acyclic = successors.pairs().all(|(task, arc)| task < arc.task as usize);
-        let plain = acyclic
-            && last_date == 0
-            && !fixed.contains(&true)
-            && successors.pairs().all(|(task, arc)| arc.offset == durations[task]);
+        let of_links = Features::of(&[Feature::Lags, Feature::NegativeOffsets]);
+        let mut features =
+            project.features().without(of_links).without(Features::of(&[Feature::Priorities]));
+        successors.pairs().for_each(|(task, arc)| features.add_link(arc.offset, durations[task]));
+        features.add_if(!acyclic, Feature::NegativeOffsets);
         let (capacities, demands) = scarce_resources(project, &originals);
         let problem = Problem {
             durations,
@@ -99,7 +100,7 @@ impl Prepared {
             fixed,
             horizon,
             acyclic,
-            plain,
+            features,
         };
         Ok(Self { problem, originals, unit })
     }

@@ -17,7 +17,7 @@ const SPARE_WORK: usize = 10_000_000;
 /// Shifts a valid schedule. On a huge project it may leave the later tasks where they are.
 pub(super) fn left_shift(problem: &Problem, starts: &mut [Time]) {
     let mut work = SPARE_WORK + WORK_AN_ITEM * (problem.len() + problem.demands.total());
-    for _ in 0..if problem.plain { 1 } else { MOST_SWEEPS } {
+    for _ in 0..if problem.is_plain() { 1 } else { MOST_SWEEPS } {
         if sweep(problem, starts, &mut work) != Some(true) {
             break;
         }

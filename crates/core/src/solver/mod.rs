@@ -9,11 +9,12 @@ mod tests;
 use std::time::Instant;
 
 pub use progress::Progress;
+use progress::Reporter;
 
 use crate::board::Board;
 use crate::cause::Cause;
 use crate::choice::Engine;
-use crate::engines::greedy;
+use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::Limits;
 use crate::model::{Feature, Features, Project, Schedule};
@@ -39,10 +40,8 @@ pub struct Solver<'a> {
     engine: Engine,
     seed: u64,
     start: Option<Schedule>,
-    on_progress: Option<Box<ProgressCallback<'a>>>,
+    on_progress: Option<Box<progress::Callback<'a>>>,
 }
-
-type ProgressCallback<'a> = dyn FnMut(&Progress) + 'a;
 
 impl std::fmt::Debug for Solver<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -86,8 +85,8 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Calls `callback` on the solving thread: at the first schedule, several times a second
-    /// after that, and at the end.
+    /// Calls `callback` on the solving thread: when the search begins, at the first schedule, about
+    /// ten times a second in between and after that, and at the end.
     #[must_use]
     pub fn on_progress(mut self, callback: impl FnMut(&Progress) + 'a) -> Self {
         self.on_progress = Some(Box::new(callback));
@@ -109,8 +108,9 @@ impl<'a> Solver<'a> {
             Feature::Priorities,
         ]);
         if !project.features().without(handled).is_empty() {
-            let needs = "a project without deadlines, due dates, periods and breaks";
-            return Err(SolveError::Unsupported { engine: self.engine, needs });
+            let (needs, feature) =
+                ("a project without deadlines, due dates, periods and breaks", None);
+            return Err(SolveError::Unsupported { engine: self.engine, needs, feature });
         }
         let interrupted = || cancel.is_cancelled() || began.elapsed() >= self.limits.time;
         let prepared = match Prepared::new(project, &interrupted) {
@@ -134,23 +134,22 @@ impl<'a> Solver<'a> {
         }
         greedy::first_schedule(problem, &board);
 
-        let mut report = |states, memory| {
-            if let Some(callback) = &mut self.on_progress {
-                let upper = board.upper();
-                callback(&Progress {
-                    elapsed: began.elapsed(),
-                    makespan: (upper <= problem.horizon).then_some(upper * unit),
-                    lower_bound: board.lower() * unit,
-                    states,
-                    memory,
-                });
-            }
+        let progress = |usage: Usage, elapsed| Progress {
+            elapsed,
+            makespan: (board.upper() <= problem.horizon).then(|| board.upper() * unit),
+            lower_bound: board.lower() * unit,
+            states: usage.states,
+            memory: usage.bytes,
         };
         let settings = portfolio::Settings::new(self.engine, &self.limits, self.seed);
-        let states = portfolio::run(problem, &board, &settings, &mut report)?;
-        board.polish(|starts| left_shift::left_shift(problem, starts));
-        report(states, 0);
-        conclude(project, &prepared, &board)
+        let mut reporter = Reporter::new(self.on_progress.as_deref_mut(), began);
+        let mut report = |usage| reporter.offer(|elapsed| progress(usage, elapsed));
+        let ending = portfolio::run(problem, &board, &settings, &mut report)?;
+        if !ending.verbatim {
+            board.polish(|starts| left_shift::left_shift(problem, starts));
+        }
+        reporter.finish(|elapsed| progress(Usage { states: ending.states, bytes: 0 }, elapsed));
+        conclude(project, &prepared, &board, ending.why)
     }
 
     /// The outcome when a limit was reached before the longest paths were known.
@@ -163,10 +162,14 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn conclude(project: &Project, prepared: &Prepared, board: &Board) -> Result<Outcome, SolveError> {
+fn conclude(
+    project: &Project,
+    prepared: &Prepared,
+    board: &Board,
+    why: Limit,
+) -> Result<Outcome, SolveError> {
     let record = board.record().clone();
     let lower_bound = board.lower() * prepared.unit;
-    let why = board.limit_reached().unwrap_or(Limit::Memory);
     let Some((starts, schedule_source)) = record.best else {
         return Ok(if board.is_closed() {
             Outcome::Infeasible(Cause::Exhausted)

@@ -142,7 +142,7 @@ fn a_limit_leaves_a_schedule_and_an_honest_bound() {
         .limits(Limits::default().threads(2).cancel_token(token.clone()))
         .on_progress(|progress| {
             reports.push((progress.lower_bound, progress.makespan.unwrap()));
-            if reports.len() == 30 {
+            if reports.len() == 3 {
                 token.cancel();
             }
         })

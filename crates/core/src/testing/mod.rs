@@ -7,7 +7,7 @@ pub(crate) use generate::{general_project, plain_project, shop, sized_project};
 pub(crate) use oracle::optimum;
 
 use crate::board::{Board, Turn};
-use crate::engines::{Flow, Search};
+use crate::engines::Search;
 use crate::problem::{Prepared, Problem};
 use crate::{CancelToken, Project, Time, verify};
 
@@ -24,7 +24,7 @@ pub(crate) fn board(problem: &Problem) -> Board<'_> {
 /// Runs `search` to its end in short turns, so that pausing is tested too.
 pub(crate) fn finish(search: &mut dyn Search, board: &Board) {
     while !board.is_closed()
-        && search.advance(board, &mut Turn::counted(board, 3_000)) == Flow::Continue
+        && search.advance(board, &mut Turn::counted(board, 3_000)).is_continue()
     {}
 }
 
@@ -42,5 +42,6 @@ pub(crate) fn check_proved(
         assert_eq!(verify(project, schedule), Ok(()), "{project:?}");
     }
     assert_eq!(schedule.map(|schedule| schedule.makespan()), expected, "{project:?}");
-    assert_eq!(board.lower(), board.upper(), "{project:?}");
+    assert!(board.is_closed(), "{project:?}");
+    assert!(expected.is_none() || board.lower() == board.upper(), "{project:?}");
 }

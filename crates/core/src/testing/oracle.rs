@@ -35,13 +35,13 @@ fn branch(project: &Project, gaps: &mut Vec<Gap>, starts: Vec<Time>, best: &mut 
     if best.as_ref().is_some_and(|best| best.makespan() <= schedule.makespan()) {
         return;
     }
-    let Some(crowd) = overload(project, schedule.starts()) else {
+    let Some(overlapping) = overload(project, schedule.starts()) else {
         *best = Some(schedule);
         return;
     };
     let depth = gaps.len();
-    for &a in &crowd {
-        for &b in crowd.iter().filter(|&&b| b != a) {
+    for &a in &overlapping {
+        for &b in overlapping.iter().filter(|&&b| b != a) {
             let duration = project.tasks()[a].duration();
             gaps.push((a, b, duration));
             branch(project, gaps, schedule.starts().to_vec(), best);
@@ -73,15 +73,15 @@ fn overload(project: &Project, starts: &[Time]) -> Option<Vec<usize>> {
     moments.sort_unstable();
     for at in moments {
         for resource in project.resource_ids() {
-            let (mut crowd, mut load) = (Vec::new(), 0);
+            let (mut overlapping, mut load) = (Vec::new(), 0);
             for (index, task) in project.tasks().iter().enumerate() {
                 let running = starts[index] <= at && at < starts[index] + task.duration();
                 for held in task.demands().iter().filter(|held| running && held.0 == resource) {
-                    crowd.push(index);
+                    overlapping.push(index);
                     load += u64::from(held.1);
                 }
                 if load > project.resource(resource).capacity().into() {
-                    return Some(crowd);
+                    return Some(overlapping);
                 }
             }
         }

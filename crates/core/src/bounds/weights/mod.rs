@@ -14,7 +14,21 @@ use simplex::Simplex;
 
 use crate::board::{Turn, Weights};
 use crate::chains::Closure;
+use crate::model::Feature;
 use crate::problem::{Problem, Rows};
+use crate::scope::Scope;
+
+/// Weights rest only on the greatest capacities and on the links that keep two tasks apart. Each
+/// of these features can only shrink the sets that run together, or lengthen a task.
+pub(crate) const SCOPE: Scope = Scope::PLAIN.relaxing(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
 
 /// The integer for a weight of 1.
 const ONE: i64 = 1 << 24;
@@ -80,21 +94,29 @@ impl Relaxation {
 
     /// The relaxation of an acyclic problem, with the solve for all its tasks begun.
     pub(crate) fn at_root(problem: &Problem, closure: &Closure, turn: &mut Turn) -> Self {
+        let mut relaxation = Self::new(problem, closure, Rows::default(), turn);
+        relaxation.begin(|task| problem.durations[task] as f64);
+        relaxation
+    }
+
+    /// The same with no solve begun, and with the [`sets`](Self::sets) of an earlier one.
+    pub(crate) fn new(
+        problem: &Problem,
+        closure: &Closure,
+        sets: Rows<u16>,
+        turn: &mut Turn,
+    ) -> Self {
         let tasks: Vec<u32> = (0..problem.len() as u32)
             .filter(|&task| problem.durations[task as usize] > 0)
             .collect();
         turn.spend(5 * tasks.len().pow(2) as u64);
         let pricing = Pricing::new(problem, &tasks, |a, b| closure.precedes(a, b));
-        let mut relaxation = Self {
-            tasks,
-            task_count: problem.len(),
-            pricing,
-            sets: Rows::default(),
-            cursor: 0,
-            solving: None,
-        };
-        relaxation.begin(|task| problem.durations[task] as f64);
-        relaxation
+        Self { tasks, task_count: problem.len(), pricing, sets, cursor: 0, solving: None }
+    }
+
+    /// The sets of tasks that can run together and were found so far.
+    pub(crate) fn sets(&self) -> &Rows<u16> {
+        &self.sets
     }
 
     /// Begins a solve for the weights that best bound tasks with these times `left`.

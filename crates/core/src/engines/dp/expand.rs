@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::back_pointers::BackPointer;
 use super::frontier::{Frontier, Running};
 use super::lanes::{Bits, Lane, Vector};
 use super::layer::{Layer, Shard};
@@ -11,7 +12,6 @@ use super::network::Network;
 use super::pareto::{Pareto, Part};
 use super::rules::Rules;
 use super::tables::{DENSE, Tables, WeightTable};
-use super::trail::Step;
 use crate::model::Time;
 
 /// What it takes to build one shard.
@@ -196,11 +196,11 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
     }
 
     #[inline(always)]
-    fn parent<'j>(&self, job: &Job<'j, V::Lane>, next: Move) -> (&'j [V::Lane], Step) {
+    fn parent<'j>(&self, job: &Job<'j, V::Lane>, next: Move) -> (&'j [V::Lane], BackPointer) {
         let (shard, chain) = self.sources[next.source as usize];
         let rows =
             &job.parents.shards[shard as usize].rows[next.label as usize * 3 * job.tables.stride..];
-        (rows, Step { parent: job.parents.bases[shard as usize] + next.label, chain })
+        (rows, BackPointer { parent: job.parents.bases[shard as usize] + next.label, chain })
     }
 
     /// Works out the started tasks after a move, and says whether they differ from the frontier's.
@@ -366,7 +366,7 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
 
     /// Applies the weights and dominance, and keeps the label if it survives.
     #[inline(always)]
-    fn consider(&mut self, job: &Job<V::Lane>, window: Window, step: Step, key: u64) {
+    fn consider(&mut self, job: &Job<V::Lane>, window: Window, step: BackPointer, key: u64) {
         let (count, running) = (self.count(), &self.running[..self.busy]);
         let (blocks, label) = (&self.blocks[..count], &mut self.label[..count]);
         for part in label.iter_mut() {

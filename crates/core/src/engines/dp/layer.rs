@@ -1,7 +1,7 @@
 //! The labels that have started the same number of tasks, sorted by key and cut into shards.
 
+use super::back_pointers::BackPointer;
 use super::lanes::Lane;
-use super::trail::Step;
 use crate::board::Turn;
 use crate::model::Time;
 
@@ -19,7 +19,7 @@ pub(super) struct Shard<T> {
     pub(super) keys: Vec<u64>,
     /// Lower is more promising.
     pub(super) ranks: Vec<f32>,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<BackPointer>,
     /// Chain by chain, the labels that may start its next task.
     pub(super) movers: Vec<u32>,
     /// Where each chain's movers end.
@@ -40,7 +40,8 @@ impl<T: Lane> Shard<T> {
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>()
             + self.rows.capacity() * size_of::<T>()
-            + self.keys.capacity() * (size_of::<u64>() + size_of::<f32>() + size_of::<Step>())
+            + self.keys.capacity()
+                * (size_of::<u64>() + size_of::<f32>() + size_of::<BackPointer>())
             + (self.movers.capacity() + self.mover_ends.capacity()) * size_of::<u32>()
     }
 
@@ -109,14 +110,14 @@ impl<T: Lane> Layer<T> {
         &self.shards[shard].rows[(label - self.bases[shard] as usize) * 3 * stride..][..3 * stride]
     }
 
-    /// Keeps about the best `width` labels, of which there must be more, and returns the worst rank
+    /// Keeps about the best `most` labels, of which there must be more, and returns the worst rank
     /// kept. If the solve ends meanwhile, it leaves the remaining shards as they are.
-    pub(super) fn narrow(&mut self, width: usize, stride: usize, turn: &Turn) -> f32 {
+    pub(super) fn narrow(&mut self, most: usize, stride: usize, turn: &Turn) -> f32 {
         // A sample finds the cutoff of a huge layer closely enough, in no memory to speak of.
-        let every = (width >> 18).max(1);
+        let every = (most >> 18).max(1);
         let ranks = self.shards.iter().flat_map(|shard| shard.ranks.iter().copied().step_by(every));
         let mut ranks: Vec<f32> = ranks.collect();
-        let place = (ranks.len() as u64 * (width as u64 - 1) / self.labels as u64) as usize;
+        let place = (ranks.len() as u64 * (most as u64 - 1) / self.labels as u64) as usize;
         let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(place, f32::total_cmp);
         let mut ties = every * (place + 1 - better.iter().filter(|&&rank| rank < cutoff).count());
         for shard in std::mem::take(self).shards {

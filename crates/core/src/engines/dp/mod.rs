@@ -3,44 +3,47 @@
 //! Only the points where a task starts are kept, as *labels* in *layers* by the number of tasks
 //! started; see [`layer`]. A [`pass`] sweeps the layers, pruning by the [`rules`]. Two kinds of
 //! pass take turns: beam passes of growing width find short schedules, and exact passes up a
-//! [`ladder`] of targets raise the bound and end in the proof.
+//! [`targets`] of targets raise the bound and end in the proof.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod back_pointers;
 mod cuts;
 mod expand;
 mod frontier;
-mod ladder;
 mod lanes;
 mod layer;
 mod network;
 mod pareto;
 mod pass;
-mod pool;
+#[cfg(test)]
+mod recurrence;
 mod rules;
 mod run;
 mod tables;
 mod tails;
+mod targets;
 #[cfg(test)]
 mod tests;
-mod trail;
+mod vectors;
 
 use std::sync::Arc;
 
-use ladder::{Ladder, Rung};
 use network::Network;
-use pass::{Aim, Stage, UNLIMITED, new_pass};
-use pool::Pool;
+use pass::{PassPlan, Stage, UNLIMITED, new_pass};
 use rules::Rules;
 use run::Run;
+use targets::{Attempt, Targets};
+use vectors::VectorStore;
 
-use super::Flow;
+use super::{Flow, Search, Steering, Stop, Usage, until_closed};
 use crate::board::{Board, Turn};
 use crate::chains::{self, Order};
 use crate::choice::Engine;
 use crate::model::Time;
-use crate::outcome::Source;
+use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
+use crate::scope::Scope;
 
 const SOURCE: Source = Source::Engine(Engine::Dp);
 
@@ -55,14 +58,15 @@ pub(crate) struct Dp<'a> {
     chains: Vec<Vec<u32>>,
     forward: Arc<Network<'a>>,
     backward: Option<Arc<Network<'a>>>,
-    pool: Pool<'a>,
-    ladder: Ladder,
+    store: VectorStore<'a>,
+    targets: Targets,
     rules: Rules,
     /// The bytes that the labels of all passes may take.
     memory: usize,
     seed: u64,
+    steering: Steering,
     beam: Option<Run<'a>>,
-    exact: Option<(Run<'a>, Rung)>,
+    exact: Option<(Run<'a>, Attempt)>,
     /// The beam passes begun, and how many ended since the best schedule last changed.
     beams: u32,
     fruitless: u32,
@@ -76,26 +80,35 @@ pub(crate) struct Dp<'a> {
 }
 
 impl<'a> Dp<'a> {
-    /// The search for a plain problem whose board has a schedule and is still open. `None` if its
-    /// tables would not fit in `memory`, or if a limit was reached first.
-    pub(crate) fn new(problem: &'a Problem, board: &Board, memory: u64, seed: u64) -> Option<Self> {
-        let chains = chains::partition(&Order::of(problem), &|| board.should_stop())?;
+    pub(crate) const SCOPE: Scope = Scope::PLAIN;
+
+    /// The search for a problem whose board is still open, if its tables fit in `memory`.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        board: &Board,
+        memory: u64,
+        seed: u64,
+    ) -> Result<Self, Stop> {
+        let chains =
+            chains::partition(&Order::of(problem), &|| board.should_stop()).ok_or(Stop::Done)?;
         let memory = usize::try_from(memory).unwrap_or(usize::MAX);
         let tables = problem.len().saturating_mul((chains.len() + 32) * TABLE_BYTES);
         if tables > (memory / 2).min(LARGEST_TABLES) {
-            return None;
+            let limit = if tables > LARGEST_TABLES { Limit::Size } else { Limit::Memory };
+            return Err(Stop::GaveUp(limit));
         }
-        Some(Self {
+        Ok(Self {
             problem,
             forward: Arc::new(Network::forward(problem, &chains)),
             backward: None,
-            ladder: Ladder::default(),
+            targets: Targets::default(),
             chains,
-            pool: Pool::new(problem, seed),
+            store: VectorStore::new(problem, seed),
             rules: Rules::ALL,
             // An eighth is for the workers' scratch space and the allocator's waste.
             memory: (memory - tables) / 8 * 7,
             seed,
+            steering: Steering::default(),
             beam: None,
             exact: None,
             beams: 0,
@@ -107,30 +120,152 @@ impl<'a> Dp<'a> {
         })
     }
 
-    /// The labels made so far, and the bytes held now.
-    pub(crate) fn usage(&self) -> (u64, u64) {
-        let runs = self.beam.iter().chain(self.exact.iter().map(|(run, _)| run));
-        (self.states, runs.map(|run| run.pass.bytes() as u64).sum())
-    }
-
-    /// A rough forecast of the ticks until the proof.
-    pub(crate) fn ticks_left(&self, board: &Board) -> f64 {
-        match &self.exact {
-            _ if self.out_of_reach.is_some_and(|target| target <= board.upper()) => f64::INFINITY,
-            Some((run, rung)) if rung.target >= board.upper() => run.ticks_left(),
-            _ => self.ladder.forecast(board.upper()),
+    fn advance_beam(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
+        let mut run = self.beam.take().unwrap_or_else(|| {
+            let plan = PassPlan {
+                most_labels: 8 << self.beams.min(24),
+                memory: self.memory / 4,
+                salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
+                ..self.plan(board, board.upper())
+            };
+            self.beams += 1;
+            self.begin(self.beams.is_multiple_of(2), plan, turn)
+        });
+        match self.proceed(&mut run, board, turn, threads) {
+            Some(improved) => self.fruitless = if improved { 0 } else { self.fruitless + 1 },
+            None => self.beam = Some(run),
         }
     }
 
-    /// Works on `threads` threads until `turn` is over. Beam passes get the fraction
-    /// `for_schedules` of the work, or else less and less while they find nothing.
-    pub(crate) fn advance(
+    fn advance_exact(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
+        let (mut run, mut attempt) = self.exact.take().unwrap_or_else(|| {
+            let ceiling =
+                self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
+            let attempt = if self.forward.is_long() && self.out_of_reach.is_none() {
+                Attempt { target: ceiling, backward: false, rival: None }
+            } else {
+                self.targets.next(board.lower(), ceiling.max(board.lower() + 1))
+            };
+            (self.begin(attempt.backward, self.plan(board, attempt.target), turn), attempt)
+        });
+        let ended = self.proceed(&mut run, board, turn, threads).is_some();
+        attempt.target = run.pass.plan().target;
+        if !run.pass.is_exact() && attempt.rival.is_none() {
+            self.out_of_reach = Some(attempt.target);
+        }
+        let outdone = attempt.rival.is_some_and(|rival| run.ticks >= rival);
+        if ended && run.pass.is_exact() {
+            self.targets.record(attempt, run.ticks);
+        } else if !ended && !outdone {
+            self.exact = Some((run, attempt));
+        }
+    }
+
+    fn plan(&self, board: &Board, target: Time) -> PassPlan {
+        PassPlan {
+            target,
+            upper: board.upper().max(target),
+            most_labels: UNLIMITED,
+            memory: self.memory / 4 * 3,
+            rules: self.rules,
+            salt: 0,
+        }
+    }
+
+    fn begin(&mut self, backward: bool, plan: PassPlan, turn: &mut Turn) -> Run<'a> {
+        let network = if backward {
+            let build = || Arc::new(Network::backward(self.problem, &self.chains));
+            self.backward.get_or_insert_with(build)
+        } else {
+            &self.forward
+        };
+        Run::new(new_pass(Arc::clone(network), plan), turn)
+    }
+
+    /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
+    fn proceed(
         &mut self,
+        run: &mut Run<'a>,
         board: &Board,
         turn: &mut Turn,
         threads: usize,
-        for_schedules: Option<f64>,
-    ) -> Flow {
+    ) -> Option<bool> {
+        if run.between_layers {
+            self.store.take_root_vector(&self.forward, board);
+            if threads == 1 && !self.store.learn(&self.forward, &*run.pass, board, turn) {
+                return None;
+            }
+            run.begin_layer(&mut self.store, turn);
+        }
+        run.pass.tighten(board.upper());
+        let mut unsearched = turn.spent();
+        // The relaxation keeps only one thread busy, so with more it is solved beside the layer.
+        let stage = run.pass.step(turn, threads, &mut |pass, turn| {
+            let before = turn.spent();
+            if threads > 1 {
+                self.store.learn(&self.forward, pass, board, turn);
+            }
+            unsearched += turn.spent() - before;
+        });
+        let ticks = turn.spent() - unsearched;
+        run.ticks += ticks;
+        self.searched += ticks;
+        self.store.earn(ticks);
+        match stage {
+            Stage::Paused => None,
+            Stage::Layer => {
+                self.states += run.pass.labels() as u64;
+                if run.pass.is_exact() {
+                    board.raise(run.pass.bound(), SOURCE);
+                }
+                run.end_layer();
+                None
+            }
+            Stage::Finished(best) => {
+                let PassPlan { target, most_labels, .. } = *run.pass.plan();
+                let (exact, layers) = (run.pass.is_exact(), run.pass.depth());
+                let makespan = best.as_ref().map(|starts| self.problem.makespan(starts));
+                tracing::debug!(
+                    target,
+                    most_labels,
+                    exact,
+                    makespan,
+                    layers,
+                    run.ticks,
+                    vectors = self.store.len(),
+                    "pass ended"
+                );
+                let improved = best.is_some_and(|starts| board.offer(&starts, SOURCE));
+                if exact {
+                    board.raise(makespan.unwrap_or(target).min(target), SOURCE);
+                }
+                Some(improved)
+            }
+        }
+    }
+}
+
+impl Search for Dp<'_> {
+    fn steer(&mut self, steering: Steering) {
+        self.steering = steering;
+    }
+
+    fn usage(&self) -> Usage {
+        let runs = self.beam.iter().chain(self.exact.iter().map(|(run, _)| run));
+        Usage { states: self.states, bytes: runs.map(|run| run.pass.bytes() as u64).sum() }
+    }
+
+    fn ticks_left(&self, board: &Board) -> Option<f64> {
+        match &self.exact {
+            _ if self.out_of_reach.is_some_and(|target| target <= board.upper()) => None,
+            Some((run, attempt)) if attempt.target >= board.upper() => Some(run.ticks_left()),
+            _ => Some(self.targets.forecast(board.upper())),
+        }
+    }
+
+    /// Unless steered otherwise, beam passes get less and less of the work while they find nothing.
+    fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
+        let Steering { threads, for_schedules } = self.steering;
         while !turn.is_over() && !board.is_closed() {
             let before = self.searched;
             let stuck = self.exact.is_none()
@@ -147,129 +282,6 @@ impl<'a> Dp<'a> {
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }
         }
-        if board.is_closed() { Flow::Done } else { Flow::Continue }
-    }
-
-    fn advance_beam(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
-        let mut run = self.beam.take().unwrap_or_else(|| {
-            let aim = Aim {
-                width: 8 << self.beams.min(24),
-                memory: self.memory / 4,
-                salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
-                ..self.aim(board, board.upper())
-            };
-            self.beams += 1;
-            self.begin(self.beams.is_multiple_of(2), aim, turn)
-        });
-        match self.proceed(&mut run, board, turn, threads) {
-            Some(improved) => self.fruitless = if improved { 0 } else { self.fruitless + 1 },
-            None => self.beam = Some(run),
-        }
-    }
-
-    fn advance_exact(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
-        let (mut run, mut rung) = self.exact.take().unwrap_or_else(|| {
-            let ceiling =
-                self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
-            let rung = if self.forward.is_long() && self.out_of_reach.is_none() {
-                Rung { target: ceiling, backward: false, rival: None }
-            } else {
-                self.ladder.next(board.lower(), ceiling.max(board.lower() + 1))
-            };
-            (self.begin(rung.backward, self.aim(board, rung.target), turn), rung)
-        });
-        let ended = self.proceed(&mut run, board, turn, threads).is_some();
-        rung.target = run.pass.aim().target;
-        if !run.pass.is_exact() && rung.rival.is_none() {
-            self.out_of_reach = Some(rung.target);
-        }
-        let outdone = rung.rival.is_some_and(|rival| run.ticks >= rival);
-        if ended && run.pass.is_exact() {
-            self.ladder.record(rung, run.ticks);
-        } else if !ended && !outdone {
-            self.exact = Some((run, rung));
-        }
-    }
-
-    fn aim(&self, board: &Board, target: Time) -> Aim {
-        Aim {
-            target,
-            upper: board.upper().max(target),
-            width: UNLIMITED,
-            memory: self.memory / 4 * 3,
-            rules: self.rules,
-            salt: 0,
-        }
-    }
-
-    fn begin(&mut self, backward: bool, aim: Aim, turn: &mut Turn) -> Run<'a> {
-        let network = if backward {
-            let build = || Arc::new(Network::backward(self.problem, &self.chains));
-            self.backward.get_or_insert_with(build)
-        } else {
-            &self.forward
-        };
-        Run::new(new_pass(Arc::clone(network), aim), turn)
-    }
-
-    /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
-    fn proceed(
-        &mut self,
-        run: &mut Run<'a>,
-        board: &Board,
-        turn: &mut Turn,
-        threads: usize,
-    ) -> Option<bool> {
-        if run.between_layers {
-            if threads == 1 && !self.pool.learn(&self.forward, &*run.pass, board, turn) {
-                return None;
-            }
-            run.begin_layer(&mut self.pool, turn);
-        }
-        run.pass.tighten(board.upper());
-        let mut unsearched = turn.spent();
-        // The relaxation keeps only one thread busy, so with more it is solved beside the layer.
-        let stage = run.pass.step(turn, threads, &mut |pass, turn| {
-            let before = turn.spent();
-            if threads > 1 {
-                self.pool.learn(&self.forward, pass, board, turn);
-            }
-            unsearched += turn.spent() - before;
-        });
-        let ticks = turn.spent() - unsearched;
-        run.ticks += ticks;
-        self.searched += ticks;
-        self.pool.earn(ticks);
-        match stage {
-            Stage::Paused => None,
-            Stage::Layer => {
-                self.states += run.pass.labels() as u64;
-                if run.pass.is_exact() {
-                    board.raise(run.pass.bound(), SOURCE);
-                }
-                run.end_layer();
-                None
-            }
-            Stage::Finished(best) => {
-                let Aim { target, width, .. } = *run.pass.aim();
-                let (exact, layers) = (run.pass.is_exact(), run.pass.depth());
-                let makespan = best.as_ref().map(|starts| self.problem.makespan(starts));
-                tracing::debug!(
-                    target,
-                    width,
-                    exact,
-                    makespan,
-                    layers,
-                    run.ticks,
-                    vectors = self.pool.len(),
-                    "pass ended"
-                );
-                let improved = best.is_some_and(|starts| board.offer(&starts, SOURCE));
-                if exact {
-                    board.raise(makespan.unwrap_or(target).min(target), SOURCE);
-                }
-                Some(improved)
-            }
-        }
+        until_closed(board)
     }
 }

@@ -1,8 +1,8 @@
 //! The undominated labels of one set of started tasks, and the shard that they end up in.
 
+use super::back_pointers::BackPointer;
 use super::lanes::{Bits, Lane, Vector};
 use super::layer::Shard;
-use super::trail::Step;
 use crate::model::Time;
 
 /// One vector of a label.
@@ -19,7 +19,7 @@ pub(super) struct Part<V> {
 pub(super) struct Pareto<V: Vector> {
     /// The labels, each as many parts as a row has vectors.
     parts: Vec<Part<V>>,
-    origins: Vec<(f32, Step)>,
+    origins: Vec<(f32, BackPointer)>,
     pub(super) shard: Shard<V::Lane>,
     movers: Vec<Vec<u32>>,
 }
@@ -61,7 +61,7 @@ impl<V: Vector> Pareto<V> {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, label: &[Part<V>], rank: f32, step: Step) {
+    pub(super) fn push(&mut self, label: &[Part<V>], rank: f32, step: BackPointer) {
         self.parts.extend_from_slice(label);
         self.origins.push((rank, step));
     }

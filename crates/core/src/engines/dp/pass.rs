@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use super::back_pointers::BackPointers;
 use super::expand::{Expander, Job, expander};
 use super::lanes::Lane;
 use super::layer::{Layer, Shard};
 use super::network::Network;
 use super::rules::Rules;
 use super::tables::{Tables, WeightTable};
-use super::trail::Trail;
 use crate::board::{Turn, Weights};
 use crate::model::Time;
 
@@ -18,18 +18,18 @@ use crate::model::Time;
 /// to stay in the cache.
 const MOVES_A_JOB: usize = 2048;
 
-/// The width of an exact pass. Labels are numbered in 32 bits.
+/// The labels that a layer of an exact pass may keep. Labels are numbered in 32 bits.
 pub(super) const UNLIMITED: usize = 1 << 30;
 
 /// What a pass looks for, and with what means.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Aim {
+pub(super) struct PassPlan {
     /// The makespan to get below.
     pub(super) target: Time,
     /// The length of a known schedule, at least the target.
     pub(super) upper: Time,
     /// The most labels that a layer keeps.
-    pub(super) width: usize,
+    pub(super) most_labels: usize,
     pub(super) memory: usize,
     pub(super) rules: Rules,
     /// Breaks ties among ranks.
@@ -48,18 +48,18 @@ pub(super) enum Stage {
 }
 
 /// Work for one thread that only reads the pass.
-pub(super) type Chore<'c> = dyn FnMut(&dyn Pass, &mut Turn) + 'c;
+pub(super) type SideWork<'c> = dyn FnMut(&dyn Pass, &mut Turn) + 'c;
 
 pub(super) trait Pass: Send {
     /// Works on the next layer until it is complete or the turn is over. The calling thread does
-    /// its `chore` first, while the others begin.
-    fn step(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) -> Stage;
+    /// its `side_work` first, while the others begin.
+    fn step(&mut self, turn: &mut Turn, threads: usize, side_work: &mut SideWork) -> Stage;
     fn set_weights(&mut self, vectors: &[&Weights]);
     /// Lowers the target to `target`, unless it is lower already.
     fn tighten(&mut self, target: Time);
-    fn aim(&self) -> &Aim;
+    fn plan(&self) -> &PassPlan;
     fn network(&self) -> &Network<'_>;
-    /// Whether no label was dropped for want of width or memory.
+    /// Whether no label was dropped to keep a layer small or within the memory.
     fn is_exact(&self) -> bool;
     /// If the pass is exact, no schedule is shorter than this: one of the shortest runs through the
     /// last complete layer, unless it does not get below the target.
@@ -76,20 +76,20 @@ pub(super) trait Pass: Send {
 
 /// A pass in the narrowest lanes that hold its times, demands and chain numbers. The network has a
 /// task, and the target is above its critical path.
-pub(super) fn new_pass<'a>(network: Arc<Network<'a>>, aim: Aim) -> Box<dyn Pass + 'a> {
+pub(super) fn new_pass<'a>(network: Arc<Network<'a>>, plan: PassPlan) -> Box<dyn Pass + 'a> {
     let capacity = network.problem.capacities.iter().max().map_or(0, |&units| Time::from(units));
     // The narrow lanes weigh in 32 bits, which leaves enough precision while `upper` is near them.
-    match aim.target.max(aim.upper / 4).max(capacity).max(network.width() as Time + 1) {
-        ..0xff => Box::new(Sweep::<u8>::new(network, aim)),
-        0xff..0xffff => Box::new(Sweep::<u16>::new(network, aim)),
-        0xffff..0xffff_ffff => Box::new(Sweep::<u32>::new(network, aim)),
-        _ => Box::new(Sweep::<u64>::new(network, aim)),
+    match plan.target.max(plan.upper / 4).max(capacity).max(network.width() as Time + 1) {
+        ..0xff => Box::new(LanePass::<u8>::new(network, plan)),
+        0xff..0xffff => Box::new(LanePass::<u16>::new(network, plan)),
+        0xffff..0xffff_ffff => Box::new(LanePass::<u32>::new(network, plan)),
+        _ => Box::new(LanePass::<u64>::new(network, plan)),
     }
 }
 
-struct Sweep<'a, T: Lane> {
+struct LanePass<'a, T: Lane> {
     network: Arc<Network<'a>>,
-    aim: Aim,
+    plan: PassPlan,
     tables: Tables<T>,
     weights: WeightTable<T::Work>,
     workers: Vec<Box<dyn Expander<T>>>,
@@ -99,20 +99,20 @@ struct Sweep<'a, T: Lane> {
     cuts: Vec<u64>,
     done: usize,
     cutoff: f32,
-    trail: Trail,
+    back_pointers: BackPointers,
     depth: usize,
     exact: bool,
 }
 
-impl<'a, T: Lane> Sweep<'a, T> {
-    fn new(network: Arc<Network<'a>>, aim: Aim) -> Self {
-        let tables = Tables::new(&network, aim.target);
+impl<'a, T: Lane> LanePass<'a, T> {
+    fn new(network: Arc<Network<'a>>, plan: PassPlan) -> Self {
+        let tables = Tables::new(&network, plan.target);
         let mut parents = Layer::default();
         parents.push(root(&network, &tables));
         Self {
-            weights: WeightTable::new(&network, &[], aim.upper, 0),
+            weights: WeightTable::new(&network, &[], plan.upper, 0),
             network,
-            aim,
+            plan,
             tables,
             workers: Vec::new(),
             parents,
@@ -120,7 +120,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
             cuts: vec![u64::MAX],
             done: 0,
             cutoff: f32::INFINITY,
-            trail: Trail::default(),
+            back_pointers: BackPointers::default(),
             depth: 0,
             exact: true,
         }
@@ -128,17 +128,17 @@ impl<'a, T: Lane> Sweep<'a, T> {
 
     /// The bytes that the growing layer may reach before it is narrowed.
     fn room(&self) -> usize {
-        let free = self.aim.memory.saturating_sub(self.trail.bytes());
-        // Narrowing and the trail's next layer take a little on top, for a moment.
+        let free = self.plan.memory.saturating_sub(self.back_pointers.bytes());
+        // Narrowing and the back_pointers's next layer take a little on top, for a moment.
         (free.saturating_sub(self.parents.bytes) / 8 * 7).min(free / 3 * 2)
     }
 
     /// Runs jobs until none is left, the turn is over, or the layer has to be narrowed.
-    fn run_jobs(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) {
+    fn run_jobs(&mut self, turn: &mut Turn, threads: usize, side_work: &mut SideWork) {
         let threads = threads.min(self.cuts.len() - self.done);
         let mut workers = std::mem::take(&mut self.workers);
-        workers.resize_with(workers.len().max(threads), || expander(&self.tables, self.aim.rules));
-        let (most_bytes, most_labels) = (self.room(), self.aim.width.saturating_mul(2));
+        workers.resize_with(workers.len().max(threads), || expander(&self.tables, self.plan.rules));
+        let (most_bytes, most_labels) = (self.room(), self.plan.most_labels.saturating_mul(2));
         let (bytes, labels) =
             (AtomicUsize::new(self.children.bytes), AtomicUsize::new(self.children.labels));
         let (next, stop) = (AtomicUsize::new(self.done), AtomicBool::new(false));
@@ -153,10 +153,10 @@ impl<'a, T: Lane> Sweep<'a, T> {
                     weights: &self.weights,
                     parents: &self.parents,
                     keys: index.checked_sub(1).map_or(0, |before| self.cuts[before])..end,
-                    rules: self.aim.rules,
-                    deadline: self.aim.target - 1,
+                    rules: self.plan.rules,
+                    deadline: self.plan.target - 1,
                     cutoff: self.cutoff,
-                    salt: self.aim.salt,
+                    salt: self.plan.salt,
                     last: self.depth + 1 == self.network.depth(),
                 });
                 let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes()
@@ -177,7 +177,7 @@ impl<'a, T: Lane> Sweep<'a, T> {
             };
             let helpers: Vec<_> =
                 others.iter_mut().filter_map(|worker| spawn(worker).ok()).collect();
-            chore(self, turn);
+            side_work(self, turn);
             let mut shards = work(own, &mut |ticks| turn.spend(ticks));
             for helper in helpers {
                 let more = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -195,10 +195,10 @@ impl<'a, T: Lane> Sweep<'a, T> {
         }
     }
 
-    fn narrow(&mut self, width: usize, turn: &mut Turn) {
-        if self.children.labels > width {
+    fn narrow(&mut self, most: usize, turn: &mut Turn) {
+        if self.children.labels > most {
             turn.spend(20 * self.children.labels as u64);
-            self.cutoff = self.children.narrow(width, self.tables.stride, turn);
+            self.cutoff = self.children.narrow(most, self.tables.stride, turn);
             self.exact = false;
         }
     }
@@ -209,11 +209,11 @@ impl<'a, T: Lane> Sweep<'a, T> {
                 [self.tables.stride..2 * self.tables.stride]
         };
         let best = (0..self.parents.labels).min_by_key(|&label| ends(label).iter().max())?;
-        Some(self.network.replay(&self.trail.path(best as u32)))
+        Some(self.network.replay(&self.back_pointers.path(best as u32)))
     }
 }
 
-impl<T: Lane> Drop for Sweep<'_, T> {
+impl<T: Lane> Drop for LanePass<'_, T> {
     /// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
     fn drop(&mut self) {
         if self.depth < self.network.depth() && self.parents.bytes + self.children.bytes > 1 << 29 {
@@ -224,28 +224,28 @@ impl<T: Lane> Drop for Sweep<'_, T> {
     }
 }
 
-impl<T: Lane> Pass for Sweep<'_, T> {
-    fn step(&mut self, turn: &mut Turn, threads: usize, chore: &mut Chore) -> Stage {
+impl<T: Lane> Pass for LanePass<'_, T> {
+    fn step(&mut self, turn: &mut Turn, threads: usize, side_work: &mut SideWork) -> Stage {
         while self.done < self.cuts.len() {
             if turn.is_over() {
                 return Stage::Paused;
             }
-            self.run_jobs(turn, threads, chore);
+            self.run_jobs(turn, threads, side_work);
             if self.children.bytes > self.room() {
-                self.aim.width = self.aim.width.min(self.children.labels / 3).max(1);
+                self.plan.most_labels = self.plan.most_labels.min(self.children.labels / 3).max(1);
             }
-            if self.children.labels > self.aim.width.saturating_mul(2) {
-                self.narrow(self.aim.width, turn);
+            if self.children.labels > self.plan.most_labels.saturating_mul(2) {
+                self.narrow(self.plan.most_labels, turn);
             }
         }
-        self.narrow(self.aim.width, turn);
+        self.narrow(self.plan.most_labels, turn);
         self.parents = std::mem::take(&mut self.children);
         let mut steps = Vec::with_capacity(self.parents.labels);
         self.parents
             .shards
             .iter_mut()
             .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
-        self.trail.push(steps, (self.aim.memory / 8).min(64 << 20), turn);
+        self.back_pointers.push(steps, (self.plan.memory / 8).min(64 << 20), turn);
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
             return Stage::Finished(self.best_schedule());
@@ -257,17 +257,17 @@ impl<T: Lane> Pass for Sweep<'_, T> {
     }
 
     fn set_weights(&mut self, vectors: &[&Weights]) {
-        let vectors = if self.aim.rules.weights { vectors } else { &[] };
+        let vectors = if self.plan.rules.weights { vectors } else { &[] };
         self.weights =
-            WeightTable::new(&self.network, vectors, self.aim.upper, self.weights.version + 1);
+            WeightTable::new(&self.network, vectors, self.plan.upper, self.weights.version + 1);
     }
 
     fn tighten(&mut self, target: Time) {
-        self.aim.target = self.aim.target.min(target);
+        self.plan.target = self.plan.target.min(target);
     }
 
-    fn aim(&self) -> &Aim {
-        &self.aim
+    fn plan(&self) -> &PassPlan {
+        &self.plan
     }
 
     fn network(&self) -> &Network<'_> {
@@ -279,7 +279,7 @@ impl<T: Lane> Pass for Sweep<'_, T> {
     }
 
     fn bound(&self) -> Time {
-        self.parents.shards.iter().map(|shard| shard.bound).fold(self.aim.target, Time::min)
+        self.parents.shards.iter().map(|shard| shard.bound).fold(self.plan.target, Time::min)
     }
 
     fn labels(&self) -> usize {
@@ -291,7 +291,7 @@ impl<T: Lane> Pass for Sweep<'_, T> {
     }
 
     fn bytes(&self) -> usize {
-        self.parents.bytes + self.children.bytes + self.trail.bytes()
+        self.parents.bytes + self.children.bytes + self.back_pointers.bytes()
     }
 
     fn time_left(&self, label: usize) -> Vec<Time> {

@@ -1,7 +1,7 @@
 //! A pass under way, with what it has cost and what it is likely to cost yet.
 
 use super::pass::{Pass, UNLIMITED};
-use super::pool::Pool;
+use super::vectors::VectorStore;
 use crate::board::Turn;
 
 pub(super) struct Run<'a> {
@@ -9,7 +9,7 @@ pub(super) struct Run<'a> {
     pub(super) ticks: u64,
     /// Whether its next layer is not yet begun.
     pub(super) between_layers: bool,
-    /// The size of the pool when it last got weights.
+    /// The size of the store when it last got weights.
     equipped: Option<usize>,
     /// The size of the last layer, and the recent mean of the logarithm of its growth.
     labels: usize,
@@ -26,19 +26,19 @@ impl<'a> Run<'a> {
     }
 
     /// Gives the pass its weight vectors for the next layer.
-    pub(super) fn begin_layer(&mut self, pool: &mut Pool, turn: &mut Turn) {
+    pub(super) fn begin_layer(&mut self, store: &mut VectorStore, turn: &mut Turn) {
         let network = self.pass.network();
-        let most = match self.pass.aim().width {
+        let most = match self.pass.plan().most_labels {
             // The tables grow with the tasks, and on thousands of them few vectors ever prune.
             _ if network.depth() > 2000 => 8,
             UNLIMITED if !network.is_long() => 64,
             _ => 32,
         };
-        if pool.refit(&mut *self.pass, most, turn) {
-            self.equipped = Some(pool.len());
-        } else if self.equipped.is_none_or(|known| known < most.min(pool.len())) {
-            pool.equip(&mut *self.pass, most, turn);
-            self.equipped = Some(pool.len());
+        if store.refit(&mut *self.pass, most, turn) {
+            self.equipped = Some(store.len());
+        } else if self.equipped.is_none_or(|known| known < most.min(store.len())) {
+            store.equip(&mut *self.pass, most, turn);
+            self.equipped = Some(store.len());
         }
         self.between_layers = false;
     }

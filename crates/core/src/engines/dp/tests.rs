@@ -12,8 +12,8 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     }
     let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
     let mut turn = Turn::counted(&board, u64::MAX);
-    let mut run = dp.begin(backward, dp.aim(&board, board.upper()), &mut turn);
-    dp.pool.earn(400_000);
+    let mut run = dp.begin(backward, dp.plan(&board, board.upper()), &mut turn);
+    dp.store.earn(400_000);
     let mut bound = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
         bound = board.lower();
@@ -30,7 +30,7 @@ fn solve(project: &Project, rules: Rules) -> Time {
     greedy::first_schedule(problem, &board);
     if !board.is_closed() {
         let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
-        while dp.advance(&board, &mut Turn::counted(&board, 3_000), 1, None) == Flow::Continue {}
+        crate::testing::finish(&mut dp, &board);
     }
     check_proved(project, &prepared, &board, Some(board.upper() * prepared.unit));
     board.upper() * prepared.unit
@@ -92,14 +92,14 @@ fn streams(seed: u64, jobs: usize, length: usize, longest: Time, resources: usiz
 /// The schedule from one pass, whether the pass was exact, and the most bytes that it held.
 fn limited_pass(
     project: &Project,
-    change: impl Fn(Aim) -> Aim,
+    change: impl Fn(PassPlan) -> PassPlan,
     threads: usize,
 ) -> (Option<Vec<Time>>, bool, usize) {
     let prepared = prepare(project).unwrap();
     let (problem, board) = (&prepared.problem, board(&prepared.problem));
     let mut dp = Dp::new(problem, &board, 1 << 30, 0).unwrap();
     let mut turn = Turn::counted(&board, u64::MAX);
-    let mut run = dp.begin(false, change(dp.aim(&board, board.upper())), &mut turn);
+    let mut run = dp.begin(false, change(dp.plan(&board, board.upper())), &mut turn);
     let mut peak = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
         peak = peak.max(run.pass.bytes());
@@ -120,10 +120,10 @@ fn the_portable_path_gives_the_same_schedules_at_any_width() {
         let pass = |native| {
             limited_pass(
                 &project,
-                |aim| Aim {
-                    width: 4,
-                    rules: Rules { native, left_shift: jobs < 10, ..aim.rules },
-                    ..aim
+                |plan| PassPlan {
+                    most_labels: 4,
+                    rules: Rules { native, left_shift: jobs < 10, ..plan.rules },
+                    ..plan
                 },
                 1,
             )
@@ -162,15 +162,16 @@ fn rows_of_several_vectors_and_many_resources_keep_the_optimum() {
 #[test]
 fn threads_share_a_layer_without_changing_the_result() {
     let project = streams(1, 6, 6, 9, 3);
-    let (alone, exact, peak) = limited_pass(&project, |aim| aim, 1);
+    let (alone, exact, peak) = limited_pass(&project, |plan| plan, 1);
     assert!(exact && peak > 1 << 19, "too small to be shared: {peak}");
-    assert_eq!(limited_pass(&project, |aim| aim, 3).0, alone);
+    assert_eq!(limited_pass(&project, |plan| plan, 3).0, alone);
 }
 
 #[test]
 fn at_the_memory_limit_a_pass_narrows_and_claims_no_proof() {
     let memory = 1 << 20;
-    let (best, exact, peak) = limited_pass(&streams(2, 9, 6, 9, 3), |aim| Aim { memory, ..aim }, 1);
+    let (best, exact, peak) =
+        limited_pass(&streams(2, 9, 6, 9, 3), |plan| PassPlan { memory, ..plan }, 1);
     assert!(best.is_some() && !exact);
     assert!(peak <= memory, "{peak}");
 }
@@ -178,8 +179,9 @@ fn at_the_memory_limit_a_pass_narrows_and_claims_no_proof() {
 #[test]
 fn sweeping_the_trail_keeps_the_path() {
     let project = streams(3, 3, 40, 9, 3);
-    let (roomy, _, peak) = limited_pass(&project, |aim| aim, 1);
-    let (swept, exact, lower_peak) = limited_pass(&project, |aim| Aim { memory: peak, ..aim }, 1);
+    let (roomy, _, peak) = limited_pass(&project, |plan| plan, 1);
+    let (swept, exact, lower_peak) =
+        limited_pass(&project, |plan| PassPlan { memory: peak, ..plan }, 1);
     assert!(exact && lower_peak < peak);
     assert_eq!(swept, roomy);
 }

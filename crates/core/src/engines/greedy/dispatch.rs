@@ -23,10 +23,10 @@ enum Event {
 }
 
 #[derive(Default)]
-struct Pool {
+struct Supply {
     free: Units,
     queue: BinaryHeap<Rank>,
-    /// While the pool is awake, how many more of its queue may fail.
+    /// While the supply is awake, how many more of its queue may fail.
     tries_left: Option<usize>,
     neglected: bool,
 }
@@ -34,16 +34,16 @@ struct Pool {
 struct Dispatch<'a> {
     problem: &'a Problem,
     urgency: &'a [Time],
-    patience: usize,
+    tries_a_wake: usize,
     now: Time,
     starts: Vec<Time>,
     links_left: Vec<usize>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
-    pools: Vec<Pool>,
+    supplies: Vec<Supply>,
     awake: Vec<usize>,
-    /// Idle pools with a queue: no task's end will wake them.
+    /// Idle supplies with a queue: no task's end will wake them.
     neglected: VecDeque<usize>,
-    /// Tasks to try now, each with the pool whose queue it headed.
+    /// Tasks to try now, each with the supply whose queue it headed.
     candidates: BinaryHeap<(Rank, Option<u32>)>,
     refused: Vec<(Rank, usize)>,
 }
@@ -59,18 +59,22 @@ pub(super) fn dispatch(problem: &Problem, urgency: &[Time]) -> Vec<Time> {
     let mut dispatch = Dispatch {
         problem,
         urgency,
-        patience: (TRIES / problem.demands.total().max(1)).clamp(2, 32),
+        tries_a_wake: (TRIES / problem.demands.total().max(1)).clamp(2, 32),
         now: 0,
         starts: problem.heads.clone(),
         events: events.collect(),
         links_left,
-        pools: problem.capacities.iter().map(|&free| Pool { free, ..Pool::default() }).collect(),
+        supplies: problem
+            .capacities
+            .iter()
+            .map(|&free| Supply { free, ..Supply::default() })
+            .collect(),
         awake: Vec::new(),
         neglected: VecDeque::new(),
         candidates: BinaryHeap::new(),
         refused: Vec::new(),
     };
-    // With no event left all pools are idle, so a neglected one's first task starts.
+    // With no event left all supplies are idle, so a neglected one's first task starts.
     while !dispatch.events.is_empty() || !dispatch.neglected.is_empty() {
         dispatch.advance();
         dispatch.start_what_fits();
@@ -87,14 +91,14 @@ impl Dispatch<'_> {
                 Event::MayStart(task) => self.nominate(task),
                 Event::Ends(task) => {
                     for held in &self.problem.demands[task as usize] {
-                        self.pools[held.resource as usize].free += held.units;
+                        self.supplies[held.resource as usize].free += held.units;
                         self.wake(held.resource as usize);
                     }
                 }
             }
         }
         if let Some(resource) = self.neglected.pop_front() {
-            self.pools[resource].neglected = false;
+            self.supplies[resource].neglected = false;
             self.wake(resource);
         }
     }
@@ -104,44 +108,45 @@ impl Dispatch<'_> {
     }
 
     fn wake(&mut self, resource: usize) {
-        if self.pools[resource].tries_left.is_none() {
-            self.pools[resource].tries_left = Some(self.patience);
+        if self.supplies[resource].tries_left.is_none() {
+            self.supplies[resource].tries_left = Some(self.tries_a_wake);
             self.awake.push(resource);
             self.call_next(resource);
         }
     }
 
     fn call_next(&mut self, resource: usize) {
-        let pool = &mut self.pools[resource];
-        if pool.free > 0 && pool.tries_left > Some(0) {
-            self.candidates.extend(pool.queue.pop().map(|rank| (rank, Some(resource as u32))));
+        let supply = &mut self.supplies[resource];
+        if supply.free > 0 && supply.tries_left > Some(0) {
+            self.candidates.extend(supply.queue.pop().map(|rank| (rank, Some(resource as u32))));
         }
     }
 
     fn start_what_fits(&mut self) {
         while let Some((rank @ (_, Reverse(task)), origin)) = self.candidates.pop() {
             let mut demands = self.problem.demands[task as usize].iter();
-            let lacking = demands.find(|held| held.units > self.pools[held.resource as usize].free);
+            let lacking =
+                demands.find(|held| held.units > self.supplies[held.resource as usize].free);
             match lacking {
                 Some(held) => self.refused.push((rank, held.resource as usize)),
                 None => self.start(task),
             }
             if let Some(resource) = origin {
-                if let Some(tries) = &mut self.pools[resource as usize].tries_left {
+                if let Some(tries) = &mut self.supplies[resource as usize].tries_left {
                     *tries -= usize::from(lacking.is_some());
                 }
                 self.call_next(resource as usize);
             }
         }
         for (rank, resource) in self.refused.drain(..) {
-            self.pools[resource].queue.push(rank);
+            self.supplies[resource].queue.push(rank);
         }
         for resource in self.awake.drain(..) {
-            let pool = &mut self.pools[resource];
-            pool.tries_left = None;
-            let idle = pool.free == self.problem.capacities[resource];
-            if idle && !pool.queue.is_empty() && !pool.neglected {
-                pool.neglected = true;
+            let supply = &mut self.supplies[resource];
+            supply.tries_left = None;
+            let idle = supply.free == self.problem.capacities[resource];
+            if idle && !supply.queue.is_empty() && !supply.neglected {
+                supply.neglected = true;
                 self.neglected.push_back(resource);
             }
         }
@@ -151,7 +156,7 @@ impl Dispatch<'_> {
         let (problem, index) = (self.problem, task as usize);
         self.starts[index] = self.now;
         for held in &problem.demands[index] {
-            self.pools[held.resource as usize].free -= held.units;
+            self.supplies[held.resource as usize].free -= held.units;
         }
         if !problem.demands[index].is_empty() {
             self.events.push(Reverse((self.now + problem.durations[index], Event::Ends(task))));

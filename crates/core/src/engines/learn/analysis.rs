@@ -18,14 +18,14 @@ const MOST_TICKS: u64 = 500_000;
 
 /// What is known of one step while a nogood is shortened.
 #[derive(Clone, Copy)]
-struct Verdict {
+struct Implication {
     /// The nogood implies the step up to this bound.
     implied: Time,
     /// The attempt to show that failed for this bound.
     failed: Time,
 }
 
-const UNKNOWN: Verdict = Verdict { implied: Time::MIN, failed: Time::MAX };
+const UNKNOWN: Implication = Implication { implied: Time::MIN, failed: Time::MAX };
 
 #[derive(Default)]
 pub(super) struct Analysis {
@@ -39,7 +39,7 @@ pub(super) struct Analysis {
     needed: Vec<Time>,
     /// By view: the step and bound of its strongest literal in the nogood.
     strongest: Vec<Option<(usize, Time)>>,
-    verdicts: Vec<Verdict>,
+    implications: Vec<Implication>,
     judged: Vec<usize>,
     /// By level: whether the nogood has a literal from it.
     levels: Vec<bool>,
@@ -59,15 +59,15 @@ pub(super) enum Branching {
     OrdersLearnedToo,
 }
 
-pub(super) enum Finding {
+pub(super) enum Analysed {
     Paused,
     /// The conflict rests on no decision.
     Refutation,
-    Lesson(Lesson),
+    Nogood(Backjump),
 }
 
 /// Where a nogood applies.
-pub(super) struct Lesson {
+pub(super) struct Backjump {
     /// The deepest level at which all of its literals but the first hold.
     pub(super) level: u32,
     /// How many levels its literals come from.
@@ -82,9 +82,9 @@ impl Analysis {
         state: &mut State,
         (branching, activity): (Branching, &mut Activity),
         turn: &mut Turn,
-    ) -> Finding {
+    ) -> Analysed {
         if state.trail.level() == 0 {
-            return Finding::Refutation;
+            return Analysed::Refutation;
         }
         let mut latest = self.paused_at.take().or_else(|| self.begin(failed, state));
         while let Some(at) = latest {
@@ -106,10 +106,10 @@ impl Analysis {
             }
             if turn.spend(std::mem::take(&mut state.trail.ticks) + 70) && latest.is_some() {
                 self.paused_at = latest;
-                return Finding::Paused;
+                return Analysed::Paused;
             }
         }
-        self.shorten(state).map_or(Finding::Refutation, Finding::Lesson)
+        self.shorten(state).map_or(Analysed::Refutation, Analysed::Nogood)
     }
 
     /// Marks the literals of the conflict, and returns the latest step among them.
@@ -117,7 +117,7 @@ impl Analysis {
         let steps = state.trail.steps.len();
         if self.needed.len() < steps {
             self.needed.resize(steps, 0);
-            self.verdicts.resize(steps, UNKNOWN);
+            self.implications.resize(steps, UNKNOWN);
             self.marked.resize(steps.div_ceil(64), 0);
         }
         self.found.clear();
@@ -152,7 +152,7 @@ impl Analysis {
     }
 
     /// Turns `found`, which is latest first, into the nogood.
-    fn shorten(&mut self, state: &mut State) -> Option<Lesson> {
+    fn shorten(&mut self, state: &mut State) -> Option<Backjump> {
         let &(first_at, first) = self.found.first()?;
         self.strongest.resize(2 * state.trail.variables(), None);
         self.levels.resize(self.levels.len().max(state.trail.level() as usize + 1), false);
@@ -164,14 +164,15 @@ impl Analysis {
         });
         self.nogood.clear();
         self.last_tick = state.trail.ticks + MOST_TICKS;
-        let mut lesson = Lesson { level: 0, glue: 1 };
+        let mut backjump = Backjump { level: 0, glue: 1 };
         // A literal is dropped on the strength of earlier ones only, so no argument is circular.
         for index in (1..self.found.len()).rev() {
             let (at, lit) = self.found[index];
             if !self.follows(state, (at, lit.bound), at, DEEPEST_PROOF) {
                 self.nogood.push(lit);
                 let level = state.trail.steps[at].level;
-                lesson = Lesson { level, glue: lesson.glue + u32::from(level > lesson.level) };
+                backjump =
+                    Backjump { level, glue: backjump.glue + u32::from(level > backjump.level) };
             }
         }
         self.nogood.push(first);
@@ -180,8 +181,8 @@ impl Analysis {
             self.strongest[lit.view as usize] = None;
             self.levels[state.trail.steps[at].level as usize] = false;
         }
-        self.judged.drain(..).for_each(|at| self.verdicts[at] = UNKNOWN);
-        Some(lesson)
+        self.judged.drain(..).for_each(|at| self.implications[at] = UNKNOWN);
+        Some(backjump)
     }
 
     /// Whether the nogood's literals from before step `limit` imply step `at` up to `needed`.
@@ -192,12 +193,15 @@ impl Analysis {
         limit: usize,
         depth: u32,
     ) -> bool {
-        let (step, verdict) = (state.trail.steps[at], self.verdicts[at]);
-        if needed <= verdict.implied {
+        let (step, implication) = (state.trail.steps[at], self.implications[at]);
+        if needed <= implication.implied {
             return true;
         }
         let hopeless = step.reason == Reason::Given || !self.levels[step.level as usize];
-        if needed >= verdict.failed || hopeless || depth == 0 || state.trail.ticks > self.last_tick
+        if needed >= implication.failed
+            || hopeless
+            || depth == 0
+            || state.trail.ticks > self.last_tick
         {
             return false;
         }
@@ -213,8 +217,8 @@ impl Analysis {
         });
         self.reasons.truncate(start);
         self.judged.push(at);
-        let verdict = &mut self.verdicts[at];
-        *(if follows { &mut verdict.implied } else { &mut verdict.failed }) = needed;
+        let implication = &mut self.implications[at];
+        *(if follows { &mut implication.implied } else { &mut implication.failed }) = needed;
         follows
     }
 }

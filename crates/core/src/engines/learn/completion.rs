@@ -24,11 +24,12 @@ pub(super) fn earliest_start(state: &mut State) -> Option<Lit> {
 /// An open order that undoes the first overload of the earliest starts, or `None` if they are a
 /// schedule. Orders that `guide` has are preferred, and then those that leave the most slack.
 pub(super) fn relieving_order(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, Conflict> {
-    let Some(crowd) = first_overload(state) else { return Ok(None) };
+    let Some(overlapping) = first_overload(state) else { return Ok(None) };
     let durations = &state.problem.durations;
-    let pairs =
-        crowd.iter().flat_map(|&a| crowd.iter().filter(move |&&b| b != a).map(move |&b| (a, b)));
-    state.trail.ticks += 10 * (crowd.len() as u64).pow(2);
+    let pairs = overlapping
+        .iter()
+        .flat_map(|&a| overlapping.iter().filter(move |&&b| b != a).map(move |&b| (a, b)));
+    state.trail.ticks += 10 * (overlapping.len() as u64).pow(2);
     let mut best = None;
     for (a, b) in pairs.clone() {
         let slack = state.trail.range(b).1 - state.trail.range(a).0 - durations[a];

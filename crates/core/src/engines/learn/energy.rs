@@ -11,8 +11,8 @@
 
 use std::cmp::Reverse;
 
+use super::backoff::Backoff;
 use super::literal::{Lit, View};
-use super::patience::Patience;
 use super::trail::{Conflict, Propagation, Reason, Step, Trail};
 use crate::board::Weights;
 use crate::model::{Time, Units};
@@ -21,7 +21,6 @@ use crate::problem::Problem;
 /// A sweep visits each moment.
 const LONGEST_PROJECT: Time = 1 << 13;
 const MOST_RESOURCES: usize = 4;
-const MOST_IMPLIED: usize = 2;
 /// A resource that is busy for less of the time than this hardly ever fills a long window.
 const LEAST_PERCENT_BUSY: i64 = 70;
 
@@ -58,7 +57,7 @@ struct Row {
     capacity: i64,
     /// The most work of any one user.
     heaviest: i64,
-    patience: Patience,
+    backoff: Backoff,
 }
 
 impl Row {
@@ -71,7 +70,7 @@ impl Row {
         let users: Vec<User> =
             users.map(user).filter(|user| user.duration * user.units > 0).collect();
         let heaviest = users.iter().map(|user| user.duration * user.units).max().unwrap_or(0);
-        Self { users, capacity: capacity.into(), heaviest, patience: Patience::default() }
+        Self { users, capacity: capacity.into(), heaviest, backoff: Backoff::default() }
     }
 
     /// A hundred times the time that its work takes at full capacity.
@@ -81,7 +80,7 @@ impl Row {
 }
 
 /// A user whose overlap with a window owes something to the search.
-struct Member {
+struct Contribution {
     /// The step since which it overlaps as it does.
     since: usize,
     /// The work that its bounds at the root do not ensure.
@@ -95,7 +94,7 @@ pub(super) struct Energy {
     rows: Vec<Row>,
     /// By distance from a window's fixed end: the change in the load that must lie within it.
     changes: Vec<i64>,
-    members: Vec<Member>,
+    contributions: Vec<Contribution>,
     due: bool,
 }
 
@@ -115,12 +114,12 @@ impl Energy {
             .collect();
         rows.sort_by_cached_key(|row| Reverse(row.busy()));
         rows.truncate(MOST_RESOURCES);
-        Self { rows, changes: vec![0; upper as usize + 1], members: Vec::new(), due: true }
+        Self { rows, changes: vec![0; upper as usize + 1], contributions: Vec::new(), due: true }
     }
 
-    /// Watches the strongest implied resources too, if it watches any real one.
-    pub(super) fn add_implied(&mut self, problem: &Problem, implied: &[Weights]) {
-        for weights in implied.iter().take(if self.rows.is_empty() { 0 } else { MOST_IMPLIED }) {
+    /// Watches an implied resource too, if it watches any real one.
+    pub(super) fn add_implied(&mut self, problem: &Problem, weights: &Weights) {
+        if !self.rows.is_empty() {
             let users = (0..).zip(weights.units.iter().copied());
             self.rows.push(Row::new(problem, users, weights.capacity));
             self.due = true;
@@ -137,13 +136,13 @@ impl Energy {
         std::mem::take(&mut self.due).then_some(())?;
         let steps = trail.steps.len();
         for row in 0..self.rows.len() {
-            if self.rows[row].patience.rests(trail.level()) {
+            if self.rows[row].backoff.rests(trail.level()) {
                 continue;
             }
             let result = (self.sweep::<false>(row, (0, end), trail))
                 .and_then(|(from, _)| self.sweep::<true>(row, (from, end), trail));
             let fruitful = result.is_err() || trail.steps.len() > steps;
-            self.rows[row].patience.record(fruitful);
+            self.rows[row].backoff.record(fruitful);
             if fruitful {
                 return Some(result.map(|_| ()));
             }
@@ -200,7 +199,8 @@ impl Energy {
     fn push(&self, index: usize, window: Window, slack: i64, trail: &mut Trail) -> Propagation {
         let users = &self.rows[index].users;
         trail.ticks += 4 * users.len() as u64;
-        let reason = Reason::Spent { row: index as u8, from: window.0 as u32, to: window.1 as u32 };
+        let reason =
+            Reason::Energy { row: index as u8, from: window.0 as u32, to: window.1 as u32 };
         for user in users.iter().filter(|user| user.duration * user.units > slack) {
             let (earliest, latest) = trail.range(user.task);
             let [first, last] =
@@ -245,7 +245,7 @@ impl Energy {
     ) -> i64 {
         let row = &self.rows[row];
         let mut spare = -1 - row.capacity * (window.1 - window.0);
-        self.members.clear();
+        self.contributions.clear();
         for user in row.users.iter().filter(|user| Some(user.task) != except) {
             let view = 2 * user.task as View;
             let overlap_before = |at| {
@@ -261,22 +261,22 @@ impl Energy {
                 && let Some(since) = trail.position(literals[0]).max(trail.position(literals[1]))
             {
                 let gained = (overlap - overlap_before(0)) * user.units;
-                self.members.push(Member { since, gained, literals });
+                self.contributions.push(Contribution { since, gained, literals });
             }
         }
-        trail.ticks += 12 * row.users.len() as u64 + 40 * self.members.len() as u64;
+        trail.ticks += 12 * row.users.len() as u64 + 40 * self.contributions.len() as u64;
         spare
     }
 
-    /// Names the members, leaving out the latest that can be spared.
+    /// Names the contributions, leaving out the latest that can be spared.
     fn choose(&mut self, mut spare: i64, out: &mut Vec<Lit>) {
         debug_assert!(spare >= 0);
-        self.members.sort_unstable_by_key(|member| Reverse(member.since));
-        for member in &self.members {
-            if member.gained <= spare {
-                spare -= member.gained;
+        self.contributions.sort_unstable_by_key(|contribution| Reverse(contribution.since));
+        for contribution in &self.contributions {
+            if contribution.gained <= spare {
+                spare -= contribution.gained;
             } else {
-                out.extend(member.literals);
+                out.extend(contribution.literals);
             }
         }
     }

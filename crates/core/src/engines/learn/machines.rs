@@ -6,8 +6,8 @@
 //! for a third among them; it starts at 6 or later. The same holds with time running backwards.
 
 use super::agenda::Agenda;
+use super::backoff::Backoff;
 use super::literal::{Lit, View};
-use super::patience::Patience;
 use super::trail::{Propagation, Trail};
 use crate::bounds::cliques;
 use crate::model::Time;
@@ -66,7 +66,7 @@ pub(super) struct Machines {
     jobs: Vec<Vec<Job>>,
     of_task: Rows<u32>,
     due: Agenda,
-    patience: Vec<Patience>,
+    backoff: Vec<Backoff>,
     /// By place: the work of the jobs from there on that meet the deadline at hand.
     work: Vec<Time>,
 }
@@ -86,7 +86,7 @@ impl Machines {
             jobs: machines.iter().flat_map(|tasks| [side(tasks, 0), side(tasks, 1)]).collect(),
             of_task: Rows::group(problem.len(), memberships),
             due: Agenda::full(2 * machines.len()),
-            patience: vec![Patience::default(); 2 * machines.len()],
+            backoff: vec![Backoff::default(); 2 * machines.len()],
             work: Vec::new(),
         }
     }
@@ -110,7 +110,7 @@ impl Machines {
         rounds: &mut usize,
     ) -> Option<Propagation> {
         let index = self.due.pop()? as usize;
-        if self.patience[index].rests(trail.level()) {
+        if self.backoff[index].rests(trail.level()) {
             return Some(Ok(()));
         }
         let (jobs, steps) = (&mut self.jobs[index], trail.steps.len());
@@ -127,7 +127,7 @@ impl Machines {
         let result = jobs
             .iter()
             .try_for_each(|job| find_edges(jobs, job.deadline, longest, &mut self.work, trail));
-        self.patience[index].record(result.is_err() || trail.steps.len() > steps);
+        self.backoff[index].record(result.is_err() || trail.steps.len() > steps);
         Some(result)
     }
 }

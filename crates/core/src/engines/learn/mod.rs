@@ -7,6 +7,7 @@
 mod activity;
 mod agenda;
 mod analysis;
+mod backoff;
 mod completion;
 mod edges;
 mod energy;
@@ -14,7 +15,6 @@ mod literal;
 mod machines;
 mod nogoods;
 mod pairs;
-mod patience;
 mod plan;
 mod search;
 mod state;
@@ -28,9 +28,10 @@ use plan::Plan;
 use search::Searcher;
 
 use crate::board::{Board, Turn};
-use crate::engines::{Flow, Search};
-
+use crate::engines::{Flow, Search, Stop};
+use crate::model::Feature;
 use crate::problem::Problem;
+use crate::scope::Scope;
 
 /// What a search works towards. Either one, left to run, ends with the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,13 @@ pub(crate) struct Learn<'a> {
 }
 
 impl<'a> Learn<'a> {
+    pub(crate) const SCOPE: Scope = Scope::exact_for(&[
+        Feature::Releases,
+        Feature::FixedStarts,
+        Feature::Lags,
+        Feature::NegativeOffsets,
+    ]);
+
     /// Whether the engine fits in `memory` bytes, and takes no more than milliseconds for a step.
     pub(crate) fn suits(problem: &Problem, memory: u64) -> bool {
         problem.len() <= 20_000
@@ -66,7 +74,7 @@ impl Search for Learn<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let upper = board.upper();
         if board.lower() >= upper {
-            return Flow::Done;
+            return Flow::Break(Stop::Done);
         }
         let start = || Searcher::new(self.problem, board, upper, self.plan);
         self.searcher.get_or_insert_with(start).advance(board, turn)

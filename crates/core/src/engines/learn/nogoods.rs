@@ -12,7 +12,7 @@ struct Watch {
     /// The bound of the watched literal. A slot can stand for several.
     bound: Time,
     /// While this holds, the nogood cannot.
-    excuse: Lit,
+    blocker: Lit,
     nogood: u32,
 }
 
@@ -78,7 +78,7 @@ impl Nogoods {
         self.records.push(record);
         let (first, second) = (self.arena[start + 1], self.arena[start + 2]);
         for (lit, other) in [(first, second), (second, first)] {
-            let watch = Watch { bound: lit.bound, excuse: !other, nogood: record.start };
+            let watch = Watch { bound: lit.bound, blocker: !other, nogood: record.start };
             self.watches[list(lit, slots)].push(watch);
         }
     }
@@ -118,7 +118,7 @@ impl Nogoods {
         let mut index = 0;
         while let Some(watch) = watches.get_mut(index) {
             index += 1;
-            if trail.holds(watch.excuse) | (watch.bound > step.new) | (watch.bound <= step.old) {
+            if trail.holds(watch.blocker) | (watch.bound > step.new) | (watch.bound <= step.old) {
                 continue;
             }
             let start = watch.nogood as usize;
@@ -130,8 +130,8 @@ impl Nogoods {
                 std::mem::swap(first, second);
             }
             trail.ticks += 30;
-            watch.excuse = !*first;
-            if trail.holds(watch.excuse) {
+            watch.blocker = !*first;
+            if trail.holds(watch.blocker) {
                 continue;
             }
             trail.ticks += 20 + length as u64 / 2;
@@ -141,7 +141,7 @@ impl Nogoods {
                 index -= 1;
                 watches.swap_remove(index);
             } else {
-                trail.set(watch.excuse, Reason::Nogood(watch.nogood))?;
+                trail.set(watch.blocker, Reason::Nogood(watch.nogood))?;
             }
         }
         Ok(())

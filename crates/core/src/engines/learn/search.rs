@@ -3,19 +3,19 @@
 use fastrand::Rng;
 
 use super::activity::Activity;
-use super::analysis::{Analysis, Branching, Finding, Lesson};
+use super::analysis::{Analysed, Analysis, Backjump, Branching};
 use super::literal::Lit;
 use super::pairs::Pairing;
 use super::plan::{Plan, Rules};
-use super::state::{Rest, State};
+use super::state::{Propagated, State};
 use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
 use super::{Aim, completion};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
-use crate::engines::Flow;
+use crate::engines::{Flow, Stop, until_closed};
 use crate::model::Time;
-use crate::outcome::Source;
+use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 
 const SOURCE: Source = Source::Engine(Engine::Learn);
@@ -34,7 +34,7 @@ pub(super) struct Searcher<'a> {
     target: Target,
     rng: Rng,
     pairing: Pairing,
-    /// Whether the board's implied resources have been taken in.
+    /// Whether the board's implied resource has been taken in.
     has_weights: bool,
     /// The search looks only for schedules shorter than this.
     pub(super) upper: Time,
@@ -74,24 +74,23 @@ impl<'a> Searcher<'a> {
     pub(super) fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         loop {
             if self.state.working_bytes() > self.plan.share {
-                tracing::debug!("clause learning is out of memory");
-                return Flow::Done;
+                return Flow::Break(Stop::GaveUp(Limit::Memory));
             }
             if let Some(failed) = self.state.trail.failed {
                 let heuristic = (self.branching(), &mut self.activity);
                 match self.analysis.run(&failed, &mut self.state, heuristic, turn) {
-                    Finding::Paused => {}
-                    Finding::Lesson(lesson) => self.learn(&lesson),
-                    Finding::Refutation => {
+                    Analysed::Paused => {}
+                    Analysed::Nogood(backjump) => self.learn(&backjump),
+                    Analysed::Refutation => {
                         board.raise(self.upper, SOURCE);
-                        return Flow::Done;
+                        return Flow::Break(Stop::Done);
                     }
                 }
             } else if self.search(board, turn).is_err() {
                 self.conflicts += 1;
             }
             if turn.spend(std::mem::take(&mut self.state.trail.ticks) + 50) {
-                return if board.is_closed() { Flow::Done } else { Flow::Continue };
+                return until_closed(board);
             }
         }
     }
@@ -102,8 +101,8 @@ impl<'a> Searcher<'a> {
             return result;
         }
         match self.state.propagate(turn)? {
-            Rest::Paused => Ok(()),
-            Rest::Fixpoint => self.branch(board),
+            Propagated::Paused => Ok(()),
+            Propagated::Fixpoint => self.branch(board),
         }
     }
 
@@ -170,9 +169,9 @@ impl<'a> Searcher<'a> {
         if self.restarts == 0 && self.hold_fixed_starts()? {
             return Ok(true);
         }
-        if let Some(weights) = board.weights().filter(|_| !self.has_weights) {
+        if let Some(relaxation) = board.relaxation().filter(|_| !self.has_weights) {
             self.has_weights = true;
-            self.state.energy.add_implied(self.state.problem, weights);
+            self.state.energy.add_implied(self.state.problem, &relaxation.weights);
             return Ok(true);
         }
         self.state.settle();
@@ -242,14 +241,14 @@ impl<'a> Searcher<'a> {
     }
 
     /// Stores the nogood of the analysis, and goes back to where it first applies.
-    fn learn(&mut self, lesson: &Lesson) {
+    fn learn(&mut self, backjump: &Backjump) {
         self.state.trail.failed = None;
         self.activity.age(1.0 + ACTIVITY_GROWTH * (0.5 + self.rng.f32()));
-        self.backtrack(lesson.level);
+        self.backtrack(backjump.level);
         let (nogood, state) = (&self.analysis.nogood, &mut self.state);
         let reason = match nogood.len() {
             1 => Reason::Given,
-            _ => Reason::Nogood(state.nogoods.learn(nogood, lesson.glue, &state.slots)),
+            _ => Reason::Nogood(state.nogoods.learn(nogood, backjump.glue, &state.slots)),
         };
         state.trail.set_open(!nogood[0], reason);
     }

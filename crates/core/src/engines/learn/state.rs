@@ -14,7 +14,7 @@ use crate::problem::{Problem, Rows};
 
 /// How propagation ended, if not in a conflict.
 #[derive(PartialEq, Eq)]
-pub(super) enum Rest {
+pub(super) enum Propagated {
     Fixpoint,
     Paused,
 }
@@ -117,7 +117,7 @@ impl<'a> State<'a> {
     }
 
     /// Draws conclusions, the cheap ones first, until there are no more or the turn is over.
-    pub(super) fn propagate(&mut self, turn: &mut Turn) -> Result<Rest, Conflict> {
+    pub(super) fn propagate(&mut self, turn: &mut Turn) -> Result<Propagated, Conflict> {
         loop {
             if let Some(&step) = self.trail.steps.get(self.head) {
                 self.head += 1;
@@ -133,10 +133,10 @@ impl<'a> State<'a> {
             } else if let Some(result) = self.propagate_resources() {
                 result?;
             } else {
-                return Ok(Rest::Fixpoint);
+                return Ok(Propagated::Fixpoint);
             }
             if self.trail.ticks > 2_000 && turn.spend(std::mem::take(&mut self.trail.ticks)) {
-                return Ok(Rest::Paused);
+                return Ok(Propagated::Paused);
             }
         }
     }
@@ -165,8 +165,8 @@ impl<'a> State<'a> {
             Reason::Blocked { from, edge } => {
                 out.extend(self.edges.explain_block(from, edge, at, trail))
             }
-            Reason::Crowded { resource, units } => {
-                self.timetable.crowd.explain_push(
+            Reason::Timetable { resource, units } => {
+                self.timetable.explainer.explain_push(
                     (step, at),
                     (resource, units),
                     needed,
@@ -174,7 +174,7 @@ impl<'a> State<'a> {
                     out,
                 );
             }
-            Reason::Spent { row, from, to } => {
+            Reason::Energy { row, from, to } => {
                 let window = (from.into(), to.into());
                 self.energy.explain_push((step, at), (row.into(), window), needed, trail, out);
             }

@@ -22,12 +22,12 @@ pub(super) enum Reason {
         edge: u32,
     },
     /// The task, which holds `units`, did not fit beside the compulsory parts of others.
-    Crowded {
+    Timetable {
         resource: u32,
         units: Units,
     },
     /// The work of other tasks left too little of a window of one energy row.
-    Spent {
+    Energy {
         row: u8,
         from: u32,
         to: u32,

@@ -40,7 +40,7 @@ pub(super) fn sample(
             arcs.filter(|arc| arc.offset >= 0 || rng.bool()).map(|arc| tails[arc.task as usize]);
         tails[task] = after.max().unwrap_or(0) + problem.durations[task] + rng.i64(1..=noise);
     }
-    if !problem.plain && rng.bool() {
+    if !problem.is_plain() && rng.bool() {
         // Long tasks would otherwise always lead, which can rule out every valid schedule.
         tails.iter_mut().for_each(|tail| *tail += rng.i64(0..=4 * mean));
     }

@@ -80,7 +80,7 @@ impl Evolution {
         let (work, count) = (&mut self.work, problem.len() as u64);
         let parents = self.elite.parents(rng);
         // Counting fixed starts back from the end takes a parent's makespan.
-        let backward = (problem.plain || parents.is_some()) && rng.bool();
+        let backward = (problem.is_plain() || parents.is_some()) && rng.bool();
         let direction = if backward { Direction::Backward } else { Direction::Forward };
         work.direction = direction;
         let Some(parents) = parents else {

@@ -62,7 +62,7 @@ impl Justifier {
 
     /// Whether the last schedule was held to all the problem's rules. Backward passes ignore dates.
     pub(super) fn is_binding(&self, problem: &Problem) -> bool {
-        problem.plain || self.direction == Direction::Backward
+        problem.is_plain() || self.direction == Direction::Backward
     }
 
     /// Takes a valid schedule as if a forward pass had made it.

@@ -7,22 +7,23 @@ mod breed;
 mod evolve;
 mod justify;
 mod sort;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod window;
+mod windows;
 
 use fastrand::Rng;
 
-use super::{Flow, Search};
+use super::{Flow, Search, Stop, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
-use crate::model::Time;
-use crate::outcome::Source;
+use crate::model::{Feature, Time};
+use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
+use crate::scope::Scope;
 use evolve::Evolution;
 use justify::Justifier;
-use sweep::Sweep;
+use windows::WindowSearch;
 
 /// The children of the first epoch. Each later one has twice as many as the one before.
 const FIRST_EPOCH: u64 = 100;
@@ -40,7 +41,7 @@ pub(crate) struct Population<'a> {
     /// The board's makespan when the evolution last saw or set it.
     known: Time,
     /// Whether there is a sweep is decided at the first schedule.
-    sweep: Option<Sweep>,
+    sweep: Option<WindowSearch>,
     sweep_decided: bool,
     evolution_account: Account,
     sweep_account: Account,
@@ -67,6 +68,13 @@ impl Account {
 }
 
 impl<'a> Population<'a> {
+    pub(crate) const SCOPE: Scope = Scope::exact_for(&[
+        Feature::Releases,
+        Feature::FixedStarts,
+        Feature::Lags,
+        Feature::NegativeOffsets,
+    ]);
+
     pub(crate) fn suits(problem: &Problem) -> bool {
         problem.len() > 1
     }
@@ -122,7 +130,8 @@ impl Search for Population<'_> {
         let problem = self.problem;
         while !turn.spend(10) {
             if !self.sweep_decided && board.upper() <= problem.horizon {
-                (self.sweep, self.sweep_decided) = (Sweep::new(problem, board.upper(), turn), true);
+                (self.sweep, self.sweep_decided) =
+                    (WindowSearch::new(problem, board.upper(), turn), true);
                 self.evolution_account = Account::default();
             }
             let goes_on = match &mut self.sweep {
@@ -136,9 +145,9 @@ impl Search for Population<'_> {
                 _ => self.evolve(board, turn),
             };
             if !goes_on {
-                return Flow::Done;
+                return Flow::Break(Stop::GaveUp(Limit::Size));
             }
         }
-        if board.is_closed() { Flow::Done } else { Flow::Continue }
+        until_closed(board)
     }
 }

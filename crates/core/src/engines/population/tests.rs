@@ -10,7 +10,7 @@ fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Sche
     let board = board(&prepared.problem);
     board.raise(goal / prepared.unit, Source::Given);
     let mut search = Population::new(&prepared.problem, seed, 1 << 20);
-    (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)) == Flow::Done);
+    (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)).is_break());
     let schedule = prepared.schedule(project, &board.best()?)?;
     assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
     Some(schedule)
@@ -83,7 +83,7 @@ fn takes_up_a_schedule_from_the_board() {
     let board = board(&prepared.problem);
     board.offer(&prepared.starts(&given), Source::Given);
     let mut search = Population::new(&prepared.problem, 2, 0);
-    search.advance(&board, &mut Turn::counted(&board, 20_000));
+    _ = search.advance(&board, &mut Turn::counted(&board, 20_000));
     let best = search.evolution.as_ref().and_then(|evolution| evolution.elite.best()).unwrap();
     assert!(best.cost.makespan * prepared.unit <= given.makespan());
 }

@@ -11,13 +11,14 @@ mod walk;
 
 use fastrand::Rng;
 
-use super::{Flow, Search};
+use super::{Flow, Search, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
 use crate::heuristics::elite::{self, Elite};
 use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
+use crate::scope::Scope;
 use flow::JobOrder;
 use walk::Walk;
 
@@ -32,7 +33,7 @@ pub(crate) struct Tabu<'a> {
     best: Vec<u32>,
     record: Option<Time>,
     /// The steps without a new record that end a walk.
-    patience: u64,
+    stall_steps: u64,
     steps_left: u64,
     /// Each member as its start times.
     elite: Elite<Time, Vec<Time>>,
@@ -46,6 +47,8 @@ pub(crate) struct Tabu<'a> {
 }
 
 impl<'a> Tabu<'a> {
+    pub(crate) const SCOPE: Scope = Scope::PLAIN;
+
     pub(crate) fn suits(problem: &Problem) -> bool {
         !problem.capacities.is_empty() && problem.is_shop()
     }
@@ -58,7 +61,7 @@ impl<'a> Tabu<'a> {
             walk: Walk::new(problem),
             best: (0..problem.len() as u32).collect(),
             record: None,
-            patience: 0,
+            stall_steps: 0,
             steps_left: 0,
             elite: Elite::new(),
             known: problem.horizon + 1,
@@ -82,14 +85,14 @@ impl<'a> Tabu<'a> {
             // A longer epoch goes equally into more members, longer walks and more generations.
             let scale = (steps as f64 / 1e6).cbrt().min(4.0);
             self.elite.begin_epoch(steps, (10.0 * scale) as usize);
-            self.patience = (2_500.0 * scale) as u64 + self.problem.len() as u64;
+            self.stall_steps = (2_500.0 * scale) as u64 + self.problem.len() as u64;
         }
         let times = self.better_job_order().or_else(|| self.news(board));
         let times = times.unwrap_or_else(|| self.starting_point());
-        self.insertions_left = self.patience;
+        self.insertions_left = self.stall_steps;
         self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
         self.walk.load(&self.best);
-        (self.record, self.steps_left) = (Some(self.walk.graph.makespan), self.patience);
+        (self.record, self.steps_left) = (Some(self.walk.graph.makespan), self.stall_steps);
     }
 
     /// The board's schedule, if another search has improved it.
@@ -151,7 +154,7 @@ impl Search for Tabu<'_> {
             };
             let graph = &self.walk.graph;
             if Some(graph.makespan) < self.record {
-                (self.record, self.steps_left) = (Some(graph.makespan), self.patience);
+                (self.record, self.steps_left) = (Some(graph.makespan), self.stall_steps);
                 self.best.copy_from_slice(&graph.order);
             }
             if graph.makespan < board.upper()
@@ -161,6 +164,6 @@ impl Search for Tabu<'_> {
             }
             turn.spend(ticks);
         }
-        if board.is_closed() { Flow::Done } else { Flow::Continue }
+        until_closed(board)
     }
 }

@@ -38,7 +38,7 @@ fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Sche
     let board = board(&prepared.problem);
     board.raise(goal / prepared.unit, Source::Given);
     let mut search = Tabu::new(&prepared.problem, seed);
-    (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)) == Flow::Done);
+    (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)).is_break());
     let schedule = prepared.schedule(project, &board.best().unwrap()).unwrap();
     assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
     Some(schedule)

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::packing::Share;
+use super::shares::Share;
 use super::slots::{Portable, Scan, WINDOW};
 
 /// Proof that the processor has the features that this module enables.
@@ -35,8 +35,8 @@ impl Avx2 {
         // SAFETY: `self` proves AVX2. The loads, which need no alignment, read the eight groups
         // of eight words that make up `window`.
         unsafe {
-            let probe = _mm256_set1_epi32(share.probe as i32);
-            let guards = _mm256_set1_epi32(share.guards as i32);
+            let probe = _mm256_set1_epi32(share.word.idle as i32);
+            let guards = _mm256_set1_epi32(share.word.guards as i32);
             let mut room = 0;
             for half in 0..2 {
                 let mut fits = [_mm256_setzero_si256(); 4];

@@ -4,16 +4,16 @@
 mod avx2;
 mod links;
 mod lookback;
-mod packing;
 mod profile;
 mod serial;
+mod shares;
 mod slots;
 mod steps;
 #[cfg(test)]
 mod tests;
 
-use packing::Packing;
 use serial::Serial;
+use shares::Packing;
 use slots::{Portable, Slots};
 use steps::Steps;
 

@@ -1,6 +1,6 @@
 //! What the serial scheme needs to know of the resources' load over time.
 
-use super::packing::Share;
+use super::shares::Share;
 use crate::model::Time;
 
 /// The load of each bank over time. Durations are positive, and times within the horizon.

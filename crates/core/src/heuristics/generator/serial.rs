@@ -2,8 +2,8 @@
 
 use super::links::{Gaps, Precedences};
 use super::lookback::Lookback;
-use super::packing::Share;
 use super::profile::Profile;
+use super::shares::Share;
 use super::{Cost, Direction, Pass};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
@@ -40,7 +40,7 @@ pub(super) struct Serial<P> {
 
 impl<P: Profile> Serial<P> {
     pub(super) fn new(problem: &Problem, shares: Rows<Share>, profile: P) -> Self {
-        let links = if problem.plain {
+        let links = if problem.is_plain() {
             Links::Plain(Precedences::new(problem))
         } else {
             Links::General(Gaps::new(problem), vec![Slip::default(); problem.len()])

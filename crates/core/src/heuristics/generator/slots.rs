@@ -1,7 +1,7 @@
 //! The load as one word for each unit of time: the fastest form while durations are short.
 
-use super::packing::Share;
 use super::profile::Profile;
+use super::shares::Share;
 use crate::model::Time;
 
 /// The slots that one vector scan looks at.

@@ -1,7 +1,7 @@
 //! The load as a list of the moments at which it changes. The unit of time does not matter.
 
-use super::packing::Share;
 use super::profile::Profile;
+use super::shares::Share;
 use crate::model::Time;
 
 /// The load from `time` until the next step.

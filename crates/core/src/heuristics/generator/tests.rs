@@ -23,7 +23,7 @@ fn check(project: &Project, seed: u64) -> Vec<Time> {
     let Some(prepared) = prepare(project) else { return Vec::new() };
     let (problem, mut rng) = (&prepared.problem, Rng::with_seed(seed));
     let mut list: Vec<u32> = (0..problem.len() as u32).collect();
-    if !problem.plain {
+    if !problem.is_plain() {
         rng.shuffle(&mut list);
     }
     let (mut generators, mut makespans) = (every_form(problem), Vec::new());
@@ -39,7 +39,7 @@ fn check(project: &Project, seed: u64) -> Vec<Time> {
         let first = results.next().unwrap();
         results.for_each(|result| assert_eq!(result, first, "{project:?}"));
         let Some((cost, ends)) = first else { break };
-        if problem.plain || direction == Direction::Forward {
+        if problem.is_plain() || direction == Direction::Forward {
             let starts = Vec::from_iter(starts(problem, direction, &ends, cost.makespan));
             let schedule = prepared.schedule(project, &starts).unwrap();
             assert_eq!(verify(project, &schedule).is_ok(), cost.violation == 0, "{project:?}");

@@ -1,44 +1,57 @@
-//! Gives the engines their turns.
+//! Runs the engines side by side on one board.
 //!
-//! Work goes in rounds. In each, every thread goes to the member that is furthest behind its
-//! share. One thread counts ticks, so that a run repeats; several go by the clock, so that their
-//! turns end together.
+//! The [`table`] lists them. Those that [`choose`] picks become [`member`]s, which get [`shares`]
+//! of the work and take their turns in [`round`]s.
 
-mod members;
+mod choose;
+mod member;
+mod round;
 mod shares;
+mod table;
+#[cfg(test)]
+mod tests;
 
-use std::time::Duration;
+use member::Member;
+use shares::Standings;
+use table::{Entry, Kind, Setup, TABLE};
 
-use members::{Member, Role};
-use shares::Merits;
-
-use crate::board::{Board, Turn};
+use crate::board::Board;
 use crate::bounds::root;
 use crate::choice::Engine;
-use crate::engines::grid;
+use crate::engines::{Stop, Usage};
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::outcome::Source;
+use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 
-/// The ticks in a turn: a tenth of the work so far, within these limits.
-const SHORTEST_TURN: u64 = 60_000;
-const LONGEST_TURN: u64 = 8_000_000;
-/// The ticks before a second thread is worth its start.
-const SOLO: u64 = 5_000_000;
+/// A turn is one part in so many of the work so far, so that easy projects change engines often
+/// and hard ones rarely.
+const TURNS_IN_WORK_SO_FAR: u64 = 10;
+/// A shorter turn would go mostly to refilling the caches.
+const SHORTEST_TURN_TICKS: u64 = 60_000;
+/// After a longer one, an engine would hear too late of the others' results.
+const LONGEST_TURN_TICKS: u64 = 8_000_000;
+/// The work before a second thread is worth its start.
+const ONE_THREAD_TICKS: u64 = 5_000_000;
 /// More threads than this would only share out the same cores.
 const MOST_THREADS: usize = 1024;
 
+#[derive(Clone, Copy)]
 pub(super) struct Settings {
-    engine: Engine,
-    threads: Option<usize>,
-    memory: u64,
-    seed: u64,
+    pub(super) engine: Engine,
+    pub(super) threads: Option<usize>,
+    pub(super) memory: u64,
+    pub(super) seed: u64,
+    /// Only tests turn the root bounds off.
+    pub(super) root_bounds: bool,
+    /// The work after which the search ends as at the time limit.
+    pub(super) most_ticks: u64,
 }
 
 impl Settings {
     pub(super) fn new(engine: Engine, limits: &Limits, seed: u64) -> Self {
-        Self { engine, threads: limits.threads, memory: limits.memory, seed }
+        let &Limits { threads, memory, .. } = limits;
+        Self { engine, threads, memory, seed, root_bounds: true, most_ticks: u64::MAX }
     }
 
     /// Asking the system takes as long as solving an easy project, so it is put off.
@@ -48,103 +61,96 @@ impl Settings {
     }
 }
 
-/// Searches until the board closes, a limit is reached or no engine can go on. `report` gets the
-/// states and the bytes of the dynamic program; the last count of states is returned.
+/// How a run ended.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Ending {
+    /// What is to blame if the board is still open.
+    pub(super) why: Limit,
+    pub(super) ticks: u64,
+    pub(super) states: u64,
+    /// Whether the schedule is to be returned as the engine found it.
+    pub(super) verbatim: bool,
+}
+
+/// Searches until the board closes, a limit is reached or no engine can go on. `report` is called
+/// before the first round and after each.
 pub(super) fn run(
     problem: &Problem,
     board: &Board,
     settings: &Settings,
-    report: &mut dyn FnMut(u64, u64),
-) -> Result<u64, SolveError> {
-    let roles = members::roles(problem, settings)?;
-    report(0, 0);
-    if settings.engine == Engine::Grid {
-        return grid::solve(problem, board, settings.memory, report).map(|()| 0);
-    }
-    for bound in [root::by_resources, root::by_cliques] {
-        if !board.should_stop() {
-            board.raise(bound(problem), Source::ResourceBound);
+    report: &mut dyn FnMut(Usage),
+) -> Result<Ending, SolveError> {
+    let entries = choose::entries(TABLE, settings.engine, problem, settings.memory)?;
+    run_entries(&entries, problem, board, settings, report)
+}
+
+fn run_entries(
+    entries: &[&Entry],
+    problem: &Problem,
+    board: &Board,
+    settings: &Settings,
+    report: &mut dyn FnMut(Usage),
+) -> Result<Ending, SolveError> {
+    report(Usage::default());
+    let verbatim = entries.iter().any(|entry| entry.kind == Kind::Verbatim);
+    for bound in root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim) {
+        if bound.scope.takes(problem.features) && !board.should_stop() {
+            board.raise((bound.of)(problem), Source::ResourceBound);
         }
     }
-    let mut members: Vec<Member> =
-        roles.iter().map(|&role| Member::new(role, problem, settings, &roles)).collect();
-    let (mut merits, mut work, mut threads) = (Merits::new(problem, board), 0, None);
-    let mut usage = (0, 0);
-    while !members.is_empty() && !board.should_stop() {
-        let threads =
-            if work < SOLO { 1 } else { *threads.get_or_insert_with(|| settings.threads()) };
-        let ticks = (work / 10).clamp(SHORTEST_TURN, LONGEST_TURN);
-        merits.divide(&mut members, board, work);
-        work += round(&mut members, board, threads, ticks);
-        usage = members.iter().find_map(Member::usage).unwrap_or(usage);
-        if !board.is_closed() {
-            let dp_gave_up =
-                members.iter().any(|member| member.role == Role::Dp && member.is_done());
-            members.retain(|member| !member.is_done());
-            if dp_gave_up {
-                members.extend(members::stand_in_for_dp(problem, settings));
-            }
-        }
-        report(usage.0, usage.1);
+    let mut members = members(entries, problem, settings);
+    let mut standings = Standings::new(problem.len(), board);
+    let (mut work, mut threads, mut states, mut gave_up) = (0, None, 0, None);
+    while !members.is_empty()
+        && (verbatim || !board.is_closed())
+        && work < settings.most_ticks
+        && (board.limit_reached().is_none() || (verbatim && work == 0))
+    {
+        let threads = match work {
+            ..ONE_THREAD_TICKS => 1,
+            _ => *threads.get_or_insert_with(|| settings.threads()),
+        };
+        let ticks = (work / TURNS_IN_WORK_SO_FAR).clamp(SHORTEST_TURN_TICKS, LONGEST_TURN_TICKS);
+        standings.divide(&mut members, board);
+        work += round::play(&mut members, board, threads, ticks);
+        standings.observe(&members, board, work);
+        states = members.iter().map(|member| member.usage().states).fold(states, u64::max);
+        report(Usage { states, bytes: members.iter().map(|member| member.usage().bytes).sum() });
+        gave_up = dismiss_stopped(&mut members)?.or(gave_up);
     }
     for member in &members {
-        tracing::debug!(role = ?member.role, percent = member.worked * 100 / work.max(1), "share of the work");
+        let percent = member.worked * 100 / work.max(1);
+        tracing::debug!(engine = member.entry.name, percent, "share of the work");
     }
-    Ok(usage.0)
+    let own_limit = if members.is_empty() { gave_up.unwrap_or(Limit::Size) } else { Limit::Time };
+    Ok(Ending { why: board.limit_reached().unwrap_or(own_limit), ticks: work, states, verbatim })
 }
 
-/// How many threads each member gets for a turn of about `ticks`.
-fn seats(members: &[Member], threads: usize, ticks: u64) -> Vec<usize> {
-    let mut seats = vec![0; members.len()];
-    for _ in 0..threads {
-        // A second copy of a search is worth having only if the first has a thread to itself.
-        let claim = |&index: &usize| {
-            let member = &members[index];
-            let spare = seats[index] > 0
-                && member.role != Role::Dp
-                && seats[index] as f64 + 0.5 > member.share * threads as f64;
-            let owed = member.owed + ((member.share - seats[index] as f64) * ticks as f64) as i64;
-            (!spare, owed, std::cmp::Reverse(index))
-        };
-        let open = (0..members.len()).filter(|&index| seats[index] < members[index].most_threads());
-        if let Some(index) = open.max_by_key(claim) {
-            seats[index] += 1;
+fn members<'a>(
+    entries: &[&'a Entry],
+    problem: &'a Problem,
+    settings: &Settings,
+) -> Vec<Member<'a>> {
+    let part = settings.memory / entries.iter().map(|entry| entry.memory_parts).sum::<u64>().max(1);
+    let setup =
+        |entry: &Entry| Setup { problem, memory: part * entry.memory_parts, seed: settings.seed };
+    entries.iter().map(|entry| Member::new(entry, setup(entry))).collect()
+}
+
+/// Removes the members that want no further turn, and returns the limit that one gave up at.
+fn dismiss_stopped(members: &mut Vec<Member>) -> Result<Option<Limit>, SolveError> {
+    let mut limit = None;
+    for member in members.iter() {
+        match member.stop() {
+            Some(Stop::Refused(error)) => return Err(error.clone()),
+            Some(&Stop::GaveUp(why)) => {
+                tracing::info!(engine = member.entry.name, %why, "gave up");
+                // No search ends for want of its helper.
+                limit = limit.or((member.entry.kind != Kind::Helper).then_some(why));
+            }
+            Some(Stop::Done) | None => {}
         }
     }
-    seats
-}
-
-/// Gives one turn of about `ticks` to each thread, and returns the work done.
-fn round(members: &mut [Member], board: &Board, threads: usize, ticks: u64) -> u64 {
-    let seats = seats(members, threads, ticks);
-    let mut tasks: Vec<_> =
-        members.iter_mut().zip(&seats).flat_map(|(member, &seats)| member.tasks(seats)).collect();
-    let mut spent: Vec<u64> = seats.iter().map(|&seats| seats as u64 * ticks).collect();
-    if threads == 1 {
-        let mut turn = Turn::counted(board, ticks);
-        tasks.iter_mut().for_each(|task| task(board, &mut turn));
-        spent
-            .iter_mut()
-            .filter(|spent| **spent > 0)
-            .for_each(|spent| *spent = turn.spent().max(ticks));
-    } else if let Some((own, others)) = tasks.split_first_mut() {
-        let turn = || Turn::timed(board, Duration::from_nanos(ticks));
-        std::thread::scope(|scope| {
-            for task in others {
-                // If the system refuses a thread, that search misses this turn.
-                let _ =
-                    std::thread::Builder::new().spawn_scoped(scope, || task(board, &mut turn()));
-            }
-            own(board, &mut turn());
-        });
-    }
-    drop(tasks);
-    let total: u64 = spent.iter().sum();
-    for (member, spent) in members.iter_mut().zip(spent) {
-        member.worked += spent;
-        // A share above what a member can use must not pile up as debt.
-        let owed = member.owed + (member.share * total as f64) as i64 - spent as i64;
-        member.owed = owed.min(2 * total as i64);
-    }
-    total
+    members.retain(|member| member.stop().is_none());
+    Ok(limit)
 }

@@ -1,55 +1,125 @@
 //! Divides the work by the progress that each engine makes.
 //!
-//! There are two jobs, shorter schedules and higher bounds. Within each, the engine that made the
-//! latest improvements gets the most, and none gets nothing. Above both stands the DP's forecast:
-//! once what is left of its proof is a small multiple of the work done, it gets most of everything.
+//! There are two jobs: shorter schedules, and higher bounds. Each member has a [`Claim`] on each.
+//! An engine that made the latest improvements gets its whole claim, and one that made none gets
+//! a floor. A forecast overrides both: once what is left of an engine's proof is a small multiple
+//! of the work done so far, it gets most of everything.
 
-use super::members::{Member, Role};
+use super::member::Member;
+use super::table::Kind;
 use crate::board::Board;
 use crate::choice::Engine;
 use crate::model::Time;
 use crate::outcome::Source;
-use crate::problem::Problem;
 
-/// The gap, as a fraction of the makespan, below which a proof from above becomes likely.
+/// The gap, as a fraction of the makespan, below which a proof becomes likely.
 const SMALL_GAP: f64 = 0.08;
 
-/// The DP proves most projects of so few tasks within an opening of so many ticks, which is less
-/// than it takes to start the other engines in a new process.
+/// Most projects of so few tasks are proved within an opening of so many ticks by one engine,
+/// which is less than it takes to start the others in a new process.
 const FEW_TASKS: usize = 40;
-const OPENING: u64 = 1_000_000;
+const OPENING_TICKS: u64 = 1_000_000;
 
-/// Maps a fraction from 0 to 1 onto `floor` to 1.
-fn with_floor(fraction: f64, floor: f64) -> f64 {
-    floor + (1.0 - floor) * fraction
+/// A helper waits until its engine has worked this long, so that an easy project never pays for
+/// it. From then on it takes this fraction of the engine's share, which at worst doubles the time.
+const HELPER_DELAY_TICKS: u64 = 300_000;
+const HELPER_FRACTION: f64 = 0.5;
+
+/// What the expectations in a claim weigh, in improvements. The first real one outweighs them.
+const EXPECTATION_WEIGHT: f64 = 0.05;
+
+/// A schedule that has stood for most of the run is probably optimal. Once the run is this many
+/// times as long as it took to find, claims for schedules fade, though not below this fraction.
+const HOPE_LASTS: f64 = 6.0;
+const LEAST_HOPE: f64 = 0.3;
+
+/// What is set aside for an engine whose proof is in sight, nearest first.
+const RESERVATIONS: [Reservation; 2] = [
+    // The others keep a tenth or more, in case the forecast is wrong.
+    Reservation { within: 10.0, least: 0.7, for_best_prover: 0.2 },
+    // So far ahead, a forecast counts only as far as the engine's bounds bear it out.
+    Reservation { within: 60.0, least: 0.25, for_best_prover: 0.6 },
+];
+
+struct Reservation {
+    /// It applies below this forecast, in multiples of the work done so far.
+    within: f64,
+    /// The fraction of all work that is set aside, and what is added if every recent bound came
+    /// from the engine.
+    least: f64,
+    for_best_prover: f64,
 }
 
-/// Recent improvements by the DP, by clause learning and by the schedule search.
-#[derive(Clone, Copy, Default)]
-struct Credits([f64; 3]);
+/// What a member asks for, in any unit: the claims of all members are scaled to add up to one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Claim {
+    /// For finding schedules, while a shorter one is likely.
+    pub(super) for_schedules: f64,
+    /// The fraction of that which it keeps while others find all the schedules.
+    pub(super) schedules_floor: f64,
+    /// On top, in proportion to the schedules that it finds, without fading.
+    pub(super) for_each_find: f64,
+    /// For raising the bound, while the gap is wide and when it is nearly closed.
+    pub(super) for_bounds_when_far: f64,
+    pub(super) for_bounds_when_near: f64,
+    /// The fraction of that which it keeps while others prove all the bounds.
+    pub(super) bounds_floor: f64,
+    /// The fractions of the schedules and of the bounds that are expected of its engine.
+    pub(super) likely_finder: f64,
+    pub(super) likely_prover: f64,
+    /// Whether it has the opening of a small project to itself.
+    pub(super) opens_small_projects: bool,
+}
 
-const DP: usize = 0;
-const LEARN: usize = 1;
-const SEARCH: usize = 2;
+impl Claim {
+    pub(super) const NOTHING: Self = Self {
+        for_schedules: 0.0,
+        schedules_floor: 0.0,
+        for_each_find: 0.0,
+        for_bounds_when_far: 0.0,
+        for_bounds_when_near: 0.0,
+        bounds_floor: 0.0,
+        likely_finder: 0.0,
+        likely_prover: 0.0,
+        opens_small_projects: false,
+    };
+}
+
+/// The value that lies `fraction` of the way from `from` to `to`.
+fn between(from: f64, to: f64, fraction: f64) -> f64 {
+    from + (to - from) * fraction
+}
+
+/// Recent improvements of one kind, by engine.
+#[derive(Default)]
+struct Credits(Vec<(Engine, f64)>);
 
 impl Credits {
-    fn add(&mut self, source: Source) {
-        match source {
-            // After the start, a resource bound comes from the DP's weights.
-            Source::Engine(Engine::Dp) | Source::ResourceBound => self.0[DP] += 1.0,
-            Source::Engine(Engine::Learn) => self.0[LEARN] += 1.0,
-            _ => self.0[SEARCH] += 1.0,
+    fn add(&mut self, source: Source, members: &[Member]) {
+        let Some(finder) = members.iter().find(|member| member.entry.source == source) else {
+            return;
+        };
+        match self.0.iter_mut().find(|(engine, _)| *engine == finder.entry.engine) {
+            Some((_, credit)) => *credit += 1.0,
+            None => self.0.push((finder.entry.engine, 1.0)),
         }
     }
 
-    /// Fractions that follow `prior` while there are no credits.
-    fn fractions(&self, prior: [f64; 3]) -> [f64; 3] {
-        let merits: [f64; 3] = std::array::from_fn(|engine| self.0[engine] + 0.05 * prior[engine]);
-        merits.map(|merit| merit / merits.iter().sum::<f64>())
+    /// The fraction that is due to `engine`. It follows `expected` while there are no credits.
+    fn fraction(&self, engine: Engine, members: &[Member], expected: fn(&Claim) -> f64) -> f64 {
+        let entries = members.iter().map(|member| member.entry);
+        let expectations = entries.map(|e| (e.engine, EXPECTATION_WEIGHT * expected(&e.claim)));
+        let (mut own, mut all) = (0.0, f64::MIN_POSITIVE);
+        for (holder, credit) in self.0.iter().copied().chain(expectations) {
+            own += if holder == engine { credit } else { 0.0 };
+            all += credit;
+        }
+        own / all
     }
 }
 
-pub(super) struct Merits {
+/// Who has improved the board lately.
+pub(super) struct Standings {
     schedules: Credits,
     bounds: Credits,
     upper: Time,
@@ -57,79 +127,97 @@ pub(super) struct Merits {
     work: u64,
     /// The work done when the best schedule was found.
     improved_at: u64,
-    /// The work that the DP does alone.
+    /// The work that one member may do alone.
     opening: u64,
 }
 
-impl Merits {
-    pub(super) fn new(problem: &Problem, board: &Board) -> Self {
-        let credits = Credits::default();
+impl Standings {
+    pub(super) fn new(tasks: usize, board: &Board) -> Self {
         Self {
-            schedules: credits,
-            bounds: credits,
+            schedules: Credits::default(),
+            bounds: Credits::default(),
             upper: board.upper(),
             lower: board.lower(),
             work: 0,
             improved_at: 0,
-            opening: if problem.len() <= FEW_TASKS { OPENING } else { 0 },
+            opening: if tasks <= FEW_TASKS { OPENING_TICKS } else { 0 },
         }
     }
 
-    /// Sets each member's share, given that `work` ticks are done.
-    pub(super) fn divide(&mut self, members: &mut [Member], board: &Board, work: u64) {
-        self.observe(board, work);
-        let finding = self.schedules.fractions([0.1, 0.1, 0.8]);
-        let proving = self.bounds.fractions([0.5, 0.5, 0.0]);
-        // A schedule that has stood for most of the run is probably optimal.
-        let hope = (6.0 * self.improved_at as f64 / work.max(1) as f64).clamp(0.3, 1.0);
-        let for_schedules = |engine: usize, floor| 0.45 * hope * with_floor(finding[engine], floor);
-        // The smaller the gap, the likelier a proof, which is reached sooner from above.
-        let gap = (board.upper() - board.lower()) as f64 / board.upper() as f64;
-        let near = (1.0 - gap / SMALL_GAP).max(0.0);
-        let dp = members.iter().find_map(Member::dp);
-        let reserved = match dp.map(|dp| dp.ticks_left(board) / work as f64) {
-            _ if work < self.opening && members.iter().any(|member| member.role == Role::Dp) => 1.0,
-            Some(..10.0) => 0.7 + 0.2 * proving[DP],
-            Some(..60.0) => 0.25 + 0.6 * proving[DP],
-            _ => 0.0,
-        };
-        let alone = members.len() == 1;
-        for member in members.iter_mut() {
-            member.share = match member.role {
-                Role::Population | Role::Tabu => for_schedules(SEARCH, 0.4),
-                Role::Close => {
-                    (0.12 + 0.35 * near) * with_floor(proving[LEARN], 0.3) + 0.2 * finding[LEARN]
-                }
-                Role::Bound => (0.3 - 0.21 * near) * with_floor(proving[LEARN], 0.15),
-                Role::Weights => 0.2,
-                Role::Dp => {
-                    let beams = for_schedules(DP, 0.04);
-                    let both = beams + 0.3 * with_floor(proving[DP], 0.1);
-                    member.for_schedules = (!alone && reserved == 0.0).then_some(beams / both);
-                    both
-                }
-            };
-        }
-        let total: f64 = members.iter().map(|member| member.share).sum();
-        for member in members {
-            let extra = if member.role == Role::Dp { reserved } else { 0.0 };
-            member.share = extra + (1.0 - reserved) * member.share / total;
-        }
-    }
-
-    /// Credits fade as the work grows, since early improvements come easily to any engine.
-    fn observe(&mut self, board: &Board, work: u64) {
+    /// Takes note of the board after a round, with `work` ticks done in all. Credits fade as the
+    /// work grows, since early improvements come easily to any engine.
+    pub(super) fn observe(&mut self, members: &[Member], board: &Board, work: u64) {
         let fade = self.work as f64 / work.max(1) as f64;
         self.work = work;
-        self.schedules.0.iter_mut().chain(&mut self.bounds.0).for_each(|credit| *credit *= fade);
+        self.schedules.0.iter_mut().chain(&mut self.bounds.0).for_each(|credit| credit.1 *= fade);
         let record = board.record();
         if let Some((_, source)) = record.best.as_ref().filter(|_| board.upper() < self.upper) {
-            self.schedules.add(*source);
+            self.schedules.add(*source, members);
             self.improved_at = work;
         }
         if board.lower() > self.lower {
-            self.bounds.add(record.bound_source);
+            self.bounds.add(record.bound_source, members);
         }
         (self.upper, self.lower) = (board.upper(), board.lower());
     }
+
+    /// Sets each member's share. They add up to one.
+    pub(super) fn divide(&self, members: &mut [Member], board: &Board) {
+        let (favourite, reserved) = self.reservation(members, board).unwrap_or_default();
+        let has_rivals = members.iter().any(|other| other.entry.engine != members[0].entry.engine);
+        for index in 0..members.len() {
+            let (for_schedules, for_bounds) = self.claims(&members[index], members);
+            let (both, is_hosted) = (for_schedules + for_bounds, host(index, members).is_some());
+            let member = &mut members[index];
+            member.share = if is_hosted { 0.0 } else { both };
+            member.for_schedules = (has_rivals && reserved == 0.0).then_some(for_schedules / both);
+        }
+        let total: f64 = members.iter().map(|member| member.share).sum();
+        members.iter_mut().for_each(|member| member.share *= (1.0 - reserved) / total);
+        members[favourite].share += reserved;
+        for helper in 0..members.len() {
+            let host = host(helper, members).filter(|&at| members[at].worked >= HELPER_DELAY_TICKS);
+            if let Some(host) = host {
+                members[helper].share = HELPER_FRACTION * members[host].share;
+                members[host].share -= members[helper].share;
+            }
+        }
+    }
+
+    /// What `member` gets for schedules and for bounds, before scaling.
+    fn claims(&self, member: &Member, members: &[Member]) -> (f64, f64) {
+        let (claim, engine) = (&member.entry.claim, member.entry.engine);
+        let finding = self.schedules.fraction(engine, members, |claim| claim.likely_finder);
+        let proving = self.bounds.fraction(engine, members, |claim| claim.likely_prover);
+        let hope = HOPE_LASTS * self.improved_at as f64 / self.work.max(1) as f64;
+        let gap = (self.upper - self.lower) as f64 / self.upper.max(1) as f64;
+        let nearness = (1.0 - gap / SMALL_GAP).max(0.0);
+        let for_schedules = claim.for_schedules
+            * hope.clamp(LEAST_HOPE, 1.0)
+            * between(claim.schedules_floor, 1.0, finding);
+        let for_bounds = between(claim.for_bounds_when_far, claim.for_bounds_when_near, nearness)
+            * between(claim.bounds_floor, 1.0, proving);
+        (for_schedules + claim.for_each_find * finding, for_bounds)
+    }
+
+    /// A member that gets a fraction of the work before the rest is divided, and that fraction.
+    fn reservation(&self, members: &[Member], board: &Board) -> Option<(usize, f64)> {
+        members.iter().enumerate().find_map(|(index, member)| {
+            if member.entry.claim.opens_small_projects && self.work < self.opening {
+                return Some((index, 1.0));
+            }
+            let forecast = member.ticks_left(board)? / self.work as f64;
+            let tier = RESERVATIONS.iter().find(|tier| forecast < tier.within)?;
+            let proving = self.bounds.fraction(member.entry.engine, members, |c| c.likely_prover);
+            Some((index, tier.least + tier.for_best_prover * proving))
+        })
+    }
+}
+
+/// The member that `helper` works for, if it is a helper and that member is still there.
+fn host(helper: usize, members: &[Member]) -> Option<usize> {
+    let helper = members[helper].entry;
+    let hosts =
+        |other: &Member| other.entry.engine == helper.engine && other.entry.kind != helper.kind;
+    members.iter().position(hosts).filter(|_| helper.kind == Kind::Helper)
 }

@@ -95,7 +95,9 @@ fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
             publish_summed_resources(problem, &board);
             for _ in 0..2000 {
                 let flow = engine.advance(&board, &mut Turn::counted(&board, 1));
-                let (Flow::Continue, Some(searcher)) = (flow, &mut engine.searcher) else { break };
+                let (Flow::Continue(()), Some(searcher)) = (flow, &mut engine.searcher) else {
+                    break;
+                };
                 let steps = &searcher.state.trail.steps;
                 kinds.extend(steps.iter().map(|step| discriminant(&step.reason)));
                 // After a conflict only the last step is new.

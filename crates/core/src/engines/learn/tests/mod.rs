@@ -7,10 +7,10 @@ use fastrand::Rng;
 use super::plan::Rules;
 use super::{Aim, Learn};
 use crate::board::{Board, Turn, Weights};
-use crate::engines::{Flow, Search};
-use crate::problem::{Prepared, Problem};
+use crate::engines::{Flow, Search, Stop};
+use crate::problem::{Prepared, Problem, Rows};
 use crate::testing::{self, general_project, optimum, plain_project, prepare, shop, sized_project};
-use crate::{LinkKind, Project, Schedule, Time};
+use crate::{Limit, LinkKind, Project, Schedule, Time};
 
 const MEMORY: u64 = 1 << 28;
 
@@ -33,8 +33,8 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
 /// The sum of all resources, which is an implied one.
 fn publish_summed_resources(problem: &Problem, board: &Board) {
     let units = problem.demands.iter().map(|held| held.iter().map(|held| held.units).sum());
-    let capacity = problem.capacities.iter().sum();
-    board.publish_weights(vec![Weights { units: units.collect(), capacity }]);
+    let capacity = problem.capacities.iter().sum::<u32>().max(1);
+    board.take_weights(Weights { units: units.collect(), capacity }, Rows::default());
 }
 
 /// Runs `engine` to its proof, which must take less than `ticks`.
@@ -46,7 +46,7 @@ fn prove(
     ticks: u64,
 ) -> Option<Schedule> {
     let board = testing::board(&prepared.problem);
-    engine.advance(&board, &mut Turn::counted(&board, ticks));
+    _ = engine.advance(&board, &mut Turn::counted(&board, ticks));
     let best = board.best().and_then(|starts| prepared.schedule(project, &starts));
     testing::check_proved(project, prepared, &board, best.as_ref().map(Schedule::makespan));
     best
@@ -170,5 +170,8 @@ fn without_memory_it_stops_and_claims_nothing() {
     assert!(Learn::suits(problem, MEMORY) && !Learn::suits(problem, 1000));
     let flow = Learn::new(problem, Aim::Close, 1000, 0)
         .advance(&board, &mut Turn::counted(&board, u64::MAX));
-    assert_eq!((flow, board.lower()), (Flow::Done, problem.critical_path()));
+    assert_eq!(
+        (flow, board.lower()),
+        (Flow::Break(Stop::GaveUp(Limit::Memory)), problem.critical_path())
+    );
 }

@@ -1,12 +1,12 @@
-//! Time-table propagation for resources of any capacity. [`crowd`] states the rule.
+//! Time-table propagation for resources of any capacity. [`explain`] states the rule.
 
 mod bank;
-mod crowd;
+mod explain;
 mod sweep;
 mod table;
 
 use bank::Bank;
-pub(super) use crowd::Crowd;
+pub(super) use explain::Explainer;
 use sweep::Sweep;
 use table::Table;
 
@@ -23,7 +23,7 @@ pub(super) struct Timetable<'a> {
     /// By bank, or none if the sweep serves them all.
     tables: Vec<Table>,
     sweep: Sweep,
-    pub(super) crowd: Crowd<'a>,
+    pub(super) explainer: Explainer<'a>,
     /// By task: its banks, and its place among the users of each.
     seats: Rows<(u32, u32)>,
     /// By bank: the users whose bounds changed.
@@ -47,7 +47,7 @@ impl<'a> Timetable<'a> {
         Self {
             tables,
             sweep: Sweep::default(),
-            crowd: Crowd::new(problem),
+            explainer: Explainer::new(problem),
             seats: Rows::group(problem.len(), seats),
             moved: banks.iter().map(|bank| Agenda::full(bank.users.len())).collect(),
             due: Agenda::full(banks.len()),
@@ -73,11 +73,11 @@ impl<'a> Timetable<'a> {
         let index = self.due.pop()? as usize;
         let (bank, moved) = (&self.banks[index], &mut self.moved[index]);
         let result = match self.tables.get_mut(index) {
-            Some(table) => table.propagate(bank, moved.items(), &mut self.crowd, trail),
+            Some(table) => table.propagate(bank, moved.items(), &mut self.explainer, trail),
             None if *rounds == 0 => Ok(()),
             None => {
                 *rounds -= 1;
-                self.sweep.propagate(bank, &mut self.crowd, trail)
+                self.sweep.propagate(bank, &mut self.explainer, trail)
             }
         };
         moved.clear();

@@ -1,7 +1,7 @@
 //! The profile as segments, rebuilt for each call. Its cost does not depend on the horizon.
 
 use super::bank::Bank;
-use super::crowd::Crowd;
+use super::explain::Explainer;
 use crate::engines::learn::literal::{Lit, View};
 use crate::engines::learn::trail::{Propagation, Trail};
 use crate::model::Time;
@@ -30,10 +30,10 @@ impl Sweep {
     pub(super) fn propagate(
         &mut self,
         bank: &Bank,
-        crowd: &mut Crowd,
+        explainer: &mut Explainer,
         trail: &mut Trail,
     ) -> Propagation {
-        self.build(bank, crowd, trail)?;
+        self.build(bank, explainer, trail)?;
         if self.segments.is_empty() {
             return Ok(());
         }
@@ -44,7 +44,7 @@ impl Sweep {
         self.push(bank, 1, trail)
     }
 
-    fn build(&mut self, bank: &Bank, crowd: &mut Crowd, trail: &mut Trail) -> Propagation {
+    fn build(&mut self, bank: &Bank, explainer: &mut Explainer, trail: &mut Trail) -> Propagation {
         self.events.clear();
         self.segments.clear();
         self.parts.clear();
@@ -58,16 +58,16 @@ impl Sweep {
         }
         self.events.sort_unstable_by_key(|event| event.0);
         trail.ticks += 4 * bank.users.len() as u64 + 15 * self.events.len() as u64;
-        let (mut load, mut from) = (bank.idle, 0);
+        let (mut load, mut from) = (bank.word.idle, 0);
         for &(key, demand) in &self.events {
             let time = key >> 1;
-            if from < time && load != bank.idle {
+            if from < time && load != bank.word.idle {
                 self.segments.push(Segment { from, to: time, load });
             }
             from = time;
             load = if key & 1 == 1 { load + demand } else { load - demand };
             if bank.is_overloaded(load) {
-                return Err(crowd.overload(bank.overloaded(load), time, trail));
+                return Err(explainer.overload(bank.overloaded(load), time, trail));
             }
         }
         Ok(())
@@ -91,7 +91,8 @@ impl Sweep {
                 let own = latest <= segment.from && segment.to <= end;
                 if !own && bank.is_overloaded(segment.load + user.demand) {
                     start = segment.to;
-                    trail.set(Lit::new(view, start + lead), bank.crowded(user, segment.load))?;
+                    trail
+                        .set(Lit::new(view, start + lead), bank.push_reason(user, segment.load))?;
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The profile as a load for each moment, kept up to date step by step. For short horizons.
 
 use super::bank::{Bank, User};
-use super::crowd::Crowd;
+use super::explain::Explainer;
 use crate::engines::learn::literal::Lit;
 use crate::engines::learn::trail::{Propagation, Trail};
 use crate::model::Time;
@@ -31,7 +31,7 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(bank: &Bank, horizon: Time) -> Self {
         Self {
-            loads: vec![bank.idle; horizon as usize],
+            loads: vec![bank.word.idle; horizon as usize],
             parts: vec![NOTHING; bank.users.len()],
             history: Vec::new(),
             risen: NOTHING,
@@ -44,11 +44,11 @@ impl Table {
         &mut self,
         bank: &Bank,
         moved: &[u32],
-        crowd: &mut Crowd,
+        explainer: &mut Explainer,
         trail: &mut Trail,
     ) -> Propagation {
         for &user in moved {
-            self.grow(bank, user as usize, crowd, trail)?;
+            self.grow(bank, user as usize, explainer, trail)?;
         }
         let (from, to) = std::mem::replace(&mut self.risen, NOTHING);
         let mut count = 0;
@@ -70,7 +70,7 @@ impl Table {
         &mut self,
         bank: &Bank,
         user: usize,
-        crowd: &mut Crowd,
+        explainer: &mut Explainer,
         trail: &mut Trail,
     ) -> Propagation {
         let User { task, duration, demand } = bank.users[user];
@@ -97,7 +97,7 @@ impl Table {
             let overloads = (part.0..part.1).filter(|&time| bank.is_overloaded(load(time)));
             let middle = overloads.clone().count() / 2;
             if let Some(time) = overloads.clone().nth(middle) {
-                return Err(crowd.overload(bank.overloaded(load(time)), time, trail));
+                return Err(explainer.overload(bank.overloaded(load(time)), time, trail));
             }
         }
         Ok(())
@@ -113,7 +113,7 @@ impl Table {
         while let Some(at) =
             window(earliest, latest.min(earliest + user.duration)).rposition(blocks)
         {
-            let reason = bank.crowded(user, self.loads[earliest as usize + at]);
+            let reason = bank.push_reason(user, self.loads[earliest as usize + at]);
             earliest += at as Time + 1;
             trail.set(Lit::at_least(user.task, earliest), reason)?;
         }
@@ -122,7 +122,7 @@ impl Table {
             let Some(at) = window(from, latest + user.duration).position(blocks) else {
                 return Ok(());
             };
-            let reason = bank.crowded(user, self.loads[from as usize + at]);
+            let reason = bank.push_reason(user, self.loads[from as usize + at]);
             latest = from + at as Time - user.duration;
             trail.set(Lit::at_most(user.task, latest), reason)?;
         }

@@ -12,7 +12,7 @@ use crate::model::{Time, Units};
 use crate::problem::Problem;
 
 /// A task whose compulsory part covers the moments in question.
-struct Member {
+struct CompulsoryPart {
     /// One more than the step since which it does.
     since: usize,
     units: u64,
@@ -27,14 +27,14 @@ struct Span {
     last: Time,
 }
 
-pub(in crate::engines::learn) struct Crowd<'a> {
+pub(in crate::engines::learn) struct Explainer<'a> {
     problem: &'a Problem,
-    members: Vec<Member>,
+    parts: Vec<CompulsoryPart>,
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> Explainer<'a> {
     pub(in crate::engines::learn) fn new(problem: &'a Problem) -> Self {
-        Self { problem, members: Vec::new() }
+        Self { problem, parts: Vec::new() }
     }
 
     /// Why the task of `step`, which is step `at` and holds `units` of `resource`, reached `needed`.
@@ -73,7 +73,7 @@ impl<'a> Crowd<'a> {
 
     /// Finds the tasks other than `except` that covered `span` before step `at`.
     fn gather(&mut self, span: &Span, except: u32, at: usize, trail: &mut Trail) {
-        self.members.clear();
+        self.parts.clear();
         let users = &self.problem.users[span.resource];
         for user in users {
             let duration = self.problem.durations[user.task as usize];
@@ -85,7 +85,7 @@ impl<'a> Crowd<'a> {
             if trail.holds(literals[0]) & trail.holds(literals[1]) && user.task != except {
                 let [a, b] = literals.map(|lit| trail.position(lit).map_or(0, |at| at + 1));
                 if a.max(b) <= at {
-                    self.members.push(Member {
+                    self.parts.push(CompulsoryPart {
                         since: a.max(b),
                         units: user.units.into(),
                         literals,
@@ -93,22 +93,22 @@ impl<'a> Crowd<'a> {
                 }
             }
         }
-        trail.ticks += 2 * users.len() as u64 + 40 * self.members.len() as u64;
+        trail.ticks += 2 * users.len() as u64 + 40 * self.parts.len() as u64;
     }
 
-    /// Names members that hold more than `room`, leaving out the latest that can be spared.
+    /// Names parts that hold more than `room`, leaving out the latest that can be spared.
     fn choose(&mut self, room: Units, out: &mut Vec<Lit>) {
-        let held: u64 = self.members.iter().map(|member| member.units).sum();
+        let held: u64 = self.parts.iter().map(|part| part.units).sum();
         debug_assert!(held > room.into());
         let mut spare = held.saturating_sub(u64::from(room) + 1);
         if spare > 0 {
-            self.members.sort_unstable_by_key(|member| member.since);
+            self.parts.sort_unstable_by_key(|part| part.since);
         }
-        for member in self.members.iter().rev() {
-            if member.units <= spare {
-                spare -= member.units;
+        for part in self.parts.iter().rev() {
+            if part.units <= spare {
+                spare -= part.units;
             } else {
-                out.extend(member.literals);
+                out.extend(part.literals);
             }
         }
     }

@@ -19,7 +19,7 @@ const MOST_BIRTHS: u64 = 50_000;
 /// The windows' work, in children of the whole project, after which their gains are collected.
 const MERGE_AFTER: u64 = 20;
 
-pub(super) struct Sweep {
+pub(super) struct WindowSearch {
     /// The schedule that windows are cut from, and its makespan.
     starts: Vec<Time>,
     makespan: Time,
@@ -29,7 +29,7 @@ pub(super) struct Sweep {
     cursor: usize,
     running: Vec<u32>,
     /// The least number of tasks in a window.
-    width: usize,
+    least_tasks: usize,
     births: u64,
     /// The tasks of the children bred since `order` was last scheduled.
     unmerged: u64,
@@ -44,23 +44,25 @@ enum Stage {
     Merge(u32),
 }
 
-impl Sweep {
+impl WindowSearch {
     /// `None` unless a schedule of this length has room for several windows.
     pub(super) fn new(problem: &Problem, makespan: Time, turn: &mut Turn) -> Option<Self> {
         let side_by_side = (problem.durations.iter().sum::<Time>() / makespan.max(1)) as usize;
         // The tasks at a window's edges cannot move, so it must hold many times as many.
-        let width = (6 * side_by_side).max(40);
-        (problem.acyclic && width <= 1_000 && 5 * width <= problem.len()).then(|| Self {
-            starts: Vec::new(),
-            makespan: Time::MAX,
-            order: (0..problem.len() as u32).collect(),
-            cursor: 0,
-            running: Vec::new(),
-            width,
-            births: FIRST_BIRTHS,
-            unmerged: 0,
-            stage: Stage::Cut,
-            work: Justifier::new(problem, turn),
+        let least_tasks = (6 * side_by_side).max(40);
+        (problem.acyclic && least_tasks <= 1_000 && 5 * least_tasks <= problem.len()).then(|| {
+            Self {
+                starts: Vec::new(),
+                makespan: Time::MAX,
+                order: (0..problem.len() as u32).collect(),
+                cursor: 0,
+                running: Vec::new(),
+                least_tasks,
+                births: FIRST_BIRTHS,
+                unmerged: 0,
+                stage: Stage::Cut,
+                work: Justifier::new(problem, turn),
+            }
         })
     }
 
@@ -131,14 +133,14 @@ impl Sweep {
             self.work.list.copy_from_slice(&self.order);
             self.work.direction = Direction::Forward;
             // An odd number of passes ends forwards, which dates need; plain ones take turns.
-            let passes = if problem.plain { rng.u32(2..=3) } else { 3 };
+            let passes = if problem.is_plain() { rng.u32(2..=3) } else { 3 };
             (self.stage, self.unmerged) = (Stage::Merge(passes), 0);
             return;
         }
 
-        let least = if self.cursor == 0 { self.width / 2 } else { self.width };
-        let mut next = self.cursor + rng.usize(least..=2 * self.width);
-        if next + self.width / 2 > count {
+        let least = if self.cursor == 0 { self.least_tasks / 2 } else { self.least_tasks };
+        let mut next = self.cursor + rng.usize(least..=2 * self.least_tasks);
+        if next + self.least_tasks / 2 > count {
             next = count;
         }
         let (starts, inside) = (&self.starts, &self.order[self.cursor..next]);
@@ -146,7 +148,7 @@ impl Sweep {
         let from = starts[inside[0] as usize];
         self.running
             .retain(|&task| starts[task as usize] + problem.durations[task as usize] > from);
-        let uncrowded = self.running.len() <= 2 * self.width;
+        let uncrowded = self.running.len() <= 2 * self.least_tasks;
         let stretch = Stretch { whole: problem, starts, inside, running: &self.running, to };
         if uncrowded && let Some(window) = stretch.cut_out() {
             let small = &window.problem;

@@ -7,12 +7,12 @@ const CALLS_PER_REST: u32 = 4;
 const LONGEST_REST: u32 = 64;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Patience {
+pub(super) struct Backoff {
     fruitless: u32,
     rest: u32,
 }
 
-impl Patience {
+impl Backoff {
     /// Whether to skip a call at `level`. Calls under the target alone are never skipped.
     pub(super) fn rests(&mut self, level: u32) -> bool {
         let rests = self.rest > 0 && level > 1;

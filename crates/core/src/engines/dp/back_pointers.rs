@@ -4,15 +4,15 @@ use crate::board::Turn;
 
 /// How a label came about: its parent in the layer before started the next task of `chain`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Step {
+pub(super) struct BackPointer {
     pub(super) parent: u32,
     pub(super) chain: u32,
 }
 
 /// The steps of every layer after the first.
 #[derive(Default)]
-pub(super) struct Trail {
-    layers: Vec<Vec<Step>>,
+pub(super) struct BackPointers {
+    layers: Vec<Vec<BackPointer>>,
     steps: usize,
     /// The steps that survived the last sweep.
     survivors: usize,
@@ -20,16 +20,17 @@ pub(super) struct Trail {
     swept: usize,
 }
 
-impl Trail {
+impl BackPointers {
     pub(super) fn bytes(&self) -> usize {
-        self.steps * size_of::<Step>() + self.layers.len() * 2 * size_of::<Vec<Step>>()
+        self.steps * size_of::<BackPointer>()
+            + self.layers.len() * 2 * size_of::<Vec<BackPointer>>()
     }
 
     /// Adds a layer. Past `allowance` bytes, it drops the steps that lead to none of its labels.
-    pub(super) fn push(&mut self, layer: Vec<Step>, allowance: usize, turn: &Turn) {
+    pub(super) fn push(&mut self, layer: Vec<BackPointer>, allowance: usize, turn: &Turn) {
         self.steps += layer.len();
         self.layers.push(layer);
-        if self.steps * size_of::<Step>() > allowance
+        if self.steps * size_of::<BackPointer>() > allowance
             && self.steps > self.survivors + self.survivors / 2
         {
             self.sweep(turn);

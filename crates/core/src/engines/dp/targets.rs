@@ -6,38 +6,38 @@
 
 use crate::model::Time;
 
-/// The factor by which each rung should cost more than the last.
+/// The factor by which each attempt should cost more than the last.
 const STEP: f64 = 5.0;
-/// The top rung is run as soon as its forecast is within this factor of the last cost.
+/// The top attempt is run as soon as its forecast is within this factor of the last cost.
 const LEAP: f64 = 12.0;
-/// While the top rung's forecast is above this factor, a rung is repeated in the other direction.
+/// While the top attempt's forecast is above this factor, a attempt is repeated in the other direction.
 const WORTH_COMPARING: f64 = 8.0;
 /// Ticks too few to plan for.
 const TRIVIAL: u64 = 300_000;
 
 /// The target of an exact pass and its direction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rung {
+pub(super) struct Attempt {
     pub(super) target: Time,
     pub(super) backward: bool,
-    /// For the repeat of a rung in the other direction: the cost to beat.
+    /// For the repeat of a attempt in the other direction: the cost to beat.
     pub(super) rival: Option<u64>,
 }
 
 #[derive(Default)]
-pub(super) struct Ladder {
-    /// The targets and costs of the last two rungs climbed, the later first.
-    climbed: [Option<(Time, u64)>; 2],
+pub(super) struct Targets {
+    /// The targets and costs of the last two attempts finished, the later first.
+    finished: [Option<(Time, u64)>; 2],
     backward: bool,
-    /// Whether the last rung was run in one direction only.
+    /// Whether the last attempt was run in one direction only.
     uncompared: bool,
 }
 
-impl Ladder {
+impl Targets {
     /// The likely cost of an exact pass at `target`. Growth slows as the target rises, so this
     /// errs on the high side.
     pub(super) fn forecast(&self, target: Time) -> f64 {
-        match (self.climbed[0], self.growth()) {
+        match (self.finished[0], self.growth()) {
             (Some((last, cost)), Some(growth)) => {
                 cost as f64 * (growth * (target - last) as f64).exp()
             }
@@ -47,46 +47,46 @@ impl Ladder {
 
     /// The rise in the logarithm of the cost for each unit of target.
     fn growth(&self) -> Option<f64> {
-        let [Some((last, cost)), Some((before, earlier))] = self.climbed else { return None };
+        let [Some((last, cost)), Some((before, earlier))] = self.finished else { return None };
         Some((cost as f64 / earlier as f64).ln().max(0.2) / (last - before) as f64)
     }
 
-    /// The rung to run while the optimum lies between `lower` and `upper`.
-    pub(super) fn next(&mut self, lower: Time, upper: Time) -> Rung {
+    /// The attempt to run while the optimum lies between `lower` and `upper`.
+    pub(super) fn next(&mut self, lower: Time, upper: Time) -> Attempt {
         let mut target = lower + ((upper - lower) / 8).max(1);
-        if let Some((last, cost)) = self.climbed[0] {
+        if let Some((last, cost)) = self.finished[0] {
             let ahead = self.forecast(upper) / cost as f64;
             if std::mem::take(&mut self.uncompared)
                 && ahead > WORTH_COMPARING
                 && cost > TRIVIAL / 10
                 && last <= upper
             {
-                return Rung { target: last, backward: !self.backward, rival: Some(cost) };
+                return Attempt { target: last, backward: !self.backward, rival: Some(cost) };
             }
             if ahead < LEAP || self.forecast(upper) < TRIVIAL as f64 {
                 target = upper;
-            } else if let (Some(growth), Some((before, _))) = (self.growth(), self.climbed[1]) {
+            } else if let (Some(growth), Some((before, _))) = (self.growth(), self.finished[1]) {
                 let step = ((STEP.ln() / growth) as Time).clamp(1, 2 * (last - before));
                 target = (last + step.min((upper - last) / 2)).max(lower + 1);
             }
         }
-        Rung { target: target.min(upper), backward: self.backward, rival: None }
+        Attempt { target: target.min(upper), backward: self.backward, rival: None }
     }
 
-    /// Takes note that the pass for `rung` ended after `cost` ticks.
-    pub(super) fn record(&mut self, rung: Rung, cost: u64) {
-        match rung.rival {
+    /// Takes note that the pass for `attempt` ended after `cost` ticks.
+    pub(super) fn record(&mut self, attempt: Attempt, cost: u64) {
+        match attempt.rival {
             None => {
-                self.climbed = [
-                    Some((rung.target, cost.max(1))),
-                    self.climbed[0].filter(|last| last.0 < rung.target),
+                self.finished = [
+                    Some((attempt.target, cost.max(1))),
+                    self.finished[0].filter(|last| last.0 < attempt.target),
                 ];
                 self.uncompared = true;
             }
             Some(rival) if cost < rival => {
-                self.backward = rung.backward;
+                self.backward = attempt.backward;
                 let ratio = cost as f64 / rival as f64;
-                for (_, cost) in self.climbed.iter_mut().flatten() {
+                for (_, cost) in self.finished.iter_mut().flatten() {
                     *cost = ((*cost as f64 * ratio) as u64).max(1);
                 }
             }

@@ -20,8 +20,10 @@ use crate::problem::Problem;
 const MOST_RESOURCES: usize = 24;
 /// The weights of all vectors together.
 const MOST_WEIGHTS: usize = 1 << 19;
+/// The work on vectors for labels, as a fraction of the search's.
+const LEARNING_SHARE: f64 = 0.15;
 
-pub(super) struct Pool<'a> {
+pub(super) struct VectorStore<'a> {
     problem: &'a Problem,
     vectors: Vec<Weights>,
     /// How many vectors came from the resources or the root.
@@ -37,14 +39,14 @@ pub(super) struct Pool<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    Fresh,
-    AtRoot,
+    /// The board has no vector for the whole problem yet.
+    Waiting,
     Idle,
     AtLabel,
     Stopped,
 }
 
-impl<'a> Pool<'a> {
+impl<'a> VectorStore<'a> {
     pub(super) fn new(problem: &'a Problem, seed: u64) -> Self {
         let vectors: Vec<Weights> = Weights::of_resources(problem).take(MOST_RESOURCES).collect();
         Self {
@@ -52,9 +54,8 @@ impl<'a> Pool<'a> {
             lasting: vectors.len(),
             vectors,
             relaxation: None,
-            state: State::Fresh,
-            // An easy problem is solved before the relaxation has cost it anything.
-            credit: -300_000,
+            state: State::Waiting,
+            credit: 0,
             rng: Rng::with_seed(seed),
             counted: Vec::new(),
         }
@@ -66,11 +67,22 @@ impl<'a> Pool<'a> {
 
     /// Takes note of search work, which pays for work here.
     pub(super) fn earn(&mut self, ticks: u64) {
-        let share = if matches!(self.state, State::Fresh | State::AtRoot) { 1.0 } else { 0.15 };
-        self.credit += (ticks as f64 * share) as i64;
+        if self.state != State::Waiting {
+            self.credit += (ticks as f64 * LEARNING_SHARE) as i64;
+        }
     }
 
-    /// Spends the credit, at the root first and then on labels of `pass`. False if the turn ended.
+    /// Adds the board's vector for the whole problem, once it is there.
+    pub(super) fn take_root_vector(&mut self, network: &Network, board: &Board) {
+        if let (State::Waiting, Some(root)) = (self.state, board.relaxation()) {
+            self.vectors.insert(0, root.weights.clone());
+            self.lasting += 1;
+            // On long chains, vectors from labels prune next to nothing that this one does not.
+            self.state = if network.is_long() { State::Stopped } else { State::Idle };
+        }
+    }
+
+    /// Spends the credit on labels of `pass`. False if the turn ended.
     pub(super) fn learn(
         &mut self,
         network: &Network,
@@ -92,11 +104,8 @@ impl<'a> Pool<'a> {
     fn step(&mut self, network: &Network, pass: &dyn Pass, board: &Board, turn: &mut Turn) {
         let durations = &self.problem.durations;
         let Some(relaxation) = &mut self.relaxation else {
-            self.state = State::Stopped;
-            if network.depth() <= Relaxation::MOST_TASKS {
-                self.relaxation = Some(Relaxation::at_root(self.problem, &network.closure, turn));
-                self.state = State::AtRoot;
-            }
+            let sets = board.relaxation().map(|root| root.sets.clone()).unwrap_or_default();
+            self.relaxation = Some(Relaxation::new(self.problem, &network.closure, sets, turn));
             return;
         };
         if self.state == State::Idle {
@@ -115,22 +124,14 @@ impl<'a> Pool<'a> {
             Solved::Paused => {}
             Solved::GaveUp => self.state = State::Stopped,
             Solved::Weights(weights) => {
-                self.add(weights, board);
-                // On long chains, vectors from labels prune next to nothing that the root's does not.
-                let enough = network.is_long() || self.len() * durations.len() >= MOST_WEIGHTS;
+                self.add(weights);
+                let enough = self.len() * durations.len() >= MOST_WEIGHTS;
                 self.state = if enough { State::Stopped } else { State::Idle };
             }
         }
     }
 
-    fn add(&mut self, mut weights: Weights, board: &Board) {
-        if self.state == State::AtRoot {
-            board.take_weights(weights.clone());
-            self.vectors.insert(0, weights);
-            self.lasting += 1;
-            self.credit = self.credit.min(0);
-            return;
-        }
+    fn add(&mut self, mut weights: Weights) {
         weights
             .units
             .iter_mut()

@@ -1,0 +1,42 @@
+//! The contract of every engine, bound and preparation step: which features it holds for.
+//!
+//! The verifier catches a wrong schedule, but nothing catches a wrong bound. So each part names
+//! the features that its argument covers, and is left out for a project with any other.
+
+use crate::model::{Feature, Features};
+
+/// The features that a part of the solver holds for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scope {
+    exact: Features,
+    relaxed: Features,
+}
+
+impl Scope {
+    /// The classic problem alone.
+    pub(crate) const PLAIN: Self = Self::exact_for(&[]);
+
+    /// For a part that takes these features fully into account.
+    pub(crate) const fn exact_for(features: &[Feature]) -> Self {
+        Self { exact: Features::of(features), relaxed: Features::of(&[]) }
+    }
+
+    /// Adds features that the part ignores or weakens. That only admits more schedules, so its
+    /// bounds hold, but it may offer no schedule that it has not checked.
+    pub(crate) const fn relaxing(self, features: &[Feature]) -> Self {
+        Self { relaxed: Features::of(features), ..self }
+    }
+
+    /// Those of `features` that the part does not hold for.
+    pub(crate) const fn refused(self, features: Features) -> Features {
+        features.without(self.exact).without(self.relaxed)
+    }
+
+    pub(crate) const fn takes(self, features: Features) -> bool {
+        self.refused(features).is_empty()
+    }
+
+    pub(crate) const fn is_exact_for(self, features: Features) -> bool {
+        features.without(self.exact).is_empty()
+    }
+}

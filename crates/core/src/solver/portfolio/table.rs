@@ -1,0 +1,217 @@
+//! Every engine, with all that the portfolio knows of it. No other file here names one.
+
+use super::shares::Claim;
+use crate::board::Board;
+use crate::choice::Engine;
+use crate::engines::dp::Dp;
+use crate::engines::grid::GridSearch;
+use crate::engines::weights::RootWeights;
+use crate::engines::{Search, Stop};
+use crate::outcome::Source;
+use crate::problem::Problem;
+use crate::scope::Scope;
+
+/// One engine in one role.
+pub(super) struct Entry {
+    /// For the log.
+    pub(super) name: &'static str,
+    /// The choice that runs it alone. Entries of one choice share the credit for their results.
+    pub(super) engine: Engine,
+    /// What its results are signed with.
+    pub(super) source: Source,
+    pub(super) scope: Scope,
+    /// Whether it can run within so many bytes, and what it needs otherwise.
+    pub(super) suits: fn(&Problem, u64) -> bool,
+    pub(super) needs: &'static str,
+    /// Whether [`Engine::Auto`] wants it, given so many bytes.
+    pub(super) in_auto: fn(&Problem, u64) -> bool,
+    pub(super) start: for<'a> fn(Setup<'a>, &Board) -> Started<'a>,
+    pub(super) kind: Kind,
+    /// Its part of the memory, against the parts of the others that run.
+    pub(super) memory_parts: u64,
+    pub(super) claim: Claim,
+}
+
+/// What a search is started with.
+#[derive(Clone, Copy)]
+pub(super) struct Setup<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) memory: u64,
+    pub(super) seed: u64,
+}
+
+pub(super) type Started<'a> = Result<Box<dyn Search + 'a>, Stop>;
+
+/// How an entry is run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// One copy on each thread that it gets, each with a seed of its own.
+    Copies,
+    /// One search that spreads over all the threads that it gets.
+    Spread,
+    /// One search on one thread, which works for the other entry of its engine. Where it does not
+    /// suit, the engine runs without it.
+    Helper,
+    /// One search on one thread, shown for its own sake. It runs to its end even if the bounds
+    /// have met, and its schedule is returned as it found it.
+    Verbatim,
+}
+
+/// In the order of their first turns.
+pub(super) const TABLE: &[Entry] = &[
+    #[cfg(feature = "all-engines")]
+    optional::TABU,
+    #[cfg(feature = "all-engines")]
+    optional::POPULATION,
+    DP,
+    WEIGHTS,
+    #[cfg(feature = "all-engines")]
+    optional::LEARN_TO_CLOSE,
+    #[cfg(feature = "all-engines")]
+    optional::LEARN_TO_BOUND,
+    GRID,
+];
+
+const DP: Entry = Entry {
+    name: "dp",
+    engine: Engine::Dp,
+    source: Source::Engine(Engine::Dp),
+    scope: Dp::SCOPE,
+    suits: |_, _| true,
+    needs: "",
+    in_auto: |_, _| true,
+    start: |setup, board| Ok(Box::new(Dp::new(setup.problem, board, setup.memory, setup.seed)?)),
+    kind: Kind::Spread,
+    // Its reach grows with its memory, while the others level off early.
+    memory_parts: 5,
+    claim: Claim {
+        // Beams keep a part only while they beat the schedule search, which is rare on wide projects.
+        for_schedules: 0.45,
+        schedules_floor: 0.04,
+        likely_finder: 0.1,
+        for_bounds_when_far: 0.3,
+        for_bounds_when_near: 0.3,
+        bounds_floor: 0.1,
+        likely_prover: 0.5,
+        opens_small_projects: true,
+        ..Claim::NOTHING
+    },
+};
+
+const WEIGHTS: Entry = Entry {
+    name: "weights",
+    source: Source::ResourceBound,
+    scope: RootWeights::SCOPE,
+    suits: |problem, _| RootWeights::suits(problem),
+    start: |setup, _| Ok(Box::new(RootWeights::new(setup.problem))),
+    kind: Kind::Helper,
+    memory_parts: 0,
+    // It ends soon, so its part does not depend on results.
+    claim: Claim {
+        for_bounds_when_far: 0.2,
+        for_bounds_when_near: 0.2,
+        bounds_floor: 1.0,
+        ..Claim::NOTHING
+    },
+    ..DP
+};
+
+const GRID: Entry = Entry {
+    name: "grid",
+    engine: Engine::Grid,
+    source: Source::Engine(Engine::Grid),
+    scope: GridSearch::SCOPE,
+    suits: |_, _| true,
+    needs: "",
+    in_auto: |_, _| false,
+    start: |setup, board| Ok(Box::new(GridSearch::new(setup.problem, board, setup.memory)?)),
+    kind: Kind::Verbatim,
+    memory_parts: 1,
+    claim: Claim { for_schedules: 1.0, schedules_floor: 1.0, ..Claim::NOTHING },
+};
+
+#[cfg(feature = "all-engines")]
+mod optional {
+    use super::{Claim, Engine, Entry, Kind, Source};
+    use crate::engines::learn::{Aim, Learn};
+    use crate::engines::population::Population;
+    use crate::engines::tabu::Tabu;
+
+    /// The first copy of each learner gets about one part in so many of the memory: beside the
+    /// other engines, and alone.
+    const LEARNER_PARTS_IN_AUTO: u64 = 16;
+    const LEARNER_PARTS_ALONE: u64 = 4;
+
+    /// Most short schedules come from here, so it starts ahead and keeps a high floor.
+    const SCHEDULE_SEARCH: Claim =
+        Claim { for_schedules: 0.45, schedules_floor: 0.4, likely_finder: 0.8, ..Claim::NOTHING };
+
+    pub(super) const TABU: Entry = Entry {
+        name: "tabu",
+        engine: Engine::Tabu,
+        source: Source::Engine(Engine::Tabu),
+        scope: Tabu::SCOPE,
+        suits: |problem, _| Tabu::suits(problem),
+        needs: "a shop: plain links, and one machine a task at most",
+        in_auto: |_, _| true,
+        start: |setup, _| Ok(Box::new(Tabu::new(setup.problem, setup.seed))),
+        kind: Kind::Copies,
+        memory_parts: 1,
+        claim: SCHEDULE_SEARCH,
+    };
+
+    pub(super) const POPULATION: Entry = Entry {
+        name: "population",
+        engine: Engine::Population,
+        source: Source::Engine(Engine::Population),
+        scope: Population::SCOPE,
+        suits: |problem, _| Population::suits(problem),
+        needs: "two tasks or more",
+        in_auto: |problem, _| !(Tabu::SCOPE.takes(problem.features) && Tabu::suits(problem)),
+        start: |setup, _| Ok(Box::new(Population::new(setup.problem, setup.seed, setup.memory))),
+        kind: Kind::Copies,
+        memory_parts: 1,
+        claim: SCHEDULE_SEARCH,
+    };
+
+    pub(super) const LEARN_TO_CLOSE: Entry = Entry {
+        name: "learn, from above",
+        engine: Engine::Learn,
+        source: Source::Engine(Engine::Learn),
+        scope: Learn::SCOPE,
+        suits: |problem, memory| Learn::suits(problem, memory / LEARNER_PARTS_ALONE),
+        needs: "a smaller project or a higher memory limit",
+        in_auto: |problem, memory| Learn::suits(problem, memory / LEARNER_PARTS_IN_AUTO),
+        start: |setup, _| {
+            Ok(Box::new(Learn::new(setup.problem, Aim::Close, setup.memory, setup.seed)))
+        },
+        kind: Kind::Copies,
+        memory_parts: 1,
+        claim: Claim {
+            // The schedules that it finds are steps of its proof, so they count at any stage.
+            for_each_find: 0.2,
+            likely_finder: 0.1,
+            // A small gap is closed sooner from above.
+            for_bounds_when_far: 0.12,
+            for_bounds_when_near: 0.47,
+            bounds_floor: 0.3,
+            likely_prover: 0.5,
+            ..Claim::NOTHING
+        },
+    };
+
+    pub(super) const LEARN_TO_BOUND: Entry = Entry {
+        name: "learn, from below",
+        start: |setup, _| {
+            Ok(Box::new(Learn::new(setup.problem, Aim::Bound, setup.memory, setup.seed)))
+        },
+        // A wide gap will not be closed, and a higher bound is then the best that can be had.
+        claim: Claim {
+            for_bounds_when_far: 0.3,
+            for_bounds_when_near: 0.09,
+            bounds_floor: 0.15,
+            ..Claim::NOTHING
+        },
+        ..LEARN_TO_CLOSE
+    };
+}

@@ -107,11 +107,11 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Changes the best schedule into another valid one that is no longer.
-    pub(crate) fn polish(&self, change: impl FnOnce(&mut [Time])) {
+    /// Replaces the best schedule by a valid one that was made from it, and is no longer.
+    pub(crate) fn polish(&self, polished: Vec<Time>) {
         if let Some((starts, _)) = &mut self.record().best {
-            change(starts);
-            self.upper.store(self.problem.makespan(starts), Release);
+            self.upper.store(self.problem.makespan(&polished), Release);
+            *starts = polished;
         }
     }
 

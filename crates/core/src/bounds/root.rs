@@ -66,11 +66,13 @@ fn by_cliques(problem: &Problem) -> Time {
 mod tests {
     use super::*;
     use crate::Project;
-    use crate::testing::{general_project, optimum, plain_project, prepare, shop};
+    use crate::testing::{dated_project, general_project, optimum, plain_project, prepare, shop};
 
     #[test]
     fn no_bound_exceeds_the_optimum_and_no_clique_overlaps() {
-        let projects = |seed| [plain_project(seed), general_project(seed), shop(seed, 3, 3, 3)];
+        let projects = |seed| {
+            [plain_project(seed), general_project(seed), dated_project(seed), shop(seed, 3, 3, 3)]
+        };
         for project in (0..1000).flat_map(projects) {
             let (Some(prepared), Some(best)) = (prepare(&project), optimum(&project)) else {
                 continue;

@@ -17,14 +17,14 @@ impl Order {
     pub(crate) fn of(problem: &Problem) -> Self {
         let strict = || {
             let arcs = problem.successors.pairs();
-            arcs.filter(|(from, arc)| arc.offset >= problem.durations[*from])
+            arcs.filter(|(from, arc)| problem.keeps_apart(*from, arc))
                 .map(|(from, arc)| (from, arc.task as usize))
         };
         let mut tasks: Vec<u32> = (0..problem.len() as u32).collect();
         let mut nodes = tasks.clone();
         if !problem.acyclic {
             // A ring of such arcs has length zero, so its tasks take no time and act as one.
-            let back = strict().map(|(from, to)| (to, Arc { task: from as u32, offset: 0 }));
+            let back = strict().map(|(from, to)| (to, Arc { task: from as u32, ..Arc::default() }));
             let rings = components(&Rows::group(problem.len(), back));
             tasks = rings.iter().map(|ring| ring[0]).collect();
             rings.pairs().for_each(|(node, &task)| nodes[task as usize] = node as u32);
@@ -34,6 +34,18 @@ impl Order {
             durations: tasks.iter().map(|&task| problem.durations[task as usize]).collect(),
             successors: Rows::group(tasks.len(), arcs.filter(|&(from, to)| from != to as usize)),
             tasks,
+        }
+    }
+
+    /// The order "starts no later than the other" of a problem that is
+    /// [ordered by start](Problem::ordered_by_start).
+    #[expect(dead_code)]
+    pub(crate) fn of_starts(problem: &Problem) -> Self {
+        let arcs = problem.successors.pairs().map(|(from, arc)| (from, arc.task));
+        Self {
+            durations: problem.durations.clone(),
+            successors: Rows::group(problem.len(), arcs),
+            tasks: (0..problem.len() as u32).collect(),
         }
     }
 

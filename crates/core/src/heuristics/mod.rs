@@ -1,5 +1,6 @@
 //! What the searches for short schedules share.
 
+pub(crate) mod descent;
 #[cfg(feature = "all-engines")]
 pub(crate) mod elite;
 pub(crate) mod generator;

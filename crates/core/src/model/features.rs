@@ -35,7 +35,7 @@ pub enum Feature {
 }
 
 impl Feature {
-    const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Releases,
         Self::FixedStarts,
         Self::Deadlines,
@@ -81,6 +81,8 @@ impl fmt::Display for Feature {
 pub struct Features(u32);
 
 impl Features {
+    pub(crate) const ALL: Self = Self::of(&Feature::ALL);
+
     /// The set of these features.
     pub const fn of(features: &[Feature]) -> Self {
         match features {

@@ -48,21 +48,6 @@ pub(crate) fn components(predecessors: &Rows<Arc>) -> Rows<u32> {
     found
 }
 
-/// Any one cycle, in the direction of its arcs.
-pub(super) fn any_cycle(predecessors: &Rows<Arc>) -> Option<Vec<u32>> {
-    let groups = components(predecessors);
-    let looped = |task: u32| predecessors[task as usize].iter().any(|arc| arc.task == task);
-    let members = groups.iter().find(|members| members.len() > 1 || looped(members[0]))?;
-    let mut inside = vec![false; predecessors.len()];
-    members.iter().for_each(|&task| inside[task as usize] = true);
-    let mut parents = vec![NONE; predecessors.len()];
-    for &task in members {
-        let arc = predecessors[task as usize].iter().find(|arc| inside[arc.task as usize])?;
-        parents[task as usize] = arc.task;
-    }
-    parent_cycle(members, &parents, &mut vec![NONE; predecessors.len()])
-}
-
 /// Why [`longest_paths`] gave no answer.
 pub(super) enum NoPaths {
     PositiveCycle(Vec<u32>),
@@ -71,47 +56,44 @@ pub(super) enum NoPaths {
 
 /// Raises `lengths` until every arc is met. `groups` are the components, in the arcs' direction.
 ///
-/// Within a component this is Bellman-Ford. A cycle among the parents has positive length, and one
-/// appears soon after the relaxation first goes round a positive cycle.
-pub(super) fn longest_paths<'a>(
+/// Within a component this is Bellman-Ford with Tarjan's subtree disassembly. When a length rises,
+/// all that were derived from it are sure to rise too, so they are not passed on until they have.
+/// A long ring is then walked about twice, in whichever order its tasks are listed. And a task
+/// that raises one of its own ancestors has closed a cycle of positive length.
+pub(super) fn longest_paths(
     arcs: &Rows<Arc>,
-    groups: impl Iterator<Item = &'a [u32]>,
+    groups: impl Iterator<Item = impl Iterator<Item = u32>>,
     lengths: &mut [Time],
     interrupted: &dyn Fn() -> bool,
 ) -> Result<(), NoPaths> {
+    /// The tasks that are visited between two questions to `interrupted`.
+    const VISITS_A_QUESTION: usize = 1 << 20;
     let count = arcs.len();
-    let (mut parents, mut walks) = (vec![NONE; count], vec![NONE; count]);
     let (mut group_of, mut queued) = (vec![NONE; count], vec![false; count]);
-    let mut queue = VecDeque::new();
+    let (mut forest, mut queue) = (Forest::new(count), VecDeque::new());
     for (group, members) in (0..).zip(groups) {
-        for &task in members {
+        for task in members {
             (group_of[task as usize], queued[task as usize]) = (group, true);
+            queue.push_back(task);
         }
-        queue.extend(members);
         let mut visits = 0;
         while let Some(task) = queue.pop_front() {
             queued[task as usize] = false;
-            for arc in &arcs[task as usize] {
-                let next = arc.task as usize;
-                let length = lengths[task as usize].saturating_add(arc.offset);
-                if length > lengths[next] {
-                    lengths[next] = length;
-                    if group_of[next] == group {
-                        parents[next] = task;
-                        if !std::mem::replace(&mut queued[next], true) {
-                            queue.push_back(arc.task);
-                        }
-                    }
-                }
-            }
             visits += 1;
-            let saturated = lengths[task as usize] == Time::MAX;
-            if saturated || (visits % members.len() == 0 && !queue.is_empty()) {
-                if let Some(cycle) = parent_cycle(members, &parents, &mut walks) {
-                    return Err(NoPaths::PositiveCycle(cycle));
+            if visits % VISITS_A_QUESTION == 0 && interrupted() {
+                return Err(NoPaths::Interrupted);
+            }
+            for arc in &arcs[task as usize] {
+                let (next, length) = (arc.task as usize, lengths[task as usize] + arc.offset);
+                if length <= lengths[next] || forest.is_outdated(task) {
+                    continue;
                 }
-                if visits > 1 << 20 && interrupted() {
-                    return Err(NoPaths::Interrupted);
+                lengths[next] = length;
+                if group_of[next] == group {
+                    forest.adopt(task, arc.task).map_err(NoPaths::PositiveCycle)?;
+                    if !std::mem::replace(&mut queued[next], true) {
+                        queue.push_back(arc.task);
+                    }
                 }
             }
         }
@@ -119,23 +101,119 @@ pub(super) fn longest_paths<'a>(
     Ok(())
 }
 
-/// A cycle of `parents` among `members`, parent before child, from its lowest task.
-fn parent_cycle(members: &[u32], parents: &[u32], walks: &mut [u32]) -> Option<Vec<u32>> {
-    members.iter().for_each(|&task| walks[task as usize] = NONE);
-    for &first in members {
-        let mut task = first;
-        while task != NONE && walks[task as usize] == NONE {
-            walks[task as usize] = first;
-            task = parents[task as usize];
+/// Which task each length was derived from. Each tree is also a list, parents before children.
+struct Forest(Vec<Node>);
+
+#[derive(Clone, Copy)]
+struct Node {
+    parent: u32,
+    /// [`NONE`] while the task is in no tree, because an ancestor's length has risen.
+    depth: u32,
+    previous: u32,
+    next: u32,
+}
+
+impl Forest {
+    fn new(count: usize) -> Self {
+        Self(vec![Node { parent: NONE, depth: 0, previous: NONE, next: NONE }; count])
+    }
+
+    fn is_outdated(&self, task: u32) -> bool {
+        self.0[task as usize].depth == NONE
+    }
+
+    /// Hangs `child` under `parent`, without its descendants. If `parent` is one of those, gives
+    /// that cycle instead.
+    fn adopt(&mut self, parent: u32, child: u32) -> Result<(), Vec<u32>> {
+        let Node { depth, previous, mut next, .. } = self.0[child as usize];
+        if depth != NONE {
+            self.0[child as usize].depth = NONE;
+            while let Some(below) = self.0.get_mut(next as usize).filter(|node| node.depth > depth)
+            {
+                (below.depth, next) = (NONE, below.next);
+            }
+            self.join(previous, next);
         }
-        if task != NONE && walks[task as usize] == first {
-            let onward = |&at: &u32| Some(parents[at as usize]).filter(|&parent| parent != task);
-            let mut cycle: Vec<u32> = std::iter::successors(Some(task), onward).collect();
+        let Node { depth, next, .. } = self.0[parent as usize];
+        if depth == NONE {
+            let up = |&task: &u32| (task != child).then(|| self.0[task as usize].parent);
+            let mut cycle: Vec<u32> = std::iter::successors(Some(parent), up).collect();
             cycle.reverse();
-            let lowest = (0..cycle.len()).min_by_key(|&at| cycle[at])?;
-            cycle.rotate_left(lowest);
-            return Some(cycle);
+            return Err(cycle);
+        }
+        (self.0[child as usize].parent, self.0[child as usize].depth) = (parent, depth + 1);
+        self.join(parent, child);
+        self.join(child, next);
+        Ok(())
+    }
+
+    fn join(&mut self, first: u32, second: u32) {
+        self.0.get_mut(first as usize).into_iter().for_each(|node| node.next = second);
+        self.0.get_mut(second as usize).into_iter().for_each(|node| node.previous = first);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What plain Bellman-Ford finds, or `None` for a positive cycle.
+    fn by_rounds(arcs: &Rows<Arc>, mut lengths: Vec<Time>) -> Option<Vec<Time>> {
+        for _ in 0..=arcs.len() {
+            let before = lengths.clone();
+            for (task, arc) in arcs.pairs() {
+                lengths[arc.task as usize] =
+                    lengths[arc.task as usize].max(lengths[task] + arc.offset);
+            }
+            if lengths == before {
+                return Some(lengths);
+            }
+        }
+        None
+    }
+
+    #[test]
+    fn agrees_with_plain_rounds_and_names_only_positive_cycles() {
+        for mut rng in (0..3000).map(fastrand::Rng::with_seed) {
+            let count = rng.u32(1..14);
+            let arc = |_| {
+                let arc =
+                    Arc { task: rng.u32(..count), offset: rng.i64(-12..=5), ..Arc::default() };
+                (rng.usize(..count as usize), arc)
+            };
+            let pairs: Vec<_> = (0..2 * count).map(arc).collect();
+            let arcs = Rows::group(count as usize, pairs.into_iter());
+            let mut lengths: Vec<Time> = (0..count).map(|_| rng.i64(0..9)).collect();
+            let expected = by_rounds(&arcs, lengths.clone());
+            match longest_paths(&arcs, std::iter::once(0..count), &mut lengths, &|| false) {
+                Err(NoPaths::PositiveCycle(cycle)) => {
+                    let offset = |(&from, &to): (&u32, &u32)| {
+                        let between = arcs[from as usize].iter().filter(|arc| arc.task == to);
+                        between.map(|arc| arc.offset).max().unwrap()
+                    };
+                    assert!(
+                        cycle.iter().zip(cycle.iter().cycle().skip(1)).map(offset).sum::<Time>()
+                            > 0
+                    );
+                }
+                _ => assert_eq!(Some(lengths), expected),
+            }
         }
     }
-    None
+
+    #[test]
+    fn a_long_ring_takes_few_visits_in_either_order() {
+        let (count, mut arcs) = (200_000, Rows::default());
+        for task in 0..count {
+            let offset = if task + 1 < count { 1 } else { -Time::from(count) };
+            arcs.push([Arc { task: (task + 1) % count, offset, ..Arc::default() }]);
+        }
+        for members in [Vec::from_iter(0..count), Vec::from_iter((0..count).rev())] {
+            let mut lengths = vec![0; count as usize];
+            // It is first asked whether to stop after some five visits a task.
+            let result =
+                longest_paths(&arcs, [members.into_iter()].into_iter(), &mut lengths, &|| true);
+            assert!(result.is_ok() && lengths.iter().copied().eq(0..count.into()));
+        }
+    }
 }

@@ -1,20 +1,45 @@
 //! The project as the engines read it: renumbered, rescaled, and with its longest paths known.
 
+mod calendar;
+mod derived;
 mod graph;
+mod links;
 mod prepare;
+mod resources;
 mod rows;
 
+use calendar::Calendars;
+pub(crate) use calendar::Timing;
 pub(crate) use graph::components;
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
 
 use crate::model::{Features, Time, Units};
 
+/// Stands for no deadline. Times can be added to it and taken from it without overflow.
+pub(crate) const NO_DEADLINE: Time = Time::MAX / 4;
+
 /// One end of a link. The successor starts at least `offset` after the predecessor starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Arc {
     pub(crate) task: u32,
     pub(crate) offset: Time,
+    /// The time for which the predecessor pauses is added, as the link is from its finish. Whoever
+    /// ignores this reads a weaker link, which holds too.
+    pub(crate) after_pauses: bool,
+}
+
+/// A link that bounds the finish of a task that can pause, as an arc from the predecessor to that
+/// finish. No distance between starts says as much, so the arcs hold only a weaker one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FinishLink(pub(crate) Arc);
+
+/// A time in which a resource has less than its greatest capacity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shortage {
+    pub(crate) from: Time,
+    pub(crate) to: Time,
+    pub(crate) missing: Units,
 }
 
 /// What one task holds of one resource.
@@ -27,23 +52,32 @@ pub(crate) struct Demand {
 
 /// A project whose links can be met and whose tasks each fit the capacities.
 ///
-/// Tasks are numbered so that every arc goes forward, save within a cycle of lags. Tasks of zero
-/// duration stay, without demands. Resources that can never be short are gone, and there is at
-/// most one arc from one task to another.
+/// Tasks are numbered so that every arc goes forward, save within a ring of links. Tasks of zero
+/// duration stay, without demands. Resources that can never be short are gone.
+///
+/// Leaving out the calendars, shortages, finish links and deadlines only admits more start times.
+/// So what is deduced from the other fields alone holds for the whole problem.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub(crate) durations: Vec<Time>,
+    pub(crate) calendars: Calendars,
+    /// The greatest capacity of each resource, and by resource the times with less, in order.
     pub(crate) capacities: Vec<Units>,
+    pub(crate) shortages: Rows<Shortage>,
     /// By task, in resource order.
     pub(crate) demands: Rows<Demand>,
     /// The same demands by resource, in task order.
     pub(crate) users: Rows<Demand>,
     pub(crate) successors: Rows<Arc>,
     pub(crate) predecessors: Rows<Arc>,
-    /// The earliest start that release dates, fixed starts and links allow.
+    /// By successor.
+    pub(crate) finish_links: Rows<FinishLink>,
+    /// The earliest start that release dates, fixed starts, breaks and links allow.
     pub(crate) heads: Vec<Time>,
     /// The least time that the links leave from a task's start to the project's end.
     pub(crate) tails: Vec<Time>,
+    /// The latest finish that a task's own dates allow, or [`NO_DEADLINE`].
+    pub(crate) deadlines: Vec<Time>,
     /// Whether a task must start exactly at its head.
     pub(crate) fixed: Vec<bool>,
     /// If there is a schedule, an optimal one ends by this time.
@@ -66,11 +100,93 @@ impl Problem {
 
     /// The makespan without resource limits.
     pub(crate) fn critical_path(&self) -> Time {
-        self.heads.iter().zip(&self.tails).map(|(head, tail)| head + tail).max().unwrap_or(0)
+        let through = |task| self.earliest_finish(task).max(self.heads[task] + self.tails[task]);
+        (0..self.len()).map(through).max().unwrap_or(0)
+    }
+
+    /// The horizon without the calendars and periods that reach far past all the work. It serves
+    /// to choose between methods, and bounds nothing.
+    pub(crate) fn likely_horizon(&self) -> Time {
+        if self.calendars.is_empty() && self.shortages.total() == 0 {
+            return self.horizon;
+        }
+        self.horizon.min(self.critical_path() + self.durations.iter().sum::<Time>())
     }
 
     pub(crate) fn makespan(&self, starts: &[Time]) -> Time {
-        starts.iter().zip(&self.durations).map(|(start, length)| start + length).max().unwrap_or(0)
+        let finishes =
+            starts.iter().enumerate().map(|(task, &start)| self.timing(task).finish(start));
+        finishes.max().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn timing(&self, task: usize) -> Timing<'_> {
+        self.calendars.timing(task, self.durations[task])
+    }
+
+    /// Whether breaks can make `task` take longer than its duration.
+    #[inline]
+    pub(crate) fn pauses(&self, task: usize) -> bool {
+        self.timing(task).has_breaks() && self.durations[task] > 0
+    }
+
+    pub(crate) fn earliest_finish(&self, task: usize) -> Time {
+        let timing = self.timing(task);
+        timing.finish(timing.next_start(self.heads[task]))
+    }
+
+    /// Whether `arc`, from task `before`, makes its successor wait until that has finished.
+    pub(crate) fn keeps_apart(&self, before: usize, arc: &Arc) -> bool {
+        arc.offset >= self.durations[before] && arc.after_pauses == self.pauses(before)
+    }
+
+    /// The first start of `task`, `from` or later, that its breaks and its links allow, given the
+    /// `starts` of its predecessors.
+    pub(crate) fn start_allowed(&self, task: usize, from: Time, starts: &[Time]) -> Time {
+        let asked = |arc: &Arc| {
+            let (before, start) = (arc.task as usize, starts[arc.task as usize]);
+            let unpaused = || self.timing(before).finish(start) - self.durations[before];
+            arc.offset + if arc.after_pauses { unpaused() } else { start }
+        };
+        let timing = self.timing(task);
+        let by_finish = |link: &FinishLink| timing.first_start_ending_from(asked(&link.0));
+        let links = self.predecessors[task].iter().map(asked);
+        timing.next_start(
+            links.chain(self.finish_links[task].iter().map(by_finish)).fold(from, Time::max),
+        )
+    }
+
+    /// For each task, a start after which it misses a deadline, or `end`, or makes a successor do
+    /// so. Without rings and finish links, these are the latest such starts.
+    pub(crate) fn latest_starts(&self, end: Time) -> Vec<Time> {
+        let mut latest = vec![NO_DEADLINE; self.len()];
+        for task in (0..self.len()).rev() {
+            let (mut start, mut finish) = (end - self.tails[task], end.min(self.deadlines[task]));
+            for arc in &self.successors[task] {
+                let allowed = latest[arc.task as usize] - arc.offset;
+                if arc.after_pauses {
+                    finish = finish.min(allowed + self.durations[task]);
+                } else {
+                    start = start.min(allowed);
+                }
+            }
+            let timing = self.timing(task);
+            latest[task] = timing.previous_start(start).min(timing.last_start_ending_by(finish));
+        }
+        latest
+    }
+
+    /// The shortages of `resource` that end after `time`.
+    #[inline]
+    pub(crate) fn shortages_after(&self, resource: usize, time: Time) -> &[Shortage] {
+        let all = &self.shortages[resource];
+        &all[all.partition_point(|shortage| shortage.to <= time)..]
+    }
+
+    /// The shortage of `resource` at `time`, if there is one.
+    #[inline]
+    pub(crate) fn shortage_at(&self, resource: usize, time: Time) -> Option<&Shortage> {
+        self.shortages_after(resource, time).first().filter(|shortage| shortage.from <= time)
     }
 
     /// Whether two tasks together need more of some resource than there is.
@@ -99,39 +215,6 @@ impl Problem {
         self.is_plain()
             && self.demands.iter().all(|held| held.len() <= 1)
             && (0..self.capacities.len()).all(|resource| self.is_machine(resource))
-    }
-
-    /// A plain problem with time running backwards. Task `i` becomes task `len - 1 - i`.
-    pub(crate) fn reversed(&self) -> Self {
-        assert!(self.is_plain(), "dates and lags have no mirror image");
-        let (count, mirror) = (self.len(), |task: u32| self.len() as u32 - 1 - task);
-        let (mut demands, mut successors) = (Rows::default(), Rows::default());
-        for task in (0..count).rev() {
-            let offset = self.durations[task];
-            demands.push(self.demands[task].iter().map(|d| Demand { task: mirror(d.task), ..*d }));
-            successors.push(
-                self.predecessors[task].iter().map(|arc| Arc { task: mirror(arc.task), offset }),
-            );
-        }
-        let backwards = || (0..count).rev();
-        Self {
-            durations: backwards().map(|i| self.durations[i]).collect(),
-            capacities: self.capacities.clone(),
-            users: by_resource(&demands, self.capacities.len()),
-            demands,
-            predecessors: transposed(&successors),
-            successors,
-            heads: backwards().map(|i| self.tails[i] - self.durations[i]).collect(),
-            tails: backwards().map(|i| self.heads[i] + self.durations[i]).collect(),
-            fixed: self.fixed.clone(),
-            ..*self
-        }
-    }
-
-    /// Turns a schedule of this problem into one of [`Self::reversed`], just as long.
-    pub(crate) fn mirrored(&self, starts: &[Time]) -> Vec<Time> {
-        let end = self.makespan(starts);
-        (0..self.len()).rev().map(|task| end - starts[task] - self.durations[task]).collect()
     }
 }
 

@@ -1,20 +1,67 @@
 //! From the caller's project to the engines' problem, and from their start times back.
 
-use std::cmp::Reverse;
-
+use super::calendar::Calendars;
 use super::graph::{self, NoPaths};
-use super::{Arc, Demand, Problem, Rows, by_resource, transposed};
+use super::links::{self, Translator};
+use super::resources::{self, Scarce};
+use super::{NO_DEADLINE, Problem, Rows, by_resource, transposed};
 use crate::cause::Cause;
-use crate::model::{Feature, Features, Link, LinkKind, Project, Schedule, TaskId, Time, Units};
+use crate::model::{Breaks, Feature, Features, Project, Schedule, TaskId, Time};
+use crate::scope::Scope;
+
+/// These rule out no schedule, so the problem lacks them. The solver sees to them around the search.
+const WISHES: Features = Features::of(&[Feature::DueDates, Feature::Priorities]);
+
+/// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
+/// duration or outgoing link spans can be cut out of a schedule, which only moves tasks earlier.
+const HORIZON: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
+// No engine runs without a horizon, so a new feature has to be argued for above.
+const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(WISHES)));
+
+/// Dividing all times by their common divisor. Round each start of a schedule down to a multiple
+/// of it. Every distance of a whole number of multiples is kept, and tasks that then run together
+/// already did so just before the next multiple. Deadlines need not share the divisor, as they can
+/// be rounded down too. A finish may move further than its start, to before a break, so a project
+/// that has breaks and links to finishes is not divided.
+const COMMON_DIVISOR: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
+
+/// Dropping a resource that all its users together never overload. Its least capacity is what
+/// counts, and its breaks stay with its users.
+const SLACK_RESOURCES: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
+
+/// In a ring, breaks can push tasks round and round. After this many laps the engines take over.
+const MOST_LAPS: usize = 16;
 
 /// A problem, with what it takes to translate its results.
 pub(crate) struct Prepared {
     pub(crate) problem: Problem,
     /// The project's task for each of the problem's.
     pub(crate) originals: Vec<TaskId>,
-    /// The project's time units in one of the problem's: the common divisor of all its times.
-    /// Shifting tasks left until each is held by a link, a date or another's finish puts every
-    /// start on a multiple of it, so some optimal schedule lies on the coarser scale.
+    /// The project's time units in one of the problem's: the [common divisor](COMMON_DIVISOR).
     pub(crate) unit: Time,
 }
 
@@ -26,13 +73,13 @@ pub(crate) enum Unprepared {
 }
 
 impl Prepared {
-    /// Prepares `project`. Only long cycles of lags can take long enough to ask `interrupted`.
+    /// Prepares `project`. Only huge rings of lags can take long enough to ask `interrupted`.
     pub(crate) fn new(
         project: &Project,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
         let prepared = Self::ignoring_excess(project, interrupted)?;
-        match excess_demand(project) {
+        match resources::excess_demand(project) {
             Some(cause) => Err(Unprepared::Infeasible(cause)),
             None => Ok(prepared),
         }
@@ -43,66 +90,45 @@ impl Prepared {
         project: &Project,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
-        let order = link_order(project)?;
+        let order = links::task_order(project);
         let originals: Vec<TaskId> = order.pairs().map(|(_, &t)| TaskId::new(t as usize)).collect();
-        let mut renumbered = vec![0; originals.len()];
-        (0..).zip(&originals).for_each(|(task, id)| renumbered[id.index()] = task);
+        let mut numbers = vec![0; originals.len()];
+        (0..).zip(&originals).for_each(|(task, id)| numbers[id.index()] = task);
         let mut groups = Rows::default();
-        order.iter().for_each(|group| groups.push(group.iter().map(|&t| renumbered[t as usize])));
+        order.iter().for_each(|group| groups.push(group.iter().map(|&t| numbers[t as usize])));
 
-        let unit = time_unit(project);
-        let tasks = || originals.iter().map(|&id| project.task(id));
-        let durations: Vec<Time> = tasks().map(|task| task.duration() / unit).collect();
-        let successors = merged_arcs(project, &renumbered, unit);
-        let predecessors = transposed(&successors);
-        let mut heads: Vec<Time> = tasks()
-            .map(|task| task.release().max(task.fixed_start().unwrap_or(0)) / unit)
-            .collect();
-        let last_date = heads.iter().copied().max().unwrap_or(0);
-        let mut tails = durations.clone();
-        let backwards = (0..groups.len()).rev().map(|group| &groups[group]);
-        graph::longest_paths(&successors, groups.iter(), &mut heads, interrupted)
-            .and_then(|()| graph::longest_paths(&predecessors, backwards, &mut tails, interrupted))
-            .map_err(|fault| match fault {
-                NoPaths::Interrupted => Unprepared::Interrupted,
-                NoPaths::PositiveCycle(cycle) => Unprepared::Infeasible(Cause::Cycle(
-                    cycle.iter().map(|&task| originals[task as usize]).collect(),
-                )),
-            })?;
-        for (&task, head) in originals.iter().zip(&heads) {
-            let earliest = head * unit;
-            if project.task(task).fixed_start().is_some_and(|start| start < earliest) {
-                return Err(Unprepared::Infeasible(Cause::FixedTooEarly { task, earliest }));
+        let features = project.features().without(WISHES);
+        let unit =
+            if COMMON_DIVISOR.is_exact_for(features) { time_unit(project, features) } else { 1 };
+        let mut problem = translated(project, features, (&originals, &numbers), unit);
+        find_paths(&mut problem, &groups, interrupted).map_err(|fault| match fault {
+            NoPaths::Interrupted => Unprepared::Interrupted,
+            NoPaths::PositiveCycle(cycle) => {
+                let mut tasks = Vec::from_iter(cycle.iter().map(|&task| originals[task as usize]));
+                let first = (0..tasks.len()).min_by_key(|&at| tasks[at]).unwrap_or(0);
+                tasks.rotate_left(first);
+                Unprepared::Infeasible(Cause::Cycle(tasks))
             }
-        }
+        })?;
+        let prepared = Self { problem, originals, unit };
+        prepared
+            .missed_date(project)
+            .map_or(Ok(prepared), |cause| Err(Unprepared::Infeasible(cause)))
+    }
 
-        // After the last date, time that no task's duration or outgoing offset spans can be cut out.
-        let span =
-            |task: usize| successors[task].iter().fold(durations[task], |a, b| a.max(b.offset));
-        let horizon = last_date + (0..durations.len()).map(span).sum::<Time>();
-        let fixed: Vec<bool> = tasks().map(|task| task.fixed_start().is_some()).collect();
-        let acyclic = successors.pairs().all(|(task, arc)| task < arc.task as usize);
-        let of_links = Features::of(&[Feature::Lags, Feature::NegativeOffsets]);
-        let mut features =
-            project.features().without(of_links).without(Features::of(&[Feature::Priorities]));
-        successors.pairs().for_each(|(task, arc)| features.add_link(arc.offset, durations[task]));
-        features.add_if(!acyclic, Feature::NegativeOffsets);
-        let (capacities, demands) = scarce_resources(project, &originals);
-        let problem = Problem {
-            durations,
-            users: by_resource(&demands, capacities.len()),
-            capacities,
-            demands,
-            successors,
-            predecessors,
-            heads,
-            tails,
-            fixed,
-            horizon,
-            acyclic,
-            features,
-        };
-        Ok(Self { problem, originals, unit })
+    /// A fixed start or a deadline that even the earliest starts miss.
+    fn missed_date(&self, project: &Project) -> Option<Cause> {
+        self.originals.iter().zip(&self.problem.heads).enumerate().find_map(
+            |(at, (&task, &head))| {
+                let earliest = head * self.unit;
+                if project.task(task).fixed_start().is_some_and(|start| start < earliest) {
+                    return Some(Cause::FixedTooEarly { task, earliest });
+                }
+                let deadline = project.task(task).deadline()?;
+                let earliest = self.problem.earliest_finish(at) * self.unit;
+                (deadline < earliest).then_some(Cause::DeadlineTooEarly { task, earliest })
+            },
+        )
     }
 
     /// The problem's start times in the project's order and unit.
@@ -114,94 +140,126 @@ impl Prepared {
         Schedule::from_starts(project, translated)
     }
 
-    /// A valid schedule of the project as start times of the problem. Rounding down keeps it
-    /// valid: it keeps every difference of at least a whole number of units.
+    /// A valid schedule of the project as start times of the problem, rounded down.
     pub(crate) fn starts(&self, schedule: &Schedule) -> Vec<Time> {
         self.originals.iter().map(|&id| schedule.start(id) / self.unit).collect()
     }
 }
 
-fn excess_demand(project: &Project) -> Option<Cause> {
-    project.task_ids().filter(|&id| project.task(id).duration() > 0).find_map(|task| {
-        let mut demands = project.task(task).demands().iter();
-        let &(resource, demand) =
-            demands.find(|held| held.1 > project.resource(held.0).capacity())?;
-        Some(Cause::ExcessDemand { task, resource, demand })
-    })
+/// The problem, with heads and tails that do not yet count the links.
+fn translated(
+    project: &Project,
+    features: Features,
+    (originals, numbers): (&[TaskId], &[u32]),
+    unit: Time,
+) -> Problem {
+    let tasks = || originals.iter().map(|&id| project.task(id));
+    let durations: Vec<Time> = tasks().map(|task| task.duration() / unit).collect();
+    let calendars = Calendars::new(project, originals, unit);
+    let links = Translator { project, numbers, durations: &durations, calendars: &calendars, unit };
+    let (successors, finish_links) = (links.successors(), links.finish_links());
+    let acyclic = successors.pairs().all(|(task, arc)| task < arc.task as usize);
+    let horizon = project.last_date() / unit + links.reaches().iter().sum::<Time>();
+    let drop_slack = SLACK_RESOURCES.is_exact_for(features);
+    let Scarce { capacities, demands, shortages } =
+        resources::scarce(project, originals, drop_slack, (unit, horizon + 1));
+    let deadline = |&id: &TaskId| {
+        let task = project.task(id);
+        let if_fixed = task.fixed_start().map(|start| project.finish(id, start));
+        let least =
+            [task.deadline(), resources::last_chance(project, id)].into_iter().flatten().min();
+        // No schedule that matters goes past the horizon.
+        let binding = least.filter(|deadline| deadline / unit < horizon);
+        binding.into_iter().chain(if_fixed).min().map_or(NO_DEADLINE, |deadline| deadline / unit)
+    };
+    let mut problem = Problem {
+        users: by_resource(&demands, capacities.len()),
+        predecessors: transposed(&successors),
+        acyclic,
+        heads: tasks().map(|t| t.release().max(t.fixed_start().unwrap_or(0)) / unit).collect(),
+        tails: durations.clone(),
+        deadlines: originals.iter().map(deadline).collect(),
+        fixed: tasks().map(|task| task.fixed_start().is_some()).collect(),
+        durations,
+        calendars,
+        capacities,
+        shortages,
+        demands,
+        successors,
+        finish_links,
+        horizon,
+        features,
+    };
+    problem.features = remaining_features(&problem);
+    problem
 }
 
-/// The components of the link graph in order, once no task has to come strictly before itself.
-fn link_order(project: &Project) -> Result<Rows<u32>, Unprepared> {
-    let predecessors = |keep: fn(&&Link) -> bool| {
-        let arc = |link: &Link| Arc { task: link.predecessor().index() as u32, offset: 0 };
-        let arcs = project.links().iter().filter(keep).map(|l| (l.successor().index(), arc(l)));
-        Rows::group(project.tasks().len(), arcs)
-    };
-    let order = graph::components(&predecessors(|_| true));
-    let looped = project.links().iter().any(|link| link.predecessor() == link.successor());
-    if looped || order.len() < project.tasks().len() {
-        let strict = predecessors(|link| link.kind() == LinkKind::FinishToStart && link.lag() >= 0);
-        if let Some(cycle) = graph::any_cycle(&strict) {
-            let tasks = cycle.iter().map(|&task| TaskId::new(task as usize)).collect();
-            return Err(Unprepared::Infeasible(Cause::Cycle(tasks)));
+/// The project's features, less those that the translation has shown not to bind.
+fn remaining_features(problem: &Problem) -> Features {
+    use Feature::{Breaks, Deadlines, Lags, NegativeOffsets, Periods};
+    let rechecked = Features::of(&[Deadlines, Lags, NegativeOffsets, Periods, Breaks]);
+    let mut features = problem.features.without(rechecked);
+    for (task, arc) in problem.successors.pairs() {
+        features.add_link(arc.offset, problem.durations[task]);
+    }
+    let is_due = |task: usize| problem.deadlines[task] < NO_DEADLINE && !problem.fixed[task];
+    features.add_if(!problem.acyclic || problem.finish_links.total() > 0, NegativeOffsets);
+    features.add_if((0..problem.len()).any(is_due), Deadlines);
+    features.add_if(problem.shortages.total() > 0, Periods);
+    features.add_if(!problem.calendars.is_empty(), Breaks);
+    features
+}
+
+/// Raises the heads and the tails until they meet every arc. `groups` are the rings, in order.
+fn find_paths(
+    problem: &mut Problem,
+    groups: &Rows<u32>,
+    interrupted: &dyn Fn() -> bool,
+) -> Result<(), NoPaths> {
+    let forwards = || groups.iter().map(|group| group.iter().copied());
+    let backwards = (0..groups.len()).rev().map(|group| groups[group].iter().rev().copied());
+    graph::longest_paths(&problem.successors, forwards(), &mut problem.heads, interrupted)?;
+    graph::longest_paths(&problem.predecessors, backwards, &mut problem.tails, interrupted)?;
+    if problem.calendars.is_empty() {
+        return Ok(());
+    }
+    let mut heads = problem.heads.clone();
+    for _ in 0..if problem.acyclic && problem.finish_links.total() == 0 { 1 } else { MOST_LAPS } {
+        let mut moved = false;
+        for task in 0..problem.len() {
+            let head = problem.start_allowed(task, heads[task], &heads);
+            moved |= std::mem::replace(&mut heads[task], head) < head;
+        }
+        // Past the horizon there is no schedule, and further laps could only overflow.
+        if !moved || heads.iter().any(|&head| head > problem.horizon) {
+            break;
         }
     }
-    Ok(order)
+    problem.heads = heads;
+    graph::longest_paths(&problem.successors, forwards(), &mut problem.heads, interrupted)
 }
 
-fn time_unit(project: &Project) -> Time {
+fn time_unit(project: &Project, features: Features) -> Time {
+    if features.contains(Feature::Breaks) && project.links().iter().any(links::bounds_finish) {
+        return 1;
+    }
     let dates = (project.tasks().iter())
         .flat_map(|task| [task.duration(), task.release(), task.fixed_start().unwrap_or(0)]);
     let lags = project.links().iter().map(|link| link.lag().abs());
-    let divisor = dates.chain(lags).fold(0, |mut a, mut b| {
-        while b != 0 && a != 1 {
+    let periods = project.resources().iter().flat_map(|resource| resource.periods());
+    let mut seen = std::collections::BTreeSet::new();
+    let calendars = (project.tasks().iter().map(|task| task.breaks()))
+        .chain(project.resources().iter().map(|resource| resource.breaks()))
+        .map(Breaks::times)
+        .filter(|times| !times.is_empty() && seen.insert(times.as_ptr()));
+    let mut times = (dates.chain(lags))
+        .chain(periods.flat_map(|period| [period.from(), period.to()]))
+        .chain(calendars.flatten().flat_map(|times| [times.start, times.end]));
+    let divisor = times.try_fold(0, |mut a, mut b| {
+        while b != 0 {
             (a, b) = (b, a % b);
         }
-        a
+        (a != 1).then_some(a)
     });
-    divisor.max(1)
-}
-
-/// One arc a pair of tasks, with the largest offset. A loop that always holds is left out.
-fn merged_arcs(project: &Project, renumbered: &[u32], unit: Time) -> Rows<Arc> {
-    let arcs = project.links().iter().map(|link| {
-        let task = renumbered[link.successor().index()];
-        let arc = Arc { task, offset: project.start_offset(link) / unit };
-        (renumbered[link.predecessor().index()] as usize, arc)
-    });
-    let binding = arcs.filter(|(from, arc)| arc.task as usize != *from || arc.offset > 0);
-    let (mut merged, mut row) = (Rows::default(), Vec::new());
-    for listed in Rows::group(renumbered.len(), binding).iter() {
-        row.extend_from_slice(listed);
-        row.sort_unstable_by_key(|arc| (arc.task, Reverse(arc.offset)));
-        row.dedup_by_key(|arc| arc.task);
-        merged.push(row.drain(..));
-    }
-    merged
-}
-
-/// The capacities and demands of the resources that all their users together would overload.
-fn scarce_resources(project: &Project, originals: &[TaskId]) -> (Vec<Units>, Rows<Demand>) {
-    let held =
-        |id: TaskId| if project.task(id).duration() > 0 { project.task(id).demands() } else { &[] };
-    let mut totals = vec![0_u64; project.resources().len()];
-    for &(resource, units) in project.task_ids().flat_map(held) {
-        totals[resource.index()] += u64::from(units);
-    }
-    let mut capacities = Vec::new();
-    let numbers: Vec<Option<u32>> = (project.resources().iter().zip(totals))
-        .map(|(resource, total)| {
-            (total > resource.capacity().into()).then(|| {
-                capacities.push(resource.capacity());
-                capacities.len() as u32 - 1
-            })
-        })
-        .collect();
-    let mut demands = Rows::default();
-    for (task, &id) in (0..).zip(originals) {
-        demands.push(held(id).iter().filter_map(|&(resource, units)| {
-            Some(Demand { task, resource: numbers[resource.index()]?, units })
-        }));
-    }
-    (capacities, demands)
+    divisor.unwrap_or(1).max(1)
 }

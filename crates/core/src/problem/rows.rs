@@ -32,6 +32,11 @@ impl<T: Copy + Default> Rows<T> {
 }
 
 impl<T> Rows<T> {
+    /// So many rows, with no item.
+    pub(crate) fn empty(rows: usize) -> Self {
+        Self { starts: vec![0; rows + 1], items: Vec::new() }
+    }
+
     pub(crate) fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.items.extend(row);
         self.starts.push(self.items.len() as u32);

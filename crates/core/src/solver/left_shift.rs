@@ -5,14 +5,28 @@
 //! those before it. The others start no earlier than it did, so it meets none that it did not meet
 //! before, and moving left breaks no link that leaves it.
 
-use crate::model::{Time, Units};
-use crate::problem::Problem;
+use crate::model::{Feature, Time, Units};
+use crate::problem::{Problem, Shortage};
+use crate::scope::Scope;
+
+/// A shortage is a load like any other, and an earlier start gives an earlier finish.
+pub(super) const SCOPE: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
 
 /// Negative lags can free a task that was already passed, so there may be several sweeps.
 const MOST_SWEEPS: usize = 8;
 /// The steps of load that may be visited for each task and demand, and besides.
 const WORK_AN_ITEM: usize = 100;
 const SPARE_WORK: usize = 10_000_000;
+/// Making room for a step moves this many later ones in the time of one visit.
+const STEPS_MOVED_AT_ONCE: usize = 4;
 
 /// Shifts a valid schedule. On a huge project it may leave the later tasks where they are.
 pub(super) fn left_shift(problem: &Problem, starts: &mut [Time]) {
@@ -30,12 +44,11 @@ fn sweep(problem: &Problem, starts: &mut [Time], work: &mut usize) -> Option<boo
     order.sort_by_key(|&task| starts[task]);
     *work = work.checked_sub(25 * problem.len() + problem.successors.total() / 8)?;
     // By resource, each moment at which the load changes, and the load from then on.
-    let mut loads: Vec<Vec<(Time, Units)>> = vec![vec![(0, 0)]; problem.capacities.len()];
+    let end = problem.makespan(starts);
+    let mut loads: Vec<_> = problem.shortages.iter().map(|row| as_steps(row, end)).collect();
     let mut moved = false;
     for task in order {
-        let links =
-            problem.predecessors[task].iter().map(|arc| starts[arc.task as usize] + arc.offset);
-        let mut start = links.fold(problem.heads[task], Time::max);
+        let mut start = problem.start_allowed(task, problem.heads[task], starts);
         for held in &problem.demands[task] {
             let steps = &loads[held.resource as usize];
             let room = problem.capacities[held.resource as usize] - held.units;
@@ -48,17 +61,28 @@ fn sweep(problem: &Problem, starts: &mut [Time], work: &mut usize) -> Option<boo
             }
             start = start.max(since);
         }
+        let start = problem.timing(task).next_start(start);
         moved |= start < starts[task];
         starts[task] = start;
         for held in &problem.demands[task] {
             let steps = &mut loads[held.resource as usize];
             let first = step_at(steps, start);
-            let last = step_at(steps, start + problem.durations[task]);
+            let last = step_at(steps, problem.timing(task).finish(start));
             steps[first..last].iter_mut().for_each(|step| step.1 += held.units);
-            *work = work.checked_sub(steps.len() - first)?;
+            *work = work.checked_sub(last - first + (steps.len() - last) / STEPS_MOVED_AT_ONCE)?;
         }
     }
     Some(moved)
+}
+
+/// The shortages that begin before `end`, as steps of load.
+fn as_steps(shortages: &[Shortage], end: Time) -> Vec<(Time, Units)> {
+    let mut steps = vec![(0, 0)];
+    for shortage in shortages.iter().take_while(|shortage| shortage.from < end) {
+        steps.pop_if(|last| last.0 == shortage.from);
+        steps.extend([(shortage.from, shortage.missing), (shortage.to, 0)]);
+    }
+    steps
 }
 
 /// The index of the step that begins at `time`, which is added if need be.
@@ -73,17 +97,19 @@ fn step_at(steps: &mut Vec<(Time, Units)>, time: Time) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{general_project, optimum, plain_project, prepare};
+    use crate::testing::{dated_project, general_project, optimum, plain_project, prepare};
     use crate::verify;
 
     #[test]
     fn the_result_is_valid_and_no_task_can_start_a_moment_earlier() {
-        for project in (0..800).flat_map(|seed| [plain_project(seed), general_project(seed)]) {
+        for project in (0..800)
+            .flat_map(|seed| [plain_project(seed), general_project(seed), dated_project(seed)])
+        {
             let (Some(prepared), Some(best)) = (prepare(&project), optimum(&project)) else {
                 continue;
             };
             let (problem, mut starts) = (&prepared.problem, prepared.starts(&best));
-            if !problem.fixed.contains(&true) {
+            if !problem.is_anchored() {
                 starts.iter_mut().for_each(|start| *start += 5);
             }
             left_shift(problem, &mut starts);

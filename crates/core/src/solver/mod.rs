@@ -1,25 +1,30 @@
-//! The way in: prepares a project, runs the engines, and verifies what they found.
+//! The way in. A solve settles the [`due_dates`], runs one [`search`], and if that finds no
+//! schedule to exist, narrows the cause down to a [`conflict`].
 
+mod conflict;
+mod due_dates;
 mod left_shift;
 mod portfolio;
+mod probe;
 mod progress;
+mod search;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 use std::time::Instant;
 
+use probe::Probe;
 pub use progress::Progress;
 use progress::Reporter;
+use search::Request;
 
-use crate::board::Board;
 use crate::cause::Cause;
 use crate::choice::Engine;
-use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::{Feature, Features, Project, Schedule};
-use crate::outcome::{Limit, Outcome, Solution, Source};
-use crate::problem::{Prepared, Unprepared};
+use crate::model::{Feature, Project, Schedule};
+use crate::outcome::{Outcome, Source};
 use crate::verify::verify;
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
@@ -40,6 +45,7 @@ pub struct Solver<'a> {
     engine: Engine,
     seed: u64,
     start: Option<Schedule>,
+    break_ties: Option<bool>,
     on_progress: Option<Box<progress::Callback<'a>>>,
 }
 
@@ -78,10 +84,22 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Starts from a valid schedule. The result is never longer.
+    /// Starts from a valid schedule. The result is never longer, unless it is better at meeting
+    /// [due dates](crate::Task::due).
     #[must_use]
     pub fn starting_schedule(mut self, schedule: Schedule) -> Self {
         self.start = Some(schedule);
+        self
+    }
+
+    /// Whether to spend a little more on finding a good schedule among the shortest: one that
+    /// finishes tasks of a higher [priority](crate::Task::priority) sooner, and then has less delay
+    /// in total. That takes a fifth of a second at most, within the time limit.
+    ///
+    /// By default it is done for projects with dates, periods, breaks or priorities.
+    #[must_use]
+    pub fn break_ties(mut self, wanted: bool) -> Self {
+        self.break_ties = Some(wanted);
         self
     }
 
@@ -95,102 +113,49 @@ impl<'a> Solver<'a> {
 
     /// Finds the shortest schedule of `project`, or the best within the limits.
     pub fn solve(&mut self, project: &Project) -> Result<Outcome, SolveError> {
-        let began = Instant::now();
-        let (deadline, cancel) = (began.checked_add(self.limits.time), self.limits.cancel.clone());
+        let (began, features) = (Instant::now(), project.features());
         if let Some(start) = &self.start {
             verify(project, start).map_err(SolveError::InvalidStart)?;
         }
-        let handled = Features::of(&[
-            Feature::Releases,
-            Feature::FixedStarts,
-            Feature::Lags,
-            Feature::NegativeOffsets,
-            Feature::Priorities,
-        ]);
-        if !project.features().without(handled).is_empty() {
-            let (needs, feature) =
-                ("a project without deadlines, due dates, periods and breaks", None);
-            return Err(SolveError::Unsupported { engine: self.engine, needs, feature });
-        }
-        let interrupted = || cancel.is_cancelled() || began.elapsed() >= self.limits.time;
-        let prepared = match Prepared::new(project, &interrupted) {
-            Ok(prepared) => prepared,
-            Err(Unprepared::Infeasible(cause)) => return Ok(Outcome::Infeasible(cause)),
-            Err(Unprepared::Interrupted) => {
-                let why = if cancel.is_cancelled() { Limit::Cancelled } else { Limit::Time };
-                return Ok(self.unprepared(why));
-            }
-        };
-        let (problem, unit) = (&prepared.problem, prepared.unit);
-        tracing::info!(
-            tasks = problem.len(),
-            scarce_resources = problem.capacities.len(),
-            time_unit = unit,
-            "prepared"
-        );
-        let board = Board::new(problem, deadline, cancel);
-        if let Some(start) = &self.start {
-            board.offer(&prepared.starts(start), Source::Given);
-        }
-        greedy::first_schedule(problem, &board);
-
-        let progress = |usage: Usage, elapsed| Progress {
-            elapsed,
-            makespan: (board.upper() <= problem.horizon).then(|| board.upper() * unit),
-            lower_bound: board.lower() * unit,
-            states: usage.states,
-            memory: usage.bytes,
-        };
-        let settings = portfolio::Settings::new(self.engine, &self.limits, self.seed);
         let mut reporter = Reporter::new(self.on_progress.as_deref_mut(), began);
-        let mut report = |usage| reporter.offer(|elapsed| progress(usage, elapsed));
-        let ending = portfolio::run(problem, &board, &settings, &mut report)?;
-        if !ending.verbatim {
-            board.polish(|starts| left_shift::left_shift(problem, starts));
-        }
-        reporter.finish(|elapsed| progress(Usage { states: ending.states, bytes: 0 }, elapsed));
-        conclude(project, &prepared, &board, ending.why)
-    }
-
-    /// The outcome when a limit was reached before the longest paths were known.
-    fn unprepared(&self, why: Limit) -> Outcome {
-        let Some(schedule) = self.start.clone() else {
-            return Outcome::Undecided { lower_bound: 0, why };
+        let request = Request {
+            settings: portfolio::Settings::new(self.engine, &self.limits, self.seed),
+            deadline: began.checked_add(self.limits.time),
+            cancel: &self.limits.cancel,
+            start: self.start.as_ref(),
+            break_ties: self
+                .break_ties
+                .unwrap_or(features.without(ties::WORTH_BREAKING) != features),
         };
-        let (schedule_source, bound_source) = (Source::Given, Source::CriticalPath);
-        judged(Solution { schedule, lower_bound: 0, schedule_source, bound_source }, why)
-    }
-}
-
-fn conclude(
-    project: &Project,
-    prepared: &Prepared,
-    board: &Board,
-    why: Limit,
-) -> Result<Outcome, SolveError> {
-    let record = board.record().clone();
-    let lower_bound = board.lower() * prepared.unit;
-    let Some((starts, schedule_source)) = record.best else {
-        return Ok(if board.is_closed() {
-            Outcome::Infeasible(Cause::Exhausted)
-        } else {
-            Outcome::Undecided { lower_bound, why }
-        });
-    };
-    let fault = |what: String| SolveError::Internal(format!("{schedule_source}: {what}"));
-    let schedule = prepared.schedule(project, &starts).ok_or_else(|| fault("tasks lost".into()))?;
-    verify(project, &schedule).map_err(|violation| fault(violation.describe(project)))?;
-    let bound_source = record.bound_source;
-    if lower_bound > schedule.makespan() {
-        return Err(fault(format!("the schedule is shorter than the bound from {bound_source}")));
-    }
-    Ok(judged(Solution { schedule, lower_bound, schedule_source, bound_source }, why))
-}
-
-fn judged(best: Solution, why: Limit) -> Outcome {
-    if best.lower_bound == best.schedule.makespan() {
-        Outcome::Optimal(best)
-    } else {
-        Outcome::Stopped { best, why }
+        let settled = match features.contains(Feature::DueDates) {
+            true => due_dates::settle(
+                project,
+                request.start,
+                Probe::new(&request, &mut reporter),
+                request.deadline,
+            )?,
+            false => None,
+        };
+        let (mut outcome, ticks) = match &settled {
+            Some((held, start)) => {
+                Request { start: Some(start), ..request.clone() }.run(held, &mut reporter)?
+            }
+            None => request.run(project, &mut reporter)?,
+        };
+        match &mut outcome {
+            Outcome::Infeasible(cause @ Cause::Exhausted) => {
+                *cause = conflict::narrow(project, ticks, Probe::new(&request, &mut reporter))?;
+            }
+            // A starting schedule that the caller did not give was built here.
+            Outcome::Optimal(best) | Outcome::Stopped { best, .. }
+                if best.schedule_source == Source::Given
+                    && settled.as_ref().is_some_and(|(_, start)| Some(start) != request.start) =>
+            {
+                best.schedule_source = Source::Greedy;
+            }
+            _ => {}
+        }
+        reporter.finish();
+        Ok(outcome)
     }
 }

@@ -29,28 +29,49 @@ pub(super) type Callback<'a> = dyn FnMut(&Progress) + 'a;
 pub(super) struct Reporter<'r, 'a> {
     callback: Option<&'r mut Callback<'a>>,
     began: Instant,
+    /// The state that was last sent, and the latest that is known.
     last: Option<Progress>,
+    latest: Option<Progress>,
 }
 
 impl<'r, 'a> Reporter<'r, 'a> {
     pub(super) fn new(callback: Option<&'r mut Callback<'a>>, began: Instant) -> Self {
-        Self { callback, began, last: None }
+        Self { callback, began, last: None, latest: None }
     }
 
     /// Reports the state that `at` gives for the time elapsed, if it has the first schedule or the
     /// last report is old enough.
     pub(super) fn offer(&mut self, at: impl FnOnce(Duration) -> Progress) {
-        if self.callback.is_some() {
-            let progress = at(self.began.elapsed());
-            if self.last.is_none_or(|last| is_due(&last, &progress)) {
-                self.send(progress);
-            }
+        self.note(at);
+        if let Some(now) = self.latest.filter(|now| self.last.is_none_or(|last| is_due(&last, now)))
+        {
+            self.send(now);
         }
     }
 
-    /// Reports the state at the end.
-    pub(super) fn finish(&mut self, at: impl FnOnce(Duration) -> Progress) {
-        self.send(at(self.began.elapsed()));
+    /// Offers the latest state again, during work that does not change it.
+    pub(super) fn repeat(&mut self) {
+        let nothing = Progress {
+            elapsed: Duration::ZERO,
+            makespan: None,
+            lower_bound: 0,
+            states: 0,
+            memory: 0,
+        };
+        let latest = self.latest.unwrap_or(nothing);
+        self.offer(|elapsed| Progress { elapsed, ..latest });
+    }
+
+    /// Takes a state without reporting it.
+    pub(super) fn note(&mut self, at: impl FnOnce(Duration) -> Progress) {
+        self.latest = self.callback.is_some().then(|| at(self.began.elapsed()));
+    }
+
+    /// Reports the latest state as the last, if there was a search.
+    pub(super) fn finish(&mut self) {
+        if let Some(latest) = self.latest {
+            self.send(Progress { elapsed: latest.elapsed.max(self.began.elapsed()), ..latest });
+        }
     }
 
     fn send(&mut self, progress: Progress) {
@@ -75,13 +96,14 @@ mod tests {
         let mut reporter = Reporter::new(Some(&mut callback), Instant::now());
         let at = |millis: u64| Progress {
             elapsed: Duration::from_millis(millis),
-            makespan: (millis >= 130).then_some(1000 - millis as Time),
+            makespan: (millis >= 130).then_some(1000),
             lower_bound: 0,
             states: 0,
             memory: 0,
         };
         (0..400).for_each(|millis| reporter.offer(|_| at(millis)));
-        reporter.finish(|_| at(400));
-        assert_eq!(heard, [0, 100, 130, 230, 330, 400]);
+        reporter.note(|_| at(3_600_000));
+        reporter.finish();
+        assert_eq!(heard, [0, 100, 130, 230, 330, 3_600_000]);
     }
 }

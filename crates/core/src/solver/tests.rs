@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::testing::{general_project, optimum, plain_project, shop, sized_project};
+use crate::testing::{dated_project, general_project, optimum, plain_project, shop, sized_project};
 use crate::{
     CancelToken, Cause, Engine, Limit, Limits, LinkKind, ModelError, Outcome, Project, Schedule,
     SolveError, Solver, Source, TaskId, Time, solve, verify,
@@ -43,7 +43,9 @@ fn every_exact_engine_agrees_with_the_oracle() {
         check(&plain_project(seed), &exact);
         check(&shop(seed, 3, 3, 3), &exact);
     }
-    (10_000..13_000).for_each(|seed| check(&general_project(seed), &[Engine::Auto, Engine::Learn]));
+    for project in (10_000..13_000).flat_map(|seed| [general_project(seed), dated_project(seed)]) {
+        check(&project, &[Engine::Auto, Engine::Learn]);
+    }
 }
 
 #[test]
@@ -92,7 +94,7 @@ fn an_excess_demand_matters_only_if_the_task_takes_time() {
 fn a_cycle_is_reported_with_its_tasks() {
     for (kind, duration, lag, infeasible) in [
         (LinkKind::FinishToStart, 2, 0, true),
-        (LinkKind::FinishToStart, 0, 0, true),
+        (LinkKind::FinishToStart, 0, 0, false),
         (LinkKind::StartToStart, 2, 1, true),
         (LinkKind::StartToStart, 2, 0, false),
         (LinkKind::FinishToStart, 2, -2, false),

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::{LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time};
+use crate::{
+    Breaks, Feature, Features, LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time,
+};
 
 /// Up to eight tasks with finish-to-start links, and every oddity: zero durations, no links, no
 /// resources, duplicate and redundant links, and tasks out of order. Always feasible.
@@ -53,6 +55,76 @@ pub(crate) fn general_project(seed: u64) -> Project {
             2 => plan.fix_start(task, rng.i64(0..=12)),
             _ => continue,
         };
+    }
+    plan.build().unwrap()
+}
+
+/// A small project of either kind above, with some or all of deadlines, periods, breaks on tasks
+/// and resources, releases, lags and priorities. Some are infeasible.
+pub(crate) fn dated_project(seed: u64) -> Project {
+    let mut rng = Rng::with_seed(!seed);
+    let base =
+        if rng.bool() { general_project(seed) } else { sized_project(seed, rng.usize(1..=7), 5) };
+    let mut plan = base.to_builder();
+    let [deadlines, periods, breaks, lags] = [(); 4].map(|()| rng.u8(0..5) < 3);
+    for resource in base.resource_ids() {
+        let (capacity, mut from) = (base.resource(resource).capacity(), 0);
+        if periods && rng.u8(0..8) == 0 {
+            plan.capacity(resource, capacity - 1);
+        }
+        for _ in 0..if periods { rng.usize(0..=3) } else { 0 } {
+            let times = interval(&mut rng, from, 7);
+            from = times.end;
+            plan.period(resource, times, rng.u32(0..=capacity + 2));
+        }
+        if breaks && rng.bool() {
+            plan.resource_breaks(resource, some_breaks(&mut rng));
+        }
+    }
+    for task in base.task_ids() {
+        match rng.u8(0..12) {
+            0..=2 if deadlines => plan.deadline(task, rng.i64(4..=28)),
+            3..=5 if breaks => plan.task_breaks(task, some_breaks(&mut rng)),
+            6 | 7 if lags => plan.release(task, rng.i64(0..=8)),
+            _ => plan.priority(task, rng.i32(0..=1)),
+        };
+    }
+    for link in base.links().iter().filter(|link| lags && link.kind() == LinkKind::FinishToStart) {
+        let kind = if rng.bool() { LinkKind::FinishToStart } else { LinkKind::StartToStart };
+        plan.link(link.predecessor(), link.successor(), kind, rng.i64(0..=4));
+    }
+    plan.build().unwrap()
+}
+
+fn interval(rng: &mut Rng, earliest: Time, longest: Time) -> std::ops::Range<Time> {
+    let from = earliest + rng.i64(0..=6);
+    from..from + rng.i64(1..=longest)
+}
+
+fn some_breaks(rng: &mut Rng) -> Breaks {
+    Breaks::new((0..rng.i64(1..=4)).map(|index| interval(rng, 5 * index, 3))).unwrap()
+}
+
+/// A project of [`general_project`]'s kind with every time multiplied by `scale`, give or take a
+/// little.
+pub(crate) fn stretched(project: &Project, scale: Time, rng: &mut Rng) -> Project {
+    use Feature::{FixedStarts, Lags, NegativeOffsets, Releases};
+    let copied = Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]);
+    assert!(project.features().without(copied).is_empty());
+    let mut stretch = |time: Time| time * scale + time.signum() * rng.i64(-2..=2);
+    let mut plan = Project::builder();
+    for resource in project.resources() {
+        plan.resource(resource.name(), resource.capacity());
+    }
+    for task in project.tasks() {
+        let id = plan.task(task.name(), stretch(task.duration()), task.demands());
+        plan.release(id, stretch(task.release()));
+        if let Some(start) = task.fixed_start() {
+            plan.fix_start(id, stretch(start));
+        }
+    }
+    for link in project.links() {
+        plan.link(link.predecessor(), link.successor(), link.kind(), stretch(link.lag()));
     }
     plan.build().unwrap()
 }

@@ -2,9 +2,13 @@
 
 mod generate;
 mod oracle;
+mod planted;
 
-pub(crate) use generate::{general_project, plain_project, shop, sized_project};
+pub(crate) use generate::{
+    dated_project, general_project, plain_project, shop, sized_project, stretched,
+};
 pub(crate) use oracle::optimum;
+pub(crate) use planted::planted_project;
 
 use crate::board::{Board, Turn};
 use crate::engines::Search;

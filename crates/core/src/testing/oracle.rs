@@ -1,87 +1,144 @@
 //! The true optimum of a small project by brute force, from the model alone.
 //!
-//! Start every task as early as the links allow. If a resource is then overloaded, any valid
-//! schedule runs two of the tasks involved one after the other, since intervals that overlap in
-//! pairs share a moment. Try every such pair.
+//! Start every task as early as the links and dates allow. If a resource is then overloaded, take
+//! the tasks involved and the stretch of time around them in which the capacity stays the same.
+//! Intervals that overlap in pairs share a moment. So any valid schedule runs two of the tasks one
+//! after the other, or starts one of them after that stretch. Try each.
 
-use crate::{LinkKind, Project, Schedule, Time};
+use crate::{LinkKind, Project, Schedule, TaskId, Time};
 
-/// `(before, after, offset)` between starts.
-type Gap = (usize, usize, Time);
+/// A task's start, or with `true` its finish.
+type Point = (TaskId, bool);
+/// The second point is at least so long after the first.
+type Gap = (Point, Point, Time);
 
 /// An optimal schedule, or `None` if there is none.
 pub(crate) fn optimum(project: &Project) -> Option<Schedule> {
-    let length = |task: crate::TaskId| project.task(task).duration();
-    let mut gaps: Vec<Gap> = (project.links().iter())
+    let gaps: Vec<Gap> = (project.links().iter())
         .map(|link| {
-            let (before, after) = (link.predecessor(), link.successor());
-            let offset = match link.kind() {
-                LinkKind::FinishToStart => length(before),
-                LinkKind::StartToStart => 0,
-                LinkKind::FinishToFinish => length(before) - length(after),
-                LinkKind::StartToFinish => -length(after),
+            let (from_finish, to_finish) = match link.kind() {
+                LinkKind::FinishToStart => (true, false),
+                LinkKind::StartToStart => (false, false),
+                LinkKind::FinishToFinish => (true, true),
+                LinkKind::StartToFinish => (false, true),
             };
-            (before.index(), after.index(), offset + link.lag())
+            ((link.predecessor(), from_finish), (link.successor(), to_finish), link.lag())
         })
         .collect();
     let dates = project.tasks().iter().map(|t| t.release().max(t.fixed_start().unwrap_or(0)));
-    let mut best = None;
-    branch(project, &mut gaps, dates.collect(), &mut best);
-    best
+    let latest = project.tasks().iter().map(|task| task.fixed_start().unwrap_or(Time::MAX));
+    let last_break = |task| project.breaks_from(task, 0).last().map_or(0, |pause| pause.end);
+    let last_breaks = project.task_ids().map(last_break).collect();
+    let mut search = Search { project, gaps, latest: latest.collect(), last_breaks, best: None };
+    search.branch(dates.collect());
+    search.best
 }
 
-fn branch(project: &Project, gaps: &mut Vec<Gap>, starts: Vec<Time>, best: &mut Option<Schedule>) {
-    let Some(schedule) = earliest(project, gaps, starts) else { return };
-    if best.as_ref().is_some_and(|best| best.makespan() <= schedule.makespan()) {
-        return;
-    }
-    let Some(overlapping) = overload(project, schedule.starts()) else {
-        *best = Some(schedule);
-        return;
-    };
-    let depth = gaps.len();
-    for &a in &overlapping {
-        for &b in overlapping.iter().filter(|&&b| b != a) {
-            let duration = project.tasks()[a].duration();
-            gaps.push((a, b, duration));
-            branch(project, gaps, schedule.starts().to_vec(), best);
-            gaps.pop();
-            // Later branches need not see the schedules with a before b again.
-            gaps.push((b, a, 1 - duration));
+struct Search<'a> {
+    project: &'a Project,
+    gaps: Vec<Gap>,
+    /// By task, the latest start allowed, and the end of its last break.
+    latest: Vec<Time>,
+    last_breaks: Vec<Time>,
+    best: Option<Schedule>,
+}
+
+impl Search<'_> {
+    /// Each branch leaves out the schedules that the ones before it have seen.
+    fn branch(&mut self, starts: Vec<Time>) {
+        let Some(schedule) = self.earliest(starts) else { return };
+        let Some((tasks, next_change)) = overload(self.project, &schedule) else {
+            self.best = Some(schedule);
+            return;
+        };
+        let (depth, latest) = (self.gaps.len(), self.latest.clone());
+        for &a in &tasks {
+            for &b in tasks.iter().filter(|&&b| b != a) {
+                self.gaps.push(((a, true), (b, false), 0));
+                self.branch(schedule.starts().to_vec());
+                self.gaps.pop();
+                self.gaps.push(((b, false), (a, true), 1));
+            }
         }
-    }
-    gaps.truncate(depth);
-}
-
-fn earliest(project: &Project, gaps: &[Gap], mut starts: Vec<Time>) -> Option<Schedule> {
-    for _ in 0..=starts.len() {
-        let before = starts.clone();
-        gaps.iter().for_each(|&(a, b, offset)| starts[b] = starts[b].max(starts[a] + offset));
-        if before == starts {
-            let mut held = project.tasks().iter().zip(&starts);
-            let in_place =
-                held.all(|(task, &at)| task.fixed_start().is_none_or(|fixed| fixed == at));
-            return Schedule::from_starts(project, starts).filter(|_| in_place);
+        for (task, time) in tasks.iter().filter_map(|task| Some((task.index(), next_change?))) {
+            let mut starts = schedule.starts().to_vec();
+            starts[task] = time;
+            self.branch(starts);
+            self.latest[task] = self.latest[task].min(time - 1);
         }
+        self.gaps.truncate(depth);
+        self.latest = latest;
     }
-    None
+
+    /// The earliest schedule from `starts` on that meets the gaps and the dates, resources aside,
+    /// if that is shorter than the best.
+    fn earliest(&self, mut starts: Vec<Time>) -> Option<Schedule> {
+        let project = self.project;
+        let is_past_breaks =
+            |task: TaskId, starts: &[Time]| starts[task.index()] >= self.last_breaks[task.index()];
+        let time = |(task, is_finish): Point, starts: &[Time]| match is_finish {
+            true if is_past_breaks(task, starts) => {
+                starts[task.index()] + project.task(task).duration()
+            }
+            true => project.finish(task, starts[task.index()]),
+            false => starts[task.index()],
+        };
+        let end = self.best.as_ref().map_or(Time::MAX, |best| best.makespan() - 1);
+        // Past the breaks, more rounds than tasks mean a positive cycle.
+        let mut rounds = 0;
+        while rounds <= starts.len() + 1 {
+            let before = starts.clone();
+            for task in project.task_ids().filter(|&task| !is_past_breaks(task, &before)) {
+                let start = &mut starts[task.index()];
+                let pause = project.breaks_from(task, *start).next().filter(|b| b.contains(start));
+                *start = pause.map_or(*start, |pause| pause.end);
+            }
+            for &(from, to, lag) in &self.gaps {
+                let short = time(from, &starts) + lag - time(to, &starts);
+                // A finish can leap over a break, so such a task moves by single steps.
+                let creeps = to.1 && !is_past_breaks(to.0, &starts);
+                starts[to.0.index()] += short.clamp(0, if creeps { 1 } else { Time::MAX });
+            }
+            let is_late = |task: TaskId| {
+                starts[task.index()] > self.latest[task.index()]
+                    || time((task, true), &starts)
+                        > project.task(task).deadline().unwrap_or(end).min(end)
+            };
+            if project.task_ids().any(is_late) {
+                return None;
+            }
+            if before == starts {
+                return Schedule::from_starts(project, starts);
+            }
+            let moved_among_breaks = |task: TaskId| {
+                !is_past_breaks(task, &before) && before[task.index()] < starts[task.index()]
+            };
+            rounds = if project.task_ids().any(moved_among_breaks) { 0 } else { rounds + 1 };
+        }
+        None
+    }
 }
 
-/// Some tasks that run at one moment and together overload a resource.
-fn overload(project: &Project, starts: &[Time]) -> Option<Vec<usize>> {
-    let mut moments = starts.to_vec();
+/// Some tasks that run at one moment and together overload a resource, and the next time at which
+/// its capacity changes.
+fn overload(project: &Project, schedule: &Schedule) -> Option<(Vec<TaskId>, Option<Time>)> {
+    let changes =
+        |resource| project.resource(resource).periods().iter().flat_map(|p| [p.from(), p.to()]);
+    let mut moments = schedule.starts().to_vec();
+    moments.extend(project.resource_ids().flat_map(changes));
     moments.sort_unstable();
     for at in moments {
         for resource in project.resource_ids() {
-            let (mut overlapping, mut load) = (Vec::new(), 0);
-            for (index, task) in project.tasks().iter().enumerate() {
-                let running = starts[index] <= at && at < starts[index] + task.duration();
-                for held in task.demands().iter().filter(|held| running && held.0 == resource) {
-                    overlapping.push(index);
+            let (mut tasks, mut load) = (Vec::new(), 0);
+            for task in project.task_ids() {
+                let running = schedule.start(task) <= at && at < schedule.finish(task);
+                let demands = project.task(task).demands().iter();
+                for held in demands.filter(|held| running && held.0 == resource) {
+                    tasks.push(task);
                     load += u64::from(held.1);
                 }
-                if load > project.resource(resource).capacity().into() {
-                    return Some(overlapping);
+                if load > project.resource(resource).capacity_at(at).into() {
+                    return Some((tasks, changes(resource).find(|&change| change > at)));
                 }
             }
         }

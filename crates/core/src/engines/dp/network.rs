@@ -35,7 +35,7 @@ impl<'a> Network<'a> {
         let last = problem.len() as u32 - 1;
         let mirror = |chain: &Vec<u32>| chain.iter().rev().map(|task| last - task).collect();
         Self::new(
-            Cow::Owned(problem.reversed()),
+            Cow::Owned(problem.reversed(0)),
             &chains.iter().map(mirror).collect::<Vec<_>>(),
             true,
         )
@@ -122,7 +122,10 @@ impl<'a> Network<'a> {
             builder.starts[task] = now;
             builder.pass_on(task);
         }
-        if self.backward { problem.mirrored(&builder.starts) } else { builder.starts }
+        let end = problem.makespan(&builder.starts);
+        let mirrored =
+            builder.starts.iter().zip(&problem.durations).rev().map(|(s, d)| end - s - d);
+        if self.backward { mirrored.collect() } else { builder.starts }
     }
 }
 

@@ -4,19 +4,46 @@ mod dispatch;
 mod repair;
 
 use crate::board::Board;
+use crate::heuristics::generator;
+use crate::model::Feature;
 use crate::outcome::Source;
 use crate::problem::Problem;
+use crate::scope::Scope;
 
-/// Offers a schedule. Only fixed starts and cycles of lags can make it fail to find one.
-pub(crate) fn first_schedule(problem: &Problem, board: &Board) {
-    let starts = if problem.acyclic && !problem.fixed.contains(&true) {
+/// What the dispatcher honours, in a problem without rings.
+const DISPATCHER: Scope =
+    Scope::exact_for(&[Feature::Releases, Feature::Lags, Feature::NegativeOffsets]);
+
+/// The work that is done even past the time limit.
+const GRANTED_TICKS: u64 = 100_000_000;
+/// The work after which the engines should have their turn instead.
+const MOST_TICKS: u64 = 1_500_000_000;
+
+/// Offers a schedule. It can fail only where a task can be too late: for a fixed start or a
+/// deadline, or in a ring of links. It then gives up after about `most_ticks`, and says how many it
+/// took.
+pub(crate) fn first_schedule_within(problem: &Problem, board: &Board, most_ticks: u64) -> u64 {
+    let mut ticks = 0;
+    let starts = if problem.acyclic && DISPATCHER.is_exact_for(problem.features) {
         Some(dispatch::dispatch(problem, &problem.tails))
+    } else if generator::SCOPE.is_exact_for(problem.features) {
+        repair::meet_deadlines(problem, &mut |more| {
+            ticks += more;
+            ticks > MOST_TICKS.min(most_ticks / 2)
+                || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
+        })
     } else {
-        repair::meet_deadlines(problem, board)
+        None
     };
     if let Some(starts) = starts {
         board.offer(&starts, Source::Greedy);
     }
+    ticks
+}
+
+#[cfg(test)]
+pub(crate) fn first_schedule(problem: &Problem, board: &Board) {
+    first_schedule_within(problem, board, u64::MAX);
 }
 
 #[cfg(test)]
@@ -26,7 +53,9 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::testing::{general_project, optimum, plain_project, prepare, shop, sized_project};
+    use crate::testing::{
+        dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
+    };
     use crate::{CancelToken, LinkKind, Project, Schedule, verify};
 
     /// The first schedule, verified, with the time limit already past.
@@ -82,6 +111,9 @@ mod tests {
         let projects = (0..4_000).map(general_project);
         let missed = projects.filter(|p| first(p).is_none() && optimum(p).is_some()).count();
         assert!(missed <= 4, "{missed}");
+        let projects = (0..4_000).map(dated_project);
+        let missed = projects.filter(|p| first(p).is_none() && optimum(p).is_some()).count();
+        assert!(missed <= 20, "{missed}");
     }
 
     #[test]

@@ -1,25 +1,26 @@
-//! A first schedule where a task can be too late: before a fixed start, or in a cycle of lags.
+//! A first schedule from the serial generator, for the problems that the dispatcher cannot take.
+//! In these, a task may come too late: for a date, or for a task in its ring of links.
 
 use fastrand::Rng;
 
 use super::dispatch::dispatch;
-use crate::board::Board;
 use crate::heuristics::generator::{self, Direction, Generator, Pass};
 use crate::model::Time;
-use crate::problem::Problem;
+use crate::problem::{NO_DEADLINE, Problem};
 
 const ATTEMPTS: usize = 64;
-/// The work that is done even past the time limit.
-const GRANTED_TICKS: u64 = 100_000_000;
-/// The work after which the engines should have their turn instead.
-const MOST_TICKS: u64 = 1_500_000_000;
-const NO_DEADLINE: Time = Time::MAX / 2;
 
 /// Schedules the tasks in the order of time, again and again, each time bringing forward those
-/// that were late and all that they wait for.
-pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Time>> {
+/// that were late and all that they wait for. `give_up` is told of the ticks spent.
+pub(super) fn meet_deadlines(
+    problem: &Problem,
+    give_up: &mut dyn FnMut(u64) -> bool,
+) -> Option<Vec<Time>> {
     let count = problem.len();
-    let due = |task: usize| if problem.fixed[task] { problem.heads[task] } else { NO_DEADLINE };
+    let due = |task: usize| match problem.deadlines[task] {
+        NO_DEADLINE => NO_DEADLINE,
+        deadline => problem.timing(task).last_start_ending_by(deadline),
+    };
     let mut latest: Vec<Time> = (0..count).map(due).collect();
     pass_on_deadlines(problem, &mut latest);
     let urgency = |task: usize| problem.tails[task].max(NO_DEADLINE - latest[task]);
@@ -28,12 +29,8 @@ pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Tim
     // Within a cycle the numbers say nothing of the order, but the heads do.
     let mut turns = problem.heads.clone();
 
-    let (mut generator, mut rng, mut ticks) = (Generator::new(problem), Rng::with_seed(0), 0);
+    let (mut generator, mut rng) = (Generator::new(problem), Rng::with_seed(0));
     let (mut list, mut ends) = (Vec::from_iter(0..count as u32), vec![0; count + 1]);
-    let mut give_up = |more| {
-        ticks += more;
-        ticks > MOST_TICKS || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
-    };
     for attempt in 0..ATTEMPTS {
         wished.iter_mut().zip(&latest).for_each(|(wished, &latest)| *wished = latest.min(*wished));
         if !problem.acyclic && attempt % 8 == 0 {
@@ -45,7 +42,7 @@ pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Tim
         if give_up(50 * count as u64) {
             break;
         }
-        let (direction, give_up) = (Direction::Forward, &mut give_up);
+        let (direction, give_up) = (Direction::Forward, &mut *give_up);
         let pass = Pass { direction, list: &list, ends: &mut ends, mirror: 0, give_up };
         let cost = generator.run(problem, pass);
         let Some(cost) = cost else {
@@ -61,20 +58,30 @@ pub(super) fn meet_deadlines(problem: &Problem, board: &Board) -> Option<Vec<Tim
             return Some(starts);
         }
         wished.copy_from_slice(&starts);
-        for (task, arc) in problem.successors.pairs() {
-            let late = starts[task] + arc.offset - starts[arc.task as usize];
-            if late > 0 {
-                let hurry = rng.i64(1..=late + problem.durations[task]);
-                turns[task] = (turns[task] - hurry).max(-NO_DEADLINE);
-                wished[task] = wished[task].min(starts[task] - late - hurry);
-                if latest[task] < NO_DEADLINE {
-                    latest[task] = (latest[task] - hurry).max(-NO_DEADLINE);
-                }
+        for (task, late) in lateness(problem, &starts) {
+            let hurry = rng.i64(1..=late + problem.durations[task]);
+            turns[task] = (turns[task] - hurry).max(-NO_DEADLINE);
+            wished[task] = wished[task].min(starts[task] - late - hurry);
+            if latest[task] < NO_DEADLINE {
+                latest[task] = (latest[task] - hurry).max(-NO_DEADLINE);
             }
         }
         pass_on_deadlines(problem, &mut latest);
     }
     None
+}
+
+/// The tasks that are too late for a successor or for a deadline, and by how much.
+fn lateness(problem: &Problem, starts: &[Time]) -> impl Iterator<Item = (usize, Time)> {
+    let finish = |task: usize| problem.timing(task).finish(starts[task]);
+    let for_links = problem.successors.pairs().map(move |(task, arc)| {
+        let start =
+            if arc.after_pauses { finish(task) - problem.durations[task] } else { starts[task] };
+        (task, start + arc.offset - starts[arc.task as usize])
+    });
+    let for_deadlines =
+        (0..problem.len()).map(move |task| (task, finish(task) - problem.deadlines[task]));
+    for_links.chain(for_deadlines).filter(|&(_, late)| late > 0)
 }
 
 /// Makes each task due early enough for its successors, and no later than they are.

@@ -1,15 +1,32 @@
 //! Decisions for when no active literal is open, and the test for a finished schedule.
 //!
-//! At a fixpoint the earliest starts meet every link, so they are a schedule unless they overload
-//! a resource. Intervals that overlap in pairs share a moment, so in any schedule one of the tasks
-//! of an overload ends before another starts. Branching on those orders is therefore complete on
-//! its own, whatever the resource propagators leave undone.
+//! At a fixpoint the earliest starts meet every link and date, so they are a schedule unless they
+//! overload a resource. Intervals that overlap in pairs share a moment, so in any schedule one of
+//! the tasks of an overload ends before another starts. If the overload lies in a shortage, they
+//! may instead all meet after it, and then one of them starts after it. Branching on those choices
+//! is therefore complete on its own, whatever the resource propagators leave undone.
 
 use super::literal::Lit;
 use super::state::State;
 use super::trail::Conflict;
 use crate::model::Time;
-use crate::problem::Demand;
+use crate::problem::{Demand, Shortage};
+
+/// Tasks that together overload a resource, none of them spare.
+struct Overload {
+    tasks: Vec<usize>,
+    /// The shortage that it lies in, unless the tasks exceed the greatest capacity too.
+    shortage: Option<Shortage>,
+}
+
+/// A way to undo an overload.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Relief {
+    /// The first task ends before the second starts.
+    Order(usize, usize),
+    /// The task starts at this time or later.
+    Delay(usize, Time),
+}
 
 /// Starts the most urgent of the tasks that can start first.
 pub(super) fn earliest_start(state: &mut State) -> Option<Lit> {
@@ -21,42 +38,56 @@ pub(super) fn earliest_start(state: &mut State) -> Option<Lit> {
     open.min().map(|((earliest, _), task)| Lit::at_most(task, earliest))
 }
 
-/// An open order that undoes the first overload of the earliest starts, or `None` if they are a
-/// schedule. Orders that `guide` has are preferred, and then those that leave the most slack.
-pub(super) fn relieving_order(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, Conflict> {
-    let Some(overlapping) = first_overload(state) else { return Ok(None) };
-    let durations = &state.problem.durations;
-    let pairs = overlapping
-        .iter()
-        .flat_map(|&a| overlapping.iter().filter(move |&&b| b != a).map(move |&b| (a, b)));
-    state.trail.ticks += 10 * (overlapping.len() as u64).pow(2);
+/// An open literal that undoes the first overload of the earliest starts, or `None` if they are a
+/// schedule. Choices that `guide` has are preferred, and then those that leave the most slack.
+pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, Conflict> {
+    let Some(Overload { tasks, shortage }) = first_overload(state) else { return Ok(None) };
+    let others = |&a| tasks.iter().filter(move |&&b| b != a).map(move |&b| Relief::Order(a, b));
+    let delays = tasks.iter().filter_map(|&task| Some(Relief::Delay(task, shortage?.to)));
+    let choices = tasks.iter().flat_map(others).chain(delays);
+    state.trail.ticks += 10 * (tasks.len() as u64).pow(2);
+    let literal = |state: &State, choice| match choice {
+        Relief::Order(a, b) => state.order(a, b),
+        Relief::Delay(task, time) => Some(Lit::at_least(task, time)),
+    };
     let mut best = None;
-    for (a, b) in pairs.clone() {
-        let slack = state.trail.range(b).1 - state.trail.range(a).0 - durations[a];
-        let guided = slack >= 0 && !guide.is_empty() && guide[a] + durations[a] <= guide[b];
-        let choice = Some((guided, slack, a, b));
-        if choice > best && state.order(a, b).is_none_or(|order| state.trail.is_open(order)) {
-            best = choice;
+    for choice in choices.clone() {
+        let (runs, trail) = (&state.runs, &state.trail);
+        let (later, time, in_guide) = match choice {
+            Relief::Order(a, b) => {
+                (b, runs[a].ends(trail).0, guide.first().map(|_| runs[a].end_in(guide)))
+            }
+            Relief::Delay(task, time) => (task, time, guide.first().map(|_| time)),
+        };
+        let slack = runs[later].starts(trail).1 - time;
+        let guided = slack >= 0 && in_guide.is_some_and(|time| time <= guide[later]);
+        let ranked = Some((guided, slack, choice));
+        if ranked > best && literal(state, choice).is_none_or(|lit| trail.is_open(lit)) {
+            best = ranked;
         }
     }
-    if let Some((_, _, a, b)) = best {
-        return Ok(Some(state.order(a, b).unwrap_or_else(|| state.add_order(a, b))));
+    match best.map(|(_, _, choice)| (choice, literal(state, choice))) {
+        Some((Relief::Order(a, b), None)) => return Ok(Some(state.add_order(a, b))),
+        Some((_, known)) => return Ok(known),
+        None => {}
     }
     let start = state.trail.notes.len();
-    for (a, b) in pairs {
-        let order = state.order(a, b);
-        state.trail.notes.extend(order.map(|order| !order));
+    for choice in choices {
+        let refused = literal(state, choice).map(|lit| !lit);
+        state.trail.notes.extend(refused);
     }
+    let too_late = |&task: &usize| Some(state.runs[task].ends_from(0, shortage?.from + 1));
+    state.trail.notes.extend(tasks.iter().filter_map(too_late));
     Err(state.trail.refute(start))
 }
 
-/// Tasks that overload a resource at the first moment when any do, none of them spare.
-fn first_overload(state: &mut State) -> Option<Vec<usize>> {
-    let (problem, trail) = (state.problem, &mut state.trail);
+/// The overload at the first moment that has one.
+fn first_overload(state: &mut State) -> Option<Overload> {
+    let State { problem, runs, trail, .. } = state;
     trail.ticks += 25 * problem.users.total() as u64;
     let run = |user: &Demand| {
-        let start = trail.range(user.task as usize).0;
-        start..start + problem.durations[user.task as usize]
+        let run = runs[user.task as usize];
+        run.starts(trail).0..run.ends(trail).0
     };
     let (mut events, mut first) = (Vec::new(), None);
     for (resource, users) in problem.users.iter().enumerate() {
@@ -66,23 +97,33 @@ fn first_overload(state: &mut State) -> Option<Vec<usize>> {
             let units = i64::from(user.units);
             events.extend([(run(user).start, units), (run(user).end, -units)]);
         }
+        let last = events.iter().map(|event| event.0).max().unwrap_or(0);
+        for shortage in problem.shortages[resource].iter().take_while(|s| s.from < last) {
+            let units = i64::from(shortage.missing);
+            events.extend([(shortage.from, units), (shortage.to, -units)]);
+        }
         events.sort_unstable();
         let mut room = i64::from(problem.capacities[resource]);
         let overload = events.iter().find(|event| {
             room -= event.1;
             room < 0
         });
-        first = overload.map(|event| (event.0, resource)).or(first);
+        let earlier = overload.filter(|event| first.is_none_or(|(time, _)| event.0 < time));
+        first = earlier.map(|event| (event.0, resource)).or(first);
     }
     let (time, resource) = first?;
     let mut running: Vec<_> =
         problem.users[resource].iter().filter(|u| run(u).contains(&time)).collect();
     running.sort_by_key(|user| std::cmp::Reverse(user.units));
-    let mut room = i64::from(problem.capacities[resource]);
-    let needed = running.iter().take_while(|user| {
-        let fitted = room >= 0;
-        room -= i64::from(user.units);
-        fitted
-    });
-    Some(needed.map(|user| user.task as usize).collect())
+    let shortage = problem.shortage_at(resource, time).copied();
+    let missing = shortage.map_or(0, |shortage| i64::from(shortage.missing));
+    let mut room = i64::from(problem.capacities[resource]) - missing;
+    let mut tasks = Vec::new();
+    for user in running {
+        if room >= 0 {
+            room -= i64::from(user.units);
+            tasks.push(user.task as usize);
+        }
+    }
+    Some(Overload { tasks, shortage: shortage.filter(|_| room + missing >= 0) })
 }

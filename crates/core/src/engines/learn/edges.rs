@@ -1,4 +1,4 @@
-//! Least distances between starts: the links, and the orders that the search gives to pairs.
+//! Least distances between starts and ends: the links, and the orders that the search gives to pairs.
 //!
 //! An edge says `to >= from + offset` whenever its guard is true. So a true guard lets the lower
 //! bound of `from` push `to`, and bounds that leave no room for the edge make the guard false.
@@ -8,6 +8,7 @@
 //! cannot all be true. That conflict ends a climb that could otherwise last as long as the horizon.
 
 use super::literal::{Lit, View};
+use super::runs::Run;
 use super::trail::{Propagation, Reason, Step, Trail};
 use crate::model::Time;
 
@@ -22,7 +23,7 @@ struct Edge {
 }
 
 pub(super) struct Edges {
-    /// By view of a start or of the makespan.
+    /// By view of a start, an end or the makespan.
     outgoing: Vec<Vec<Edge>>,
     /// By view of an order variable: the edge that it guards and its mirror image, as source and
     /// index.
@@ -32,7 +33,7 @@ pub(super) struct Edges {
 }
 
 impl Edges {
-    /// `times` counts the starts and the makespan. The variable after them must be the constant 1.
+    /// `times` counts the starts, the ends and the makespan. The variable after them must be the constant 1.
     pub(super) fn new(times: usize) -> Self {
         let views = 2 * times;
         Self { outgoing: vec![Vec::new(); views], guarded: Vec::new(), places: vec![0; views] }
@@ -47,27 +48,31 @@ impl Edges {
         self.add(from, Edge { offset, to, guard: self.always() });
     }
 
-    pub(super) fn add_link(&mut self, before: usize, after: usize, offset: Time) {
+    /// Adds `after >= before + offset` between two variables.
+    pub(super) fn add_link(&mut self, before: u32, after: u32, offset: Time) {
         self.add_both_ways(before, after, offset, self.always());
     }
 
-    /// Adds the meaning of the newest order variable: if 1, `second` starts at least `ahead` after
-    /// `first`; if 0, `first` starts at least `behind` after `second`.
-    pub(super) fn add_order(&mut self, first: usize, second: usize, ahead: Time, behind: Time) {
+    /// Adds the meaning of the newest order variable. If 1, `first` ends before `second` starts.
+    /// If 0, it does not, which for tasks that `clash` means the opposite order.
+    pub(super) fn add_order(&mut self, first: Run, second: Run, clash: bool) {
         let guard = self.always() + 2 + self.guarded.len() as View;
-        let if_true = self.add_both_ways(first, second, ahead, guard);
-        let if_false = self.add_both_ways(second, first, behind, guard + 1);
+        let if_true = self.add_both_ways(first.end, second.start, first.length, guard);
+        let if_false = match clash {
+            true => self.add_both_ways(second.end, first.start, second.length, guard + 1),
+            false => self.add_both_ways(second.start, first.end, 1 - first.length, guard + 1),
+        };
         self.guarded.extend([if_true, if_false]);
     }
 
-    /// The guard of an edge from `first` to `second` with just this offset, if there is one.
-    pub(super) fn guard(&self, first: usize, second: usize, offset: Time) -> Option<Lit> {
-        let fits = |edge: &&Edge| (edge.to as usize, edge.offset) == (2 * second, offset);
-        self.outgoing[2 * first].iter().find(fits).map(|edge| Lit::flag(edge.guard))
+    /// The guard of an edge that says just that `first` ends before `second` starts, if any does.
+    pub(super) fn guard(&self, first: Run, second: Run) -> Option<Lit> {
+        let fits = |edge: &&Edge| (edge.to, edge.offset) == (2 * second.start, first.length);
+        self.outgoing[2 * first.end as usize].iter().find(fits).map(|edge| Lit::flag(edge.guard))
     }
 
-    fn add_both_ways(&mut self, a: usize, b: usize, offset: Time, guard: View) -> [(View, u32); 2] {
-        let (a, b) = (2 * a as View, 2 * b as View);
+    fn add_both_ways(&mut self, a: u32, b: u32, offset: Time, guard: View) -> [(View, u32); 2] {
+        let (a, b) = (2 * a, 2 * b);
         [(a, b), (b + 1, a + 1)]
             .map(|(from, to)| (from, self.add(from, Edge { offset, to, guard })))
     }

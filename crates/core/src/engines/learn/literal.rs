@@ -1,7 +1,9 @@
 //! Statements about bounds, and their numbering.
 //!
-//! Variable `i` is the start of task `i`; then come the makespan, a constant, and the 0/1 variables
-//! that order pairs of tasks. Each variable has two *views*: `2i` is its value and `2i + 1` its
+//! Variable `i` is the start of task `i`. Then come the ends of the tasks that can pause, the
+//! makespan, a constant, and the 0/1 variables that order pairs of tasks.
+//!
+//! Each variable has two *views*: `2i` is its value and `2i + 1` its
 //! negation. An upper bound is then a lower bound of the other view, and one kind of literal does.
 
 use std::ops::Not;

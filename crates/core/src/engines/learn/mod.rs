@@ -16,6 +16,7 @@ mod machines;
 mod nogoods;
 mod pairs;
 mod plan;
+mod runs;
 mod search;
 mod state;
 mod target;
@@ -32,6 +33,10 @@ use crate::engines::{Flow, Search, Stop};
 use crate::model::Feature;
 use crate::problem::Problem;
 use crate::scope::Scope;
+
+/// On a larger problem, one step of the search takes more than milliseconds.
+const MOST_TASKS: usize = 20_000;
+const MOST_LINKS_AND_DEMANDS: usize = 400_000;
 
 /// What a search works towards. Either one, left to run, ends with the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,14 +58,17 @@ impl<'a> Learn<'a> {
     pub(crate) const SCOPE: Scope = Scope::exact_for(&[
         Feature::Releases,
         Feature::FixedStarts,
+        Feature::Deadlines,
         Feature::Lags,
         Feature::NegativeOffsets,
+        Feature::Periods,
+        Feature::Breaks,
     ]);
 
-    /// Whether the engine fits in `memory` bytes, and takes no more than milliseconds for a step.
+    /// Whether the problem is small enough, and the engine fits in `memory` bytes.
     pub(crate) fn suits(problem: &Problem, memory: u64) -> bool {
-        problem.len() <= 20_000
-            && problem.successors.total() + problem.users.total() <= 400_000
+        problem.len() <= MOST_TASKS
+            && problem.successors.total() + problem.users.total() <= MOST_LINKS_AND_DEMANDS
             && 2 * plan::fixed_bytes(problem) <= memory
     }
 

@@ -37,9 +37,11 @@ impl Pairing {
                 problem.users[resource].iter().rev().take_while(|user| user.task > held.task);
             state.trail.ticks += 2 * problem.users[resource].len() as u64;
             for b in later.filter(|user| user.units > room).map(|user| user.task as usize) {
-                let range = |task| state.trail.range(task);
-                let may_overlap = |a: usize, b| range(a).1 + problem.durations[a] > range(b).0;
-                let may_precede = |a: usize, b| range(a).0 + problem.durations[a] <= range(b).1;
+                let (runs, trail) = (&state.runs, &state.trail);
+                let may_overlap =
+                    |a: usize, b: usize| runs[a].ends(trail).1 > runs[b].starts(trail).0;
+                let may_precede =
+                    |a: usize, b: usize| runs[a].ends(trail).0 <= runs[b].starts(trail).1;
                 if std::mem::replace(&mut self.met[b], a) == a
                     || !(may_overlap(a, b) && may_overlap(b, a))
                     || self.sequence.as_ref().is_some_and(|sequence| sequence.orders(a, b))

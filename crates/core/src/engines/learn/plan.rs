@@ -47,7 +47,7 @@ impl Plan {
             pairs: true,
             edge_finding: true,
             energy: true,
-            short_horizon: problem.horizon <= MOMENTS_PER_TASK * problem.len() as Time,
+            short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
             nogoods: 4000,
         };
@@ -69,19 +69,27 @@ impl Plan {
     /// The resources that order variables alone do not keep within their capacities.
     pub(super) fn unordered(&self, problem: &Problem) -> Vec<usize> {
         let paired = self.paired(problem);
-        (0..paired.len()).filter(|&at| !(paired[at] && problem.is_machine(at))).collect()
+        let is_ordered =
+            |at: usize| paired[at] && problem.is_machine(at) && problem.shortages[at].is_empty();
+        (0..paired.len()).filter(|&at| !is_ordered(at)).collect()
     }
 }
 
+/// No more starts and ends than this have a variable.
+fn time_variables(problem: &Problem) -> usize {
+    problem.len() * if problem.calendars.is_empty() { 1 } else { 2 }
+}
+
 pub(super) fn slots_per_task(problem: &Problem) -> usize {
-    (MOST_SLOTS / (problem.len() + 1)).clamp(2, MOST_SLOTS_OF_A_TASK)
+    (MOST_SLOTS / (time_variables(problem) + 1)).clamp(2, MOST_SLOTS_OF_A_TASK)
 }
 
 /// The memory that the search needs from its start.
 pub(super) fn fixed_bytes(problem: &Problem) -> u64 {
-    let (tasks, moments) = (problem.len() as u64 + 2, problem.horizon as u64 + 1);
+    let (tasks, moments) = (time_variables(problem) as u64 + 2, problem.horizon as u64 + 1);
     let slots = tasks * moments.min(slots_per_task(problem) as u64);
-    let items = (problem.successors.total() + problem.users.total()) as u64;
+    let items =
+        (problem.successors.total() + problem.users.total() + problem.shortages.total()) as u64;
     let cells = moments
         .saturating_mul(problem.capacities.len() as u64 + 1)
         .min(super::timetable::MOST_CELLS as u64);

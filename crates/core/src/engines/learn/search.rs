@@ -34,11 +34,12 @@ pub(super) struct Searcher<'a> {
     target: Target,
     rng: Rng,
     pairing: Pairing,
-    /// Whether the board's implied resource has been taken in.
+    /// Whether the dates, and the board's implied resource, have been taken in.
+    has_dates: bool,
     has_weights: bool,
     /// The search looks only for schedules shorter than this.
     pub(super) upper: Time,
-    /// The best schedule, whose choices decisions follow; or empty.
+    /// The starts and ends of the best schedule, whose choices decisions follow; or empty.
     guide: Vec<Time>,
     pub(super) conflicts: u64,
     restarts: u64,
@@ -51,8 +52,11 @@ pub(super) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// `upper` is one that the board has had, above the critical path.
     pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: Plan) -> Self {
+        let state = State::new(problem, board.lower(), upper, &plan);
         Self {
-            state: State::new(problem, board.lower(), upper, &plan),
+            guide: guide(&state, board),
+            state,
+            has_dates: false,
             analysis: Analysis::default(),
             activity: Activity::new(),
             target: Target::new(plan.aim),
@@ -60,7 +64,6 @@ impl<'a> Searcher<'a> {
             pairing: Pairing::new(problem, plan.paired(problem)),
             has_weights: false,
             upper,
-            guide: board.best().unwrap_or_default(),
             conflicts: 0,
             restarts: 0,
             improving: false,
@@ -97,6 +100,9 @@ impl<'a> Searcher<'a> {
 
     /// Adds the next order variables, or once all are there, propagates and branches.
     fn search(&mut self, board: &Board, turn: &mut Turn) -> Propagation {
+        if !std::mem::replace(&mut self.has_dates, true) {
+            self.state.impose_dates()?;
+        }
         if let Some(result) = self.pairing.advance(&mut self.state) {
             return result;
         }
@@ -124,13 +130,13 @@ impl<'a> Searcher<'a> {
             decision = completion::earliest_start(&mut self.state);
         }
         if decision.is_none() {
-            decision = completion::relieving_order(&mut self.state, &self.guide)?;
+            decision = completion::relief(&mut self.state, &self.guide)?;
         }
         if let Some(lit) = decision {
             self.state.decide(lit);
         } else {
             let starts: Vec<Time> =
-                (0..makespan).map(|task| self.state.trail.range(task).0).collect();
+                (0..self.state.problem.len()).map(|task| self.state.trail.range(task).0).collect();
             board.offer(&starts, SOURCE);
             self.improving = true;
             self.backtrack(0);
@@ -161,12 +167,9 @@ impl<'a> Searcher<'a> {
         let (makespan, upper) = (self.state.makespan(), board.upper());
         if upper < self.upper {
             self.upper = upper;
-            self.guide = board.best().unwrap_or_default();
+            self.guide = guide(&self.state, board);
             self.state.trail.ticks += 100 + makespan as u64;
             self.state.trail.set(Lit::at_most(makespan, upper - 1), Reason::Given)?;
-            return Ok(true);
-        }
-        if self.restarts == 0 && self.hold_fixed_starts()? {
             return Ok(true);
         }
         if let Some(relaxation) = board.relaxation().filter(|_| !self.has_weights) {
@@ -198,16 +201,6 @@ impl<'a> Searcher<'a> {
         Ok(open)
     }
 
-    /// Says whether any bound changed.
-    fn hold_fixed_starts(&mut self) -> Result<bool, Conflict> {
-        let State { problem, trail, .. } = &mut self.state;
-        let steps = trail.steps.len();
-        for task in (0..problem.len()).filter(|&task| problem.fixed[task]) {
-            trail.set(Lit::at_most(task, problem.heads[task]), Reason::Given)?;
-        }
-        Ok(trail.steps.len() > steps)
-    }
-
     /// Deciding bounds is mostly the faster way, but on a long horizon it can gain as little as one
     /// unit a conflict. There, a share of the restarts decides orders, which are finitely many. So
     /// does the search after a new schedule, which removes the idle time that bounds left in it.
@@ -226,13 +219,12 @@ impl<'a> Searcher<'a> {
     /// close follows the best. Otherwise orders go the way that leaves more room, and bounds go
     /// early until there is a schedule, and then the way that last led to a conflict.
     fn phase(&self, lit: Lit) -> Lit {
-        let (variable, durations) = (lit.variable(), &self.state.problem.durations);
+        let (variable, State { runs, trail, .. }) = (lit.variable(), &self.state);
         let low = Lit::at_most(variable, lit.cut());
-        let range = |task| self.state.trail.range(task);
-        let room = |a: usize, b: usize| range(b).1 - range(a).0 - durations[a];
+        let room = |a: usize, b: usize| runs[b].starts(trail).1 - runs[a].ends(trail).0;
         let guided = self.plan.aim == Aim::Close && !self.guide.is_empty();
         let is_low = match self.state.ordered_tasks(variable) {
-            Some((a, b)) if guided => self.guide[a] + durations[a] > self.guide[b],
+            Some((a, b)) if guided => runs[a].end_in(&self.guide) > self.guide[b],
             Some((a, b)) => room(a, b) < room(b, a),
             None if guided => self.guide[variable] <= lit.cut(),
             None => self.guide.is_empty() || lit == low,
@@ -257,6 +249,10 @@ impl<'a> Searcher<'a> {
         self.state.backtrack(level);
         self.activity.restore_from(level + 1);
     }
+}
+
+fn guide(state: &State, board: &Board) -> Vec<Time> {
+    board.best().map(|starts| state.runs.values(starts)).unwrap_or_default()
 }
 
 /// Term `index`, from 1, of 1, 1, 2, 1, 1, 2, 4, ...

@@ -6,11 +6,12 @@ use super::literal::{Lit, Slots, View};
 use super::machines::{self, Machines};
 use super::nogoods::Nogoods;
 use super::plan::{self, Plan};
+use super::runs::Runs;
 use super::timetable::Timetable;
 use super::trail::{Conflict, Propagation, Reason, Step, Trail};
 use crate::board::Turn;
 use crate::model::Time;
-use crate::problem::{Problem, Rows};
+use crate::problem::{Arc, NO_DEADLINE, Problem, Rows};
 
 /// How propagation ended, if not in a conflict.
 #[derive(PartialEq, Eq)]
@@ -21,6 +22,7 @@ pub(super) enum Propagated {
 
 pub(super) struct State<'a> {
     pub(super) problem: &'a Problem,
+    pub(super) runs: Runs<'a>,
     pub(super) trail: Trail,
     pub(super) slots: Slots,
     pub(super) nogoods: Nogoods,
@@ -39,24 +41,14 @@ pub(super) struct State<'a> {
 impl<'a> State<'a> {
     /// The schedules shorter than `upper`. That exceeds `lower`, a bound on the makespan.
     pub(super) fn new(problem: &'a Problem, lower: Time, upper: Time, plan: &Plan) -> Self {
-        let (count, end) = (problem.len(), upper - 1);
+        let (count, end, runs) = (problem.len(), upper - 1, Runs::new(problem));
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
-        let mut edges = Edges::new(count + 1);
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
-        for (least, greatest) in starts.chain([(problem.critical_path(), end), (1, 1)]) {
+        let ends = runs.pausing().map(|task| (problem.earliest_finish(task), end));
+        for (least, greatest) in starts.chain(ends).chain([(problem.critical_path(), end), (1, 1)])
+        {
             trail.add_variable(least, greatest);
             slots.push(least, greatest, plan::slots_per_task(problem));
-        }
-        let makespan = 2 * count as View;
-        for (task, view) in (0..count).zip((0..).step_by(2)) {
-            for arc in &problem.successors[task] {
-                edges.add_link(task, arc.task as usize, arc.offset);
-            }
-            // Every longest path ends in a task whose tail is its duration.
-            if problem.tails[task] == problem.durations[task] {
-                edges.add_one_way(view, makespan, problem.tails[task]);
-            }
-            edges.add_one_way(makespan + 1, view + 1, problem.tails[task]);
         }
         trail.ticks += 300 * count as u64 + 60 * problem.successors.total() as u64;
         let rules = plan.rules;
@@ -72,12 +64,12 @@ impl<'a> State<'a> {
             trail,
             slots,
             nogoods: Nogoods::default(),
-            edges,
-            timetable: Timetable::new(problem, &profiled, rules.short_horizon.then_some(end)),
+            edges: links(problem, &runs),
+            timetable: Timetable::new(problem, &runs, &profiled, (end, rules.short_horizon)),
             machines: Machines::new(problem, &machines),
             energy: if has_energy { Energy::new(problem, lower, upper) } else { Energy::default() },
+            runs,
             orders: Vec::new(),
-
             head: 0,
             rounds: 0,
         };
@@ -85,9 +77,23 @@ impl<'a> State<'a> {
         state
     }
 
+    /// Sets the deadlines, and moves the first bounds out of the breaks. Comes before all else.
+    pub(super) fn impose_dates(&mut self) -> Propagation {
+        let problem = self.problem;
+        for (task, &deadline) in problem.deadlines.iter().enumerate() {
+            if deadline < NO_DEADLINE {
+                self.trail.set(!self.runs[task].ends_from(0, deadline + 1), Reason::Given)?;
+            }
+        }
+        // Without breaks, the heads and tails already meet every link.
+        let views = if problem.calendars.is_empty() { 0 } else { 2 * self.runs.variables() };
+        (0..views as View).try_for_each(|view| self.follow(&self.trail.standing(view)))
+    }
+
     /// The variable of the makespan.
+    #[inline]
     pub(super) fn makespan(&self) -> usize {
-        self.problem.len()
+        self.runs.variables()
     }
 
     /// The tasks of an order variable. It is 1 if the first ends before the second starts.
@@ -99,16 +105,17 @@ impl<'a> State<'a> {
 
     /// The literal that `first` ends before `second` starts, if there is one yet.
     pub(super) fn order(&self, first: usize, second: usize) -> Option<Lit> {
-        self.edges.guard(first, second, self.problem.durations[first])
+        self.edges.guard(self.runs[first], self.runs[second])
     }
 
     /// A new literal that `first` ends before `second` starts. For tasks that cannot overlap, its
     /// negation is the opposite order.
     pub(super) fn add_order(&mut self, first: usize, second: usize) -> Lit {
-        let durations = &self.problem.durations;
-        let clash = self.problem.clash(first, second);
-        let behind = if clash { durations[second] } else { 1 - durations[first] };
-        self.edges.add_order(first, second, durations[first], behind);
+        self.edges.add_order(
+            self.runs[first],
+            self.runs[second],
+            self.problem.clash(first, second),
+        );
         self.slots.push(0, 1, 2);
         let variable = self.trail.add_variable(0, 1);
         self.orders.push((first as u32, second as u32));
@@ -122,14 +129,8 @@ impl<'a> State<'a> {
             if let Some(&step) = self.trail.steps.get(self.head) {
                 self.head += 1;
                 self.trail.ticks += 40;
-                self.edges.propagate(&step, &mut self.trail)?;
+                self.follow(&step)?;
                 self.nogoods.propagate(&step, &mut self.trail, &self.slots)?;
-                let variable = step.view as usize / 2;
-                if variable < self.makespan() {
-                    self.timetable.wake(variable);
-                    self.machines.wake(variable);
-                    self.energy.wake();
-                }
             } else if let Some(result) = self.propagate_resources() {
                 result?;
             } else {
@@ -141,12 +142,25 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Passes a bound on along the edges and through the breaks, and wakes the resources.
+    #[inline(always)]
+    fn follow(&mut self, step: &Step) -> Propagation {
+        self.edges.propagate(step, &mut self.trail)?;
+        if let Some(task) = self.runs.task(step.view as usize / 2) {
+            self.timetable.wake(task);
+            self.machines.wake(task);
+            self.energy.wake();
+            self.runs.propagate(task, step.view, &mut self.trail)?;
+        }
+        Ok(())
+    }
+
     /// Runs the cheapest resource propagator that is due, if any is.
     fn propagate_resources(&mut self) -> Option<Propagation> {
         let (trail, rounds) = (&mut self.trail, &mut self.rounds);
         (self.timetable.propagate(trail, rounds))
             .or_else(|| self.machines.propagate(trail, rounds))
-            .or_else(|| self.energy.propagate(trail.range(self.problem.len()).1, trail))
+            .or_else(|| self.energy.propagate(trail.range(self.runs.variables()).1, trail))
     }
 
     /// Adds to `out` literals that held before `step`, which is step `at`, and that imply that its
@@ -164,6 +178,9 @@ impl<'a> State<'a> {
             Reason::Pushed { from, edge } => self.edges.explain_push(from, edge, needed, out),
             Reason::Blocked { from, edge } => {
                 out.extend(self.edges.explain_block(from, edge, at, trail))
+            }
+            Reason::Calendar { from } => {
+                out.push(self.runs.explain(from, Lit::new(step.view, needed)))
             }
             Reason::Timetable { resource, units } => {
                 self.timetable.explainer.explain_push(
@@ -215,4 +232,34 @@ impl<'a> State<'a> {
         // Conflict analysis and the tables' histories grow in step with the trail.
         2 * self.trail.bytes() + self.orders.len() * plan::BYTES_PER_ORDER
     }
+}
+
+/// The edges that always hold: the links, the durations, and the ways to the project's end.
+fn links(problem: &Problem, runs: &Runs) -> Edges {
+    let (mut edges, makespan) = (Edges::new(runs.variables() + 1), runs.variables() as u32);
+    let source = |before: usize, arc: &Arc| match arc.after_pauses {
+        true => (runs[before].end, arc.offset - problem.durations[before]),
+        false => (runs[before].start, arc.offset),
+    };
+    for task in 0..problem.len() {
+        let (run, tail) = (runs[task], problem.tails[task]);
+        for arc in &problem.successors[task] {
+            let (from, offset) = source(task, arc);
+            edges.add_link(from, arc.task, offset);
+        }
+        for link in &problem.finish_links[task] {
+            let (from, offset) = source(link.0.task as usize, &link.0);
+            edges.add_link(from, run.end, offset);
+        }
+        if run.end != run.start {
+            // The calendar implies the first, but as an edge it takes part in finding cycles.
+            edges.add_link(run.start, run.end, problem.durations[task]);
+            edges.add_link(run.end, makespan, 0);
+        } else if tail == problem.durations[task] {
+            // Every longest path ends in a task whose tail is its duration.
+            edges.add_one_way(2 * run.start, 2 * makespan, tail);
+        }
+        edges.add_one_way(2 * makespan + 1, 2 * run.start + 1, tail);
+    }
+    edges
 }

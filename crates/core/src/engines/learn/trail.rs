@@ -21,6 +21,10 @@ pub(super) enum Reason {
         from: View,
         edge: u32,
     },
+    /// The task's breaks moved a bound of its start or end on from this view.
+    Calendar {
+        from: View,
+    },
     /// The task, which holds `units`, did not fit beside the compulsory parts of others.
     Timetable {
         resource: u32,
@@ -164,6 +168,12 @@ impl Trail {
         self.latest[view as usize] = self.steps.len() as u32;
         self.steps.push(step);
         Ok(())
+    }
+
+    /// The present bound of `view`, as a step to propagate.
+    pub(super) fn standing(&self, view: View) -> Step {
+        let (new, level) = (self.lower(view), self.level());
+        Step { old: new, new, view, level, hops: 0, previous: NONE, reason: Reason::Given }
     }
 
     /// The reason made of the notes from `start` on.

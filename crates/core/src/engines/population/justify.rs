@@ -68,7 +68,7 @@ impl Justifier {
     /// Takes a valid schedule as if a forward pass had made it.
     pub(super) fn adopt(&mut self, problem: &Problem, starts: &[Time], turn: &mut Turn) -> Cost {
         for (task, start) in starts.iter().enumerate() {
-            self.ends[task] = start + problem.durations[task];
+            self.ends[task] = problem.timing(task).finish(*start);
             self.list[task] = task as u32;
         }
         self.direction = Direction::Forward;
@@ -95,8 +95,8 @@ impl Justifier {
         spare: &mut Vec<Time>,
     ) {
         spare.clear();
-        let ends = self.ends.iter().zip(&problem.durations);
-        spare.extend(ends.map(|(end, duration)| self.makespan - end + duration));
+        let begins = generator::starts(problem, Direction::Forward, &self.ends, 0);
+        spare.extend(begins.map(|begin| self.makespan - begin));
         lists.iter_mut().for_each(|list| list.clone_from(&self.list));
         self.sorter.reverse_by(
             &mut lists[self.direction.opposite() as usize],

@@ -17,7 +17,8 @@ use fastrand::Rng;
 use super::{Flow, Search, Stop, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
-use crate::model::{Feature, Time};
+use crate::heuristics::generator;
+use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 use crate::scope::Scope;
@@ -68,12 +69,7 @@ impl Account {
 }
 
 impl<'a> Population<'a> {
-    pub(crate) const SCOPE: Scope = Scope::exact_for(&[
-        Feature::Releases,
-        Feature::FixedStarts,
-        Feature::Lags,
-        Feature::NegativeOffsets,
-    ]);
+    pub(crate) const SCOPE: Scope = generator::SCOPE;
 
     pub(crate) fn suits(problem: &Problem) -> bool {
         problem.len() > 1

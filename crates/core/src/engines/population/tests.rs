@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{
-    board, general_project, optimum, plain_project, prepare, shop, sized_project,
+    board, dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
 };
 use crate::{LinkKind, Project, Schedule, verify};
 
@@ -36,6 +36,11 @@ fn reaches_the_optimum_of_plain_projects() {
 #[test]
 fn reaches_the_optimum_with_lags_and_dates() {
     (0..2_000).for_each(|seed| check_optimal(&general_project(seed), seed));
+}
+
+#[test]
+fn reaches_the_optimum_with_deadlines_periods_and_breaks() {
+    (0..2_000).for_each(|seed| check_optimal(&dated_project(seed), seed));
 }
 
 #[test]

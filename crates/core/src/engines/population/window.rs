@@ -3,7 +3,8 @@
 //! Tasks that cross an edge of the window should stay at that edge. The small problem says so in
 //! plain terms: it has a margin at each end, which only those tasks may use, and they are longer by
 //! the margin. Such a task gains nothing by leaving its edge. The cut is only a guide: what comes
-//! back is an order of tasks, which is scheduled again on the whole problem.
+//! back is an order of tasks, which is scheduled again on the whole problem. So it may ignore
+//! deadlines and periods, and take each task to be as long as its breaks have made it.
 
 use std::collections::BTreeMap;
 
@@ -54,7 +55,7 @@ impl Stretch<'_> {
     }
 
     fn end(&self, task: u32) -> Time {
-        self.starts[task as usize] + self.whole.durations[task as usize]
+        self.whole.timing(task as usize).finish(self.starts[task as usize])
     }
 
     /// Gives the id of each task of the whole that was added, and the start of each id.

@@ -147,7 +147,7 @@ impl WindowSearch {
         let to = self.order.get(next).map_or(self.makespan, |&task| starts[task as usize]);
         let from = starts[inside[0] as usize];
         self.running
-            .retain(|&task| starts[task as usize] + problem.durations[task as usize] > from);
+            .retain(|&task| problem.timing(task as usize).finish(starts[task as usize]) > from);
         let uncrowded = self.running.len() <= 2 * self.least_tasks;
         let stretch = Stretch { whole: problem, starts, inside, running: &self.running, to };
         if uncrowded && let Some(window) = stretch.cut_out() {

@@ -1,6 +1,7 @@
 //! The links in the form that the serial scheme reads fastest, for both directions of time.
 
 use super::Direction;
+use crate::model::Time;
 use crate::problem::{Arc, Problem, Rows};
 
 /// Finish-to-start links: for each direction and task, the tasks that must end before it starts.
@@ -58,23 +59,53 @@ fn without_implied(predecessors: &Rows<Arc>) -> Rows<u32> {
     kept
 }
 
-/// Links of any kind. Each `offset` here runs from one task's end to the other's start, which
-/// reads the same in both directions of time.
-pub(super) struct Gaps([Rows<Arc>; 2]);
+/// One end of a link of any kind: a time of the later task is at least `lag` after a time of the
+/// earlier one. For tasks without pauses, those are the earlier's end and the later's start.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gap {
+    pub(super) task: u32,
+    pub(super) from_end: bool,
+    pub(super) to_end: bool,
+    pub(super) lag: Time,
+}
+
+/// For each direction and task, the gaps to the tasks before it and to those after it.
+pub(super) struct Gaps {
+    before: [Rows<Gap>; 2],
+    after: [Rows<Gap>; 2],
+}
 
 impl Gaps {
     pub(super) fn new(problem: &Problem) -> Self {
-        let gap =
-            |arc: &Arc, from: usize| Arc { offset: arc.offset - problem.durations[from], ..*arc };
-        let (mut before, mut after) = (Rows::default(), Rows::default());
-        for task in 0..problem.len() {
-            before.push(problem.predecessors[task].iter().map(|arc| gap(arc, arc.task as usize)));
-            after.push(problem.successors[task].iter().map(|arc| gap(arc, task)));
+        let gap = |arc: &Arc, to_end| {
+            let from_end = arc.after_pauses || !problem.pauses(arc.task as usize);
+            let lead = if from_end { problem.durations[arc.task as usize] } else { 0 };
+            Gap { task: arc.task, from_end, to_end, lag: arc.offset - lead }
+        };
+        let to_starts = problem.predecessors.pairs().map(|(task, arc)| (task, gap(arc, false)));
+        let to_ends = problem.finish_links.pairs().map(|(task, link)| (task, gap(&link.0, true)));
+        let before = to_starts.chain(to_ends);
+        let other_end =
+            |(task, gap): (usize, Gap)| (gap.task as usize, Gap { task: task as u32, ..gap });
+        // Backwards, the later task is the earlier one, and starts and ends change places.
+        let mirror = |(task, gap): (usize, Gap)| {
+            (task, Gap { from_end: !gap.to_end, to_end: !gap.from_end, ..gap })
+        };
+        let (count, after) = (problem.len(), before.clone().map(other_end));
+        Self {
+            before: [
+                Rows::group(count, before.clone()),
+                Rows::group(count, after.clone().map(mirror)),
+            ],
+            after: [Rows::group(count, after), Rows::group(count, before.map(mirror))],
         }
-        Self([before, after])
     }
 
-    pub(super) fn before(&self, direction: Direction) -> &Rows<Arc> {
-        &self.0[direction as usize]
+    pub(super) fn before(&self, direction: Direction) -> &Rows<Gap> {
+        &self.before[direction as usize]
+    }
+
+    pub(super) fn after(&self, direction: Direction) -> &Rows<Gap> {
+        &self.after[direction as usize]
     }
 }

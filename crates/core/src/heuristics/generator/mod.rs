@@ -2,11 +2,14 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod clock;
+mod general;
 mod links;
 mod lookback;
 mod profile;
 mod serial;
 mod shares;
+mod site;
 mod slots;
 mod steps;
 #[cfg(test)]
@@ -17,8 +20,20 @@ use shares::Packing;
 use slots::{Portable, Slots};
 use steps::Steps;
 
-use crate::model::Time;
+use crate::model::{Feature, Time};
 use crate::problem::Problem;
+use crate::scope::Scope;
+
+/// What a schedule without violation honours.
+pub(crate) const SCOPE: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+]);
 
 /// Which way time runs. Backwards, a task's "end" is the time from its start to the project's end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,22 +54,22 @@ impl Direction {
 /// How good a generated schedule is; less is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cost {
-    /// The total time by which links are missed. Only fixed starts and lags can cause any.
+    /// The total time by which links and deadlines are missed.
     pub(crate) violation: Time,
     pub(crate) makespan: Time,
 }
 
 /// One run of the generator.
 ///
-/// Forwards, a schedule without violation is valid. Backwards that holds for plain problems only,
-/// since release dates are ignored.
+/// Forwards, a schedule without violation is valid. Backwards, it must also start no task before
+/// its head, which the pass does not check.
 pub(crate) struct Pass<'p> {
     pub(crate) direction: Direction,
     /// Every task once. For a plain problem, each after those that it waits for in `direction`.
     pub(crate) list: &'p [u32],
     /// Receives each task's end. It has one more entry, which stays zero.
     pub(crate) ends: &'p mut [Time],
-    /// The moment that fixed starts are counted back from in a backward pass: a forward makespan.
+    /// The moment that a backward pass counts dates back from, such as a forward makespan.
     pub(crate) mirror: Time,
     /// Is told of the ticks spent, every few microseconds, and can abandon the pass.
     pub(crate) give_up: &'p mut dyn FnMut(u64) -> bool,
@@ -92,8 +107,9 @@ impl Generator {
     }
 
     fn on_steps(problem: &Problem) -> Self {
-        let Packing { banks, shares } = Packing::new(problem, u64::BITS);
-        Self(Form::Steps(Serial::new(problem, shares, Steps::new(banks))))
+        let packing = Packing::new(problem, u64::BITS);
+        let steps = Steps::new(packing.banks);
+        Self(Form::Steps(Serial::new(problem, packing, steps)))
     }
 
     /// Schedules the `problem` that this generator was made for. Gives `None` if the pass was
@@ -113,18 +129,19 @@ impl Generator {
 
 fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<Slots<S>> {
     let longest = problem.durations.iter().copied().max().unwrap_or(0);
-    Serial::new(problem, packing.shares, Slots::new(packing.banks, problem.horizon, longest, scan))
+    let slots = Slots::new(packing.banks, problem.horizon, longest, scan);
+    Serial::new(problem, packing, slots)
 }
 
-/// The start times of the schedule that a pass gave.
+/// The start times of the schedule that a pass gave. A backward one is counted from `mirror`.
 pub(crate) fn starts(
     problem: &Problem,
     direction: Direction,
     ends: &[Time],
-    makespan: Time,
+    mirror: Time,
 ) -> impl Iterator<Item = Time> {
-    problem.durations.iter().zip(ends).map(move |(duration, end)| match direction {
-        Direction::Forward => end - duration,
-        Direction::Backward => makespan - end,
+    ends[..problem.len()].iter().enumerate().map(move |(task, &end)| match direction {
+        Direction::Forward => problem.timing(task).last_start_ending_by(end),
+        Direction::Backward => mirror - end,
     })
 }

@@ -25,6 +25,8 @@ impl Share {
 
 pub(super) struct Packing {
     pub(super) banks: usize,
+    /// By resource, its bank and the shift of its field.
+    pub(super) fields: Vec<(usize, u32)>,
     /// By task.
     pub(super) shares: Rows<Share>,
 }
@@ -67,6 +69,6 @@ impl Packing {
             }
             shares.push(row.drain(..));
         }
-        Self { banks: words.len(), shares }
+        Self { banks: words.len(), fields, shares }
     }
 }

@@ -66,6 +66,13 @@ impl<S: Scan> Profile for Slots<S> {
         start as Time
     }
 
+    fn full_until(&mut self, share: &Share, from: Time, to: Time) -> Option<Time> {
+        let slots = &self.loads[share.bank * self.stride..][from as usize..to as usize];
+        let full = slots.iter().rposition(|&load| !share.fits(load.into()));
+        self.scanned += (100 + 6 * (slots.len() - full.unwrap_or(0))) as u64;
+        full.map(|at| from + at as Time + 1)
+    }
+
     #[inline(always)]
     fn add(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
         let (mut at, mut left) = (bank * self.stride + start as usize, duration as i32);

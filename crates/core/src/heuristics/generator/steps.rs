@@ -62,6 +62,14 @@ impl Profile for Steps {
         start
     }
 
+    fn full_until(&mut self, share: &Share, from: Time, to: Time) -> Option<Time> {
+        let steps = &self.banks[share.bank];
+        self.ticks += 40;
+        let within = steps[locate(steps, from)..].windows(2).take_while(|pair| pair[0].time < to);
+        let full = within.inspect(|_| self.ticks += 1).filter(|pair| !share.fits(pair[0].load));
+        full.last().map(|pair| pair[1].time)
+    }
+
     #[inline(always)]
     fn add(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
         let (steps, end) = (&mut self.banks[bank], start + duration);

@@ -1,15 +1,16 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::testing::{general_project, plain_project, prepare, sized_project};
+use crate::testing::{dated_project, general_project, plain_project, prepare, sized_project};
 use crate::{LinkKind, Project, verify};
 
 fn every_form(problem: &Problem) -> Vec<Generator> {
     let packing = || Packing::new(problem, u32::BITS);
     let portable = Generator(Form::Slots(on_slots(problem, packing(), Portable)));
     // Banks so small that a task has several.
-    let Packing { banks, shares } = Packing::new(problem, 5);
-    let split = Generator(Form::Steps(Serial::new(problem, shares, Steps::new(banks))));
+    let small = Packing::new(problem, 5);
+    let steps = Steps::new(small.banks);
+    let split = Generator(Form::Steps(Serial::new(problem, small, steps)));
     #[cfg(target_arch = "x86_64")]
     let vector = avx2::Avx2::detect()
         .map(|scan| Generator(Form::VectorSlots(on_slots(problem, packing(), scan), scan)));
@@ -46,6 +47,13 @@ fn check(project: &Project, seed: u64) -> Vec<Time> {
             assert_eq!(schedule.makespan(), cost.makespan * prepared.unit);
             makespans.extend((cost.violation == 0).then_some(cost.makespan));
         }
+        if !problem.is_plain() && direction == Direction::Backward && cost.violation == 0 {
+            let starts = Vec::from_iter(starts(problem, direction, &ends, mirror));
+            if starts.iter().zip(&problem.heads).all(|(start, head)| start >= head) {
+                let schedule = prepared.schedule(project, &starts).unwrap();
+                assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
+            }
+        }
         list.sort_by_key(|&task| ends[task as usize]);
         list.reverse();
         (direction, mirror) = (direction.opposite(), cost.makespan);
@@ -68,6 +76,8 @@ fn all_forms_agree_and_no_pass_lengthens_a_plain_schedule() {
 fn with_lags_and_dates_a_schedule_is_valid_exactly_when_it_has_no_violation() {
     let valid = (0..3_000).filter(|&seed| !check(&general_project(seed), seed).is_empty());
     assert!(valid.count() > 1_500);
+    let valid = (0..3_000).filter(|&seed| !check(&dated_project(seed), seed).is_empty());
+    assert!(valid.count() > 1_000);
 }
 
 #[test]

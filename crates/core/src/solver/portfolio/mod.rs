@@ -46,12 +46,22 @@ pub(super) struct Settings {
     pub(super) root_bounds: bool,
     /// The work after which the search ends as at the time limit.
     pub(super) most_ticks: u64,
+    /// Whether the search ends at its first schedule.
+    pub(super) any_schedule: bool,
 }
 
 impl Settings {
     pub(super) fn new(engine: Engine, limits: &Limits, seed: u64) -> Self {
         let &Limits { threads, memory, .. } = limits;
-        Self { engine, threads, memory, seed, root_bounds: true, most_ticks: u64::MAX }
+        Self {
+            engine,
+            threads,
+            memory,
+            seed,
+            root_bounds: true,
+            most_ticks: u64::MAX,
+            any_schedule: false,
+        }
     }
 
     /// Asking the system takes as long as solving an easy project, so it is put off.
@@ -93,7 +103,10 @@ fn run_entries(
 ) -> Result<Ending, SolveError> {
     report(Usage::default());
     let verbatim = entries.iter().any(|entry| entry.kind == Kind::Verbatim);
-    for bound in root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim) {
+    let is_satisfied = || settings.any_schedule && board.upper() <= problem.horizon;
+    for bound in
+        root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim && !is_satisfied())
+    {
         if bound.scope.takes(problem.features) && !board.should_stop() {
             board.raise((bound.of)(problem), Source::ResourceBound);
         }
@@ -104,6 +117,7 @@ fn run_entries(
     while !members.is_empty()
         && (verbatim || !board.is_closed())
         && work < settings.most_ticks
+        && !is_satisfied()
         && (board.limit_reached().is_none() || (verbatim && work == 0))
     {
         let threads = match work {

@@ -1,20 +1,23 @@
 //! Follows the search step by step, and holds all that it derives against known good schedules.
 
 use std::collections::HashSet;
-use std::mem::discriminant;
+use std::mem::{Discriminant, discriminant};
 
 use fastrand::Rng;
 
 use super::{MEMORY, any_engine, prove, publish_summed_resources};
 use crate::board::Turn;
 use crate::engines::learn::literal::Lit;
+use crate::engines::learn::runs::Runs;
 use crate::engines::learn::search::Searcher;
 use crate::engines::learn::state::State;
 use crate::engines::learn::trail::Reason;
 use crate::engines::learn::{Aim, Learn};
 use crate::engines::{Flow, Search};
 use crate::problem::Prepared;
-use crate::testing::{self, general_project, prepare, shop, sized_project};
+use crate::testing::{
+    self, dated_project, general_project, planted_project, prepare, shop, sized_project,
+};
 use crate::{Project, Schedule, Time, verify};
 
 /// `best`, and valid schedules at most two units longer from a random walk that starts there.
@@ -44,10 +47,10 @@ fn good_schedules(
     found
 }
 
-/// Whether `lit` is true of a schedule, which is its starts and then its makespan.
+/// Whether `lit` is true of a schedule, which is its starts, its ends and then its makespan.
 fn is_true(lit: Lit, times: &[Time], state: &State) -> bool {
     let value = match state.ordered_tasks(lit.variable()) {
-        Some((a, b)) => Time::from(times[a] + state.problem.durations[a] <= times[b]),
+        Some((a, b)) => Time::from(state.runs[a].end_in(times) <= times[b]),
         None => times.get(lit.variable()).copied().unwrap_or(1),
     };
     (if lit.view.is_multiple_of(2) { value } else { -value }) >= lit.bound
@@ -77,35 +80,60 @@ fn audit(searcher: &mut Searcher, first: usize, schedules: &[Vec<Time>], rng: &m
     }
 }
 
+/// Audits two searches against `good` and the schedules near it. Gives the kinds of reason met.
+fn audit_searches(
+    project: &Project,
+    good: &Schedule,
+    rng: &mut Rng,
+) -> HashSet<Discriminant<Reason>> {
+    let prepared = prepare(project).unwrap();
+    let (problem, mut kinds) = (&prepared.problem, HashSet::new());
+    let values = |starts: Vec<Time>| {
+        let makespan = problem.makespan(&starts);
+        [Runs::new(problem).values(starts), vec![makespan]].concat()
+    };
+    let schedules =
+        Vec::from_iter(good_schedules(project, &prepared, good, rng).into_iter().map(values));
+    for mut engine in [Learn::new(problem, Aim::Bound, MEMORY, 0), any_engine(problem, rng)] {
+        let (board, mut audited) = (testing::board(problem), 0);
+        publish_summed_resources(problem, &board);
+        for _ in 0..2000 {
+            let flow = engine.advance(&board, &mut Turn::counted(&board, 1));
+            let (Flow::Continue(()), Some(searcher)) = (flow, &mut engine.searcher) else {
+                break;
+            };
+            let steps = &searcher.state.trail.steps;
+            kinds.extend(steps.iter().map(|step| discriminant(&step.reason)));
+            // After a conflict only the last step is new.
+            let first =
+                std::mem::replace(&mut audited, steps.len()).min(steps.len().saturating_sub(1));
+            audit(searcher, first, &schedules, rng);
+        }
+        assert!(board.lower() * prepared.unit <= good.makespan(), "{project:?}");
+    }
+    kinds
+}
+
 #[test]
 fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
     let (mut rng, mut kinds) = (Rng::with_seed(5), HashSet::new());
     let projects = |seed| [sized_project(seed, 11, 6), general_project(seed), shop(seed, 5, 5, 3)];
-    for project in (0..100).flat_map(projects) {
+    for project in (0..100).flat_map(projects).chain((0..400).map(dated_project)) {
         let Some(prepared) = prepare(&project) else { continue };
-        let problem = &prepared.problem;
-        let usual = |aim| Learn::new(problem, aim, MEMORY, 0);
-        let Some(best) = prove(&project, &prepared, &mut usual(Aim::Close), u64::MAX) else {
-            continue;
-        };
-        let mut schedules = good_schedules(&project, &prepared, &best, &mut rng);
-        schedules.iter_mut().for_each(|starts| starts.push(problem.makespan(starts)));
-        for mut engine in [usual(Aim::Bound), any_engine(problem, &mut rng)] {
-            let (board, mut audited) = (testing::board(problem), 0);
-            publish_summed_resources(problem, &board);
-            for _ in 0..2000 {
-                let flow = engine.advance(&board, &mut Turn::counted(&board, 1));
-                let (Flow::Continue(()), Some(searcher)) = (flow, &mut engine.searcher) else {
-                    break;
-                };
-                let steps = &searcher.state.trail.steps;
-                kinds.extend(steps.iter().map(|step| discriminant(&step.reason)));
-                // After a conflict only the last step is new.
-                let first =
-                    std::mem::replace(&mut audited, steps.len()).min(steps.len().saturating_sub(1));
-                audit(searcher, first, &schedules, &mut rng);
-            }
+        let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
+        if let Some(best) = prove(&project, &prepared, &mut engine, u64::MAX) {
+            kinds.extend(audit_searches(&project, &best, &mut rng));
         }
     }
-    assert_eq!(kinds.len(), 7, "every kind of reason is met");
+    assert_eq!(kinds.len(), 8, "every kind of reason is met");
+}
+
+/// No engine chose these schedules, so none can have hidden its own mistake in them.
+#[test]
+fn no_nogood_or_explanation_cuts_off_a_planted_schedule() {
+    let mut rng = Rng::with_seed(6);
+    for seed in 0..80 {
+        let (project, planted) = planted_project(seed, 25, seed % 4 > 0);
+        audit_searches(&project, &planted, &mut rng);
+    }
 }

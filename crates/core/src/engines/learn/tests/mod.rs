@@ -9,7 +9,9 @@ use super::{Aim, Learn};
 use crate::board::{Board, Turn, Weights};
 use crate::engines::{Flow, Search, Stop};
 use crate::problem::{Prepared, Problem, Rows};
-use crate::testing::{self, general_project, optimum, plain_project, prepare, shop, sized_project};
+use crate::testing::{
+    self, dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
+};
 use crate::{Limit, LinkKind, Project, Schedule, Time};
 
 const MEMORY: u64 = 1 << 28;
@@ -74,30 +76,10 @@ fn small_projects(seed: u64) -> [Project; 3] {
     [plain_project(seed), general_project(seed), shop(seed, 4, 3, 3)]
 }
 
-/// `project` with every time multiplied by `scale`, give or take a little.
-fn stretched(project: &Project, scale: Time, rng: &mut Rng) -> Project {
-    let mut stretch = |time: Time| time * scale + time.signum() * rng.i64(-2..=2);
-    let mut plan = Project::builder();
-    for resource in project.resources() {
-        plan.resource(resource.name(), resource.capacity());
-    }
-    for task in project.tasks() {
-        let id = plan.task(task.name(), stretch(task.duration()), task.demands());
-        plan.release(id, stretch(task.release()));
-        if let Some(start) = task.fixed_start() {
-            plan.fix_start(id, stretch(start));
-        }
-    }
-    for link in project.links() {
-        plan.link(link.predecessor(), link.successor(), link.kind(), stretch(link.lag()));
-    }
-    plan.build().unwrap()
-}
-
 #[test]
 fn any_choice_of_rules_finds_the_optimum() {
     let mut rng = Rng::with_seed(1);
-    for project in (0..1000).flat_map(small_projects) {
+    for project in (0..1000).flat_map(small_projects).chain((0..3000).map(dated_project)) {
         check(&project, optimum(&project).map(|best| best.makespan()), &mut rng);
     }
 }
@@ -117,7 +99,7 @@ fn the_rules_agree_on_projects_too_large_for_the_oracle() {
 fn huge_times_take_little_work() {
     let mut rng = Rng::with_seed(3);
     for project in (0..500).flat_map(small_projects) {
-        let project = stretched(&project, 1 << 44, &mut rng);
+        let project = testing::stretched(&project, 1 << 44, &mut rng);
         let Some(prepared) = prepare(&project) else { continue };
         let expected = optimum(&project).map(|best| best.makespan());
         for aim in [Aim::Close, Aim::Bound] {

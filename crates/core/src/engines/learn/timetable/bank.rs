@@ -1,5 +1,6 @@
 //! Resources that are [packed](crate::packing) into one word, with the tasks that hold them.
 
+use crate::engines::learn::runs::{Run, Runs};
 use crate::engines::learn::trail::Reason;
 use crate::model::{Time, Units};
 use crate::packing::Word;
@@ -10,9 +11,16 @@ const MOST_LANES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct User {
-    pub(super) task: usize,
-    pub(super) duration: Time,
+    pub(super) run: Run,
     pub(super) demand: u64,
+}
+
+/// A load that lasts from one moment up to another.
+#[derive(Clone, Copy)]
+pub(super) struct Segment {
+    pub(super) from: Time,
+    pub(super) to: Time,
+    pub(super) load: u64,
 }
 
 struct Lane {
@@ -25,10 +33,18 @@ pub(super) struct Bank {
     lanes: Vec<Lane>,
     pub(super) word: Word,
     pub(super) users: Vec<User>,
+    /// The units that are missing, as loads that are always there.
+    pub(super) shortages: Vec<Segment>,
 }
 
 impl Bank {
-    pub(super) fn pack(problem: &Problem, resources: &[usize]) -> Vec<Self> {
+    /// For schedules in which every task ends by `end`.
+    pub(super) fn pack(
+        problem: &Problem,
+        runs: &Runs,
+        resources: &[usize],
+        end: Time,
+    ) -> Vec<Self> {
         let mut banks = Vec::<Self>::new();
         for &resource in resources {
             let add_field =
@@ -39,16 +55,22 @@ impl Bank {
             let (Some(bank), Some(shift)) = (banks.last_mut(), shift) else { continue };
             bank.lanes.push(Lane { resource, shift });
             bank.users.extend(problem.users[resource].iter().map(|user| User {
-                task: user.task as usize,
-                duration: problem.durations[user.task as usize],
+                run: runs[user.task as usize],
                 demand: u64::from(user.units) << shift,
+            }));
+            let shortages = problem.shortages[resource].iter().take_while(|s| s.from < end);
+            bank.shortages.extend(shortages.map(|shortage| Segment {
+                from: shortage.from,
+                to: shortage.to.min(end),
+                load: u64::from(shortage.missing) << shift,
             }));
         }
         for bank in &mut banks {
-            bank.users.sort_by_key(|user| user.task);
+            bank.users.sort_by_key(|user| user.run.start);
             bank.users.dedup_by(|later, kept| {
-                kept.demand |= if later.task == kept.task { later.demand } else { 0 };
-                later.task == kept.task
+                let is_same = later.run.start == kept.run.start;
+                kept.demand |= if is_same { later.demand } else { 0 };
+                is_same
             });
         }
         banks

@@ -4,9 +4,11 @@
 //! its *compulsory part*. Where the compulsory parts of others leave too little of a resource, a
 //! task cannot run; if it cannot end before that moment, it starts after it. The explanation names
 //! one moment and only says that each task covers it (Schutt, Feydy, Stuckey and Wallace, 2011).
-//! Only a push by more than the task's duration needs an interval instead.
+//! Only a push past the task's earliest end needs an interval instead. A shortage counts like a
+//! compulsory part that needs no reason.
 
 use crate::engines::learn::literal::{Lit, View};
+use crate::engines::learn::runs::Runs;
 use crate::engines::learn::trail::{Conflict, Step, Trail};
 use crate::model::{Time, Units};
 use crate::problem::Problem;
@@ -15,7 +17,7 @@ use crate::problem::Problem;
 struct CompulsoryPart {
     /// One more than the step since which it does.
     since: usize,
-    units: u64,
+    units: i64,
     literals: [Lit; 2],
 }
 
@@ -29,12 +31,13 @@ struct Span {
 
 pub(in crate::engines::learn) struct Explainer<'a> {
     problem: &'a Problem,
+    runs: Runs<'a>,
     parts: Vec<CompulsoryPart>,
 }
 
 impl<'a> Explainer<'a> {
-    pub(in crate::engines::learn) fn new(problem: &'a Problem) -> Self {
-        Self { problem, parts: Vec::new() }
+    pub(in crate::engines::learn) fn new(problem: &'a Problem, runs: Runs<'a>) -> Self {
+        Self { problem, runs, parts: Vec::new() }
     }
 
     /// Why the task of `step`, which is step `at` and holds `units` of `resource`, reached `needed`.
@@ -46,15 +49,17 @@ impl<'a> Explainer<'a> {
         trail: &mut Trail,
         out: &mut Vec<Lit>,
     ) {
-        let (task, side) = (step.view / 2, step.view & 1);
-        let duration = self.problem.durations[task as usize];
-        // Backwards, a task starts at its negated end, which is its view less its duration.
-        let lead = Time::from(side) * duration;
-        let first = step.new.min(step.old + duration) - 1 - lead;
-        let last = first.max(needed - 1 - lead);
-        out.push(Lit::new(step.view, first + 1 - duration + lead));
-        self.gather(&Span { resource: resource as usize, side, first, last }, task, at, trail);
-        self.choose(self.problem.capacities[resource as usize] - units, out);
+        let (task, side) = (self.runs.task(step.view as usize / 2), step.view & 1);
+        let run = self.runs[task.expect("the time-table pushes only tasks")];
+        // The bounds of these literals say how far each view is ahead of the time that it means.
+        let (begins, ends) = (run.begins_from(side, 0), run.ends_from(side, 0));
+        let earliest_end = trail.lower_before(ends.view, at) - ends.bound;
+        let first = earliest_end.min(step.new - begins.bound) - 1;
+        let last = first.max(needed - begins.bound - 1);
+        out.push(run.ends_from(side, first + 1));
+        let span = Span { resource: resource as usize, side, first, last };
+        self.gather(&span, task, at, trail);
+        self.choose(self.capacity(&span) - i64::from(units), out);
     }
 
     /// The conflict of compulsory parts that overload `resource` at `time`.
@@ -65,24 +70,32 @@ impl<'a> Explainer<'a> {
         trail: &mut Trail,
     ) -> Conflict {
         let span = Span { resource, side: 0, first: time, last: time };
-        self.gather(&span, u32::MAX, trail.steps.len(), trail);
+        self.gather(&span, None, trail.steps.len(), trail);
         let start = trail.notes.len();
-        self.choose(self.problem.capacities[resource], &mut trail.notes);
+        self.choose(self.capacity(&span), &mut trail.notes);
         trail.refute(start)
     }
 
+    /// The capacity in `span`. No push reaches across a change of it.
+    fn capacity(&self, span: &Span) -> i64 {
+        let time = if span.side == 0 { span.first } else { -span.first - 1 };
+        let missing = self.problem.shortage_at(span.resource, time).map_or(0, |s| s.missing);
+        (self.problem.capacities[span.resource] - missing).into()
+    }
+
     /// Finds the tasks other than `except` that covered `span` before step `at`.
-    fn gather(&mut self, span: &Span, except: u32, at: usize, trail: &mut Trail) {
+    fn gather(&mut self, span: &Span, except: Option<usize>, at: usize, trail: &mut Trail) {
         self.parts.clear();
         let users = &self.problem.users[span.resource];
         for user in users {
-            let duration = self.problem.durations[user.task as usize];
-            let (view, lead) = (2 * user.task + span.side, Time::from(span.side) * duration);
+            let run = self.runs[user.task as usize];
             let literals = [
-                Lit::new(view, span.last + 1 - duration + lead),
-                Lit::new(view ^ 1, -span.first - lead),
+                run.ends_from(span.side, span.last + 1),
+                !run.begins_from(span.side, span.first + 1),
             ];
-            if trail.holds(literals[0]) & trail.holds(literals[1]) && user.task != except {
+            if trail.holds(literals[0]) & trail.holds(literals[1])
+                && Some(user.task as usize) != except
+            {
                 let [a, b] = literals.map(|lit| trail.position(lit).map_or(0, |at| at + 1));
                 if a.max(b) <= at {
                     self.parts.push(CompulsoryPart {
@@ -97,10 +110,9 @@ impl<'a> Explainer<'a> {
     }
 
     /// Names parts that hold more than `room`, leaving out the latest that can be spared.
-    fn choose(&mut self, room: Units, out: &mut Vec<Lit>) {
-        let held: u64 = self.parts.iter().map(|part| part.units).sum();
-        debug_assert!(held > room.into());
-        let mut spare = held.saturating_sub(u64::from(room) + 1);
+    fn choose(&mut self, room: i64, out: &mut Vec<Lit>) {
+        let mut spare = self.parts.iter().map(|part| part.units).sum::<i64>() - room - 1;
+        debug_assert!(spare >= 0);
         if spare > 0 {
             self.parts.sort_unstable_by_key(|part| part.since);
         }

@@ -11,6 +11,7 @@ use sweep::Sweep;
 use table::Table;
 
 use super::agenda::Agenda;
+use super::runs::Runs;
 use super::trail::{Propagation, Trail};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
@@ -32,22 +33,23 @@ pub(super) struct Timetable<'a> {
 }
 
 impl<'a> Timetable<'a> {
-    /// With `tabled`, a time by which all tasks end, profiles are tables if those are small.
-    pub(super) fn new(problem: &'a Problem, resources: &[usize], tabled: Option<Time>) -> Self {
-        let banks = Bank::pack(problem, resources);
+    /// All tasks end by `end`. With `tabled`, profiles are tables if those are small.
+    pub(super) fn new(
+        problem: &'a Problem,
+        runs: &Runs<'a>,
+        resources: &[usize],
+        (end, tabled): (Time, bool),
+    ) -> Self {
+        let banks = Bank::pack(problem, runs, resources, end);
         let seats = (0..).zip(&banks).flat_map(|(index, bank)| {
-            (0..).zip(&bank.users).map(move |(seat, user)| (user.task, (index, seat)))
+            (0..).zip(&bank.users).map(move |(seat, user)| (user.run.start as usize, (index, seat)))
         });
-        let tables = match tabled {
-            Some(end) if end.saturating_mul(banks.len() as Time) <= MOST_CELLS => {
-                banks.iter().map(|bank| Table::new(bank, end)).collect()
-            }
-            _ => Vec::new(),
-        };
+        let tabled = tabled && end.saturating_mul(banks.len() as Time) <= MOST_CELLS;
+        let tables = banks.iter().filter(|_| tabled).map(|bank| Table::new(bank, end)).collect();
         Self {
             tables,
             sweep: Sweep::default(),
-            explainer: Explainer::new(problem),
+            explainer: Explainer::new(problem, runs.clone()),
             seats: Rows::group(problem.len(), seats),
             moved: banks.iter().map(|bank| Agenda::full(bank.users.len())).collect(),
             due: Agenda::full(banks.len()),

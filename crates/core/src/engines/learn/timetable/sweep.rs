@@ -1,26 +1,19 @@
 //! The profile as segments, rebuilt for each call. Its cost does not depend on the horizon.
 
-use super::bank::Bank;
+use super::bank::{Bank, Segment};
 use super::explain::Explainer;
-use crate::engines::learn::literal::{Lit, View};
+use crate::engines::learn::literal::View;
 use crate::engines::learn::trail::{Propagation, Trail};
 use crate::model::Time;
 
 /// One call stops pushing after this much work. Bounds that it misses cost only search.
 const MOST_TICKS: u64 = 2_000_000;
 
-/// A stretch of time throughout which the same compulsory parts run.
-#[derive(Clone, Copy)]
-struct Segment {
-    from: Time,
-    to: Time,
-    load: u64,
-}
-
 #[derive(Default)]
 pub(super) struct Sweep {
     /// Twice the time, plus one where a part begins; and the demand.
     events: Vec<(Time, u64)>,
+    /// The stretches of time throughout which the same compulsory parts and shortages last.
     segments: Vec<Segment>,
     /// By user: the compulsory part that the segments count, which may be empty.
     parts: Vec<(Time, Time)>,
@@ -48,9 +41,12 @@ impl Sweep {
         self.events.clear();
         self.segments.clear();
         self.parts.clear();
+        for shortage in &bank.shortages {
+            self.events
+                .extend([(2 * shortage.from + 1, shortage.load), (2 * shortage.to, shortage.load)]);
+        }
         for user in &bank.users {
-            let (earliest, latest) = trail.range(user.task);
-            let end = earliest + user.duration;
+            let (latest, end) = (user.run.starts(trail).1, user.run.ends(trail).0);
             self.parts.push((latest, end));
             if latest < end {
                 self.events.extend([(2 * latest + 1, user.demand), (2 * end, user.demand)]);
@@ -77,22 +73,23 @@ impl Sweep {
     fn push(&self, bank: &Bank, side: View, trail: &mut Trail) -> Propagation {
         let limit = trail.ticks + MOST_TICKS;
         for (user, &(latest, end)) in bank.users.iter().zip(&self.parts) {
-            let mut start = end - user.duration;
+            let begins = user.run.begins_from(side, 0);
+            let start = trail.lower(begins.view) - begins.bound;
             if start == latest || trail.ticks > limit {
                 continue;
             }
-            let (view, lead) = (2 * user.task as View + side, Time::from(side) * user.duration);
             trail.ticks += 20;
             for segment in &self.segments[self.segments.partition_point(|s| s.to <= start)..] {
-                if segment.from >= start + user.duration {
+                if !trail.holds(user.run.ends_from(side, segment.from + 1)) {
                     break;
                 }
                 trail.ticks += 3;
                 let own = latest <= segment.from && segment.to <= end;
                 if !own && bank.is_overloaded(segment.load + user.demand) {
-                    start = segment.to;
-                    trail
-                        .set(Lit::new(view, start + lead), bank.push_reason(user, segment.load))?;
+                    trail.set(
+                        user.run.begins_from(side, segment.to),
+                        bank.push_reason(user, segment.load),
+                    )?;
                 }
             }
         }

@@ -2,7 +2,6 @@
 
 use super::bank::{Bank, User};
 use super::explain::Explainer;
-use crate::engines::learn::literal::Lit;
 use crate::engines::learn::trail::{Propagation, Trail};
 use crate::model::Time;
 
@@ -30,8 +29,14 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(bank: &Bank, horizon: Time) -> Self {
+        let mut loads = vec![bank.word.idle; horizon as usize];
+        for shortage in &bank.shortages {
+            loads[shortage.from as usize..shortage.to as usize]
+                .iter_mut()
+                .for_each(|load| *load += shortage.load);
+        }
         Self {
-            loads: vec![bank.word.idle; horizon as usize],
+            loads,
             parts: vec![NOTHING; bank.users.len()],
             history: Vec::new(),
             risen: NOTHING,
@@ -55,10 +60,12 @@ impl Table {
         if from < to {
             trail.ticks += 2 * bank.users.len() as u64;
             for (index, user) in (0..).zip(&bank.users) {
-                let (earliest, latest) = trail.range(user.task);
-                let meets = |start| (start < to) & (start + user.duration > from);
+                let ((earliest, latest), ends) = (user.run.starts(trail), user.run.ends(trail));
+                let meets = |start, end| (start < to) & (end > from);
                 self.candidates[count] = index;
-                count += usize::from((earliest < latest) & (meets(earliest) | meets(latest)));
+                count += usize::from(
+                    (earliest < latest) & (meets(earliest, ends.0) | meets(latest, ends.1)),
+                );
             }
         }
         trail.ticks += 25 * (count + moved.len()) as u64;
@@ -73,9 +80,8 @@ impl Table {
         explainer: &mut Explainer,
         trail: &mut Trail,
     ) -> Propagation {
-        let User { task, duration, demand } = bank.users[user];
-        let (earliest, latest) = trail.range(task);
-        let (before, part) = (self.parts[user], (latest, earliest + duration));
+        let User { run, demand } = bank.users[user];
+        let (before, part) = (self.parts[user], (run.starts(trail).1, run.ends(trail).0));
         if part.0 >= part.1 || part == before {
             return Ok(());
         }
@@ -107,24 +113,25 @@ impl Table {
     /// part is never looked at.
     #[inline]
     fn push(&self, bank: &Bank, user: &User, trail: &mut Trail) -> Propagation {
-        let (mut earliest, mut latest) = trail.range(user.task);
-        let blocks = |&load: &u64| bank.is_overloaded(load + user.demand);
-        let window = |from: Time, to: Time| self.loads[from as usize..to as usize].iter();
-        while let Some(at) =
-            window(earliest, latest.min(earliest + user.duration)).rposition(blocks)
-        {
-            let reason = bank.push_reason(user, self.loads[earliest as usize + at]);
-            earliest += at as Time + 1;
-            trail.set(Lit::at_least(user.task, earliest), reason)?;
+        let (run, blocks) = (user.run, |&load: &u64| bank.is_overloaded(load + user.demand));
+        // The end of a task that pauses follows its start only later, so a window can be reversed.
+        let window =
+            |from: Time, to: Time| self.loads.get(from as usize..to as usize).unwrap_or(&[]);
+        loop {
+            let ((earliest, latest), end) = (run.starts(trail), run.ends(trail).0);
+            let loads = window(earliest, latest.min(end));
+            let Some(at) = loads.iter().rposition(blocks) else { break };
+            trail.set(
+                run.begins_from(0, earliest + at as Time + 1),
+                bank.push_reason(user, loads[at]),
+            )?;
         }
         loop {
-            let from = latest.max(earliest + user.duration);
-            let Some(at) = window(from, latest + user.duration).position(blocks) else {
-                return Ok(());
-            };
-            let reason = bank.push_reason(user, self.loads[from as usize + at]);
-            latest = from + at as Time - user.duration;
-            trail.set(Lit::at_most(user.task, latest), reason)?;
+            let (earliest_end, latest_end) = run.ends(trail);
+            let from = run.starts(trail).1.max(earliest_end);
+            let loads = window(from, latest_end);
+            let Some(at) = loads.iter().position(blocks) else { return Ok(()) };
+            trail.set(run.begins_from(1, -from - at as Time), bank.push_reason(user, loads[at]))?;
         }
     }
 

@@ -1,0 +1,187 @@
+//! Improves a valid schedule by some other measure than its length.
+//!
+//! The schedule is kept as a list for the serial generator. The search first tries lists that put
+//! urgent tasks first. Then it moves single tasks along the list, each with the tasks that its
+//! links take with it, and keeps every change that is valid and no worse. It proves nothing.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::generator::{self, Direction, Generator, Pass};
+use crate::model::Time;
+use crate::problem::{Arc, Problem, Rows};
+
+/// The search ends after so many changes in a row gained nothing: for each task, and besides.
+const FRUITLESS_CHANGES_A_TASK: usize = 20;
+const FRUITLESS_CHANGES: usize = 300;
+/// A change is up to this many moves, since one alone often makes things worse.
+const MOST_MOVES_A_CHANGE: usize = 3;
+/// The most urgent of so many random tasks is brought forward.
+const MOST_DRAWS: usize = 4;
+/// The work on each task of a list, beside the generator's.
+const TICKS_A_TASK: u64 = 8;
+
+/// Figures that are compared in order; less is better.
+pub(crate) type Score = Vec<i128>;
+
+/// What a schedule is improved by.
+pub(crate) struct Measure<'a> {
+    /// The score of a schedule with these finishes.
+    pub(crate) score: &'a dyn Fn(&[Time]) -> Score,
+    /// By task, a hint: those with a lower rank gain more from going first.
+    pub(crate) ranks: Vec<Time>,
+}
+
+/// Changes `starts` into a valid schedule whose score is no worse. `is_over` is told of the ticks
+/// spent, and can end the search.
+pub(crate) fn improve(
+    problem: &Problem,
+    starts: &mut [Time],
+    measure: &Measure,
+    is_over: &mut dyn FnMut(u64) -> bool,
+) {
+    if starts.is_empty() || !generator::SCOPE.is_exact_for(problem.features) {
+        return;
+    }
+    let mut ends: Vec<Time> =
+        (0..problem.len()).map(|task| problem.timing(task).finish(starts[task])).collect();
+    let score = (measure.score)(&ends);
+    ends.push(0);
+    let ranks = inherited(problem, &measure.ranks);
+    let by_rank = [&*starts, &problem.durations].map(|ties| ranked_list(problem, &ranks, ties));
+    let (generator, list) = (Generator::new(problem), by_start(starts));
+    let mut descent =
+        Descent { problem, measure, generator, ends, list, starts, score, is_over, over: false };
+    descent.consider(descent.list.clone());
+    for list in by_rank {
+        descent.consider(list);
+    }
+    let (mut rng, mut fruitless) = (Rng::with_seed(0), 0);
+    let mut carried = vec![false; problem.len()];
+    while !descent.over && fruitless < FRUITLESS_CHANGES + FRUITLESS_CHANGES_A_TASK * problem.len()
+    {
+        let mut list = descent.list.clone();
+        for _ in 0..rng.usize(1..=MOST_MOVES_A_CHANGE).min(rng.usize(1..=MOST_MOVES_A_CHANGE)) {
+            move_a_task(problem, &ranks, &mut list, &mut carried, &mut rng);
+        }
+        fruitless = if descent.consider(list) { 0 } else { fruitless + 1 };
+    }
+}
+
+struct Descent<'a> {
+    problem: &'a Problem,
+    measure: &'a Measure<'a>,
+    generator: Generator,
+    ends: Vec<Time>,
+    /// The list that changes are made to.
+    list: Vec<u32>,
+    /// The best schedule, and its score.
+    starts: &'a mut [Time],
+    score: Score,
+    is_over: &'a mut dyn FnMut(u64) -> bool,
+    over: bool,
+}
+
+impl Descent<'_> {
+    /// Keeps `list` if its schedule is valid and no worse, and says whether it is better.
+    fn consider(&mut self, list: Vec<u32>) -> bool {
+        let (problem, direction) = (self.problem, Direction::Forward);
+        let give_up = &mut |ticks| {
+            self.over |= (self.is_over)(ticks);
+            self.over
+        };
+        if give_up(TICKS_A_TASK * list.len() as u64) {
+            return false;
+        }
+        let pass = Pass { direction, list: &list, ends: &mut self.ends, mirror: 0, give_up };
+        let valid = self.generator.run(problem, pass).filter(|cost| cost.violation == 0);
+        let Some(score) = valid.map(|_| (self.measure.score)(&self.ends[..problem.len()])) else {
+            return false;
+        };
+        let is_better = score < self.score;
+        if is_better {
+            let found = generator::starts(problem, direction, &self.ends, 0);
+            self.starts.iter_mut().zip(found).for_each(|(start, found)| *start = found);
+            // Without links that lead back in time, this order gives the same schedule again.
+            self.list = if problem.acyclic { by_start(self.starts) } else { list };
+            self.score = score;
+        } else if score == self.score {
+            self.list = list;
+        }
+        is_better
+    }
+}
+
+fn by_start(starts: &[Time]) -> Vec<u32> {
+    let mut list = Vec::from_iter(0..starts.len() as u32);
+    list.sort_by_key(|&task| starts[task as usize]);
+    list
+}
+
+/// The links from `task` to tasks with higher numbers. They form no ring.
+fn onward(problem: &Problem, task: usize) -> impl Iterator<Item = usize> {
+    problem.successors[task].iter().map(|arc| arc.task as usize).filter(move |&next| next > task)
+}
+
+/// Gives each task the lowest rank of any that waits for it.
+fn inherited(problem: &Problem, ranks: &[Time]) -> Vec<Time> {
+    let mut ranks = ranks.to_vec();
+    for task in (0..problem.len()).rev() {
+        ranks[task] = onward(problem, task).map(|next| ranks[next]).fold(ranks[task], Time::min);
+    }
+    ranks
+}
+
+/// Lists the tasks after their predecessors, and otherwise by rank and then by `ties`.
+fn ranked_list(problem: &Problem, ranks: &[Time], ties: &[Time]) -> Vec<u32> {
+    let (mut waiting, mut list) = (vec![0_u32; problem.len()], Vec::new());
+    (0..problem.len()).flat_map(|task| onward(problem, task)).for_each(|next| waiting[next] += 1);
+    let entry = |task: usize| Reverse((ranks[task], ties[task], task));
+    let mut ready: BinaryHeap<_> =
+        (0..problem.len()).filter(|&task| waiting[task] == 0).map(entry).collect();
+    while let Some(Reverse((_, _, task))) = ready.pop() {
+        list.push(task as u32);
+        for next in onward(problem, task) {
+            waiting[next] -= 1;
+            ready.extend((waiting[next] == 0).then(|| entry(next)));
+        }
+    }
+    list
+}
+
+/// Brings an urgent task forward, or puts another back. Short moves are the likelier.
+fn move_a_task(
+    problem: &Problem,
+    ranks: &[Time],
+    list: &mut [u32],
+    carried: &mut [bool],
+    rng: &mut Rng,
+) {
+    let count = list.len();
+    let reach = 2 << rng.u32(0..=count.ilog2());
+    let (distance, forward, draws) = (rng.usize(1..=reach), rng.bool(), rng.usize(1..=MOST_DRAWS));
+    let (places, rank) =
+        ((0..draws).map(|_| rng.usize(..count)), |&at: &usize| ranks[list[at] as usize]);
+    if forward {
+        let at = places.min_by_key(rank).unwrap_or(0);
+        let stretch = &mut list[at.saturating_sub(distance)..=at];
+        stretch.reverse();
+        carry_to_end(stretch, &problem.successors, carried);
+        stretch.reverse();
+    } else {
+        let at = places.max_by_key(rank).unwrap_or(0);
+        carry_to_end(&mut list[at..count.min(at + distance + 1)], &problem.predecessors, carried);
+    }
+}
+
+/// Moves the first task of `stretch` to its end, with each task that `ties` to one that moves.
+fn carry_to_end(stretch: &mut [u32], ties: &Rows<Arc>, carried: &mut [bool]) {
+    for (at, &task) in stretch.iter().enumerate() {
+        carried[task as usize] =
+            at == 0 || ties[task as usize].iter().any(|arc| carried[arc.task as usize]);
+    }
+    stretch.sort_by_key(|&task| carried[task as usize]);
+    stretch.iter().for_each(|&task| carried[task as usize] = false);
+}

@@ -1,0 +1,91 @@
+//! Problems that are made from another: with time reversed, and with fewer links.
+//!
+//! Each is a relaxation. Every schedule of the original is one of the derived problem, so a bound
+//! carries over. A schedule has to be checked.
+
+use super::{Arc, Demand, NO_DEADLINE, Problem, Rows, Shortage, by_resource, transposed};
+use crate::model::{Feature, Features, Time};
+
+impl Problem {
+    /// Whether something is tied to the clock that a mirror image cannot turn into a tail.
+    pub(crate) fn is_anchored(&self) -> bool {
+        let floating = Features::of(&[Feature::Releases, Feature::Lags, Feature::NegativeOffsets]);
+        !self.features.without(floating).is_empty()
+    }
+
+    /// The problem with only the links that keep a successor from starting first. The heads and
+    /// tails still count them all.
+    #[expect(dead_code)]
+    pub(crate) fn ordered_by_start(&self) -> Self {
+        let mut successors = Rows::default();
+        for (task, arcs) in (0..).zip(self.successors.iter()) {
+            successors.push(arcs.iter().copied().filter(|arc| arc.offset >= 0 && arc.task > task));
+        }
+        Self {
+            predecessors: transposed(&successors),
+            successors,
+            finish_links: Rows::empty(self.len()),
+            acyclic: true,
+            ..self.clone()
+        }
+    }
+
+    /// The problem with time running backwards, and with only the links that then keep a successor
+    /// from starting first. Task `i` becomes task `len - 1 - i`.
+    ///
+    /// If the problem [is anchored](Self::is_anchored), the image stands only for the schedules
+    /// that end by `end`, and its own makespan means nothing. Otherwise `end` is not read, release
+    /// dates become tails, and a makespan is the same in both directions.
+    pub(crate) fn reversed(&self, end: Time) -> Self {
+        let Self { durations, capacities, heads, tails, horizon, features, .. } = self;
+        let (backwards, mirror) =
+            (|| (0..self.len()).rev(), |task: u32| self.len() as u32 - 1 - task);
+        let (mut demands, mut successors) = (Rows::default(), Rows::default());
+        for task in backwards() {
+            demands.push(self.demands[task].iter().map(|d| Demand { task: mirror(d.task), ..*d }));
+            successors.push(self.predecessors[task].iter().filter_map(|arc| {
+                let before = arc.task as usize;
+                let offset = arc.offset - durations[before] + durations[task];
+                // A link from the start of a task that can pause would become one to its finish.
+                let kept = offset >= 0 && before < task && arc.after_pauses == self.pauses(before);
+                kept.then_some(Arc {
+                    task: mirror(arc.task),
+                    offset,
+                    after_pauses: self.pauses(task),
+                })
+            }));
+        }
+        let mut shortages = Rows::default();
+        for row in self.shortages.iter() {
+            let image =
+                |s: &Shortage| Shortage { from: (end - s.to).max(0), to: end - s.from, ..*s };
+            shortages.push(row.iter().rev().filter(|shortage| shortage.from < end).map(image));
+        }
+        let latest = self.is_anchored().then(|| self.latest_starts(end));
+        let head = |task: usize| match &latest {
+            Some(latest) => end - self.timing(task).finish(latest[task]),
+            None => tails[task] - durations[task],
+        };
+        let deadline = |task: usize| if latest.is_some() { end - heads[task] } else { NO_DEADLINE };
+        // A task of zero duration may lie at the end of a break, which has no mirror image.
+        let lasting = backwards().map(|task| Some(task).filter(|&task| durations[task] > 0));
+        Self {
+            durations: backwards().map(|task| durations[task]).collect(),
+            calendars: self.calendars.mirrored(end, lasting),
+            capacities: capacities.clone(),
+            shortages,
+            users: by_resource(&demands, capacities.len()),
+            demands,
+            predecessors: transposed(&successors),
+            successors,
+            finish_links: Rows::empty(self.len()),
+            heads: backwards().map(head).collect(),
+            tails: backwards().map(|task| heads[task] + durations[task]).collect(),
+            deadlines: backwards().map(deadline).collect(),
+            fixed: vec![false; self.len()],
+            horizon: *horizon,
+            acyclic: true,
+            features: *features,
+        }
+    }
+}

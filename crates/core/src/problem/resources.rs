@@ -1,0 +1,86 @@
+//! The resources that can be short, each as its greatest capacity less its shortages.
+
+use super::{Demand, Rows, Shortage};
+use crate::cause::Cause;
+use crate::model::{Period, Project, Resource, ResourceId, TaskId, Time, Units};
+
+pub(super) struct Scarce {
+    pub(super) capacities: Vec<Units>,
+    pub(super) demands: Rows<Demand>,
+    pub(super) shortages: Rows<Shortage>,
+}
+
+/// What `task` holds: nothing, if it takes no time.
+fn held(project: &Project, task: TaskId) -> &[(ResourceId, Units)] {
+    let task = project.task(task);
+    if task.duration() > 0 { task.demands() } else { &[] }
+}
+
+/// A task that needs more than there ever is.
+pub(super) fn excess_demand(project: &Project) -> Option<Cause> {
+    let greatest: Vec<Units> =
+        project.resources().iter().map(Resource::greatest_capacity).collect();
+    project.task_ids().find_map(|task| {
+        let exceeds = |held: &&(ResourceId, Units)| held.1 > greatest[held.0.index()];
+        let &(resource, demand) = held(project, task).iter().find(exceeds)?;
+        Some(Cause::ExcessDemand { task, resource, demand })
+    })
+}
+
+/// If `task` needs more than a usual capacity, the end of the last period that has enough.
+pub(super) fn last_chance(project: &Project, task: TaskId) -> Option<Time> {
+    let chances = held(project, task).iter().filter_map(|&(resource, units)| {
+        let resource = Some(project.resource(resource)).filter(|all| all.capacity() < units)?;
+        resource.periods().iter().rfind(|period| period.capacity() >= units).map(Period::to)
+    });
+    chances.min()
+}
+
+/// With `drop_slack`, leaves out the resources that even all their users together never overload.
+/// Times are divided by `unit`, and a shortage without an end lasts until `forever`.
+pub(super) fn scarce(
+    project: &Project,
+    tasks: &[TaskId],
+    drop_slack: bool,
+    (unit, forever): (Time, Time),
+) -> Scarce {
+    let mut totals = vec![0_u64; project.resources().len()];
+    for &(resource, units) in project.task_ids().flat_map(|task| held(project, task)) {
+        totals[resource.index()] += u64::from(units);
+    }
+    let (mut capacities, mut shortages) = (Vec::new(), Rows::default());
+    let number = |(resource, total): (&Resource, u64)| {
+        let least =
+            resource.periods().iter().map(Period::capacity).fold(resource.capacity(), Units::min);
+        (total > if drop_slack { least.into() } else { 0 }).then(|| {
+            capacities.push(resource.greatest_capacity());
+            shortages.push(shortages_of(resource, unit, forever));
+            capacities.len() as u32 - 1
+        })
+    };
+    let numbers: Vec<Option<u32>> = project.resources().iter().zip(totals).map(number).collect();
+    let mut demands = Rows::default();
+    for (task, &id) in (0..).zip(tasks) {
+        demands.push(held(project, id).iter().filter_map(|&(resource, units)| {
+            Some(Demand { task, resource: numbers[resource.index()]?, units })
+        }));
+    }
+    Scarce { capacities, demands, shortages }
+}
+
+/// The times in which `resource` has less than its greatest capacity.
+fn shortages_of(resource: &Resource, unit: Time, forever: Time) -> Vec<Shortage> {
+    let (greatest, mut shortages, mut now) = (resource.greatest_capacity(), Vec::new(), 0);
+    let mut until = |to: Time, capacity: Units| {
+        if now < to && capacity < greatest {
+            shortages.push(Shortage { from: now, to, missing: greatest - capacity });
+        }
+        now = to;
+    };
+    for period in resource.periods() {
+        until(period.from() / unit, resource.capacity());
+        until(period.to() / unit, period.capacity());
+    }
+    until(forever, resource.capacity());
+    shortages
+}

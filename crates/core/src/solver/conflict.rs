@@ -1,0 +1,231 @@
+//! Narrows a project without a schedule down to a small part that has none either.
+//!
+//! Leaving out a task, a link, a date or a capacity only admits more schedules. So whatever can be
+//! left out with the rest still infeasible is no part of the cause. And whatever was needed once
+//! stays needed as the rest shrinks, so one sweep is enough. It tries large groups first.
+
+use super::probe::{Answer, Probe};
+use crate::cause::{Cause, Conflict, Date};
+use crate::error::SolveError;
+use crate::model::{Breaks, Feature, Project, ResourceId, TaskId, Units};
+use crate::scope::Scope;
+
+/// What [`as_project`] copies, or may leave out because it rules out no schedule.
+const SCOPE: Scope = Scope::exact_for(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::DueDates,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+    Feature::Priorities,
+]);
+
+/// One question may take so many times the work of the proof, and this much at least.
+const PROOFS_A_QUESTION: u64 = 2;
+const LEAST_TICKS_A_QUESTION: u64 = 20_000_000;
+/// All questions together may take as much as this many of the longest.
+const QUESTIONS_IN_ALL: u64 = 50;
+
+/// The cause, for a `project` that was proved infeasible in `proof` ticks.
+pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<Cause, SolveError> {
+    if !SCOPE.is_exact_for(project.features()) {
+        return Ok(Cause::Exhausted);
+    }
+    let most_ticks = proof.saturating_mul(PROOFS_A_QUESTION).max(LEAST_TICKS_A_QUESTION);
+    probe.ticks_left = most_ticks.saturating_mul(QUESTIONS_IN_ALL);
+    let mut narrowing =
+        Narrowing { project, conflict: whole(project), probe, most_ticks, has_shrunk: false };
+    narrowing.sweep(|conflict| &mut conflict.tasks)?;
+    narrowing.sweep(|conflict| &mut conflict.resources)?;
+    narrowing.sweep(|conflict| &mut conflict.dates)?;
+    narrowing.sweep(|conflict| &mut conflict.links)?;
+    // A break can also help, by making a task end late enough for a link. So they go last.
+    if narrowing.conflict.needs_breaks {
+        narrowing.try_without(|conflict| conflict.needs_breaks = false)?;
+    }
+    let Narrowing { conflict, has_shrunk, .. } = narrowing;
+    Ok(if has_shrunk || conflict.minimal { Cause::Conflict(conflict) } else { Cause::Exhausted })
+}
+
+struct Narrowing<'c, 'p, 'r, 'a> {
+    project: &'c Project,
+    /// It has no schedule.
+    conflict: Conflict,
+    probe: Probe<'p, 'r, 'a>,
+    most_ticks: u64,
+    has_shrunk: bool,
+}
+
+impl Narrowing<'_, '_, '_, '_> {
+    /// Leaves out what it can of one list: halves first, then quarters, and so on.
+    fn sweep<T>(&mut self, list: fn(&mut Conflict) -> &mut Vec<T>) -> Result<(), SolveError> {
+        let mut size = list(&mut self.conflict).len();
+        loop {
+            size = size.min(list(&mut self.conflict).len()).div_ceil(2);
+            // An open question about a group is settled by those about its members.
+            let (mut end, minimal) = (list(&mut self.conflict).len(), self.conflict.minimal);
+            while end > 0 {
+                if self.probe.spend(0) {
+                    self.conflict.minimal = false;
+                    return Ok(());
+                }
+                let group = end.saturating_sub(size)..end;
+                end = group.start;
+                self.try_without(|conflict| drop(list(conflict).drain(group)))?;
+            }
+            if size <= 1 {
+                return Ok(());
+            }
+            self.conflict.minimal = minimal;
+        }
+    }
+
+    /// Makes the change for good if the rest has no schedule either.
+    fn try_without(&mut self, change: impl FnOnce(&mut Conflict)) -> Result<(), SolveError> {
+        let mut smaller = self.conflict.clone();
+        change(&mut smaller);
+        drop_unattached(self.project, &mut smaller);
+        match self.probe.ask(&as_project(self.project, &smaller)?, self.most_ticks)? {
+            Answer::No => (self.conflict, self.has_shrunk) = (smaller, true),
+            Answer::Yes(_) => {}
+            Answer::Unknown => self.conflict.minimal = false,
+        }
+        Ok(())
+    }
+}
+
+/// All of `project`.
+fn whole(project: &Project) -> Conflict {
+    let dates = |id: TaskId| {
+        let task = project.task(id);
+        let release = Some(task.release()).filter(|&release| release > 0);
+        [
+            (Date::Release, release),
+            (Date::FixedStart, task.fixed_start()),
+            (Date::Deadline, task.deadline()),
+        ]
+        .into_iter()
+        .filter_map(move |(date, time)| Some((id, date, time?)))
+    };
+    Conflict {
+        tasks: project.task_ids().collect(),
+        links: project.links().to_vec(),
+        dates: project.task_ids().flat_map(dates).collect(),
+        resources: project.resource_ids().collect(),
+        needs_breaks: project.features().contains(Feature::Breaks),
+        minimal: true,
+    }
+}
+
+/// Drops the links and dates of tasks that are gone.
+fn drop_unattached(project: &Project, conflict: &mut Conflict) {
+    let mut present = vec![false; project.tasks().len()];
+    conflict.tasks.iter().for_each(|task| present[task.index()] = true);
+    conflict
+        .links
+        .retain(|link| present[link.predecessor().index()] && present[link.successor().index()]);
+    conflict.dates.retain(|(task, _, _)| present[task.index()]);
+}
+
+/// The conflict as a project of its own. A resource that it leaves out has room for everything,
+/// but keeps its breaks.
+fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveError> {
+    let mut plan = Project::builder();
+    let binds = |resource: &ResourceId| conflict.resources.binary_search(resource).is_ok();
+    let kept =
+        |breaks: &Breaks| if conflict.needs_breaks { breaks.clone() } else { Breaks::default() };
+    for (id, resource) in project.resource_ids().zip(project.resources()) {
+        plan.resource("", if binds(&id) { resource.capacity() } else { Units::MAX });
+        plan.resource_breaks(id, kept(resource.breaks()));
+        for period in resource.periods().iter().filter(|_| binds(&id)) {
+            plan.period(id, period.from()..period.to(), period.capacity());
+        }
+    }
+    for task in conflict.tasks.iter().map(|&id| project.task(id)) {
+        let demands =
+            task.demands().iter().map(|&(id, units)| (id, if binds(&id) { units } else { 1 }));
+        let id = plan.task("", task.duration(), &Vec::from_iter(demands));
+        plan.task_breaks(id, kept(task.breaks()));
+    }
+    let renumbered =
+        |task: TaskId| TaskId::new(conflict.tasks.partition_point(|&other| other < task));
+    for link in &conflict.links {
+        plan.link(
+            renumbered(link.predecessor()),
+            renumbered(link.successor()),
+            link.kind(),
+            link.lag(),
+        );
+    }
+    for &(task, date, time) in &conflict.dates {
+        match date {
+            Date::Release => plan.release(renumbered(task), time),
+            Date::FixedStart => plan.fix_start(renumbered(task), time),
+            Date::Deadline => plan.deadline(renumbered(task), time),
+        };
+    }
+    plan.build().map_err(|error| SolveError::Internal(format!("a part of the project: {error}")))
+}
+
+#[cfg(all(test, feature = "all-engines"))]
+mod tests {
+    use super::*;
+    use crate::testing::{dated_project, optimum};
+    use crate::{Limits, LinkKind, Outcome, solve};
+
+    fn conflict_of(project: &Project) -> Option<Conflict> {
+        match solve(project, &Limits::default().threads(1)) {
+            Outcome::Infeasible(Cause::Conflict(conflict)) => Some(conflict),
+            Outcome::Infeasible(Cause::Exhausted) => panic!("{project:?}"),
+            _ => None,
+        }
+    }
+
+    #[test]
+    fn lags_against_a_capacity_are_named_and_the_rest_is_not() {
+        let mut plan = Project::builder();
+        let [crane, crew] = ["crane", "crew"].map(|name| plan.resource(name, 1));
+        let others: Vec<_> =
+            (0..40).map(|_| plan.task("other", 2, &[(crane, 1), (crew, 1)])).collect();
+        let [a, b] = ["a", "b"].map(|name| plan.task(name, 3, &[(crane, 1)]));
+        plan.precedes(others[0], a).precedes(b, others[1]).release(a, 4);
+        plan.link(a, b, LinkKind::StartToStart, -1).link(b, a, LinkKind::StartToStart, -2);
+        let project = plan.build().unwrap();
+        let expected = r#"no schedule of tasks "a" and "b" meets the capacity of "crane", the start-to-start link from "a" to "b" with lag -1 and the start-to-start link from "b" to "a" with lag -2"#;
+        assert_eq!(Cause::Conflict(conflict_of(&project).unwrap()).describe(&project), expected);
+    }
+
+    #[test]
+    fn the_oracle_finds_each_conflict_infeasible_and_each_of_its_parts_needed() {
+        let mut conflicts = 0;
+        for project in (0..1500).map(dated_project) {
+            let Some(conflict) = conflict_of(&project) else { continue };
+            conflicts += 1;
+            let is_feasible_after = |change: &dyn Fn(&mut Conflict)| {
+                let mut smaller = Conflict { needs_breaks: true, ..conflict.clone() };
+                change(&mut smaller);
+                drop_unattached(&project, &mut smaller);
+                optimum(&as_project(&project, &smaller).unwrap()).is_some()
+            };
+            assert!(conflict.is_minimal() && !is_feasible_after(&|_| ()), "{project:?}");
+            assert_eq!(is_feasible_after(&|c| c.needs_breaks = false), conflict.needs_breaks);
+            assert!(
+                (0..conflict.tasks.len()).all(|at| is_feasible_after(&|c| _ = c.tasks.remove(at)))
+            );
+            assert!(
+                (0..conflict.resources.len())
+                    .all(|at| is_feasible_after(&|c| _ = c.resources.remove(at)))
+            );
+            assert!(
+                (0..conflict.links.len()).all(|at| is_feasible_after(&|c| _ = c.links.remove(at)))
+            );
+            assert!(
+                (0..conflict.dates.len()).all(|at| is_feasible_after(&|c| _ = c.dates.remove(at)))
+            );
+        }
+        assert!(conflicts > 50, "{conflicts}");
+    }
+}

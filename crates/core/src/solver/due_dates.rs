@@ -1,0 +1,240 @@
+//! Turns due dates into deadlines that some schedule meets.
+//!
+//! If all due dates can be met, they become the deadlines. If not, a schedule with few and small
+//! misses is sought, and each task that it has late may be as late in the search that follows.
+
+use std::cmp::Reverse;
+use std::time::Instant;
+
+use super::probe::{Answer, Probe};
+use crate::error::SolveError;
+use crate::heuristics::descent::{self, Measure};
+use crate::model::{Project, Schedule, TaskId, Time};
+use crate::problem::{NO_DEADLINE, Prepared};
+use crate::verify::verify;
+
+/// The percent of the time by which the attempt to meet all due dates ends, and the mending.
+const PERCENT_FOR_ALL: u32 = 40;
+const PERCENT_FOR_MENDING: u32 = 75;
+/// The work on a schedule with misses: in all, on one local search, and on one question.
+const MENDING_TICKS: u64 = 3_000_000_000;
+const DESCENT_TICKS: u64 = 500_000_000;
+const TICKS_A_QUESTION: u64 = 50_000_000;
+
+/// The project with deadlines for its due dates, and a schedule of that. `None` if no schedule
+/// was found by `deadline`, whatever the due dates. `start` is a valid one.
+pub(super) fn settle(
+    project: &Project,
+    start: Option<&Schedule>,
+    mut probe: Probe,
+    deadline: Option<Instant>,
+) -> Result<Option<(Project, Schedule)>, SolveError> {
+    let began = Instant::now();
+    let until =
+        |percent| deadline.map(|end| began + end.saturating_duration_since(began) / 100 * percent);
+    let Ok(prepared) =
+        Prepared::new(project, &|| deadline.is_some_and(|end| Instant::now() >= end))
+    else {
+        return Ok(None);
+    };
+    let dues = Dues::new(project, &prepared);
+    let ideal = dues.held_to(|due| Some(due.soonest))?;
+    let mut found = start.filter(|start| verify(&ideal, start).is_ok()).cloned();
+    probe.set_deadline(until(PERCENT_FOR_ALL));
+    if found.is_none()
+        && let Answer::Yes(schedule) = probe.ask(&ideal, u64::MAX)?
+    {
+        found = Some(schedule);
+    }
+    if let Some(schedule) = found {
+        return Ok(Some((ideal, schedule)));
+    }
+    probe.set_deadline(deadline);
+    let any =
+        start.cloned().map_or_else(|| probe.ask(project, u64::MAX), |start| Ok(Answer::Yes(start)));
+    let Answer::Yes(mut schedule) = any? else { return Ok(None) };
+    probe.set_deadline(until(PERCENT_FOR_MENDING));
+    probe.ticks_left = MENDING_TICKS;
+    dues.descend(&mut schedule, &mut probe);
+    dues.meet_more(&mut schedule, &mut probe)?;
+    dues.descend(&mut schedule, &mut probe);
+    dues.miss_by_less(&mut schedule, &mut probe)?;
+    Ok(Some((dues.held_to(|due| Some(due.allowed(&schedule)))?, schedule)))
+}
+
+#[derive(Clone, Copy)]
+struct Due {
+    task: TaskId,
+    /// The task's number in the problem.
+    number: usize,
+    time: Time,
+    /// `time`, or the task's earliest finish if that is later.
+    soonest: Time,
+}
+
+impl Due {
+    fn is_met(&self, schedule: &Schedule) -> bool {
+        schedule.finish(self.task) <= self.time
+    }
+
+    /// The latest finish that is no worse than in `schedule`.
+    fn allowed(&self, schedule: &Schedule) -> Time {
+        self.time.max(schedule.finish(self.task))
+    }
+}
+
+struct Dues<'a> {
+    project: &'a Project,
+    prepared: &'a Prepared,
+    /// Those of higher priority first, and then the earlier.
+    all: Vec<Due>,
+}
+
+impl<'a> Dues<'a> {
+    fn new(project: &'a Project, prepared: &'a Prepared) -> Self {
+        let due = |(number, &task): (usize, &TaskId)| {
+            let time = project.task(task).due()?;
+            let soonest = time.max(prepared.problem.earliest_finish(number) * prepared.unit);
+            Some(Due { task, number, time, soonest })
+        };
+        let mut all: Vec<Due> = prepared.originals.iter().enumerate().filter_map(due).collect();
+        all.sort_by_key(|due| (Reverse(project.task(due.task).priority()), due.time));
+        Self { project, prepared, all }
+    }
+
+    /// The project with these further deadlines.
+    fn held_to(&self, deadline: impl Fn(&Due) -> Option<Time>) -> Result<Project, SolveError> {
+        let mut plan = self.project.to_builder();
+        for due in &self.all {
+            if let Some(time) =
+                deadline(due).into_iter().chain(self.project.task(due.task).deadline()).min()
+            {
+                plan.deadline(due.task, time);
+            }
+        }
+        plan.build()
+            .map_err(|error| SolveError::Internal(format!("due dates as deadlines: {error}")))
+    }
+
+    /// A local search for fewer misses, then for misses of lower priority, then for smaller ones.
+    fn descend(&self, schedule: &mut Schedule, probe: &mut Probe) {
+        let Prepared { problem, unit, .. } = self.prepared;
+        let score = |finishes: &[Time]| {
+            let mut score = vec![0, 0, 0, finishes.iter().copied().max().unwrap_or(0).into()];
+            for due in self.all.iter().filter(|due| finishes[due.number] * unit > due.time) {
+                score[0] += 1;
+                score[1] += i128::from(self.project.task(due.task).priority());
+                score[2] += i128::from(finishes[due.number] * unit - due.time);
+            }
+            score
+        };
+        let mut ranks = vec![NO_DEADLINE; problem.len()];
+        self.all.iter().for_each(|due| ranks[due.number] = due.soonest);
+        let (mut starts, mut spent) = (self.prepared.starts(schedule), 0);
+        descent::improve(problem, &mut starts, &Measure { score: &score, ranks }, &mut |ticks| {
+            spent += ticks;
+            probe.spend(ticks) || spent > DESCENT_TICKS
+        });
+        if let Some(better) = self.prepared.schedule(self.project, &starts) {
+            *schedule = better;
+        }
+    }
+
+    /// Asks of each missed due date whether it can be met beside all that are.
+    fn meet_more(&self, schedule: &mut Schedule, probe: &mut Probe) -> Result<(), SolveError> {
+        for missed in self.all.iter().filter(|due| due.soonest == due.time) {
+            if missed.is_met(schedule) || probe.spend(0) {
+                continue;
+            }
+            let kept =
+                |due: &Due| (due.task == missed.task || due.is_met(schedule)).then_some(due.time);
+            if let Answer::Yes(better) = probe.ask(&self.held_to(kept)?, TICKS_A_QUESTION)? {
+                *schedule = better;
+            }
+        }
+        Ok(())
+    }
+
+    /// Bisects each miss, with no other made worse.
+    fn miss_by_less(&self, schedule: &mut Schedule, probe: &mut Probe) -> Result<(), SolveError> {
+        for missed in &self.all {
+            let (mut least, mut is_first) = (missed.soonest, true);
+            while least < schedule.finish(missed.task) && !probe.spend(0) {
+                // Most misses cannot shrink at all, which one question settles.
+                let most = schedule.finish(missed.task) - 1;
+                let wish = if std::mem::take(&mut is_first) { most } else { least.midpoint(most) };
+                let held = |due: &Due| {
+                    Some(if due.task == missed.task { wish } else { due.allowed(schedule) })
+                };
+                match probe.ask(&self.held_to(held)?, TICKS_A_QUESTION)? {
+                    Answer::Yes(better) => *schedule = better,
+                    Answer::No | Answer::Unknown => least = wish + 1,
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(all(test, feature = "all-engines"))]
+mod tests {
+    use crate::testing::{dated_project, optimum};
+    use crate::{Limits, Project, TaskId, Time, solve};
+
+    #[test]
+    fn one_long_task_is_late_rather_than_three_short_ones() {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 1);
+        let tasks = [(6, 6), (2, 7), (2, 7), (2, 7)].map(|(duration, due)| {
+            let task = plan.task("", duration, &[(crew, 1)]);
+            plan.due(task, due);
+            task
+        });
+        plan.task("undated", 5, &[(crew, 1)]);
+        let outcome = solve(&plan.build().unwrap(), &Limits::default());
+        assert_eq!(
+            (outcome.is_optimal(), outcome.schedule().unwrap().finish(tasks[0])),
+            (true, 12)
+        );
+    }
+
+    #[test]
+    fn no_miss_can_shrink_alone_and_the_makespan_is_least_among_schedules_as_punctual() {
+        let (mut rng, mut misses) = (fastrand::Rng::with_seed(1), 0);
+        for base in (0..600).map(dated_project) {
+            let mut plan = base.to_builder();
+            let dues: Vec<(TaskId, Time)> =
+                base.task_ids().step_by(2).map(|task| (task, rng.i64(2..=20))).collect();
+            dues.iter().for_each(|&(task, due)| _ = plan.due(task, due));
+            let outcome = solve(&plan.build().unwrap(), &Limits::default().threads(1));
+            let best_within = |limit: &dyn Fn(TaskId, Time) -> Time| {
+                let mut plan = base.to_builder();
+                for &(task, due) in &dues {
+                    plan.deadline(
+                        task,
+                        limit(task, due).min(base.task(task).deadline().unwrap_or(Time::MAX)),
+                    );
+                }
+                optimum(&plan.build().unwrap()).map(|best| best.makespan())
+            };
+            let Some(schedule) = outcome.schedule() else {
+                assert_eq!(optimum(&base), None);
+                continue;
+            };
+            assert!(outcome.is_optimal());
+            assert_eq!(
+                best_within(&|task, due| due.max(schedule.finish(task))),
+                outcome.makespan(),
+                "{base:?}"
+            );
+            for &(late, _) in dues.iter().filter(|&&(task, due)| schedule.finish(task) > due) {
+                misses += 1;
+                assert_eq!(best_within(&|_, due| due), None, "{base:?}");
+                let sooner =
+                    |task, due: Time| due.max(schedule.finish(task)) - Time::from(task == late);
+                assert_eq!(best_within(&sooner), None, "{base:?}");
+            }
+        }
+        assert!(misses > 100, "{misses}");
+    }
+}

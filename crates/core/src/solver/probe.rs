@@ -1,0 +1,57 @@
+//! Asks, with a bounded effort, whether projects have any schedule at all.
+
+use std::time::Instant;
+
+use super::portfolio::Settings;
+use super::progress::Reporter;
+use super::search::Request;
+use crate::choice::Engine;
+use crate::error::SolveError;
+use crate::model::{Project, Schedule};
+use crate::outcome::Outcome;
+
+pub(super) enum Answer {
+    Yes(Schedule),
+    No,
+    Unknown,
+}
+
+/// Serves one solve, within its limits.
+pub(super) struct Probe<'p, 'r, 'a> {
+    request: Request<'p>,
+    reporter: &'p mut Reporter<'r, 'a>,
+    /// The work that all further questions may take together.
+    pub(super) ticks_left: u64,
+}
+
+impl<'p, 'r, 'a> Probe<'p, 'r, 'a> {
+    pub(super) fn new(main: &Request<'p>, reporter: &'p mut Reporter<'r, 'a>) -> Self {
+        let settings = Settings { engine: Engine::Auto, any_schedule: true, ..main.settings };
+        let request = Request { settings, start: None, break_ties: false, ..main.clone() };
+        Self { request, reporter, ticks_left: u64::MAX }
+    }
+
+    /// Stops answering at `deadline` instead.
+    pub(super) fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.request.deadline = deadline;
+    }
+
+    /// Counts other work against the same limits, and says whether they are reached.
+    pub(super) fn spend(&mut self, ticks: u64) -> bool {
+        self.ticks_left = self.ticks_left.saturating_sub(ticks);
+        self.reporter.repeat();
+        self.ticks_left == 0 || self.request.limit_reached().is_some()
+    }
+
+    /// Whether `project` has a schedule, as far as `most_ticks` can tell.
+    pub(super) fn ask(&mut self, project: &Project, most_ticks: u64) -> Result<Answer, SolveError> {
+        self.request.settings.most_ticks = most_ticks.min(self.ticks_left);
+        let (outcome, ticks) = self.request.run(project, self.reporter)?;
+        self.spend(ticks);
+        Ok(match outcome {
+            Outcome::Optimal(best) | Outcome::Stopped { best, .. } => Answer::Yes(best.schedule),
+            Outcome::Infeasible(_) => Answer::No,
+            Outcome::Undecided { .. } => Answer::Unknown,
+        })
+    }
+}

@@ -1,0 +1,208 @@
+//! One search of one project: prepares it, runs the engines, and verifies what they found.
+
+use std::time::Instant;
+
+use super::progress::{Progress, Reporter};
+use super::{left_shift, portfolio, ties};
+use crate::board::Board;
+use crate::cause::Cause;
+use crate::engines::{Usage, greedy};
+use crate::error::SolveError;
+use crate::limits::CancelToken;
+use crate::model::{Project, Schedule};
+use crate::outcome::{Limit, Outcome, Solution, Source};
+use crate::problem::{Prepared, Unprepared};
+use crate::verify::verify;
+
+/// The work of preparing a project, for each task, link and demand.
+const TICKS_AN_ITEM: u64 = 200;
+
+/// What is asked of a search. Due dates are not its concern.
+#[derive(Clone)]
+pub(super) struct Request<'a> {
+    pub(super) settings: portfolio::Settings,
+    pub(super) deadline: Option<Instant>,
+    pub(super) cancel: &'a CancelToken,
+    /// A valid schedule to start from.
+    pub(super) start: Option<&'a Schedule>,
+    pub(super) break_ties: bool,
+}
+
+impl Request<'_> {
+    /// The limit that has been reached, if any.
+    pub(super) fn limit_reached(&self) -> Option<Limit> {
+        let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if self.cancel.is_cancelled() {
+            Some(Limit::Cancelled)
+        } else {
+            is_late().then_some(Limit::Time)
+        }
+    }
+
+    /// The outcome, and the ticks that it took.
+    pub(super) fn run(
+        &self,
+        project: &Project,
+        reporter: &mut Reporter,
+    ) -> Result<(Outcome, u64), SolveError> {
+        let demands: usize = project.tasks().iter().map(|task| task.demands().len()).sum();
+        let mut ticks =
+            TICKS_AN_ITEM * (project.tasks().len() + project.links().len() + demands) as u64;
+        let prepared = match Prepared::new(project, &|| self.limit_reached().is_some()) {
+            Ok(prepared) => prepared,
+            Err(Unprepared::Infeasible(cause)) => return Ok((Outcome::Infeasible(cause), ticks)),
+            Err(Unprepared::Interrupted) => {
+                let why = self.limit_reached().unwrap_or(Limit::Time);
+                return Ok((self.without_own_schedule((0, Source::CriticalPath), why), ticks));
+            }
+        };
+        let (problem, unit) = (&prepared.problem, prepared.unit);
+        // A search that only serves another keeps its figures to itself.
+        let is_main = !self.settings.any_schedule;
+        if is_main {
+            tracing::info!(
+                tasks = problem.len(),
+                scarce_resources = problem.capacities.len(),
+                time_unit = unit,
+                "prepared"
+            );
+        }
+        let board = Board::new(problem, self.engines_deadline(), self.cancel.clone());
+        if let Some(start) = self.start {
+            board.offer(&prepared.starts(start), Source::Given);
+        }
+        ticks += greedy::first_schedule_within(problem, &board, self.settings.most_ticks);
+
+        let progress = |usage: Usage, elapsed| Progress {
+            elapsed,
+            makespan: (board.upper() <= problem.horizon).then(|| board.upper() * unit),
+            lower_bound: board.lower() * unit,
+            states: usage.states,
+            memory: usage.bytes,
+        };
+        let mut report = |usage| match is_main {
+            true => reporter.offer(|elapsed| progress(usage, elapsed)),
+            false => reporter.repeat(),
+        };
+        let ending = portfolio::run(problem, &board, &self.settings, &mut report)?;
+        if is_main && !ending.verbatim {
+            self.polish(project, &prepared, &board, ending.ticks, reporter);
+        }
+        if is_main {
+            reporter.note(|elapsed| progress(Usage { states: ending.states, bytes: 0 }, elapsed));
+        }
+        Ok((self.conclude(project, &prepared, &board, ending.why)?, ticks + ending.ticks))
+    }
+
+    /// When the engines have to stop, so that there is time left for the ties.
+    fn engines_deadline(&self) -> Option<Instant> {
+        let deadline = self.deadline?;
+        let reserved = || ties::time_needed(deadline.saturating_duration_since(Instant::now()));
+        Some(if self.break_ties { deadline - reserved() } else { deadline })
+    }
+
+    /// Turns the best schedule into one that is as short, and better to work by.
+    fn polish(
+        &self,
+        project: &Project,
+        prepared: &Prepared,
+        board: &Board,
+        searched: u64,
+        reporter: &mut Reporter,
+    ) {
+        let Some(mut starts) = board.best() else { return };
+        let slide = |starts: &mut [_]| {
+            if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
+                left_shift::left_shift(&prepared.problem, starts);
+            }
+        };
+        slide(&mut starts);
+        if self.break_ties && self.limit_reached().is_none() {
+            ties::improve(project, prepared, &mut starts, searched, &mut || {
+                reporter.repeat();
+                self.limit_reached().is_some()
+            });
+            slide(&mut starts);
+        }
+        board.polish(starts);
+    }
+
+    fn conclude(
+        &self,
+        project: &Project,
+        prepared: &Prepared,
+        board: &Board,
+        why: Limit,
+    ) -> Result<Outcome, SolveError> {
+        let record = board.record().clone();
+        let (lower_bound, bound_source) = (board.lower() * prepared.unit, record.bound_source);
+        let fault = |source: Source, what: &str| SolveError::Internal(format!("{source}: {what}"));
+        let Some((starts, schedule_source)) = record.best else {
+            return match (board.is_closed(), self.start) {
+                (true, None) => Ok(Outcome::Infeasible(Cause::Exhausted)),
+                (true, Some(_)) => Err(fault(bound_source, "the starting schedule was ruled out")),
+                (false, _) => Ok(self.without_own_schedule((lower_bound, bound_source), why)),
+            };
+        };
+        let schedule = prepared
+            .schedule(project, &starts)
+            .ok_or_else(|| fault(schedule_source, "tasks lost"))?;
+        verify(project, &schedule)
+            .map_err(|violation| fault(schedule_source, &violation.describe(project)))?;
+        if lower_bound > schedule.makespan() {
+            return Err(fault(
+                bound_source,
+                &format!("the bound is above the schedule from {schedule_source}"),
+            ));
+        }
+        Ok(judged(Solution { schedule, lower_bound, schedule_source, bound_source }, why))
+    }
+
+    /// The outcome if the board took no schedule. It takes none that passes the horizon.
+    fn without_own_schedule(
+        &self,
+        (lower_bound, bound_source): (crate::Time, Source),
+        why: Limit,
+    ) -> Outcome {
+        let Some(schedule) = self.start.cloned() else {
+            return Outcome::Undecided { lower_bound, why };
+        };
+        judged(
+            Solution { schedule, lower_bound, schedule_source: Source::Given, bound_source },
+            why,
+        )
+    }
+}
+
+fn judged(best: Solution, why: Limit) -> Outcome {
+    if best.lower_bound == best.schedule.makespan() {
+        Outcome::Optimal(best)
+    } else {
+        Outcome::Stopped { best, why }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{board, prepare, sized_project};
+    use crate::{Engine, Limits};
+
+    #[test]
+    fn a_bound_above_a_verified_makespan_is_an_internal_error() {
+        let (project, cancel) = (sized_project(1, 9, 5), CancelToken::new());
+        let prepared = prepare(&project).unwrap();
+        let board = board(&prepared.problem);
+        greedy::first_schedule(&prepared.problem, &board);
+        let settings = portfolio::Settings::new(Engine::Auto, &Limits::default(), 0);
+        let request =
+            Request { settings, deadline: None, cancel: &cancel, start: None, break_ties: false };
+        let conclusion = |bound| {
+            board.raise(bound, Source::Engine(Engine::Dp));
+            request.conclude(&project, &prepared, &board, Limit::Time)
+        };
+        assert!(conclusion(board.upper()).unwrap().is_optimal());
+        let expected = "dp: the bound is above the schedule from greedy";
+        assert_eq!(conclusion(board.upper() + 1), Err(SolveError::Internal(expected.into())));
+    }
+}

@@ -1,8 +1,8 @@
 //! Fits a plan to the caller's options, and a schedule of its own tasks to its project.
 
-use chainspan_core::{Resource, Schedule, Time, Units};
+use chainspan_core::{Resource, Schedule, Time};
 
-use crate::task_list::follow_links;
+use crate::task_list::{follow_links, whole_units};
 use crate::{Error, Plan, ReadOptions};
 
 impl Plan {
@@ -34,7 +34,7 @@ impl Plan {
         let mut builder = old.to_builder();
         for (resource, amount) in options.capacities_for(&names)? {
             // Demands are whole, so a part of a unit is of no use to any task.
-            builder.capacity(ids[resource], (amount * f64::from(self.unit_scale) + 1e-6) as Units);
+            builder.capacity(ids[resource], whole_units(amount * f64::from(self.unit_scale)));
         }
         self.project = builder.build()?;
         Ok(())

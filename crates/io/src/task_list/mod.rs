@@ -10,6 +10,7 @@ mod calendars;
 mod capacity;
 mod clock;
 mod findings;
+mod fractions;
 mod hammocks;
 mod held;
 mod lags;
@@ -26,8 +27,9 @@ mod working_time;
 
 pub(crate) use clock::Clock;
 pub(crate) use findings::Findings;
+pub(crate) use fractions::{common_scale, whole_units};
 pub(crate) use links::{RowLink, forward_order, start_offset};
 pub(crate) use lower::Lowered;
-pub(crate) use resource_sheet::{ResourceSheet, common_scale};
+pub(crate) use resource_sheet::ResourceSheet;
 pub(crate) use rows::{Hold, ListedResource, MAX_DEPTH, Row, TaskList, parents_by_level};
 pub(crate) use working_time::follow_links;

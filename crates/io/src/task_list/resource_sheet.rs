@@ -5,9 +5,9 @@ use std::ops::Range;
 use chainspan_core::{Breaks, Project, Time, Units};
 
 use super::findings::Findings;
+use super::fractions::unit_scale;
 use super::rows::{ListedResource, Part, TaskList, Terms};
 use crate::text::quoted;
-use crate::time::gcd;
 use crate::{Error, ReadOptions};
 
 #[derive(Default)]
@@ -53,17 +53,10 @@ impl ResourceSheet {
         for (resource, capacity) in options.capacities_for(&self.names)? {
             self.capacities[resource] = Some(capacity);
         }
-        let given = self.capacities.iter().flatten().copied();
-        let given = given.chain(self.periods.iter().map(|period| period.2));
-        let given = given.chain(self.parts.iter().map(|part| part.2));
-        let amounts = given.chain(self.demands.iter().map(|demand| demand.2));
-        let scale = common_scale(amounts, 100_000).unwrap_or_else(|| {
-            findings.note("resource units are rounded to four decimals", "");
-            10_000
-        });
+        let scale = self.scale(list, findings)?;
         let whole = |amount: f64, name: &str| {
-            let units = (amount * scale as f64).round();
-            let most = Units::MAX / scale as Units;
+            let units = (amount * f64::from(scale)).round();
+            let most = Units::MAX / scale;
             (units <= f64::from(Units::MAX)).then_some(units as Units).ok_or_else(|| {
                 Error::too_large(format!(
                     "{amount} units of {} are past the limit, {most}",
@@ -107,43 +100,27 @@ impl ResourceSheet {
         for (resource, breaks) in self.breaks {
             list.resources[resource].breaks = breaks;
         }
-        Ok(scale as u32)
+        Ok(scale)
     }
-}
 
-/// The least factor, up to `limit`, that makes every value whole.
-pub(crate) fn common_scale(values: impl IntoIterator<Item = f64>, limit: i64) -> Option<i64> {
-    values.into_iter().try_fold(1, |scale: i64, value| {
-        let denominator = denominator(value.abs(), limit)?;
-        (scale / gcd(scale, denominator)).checked_mul(denominator).filter(|&scale| scale <= limit)
-    })
-}
-
-/// Follows the continued fraction, so that a spreadsheet's 0.333333333333333 counts as a third.
-fn denominator(value: f64, limit: i64) -> Option<i64> {
-    let (mut rest, mut before, mut denominator) = (value.fract(), 0.0, 1.0);
-    while denominator <= limit as f64 {
-        let scaled = value * denominator;
-        if (scaled - scaled.round()).abs() <= (scaled * 1e-14).min(1e-3) {
-            return Some(denominator as i64);
-        }
-        rest = rest.recip();
-        (before, denominator) = (denominator, rest.floor() * denominator + before);
-        rest = rest.fract();
-    }
-    None
-}
-
-#[cfg(test)]
-mod tests {
-    use super::common_scale;
-
-    #[test]
-    fn finds_the_least_scale() {
-        assert_eq!(common_scale([2.0, 4e15], 1000), Some(1));
-        assert_eq!(common_scale([3.17, -0.5], 1000), Some(100));
-        assert_eq!(common_scale([0.333_333_333_333_333, 0.125], 1000), Some(24));
-        assert_eq!(common_scale([1234.0 + 7.0 / 28_800.0], 100_000), Some(28_800));
-        assert_eq!(common_scale([std::f64::consts::PI], 1000), None);
+    /// How many units make one. Rounding an amount could change which tasks fit together, so one
+    /// that is too fine for any scale is refused.
+    fn scale(&self, list: &TaskList, findings: &Findings) -> Result<Units, Error> {
+        let capacities = self.capacities.iter().zip(0..);
+        let of_resources = (capacities.filter_map(|(amount, on)| Some(((*amount)?, on))))
+            .chain(self.periods.iter().map(|&(on, _, amount)| (amount, on)))
+            .map(|(amount, on)| (amount, (on, None)));
+        let of_parts = self.parts.iter().map(|&(row, on, amount, _)| (row, on, amount));
+        let of_rows = (self.demands.iter().copied().chain(of_parts))
+            .map(|(row, on, amount)| (amount, (on, Some(row))));
+        unit_scale(of_resources.chain(of_rows)).map_err(|(amount, (resource, row))| {
+            let error = Error::unsupported(format!(
+                "{amount} units of {} have too many decimals to be counted exactly beside the \
+                 plan's other amounts",
+                quoted(&self.names[resource])
+            ))
+            .with_remedy("round the amounts to fewer decimals");
+            row.map(|row| findings.place(list.rows[row].line)).into_iter().fold(error, Error::at)
+        })
     }
 }

@@ -58,6 +58,40 @@ fn fractions_are_exact() {
 }
 
 #[test]
+fn shares_of_a_resource_are_exact_or_refused() {
+    let six = |share: &str, capacity: &str| {
+        let task = |id| format!(r#"{{"id": {id}, "duration": 1, "uses": {{"crew": {share}}}}}"#);
+        let tasks: Vec<String> = (0..6).map(task).collect();
+        format!(r#"{{"resources": {{"crew": {capacity}}}, "tasks": [{}]}}"#, tasks.join(","))
+    };
+    for (share, capacity, optimum) in [
+        ("0.166666", "1", 1),
+        ("0.166667", "1", 2),
+        ("0.166666667", "1", 2),
+        ("0.1666666666666667", "1", 1),
+        ("0.16666", "0.999959", 2),
+        ("0.000001", "0.000002", 3),
+        ("0.999999", "0.999999", 6),
+    ] {
+        let original = plan(&six(share, capacity));
+        assert_eq!(solved(&original).makespan(), Some(optimum), "{share} of {capacity}");
+        for format in [Format::Json, Format::Csv, Format::MsProject] {
+            let copy = plan(&original.render(format).unwrap());
+            let in_days = |time| copy.time_scale().to_units(time);
+            assert_eq!(
+                solved(&copy).makespan().map(in_days),
+                Some(optimum as f64),
+                "{share} as {format}"
+            );
+        }
+    }
+    refuses(
+        &six("0.166666667", "100"),
+        "line 1: 0.166666667 units of \"crew\" have too many decimals",
+    );
+}
+
+#[test]
 fn a_hold_says_what_gives_way() {
     let with = |hold: &str| {
         plan(&format!(

@@ -33,6 +33,10 @@ pub enum Format {
     MsProject,
     /// ProGen/max's layout for RCPSP/max, `.sch`.
     RcpspMax,
+    /// GanttProject's `.gan`.
+    GanttProject,
+    /// ProjectLibre's `.pod`.
+    ProjectLibre,
 }
 
 impl Format {
@@ -49,6 +53,8 @@ impl Format {
         Self::Xlsx,
         Self::MsProject,
         Self::RcpspMax,
+        Self::GanttProject,
+        Self::ProjectLibre,
     ];
 
     /// The name that [`FromStr`] takes, such as `psplib`.
@@ -65,6 +71,8 @@ impl Format {
             Self::Xlsx => "xlsx",
             Self::MsProject => "msproject",
             Self::RcpspMax => "rcpspmax",
+            Self::GanttProject => "ganttproject",
+            Self::ProjectLibre => "projectlibre",
         }
     }
 

@@ -12,6 +12,7 @@ pub struct ReadOptions {
     pub(crate) columns: Vec<(String, String)>,
     pub(crate) capacities: Vec<(String, f64)>,
     pub(crate) start: Option<DateTime>,
+    pub(crate) keep_starts: bool,
     pub(crate) strict: bool,
 }
 
@@ -46,9 +47,10 @@ impl ReadOptions {
     /// Gives a column of a task list a role (`--column ROLE=COLUMN`).
     ///
     /// `column` is a header, or a position from 1. The roles are `id`, `name`, `duration`,
-    /// `predecessors`, `successors`, `resources`, `outline`, `level`, `parent`, `release`,
-    /// `fixed`, `actual-start`, `start`, `finish`, `demand` (units of the resource that the header
-    /// names) and `ignore`. The columns `row` and `row0` of the role `id` number the tasks from 1
+    /// `predecessors`, `successors`, `link-type`, `lag`, `resources`, `demand` (units of the
+    /// resource that the header names), `outline`, `level`, `parent`, `release`, `fixed`,
+    /// `deadline`, `constraint-type`, `constraint-date`, `priority`, `actual-start`, `start`,
+    /// `finish` and `ignore`. The columns `row` and `row0` of the role `id` number the tasks from 1
     /// and from 0.
     #[must_use]
     pub fn column(mut self, role: impl Into<String>, column: impl Into<String>) -> Self {
@@ -70,6 +72,14 @@ impl ReadOptions {
     #[must_use]
     pub fn start(mut self, start: DateTime) -> Self {
         self.start = Some(start);
+        self
+    }
+
+    /// Lets no task start before the start that the file stores for it, so that levelling only
+    /// delays (`--keep-starts`). It has no effect on a file that stores no starts.
+    #[must_use]
+    pub fn keep_starts(mut self, keep: bool) -> Self {
+        self.keep_starts = keep;
         self
     }
 

@@ -17,7 +17,7 @@ pub(crate) use values::Shard;
 /// Finds and proves the shortest schedule of a project with limited resources.
 ///
 /// Reads PSPLIB, Patterson, job-shop and flow-shop files, project JSON, task lists in CSV or xlsx,
-/// and Microsoft Project XML. The format is recognised by content.
+/// Microsoft Project XML, ProjectLibre and GanttProject. The format is recognised by content.
 #[derive(Parser)]
 #[command(name = "chainspan", version, max_term_width = 100, after_help = help::OVERVIEW)]
 pub(crate) struct Cli {
@@ -220,6 +220,9 @@ pub(crate) struct ReadArgs {
     /// Start the project on this date, such as 2027-03-01, so that results have real dates
     #[arg(long, value_name = "DATE")]
     start: Option<DateTime>,
+    /// Start no task before the start that the file stores for it, so that levelling only delays
+    #[arg(long)]
+    keep_starts: bool,
     /// Refuse a file that has anything that affects dates and is not honoured
     #[arg(long)]
     strict: bool,
@@ -227,7 +230,7 @@ pub(crate) struct ReadArgs {
 
 impl ReadArgs {
     pub(crate) fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::new().strict(self.strict);
+        let mut options = ReadOptions::new().strict(self.strict).keep_starts(self.keep_starts);
         options = self.format.into_iter().fold(options, ReadOptions::format);
         options = self.instance.iter().fold(options, ReadOptions::instance);
         options = self.encoding.iter().fold(options, ReadOptions::encoding);

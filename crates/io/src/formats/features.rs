@@ -26,7 +26,15 @@ fn held_by(format: Format, plan: &Plan) -> Features {
         // A Microsoft Project file is written back with all that it stated.
         Format::MsProject if plan.source.is_some() => plan.project.features(),
         Format::MsProject => Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]),
-        Format::Csv => Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]),
+        Format::Csv => Features::of(&[
+            Releases,
+            FixedStarts,
+            Deadlines,
+            DueDates,
+            Lags,
+            NegativeOffsets,
+            Priorities,
+        ]),
         Format::RcpspMax => {
             Features::of(&[Releases, FixedStarts, Deadlines, Lags, NegativeOffsets])
         }
@@ -36,10 +44,15 @@ fn held_by(format: Format, plan: &Plan) -> Features {
     }
 }
 
+/// The features of `plan` that `format` cannot hold.
+pub(crate) fn lost(plan: &Plan, format: Format) -> Features {
+    plan.project.features().without(held_by(format, plan))
+}
+
 /// Refuses a plan that would lose something when written as `format`.
 pub(crate) fn check(plan: &Plan, format: Format) -> Result<(), Error> {
     let project = &plan.project;
-    let lost = project.features().without(held_by(format, plan));
+    let lost = lost(plan, format);
     let Some(first) = lost.iter().next() else { return Ok(()) };
     let names: Vec<String> = lost.iter().map(|feature| feature.to_string()).collect();
     let example = example(project, first).map(|one| format!(", such as {one}"));

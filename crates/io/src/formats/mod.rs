@@ -2,38 +2,39 @@
 
 mod benchmarks;
 pub(crate) mod features;
+mod ganttproject;
 pub(crate) mod json;
 pub(crate) mod msproject;
+mod projectlibre;
 pub(crate) mod table;
+mod unread;
 
 use crate::decode::decode;
 use crate::{Error, ErrorKind, Format, Plan, ReadOptions};
 
 /// Every instance in a file's content, before the options that all formats share are applied.
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    refuse_known_binaries(bytes)?;
-    let is_zip = bytes.starts_with(crate::input::zip::SIGNATURE);
-    let (format, mut plans) = if options.format.map_or(is_zip, |format| format == Format::Xlsx) {
-        (Format::Xlsx, table::read_xlsx(bytes, options)?)
-    } else {
-        read_text(bytes, options)?
+    unread::refuse_known(bytes)?;
+    let (format, mut plans) = match options.format.or_else(|| detect_binary(bytes)) {
+        Some(Format::Xlsx) => (Format::Xlsx, table::read_xlsx(bytes, options)?),
+        Some(Format::ProjectLibre) => (Format::ProjectLibre, read_pod(bytes, options)?),
+        _ => read_text(bytes, options)?,
     };
     plans.iter_mut().for_each(|plan| plan.format = Some(format));
     Ok(plans)
 }
 
-fn refuse_known_binaries(bytes: &[u8]) -> Result<(), Error> {
-    let (what, remedy) = match bytes {
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => (
-            "a binary Office file, such as .mpp, .xls or a workbook with a password",
-            "save it from Project as XML, or from Excel as .xlsx or CSV",
-        ),
-        [b'E', b'R', b'M', b'H', b'D', b'R', ..] => {
-            ("a Primavera XER file", "export it as Microsoft Project XML")
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::new(ErrorKind::UnknownFormat, format!("this is {what}")).with_remedy(remedy))
+fn detect_binary(bytes: &[u8]) -> Option<Format> {
+    let zip = bytes.starts_with(crate::input::zip::SIGNATURE).then_some(Format::Xlsx);
+    zip.or_else(|| projectlibre::resembles(bytes).then_some(Format::ProjectLibre))
+}
+
+/// The XML in a `.pod` is decoded and read like a file of its own.
+fn read_pod(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    let (xml, as_xml) =
+        (projectlibre::embedded_xml(bytes)?, options.clone().format(Format::MsProject));
+    let read = read_text(xml, &as_xml).map_err(|error| error.within("the XML in the .pod file"));
+    Ok(read?.1)
 }
 
 fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>), Error> {
@@ -42,6 +43,7 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
     if text.trim().is_empty() {
         return Err(Error::new(ErrorKind::UnknownFormat, "the file is empty"));
     }
+    unread::refuse_known_text(text)?;
     let format = options.format.map_or_else(|| detect(text, options), Ok)?;
     let mut plans = parse(format, text, options)?;
     if let Some(encoding) = decoded.guessed {
@@ -56,6 +58,7 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
 /// Recognises a format by content. Task lists have the loosest shape, so they come last.
 fn detect(text: &str, options: &ReadOptions) -> Result<Format, Error> {
     match text.trim_start().as_bytes().first() {
+        Some(b'<') if ganttproject::resembles(text) => return Ok(Format::GanttProject),
         Some(b'<') => return Ok(Format::MsProject),
         Some(b'{') => return Ok(Format::Json),
         Some(b'[') if text.trim_start()[1..].trim_start().starts_with('{') => {
@@ -79,6 +82,7 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Vec<Plan>,
     match format {
         Format::Csv => Ok(vec![table::read_csv(text, options)?]),
         Format::MsProject => Ok(vec![msproject::read(text, options)?]),
+        Format::GanttProject => Ok(vec![ganttproject::read(text, options)?]),
         Format::Json => Ok(vec![json::read(text, options)?]),
         _ => benchmarks::read(format, text),
     }
@@ -92,6 +96,10 @@ pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
         Format::MsProject => msproject::write(plan, None),
         Format::Xlsx => Err(Error::unsupported("workbooks are read, but not written")
             .with_remedy("write CSV, which every spreadsheet opens")),
+        Format::GanttProject | Format::ProjectLibre => {
+            Err(Error::unsupported(format!("the {format} format is read, but not written"))
+                .with_remedy("write Microsoft Project XML, which the program imports"))
+        }
         Format::Json => json::write(plan),
         _ => benchmarks::write(plan, format),
     }

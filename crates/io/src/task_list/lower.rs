@@ -37,6 +37,9 @@ impl TaskList {
             let assignments = sheet.assignments().map(|(row, on)| (row, sheet.terms[on].calendar));
             self.follow_resource_calendars(assignments, findings)?;
         }
+        if options.keep_starts {
+            self.keep_stored_starts();
+        }
         let unit_scale = sheet.settle(self, options, findings)?;
         let axis = self.lay_on_axis(findings)?;
         self.check_stored_dates(options.start.is_some(), findings);

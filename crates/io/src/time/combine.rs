@@ -25,7 +25,6 @@ impl Shifts {
 
 impl Calendar {
     /// The calendar of elapsed time, which counts nights and holidays too.
-    #[expect(dead_code, reason = "for readers of elapsed times")]
     pub(crate) fn round_the_clock() -> Self {
         Self::new(std::array::from_fn(|_| Shifts::default().rest()), BTreeMap::new(), DAY)
     }
@@ -41,7 +40,6 @@ impl Calendar {
     }
 
     /// This calendar without work in `times`. Its cost grows with the days that they span.
-    #[expect(dead_code, reason = "for readers of leave")]
     pub(crate) fn without(&self, times: impl IntoIterator<Item = Range<DateTime>>) -> Self {
         let mut days: BTreeMap<i64, Shifts> =
             self.exceptions().map(|(day, shifts)| (day, shifts.clone())).collect();

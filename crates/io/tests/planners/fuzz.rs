@@ -3,6 +3,9 @@
 use chainspan_io::{Format, ReadOptions, read_bytes};
 use fastrand::Rng;
 
+use crate::ganttproject::SHED;
+use crate::projectlibre::pod;
+use crate::table_constraints::CONSTRAINED;
 use crate::workbooks::{STYLED, parts, zip};
 use crate::xml_builder::{crew, element, holiday, project, task};
 use crate::{levelled, plan};
@@ -98,7 +101,10 @@ fn fuzz(format: Format, mut case: impl FnMut(&mut Rng) -> Vec<u8>) {
             }
             let limits =
                 chainspan_core::Limits::default().threads(1).time(std::time::Duration::ZERO);
-            let outcome = chainspan_core::solve(plan.project(), &limits);
+            let Ok(outcome) = chainspan_core::Solver::new().limits(limits).solve(plan.project())
+            else {
+                return 1;
+            };
             let report = chainspan_io::Report::new(&plan, &outcome);
             if let Ok(text) = report.render(chainspan_io::ReportFormat::MsProject) {
                 read_bytes(&text, &ReadOptions::new())
@@ -124,6 +130,37 @@ fn csv() {
 fn ms_project() {
     let samples = xml_samples();
     fuzz(Format::MsProject, |rng| mutated(rng.choice(&samples).unwrap().as_bytes(), rng));
+}
+
+#[test]
+fn exports() {
+    let samples = [
+        include_str!("tables/asana-style.csv"),
+        include_str!("tables/jira-style.csv"),
+        include_str!("tables/p6-style.csv"),
+        include_str!("tables/year-first-dates.csv"),
+        include_str!("tables/row-per-link.csv"),
+        CONSTRAINED,
+    ];
+    fuzz(Format::Csv, |rng| mutated(rng.choice(samples).unwrap().as_bytes(), rng));
+}
+
+#[test]
+fn ganttproject() {
+    let vacation =
+        "<vacations><vacation start='2027-03-02' end='2027-03-04' resourceid='0'/></vacations>";
+    // Values in single quotes are replaced whole.
+    let sample = (SHED.replace('"', "'").replace("<vacations/>", vacation))
+        .replace("year='2027'", "year=''")
+        .replace("priority='2'", "thirdDate='2027-03-01' thirdDate-constraint='1'")
+        .replace("duration='2' complete='0'", "duration='2' complete='50'");
+    fuzz(Format::GanttProject, |rng| mutated(sample.as_bytes(), rng));
+}
+
+#[test]
+fn projectlibre() {
+    let sample = pod(&xml_samples()[0]);
+    fuzz(Format::ProjectLibre, |rng| mutated(&sample, rng));
 }
 
 #[test]

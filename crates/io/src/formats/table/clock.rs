@@ -22,12 +22,13 @@ const COMPACT_DATES: RangeInclusive<f64> = 20_000_101.0..=20_991_231.0;
 /// How many rows are compared with their durations to settle the order of dates or the week.
 const SAMPLE_ROWS: usize = 1000;
 
-const DATED_ROLES: [Role; 9] = [
+const DATED_ROLES: [Role; 10] = [
     Role::Start,
     Role::Finish,
     Role::Release,
     Role::Fixed,
     Role::Deadline,
+    Role::HardDeadline,
     Role::ConstraintDate,
     Role::ActualStart,
     Role::ActualFinish,

@@ -19,6 +19,8 @@ pub(super) enum Kind {
     FinishFrom,
     FinishOn,
     FinishBy,
+    /// The one limit that does not give way when it cannot be met.
+    MustFinishBy,
     Began,
 }
 
@@ -68,7 +70,12 @@ const UNCONSTRAINED: &str =
 
 impl Kind {
     fn bounds_finish(self) -> bool {
-        matches!(self, Self::FinishFrom | Self::FinishOn | Self::FinishBy)
+        matches!(self, Self::FinishFrom | Self::FinishOn | Self::FinishBy | Self::MustFinishBy)
+    }
+
+    /// Whether the model states it for the task's other end, one duration away.
+    pub(super) fn needs_duration(self) -> bool {
+        matches!(self, Self::StartBy | Self::FinishFrom | Self::FinishOn)
     }
 }
 
@@ -80,10 +87,18 @@ struct Reader<'a> {
     found: Vec<Constraint>,
 }
 
-/// The constraints of a row. `has_work_done` is what a table of assignments says of it.
+/// What is known of a row from outside its dates.
+#[derive(Clone, Copy)]
+pub(super) struct Circumstances {
+    /// A table of assignments shows work done on it.
+    pub(super) has_work_done: bool,
+    /// It may not start before its stored start.
+    pub(super) keeps_start: bool,
+}
+
 pub(super) fn of(
     entry: &Entry,
-    has_work_done: bool,
+    circumstances: Circumstances,
     columns: &Columns,
     clock: &Clock,
     findings: &mut Findings,
@@ -92,6 +107,7 @@ pub(super) fn of(
     for (role, kind) in [
         (Role::Release, Kind::StartFrom),
         (Role::Fixed, Kind::StartOn),
+        (Role::HardDeadline, Kind::MustFinishBy),
         (Role::ActualStart, Kind::Began),
     ] {
         columns.first(role).map_or(Ok(()), |column| reader.add(kind, column))?;
@@ -105,7 +121,10 @@ pub(super) fn of(
     reader.read_typed();
     reader.read_planned_dates(entry.is_summary);
     if !entry.is_summary {
-        reader.read_progress(has_work_done);
+        reader.read_progress(circumstances.has_work_done);
+        if let Some(column) = columns.first(Role::Start).filter(|_| circumstances.keeps_start) {
+            reader.add_or_warn(Kind::StartFrom, column);
+        }
     }
     Ok(reader.found)
 }

@@ -2,8 +2,8 @@
 //!
 //! [`tasks`] runs the steps: `layout` finds the header and the kinds of row, `columns` gives each
 //! column a role, `clock` settles how dates and numbers are written, `entries` finds durations and
-//! the outline, `links`, `resources` and `constraints` read the other cells, and `rows` makes all
-//! times whole.
+//! the outline, `links`, `resources`, `priorities` and `constraints` read the other cells, `rows`
+//! makes all times whole, and `stored_dates` adds the dates that the result is checked against.
 
 mod calendar_cell;
 mod clock;
@@ -31,6 +31,7 @@ mod record;
 mod resources;
 mod rows;
 mod side_tables;
+mod stored_dates;
 mod tasks;
 mod ticks;
 mod vocabulary;

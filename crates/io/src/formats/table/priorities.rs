@@ -7,7 +7,11 @@ use crate::task_list::Findings;
 
 /// Project's scale runs from 0 to 1000, with this as the usual priority.
 const USUAL: i32 = 500;
-/// The distance between two words, or two ranks, on that scale.
+/// The top of that scale, which means "do not level".
+const PINNED: i32 = 1000;
+/// How our own tables say the same.
+pub(super) const PINNED_WORDS: &str = "do not level";
+/// The distance between two words on that scale.
 const STEP: i32 = 100;
 /// A column whose numbers stay within this holds ranks, in which the least goes first.
 const MAX_RANK: i32 = 10;
@@ -23,8 +27,16 @@ const WORDS: [(i32, &str); 7] = [
     (-3, "trivial"),
 ];
 
-/// The priority of each entry, where 0 is the usual one and a higher one goes first.
-pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<i32> {
+#[derive(Clone, Copy)]
+pub(super) struct Priority {
+    /// 0 is the usual one, and a higher one goes first.
+    pub(super) value: i32,
+    /// Levelling must not delay the task.
+    pub(super) is_pinned: bool,
+}
+
+/// The priority of each entry.
+pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<Priority> {
     let cells = || table.entries.iter().map(|it| table.columns.cell(it.record, Role::Priority));
     let is_own = table.columns.dialect == Dialect::Own;
     let last_rank = cells().filter_map(rank).max().unwrap_or(0);
@@ -34,7 +46,7 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<i32> {
         || last_rank <= MAX_RANK
         || cells().filter_map(rank).any(|rank| rank == 1)
             && last_rank as usize <= table.entries.len();
-    let priority = |(cell, entry): (&str, &Entry)| {
+    let mut value = |cell: &str, entry: &Entry| {
         if is_nothing(cell) {
             return 0;
         }
@@ -54,6 +66,11 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<i32> {
             );
             0
         })
+    };
+    let priority = |(cell, entry): (&str, &Entry)| {
+        let is_pinned = cell.eq_ignore_ascii_case(PINNED_WORDS)
+            || !is_own && !are_ranks && rank(cell) == Some(PINNED);
+        Priority { value: if is_pinned { PINNED - USUAL } else { value(cell, entry) }, is_pinned }
     };
     cells().zip(&table.entries).map(priority).collect()
 }

@@ -19,18 +19,23 @@ impl Span {
         Self { value, unit: Some(TimeUnit::Day), elapsed: false }
     }
 
-    /// The working time in `base`, the unit of bare numbers.
+    /// The seconds on the clock, if it is elapsed.
+    pub(super) fn elapsed_seconds(self) -> Option<f64> {
+        let unit = self.unit.filter(|_| self.elapsed)?;
+        let days = match unit {
+            TimeUnit::Week => 7.0,
+            TimeUnit::Month => 30.0,
+            _ => 1.0,
+        };
+        Some(self.value * days * unit.min(TimeUnit::Day).seconds(crate::time::DAY) as f64)
+    }
+
+    /// The working time in `base`, the unit of bare numbers. If it is elapsed, that is the most
+    /// that it can span.
     pub(super) fn measured_in(self, base: Option<TimeUnit>, calendar: &Calendar) -> f64 {
         let (Some(unit), Some(base)) = (self.unit, base) else { return self.value };
         let day = calendar.day_length();
-        let seconds = if self.elapsed {
-            let days = match unit {
-                TimeUnit::Week => 7.0,
-                TimeUnit::Month => 30.0,
-                _ => 1.0,
-            };
-            let seconds =
-                self.value * days * unit.min(TimeUnit::Day).seconds(crate::time::DAY) as f64;
+        let seconds = if let Some(seconds) = self.elapsed_seconds() {
             calendar.most_work_in(seconds.clamp(-1e17, 1e17) as i64) as f64
         } else if unit == base {
             return self.value;

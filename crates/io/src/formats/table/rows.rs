@@ -1,24 +1,40 @@
 //! Turns what was read of a table into a task list, whose times are whole numbers of one tick.
 
+use chainspan_core::Time;
+
 use super::clock::Clock;
 use super::constraints::{Constraint, Kind};
-use super::entries::{Entry, Table};
+use super::entries::Table;
 use super::links::{Lag, Reference};
+use super::priorities::Priority;
 use super::quantity::Span;
+use super::ticks;
 use super::vocabulary::Role;
-use super::{priorities, ticks};
 use crate::task_list::{Findings, Hold, Row, RowLink, TaskList};
+use crate::time::Calendar;
 use crate::{Error, TimeScale, TimeUnit};
 
-pub(super) struct Reading<'a> {
+/// All that was read of a table, with its times as they were written.
+pub(super) struct Contents<'a> {
     pub(super) table: &'a Table<'a>,
     pub(super) clock: &'a Clock,
-    /// For each entry.
+    /// This and the next have an item for each entry.
     pub(super) constraints: Vec<Vec<Constraint>>,
+    pub(super) priorities: Vec<Priority>,
     pub(super) references: Vec<Reference>,
 }
 
-impl Reading<'_> {
+/// A duration or a lag, in the unit of the results.
+#[derive(Clone, Copy)]
+struct Measured {
+    value: f64,
+    /// It counts every hour, where otherwise it counts working time.
+    is_elapsed: bool,
+    /// It stands for a time that cannot be known from the table.
+    is_estimate: bool,
+}
+
+impl Contents<'_> {
     pub(super) fn task_list(
         &self,
         ids: Vec<String>,
@@ -28,37 +44,37 @@ impl Reading<'_> {
         let ticks = ticks::per_unit(&self.times(unit))
             .map_err(|(error, line)| error.at(findings.place(line)))?;
         let scale = TimeScale { ticks, unit };
-        let priorities = priorities::of(self.table, findings);
         let mut list = TaskList::default();
-        for (index, (entry, id)) in self.table.entries.iter().zip(ids).enumerate() {
-            let row = self.row(entry, &self.constraints[index], scale);
-            let row = row.map_err(|error| error.at(findings.place(entry.record.line)))?;
-            let row = Row { id, ..row };
-            let is_limit = |it: &Constraint| matches!(it.kind, Kind::StartBy | Kind::FinishBy);
-            if priorities[index] != 0 || self.constraints[index].iter().any(is_limit) {
-                findings.warn(row.line, "deadlines and priorities are not honoured", row.label());
-            }
-            if entry.length.span.elapsed {
-                let text = "elapsed durations count as the most working time that they can span";
-                findings.warn(row.line, text, row.label());
+        let mut calendar = |length: Measured| {
+            length.is_elapsed.then(|| list.calendars.add(Calendar::round_the_clock())).transpose()
+        };
+        for (index, id) in ids.into_iter().enumerate() {
+            let (line, duration) =
+                (self.table.entries[index].record.line, self.duration(index, unit));
+            let row =
+                self.row(index, scale, findings).map_err(|error| error.at(findings.place(line)))?;
+            let row = Row { id, calendar: calendar(duration)?, ..row };
+            if duration.is_estimate {
+                let text = "elapsed durations count as the most working time that they can span, \
+                    for lack of a start date or because a constraint rests on them";
+                findings.warn(line, text, row.label());
             }
             list.rows.push(row);
         }
         for link in &self.references {
-            let row = &list.rows[link.to];
-            let estimated = match link.lag {
-                Lag::Span(span) => span.elapsed,
-                Lag::Share(_) => list.is_summary(link.from),
-            };
-            if estimated {
-                let text =
-                    "lags that are elapsed, or a share of a summary, are estimated in working time";
+            let (row, lag) = (&list.rows[link.to], self.lag(link, unit));
+            if lag.is_estimate {
+                let text = "lags that are a share of a summary, or elapsed in a plan without a \
+                    start date, are estimated in working time";
                 findings.warn(row.line, text, row.label());
             }
-            let lag = ticks::whole(self.lag(link, unit), ticks)
+            let time = ticks::whole(lag.value, ticks)
                 .map_err(|error| error.at(findings.place(row.line)))?;
-            list.links
-                .push(RowLink { estimated, ..RowLink::new(link.from, link.to, link.kind, lag) });
+            list.links.push(RowLink {
+                calendar: calendar(lag)?,
+                estimated: lag.is_estimate,
+                ..RowLink::new(link.from, link.to, link.kind, time)
+            });
         }
         Ok((list, scale))
     }
@@ -76,58 +92,76 @@ impl Reading<'_> {
         self.table.columns.unit.or(shared).or(is_named.then_some(TimeUnit::Day))
     }
 
-    fn measure(&self, span: Span, unit: Option<TimeUnit>) -> f64 {
+    fn working_time(&self, span: Span, unit: Option<TimeUnit>) -> f64 {
         span.measured_in(unit, &self.clock.calendar)
     }
 
-    fn lag(&self, link: &Reference, unit: Option<TimeUnit>) -> f64 {
+    /// Elapsed time can only be told from working time in a plan with dates.
+    fn measure(&self, span: Span, unit: Option<TimeUnit>, may_elapse: bool) -> Measured {
+        let elapsed = span.elapsed_seconds().filter(|_| may_elapse && self.clock.start.is_some());
+        match elapsed.zip(unit) {
+            Some((seconds, unit)) => Measured {
+                value: seconds / unit.seconds(self.clock.calendar.day_length()) as f64,
+                is_elapsed: true,
+                is_estimate: false,
+            },
+            None => Measured {
+                value: self.working_time(span, unit),
+                is_elapsed: false,
+                is_estimate: span.elapsed,
+            },
+        }
+    }
+
+    fn duration(&self, entry: usize, unit: Option<TimeUnit>) -> Measured {
+        let is_needed = self.constraints[entry].iter().any(|it| it.kind.needs_duration());
+        self.measure(self.table.entries[entry].length.span, unit, !is_needed)
+    }
+
+    fn lag(&self, link: &Reference, unit: Option<TimeUnit>) -> Measured {
         match link.lag {
-            Lag::Span(span) => self.measure(span, unit),
+            Lag::Span(span) => self.measure(span, unit, true),
             Lag::Share(share) => {
-                share * self.measure(self.table.entries[link.from].length.span, unit)
+                let whole = self.duration(link.from, unit);
+                let is_estimate = self.table.entries[link.from].is_summary;
+                Measured { value: share * whole.value, is_estimate, ..whole }
             }
         }
     }
 
     /// Every time that has to be a whole number of ticks, with its line.
     fn times(&self, unit: Option<TimeUnit>) -> Vec<(f64, usize)> {
-        let entries = &self.table.entries;
-        let of_rows = entries.iter().zip(&self.constraints).flat_map(|(entry, constraints)| {
-            let spans =
-                constraints.iter().map(|constraint| constraint.time).chain([entry.length.span]);
-            spans.map(|span| (self.measure(span, unit), entry.record.line))
+        let line = |entry: usize| self.table.entries[entry].record.line;
+        let of_rows = self.constraints.iter().enumerate().flat_map(|(entry, constraints)| {
+            let times = constraints.iter().map(move |it| self.working_time(it.time, unit));
+            times.chain([self.duration(entry, unit).value]).map(move |time| (time, line(entry)))
         });
-        let lags =
-            self.references.iter().map(|link| (self.lag(link, unit), entries[link.to].record.line));
+        let lags = self.references.iter().map(|link| (self.lag(link, unit).value, line(link.to)));
         of_rows.chain(lags).collect()
     }
 
-    fn row(
-        &self,
-        entry: &Entry,
-        constraints: &[Constraint],
-        scale: TimeScale,
-    ) -> Result<Row, Error> {
-        let whole = |span| ticks::whole(self.measure(span, scale.unit), scale.ticks);
+    fn row(&self, index: usize, scale: TimeScale, findings: &mut Findings) -> Result<Row, Error> {
+        let (entry, priority) = (&self.table.entries[index], self.priorities[index]);
         let mut row = Row {
             name: self.table.columns.cell(entry.record, Role::Name).replace('\u{a0}', " "),
             parent: entry.parent,
-            duration: whole(entry.length.span)?,
+            duration: ticks::whole(self.duration(index, scale.unit).value, scale.ticks)?,
+            priority: priority.value,
+            pinned: priority.is_pinned,
             line: entry.record.line,
             ..Row::default()
         };
-        for &Constraint { kind, time } in constraints {
-            let time = whole(time)?;
-            let held = |start, begun| Some(Hold { start, begun, strict: false });
-            let has_begun = row.hold.is_some_and(|hold| hold.begun);
-            match kind {
-                Kind::StartFrom => row.release = row.release.max(time),
-                Kind::FinishFrom => row.release = row.release.max(time - row.duration),
-                Kind::StartOn | Kind::FinishOn | Kind::Began if has_begun => {}
-                Kind::StartOn => row.hold = held(time, false),
-                Kind::FinishOn => row.hold = held(time - row.duration, false),
-                Kind::Began => row.hold = held(time, true),
-                Kind::StartBy | Kind::FinishBy => {}
+        for &Constraint { kind, time } in &self.constraints[index] {
+            if entry.is_summary && kind.needs_duration() {
+                let text = "constraints on a summary's latest start, or on its earliest or fixed \
+                    finish, are not honoured";
+                findings.warn(row.line, text, self.table.columns.name_of(entry.record));
+            } else {
+                constrain(
+                    &mut row,
+                    kind,
+                    ticks::whole(self.working_time(time, scale.unit), scale.ticks)?,
+                );
             }
         }
         if row.hold.is_some_and(|hold| hold.start < 0) {
@@ -135,5 +169,21 @@ impl Reading<'_> {
                 .with_remedy("give an earlier one with --start"));
         }
         Ok(row)
+    }
+}
+
+fn constrain(row: &mut Row, kind: Kind, time: Time) {
+    let held = |start, begun| Some(Hold { start, begun, strict: false });
+    let sooner = |limit: Option<Time>, time: Time| limit.into_iter().chain([time.max(0)]).min();
+    match kind {
+        Kind::StartFrom => row.release = row.release.max(time),
+        Kind::FinishFrom => row.release = row.release.max(time - row.duration),
+        Kind::StartOn | Kind::FinishOn | Kind::Began if row.has_begun() => {}
+        Kind::StartOn => row.hold = held(time, false),
+        Kind::FinishOn => row.hold = held(time - row.duration, false),
+        Kind::Began => row.hold = held(time, true),
+        Kind::StartBy => row.due = sooner(row.due, time + row.duration),
+        Kind::FinishBy => row.due = sooner(row.due, time),
+        Kind::MustFinishBy => row.deadline = sooner(row.deadline, time),
     }
 }

@@ -1,12 +1,14 @@
 //! From rows of cells to a plan.
 
 use super::clock::Clock;
+use super::constraints::Circumstances;
 use super::entries::Table;
 use super::layout::Layout;
 use super::record::Record;
-use super::rows::Reading;
+use super::rows::Contents;
 use super::side_tables::SideTables;
-use super::{constraints, csv_text, inactive, links, resources};
+use super::vocabulary::Role;
+use super::{constraints, csv_text, inactive, links, priorities, resources, stored_dates};
 use crate::task_list::{self, Findings};
 use crate::{Error, Place, Plan, ReadOptions};
 
@@ -30,21 +32,36 @@ pub(super) fn read(
     let (mut ids, mut references) = links::resolve(&table, findings)?;
     inactive::leave_out(&mut table, &mut ids, &mut references, findings);
     let resources = resources::read(&table, &clock.calendar, findings)?;
+    let priorities = priorities::of(&table, findings);
     let mut constraints = Vec::with_capacity(table.entries.len());
     for (row, entry) in table.entries.iter().enumerate() {
-        let read = constraints::of(
-            entry,
-            resources.begun.contains(&row),
-            &table.columns,
-            &clock,
-            findings,
-        );
+        let circumstances = Circumstances {
+            has_work_done: resources.begun.contains(&row),
+            keeps_start: options.keep_starts || priorities[row].is_pinned,
+        };
+        let read = constraints::of(entry, circumstances, &table.columns, &clock, findings);
         constraints.push(read.map_err(|error| error.at(findings.place(entry.record.line)))?);
     }
-    let reading = Reading { table: &table, clock: &clock, constraints, references };
-    let (list, time_scale) = reading.task_list(ids, findings)?;
+    report_gaps(&table, options, findings);
+    let contents = Contents { table: &table, clock: &clock, constraints, priorities, references };
+    let (mut list, time_scale) = contents.task_list(ids, findings)?;
+    stored_dates::add(&mut list, &table, &clock, time_scale);
     let clock = task_list::Clock::new(clock.start, time_scale, clock.calendar);
     let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;
     plan.title = title;
     Ok(plan)
+}
+
+/// Says what the table lacks of the plan that it was written from, or of what the caller asks for.
+fn report_gaps(table: &Table, options: &ReadOptions, findings: &mut Findings) {
+    for entry in &table.entries {
+        let cell = table.columns.cell(entry.record, Role::LeftOut);
+        if !cell.is_empty() {
+            let text = "the table was written from a plan that had more than it holds";
+            findings.warn(entry.record.line, text, cell);
+        }
+    }
+    if options.keep_starts && !table.columns.has(Role::Start) {
+        findings.note("no column holds starts, so --keep-starts has none to keep", "");
+    }
 }

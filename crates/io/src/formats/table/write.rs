@@ -7,9 +7,11 @@ use chainspan_core::{LinkKind, Schedule, Time};
 
 use super::calendar_cell;
 use super::guard::needs_guard;
+use super::priorities::PINNED_WORDS;
+use crate::formats::features;
 use crate::task_list::{Row, RowLink, TaskList};
 use crate::text::{escape_for_terminal, make_distinct, quoted};
-use crate::{Error, Plan};
+use crate::{Error, Format, Plan};
 
 /// Users' text without outer white space, and with control characters spelt out.
 fn inert(text: &str) -> String {
@@ -19,6 +21,10 @@ fn inert(text: &str) -> String {
 
 pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
     let list = &*TaskList::of(plan);
+    let left_out = left_out(plan, list);
+    if let Some(first) = left_out.first().filter(|_| schedule.is_none()) {
+        return Err(features::cannot_hold(Format::Csv, first));
+    }
     let ids: Vec<String> = list.rows.iter().map(|row| inert(&row.id)).collect();
     let mut seen = HashSet::from([""]);
     if let Some(id) = ids.iter().find(|id| !seen.insert(id)) {
@@ -29,14 +35,11 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         return Err(Error::unsupported(cause).with_remedy("change the id"));
     }
     let time = |time: Time| plan.time_scale.to_units(time).to_string();
-    let of_rows = |cell: &dyn Fn(&Row) -> Option<String>| {
-        list.rows.iter().map(|row| cell(row).unwrap_or_default()).collect()
-    };
     let spans = schedule.map(|schedule| list.spans(&plan.project, schedule));
     let duration = |row: usize| match &spans {
+        _ if !list.is_summary(row) => time(list.rows[row].duration),
         Some(spans) => time(spans[row].1 - spans[row].0),
-        None if list.is_summary(row) => String::new(),
-        None => time(list.rows[row].duration),
+        None => String::new(),
     };
     let duration_title = plan
         .time_scale
@@ -45,7 +48,7 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
 
     let mut columns: Vec<(&str, Vec<String>)> = vec![
         ("id", ids.clone()),
-        ("name", of_rows(&|row| Some(inert(&row.name)))),
+        ("name", list.rows.iter().map(|row| inert(&row.name)).collect()),
         (&duration_title, (0..ids.len()).map(duration).collect()),
     ];
     if let Some(spans) = &spans {
@@ -65,18 +68,53 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         "outline level",
         list.depths().iter().map(|depth| (depth + 1).to_string()).collect(),
     ));
-    let held =
-        |row: &Row, begun| row.hold.filter(|hold| hold.begun == begun).map(|hold| time(hold.start));
-    let optional: [(&str, Vec<String>); 5] = [
-        ("release", of_rows(&|row| (row.release > 0).then(|| time(row.release)))),
-        ("fixed start", of_rows(&|row| held(row, false))),
-        ("actual start", of_rows(&|row| held(row, true))),
+    let mut optional = constraint_columns(plan, list);
+    optional.extend([
         ("project start", plan.start.iter().map(ToString::to_string).collect()),
         ("working times", vec![calendar_cell::text(&plan.calendar)]),
-    ];
-    columns
-        .extend(optional.into_iter().filter(|column| column.1.iter().any(|cell| !cell.is_empty())));
+        ("left out", vec![left_out.join(", ")]),
+    ]);
+    optional.retain(|column| column.1.iter().any(|cell| !cell.is_empty()));
+    columns.append(&mut optional);
     table(&columns, ids.len()).map_err(|fault| Error::io("cannot write", fault))
+}
+
+/// What the plan has and a table has no place for, in words.
+fn left_out(plan: &Plan, list: &TaskList) -> Vec<String> {
+    let has_parts = list.rows.iter().any(|row| !row.parts.is_empty());
+    let of_rows = [
+        has_parts.then_some("assignments to a part of a task"),
+        (!list.own_spans.is_empty()).then_some("manually scheduled summaries"),
+    ];
+    let lost = features::lost(plan, Format::Csv);
+    lost.iter()
+        .map(|it| it.to_string())
+        .chain(of_rows.into_iter().flatten().map(String::from))
+        .collect()
+}
+
+fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
+    let times = |time: &dyn Fn(&Row) -> Option<Time>| {
+        let text = |time| plan.time_scale.to_units(time).to_string();
+        list.rows.iter().map(|row| time(row).map(text).unwrap_or_default()).collect()
+    };
+    let release =
+        |row: &Row| if row.hold.is_some() { row.release } else { row.release.max(row.not_before) };
+    let held =
+        |row: &Row, begun| row.hold.filter(|hold| hold.begun == begun).map(|hold| hold.start);
+    let priority = |row: &Row| match row.priority {
+        _ if row.pinned => PINNED_WORDS.to_owned(),
+        0 => String::new(),
+        priority => priority.to_string(),
+    };
+    vec![
+        ("release", times(&|row| Some(release(row)).filter(|&time| time > 0))),
+        ("fixed start", times(&|row| held(row, false))),
+        ("actual start", times(&|row| held(row, true))),
+        ("due", times(&|row| row.due)),
+        ("hard deadline", times(&|row| row.deadline)),
+        ("priority", list.rows.iter().map(priority).collect()),
+    ]
 }
 
 fn table(columns: &[(&str, Vec<String>)], rows: usize) -> std::io::Result<String> {
@@ -148,17 +186,24 @@ fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
             plan.amount(list.resources[resource].capacity)
         )
     };
-    let used: HashSet<usize> =
-        list.rows.iter().flat_map(|row| &row.demands).map(|held| held.0).collect();
+    let demands: Vec<_> = list.rows.iter().map(|row| levelled_demands(row, list)).collect();
+    let used: HashSet<usize> = demands.iter().flatten().map(|held| held.0).collect();
     let mut unused: Vec<_> =
         (0..names.len()).filter(|each| !used.contains(each)).map(|each| (each, 0)).collect();
-    let cell = |row: &Row| {
-        row.demands
-            .iter()
-            .chain(&std::mem::take(&mut unused))
-            .map(item)
-            .collect::<Vec<_>>()
-            .join(", ")
+    let cell = |demands: &Vec<_>| {
+        demands.iter().chain(&std::mem::take(&mut unused)).map(item).collect::<Vec<_>>().join(", ")
     };
-    list.rows.iter().map(cell).collect()
+    demands.iter().map(cell).collect()
+}
+
+/// A row's demands as levelling counts them, since a table cannot say that one does not count.
+fn levelled_demands(row: &Row, list: &TaskList) -> Vec<(usize, u32)> {
+    let levelled = |&(index, units): &(usize, u32)| {
+        let resource = &list.resources[index];
+        let is_capped =
+            resource.terms.caps_demands && row.hold.is_none() && resource.periods.is_empty();
+        let units = if is_capped { units.min(resource.capacity) } else { units };
+        (!resource.terms.unlevelled && units > 0).then_some((index, units))
+    };
+    row.demands.iter().filter_map(levelled).collect()
 }

@@ -64,10 +64,15 @@ impl Stamp {
         }
     }
 
+    /// Whether it names a day, and no time in it.
+    pub(crate) fn is_whole_day(self) -> bool {
+        self.moment.second_of_day() == 0
+    }
+
     /// The moment as a finish: a date without a time of day includes that day.
     pub(crate) fn as_finish(self) -> DateTime {
         let evening = DateTime::from_day(self.moment.day_number() + 1, 0);
-        evening.filter(|_| self.moment.second_of_day() == 0).unwrap_or(self.moment)
+        evening.filter(|_| self.is_whole_day()).unwrap_or(self.moment)
     }
 }
 

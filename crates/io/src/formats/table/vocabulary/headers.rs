@@ -151,6 +151,8 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         "taskmode vorgangsmodus mododetarea modetache mododatarefa modalitaattivita режимзадачи 작업모드",
     ),
     (Role::Milestone, "milestone meilenstein hito jalon 중요시점"),
+    (Role::HardDeadline, "harddeadline"),
+    (Role::LeftOut, "leftout"),
     (Role::ProjectStart, "projectstart"),
     (Role::WorkingTimes, "workingtimes"),
     (Role::CalendarName, "calendar taskcalendar activitycalendar kalender calendario calendrier"),

@@ -33,7 +33,10 @@ pub(crate) enum Role {
     Parent,
     Release,
     Fixed,
+    /// A latest finish that is met if it can be.
     Deadline,
+    /// A latest finish that no schedule may pass.
+    HardDeadline,
     ConstraintType,
     ConstraintDate,
     Priority,
@@ -52,6 +55,8 @@ pub(crate) enum Role {
     WorkingTimes,
     /// The name of a calendar whose working times the table does not give.
     CalendarName,
+    /// Names what our own writer could not put in the table.
+    LeftOut,
     /// Affects dates, and is not honoured.
     Unhonoured,
     /// Describes or groups tasks, and has no bearing on their dates.

@@ -1,0 +1,54 @@
+//! The `<depend>` elements. Each lies in the predecessor and names the successor.
+
+use chainspan_core::LinkKind;
+
+use super::attributes::{flag, integer, parsed, required};
+use super::tasks::Tasks;
+use crate::Error;
+use crate::task_list::{Findings, RowLink};
+
+pub(super) struct Links {
+    pub(super) all: Vec<RowLink>,
+    /// For each task, whether a strong link leads to it. Such a link draws its successor as early
+    /// as it can go, where a rubber link only pushes it later.
+    pub(super) pulled: Vec<bool>,
+}
+
+pub(super) fn read(tasks: &Tasks, findings: &mut Findings) -> Result<Links, Error> {
+    let mut links = Links { all: Vec::new(), pulled: vec![false; tasks.all.len()] };
+    for (from, task) in tasks.all.iter().enumerate() {
+        for element in task.element.all("depend") {
+            let Some(to) = tasks.row_of(required(element, "id", integer)?) else {
+                let text = "links to tasks that are not in the file are left out";
+                findings.warn(element.line(), text, &task.label());
+                continue;
+            };
+            let kind = parsed(element, "type", "a number from 1 to 4", kind)?.unwrap_or_default();
+            let lag = integer(element, "difference")?.unwrap_or(0);
+            links.all.push(RowLink::new(from, to, kind, lag));
+            let is_strong = parsed(element, "hardness", "Strong or Rubber", is_strong)?;
+            // The earliest versions mark the successor instead of its links.
+            let is_fixed = flag(tasks.all[to].element, "fixed-start")? == Some(true);
+            links.pulled[to] |= is_strong.unwrap_or(true) && !is_fixed;
+        }
+    }
+    Ok(links)
+}
+
+fn kind(number: &str) -> Option<LinkKind> {
+    match number {
+        "1" => Some(LinkKind::StartToStart),
+        "2" => Some(LinkKind::FinishToStart),
+        "3" => Some(LinkKind::FinishToFinish),
+        "4" => Some(LinkKind::StartToFinish),
+        _ => None,
+    }
+}
+
+fn is_strong(hardness: &str) -> Option<bool> {
+    match &*hardness.to_ascii_lowercase() {
+        "strong" => Some(true),
+        "rubber" => Some(false),
+        _ => None,
+    }
+}

@@ -1,0 +1,63 @@
+//! GanttProject's `.gan`. All its times are whole working days.
+
+mod attributes;
+mod calendar;
+mod days_off;
+mod links;
+mod resources;
+mod tasks;
+
+use quick_xml::events::Event;
+
+use crate::task_list::{Clock, Findings, TaskList};
+use crate::xml::Document;
+use crate::{Error, ErrorKind, Place, Plan, ReadOptions, TimeScale, TimeUnit};
+use calendar::{Extent, WorkingDays};
+use tasks::Tasks;
+
+/// Whether XML is a plan of GanttProject. GNOME Planner and build tools have a `<project>` too.
+pub(crate) fn resembles(text: &str) -> bool {
+    let mut reader = quick_xml::Reader::from_str(text);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root)) => {
+                let is_planner = matches!(root.try_get_attribute("mrproject-version"), Ok(Some(_)));
+                return root.name().into_inner() == "project"
+                    && !is_planner
+                    && text.contains("<tasks");
+            }
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
+        }
+    }
+}
+
+pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
+    let document = Document::parse(text)?;
+    let root = document.root();
+    if !root.is("project") || root.child("tasks").is_none() {
+        return Err(Error::new(ErrorKind::UnknownFormat, "this is not a plan of GanttProject")
+            .at_line(root.line())
+            .with_remedy("the outermost element must be a <project> that holds <tasks>"));
+    }
+    let mut findings = Findings::new(Place::Line);
+    let tasks = Tasks::read(root, &mut findings)?;
+    let links = links::read(&tasks, &mut findings)?;
+    let start = options.start.or(tasks.first_start());
+    let vacations = days_off::read(root)?;
+    let extent = Extent {
+        last_date: tasks.dates().chain(vacations.iter().map(|it| it.days.end)).max(),
+        work: tasks.durations().chain(links.all.iter().map(|link| link.lag.max(0))).sum(),
+    };
+    let days = WorkingDays::read(root, start, extent, &mut findings)?;
+    let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
+    let mut list = TaskList { rows, links: links.all, ..TaskList::default() };
+    let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
+    days_off::honour(&vacations, &resources_by_id, &days, &mut sheet, &mut list, &mut findings)?;
+
+    let scale = TimeScale { ticks: 1, unit: Some(TimeUnit::Day) };
+    let mut plan =
+        list.into_plan(sheet, Clock::new(start, scale, days.calendar), options, findings)?;
+    plan.title = attributes::text(root, "name");
+    Ok(plan)
+}

@@ -1,0 +1,180 @@
+//! The nested `<task>` elements, and the dates that hold each back.
+
+use std::collections::HashMap;
+
+use chainspan_core::Time;
+
+use super::attributes::{amount, date, flag, integer, parsed, required, text};
+use super::calendar::WorkingDays;
+use crate::task_list::{Findings, Hold, Row};
+use crate::xml::Element;
+use crate::{DateTime, Error};
+
+/// By the number in the file, which does not follow their order. The values are those of the same
+/// words in a task list.
+const PRIORITIES: [(&str, i32); 5] = [("3", -200), ("0", -100), ("1", 0), ("2", 100), ("4", 200)];
+/// The value of `thirdDate-constraint` that makes `thirdDate` the earliest start.
+const EARLIEST_BEGIN: Time = 1;
+
+pub(super) struct Task<'a> {
+    pub(super) element: Element<'a>,
+    id: Time,
+    parent: Option<usize>,
+    start: DateTime,
+    duration: Time,
+    earliest_start: Option<DateTime>,
+}
+
+pub(super) struct Tasks<'a> {
+    /// A summary is followed at once by all that it holds.
+    pub(super) all: Vec<Task<'a>>,
+    rows_by_id: HashMap<Time, usize>,
+}
+
+impl<'a> Tasks<'a> {
+    pub(super) fn read(root: Element<'a>, findings: &mut Findings) -> Result<Self, Error> {
+        let mut tasks = Self { all: Vec::new(), rows_by_id: HashMap::new() };
+        for group in root.all("tasks") {
+            let has_empty_milestones = flag(group, "empty-milestones")? == Some(true);
+            tasks.add_children(group, None, has_empty_milestones, findings)?;
+        }
+        Ok(tasks)
+    }
+
+    /// The limit on nesting in XML bounds the recursion.
+    fn add_children(
+        &mut self,
+        outer: Element<'a>,
+        parent: Option<usize>,
+        has_empty_milestones: bool,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        for element in outer.all("task") {
+            let mut task = Task::read(element, parent)?;
+            if flag(element, "meeting")? == Some(true) && task.duration > 0 {
+                if has_empty_milestones {
+                    task.duration = 0;
+                } else {
+                    let text = "milestones keep their duration, as in the older GanttProject that \
+                        wrote the file";
+                    findings.note(text, &task.label());
+                }
+            }
+            let row = self.all.len();
+            if let Some(first) = self.rows_by_id.insert(task.id, row) {
+                let (id, first) = (task.id, self.all[first].element.line());
+                return Err(Error::invalid(format!("the id {id} is also that of line {first}"))
+                    .at_line(element.line()));
+            }
+            self.all.push(task);
+            self.add_children(element, Some(row), has_empty_milestones, findings)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn row_of(&self, id: Time) -> Option<usize> {
+        self.rows_by_id.get(&id).copied()
+    }
+
+    fn leaves(&self) -> impl Iterator<Item = &Task<'a>> {
+        self.all.iter().filter(|task| !task.is_summary())
+    }
+
+    pub(super) fn first_start(&self) -> Option<DateTime> {
+        self.leaves().map(|task| task.start).min()
+    }
+
+    /// Every date that can hold a task back.
+    pub(super) fn dates(&self) -> impl Iterator<Item = DateTime> {
+        self.all.iter().flat_map(|task| task.earliest_start.into_iter().chain([task.start]))
+    }
+
+    pub(super) fn durations(&self) -> impl Iterator<Item = Time> {
+        self.leaves().map(|task| task.duration)
+    }
+
+    /// `pulled` says of each task whether a link draws it as early as it can go.
+    pub(super) fn rows(
+        &self,
+        pulled: &[bool],
+        days: &WorkingDays,
+        findings: &mut Findings,
+    ) -> Result<Vec<Row>, Error> {
+        self.all
+            .iter()
+            .zip(pulled)
+            .map(|(task, &pulled)| task.row(pulled, days, findings))
+            .collect()
+    }
+}
+
+impl<'a> Task<'a> {
+    fn read(element: Element<'a>, parent: Option<usize>) -> Result<Self, Error> {
+        let days = |element: Element, name: &str| {
+            let parse = |text: &str| text.parse::<u32>().ok().map(Time::from);
+            parsed(element, name, "a whole number of days", parse)
+        };
+        // The file keeps the date of a constraint that has been switched off.
+        let is_constrained = integer(element, "thirdDate-constraint")? == Some(EARLIEST_BEGIN);
+        Ok(Self {
+            element,
+            id: required(element, "id", integer)?,
+            parent,
+            start: required(element, "start", date)?,
+            duration: required(element, "duration", days)?,
+            earliest_start: if is_constrained { date(element, "thirdDate")? } else { None },
+        })
+    }
+
+    fn is_summary(&self) -> bool {
+        self.element.child("task").is_some()
+    }
+
+    /// What a message calls the task.
+    pub(super) fn label(&self) -> String {
+        text(self.element, "name").unwrap_or_else(|| self.id.to_string())
+    }
+
+    fn row(
+        &self,
+        is_pulled: bool,
+        days: &WorkingDays,
+        findings: &mut Findings,
+    ) -> Result<Row, Error> {
+        let priority = parsed(self.element, "priority", "a number from 0 to 4", |text| {
+            Some(PRIORITIES.iter().find(|entry| entry.0 == text)?.1)
+        })?;
+        let start = days.until(self.start);
+        let mut row = Row {
+            id: self.id.to_string(),
+            name: text(self.element, "name").unwrap_or_default(),
+            parent: self.parent,
+            duration: self.duration,
+            release: self.earliest_start.map_or(0, |date| days.until(date).max(0)),
+            priority: priority.unwrap_or(0),
+            stored: days.dates(self.start, self.duration),
+            line: self.element.line(),
+            ..Row::default()
+        };
+        if self.is_summary() {
+            return Ok(row);
+        }
+        let percent_complete = amount(self.element, "complete")?.unwrap_or(0.0);
+        let has_begun = percent_complete > 0.0;
+        // Finished work took the days that it took, whoever was away.
+        row.ignores_resource_calendars = percent_complete >= 100.0 && start >= 0;
+        if has_begun && start < 0 {
+            let text = "tasks that began before the project's start are scheduled as new work";
+            findings.warn(row.line, text, row.label());
+        } else if has_begun {
+            row.hold = Some(Hold { start, begun: true, strict: false });
+        } else if !is_pulled && start > row.release {
+            // GanttProject leaves such a task where the planner dragged it.
+            row.release = start;
+            let text =
+                "tasks without a strong link into them start no earlier than the file has them";
+            findings.note(text, row.label());
+        }
+        Ok(row)
+    }
+}

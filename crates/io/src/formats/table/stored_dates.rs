@@ -1,0 +1,48 @@
+//! The start and finish that a table gives each row, as the plan stood before levelling.
+
+use super::clock::Clock;
+use super::dates::Stamp;
+use super::dialect::Dialect;
+use super::durations::Source;
+use super::entries::{Entry, Table};
+use super::vocabulary::Role;
+use crate::TimeScale;
+use crate::task_list::{Stored, TaskList};
+
+const LATE_START: &str = "stored starts are later than links and constraints ask, so the tasks may \
+    move sooner (--keep-starts prevents that)";
+
+/// Gives the rows of `list` the dates of their entries.
+pub(super) fn add(list: &mut TaskList, table: &Table, clock: &Clock, scale: TimeScale) {
+    // Our own dates are those of a levelled schedule, in which tasks wait for resources too.
+    if table.columns.dialect == Dialect::Own {
+        return;
+    }
+    list.late_start_warning = Some(LATE_START);
+    for (index, entry) in table.entries.iter().enumerate() {
+        let (start, finish) = stamps(entry, table, clock);
+        list.stored_in_whole_days |= start.into_iter().chain(finish).any(Stamp::is_whole_day);
+        let (start, finish) = (start.map(|it| it.moment), finish.map(Stamp::as_finish));
+        // Where a row has one date, its duration gives the other.
+        let row = &list.rows[index];
+        let calendar = row.calendar.map_or(&clock.calendar, |id| &list.calendars[id]);
+        let work = scale.seconds(row.duration, &clock.calendar).filter(|_| !entry.is_summary);
+        list.rows[index].stored = Stored {
+            start: start.or_else(|| calendar.shifted(finish?, -work?)),
+            finish: finish.or_else(|| calendar.shifted(start?, work?)),
+            ..Stored::default()
+        };
+    }
+}
+
+/// A cell that gives no date has drawn its warning with the row's constraints.
+fn stamps(entry: &Entry, table: &Table, clock: &Clock) -> (Option<Stamp>, Option<Stamp>) {
+    let columns = &table.columns;
+    let date = |column: Option<usize>| clock.date(entry.record.cell(column?)).ok().flatten();
+    let of_role = |role| date(columns.first(role));
+    let due = || date(columns.end()).filter(|_| entry.length.source == Source::Dates);
+    (
+        of_role(Role::ActualStart).or_else(|| of_role(Role::Start)),
+        of_role(Role::ActualFinish).or_else(|| of_role(Role::Finish)).or_else(due),
+    )
+}

@@ -1,0 +1,139 @@
+//! Deadlines, constraints, priorities and stored dates in task lists.
+
+use chainspan_core::Task;
+use chainspan_io::{Format, Plan, ReadOptions, read_bytes};
+
+use crate::{assert_warns, optimum, plan, plan_with, solved};
+
+pub(crate) const CONSTRAINED: &str = "\
+ID,Task,Duration,Start,Finish,After,Resources,Deadline,Constraint Type,Constraint Date,Priority
+1,Dig,3 days,1 Mar 2027,3 Mar 2027,,Crew,NA,As Soon As Possible,NA,500
+2,Permit,2 days,1 Mar 2027,2 Mar 2027,,Crew,2 Mar 2027,,,300
+3,Pour,1 day,8 Mar 2027,8 Mar 2027,1,,,Start No Earlier Than,8 Mar 2027,1000
+";
+
+fn keeping_starts(content: impl AsRef<[u8]>) -> Plan {
+    plan_with(content, ReadOptions::new().keep_starts(true).strict(true))
+}
+
+fn last_day(plan: &Plan) -> String {
+    plan.finish_date(solved(plan).makespan().unwrap()).unwrap().date_string()
+}
+
+fn each<T>(plan: &Plan, field: fn(&Task) -> T) -> Vec<T> {
+    plan.tasks().map(|task| field(plan.project().task(task))).collect()
+}
+
+#[test]
+fn dates_that_no_link_explains_are_kept_when_asked() {
+    let text = include_str!("tables/dates-only.csv");
+    assert_warns(&plan(text), "--keep-starts");
+    assert!(read_bytes(text, &ReadOptions::new().strict(true)).is_err());
+    assert_eq!(
+        (last_day(&plan(text)), last_day(&keeping_starts(text))),
+        ("2027-03-05".into(), "2027-06-01".into())
+    );
+}
+
+#[test]
+fn kept_starts_may_be_times_or_hours_of_a_day() {
+    assert_eq!(optimum(&keeping_starts("ID,Duration,Start\n1,2,0\n2,1,4.5\n")), 5.5);
+    let hours = "ID,Duration,Start\n1,1d,2027-03-01 08:00\n2,1d,2027-03-02 10:00\n";
+    assert_eq!(optimum(&keeping_starts(hours)), 2.25);
+    let notes = keeping_starts("ID,Duration\n1,2\n").notes().join("\n");
+    assert!(notes.contains("none to keep"), "{notes}");
+}
+
+#[test]
+fn levelling_still_delays_a_kept_start() {
+    let text = "Task,Start,End,Resource\nDig,2027-03-01,2027-03-05,Crew\nPour,2027-03-03,2027-03-04,Crew\n";
+    assert_eq!(optimum(&keeping_starts(text)), 7.0);
+}
+
+#[test]
+fn stored_dates_that_do_not_follow_from_the_table_draw_a_warning() {
+    let with_second = |row: &str| {
+        plan(format!("ID,Duration,Start,Finish,After\nA,3,2027-03-01,2027-03-03,\n{row}\n"))
+    };
+    for healthy in [
+        "B,2,2027-03-04,2027-03-05,A",
+        "B,0.5,2027-03-04,2027-03-04,A",
+        "B,0,2027-03-03,2027-03-03,A",
+        "B,0,2027-03-04,2027-03-04,A",
+        "B,0,,2027-03-03,A",
+        "B,4,2027-03-04,,A",
+    ] {
+        assert_eq!(with_second(healthy).warnings(), [], "{healthy}");
+    }
+    assert_warns(&with_second("B,2,2027-03-04,2027-03-12,A"), "span more than the duration");
+    assert_warns(&with_second("B,5,2027-03-04,2027-03-05,A"), "span less than the duration");
+    assert_warns(&with_second("B,2,2027-03-01,2027-03-02,A"), "sooner than links");
+    assert_warns(&with_second("B,2,2027-03-08,2027-03-09,A"), "--keep-starts");
+}
+
+#[test]
+fn constraint_types_bound_either_end() {
+    let with = |kind: &str| {
+        let header = "ID,Duration,Constraint Type,Constraint Date,Project start";
+        plan(format!("{header}\n1,2,{kind},2027-03-05,2027-03-01\n"))
+    };
+    for (kind, release, fixed_start, due) in [
+        ("As Soon As Possible", 0, None, None),
+        ("Start No Earlier Than", 4, None, None),
+        ("Finish On or After", 3, None, None),
+        ("Must Start On", 0, Some(4), None),
+        ("Mandatory Finish", 0, Some(3), None),
+        ("SNLT", 0, None, Some(6)),
+        ("Ende nicht später als", 0, None, Some(5)),
+    ] {
+        let plan = with(kind);
+        let task = &plan.project().tasks()[0];
+        assert_eq!(
+            (task.release(), task.fixed_start(), task.due()),
+            (release, fixed_start, due),
+            "{kind}"
+        );
+        assert_eq!(plan.warnings(), [], "{kind}");
+    }
+    assert_warns(&with("As Late As Possible"), "not honoured");
+}
+
+#[test]
+fn deadlines_are_due_dates_of_tasks_and_summaries() {
+    let table = plan(CONSTRAINED);
+    assert_eq!((each(&table, Task::due)[1], table.warnings()), (Some(2), &[][..]));
+    let outline = plan("ID,Task,Duration,Due\n1,Phase,,4\n2,  Dig,3,\n");
+    assert_eq!(outline.project().tasks().iter().filter_map(Task::due).collect::<Vec<_>>(), [4]);
+    assert_warns(&plan("ID,Duration,Deadline\n1,2,2027-03-05\n"), "--start");
+    assert_warns(&plan("ID,Duration,Deadline,Project start\n1,2,Easter,2027-03-01\n"), "Easter");
+}
+
+#[test]
+fn priorities_are_words_ranks_or_on_projects_scale() {
+    for cells in
+        [["High", "Medium", "Lowest"], ["1", "2", "3"], ["P0", "P1", "P4"], ["900", "", "100"]]
+    {
+        let rows: String =
+            cells.iter().zip(1..).map(|(cell, id)| format!("{id},1,{cell}\n")).collect();
+        let priorities = each(&plan(format!("ID,Duration,Priority\n{rows}")), Task::priority);
+        assert!(priorities.is_sorted_by(|a, b| a > b), "{cells:?}: {priorities:?}");
+    }
+    assert_warns(&plan("ID,Duration,Priority\n1,1,Whenever\n"), "Whenever");
+}
+
+#[test]
+fn the_top_of_projects_scale_keeps_a_task_in_place() {
+    let plan = plan(
+        "ID,Duration,Start,Resource,Priority\n1,3,2027-03-01,Crew,500\n2,1,2027-03-02,Crew,1000\n",
+    );
+    assert_eq!((each(&plan, Task::fixed_start), optimum(&plan)), (vec![None, Some(1)], 5.0));
+}
+
+#[test]
+fn csv_holds_deadlines_and_priorities() {
+    let json = r#"{"tasks": [{"id": "a", "duration": 2, "deadline": 9, "priority": -3},
+        {"id": "b", "duration": 1, "due": 4, "priority": 1000}]}"#;
+    for original in [plan(json), plan(CONSTRAINED)] {
+        assert_eq!(plan(original.render(Format::Csv).unwrap()).project(), original.project());
+    }
+}

@@ -101,10 +101,7 @@ fn fuzz(format: Format, mut case: impl FnMut(&mut Rng) -> Vec<u8>) {
             }
             let limits =
                 chainspan_core::Limits::default().threads(1).time(std::time::Duration::ZERO);
-            let Ok(outcome) = chainspan_core::Solver::new().limits(limits).solve(plan.project())
-            else {
-                return 1;
-            };
+            let outcome = chainspan_core::solve(plan.project(), &limits);
             let report = chainspan_io::Report::new(&plan, &outcome);
             if let Ok(text) = report.render(chainspan_io::ReportFormat::MsProject) {
                 read_bytes(&text, &ReadOptions::new())

@@ -206,3 +206,16 @@ fn other_projects_are_not_taken_for_one() {
     let forced = read_bytes("<Project/>", &ReadOptions::new().format(Format::GanttProject));
     assert!(forced.unwrap_err().to_string().contains("not a plan of GanttProject"));
 }
+
+#[test]
+fn work_pauses_on_days_off() {
+    for (end, last_day) in [("2027-03-04", "03-08"), ("2027-03-02", "03-05")] {
+        let off = format!(
+            "<vacations><vacation start='2027-03-02' end='{end}' resourceid='1'/></vacations>"
+        );
+        let tasks = [task(1, 1, 4, "", ""), task(2, 1, 4, "", "")];
+        let plan = plan(project(&tasks, &(crew(&[(1, 100.0)]) + &off)));
+        assert!(days(&plan)[0].ends_with(last_day), "{:?}", days(&plan));
+        assert_eq!(days(&plan)[1], "03-01..03-04");
+    }
+}

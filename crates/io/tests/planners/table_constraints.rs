@@ -1,9 +1,9 @@
 //! Deadlines, constraints, priorities and stored dates in task lists.
 
 use chainspan_core::Task;
-use chainspan_io::{Format, Plan, ReadOptions, read_bytes};
+use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
 
-use crate::{assert_warns, optimum, plan, plan_with, solved};
+use crate::{assert_warns, levelled, optimum, plan, plan_with, solved};
 
 pub(crate) const CONSTRAINED: &str = "\
 ID,Task,Duration,Start,Finish,After,Resources,Deadline,Constraint Type,Constraint Date,Priority
@@ -109,6 +109,17 @@ fn deadlines_are_due_dates_of_tasks_and_summaries() {
 }
 
 #[test]
+fn a_deadline_is_met_if_it_can_be_and_never_costs_the_schedule() {
+    let finish_of_permit = |text: &str| {
+        let plan = plan(text);
+        let permit = plan.tasks().nth(1).unwrap();
+        solved(&plan).schedule().unwrap().finish(permit)
+    };
+    assert_eq!(finish_of_permit(CONSTRAINED), 2);
+    assert_eq!(finish_of_permit(&CONSTRAINED.replace("Crew,2 Mar", "Crew,1 Mar")), 2);
+}
+
+#[test]
 fn priorities_are_words_ranks_or_on_projects_scale() {
     for cells in
         [["High", "Medium", "Lowest"], ["1", "2", "3"], ["P0", "P1", "P4"], ["900", "", "100"]]
@@ -136,4 +147,27 @@ fn csv_holds_deadlines_and_priorities() {
     for original in [plan(json), plan(CONSTRAINED)] {
         assert_eq!(plan(original.render(Format::Csv).unwrap()).project(), original.project());
     }
+}
+
+#[test]
+fn elapsed_times_run_through_weekends_once_there_is_a_start() {
+    let text = "ID,Duration,After\n1,4 days,\n2,3 edays,1\n3,1 day,2FS+1 eday\n";
+    assert_warns(&plan(text), "elapsed");
+    let dated =
+        plan_with(text, ReadOptions::new().start("2027-03-01".parse().unwrap()).strict(true));
+    // Thursday at 17:00, then Sunday and Monday at that hour.
+    assert_eq!(last_day(&dated), "2027-03-09");
+}
+
+#[test]
+fn what_csv_cannot_hold_is_refused_or_marked() {
+    let original = plan(
+        r#"{"resources": {"crew": {"capacity": 1, "breaks": [{"from": 1, "to": 3}]}},
+            "tasks": [{"id": "a", "duration": 2, "uses": {"crew": 1}}]}"#,
+    );
+    let refusal = original.render(Format::Csv).unwrap_err().to_string();
+    assert!(refusal.contains("cannot hold") && refusal.contains("breaks"), "{refusal}");
+    let schedule = levelled(&original, ReportFormat::Csv);
+    assert!(schedule.contains("\na,a,2,0,4,"), "{schedule}");
+    assert_warns(&plan(schedule), "breaks");
 }

@@ -137,4 +137,10 @@ fn durations_that_count_weekends_make_a_week_of_seven_days() {
     );
     assert_eq!(plan.finish_date(13).unwrap().date_string(), "2027-03-13");
     assert_eq!(plan.warnings(), []);
+
+    let rows: String = (1..=9).map(|id| format!("{id},7,2027-03-01,2027-03-07\n")).collect();
+    let with_slip =
+        crate::plan(format!("ID,Duration,Start,End\n{rows}Odd,2,2027-03-01,2027-03-12\n"));
+    assert_eq!(with_slip.finish_date(7).unwrap().date_string(), "2027-03-07");
+    assert_warns(&with_slip, "Odd");
 }

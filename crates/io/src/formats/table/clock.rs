@@ -21,6 +21,8 @@ const DAY_SERIALS: RangeInclusive<f64> = 36_526.0..=73_050.0;
 const COMPACT_DATES: RangeInclusive<f64> = 20_000_101.0..=20_991_231.0;
 /// How many rows are compared with their durations to settle the order of dates or the week.
 const SAMPLE_ROWS: usize = 1000;
+/// The share of those rows that must fit a week of seven days. Hand-kept summaries are often stale.
+const SEVEN_DAY_PERCENT: usize = 90;
 
 const DATED_ROLES: [Role; 10] = [
     Role::Start,
@@ -88,12 +90,15 @@ impl Clock {
         Ok(clock)
     }
 
-    /// Works every day if that alone makes all durations fit their dates.
+    /// Works every day if that makes nearly all durations fit their dates.
     fn infer_week(&mut self, samples: &[Sample], findings: &mut Findings) {
         let seven_days = calendar_cell::seven_days();
         let fitting = |week| count_fitting(samples, &self.order, week);
+        let fitting_seven = fitting(&seven_days);
         // A single row that differs is as likely a slip.
-        if fitting(&self.calendar) + 1 < samples.len() && fitting(&seven_days) == samples.len() {
+        if fitting(&self.calendar) + 1 < fitting_seven
+            && 100 * fitting_seven >= SEVEN_DAY_PERCENT * samples.len()
+        {
             findings.note("the durations count weekends, so work goes on seven days a week", "");
             self.calendar = seven_days;
         }

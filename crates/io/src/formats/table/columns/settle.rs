@@ -70,7 +70,7 @@ impl Columns {
                     "each of the columns {} could hold the durations",
                     self.listing(several.iter().copied())
                 );
-                let example = self.label(several[several.len() / 2]);
+                let example = self.label(several[(several.len() - 1) / 2]);
                 return Err(Error::ambiguous(cause)
                     .with_remedy(format!("pick one, as in --column duration={example:?}")));
             }

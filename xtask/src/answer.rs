@@ -1,7 +1,8 @@
 //! What a solver said about a file, checked.
 
+use std::fmt;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -10,18 +11,18 @@ use chainspan_io::Plan;
 use serde::Deserialize;
 
 use crate::instances::{Known, Sample};
-use crate::shell;
 
 /// Times are in the file's unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Answer {
     /// The length of a schedule that passed the verifier.
     pub(crate) makespan: Option<f64>,
+    /// Infinite for a proof that there is no schedule.
     pub(crate) lower_bound: f64,
     pub(crate) seconds: f64,
 }
 
-/// The figures of `chainspan solve --json`.
+/// The figures of `chainspan solve --json`, for a project that is sure to get a schedule.
 #[derive(Deserialize)]
 pub(crate) struct Claim {
     pub(crate) status: String,
@@ -29,30 +30,55 @@ pub(crate) struct Claim {
     pub(crate) lower_bound: f64,
 }
 
+/// The figures of `chainspan solve --json`, whatever its outcome.
+#[derive(Deserialize)]
+struct Figures {
+    status: String,
+    makespan: Option<f64>,
+    lower_bound: Option<f64>,
+}
+
 impl Answer {
     /// Times chainspan as a whole process.
     pub(crate) fn of_chainspan(bin: &Path, file: &Path, plan: &Plan, how: &Sample) -> Result<Self> {
         let mut solve = solve_command(bin, file, how.time_limit, how.threads);
         let began = Instant::now();
-        let json = shell::output(solve.args(["--engine", how.engine.name()]))?;
-        Self::of_json(&json, plan, began.elapsed().as_secs_f64())
-    }
-
-    fn of_json(json: &str, plan: &Plan, seconds: f64) -> Result<Self> {
-        let Claim { status, makespan, lower_bound } = serde_json::from_str(json)?;
-        let time = |value| plan.time_scale().to_time(value).context("a time between two ticks");
-        let schedule = plan.read_schedule_bytes(json)?;
-        ensure!(time(makespan)? == schedule.makespan(), "the schedule does not end at {makespan}");
-        let answer = Self::verified(plan, Some(&schedule), time(lower_bound)?, seconds)?;
-        let due = if answer.is_proved() { "optimal" } else { "feasible" };
-        ensure!(status == due, "the status is {status} with bounds {lower_bound} and {makespan}");
+        let output = solve.args(["--engine", how.engine.name()]).stderr(Stdio::inherit()).output();
+        let output = output.with_context(|| format!("cannot run {}", bin.display()))?;
+        let (seconds, exit) = (began.elapsed().as_secs_f64(), output.status);
+        ensure!(!output.stdout.is_empty(), "chainspan failed with {exit}");
+        let answer = Self::of_json(str::from_utf8(&output.stdout)?, plan, seconds)?;
+        let (status, code) = answer.status();
+        ensure!(
+            exit.code() == Some(code),
+            "the status is {status}, but chainspan ended with {exit}"
+        );
         Ok(answer)
     }
 
+    fn of_json(json: &str, plan: &Plan, seconds: f64) -> Result<Self> {
+        let Figures { status, makespan, lower_bound } = serde_json::from_str(json)?;
+        let time = |value| plan.time_scale().to_time(value).context("a time between two ticks");
+        let schedule = |makespan| {
+            let schedule = plan.read_schedule_bytes(json)?;
+            ensure!(
+                time(makespan)? == schedule.makespan(),
+                "the schedule does not end at {makespan}"
+            );
+            Ok(schedule)
+        };
+        let schedule = makespan.map(schedule).transpose()?;
+        let answer =
+            Self::verified(plan, schedule.as_ref(), lower_bound.map(time).transpose()?, seconds)?;
+        ensure!(status == answer.status().0, "the status is {status} with bounds {answer}");
+        Ok(answer)
+    }
+
+    /// `lower_bound` is `None` for a proof that there is no schedule.
     pub(crate) fn verified(
         plan: &Plan,
         schedule: Option<&Schedule>,
-        lower_bound: Time,
+        lower_bound: Option<Time>,
         seconds: f64,
     ) -> Result<Self> {
         let (project, scale) = (plan.project(), plan.time_scale());
@@ -60,13 +86,25 @@ impl Answer {
             chainspan_core::verify(project, schedule).map_err(|v| anyhow!(v.describe(project)))?;
         }
         let makespan = schedule.map(|schedule| scale.to_units(schedule.makespan()));
-        let answer = Self { makespan, lower_bound: scale.to_units(lower_bound), seconds };
+        let lower_bound = lower_bound.map_or(f64::INFINITY, |bound| scale.to_units(bound));
+        let answer = Self { makespan, lower_bound, seconds };
         answer.check_bound_against(&answer)?;
         Ok(answer)
     }
 
+    /// Whether the schedule is proved the shortest, or it is proved that there is none.
     pub(crate) fn is_proved(&self) -> bool {
-        self.makespan == Some(self.lower_bound)
+        self.makespan.unwrap_or(f64::INFINITY) == self.lower_bound
+    }
+
+    /// The status and the exit status that go with these bounds.
+    fn status(&self) -> (&'static str, i32) {
+        match (self.makespan, self.is_proved()) {
+            (Some(_), true) => ("optimal", 0),
+            (Some(_), false) => ("feasible", 0),
+            (None, true) => ("infeasible", 1),
+            (None, false) => ("unknown", 3),
+        }
     }
 
     pub(crate) fn check_against(&self, known: &Known) -> Result<()> {
@@ -80,6 +118,17 @@ impl Answer {
         let (makespan, bound) = (other.makespan.unwrap_or(f64::INFINITY), self.lower_bound);
         ensure!(bound <= makespan, "the lower bound {bound} is above a schedule of {makespan}");
         Ok(())
+    }
+}
+
+impl fmt::Display for Answer {
+    /// The bounds, as in `41..43`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.makespan {
+            None if self.is_proved() => f.pad("infeasible"),
+            None => f.pad(&format!("{}..", self.lower_bound)),
+            Some(makespan) => f.pad(&format!("{}..{makespan}", self.lower_bound)),
+        }
     }
 }
 
@@ -105,6 +154,29 @@ mod tests {
         });
         let known = Known { set: None, file: String::new(), lower: known, upper: known };
         Answer::of_json(&json.to_string(), &plan, 0.0)?.check_against(&known)
+    }
+
+    #[test]
+    fn results_without_a_schedule_are_checked_too() {
+        let plan = Plan::from(chainspan_core::Project::default());
+        let without = |json: &str, known: f64| {
+            let known = Known { set: None, file: String::new(), lower: known, upper: known };
+            let answer = Answer::of_json(json, &plan, 0.0)?;
+            answer.check_against(&known).map(|()| answer.is_proved())
+        };
+        let (infeasible, unknown) =
+            (r#"{"status":"infeasible"}"#, r#"{"status":"unknown","lower_bound":6}"#);
+        assert!(without(infeasible, f64::INFINITY).unwrap());
+        assert!(!without(unknown, f64::INFINITY).unwrap() && !without(unknown, 6.0).unwrap());
+        for (result, cause) in [
+            (without(infeasible, 5.0).map(drop), "the lower bound inf is above 5"),
+            (without(unknown, 5.0).map(drop), "the lower bound 6 is above 5"),
+            (without(r#"{"status":"unknown"}"#, f64::INFINITY).map(drop), "the status is unknown"),
+            (check("optimal", (5, 5), 2, f64::INFINITY), "the makespan 5 is below inf"),
+        ] {
+            let error = result.unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
     }
 
     #[test]

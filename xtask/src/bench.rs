@@ -75,12 +75,13 @@ fn play(
     for (side, answer) in answers.iter().enumerate() {
         answer.check_bound_against(&answers[1 - side]).context(SOLVERS[side])?;
         known.iter().try_for_each(|known| answer.check_against(known)).context(SOLVERS[side])?;
-        let makespan = answer.makespan.map_or(String::new(), |makespan| makespan.to_string());
-        let Answer { lower_bound, seconds, .. } = answer;
-        line += &format!("  {} {lower_bound:>5}..{makespan:5} {seconds:7.3} s", SOLVERS[side]);
+        line += &format!("  {} {answer:>12} {:7.3} s", SOLVERS[side], answer.seconds);
     }
     eprintln!("{line}");
-    Ok(Match { answers, best_known: known.as_ref().map(|known| known.upper) })
+    Ok(Match {
+        answers,
+        best_known: known.as_ref().map(|known| known.upper).filter(|upper| upper.is_finite()),
+    })
 }
 
 fn rows(set: &str, matches: &[Match]) -> String {

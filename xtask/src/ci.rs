@@ -12,8 +12,18 @@ pub(crate) fn run() -> Result<()> {
     scripts()?;
     check(&mut cargo("test --workspace"))?;
     check(&mut cargo("test --workspace --test cli -- --ignored gnu_parallel"))?;
+    core_without_the_other_engines()?;
     examples()?;
     regress::fixtures(&shell::release_build()?)
+}
+
+/// The library with only the DP and the partitioner, as its feature `all-engines` allows.
+fn core_without_the_other_engines() -> Result<()> {
+    let lean =
+        |task: &str| cargo(&format!("{task} --package chainspan-core --no-default-features"));
+    check(lean("clippy --locked --all-targets").args(["--", "-D", "warnings"]))?;
+    check(lean("doc --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    check(&mut lean("test"))
 }
 
 fn scripts() -> Result<()> {

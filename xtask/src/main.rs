@@ -3,6 +3,7 @@
 mod answer;
 mod bench;
 mod ci;
+mod compat;
 mod instances;
 mod mpxj;
 mod package;
@@ -20,6 +21,8 @@ use clap::Parser;
 enum Task {
     /// Run the formatters, linters, tests, examples and fixtures (needs Python and GNU parallel)
     Ci,
+    /// Check that programs written for the last release, and the files that it wrote, still work
+    Compat,
     /// Solve files with known bounds, and fail on a wrong result
     Regress(regress::Args),
     /// Run chainspan and OR-Tools CP-SAT on the same files, and print a Markdown table
@@ -35,6 +38,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
+        Task::Compat => compat::run(),
         Task::Regress(args) => regress::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Scale(args) => scale::run(&args),

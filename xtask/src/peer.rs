@@ -3,16 +3,30 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
-use anyhow::{Context, Result, ensure};
-use chainspan_core::{Link, Resource, Schedule, Task, Time};
+use anyhow::{Context, Result, bail, ensure};
+use chainspan_core::{
+    Feature, Features, Link, LinkKind, Project, Resource, Schedule, TaskId, Time,
+};
 use chainspan_io::Plan;
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::answer::Answer;
 use crate::shell;
 
 pub(crate) const PACKAGE: &str = "ortools==9.15.*";
+
+/// What the script models. Priorities do not change the makespan; due dates do, and are missing.
+const MODELLED: Features = Features::of(&[
+    Feature::Releases,
+    Feature::FixedStarts,
+    Feature::Deadlines,
+    Feature::Lags,
+    Feature::NegativeOffsets,
+    Feature::Periods,
+    Feature::Breaks,
+    Feature::Priorities,
+]);
 
 pub(crate) struct Peer {
     process: Child,
@@ -23,7 +37,8 @@ pub(crate) struct Peer {
 #[derive(Deserialize)]
 struct Reply {
     starts: Option<Vec<Time>>,
-    lower_bound: Time,
+    /// `None` for a proof that there is no schedule.
+    lower_bound: Option<Time>,
     seconds: f64,
 }
 
@@ -40,21 +55,12 @@ impl Peer {
     /// Times the solve call alone, without starting Python or building the model.
     pub(crate) fn solve(&mut self, plan: &Plan, time_limit: f64, workers: usize) -> Result<Answer> {
         let project = plan.project();
-        let task = |task: &Task| {
-            let demands = task.demands().iter().map(|(resource, units)| (resource.index(), units));
-            json!({
-                "duration": task.duration(),
-                "release": task.release(),
-                "fixed_start": task.fixed_start(),
-                "demands": Vec::from_iter(demands),
-            })
-        };
-        let link = |link: &Link| {
-            (link.predecessor().index(), link.successor().index(), project.start_offset(link))
-        };
+        if let Some(feature) = project.features().without(MODELLED).iter().next() {
+            bail!("the model for CP-SAT has no {feature}");
+        }
         let request = json!({
-            "tasks": Vec::from_iter(project.tasks().iter().map(task)),
-            "capacities": Vec::from_iter(project.resources().iter().map(Resource::capacity)),
+            "tasks": Vec::from_iter(project.task_ids().map(|id| task(project, id))),
+            "resources": Vec::from_iter(project.resources().iter().map(resource)),
             "links": Vec::from_iter(project.links().iter().map(link)),
             "time_limit": time_limit,
             "workers": workers,
@@ -71,6 +77,35 @@ impl Peer {
         ensure!(self.replies.read_line(&mut line)? > 0, "the CP-SAT script ended early");
         Ok(line.trim().to_owned())
     }
+}
+
+fn task(project: &Project, id: TaskId) -> Value {
+    let task = project.task(id);
+    let demands = task.demands().iter().map(|(resource, units)| (resource.index(), units));
+    json!({
+        "duration": task.duration(),
+        "release": task.release(),
+        "fixed_start": task.fixed_start(),
+        "deadline": task.deadline(),
+        "demands": Vec::from_iter(demands),
+        "breaks": Vec::from_iter(project.breaks_from(id, 0).map(|times| (times.start, times.end))),
+    })
+}
+
+fn resource(resource: &Resource) -> Value {
+    let periods = resource.periods().iter().map(|each| (each.from(), each.to(), each.capacity()));
+    json!({"capacity": resource.capacity(), "periods": Vec::from_iter(periods)})
+}
+
+fn link(link: &Link) -> Value {
+    let kind = link.kind();
+    json!({
+        "before": link.predecessor().index(),
+        "after": link.successor().index(),
+        "from_finish": matches!(kind, LinkKind::FinishToStart | LinkKind::FinishToFinish),
+        "to_finish": matches!(kind, LinkKind::FinishToFinish | LinkKind::StartToFinish),
+        "lag": link.lag(),
+    })
 }
 
 impl Drop for Peer {

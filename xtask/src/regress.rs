@@ -2,21 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail, ensure};
 use chainspan_io::ReadOptions;
 
 use crate::answer::Answer;
-use crate::instances::{self, Instance, Known, Sample, TABLE};
+use crate::instances::{self, Instance, Known, Sample};
 use crate::shell::{self, Binary};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// A folder of instances, with a best-known.csv (set,file,lower,upper) in it or beside it
+    /// A folder of instances, with a best-known.csv (set,file,lower,upper) or an infeasible.csv
+    /// (set,file) in it or beside it
     /// [default: the fixtures, each of which must be proved]
     dir: Option<PathBuf>,
-    /// Fail on a result that is right but not proved optimal
+    /// Fail on a result that is right but not proved
     #[arg(long)]
     require_proof: bool,
+    /// Take files that no table lists, and only verify their schedules
+    #[arg(long)]
+    allow_unlisted: bool,
     #[command(flatten)]
     sample: Sample,
     #[command(flatten)]
@@ -28,6 +32,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Some(folder) => args.sample.of(folder)?,
         None => listed_fixtures(&args.sample)?,
     };
+    if let Some(unlisted) =
+        instances.iter().find(|each| each.known.is_none() && !args.allow_unlisted)
+    {
+        let file = unlisted.path.display();
+        bail!("{file}: no table lists this file; --allow-unlisted only verifies its schedule");
+    }
     let require_proof = args.require_proof || args.dir.is_none();
     check_all(&args.binary.path()?, &instances, &args.sample, require_proof)
 }
@@ -43,17 +53,16 @@ fn listed_fixtures(sample: &Sample) -> Result<Vec<Instance>> {
         path: folder.join(known.set.as_deref().unwrap_or_default()).join(&known.file),
         known: Some(known),
     };
-    let rows = instances::read_table(&folder.join(TABLE))?.into_iter();
+    let rows = instances::read_tables(&folder)?.into_iter();
     let rows = rows.filter(|row| sample.glob.matches(&row.file)).step_by(sample.every.get());
     Ok(rows.map(instance).collect())
 }
 
 fn check_all(bin: &Path, instances: &[Instance], how: &Sample, require_proof: bool) -> Result<()> {
     let check = |Instance { path, known }: &Instance| {
-        let known = known.as_ref().with_context(|| format!("no {TABLE} lists this file"))?;
         let plan = chainspan_io::read(path, &ReadOptions::new())?;
         let answer = Answer::of_chainspan(bin, path, &plan, how)?;
-        answer.check_against(known)?;
+        known.iter().try_for_each(|known| answer.check_against(known))?;
         ensure!(answer.is_proved() || !require_proof, "not proved in {} s", how.time_limit);
         Ok(answer)
     };
@@ -70,7 +79,7 @@ fn check_all(bin: &Path, instances: &[Instance], how: &Sample, require_proof: bo
             }
         }
     }
-    println!("{proved} of {} proved optimal, in {seconds:.2} s", instances.len());
+    println!("{proved} of {} proved, in {seconds:.2} s", instances.len());
     println!("regress: {} passed, {failed} failed", instances.len() - failed);
     ensure!(!instances.is_empty(), "no file was checked");
     ensure!(failed == 0, "{failed} of {} files failed", instances.len());

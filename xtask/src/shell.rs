@@ -75,5 +75,10 @@ impl Binary {
 
 pub(crate) fn release_build() -> Result<PathBuf> {
     run(&mut cargo("build --quiet --release --package chainspan"))?;
-    Ok(target().join("release/chainspan").with_extension(env::consts::EXE_EXTENSION))
+    Ok(program("release/chainspan"))
+}
+
+/// The path of a program that cargo built, given from the target folder.
+pub(crate) fn program(path: &str) -> PathBuf {
+    target().join(path).with_extension(env::consts::EXE_EXTENSION)
 }

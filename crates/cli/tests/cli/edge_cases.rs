@@ -66,8 +66,6 @@ fn other_problem_classes_are_refused_by_name() {
     let small = std::fs::read_to_string(workspace("fixtures/projects/small.sm")).unwrap();
     solve(small.replace("   2        1  ", "   2        3  "), "").refuses("multi-mode");
     solve(small.replace(":  0   N", ":  1   N"), "").refuses("non-renewable");
-    solve("1 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [3]\n2 1 0\n", "")
-        .refuses("ends before the duration of activity 0");
 }
 
 #[test]

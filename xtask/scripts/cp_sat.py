@@ -80,7 +80,7 @@ def place_work(
     model: cp_model.CpModel,
     breaks: list[tuple[int, int]],
     time: cp_model.IntVar,
-    work: cp_model.LinearExprT,
+    work: cp_model.LinearExpr,
 ) -> None:
     """Makes the unit of time that begins at `time` a working one, with `work` others before it."""
     pauses = []

@@ -64,6 +64,15 @@ fn a_jira_export_may_have_few_columns() {
 }
 
 #[test]
+fn a_jira_export_may_have_been_through_a_spreadsheet() {
+    for seconds in ["57600.0", "57.600", "57,600", "57\u{a0}600"] {
+        let header = "Issue key;Summary;Original Estimate;Outward issue link （Blocks）";
+        let plan = plan(format!("{header}\nYD-1;Dig;{seconds};YD-2\nYD-2;Pour;28800;\n"));
+        assert_eq!(outline(&plan), "YD-1:2 YD-2:1 YD-1>YD-2", "{seconds}");
+    }
+}
+
+#[test]
 fn a_full_jira_export_is_read_quietly() {
     let plan = plan(
         "Summary,Issue key,Issue id,Issue Type,Status,Assignee,Assignee Id,Reporter,Created,Votes,\

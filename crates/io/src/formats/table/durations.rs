@@ -72,7 +72,8 @@ fn stated(record: &Record, columns: &Columns, clock: &Clock) -> Result<Option<Sp
         return Ok(None);
     };
     let cell = record.cell(column);
-    let span = clock.notation.span(cell)?.ok_or_else(|| {
+    let seconds = ungrouped(cell).filter(|_| columns.counts_seconds);
+    let span = clock.notation.span(seconds.as_deref().unwrap_or(cell))?.ok_or_else(|| {
         Error::invalid(format!("{} is not a duration", quoted(cell)))
             .with_remedy("write a number from 0 up, as in 3, 2.5 days or 4h")
     })?;
@@ -82,6 +83,14 @@ fn stated(record: &Record, columns: &Columns, clock: &Clock) -> Result<Option<Sp
         return Ok(Some(Span::days(span.value / clock.calendar.day_length() as f64)));
     }
     Ok(Some(Span { unit, ..span }))
+}
+
+/// The digits of `57,600` or `57.600`. Seconds are whole, so the mark can only be for thousands.
+fn ungrouped(cell: &str) -> Option<String> {
+    let groups: Vec<&str> = cell.split([',', '.', ' ', '\u{a0}', '\u{202f}']).collect();
+    let digits = groups.concat();
+    let are_thousands = groups[1..].iter().all(|group| group.len() == 3);
+    (are_thousands && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
 
 fn first_and_last_day(

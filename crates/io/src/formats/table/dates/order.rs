@@ -85,6 +85,6 @@ impl DateOrder {
             _ => "the year, the day or the month",
         };
         Err(Error::ambiguous(format!("in {} either {rival} could come first", quoted(cell)))
-            .with_remedy("write dates as 2027-03-01"))
+            .with_remedy("write dates as 2027-03-01, or give the earliest of them with --start"))
     }
 }

@@ -21,7 +21,9 @@ pub(crate) fn folded(text: &str) -> String {
 
 /// A header without its closing remark in brackets, and that remark.
 pub(crate) fn split_remark(header: &str) -> (&str, &str) {
-    let inside = header.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let inside = header
+        .strip_suffix([')', ']', '）', '］'])
+        .and_then(|rest| rest.rsplit_once(['(', '[', '（', '［']));
     inside.map_or((header, ""), |(title, remark)| (title.trim(), remark.trim()))
 }
 

@@ -1,12 +1,12 @@
 //! The dates that hold a task back, in place or to a finish.
 
-use super::clock::Clock;
 use super::columns::Columns;
 use super::dates::Flag;
 use super::durations::Source;
 use super::entries::Entry;
 use super::quantity::Span;
 use super::record::Record;
+use super::time_reader::TimeReader;
 use super::vocabulary::{self, Role, Status, is_among, is_manual, is_nothing, is_yes, look_up};
 use crate::Error;
 use crate::task_list::Findings;
@@ -82,7 +82,7 @@ impl Kind {
 struct Reader<'a> {
     record: &'a Record,
     columns: &'a Columns,
-    clock: &'a Clock,
+    time_reader: &'a TimeReader,
     findings: &'a mut Findings,
     found: Vec<Constraint>,
 }
@@ -100,10 +100,11 @@ pub(super) fn of(
     entry: &Entry,
     circumstances: Circumstances,
     columns: &Columns,
-    clock: &Clock,
+    time_reader: &TimeReader,
     findings: &mut Findings,
 ) -> Result<Vec<Constraint>, Error> {
-    let mut reader = Reader { record: entry.record, columns, clock, findings, found: Vec::new() };
+    let mut reader =
+        Reader { record: entry.record, columns, time_reader, findings, found: Vec::new() };
     for (role, kind) in [
         (Role::Release, Kind::StartFrom),
         (Role::Fixed, Kind::StartOn),
@@ -131,14 +132,14 @@ pub(super) fn of(
 
 impl Reader<'_> {
     fn add(&mut self, kind: Kind, column: usize) -> Result<(), Error> {
-        let time = self.clock.moment(self.record, column, kind.bounds_finish())?;
+        let time = self.time_reader.moment(self.record, column, kind.bounds_finish())?;
         self.found.extend(time.map(|time| Constraint { kind, time }));
         Ok(())
     }
 
     fn add_or_warn(&mut self, kind: Kind, column: usize) {
         if self.add(kind, column).is_err() {
-            self.clock.warn_about(self.record, column, self.findings);
+            self.time_reader.warn_about(self.record, column, self.findings);
         }
     }
 
@@ -176,8 +177,8 @@ impl Reader<'_> {
             self.columns.has(Role::ConstraintType) && self.columns.has(Role::ConstraintDate);
         for role in [Role::Start, Role::Finish, Role::ActualFinish] {
             let Some(column) = self.columns.first(role) else { continue };
-            self.clock.warn_about(self.record, column, self.findings);
-            let Some(date) = self.clock.date(self.record.cell(column)).ok().flatten() else {
+            self.time_reader.warn_about(self.record, column, self.findings);
+            let Some(date) = self.time_reader.date(self.record.cell(column)).ok().flatten() else {
                 continue;
             };
             let kind = match (role, date.flag) {
@@ -202,9 +203,9 @@ impl Reader<'_> {
         let cells = |role| columns.all(role).iter().map(|&column| record.cell(column));
         let is_under_way = |cell: &str| {
             is_yes(cell)
-                || matches!(self.clock.notation.amount(cell), Ok(Some(done)) if done > 0.0)
+                || matches!(self.time_reader.notation.amount(cell), Ok(Some(done)) if done > 0.0)
                 || vocabulary::status(cell) == Some(Status::Begun)
-                || matches!(self.clock.date(cell), Ok(Some(_)) | Err(_))
+                || matches!(self.time_reader.date(cell), Ok(Some(_)) | Err(_))
         };
         let has_begun = has_work_done
             || [Role::Progress, Role::Status, Role::ActualFinish]
@@ -222,9 +223,14 @@ impl Reader<'_> {
         }
         // Planning programs show the actual start as the start once a task has begun.
         let is_in_project = |&column: &usize| {
-            let date = self.clock.date(record.cell(column)).ok().flatten().zip(self.clock.start);
+            let date = self
+                .time_reader
+                .date(record.cell(column))
+                .ok()
+                .flatten()
+                .zip(self.time_reader.start);
             date.is_some_and(|(date, start)| {
-                self.clock.work_between(start, date.moment).value >= 0.0
+                self.time_reader.work_between(start, date.moment).value >= 0.0
             })
         };
         if let Some(column) = columns.first(Role::Start).filter(is_in_project) {

@@ -1,10 +1,10 @@
 //! The duration of a row: the one that it states, or else the working time between its dates.
 
-use super::clock::Clock;
 use super::columns::Columns;
-use super::dates::{Flag, Stamp};
+use super::dates::{CellDate, Flag};
 use super::quantity::Span;
 use super::record::Record;
+use super::time_reader::TimeReader;
 use super::vocabulary::{self, Role, is_nothing, is_yes};
 use crate::Error;
 use crate::text::quoted;
@@ -31,17 +31,17 @@ pub(super) enum Source {
 pub(super) fn of(
     record: &Record,
     columns: &Columns,
-    clock: &Clock,
+    time_reader: &TimeReader,
 ) -> Result<Option<Length>, Error> {
-    let between = |start: Stamp, finish: Stamp, source| Length {
-        span: clock.work_between(start.moment, finish.as_finish()),
+    let between = |start: CellDate, finish: CellDate, source| Length {
+        span: time_reader.work_between(start.moment, finish.as_finish()),
         source,
     };
-    let date = |role| clock.date(columns.cell(record, role)).ok().flatten();
+    let date = |role| time_reader.date(columns.cell(record, role)).ok().flatten();
     let actual =
         |own, planned| date(own).or(date(planned).filter(|it| it.flag == Some(Flag::Actual)));
     let is_milestone = is_yes(columns.cell(record, Role::Milestone));
-    match stated(record, columns, clock)? {
+    match stated(record, columns, time_reader)? {
         Some(span) if span.value > 0.0 => {
             let dates = actual(Role::ActualStart, Role::Start)
                 .zip(actual(Role::ActualFinish, Role::Finish));
@@ -52,7 +52,7 @@ pub(super) fn of(
         }
         Some(_) => {
             let dates = date(Role::Start).zip(date(Role::Finish)).filter(|(start, finish)| {
-                !is_milestone && clock.work_between(start.moment, finish.moment).value > 0.0
+                !is_milestone && time_reader.work_between(start.moment, finish.moment).value > 0.0
             });
             Ok(Some(dates.map_or_else(Length::default, |(start, finish)| {
                 between(start, finish, Source::DatesOverZero)
@@ -60,27 +60,31 @@ pub(super) fn of(
         }
         None if is_milestone => Ok(Some(Length::default())),
         None => {
-            let dates = first_and_last_day(record, columns, clock)?;
+            let dates = first_and_last_day(record, columns, time_reader)?;
             Ok(dates.map(|(start, finish)| between(start, finish, Source::Dates)))
         }
     }
 }
 
-fn stated(record: &Record, columns: &Columns, clock: &Clock) -> Result<Option<Span>, Error> {
+fn stated(
+    record: &Record,
+    columns: &Columns,
+    time_reader: &TimeReader,
+) -> Result<Option<Span>, Error> {
     let Some(column) = columns.first(Role::Duration).filter(|&it| !is_nothing(record.cell(it)))
     else {
         return Ok(None);
     };
     let cell = record.cell(column);
     let seconds = ungrouped(cell).filter(|_| columns.counts_seconds);
-    let span = clock.notation.span(seconds.as_deref().unwrap_or(cell))?.ok_or_else(|| {
+    let span = time_reader.notation.span(seconds.as_deref().unwrap_or(cell))?.ok_or_else(|| {
         Error::invalid(format!("{} is not a duration", quoted(cell)))
             .with_remedy("write a number from 0 up, as in 3, 2.5 days or 4h")
     })?;
     let beside = || vocabulary::unit(record.cell(columns.unit_column?));
     let unit = span.unit.or(record.shown_unit(column)).or_else(beside);
     if unit.is_none() && columns.counts_seconds {
-        return Ok(Some(Span::days(span.value / clock.calendar.day_length() as f64)));
+        return Ok(Some(Span::days(span.value / time_reader.calendar.day_length() as f64)));
     }
     Ok(Some(Span { unit, ..span }))
 }
@@ -96,11 +100,11 @@ fn ungrouped(cell: &str) -> Option<String> {
 fn first_and_last_day(
     record: &Record,
     columns: &Columns,
-    clock: &Clock,
-) -> Result<Option<(Stamp, Stamp)>, Error> {
+    time_reader: &TimeReader,
+) -> Result<Option<(CellDate, CellDate)>, Error> {
     let date = |column: Option<usize>| {
         let cell = column.map_or("", |column| record.cell(column));
-        match clock.date(cell)? {
+        match time_reader.date(cell)? {
             None if !is_nothing(cell) => {
                 let cause = format!("the row has no duration, and {} is not a date", quoted(cell));
                 Err(Error::invalid(cause).with_remedy(

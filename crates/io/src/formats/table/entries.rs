@@ -1,6 +1,5 @@
 //! The rows that are tasks or summaries, in the order of the outline.
 
-use super::clock::Clock;
 use super::columns::Columns;
 use super::dialect::Dialect;
 use super::durations::{self, Length, Source};
@@ -8,8 +7,9 @@ use super::layout::Layout;
 use super::quantity::{Notation, Span};
 use super::record::Record;
 use super::side_tables::SideTables;
+use super::time_reader::TimeReader;
 use super::vocabulary::{Role, folded, is_manual};
-use super::{flaws, outline};
+use super::{cell_errors, outline};
 use crate::Error;
 use crate::task_list::Findings;
 
@@ -46,13 +46,13 @@ impl<'a> Entry<'a> {
 impl<'a> Table<'a> {
     pub(super) fn of(
         layout: Layout<'a>,
-        clock: &Clock,
+        time_reader: &TimeReader,
         findings: &mut Findings,
     ) -> Result<Self, Error> {
         let Layout { columns, tasks, mut continuations, gap, capacity_rows, side_tables, .. } =
             layout;
         let mut lengths: Vec<_> =
-            tasks.iter().map(|it| durations::of(it, &columns, clock)).collect();
+            tasks.iter().map(|it| durations::of(it, &columns, time_reader)).collect();
         let spans: Vec<Option<Span>> =
             lengths.iter().map(|length| Some(length.as_ref().ok().copied()??.span)).collect();
         let parents = outline::parents(&tasks, &columns, &spans, findings)?;
@@ -75,7 +75,7 @@ impl<'a> Table<'a> {
                 length: Length::default(),
             };
             for record in entry.records() {
-                flaws::check_row(record, entry.is_summary, &columns, findings)
+                cell_errors::check_row(record, entry.is_summary, &columns, findings)
                     .map_err(|error| error.at(findings.place(record.line)))?;
             }
             let read = std::mem::replace(&mut lengths[position], Ok(None));
@@ -93,7 +93,7 @@ impl<'a> Table<'a> {
         if entries.is_empty() {
             findings.note("the table has a header and no tasks", "");
         }
-        let (inactive, notation) = (Vec::new(), clock.notation);
+        let (inactive, notation) = (Vec::new(), time_reader.notation);
         Ok(Self { columns, entries, inactive, capacity_rows, side_tables, notation, gap })
     }
 }

@@ -1,12 +1,13 @@
 //! Task lists, as separated text or in a workbook. Both become rows of cells, and share the rest.
 //!
 //! [`tasks`] runs the steps: `layout` finds the header and the kinds of row, `columns` gives each
-//! column a role, `clock` settles how dates and numbers are written, `entries` finds durations and
-//! the outline, `links`, `resources`, `priorities` and `constraints` read the other cells, `rows`
-//! makes all times whole, and `stored_dates` adds the dates that the result is checked against.
+//! column a role, `time_reader` settles how dates and numbers are written, `entries` finds
+//! durations and the outline, `links`, `resources`, `priorities` and `constraints` read the other
+//! cells, `rows` makes all times whole, and `stored_dates` adds the dates that the result is
+//! checked against.
 
 mod calendar_cell;
-mod clock;
+mod cell_errors;
 mod columns;
 mod constraints;
 mod continuations;
@@ -15,8 +16,7 @@ mod dates;
 mod dialect;
 mod durations;
 mod entries;
-mod flaws;
-mod guard;
+mod formula_guard;
 mod header;
 mod headerless;
 mod inactive;
@@ -34,6 +34,7 @@ mod side_tables;
 mod stored_dates;
 mod tasks;
 mod ticks;
+mod time_reader;
 mod vocabulary;
 mod workbook;
 mod write;

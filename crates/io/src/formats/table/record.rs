@@ -3,7 +3,7 @@
 use chainspan_core::Project;
 use csv::StringRecord;
 
-use super::guard::unguarded;
+use super::formula_guard::unguarded;
 use crate::{Error, TimeUnit};
 
 /// The most cells in a table, counted as if every row were as long as the longest.

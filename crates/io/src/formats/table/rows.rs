@@ -2,13 +2,13 @@
 
 use chainspan_core::Time;
 
-use super::clock::Clock;
 use super::constraints::{Constraint, Kind};
 use super::entries::Table;
 use super::links::{Lag, Reference};
 use super::priorities::Priority;
 use super::quantity::Span;
 use super::ticks;
+use super::time_reader::TimeReader;
 use super::vocabulary::Role;
 use crate::task_list::{Findings, Hold, Row, RowLink, TaskList};
 use crate::time::Calendar;
@@ -17,7 +17,7 @@ use crate::{Error, TimeScale, TimeUnit};
 /// All that was read of a table, with its times as they were written.
 pub(super) struct Contents<'a> {
     pub(super) table: &'a Table<'a>,
-    pub(super) clock: &'a Clock,
+    pub(super) time_reader: &'a TimeReader,
     /// This and the next have an item for each entry.
     pub(super) constraints: Vec<Vec<Constraint>>,
     pub(super) priorities: Vec<Priority>,
@@ -93,15 +93,16 @@ impl Contents<'_> {
     }
 
     fn working_time(&self, span: Span, unit: Option<TimeUnit>) -> f64 {
-        span.measured_in(unit, &self.clock.calendar)
+        span.measured_in(unit, &self.time_reader.calendar)
     }
 
     /// Elapsed time can only be told from working time in a plan with dates.
     fn measure(&self, span: Span, unit: Option<TimeUnit>, may_elapse: bool) -> Measured {
-        let elapsed = span.elapsed_seconds().filter(|_| may_elapse && self.clock.start.is_some());
+        let elapsed =
+            span.elapsed_seconds().filter(|_| may_elapse && self.time_reader.start.is_some());
         match elapsed.zip(unit) {
             Some((seconds, unit)) => Measured {
-                value: seconds / unit.seconds(self.clock.calendar.day_length()) as f64,
+                value: seconds / unit.seconds(self.time_reader.calendar.day_length()) as f64,
                 is_elapsed: true,
                 is_estimate: false,
             },

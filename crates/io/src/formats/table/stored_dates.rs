@@ -1,10 +1,10 @@
 //! The start and finish that a table gives each row, as the plan stood before levelling.
 
-use super::clock::Clock;
-use super::dates::Stamp;
+use super::dates::CellDate;
 use super::dialect::Dialect;
 use super::durations::Source;
 use super::entries::{Entry, Table};
+use super::time_reader::TimeReader;
 use super::vocabulary::Role;
 use crate::TimeScale;
 use crate::task_list::{Stored, TaskList};
@@ -13,20 +13,20 @@ const LATE_START: &str = "stored starts are later than links and constraints ask
     move sooner (--keep-starts prevents that)";
 
 /// Gives the rows of `list` the dates of their entries.
-pub(super) fn add(list: &mut TaskList, table: &Table, clock: &Clock, scale: TimeScale) {
+pub(super) fn add(list: &mut TaskList, table: &Table, time_reader: &TimeReader, scale: TimeScale) {
     // Our own dates are those of a levelled schedule, in which tasks wait for resources too.
     if table.columns.dialect == Dialect::Own {
         return;
     }
     list.late_start_warning = Some(LATE_START);
     for (index, entry) in table.entries.iter().enumerate() {
-        let (start, finish) = stamps(entry, table, clock);
-        list.stored_in_whole_days |= start.into_iter().chain(finish).any(Stamp::is_whole_day);
-        let (start, finish) = (start.map(|it| it.moment), finish.map(Stamp::as_finish));
+        let (start, finish) = cell_dates(entry, table, time_reader);
+        list.stored_in_whole_days |= start.into_iter().chain(finish).any(CellDate::is_whole_day);
+        let (start, finish) = (start.map(|it| it.moment), finish.map(CellDate::as_finish));
         // Where a row has one date, its duration gives the other.
         let row = &list.rows[index];
-        let calendar = row.calendar.map_or(&clock.calendar, |id| &list.calendars[id]);
-        let work = scale.seconds(row.duration, &clock.calendar).filter(|_| !entry.is_summary);
+        let calendar = row.calendar.map_or(&time_reader.calendar, |id| &list.calendars[id]);
+        let work = scale.seconds(row.duration, &time_reader.calendar).filter(|_| !entry.is_summary);
         list.rows[index].stored = Stored {
             start: start.or_else(|| calendar.shifted(finish?, -work?)),
             finish: finish.or_else(|| calendar.shifted(start?, work?)),
@@ -36,9 +36,13 @@ pub(super) fn add(list: &mut TaskList, table: &Table, clock: &Clock, scale: Time
 }
 
 /// A cell that gives no date has drawn its warning with the row's constraints.
-fn stamps(entry: &Entry, table: &Table, clock: &Clock) -> (Option<Stamp>, Option<Stamp>) {
+fn cell_dates(
+    entry: &Entry,
+    table: &Table,
+    time_reader: &TimeReader,
+) -> (Option<CellDate>, Option<CellDate>) {
     let columns = &table.columns;
-    let date = |column: Option<usize>| clock.date(entry.record.cell(column?)).ok().flatten();
+    let date = |column: Option<usize>| time_reader.date(entry.record.cell(column?)).ok().flatten();
     let of_role = |role| date(columns.first(role));
     let due = || date(columns.end()).filter(|_| entry.length.source == Source::Dates);
     (

@@ -1,15 +1,15 @@
 //! From rows of cells to a plan.
 
-use super::clock::Clock;
 use super::constraints::Circumstances;
 use super::entries::Table;
 use super::layout::Layout;
 use super::record::Record;
 use super::rows::Contents;
 use super::side_tables::SideTables;
+use super::time_reader::TimeReader;
 use super::vocabulary::Role;
 use super::{constraints, csv_text, inactive, links, priorities, resources, stored_dates};
-use crate::task_list::{self, Findings};
+use crate::task_list::{Clock, Findings};
 use crate::{Error, Place, Plan, ReadOptions};
 
 pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
@@ -27,11 +27,11 @@ pub(super) fn read(
     let findings = &mut gathered;
     let mut layout = Layout::find(records, beside, options, findings)?;
     let title = layout.title.take();
-    let clock = Clock::of(&layout, options, findings)?;
-    let mut table = Table::of(layout, &clock, findings)?;
+    let time_reader = TimeReader::of(&layout, options, findings)?;
+    let mut table = Table::of(layout, &time_reader, findings)?;
     let (mut ids, mut references) = links::resolve(&table, findings)?;
     inactive::leave_out(&mut table, &mut ids, &mut references, findings);
-    let resources = resources::read(&table, &clock.calendar, findings)?;
+    let resources = resources::read(&table, &time_reader.calendar, findings)?;
     let priorities = priorities::of(&table, findings);
     let mut constraints = Vec::with_capacity(table.entries.len());
     for (row, entry) in table.entries.iter().enumerate() {
@@ -39,14 +39,15 @@ pub(super) fn read(
             has_work_done: resources.begun.contains(&row),
             keeps_start: options.keep_starts || priorities[row].is_pinned,
         };
-        let read = constraints::of(entry, circumstances, &table.columns, &clock, findings);
+        let read = constraints::of(entry, circumstances, &table.columns, &time_reader, findings);
         constraints.push(read.map_err(|error| error.at(findings.place(entry.record.line)))?);
     }
     report_gaps(&table, options, findings);
-    let contents = Contents { table: &table, clock: &clock, constraints, priorities, references };
+    let contents =
+        Contents { table: &table, time_reader: &time_reader, constraints, priorities, references };
     let (mut list, time_scale) = contents.task_list(ids, findings)?;
-    stored_dates::add(&mut list, &table, &clock, time_scale);
-    let clock = task_list::Clock::new(clock.start, time_scale, clock.calendar);
+    stored_dates::add(&mut list, &table, &time_reader, time_scale);
+    let clock = Clock::new(time_reader.start, time_scale, time_reader.calendar);
     let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;
     plan.title = title;
     Ok(plan)

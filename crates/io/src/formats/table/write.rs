@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use chainspan_core::{LinkKind, Schedule, Time};
 
 use super::calendar_cell;
-use super::guard::needs_guard;
+use super::formula_guard::needs_guard;
 use super::priorities::PINNED_WORDS;
 use crate::formats::features;
 use crate::task_list::{Row, RowLink, TaskList};

@@ -97,7 +97,7 @@ impl Columns {
         self.by_role.clear();
         for (rank, column, role) in ranked {
             let columns = self.by_role.entry(role).or_default();
-            if role.all_count()
+            if role.reads_every_column()
                 || columns.first().is_none_or(|&first| self.roles[first] == Some((role, rank)))
             {
                 columns.push(column);

@@ -48,7 +48,7 @@ impl Columns {
     pub(crate) fn is_read(&self, column: usize) -> bool {
         self.role(column).is_some_and(|role| {
             !matches!(role, Role::Unhonoured | Role::CalendarName | Role::Label | Role::Owner)
-                && (role.all_count() || self.all(role).binary_search(&column).is_ok())
+                && (role.reads_every_column() || self.all(role).binary_search(&column).is_ok())
         })
     }
 

@@ -5,4 +5,4 @@ mod order;
 mod written;
 
 pub(super) use order::{DateOrder, Evidence};
-pub(super) use written::{Flag, Stamp, is_date};
+pub(super) use written::{CellDate, Flag, is_date};

@@ -1,6 +1,6 @@
 //! Decides whether a table writes the day, the month or the year first.
 
-use super::written::{Order, Stamp, Written};
+use super::written::{CellDate, Order, Written};
 use crate::text::quoted;
 use crate::{DateTime, Error};
 
@@ -71,7 +71,7 @@ impl DateOrder {
     }
 
     /// `None` if the cell holds no date; an error if it could be two.
-    pub(crate) fn date(&self, cell: &str) -> Result<Option<Stamp>, Error> {
+    pub(crate) fn date(&self, cell: &str) -> Result<Option<CellDate>, Error> {
         let Some(written) = Written::parse(cell) else { return Ok(None) };
         let mut readings = self.0.iter().map(|&order| written.in_order(order));
         let first = readings.next().flatten();

@@ -20,7 +20,7 @@ const FILLERS: [&str; 19] = [
 
 /// A date as a cell states it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Stamp {
+pub(crate) struct CellDate {
     /// At midnight, if the cell has no time of day.
     pub(crate) moment: DateTime,
     pub(crate) flag: Option<Flag>,
@@ -55,7 +55,7 @@ pub(super) struct Written {
     flag: Option<Flag>,
 }
 
-impl Stamp {
+impl CellDate {
     /// The date without its time of day.
     pub(crate) fn at_midnight(self) -> Self {
         Self {
@@ -132,7 +132,7 @@ impl Written {
     }
 
     /// The date if the table writes in `order`, unless there is none or it falls on another weekday.
-    pub(super) fn in_order(&self, order: Order) -> Option<Stamp> {
+    pub(super) fn in_order(&self, order: Order) -> Option<CellDate> {
         let [a, b, c] = self.numbers;
         let (year, month, day) = match self.plain_order.unwrap_or(order) {
             Order::Dmy => (c, b, a),
@@ -147,7 +147,7 @@ impl Written {
         let day = date?.day_number();
         let moment = DateTime::from_day(day, self.second)?;
         let fits = self.weekdays == 0 || self.weekdays & 1 << weekday(day) != 0;
-        fits.then_some(Stamp { moment, flag: self.flag })
+        fits.then_some(CellDate { moment, flag: self.flag })
     }
 }
 

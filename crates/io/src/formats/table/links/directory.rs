@@ -58,7 +58,7 @@ impl Directory {
     }
 
     pub(super) fn unknown(&self, piece: &str, role: Role) -> Error {
-        let what = if role.looks_back() { "predecessor" } else { "successor" };
+        let what = if role.names_predecessors() { "predecessor" } else { "successor" };
         if self.target(piece).is_some() {
             return Error::ambiguous(format!(
                 "several tasks answer to the {what} {}",

@@ -20,11 +20,11 @@ pub(crate) fn resolve(
 ) -> Result<(Vec<String>, Vec<Reference>), Error> {
     let has_ids = table.columns.has(Role::Id);
     let ids = has_ids.then(|| ids_from(table, Role::Id, findings)).transpose()?;
-    let Reading { naming, links, strays, fault, .. } = best_reading(table, findings)?;
+    let Reading { naming, links, unknown_links, fault, .. } = best_reading(table, findings)?;
     fault.map_or(Ok(()), Err)?;
-    for stray in strays {
+    for link in unknown_links {
         let text = "links that name no single task of the export are left out";
-        findings.warn(stray.record.line, text, &stray.piece);
+        findings.warn(link.record.line, text, &link.piece);
     }
     if let Naming::Rows(first) = naming
         && !links.is_empty()
@@ -60,9 +60,12 @@ fn best_reading<'a>(table: &Table<'a>, findings: &Findings) -> Result<Reading<'a
     let (mut whole, mut closest) = (Vec::new(), None::<Reading>);
     for naming in namings(table) {
         let reading = Reading::of(table, naming, findings);
-        if reading.strays.is_empty() {
+        if reading.unknown_links.is_empty() {
             whole.push(reading);
-        } else if closest.as_ref().is_none_or(|best| reading.strays.len() < best.strays.len()) {
+        } else if closest
+            .as_ref()
+            .is_none_or(|best| reading.unknown_links.len() < best.unknown_links.len())
+        {
             closest = Some(reading);
         }
         if table.columns.has(Role::Id) && !whole.is_empty() {

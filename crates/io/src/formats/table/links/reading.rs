@@ -19,14 +19,14 @@ use crate::{Error, TimeUnit};
 pub(super) struct Reading<'a> {
     pub(super) naming: Naming,
     pub(super) links: Vec<Reference>,
-    pub(super) strays: Vec<Stray<'a>>,
+    pub(super) unknown_links: Vec<UnknownLink<'a>>,
     directory: Directory,
     /// The first fault in a link's type or lag.
     pub(super) fault: Option<Error>,
 }
 
 /// A piece of a cell that names no single task.
-pub(super) struct Stray<'a> {
+pub(super) struct UnknownLink<'a> {
     pub(super) piece: String,
     pub(super) record: &'a Record,
     role: Role,
@@ -46,7 +46,7 @@ impl<'a> Reading<'a> {
     pub(super) fn of(table: &Table<'a>, naming: Naming, findings: &Findings) -> Self {
         let directory = Directory::new(table, naming);
         let mut reading =
-            Self { naming, links: Vec::new(), strays: Vec::new(), directory, fault: None };
+            Self { naming, links: Vec::new(), unknown_links: Vec::new(), directory, fault: None };
         for listed in &table.side_tables.links {
             reading.read_table(listed, findings);
         }
@@ -65,9 +65,9 @@ impl<'a> Reading<'a> {
         reading
     }
 
-    /// Why the first stray piece is no link.
+    /// Why the first unknown link names no task.
     pub(super) fn refusal(&self, findings: &Findings) -> Option<Error> {
-        let Stray { piece, record, role, body } = self.strays.first()?;
+        let UnknownLink { piece, record, role, body } = self.unknown_links.first()?;
         Some(body.place(self.directory.unknown(piece, *role), record, findings))
     }
 
@@ -112,7 +112,8 @@ impl<'a> Reading<'a> {
                     self.describe(&mut targets, parts, record, OWN_SHEET, findings);
                 }
                 self.links.extend(targets.into_iter().map(|(other, kind, lag)| {
-                    let (from, to) = if role.looks_back() { (other, row) } else { (row, other) };
+                    let (from, to) =
+                        if role.names_predecessors() { (other, row) } else { (row, other) };
                     Reference { from, to, kind, lag }
                 }));
             }
@@ -146,8 +147,9 @@ impl<'a> Reading<'a> {
         body: Body<'a>,
     ) -> Vec<(usize, LinkKind, Lag)> {
         let listed = self.directory.read_cell(record.cell(column));
-        let strays = listed.unknown.into_iter().map(|piece| Stray { piece, record, role, body });
-        self.strays.extend(strays);
+        let unknown_links =
+            listed.unknown.into_iter().map(|piece| UnknownLink { piece, record, role, body });
+        self.unknown_links.extend(unknown_links);
         listed.targets
     }
 

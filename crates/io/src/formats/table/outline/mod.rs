@@ -2,7 +2,7 @@
 
 mod order;
 mod parent_column;
-mod signs;
+mod parents;
 
 pub(super) use order::in_order;
-pub(super) use signs::parents;
+pub(super) use parents::parents;

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::register::{Register, note_consumed};
+use crate::formats::table::cell_errors;
 use crate::formats::table::entries::Table;
-use crate::formats::table::flaws;
 use crate::formats::table::key::key;
 use crate::formats::table::quantity::Span;
 use crate::formats::table::record::Record;
@@ -113,7 +113,7 @@ impl Reader<'_> {
         [listed.resource]
             .into_iter()
             .chain(listed.units)
-            .try_for_each(|it| flaws::check_cell(record, it))?;
+            .try_for_each(|it| cell_errors::check_cell(record, it))?;
         let name = self.register.name_for(record.cell(listed.resource)).to_owned();
         if is_nothing(&name) || is_among("unassigned", &name) {
             return Ok(());

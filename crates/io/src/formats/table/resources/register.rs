@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::formats::table::cell_errors;
 use crate::formats::table::entries::Table;
-use crate::formats::table::flaws;
 use crate::formats::table::quantity::{Notation, Span, is_numeric};
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::ResourceTable;
@@ -117,7 +117,7 @@ impl Register {
         [table.name]
             .into_iter()
             .chain(table.capacity)
-            .try_for_each(|it| flaws::check_cell(record, it))?;
+            .try_for_each(|it| cell_errors::check_cell(record, it))?;
         self.names_by_id.extend(table.id.map(|id| (record.cell(id).to_owned(), name.to_owned())));
         if is_among(CONSUMED, cell(table.kind)) {
             self.consumed.insert(name_key(name));

@@ -96,7 +96,7 @@ impl Role {
         [Self::PredecessorDetails, Self::SuccessorDetails, Self::Predecessors, Self::Successors];
 
     /// Whether every column of this role counts, where otherwise only those of least rank do.
-    pub(crate) fn all_count(self) -> bool {
+    pub(crate) fn reads_every_column(self) -> bool {
         matches!(self, Self::Demand | Self::Resources | Self::Ignore | Self::Label)
     }
 
@@ -107,7 +107,7 @@ impl Role {
     }
 
     /// Whether a column of this role names the tasks that come before the row's.
-    pub(crate) fn looks_back(self) -> bool {
+    pub(crate) fn names_predecessors(self) -> bool {
         matches!(self, Self::Predecessors | Self::PredecessorDetails)
     }
 }

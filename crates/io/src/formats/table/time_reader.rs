@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::calendar_cell;
-use super::dates::{DateOrder, Evidence, Stamp, is_date};
+use super::dates::{CellDate, DateOrder, Evidence, is_date};
 use super::dialect::Dialect;
 use super::layout::Layout;
 use super::quantity::{Notation, Span, is_span};
@@ -37,7 +37,7 @@ const DATED_ROLES: [Role; 10] = [
     Role::ProjectStart,
 ];
 
-pub(super) struct Clock {
+pub(super) struct TimeReader {
     pub(super) calendar: Calendar,
     order: DateOrder,
     /// Numbers that could be dates are dates, since every start is one or the other.
@@ -49,7 +49,7 @@ pub(super) struct Clock {
 /// A row's start and finish as written, and its duration in days.
 type Sample<'a> = (&'a str, &'a str, f64);
 
-impl Clock {
+impl TimeReader {
     pub(super) fn of(
         layout: &Layout,
         options: &ReadOptions,
@@ -80,14 +80,15 @@ impl Clock {
         {
             findings.note("numbers in columns of dates are read as dates, such as", cell);
         }
-        let mut clock = Self { calendar, order, reads_numbers, notation, start: options.start };
+        let mut time_reader =
+            Self { calendar, order, reads_numbers, notation, start: options.start };
         if stated.is_none() {
-            clock.infer_week(&samples, findings);
+            time_reader.infer_week(&samples, findings);
         }
-        if clock.start.is_none() {
-            clock.start = clock.first_start(layout, findings)?;
+        if time_reader.start.is_none() {
+            time_reader.start = time_reader.first_start(layout, findings)?;
         }
-        Ok(clock)
+        Ok(time_reader)
     }
 
     /// Works every day if that makes nearly all durations fit their dates.
@@ -135,9 +136,9 @@ impl Clock {
     }
 
     /// `None` if the cell holds no date; an error if it could be two.
-    pub(super) fn date(&self, cell: &str) -> Result<Option<Stamp>, Error> {
+    pub(super) fn date(&self, cell: &str) -> Result<Option<CellDate>, Error> {
         let numbered = || numbered_date(cell).filter(|_| self.reads_numbers);
-        Ok(self.order.date(cell)?.or_else(|| Some(Stamp { moment: numbered()?, flag: None })))
+        Ok(self.order.date(cell)?.or_else(|| Some(CellDate { moment: numbered()?, flag: None })))
     }
 
     pub(super) fn work_between(&self, from: DateTime, to: DateTime) -> Span {

@@ -33,7 +33,7 @@ pub(super) fn check_cell(record: &Record, column: usize) -> Result<(), Error> {
     })
 }
 
-/// Refuses a row with a flaw in what the schedule rests on, and warns of one in any other cell
+/// Refuses a row with such a cell in what the schedule rests on, and warns of one in any other cell
 /// that is read.
 pub(super) fn check_row(
     record: &Record,

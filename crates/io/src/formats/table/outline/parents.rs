@@ -1,4 +1,4 @@
-//! Reads an outline from levels, codes or indents.
+//! Finds the parent of each row: from a column of parents, or from levels, codes or indents.
 
 use std::collections::HashMap;
 

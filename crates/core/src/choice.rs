@@ -12,9 +12,10 @@ pub enum Engine {
     Auto,
     /// Servakh's dynamic program on every point of the grid, as published. For tiny projects.
     Grid,
-    /// The same dynamic program, sparse and bounded. Best on tight resources or few chains.
+    /// The same dynamic program, sparse and bounded. Best on tight resources or few chains. With
+    /// links that let a successor start first, or with breaks, it may prove only a bound.
     Dp,
-    /// Clause learning. Best on loose resources and shops, and exact with lags and dates too.
+    /// Clause learning. Best on loose resources and shops, and exact for every project.
     Learn,
     /// A population search for short schedules. It proves nothing itself.
     Population,

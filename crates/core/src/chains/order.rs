@@ -39,7 +39,6 @@ impl Order {
 
     /// The order "starts no later than the other" of a problem that is
     /// [ordered by start](Problem::ordered_by_start).
-    #[expect(dead_code)]
     pub(crate) fn of_starts(problem: &Problem) -> Self {
         let arcs = problem.successors.pairs().map(|(from, arc)| (from, arc.task));
         Self {

@@ -15,7 +15,6 @@ impl Problem {
 
     /// The problem with only the links that keep a successor from starting first. The heads and
     /// tails still count them all.
-    #[expect(dead_code)]
     pub(crate) fn ordered_by_start(&self) -> Self {
         let mut successors = Rows::default();
         for (task, arcs) in (0..).zip(self.successors.iter()) {

@@ -184,12 +184,8 @@ fn an_engine_that_cannot_be_exact_refuses_lags() {
     let [a, b] = [(); 2].map(|()| plan.task("", 3, &[]));
     plan.link(a, b, LinkKind::StartToStart, 1);
     let project = plan.build().unwrap();
-    for engine in [Engine::Grid, Engine::Dp] {
-        assert!(matches!(
-            Solver::new().engine(engine).solve(&project),
-            Err(SolveError::Unsupported { .. })
-        ));
-    }
+    let refusal = Solver::new().engine(Engine::Grid).solve(&project).unwrap_err().to_string();
+    assert_eq!(refusal, "the grid engine does not take lags; the auto engine takes any project");
 }
 
 #[test]

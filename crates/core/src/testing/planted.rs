@@ -58,6 +58,11 @@ fn tie_down(
     rng: &mut Rng,
 ) {
     for (at, (task, times)) in runs.iter().enumerate() {
+        // Distant runs are all linked, which keeps the chains few.
+        let distant = &runs[at.saturating_sub(18)..at.saturating_sub(10)];
+        for (before, _) in distant.iter().filter(|(_, earlier)| earlier.end <= times.start) {
+            plan.precedes(*before, *task);
+        }
         for _ in 0..if at > 0 { 3 } else { 0 } {
             let (before, earlier) = &runs[rng.usize(at.saturating_sub(7)..at)];
             let (kind, gap) = match earlier.end <= times.start {

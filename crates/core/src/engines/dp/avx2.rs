@@ -20,9 +20,11 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T
         Avx2<L>: Vector<Lane = L>,
     {
         let tables: &Tables<L> = tables.downcast_ref()?;
-        let worker: Box<dyn Expander<L>> = match tables.blocks {
-            1 => Box::new(Detected(Worker::<Avx2<L>, 1>::new(tables))),
-            _ => Box::new(Detected(Worker::<Avx2<L>, 0>::new(tables))),
+        let worker: Box<dyn Expander<L>> = match (tables.blocks, tables.is_dated()) {
+            (1, false) => Box::new(Detected(Worker::<Avx2<L>, 1, false>::new(tables))),
+            (_, false) => Box::new(Detected(Worker::<Avx2<L>, 0, false>::new(tables))),
+            (1, true) => Box::new(Detected(Worker::<Avx2<L>, 1, true>::new(tables))),
+            (_, true) => Box::new(Detected(Worker::<Avx2<L>, 0, true>::new(tables))),
         };
         (Box::new(worker) as Box<dyn Any>).downcast().ok().map(|worker| *worker)
     }
@@ -37,11 +39,13 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T
 
 struct Detected<W>(W);
 
-impl<V: Vector, const BLOCKS: usize> Expander<V::Lane> for Detected<Worker<V, BLOCKS>> {
+impl<V: Vector, const BLOCKS: usize, const DATED: bool> Expander<V::Lane>
+    for Detected<Worker<V, BLOCKS, DATED>>
+{
     fn expand(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
         #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn run<V: Vector, const BLOCKS: usize>(
-            worker: &mut Worker<V, BLOCKS>,
+        fn run<V: Vector, const BLOCKS: usize, const DATED: bool>(
+            worker: &mut Worker<V, BLOCKS, DATED>,
             job: &Job<V::Lane>,
         ) -> Shard<V::Lane> {
             worker.run(job)

@@ -20,6 +20,9 @@ pub(super) struct Frontier<T: Lane> {
     /// How long each next task has to fit to be done with: no time at all if it holds nothing.
     pub(super) holds: Vec<T>,
     pub(super) tails: Vec<T>,
+    /// Kept only for a dated problem: each next task's duration, and when it is too late to start.
+    pub(super) durations: Vec<T>,
+    pub(super) too_late: Vec<T>,
     /// A row for each resource: how much others may hold of it while the next task runs.
     pub(super) headroom: Vec<T>,
     unstarted: Vec<Group<T::Work>>,
@@ -31,8 +34,10 @@ impl<T: Lane> Frontier<T> {
         let row = vec![T::default(); tables.padded];
         Self {
             started: row.clone(),
-            slots: vec![0; tables.stride - 1],
+            slots: vec![0; tables.width],
             holds: row.clone(),
+            durations: row.clone(),
+            too_late: vec![T::MAX; tables.padded],
             tails: row,
             headroom: Vec::new(),
             unstarted: Vec::new(),
@@ -103,6 +108,9 @@ impl<T: Lane> Frontier<T> {
         self.slots[chain] = slot;
         self.holds[chain] = tables.holds[slot];
         self.tails[chain] = tables.tails[slot];
+        if let Some(&too_late) = tables.dates.too_late.get(slot) {
+            (self.too_late[chain], self.durations[chain]) = (too_late, tables.durations[slot]);
+        }
     }
 
     /// The time to spare by the tightest vector, in weighted units, if no task starts before

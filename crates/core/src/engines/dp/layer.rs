@@ -9,7 +9,7 @@ use crate::model::Time;
 ///
 /// A label is three rows of one lane a chain, stored without padding:
 /// - `started`: how many of the chain's tasks have started;
-/// - `ends`: when the last of those ends, and in one more lane the label's latest start;
+/// - `ends`: when the last of those ends; further lanes hold the latest start and the timers;
 /// - `ready`: from when on the chain's next task fits, or [`Lane::MAX`] while a predecessor of
 ///   it has not started.
 #[derive(Clone, Default)]

@@ -1,14 +1,15 @@
-//! Servakh's dynamic program, sparse and bounded.
+//! Servakh's dynamic program, sparse and bounded. `recurrence.rs` has it in plain form: start there.
 //!
 //! Only the points where a task starts are kept, as *labels* in *layers* by the number of tasks
 //! started; see [`layer`]. A [`pass`] sweeps the layers, pruning by the [`rules`]. Two kinds of
-//! pass take turns: beam passes of growing width find short schedules, and exact passes up a
-//! [`targets`] of targets raise the bound and end in the proof.
+//! pass take turns. Beam passes keep only the most promising labels, ever more of them, and find
+//! short schedules. Exact passes at rising [`targets`] raise the bound and end in the proof.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod back_pointers;
 mod cuts;
+mod dates;
 mod expand;
 mod frontier;
 mod lanes;
@@ -18,6 +19,7 @@ mod pareto;
 mod pass;
 #[cfg(test)]
 mod recurrence;
+mod replay;
 mod rules;
 mod run;
 mod tables;
@@ -25,12 +27,15 @@ mod tails;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod timers;
 mod vectors;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use network::Network;
+use network::{Course, Network};
 use pass::{PassPlan, Stage, UNLIMITED, new_pass};
+use replay::Path;
 use rules::Rules;
 use run::Run;
 use targets::{Attempt, Targets};
@@ -40,24 +45,38 @@ use super::{Flow, Search, Steering, Stop, Usage, until_closed};
 use crate::board::{Board, Turn};
 use crate::chains::{self, Order};
 use crate::choice::Engine;
-use crate::model::Time;
+use crate::heuristics::generator::Generator;
+use crate::model::{Feature, Time};
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 use crate::scope::Scope;
 
 const SOURCE: Source = Source::Engine(Engine::Dp);
 
-/// The bytes of tables for each task and chain: both directions, and two passes at once. The weights
-/// take as much as 32 more chains.
+/// The bytes of tables for each task and lane: both directions, and two passes at once. Dates
+/// double them, and the weights take as much as so many more lanes.
 const TABLE_BYTES: usize = 32;
+const LANES_OF_WEIGHTS: usize = 32;
 /// Tables larger than this mean a project far too wide for the DP to be of use.
 const LARGEST_TABLES: usize = 1 << 28;
+
+/// The labels that a layer of the first beam keeps. They double from beam to beam, so many times.
+const FIRST_BEAM_LABELS: usize = 8;
+const MOST_DOUBLINGS: u32 = 24;
+/// Sets the beams' tie-breaking far apart.
+const SALT_STEP: u64 = 0x2545_f491_4f6c_dd1d;
+/// The beams' work for each tick of an exact pass on long chains, where a shorter target saves the
+/// exact pass little. Elsewhere they get as much as it does.
+const BEAM_SHARE_ON_LONG_CHAINS: f64 = 0.25;
+/// Their share falls with the square of the fruitless beams, of which so many are counted.
+const MOST_FRUITLESS_BEAMS: u32 = 3;
 
 pub(crate) struct Dp<'a> {
     problem: &'a Problem,
     chains: Vec<Vec<u32>>,
     forward: Arc<Network<'a>>,
     backward: Option<Arc<Network<'a>>>,
+    generator: Option<Generator>,
     store: VectorStore<'a>,
     targets: Targets,
     rules: Rules,
@@ -74,13 +93,24 @@ pub(crate) struct Dp<'a> {
     beam_credit: i64,
     /// The lowest target whose exact pass ran out of memory.
     out_of_reach: Option<Time>,
+    /// The forward network's optimum is on the board as a bound, but the problem does not meet it.
+    is_exhausted: bool,
     states: u64,
     /// The ticks spent in passes, without those spent on weights.
     searched: u64,
 }
 
 impl<'a> Dp<'a> {
-    pub(crate) const SCOPE: Scope = Scope::PLAIN;
+    /// A network leaves out the links that let a successor start first. It keeps breaks, save
+    /// those of tasks of zero duration and their effect on links to finishes and on the last lag.
+    pub(crate) const SCOPE: Scope = Scope::exact_for(&[
+        Feature::Releases,
+        Feature::FixedStarts,
+        Feature::Deadlines,
+        Feature::Lags,
+        Feature::Periods,
+    ])
+    .relaxing(&[Feature::NegativeOffsets, Feature::Breaks]);
 
     /// The search for a problem whose board is still open, if its tables fit in `memory`.
     pub(crate) fn new(
@@ -89,24 +119,47 @@ impl<'a> Dp<'a> {
         memory: u64,
         seed: u64,
     ) -> Result<Self, Stop> {
+        Self::with_rules(problem, board, (memory, seed), Rules::ALL)
+    }
+
+    fn with_rules(
+        problem: &'a Problem,
+        board: &Board,
+        (memory, seed): (u64, u64),
+        rules: Rules,
+    ) -> Result<Self, Stop> {
+        let ordered = match problem.features.contains(Feature::NegativeOffsets) {
+            true => Cow::Owned(problem.ordered_by_start()),
+            false => Cow::Borrowed(problem),
+        };
         let chains =
-            chains::partition(&Order::of(problem), &|| board.should_stop()).ok_or(Stop::Done)?;
-        let memory = usize::try_from(memory).unwrap_or(usize::MAX);
-        let tables = problem.len().saturating_mul((chains.len() + 32) * TABLE_BYTES);
-        if tables > (memory / 2).min(LARGEST_TABLES) {
-            let limit = if tables > LARGEST_TABLES { Limit::Size } else { Limit::Memory };
-            return Err(Stop::GaveUp(limit));
+            chains::partition(&Order::of(&ordered), &|| board.should_stop()).ok_or(Stop::Done)?;
+        if chains.is_empty() {
+            return Err(Stop::GaveUp(Limit::Relaxation));
         }
+        let memory = usize::try_from(memory).unwrap_or(usize::MAX);
+        let tables = |lanes: usize| {
+            let lanes = LANES_OF_WEIGHTS + lanes * if problem.is_plain() { 1 } else { 2 };
+            match problem.len().saturating_mul(lanes * TABLE_BYTES) {
+                bytes if bytes > LARGEST_TABLES => Err(Stop::GaveUp(Limit::Size)),
+                bytes if bytes > memory / 2 => Err(Stop::GaveUp(Limit::Memory)),
+                bytes => Ok(bytes),
+            }
+        };
+        tables(chains.len())?;
+        let forward = Network::new(ordered, &chains, Course::Forward, rules)
+            .ok_or(Stop::GaveUp(Limit::Size))?;
         Ok(Self {
+            // An eighth is for the workers' scratch space and the allocator's waste.
+            memory: (memory - tables(chains.len() + forward.timers.count)?) / 8 * 7,
             problem,
-            forward: Arc::new(Network::forward(problem, &chains)),
+            forward: Arc::new(forward),
             backward: None,
+            generator: None,
             targets: Targets::default(),
             chains,
             store: VectorStore::new(problem, seed),
-            rules: Rules::ALL,
-            // An eighth is for the workers' scratch space and the allocator's waste.
-            memory: (memory - tables) / 8 * 7,
+            rules,
             seed,
             steering: Steering::default(),
             beam: None,
@@ -115,6 +168,7 @@ impl<'a> Dp<'a> {
             fruitless: 0,
             beam_credit: 0,
             out_of_reach: None,
+            is_exhausted: false,
             states: 0,
             searched: 0,
         })
@@ -123,9 +177,9 @@ impl<'a> Dp<'a> {
     fn advance_beam(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
         let mut run = self.beam.take().unwrap_or_else(|| {
             let plan = PassPlan {
-                most_labels: 8 << self.beams.min(24),
+                most_labels: FIRST_BEAM_LABELS << self.beams.min(MOST_DOUBLINGS),
                 memory: self.memory / 4,
-                salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(0x2545_f491_4f6c_dd1d),
+                salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(SALT_STEP),
                 ..self.plan(board, board.upper())
             };
             self.beams += 1;
@@ -154,7 +208,7 @@ impl<'a> Dp<'a> {
             self.out_of_reach = Some(attempt.target);
         }
         let outdone = attempt.rival.is_some_and(|rival| run.ticks >= rival);
-        if ended && run.pass.is_exact() {
+        if ended && run.pass.is_exact() && board.lower() >= attempt.target {
             self.targets.record(attempt, run.ticks);
         } else if !ended && !outdone {
             self.exact = Some((run, attempt));
@@ -173,13 +227,18 @@ impl<'a> Dp<'a> {
     }
 
     fn begin(&mut self, backward: bool, plan: PassPlan, turn: &mut Turn) -> Run<'a> {
-        let network = if backward {
-            let build = || Arc::new(Network::backward(self.problem, &self.chains));
-            self.backward.get_or_insert_with(build)
-        } else {
-            &self.forward
+        let network = backward.then(|| self.backward(plan.target - 1)).flatten();
+        Run::new(new_pass(network.unwrap_or_else(|| Arc::clone(&self.forward)), plan), turn)
+    }
+
+    /// The backward network for schedules that end by `end`, unless it needs too many timers.
+    fn backward(&mut self, end: Time) -> Option<Arc<Network<'a>>> {
+        let serves = |known: &Arc<Network>| {
+            [Course::Backward, Course::BackwardFrom(end)].contains(&known.course)
         };
-        Run::new(new_pass(Arc::clone(network), plan), turn)
+        let build = || Network::backward(self.problem, &self.chains, end, self.rules).map(Arc::new);
+        self.backward = self.backward.take().filter(serves).or_else(build);
+        self.backward.clone()
     }
 
     /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
@@ -197,7 +256,13 @@ impl<'a> Dp<'a> {
             }
             run.begin_layer(&mut self.store, turn);
         }
-        run.pass.tighten(board.upper());
+        let has_given_end = matches!(run.pass.network().course, Course::BackwardFrom(_));
+        if !has_given_end {
+            run.pass.tighten(board.upper());
+        } else if board.upper() < run.pass.plan().target {
+            // Its question has been answered elsewhere.
+            return Some(false);
+        }
         let mut unsearched = turn.spent();
         // The relaxation keeps only one thread busy, so with more it is solved beside the layer.
         let stage = run.pass.step(turn, threads, &mut |pass, turn| {
@@ -215,33 +280,54 @@ impl<'a> Dp<'a> {
             Stage::Paused => None,
             Stage::Layer => {
                 self.states += run.pass.labels() as u64;
-                if run.pass.is_exact() {
+                if run.pass.is_exact() && !has_given_end {
                     board.raise(run.pass.bound(), SOURCE);
                 }
                 run.end_layer();
                 None
             }
-            Stage::Finished(best) => {
-                let PassPlan { target, most_labels, .. } = *run.pass.plan();
-                let (exact, layers) = (run.pass.is_exact(), run.pass.depth());
-                let makespan = best.as_ref().map(|starts| self.problem.makespan(starts));
-                tracing::debug!(
-                    target,
-                    most_labels,
-                    exact,
-                    makespan,
-                    layers,
-                    run.ticks,
-                    vectors = self.store.len(),
-                    "pass ended"
-                );
-                let improved = best.is_some_and(|starts| board.offer(&starts, SOURCE));
-                if exact {
-                    board.raise(makespan.unwrap_or(target).min(target), SOURCE);
+            Stage::Finished(path) => Some(self.conclude(run, path, board, turn)),
+        }
+    }
+
+    /// Passes on what a finished pass has found and proved. Says whether its schedule is the best.
+    fn conclude(&mut self, run: &Run, path: Option<Path>, board: &Board, turn: &mut Turn) -> bool {
+        let PassPlan { target, most_labels, .. } = *run.pass.plan();
+        let (network, exact, layers) = (run.pass.network(), run.pass.is_exact(), run.pass.depth());
+        let (makespan, course, vectors) =
+            (path.as_ref().map(|path| path.makespan), network.course, self.store.len());
+        tracing::debug!(
+            target,
+            most_labels,
+            ?course,
+            exact,
+            makespan,
+            layers,
+            run.ticks,
+            vectors,
+            "pass ended"
+        );
+        let Some(path) = path else {
+            board.raise(if exact { target } else { 0 }, SOURCE);
+            return false;
+        };
+        let generator = self.generator.get_or_insert_with(|| Generator::new(self.problem));
+        let starts = replay::schedule(self.problem, generator, network, &path, turn);
+        let improved = starts.is_some_and(|starts| board.offer(&starts, SOURCE));
+        // If the network leaves something out, the schedule can be longer than the path promised.
+        match course {
+            _ if !exact => {}
+            Course::BackwardFrom(end) if board.upper() > end => self.targets.keep_forward(),
+            Course::BackwardFrom(_) => {}
+            Course::Forward | Course::Backward => {
+                board.raise(path.makespan.min(target), SOURCE);
+                if path.makespan < target && !board.is_closed() {
+                    self.is_exhausted |= course == Course::Forward;
+                    self.targets.keep_forward();
                 }
-                Some(improved)
             }
         }
+        improved
     }
 }
 
@@ -267,6 +353,9 @@ impl Search for Dp<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let Steering { threads, for_schedules } = self.steering;
         while !turn.is_over() && !board.is_closed() {
+            if self.is_exhausted {
+                return Flow::Break(Stop::GaveUp(Limit::Relaxation));
+            }
             let before = self.searched;
             let stuck = self.exact.is_none()
                 && self.out_of_reach.is_some_and(|target| target <= board.lower() + 1);
@@ -275,9 +364,8 @@ impl Search for Dp<'_> {
                 self.beam_credit -= if stuck { 0 } else { (self.searched - before) as i64 };
             } else {
                 self.advance_exact(board, turn, threads);
-                // On long chains a shorter target saves the exact pass little.
-                let own = if self.forward.is_long() { 0.25 } else { 1.0 };
-                let own = own / f64::from(1 + self.fruitless.min(3).pow(2));
+                let own = if self.forward.is_long() { BEAM_SHARE_ON_LONG_CHAINS } else { 1.0 };
+                let own = own / f64::from(1 + self.fruitless.min(MOST_FRUITLESS_BEAMS).pow(2));
                 let share = for_schedules.map_or(own, |fraction| fraction / (1.0 - fraction));
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }

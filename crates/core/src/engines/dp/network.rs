@@ -1,25 +1,42 @@
 //! The problem laid out along its chains, in one direction of time.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
-use super::tails;
+use super::rules::Rules;
+use super::tails::Tails;
+use super::timers::{self, Timers};
 use crate::chains::{Closure, Order};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
+/// Chains are long if they have this many tasks each for every chain that there is.
+const LONG_CHAIN_TASKS_A_CHAIN: usize = 3;
+
+/// Which way time runs in a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Course {
+    Forward,
+    Backward,
+    /// Backwards from a given end, as dates demand. Such a network only decides whether some
+    /// schedule ends by then.
+    BackwardFrom(Time),
+}
+
 /// Chains laid end to end in *slots*: one for each task, then an empty one that closes the chain.
 /// With `n` tasks of chain `k` started, the next is in slot `firsts[k] + n`.
 pub(super) struct Network<'a> {
+    /// No link in it lets a successor start first.
     pub(super) problem: Cow<'a, Problem>,
-    pub(super) backward: bool,
+    pub(super) course: Course,
     pub(super) firsts: Vec<usize>,
     /// The task in each slot.
     pub(super) tasks: Vec<Option<u32>>,
+    /// Which tasks end before a task starts.
     pub(super) closure: Closure,
-    /// By task, the least time from its start to the end.
-    pub(super) tails: Vec<Time>,
+    /// Which tasks start no later than it, if lags make that a different matter.
+    by_start: Option<Closure>,
+    pub(super) timers: Timers,
+    pub(super) tails: Tails,
     /// By slot, the chains and slots of the tasks that follow it with no other task between.
     pub(super) followers: Rows<(u32, u32)>,
     /// What starting a task of each chain adds to a label's key.
@@ -27,41 +44,72 @@ pub(super) struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    pub(super) fn forward(problem: &'a Problem, chains: &[Vec<u32>]) -> Self {
-        Self::new(Cow::Borrowed(problem), chains, false)
-    }
-
-    pub(super) fn backward(problem: &Problem, chains: &[Vec<u32>]) -> Self {
+    /// The network of `problem` with time reversed, for schedules that end by `end`. The `chains`
+    /// are in ordinary time.
+    pub(super) fn backward(
+        problem: &Problem,
+        chains: &[Vec<u32>],
+        end: Time,
+        rules: Rules,
+    ) -> Option<Self> {
         let last = problem.len() as u32 - 1;
         let mirror = |chain: &Vec<u32>| chain.iter().rev().map(|task| last - task).collect();
+        let course =
+            if problem.is_anchored() { Course::BackwardFrom(end) } else { Course::Backward };
         Self::new(
-            Cow::Owned(problem.reversed(0)),
-            &chains.iter().map(mirror).collect::<Vec<_>>(),
-            true,
+            Cow::Owned(problem.reversed(end)),
+            &Vec::from_iter(chains.iter().map(mirror)),
+            course,
+            rules,
         )
     }
 
-    fn new(problem: Cow<'a, Problem>, chains: &[Vec<u32>], backward: bool) -> Self {
+    /// For a problem that is ordered by start. `None` if its lags need too many timers.
+    pub(super) fn new(
+        problem: Cow<'a, Problem>,
+        chains: &[Vec<u32>],
+        course: Course,
+        rules: Rules,
+    ) -> Option<Self> {
         let (mut firsts, mut tasks) = (Vec::new(), Vec::new());
         for chain in chains {
             firsts.push(tasks.len());
             tasks.extend(chain.iter().copied().map(Some).chain([None]));
         }
         let closure = Closure::new(&Order::of(&problem), chains);
-        let followers = followers(&problem, &closure, chains, &firsts);
-        let tails = tails::with_resources(&problem, &closure);
-        Self {
+        let by_start =
+            timers::has_lags(&problem).then(|| Closure::new(&Order::of_starts(&problem), chains));
+        let started_first = by_start.as_ref().unwrap_or(&closure);
+        let timers = if problem.is_plain() {
+            Timers::default()
+        } else {
+            Timers::new(&problem, &closure, started_first)?
+        };
+        Some(Self {
+            followers: followers(&problem, started_first, chains, &firsts),
+            tails: Tails::new(&problem, &closure, rules.resource_tails),
+            key_steps: key_steps(chains),
             problem,
-            tails,
-            backward,
+            course,
             firsts,
             tasks,
             closure,
-            followers,
-            key_steps: key_steps(chains),
-        }
+            by_start,
+            timers,
+        })
     }
 
+    /// For each chain, how many of its tasks come before `task` in a list by starts.
+    pub(super) fn needs(&self, task: usize) -> &[u32] {
+        self.by_start.as_ref().unwrap_or(&self.closure).needs(task)
+    }
+
+    /// The lanes in a row of a label: one a chain, one for the latest start, and one a timer.
+    pub(super) fn stride(&self) -> usize {
+        self.width() + 1 + self.timers.count
+    }
+
+    /// The number of chains.
     pub(super) fn width(&self) -> usize {
         self.firsts.len()
     }
@@ -74,81 +122,22 @@ impl<'a> Network<'a> {
     /// Whether the chains are long for their number. Bounds then prune mostly near the end, so a
     /// pass at any useful target costs nearly as much as the last one.
     pub(super) fn is_long(&self) -> bool {
-        self.depth() >= 3 * self.width() * self.width()
+        self.depth() >= LONG_CHAIN_TASKS_A_CHAIN * self.width() * self.width()
     }
 
     /// The caller's number for the task in `slot`, whichever way time runs here.
     pub(super) fn original(&self, slot: usize) -> Option<usize> {
-        let task = self.tasks[slot]? as usize;
-        Some(if self.backward { self.problem.len() - 1 - task } else { task })
+        Some(self.counterpart(self.tasks[slot]? as usize))
+    }
+
+    /// The number that the caller has for `task` of this network, and the other way round.
+    pub(super) fn counterpart(&self, task: usize) -> usize {
+        if self.course == Course::Forward { task } else { self.problem.len() - 1 - task }
     }
 
     /// The least time from the end of the caller's `task` to the end, as time runs here.
     pub(super) fn after(&self, task: usize) -> Time {
-        let task = if self.backward { self.problem.len() - 1 - task } else { task };
-        self.tails[task] - self.problem.durations[task]
-    }
-
-    /// The caller's schedule that starts the next task of each of `chains` in turn, as early as it
-    /// can be but never before the one before it.
-    pub(super) fn replay(&self, chains: &[u32]) -> Vec<Time> {
-        let problem = &*self.problem;
-        let mut builder = Replay {
-            problem,
-            starts: vec![0; problem.len()],
-            waiting: problem.predecessors.iter().map(<[_]>::len).collect(),
-        };
-        for task in (0..problem.len()).filter(|&task| problem.durations[task] == 0) {
-            if problem.predecessors[task].is_empty() {
-                builder.pass_on(task);
-            }
-        }
-        let (mut slots, mut free) = (self.firsts.clone(), problem.capacities.clone());
-        let (mut running, mut now) = (BinaryHeap::new(), 0);
-        for &chain in chains {
-            let task = self.tasks[slots[chain as usize]].expect("one step a task") as usize;
-            slots[chain as usize] += 1;
-            now = builder.starts[task].max(now);
-            while problem.demands[task].iter().any(|held| held.units > free[held.resource as usize])
-            {
-                let Reverse((end, done)) = running.pop().expect("a task alone fits");
-                now = now.max(end);
-                problem.demands[done].iter().for_each(|d| free[d.resource as usize] += d.units);
-            }
-            problem.demands[task]
-                .iter()
-                .for_each(|held| free[held.resource as usize] -= held.units);
-            running.push(Reverse((now + problem.durations[task], task)));
-            builder.starts[task] = now;
-            builder.pass_on(task);
-        }
-        let end = problem.makespan(&builder.starts);
-        let mirrored =
-            builder.starts.iter().zip(&problem.durations).rev().map(|(s, d)| end - s - d);
-        if self.backward { mirrored.collect() } else { builder.starts }
-    }
-}
-
-struct Replay<'a> {
-    problem: &'a Problem,
-    starts: Vec<Time>,
-    waiting: Vec<usize>,
-}
-
-impl Replay<'_> {
-    /// Holds back the successors of a placed task, and places those of zero duration.
-    fn pass_on(&mut self, task: usize) {
-        let mut placed = vec![task];
-        while let Some(task) = placed.pop() {
-            for arc in &self.problem.successors[task] {
-                let next = arc.task as usize;
-                self.starts[next] = self.starts[next].max(self.starts[task] + arc.offset);
-                self.waiting[next] -= 1;
-                if self.waiting[next] == 0 && self.problem.durations[next] == 0 {
-                    placed.push(next);
-                }
-            }
-        }
+        self.tails.from_end[self.counterpart(task)]
     }
 }
 

@@ -9,6 +9,7 @@ use super::expand::{Expander, Job, expander};
 use super::lanes::Lane;
 use super::layer::{Layer, Shard};
 use super::network::Network;
+use super::replay::Path;
 use super::rules::Rules;
 use super::tables::{Tables, WeightTable};
 use crate::board::{Turn, Weights};
@@ -17,6 +18,12 @@ use crate::model::Time;
 /// The moves in one job, at one vector a row: enough to pay for gathering them, and few enough
 /// to stay in the cache.
 const MOVES_A_JOB: usize = 2048;
+
+const NARROWING_TICKS_A_LABEL: u64 = 20;
+/// Back pointers that lead nowhere are dropped once they take this much, or an eighth of the memory.
+const MOST_UNSWEPT_BYTES: usize = 64 << 20;
+/// Layers this large take a noticeable time to give back.
+const SLOW_TO_FREE_BYTES: usize = 1 << 29;
 
 /// The labels that a layer of an exact pass may keep. Labels are numbered in 32 bits.
 pub(super) const UNLIMITED: usize = 1 << 30;
@@ -42,9 +49,9 @@ pub(super) enum Stage {
     Paused,
     /// A new layer is complete.
     Layer,
-    /// The pass is over, with the shortest schedule below the target that it found. If the pass
+    /// The pass is over, with the shortest path below the target that it found. If the pass
     /// [is exact](Pass::is_exact), there is no shorter one.
-    Finished(Option<Vec<Time>>),
+    Finished(Option<Path>),
 }
 
 /// Work for one thread that only reads the pass.
@@ -72,6 +79,9 @@ pub(super) trait Pass: Send {
     /// The time left of each of the caller's tasks when the next one starts, in label number
     /// `label` of the last complete layer.
     fn time_left(&self, label: usize) -> Vec<Time>;
+    /// The `started` and `ends` of that label.
+    #[cfg(test)]
+    fn rows(&self, label: usize) -> [Vec<Time>; 2];
 }
 
 /// A pass in the narrowest lanes that hold its times, demands and chain numbers. The network has a
@@ -79,7 +89,7 @@ pub(super) trait Pass: Send {
 pub(super) fn new_pass<'a>(network: Arc<Network<'a>>, plan: PassPlan) -> Box<dyn Pass + 'a> {
     let capacity = network.problem.capacities.iter().max().map_or(0, |&units| Time::from(units));
     // The narrow lanes weigh in 32 bits, which leaves enough precision while `upper` is near them.
-    match plan.target.max(plan.upper / 4).max(capacity).max(network.width() as Time + 1) {
+    match plan.target.max(plan.upper / 4).max(capacity).max(network.stride() as Time) {
         ..0xff => Box::new(LanePass::<u8>::new(network, plan)),
         0xff..0xffff => Box::new(LanePass::<u16>::new(network, plan)),
         0xffff..0xffff_ffff => Box::new(LanePass::<u32>::new(network, plan)),
@@ -106,7 +116,7 @@ struct LanePass<'a, T: Lane> {
 
 impl<'a, T: Lane> LanePass<'a, T> {
     fn new(network: Arc<Network<'a>>, plan: PassPlan) -> Self {
-        let tables = Tables::new(&network, plan.target);
+        let tables = Tables::new(&network, plan.target, plan.rules);
         let mut parents = Layer::default();
         parents.push(root(&network, &tables));
         Self {
@@ -129,7 +139,7 @@ impl<'a, T: Lane> LanePass<'a, T> {
     /// The bytes that the growing layer may reach before it is narrowed.
     fn room(&self) -> usize {
         let free = self.plan.memory.saturating_sub(self.back_pointers.bytes());
-        // Narrowing and the back_pointers's next layer take a little on top, for a moment.
+        // Narrowing and the next back pointers take a little on top, for a moment.
         (free.saturating_sub(self.parents.bytes) / 8 * 7).min(free / 3 * 2)
     }
 
@@ -197,26 +207,31 @@ impl<'a, T: Lane> LanePass<'a, T> {
 
     fn narrow(&mut self, most: usize, turn: &mut Turn) {
         if self.children.labels > most {
-            turn.spend(20 * self.children.labels as u64);
+            turn.spend(NARROWING_TICKS_A_LABEL * self.children.labels as u64);
             self.cutoff = self.children.narrow(most, self.tables.stride, turn);
             self.exact = false;
         }
     }
 
-    fn best_schedule(&self) -> Option<Vec<Time>> {
+    fn best_path(&self) -> Option<Path> {
         let ends = |label| {
             &self.parents.label(label, self.tables.stride)
                 [self.tables.stride..2 * self.tables.stride]
         };
-        let best = (0..self.parents.labels).min_by_key(|&label| ends(label).iter().max())?;
-        Some(self.network.replay(&self.back_pointers.path(best as u32)))
+        let lengths = (0..self.parents.labels)
+            .filter_map(|label| Some((ends(label).iter().max()?.get(), label)));
+        let (makespan, best) = lengths.min()?;
+        let makespan = makespan.max(self.network.problem.critical_path());
+        Some(Path { chains: self.back_pointers.path(best as u32), makespan })
     }
 }
 
 impl<T: Lane> Drop for LanePass<'_, T> {
     /// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
     fn drop(&mut self) {
-        if self.depth < self.network.depth() && self.parents.bytes + self.children.bytes > 1 << 29 {
+        if self.depth < self.network.depth()
+            && self.parents.bytes + self.children.bytes > SLOW_TO_FREE_BYTES
+        {
             let layers = [std::mem::take(&mut self.parents), std::mem::take(&mut self.children)];
             // If the system refuses the thread, the layers are dropped here.
             let _ = std::thread::Builder::new().spawn(move || drop(layers));
@@ -245,10 +260,10 @@ impl<T: Lane> Pass for LanePass<'_, T> {
             .shards
             .iter_mut()
             .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
-        self.back_pointers.push(steps, (self.plan.memory / 8).min(64 << 20), turn);
+        self.back_pointers.push(steps, (self.plan.memory / 8).min(MOST_UNSWEPT_BYTES), turn);
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
-            return Stage::Finished(self.best_schedule());
+            return Stage::Finished(self.best_path());
         }
         self.cuts =
             self.parents.cuts(&self.network.key_steps, MOVES_A_JOB.div_ceil(self.tables.blocks));
@@ -294,11 +309,17 @@ impl<T: Lane> Pass for LanePass<'_, T> {
         self.parents.bytes + self.children.bytes + self.back_pointers.bytes()
     }
 
+    #[cfg(test)]
+    fn rows(&self, label: usize) -> [Vec<Time>; 2] {
+        let mut rows = self.parents.label(label, self.tables.stride).chunks(self.tables.stride);
+        [(); 2].map(|()| rows.next().unwrap().iter().map(|lane| lane.get()).collect())
+    }
+
     fn time_left(&self, label: usize) -> Vec<Time> {
         let (network, stride) = (&*self.network, self.tables.stride);
         let label = self.parents.label(label, stride);
         let (started, ends, ready) = (&label[..stride], &label[stride..], &label[2 * stride..]);
-        let latest = ends[stride - 1];
+        let latest = ends[network.width()];
         let upcoming = ready.iter().filter(|&&time| time >= latest && time != T::MAX);
         let now = upcoming.min().unwrap_or(&latest).get();
         let mut left = vec![0; network.problem.len()];
@@ -315,16 +336,17 @@ impl<T: Lane> Pass for LanePass<'_, T> {
     }
 }
 
-/// The label with nothing started: each first task without predecessors may start at 0.
+/// The label with nothing started: each first task without predecessors may start at its head.
 fn root<T: Lane>(network: &Network, tables: &Tables<T>) -> Shard<T> {
     let mut rows = vec![T::default(); 3 * tables.stride + tables.padded];
     let mut shard = Shard { keys: vec![0], ranks: vec![0.0], ..Shard::default() };
     for (chain, &slot) in network.firsts.iter().enumerate() {
-        if tables.needs[slot * tables.padded..][..tables.padded].iter().all(|need| need.get() == 0)
-        {
+        let needs = &tables.needs[slot * tables.padded..][..tables.padded];
+        let head = tables.dates.heads.get(slot).copied().unwrap_or_default();
+        let ready = if needs.iter().all(|need| need.get() == 0) { head } else { T::MAX };
+        rows[2 * tables.stride + chain] = ready;
+        if ready < tables.dates.too_late.get(slot).copied().unwrap_or(T::MAX) {
             shard.movers.push(0);
-        } else {
-            rows[2 * tables.stride + chain] = T::MAX;
         }
         shard.mover_ends.push(shard.movers.len() as u32);
     }

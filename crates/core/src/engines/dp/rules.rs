@@ -1,49 +1,71 @@
-//! The pruning rules, and why each keeps an optimal schedule.
+//! The pruning rules, and why together they keep a shortest schedule.
 //!
-//! List a schedule's tasks by start time. After each task, note its start, the sum over the chains
-//! of the later of that start and the chain's last end, and minus the task's chain number. Compare
-//! two lists by these notes *from the last task backwards*, and call the first such list among the
-//! shortest schedules the **best**. If it meets the deadline, every layer holds a label from
-//! which the rest of the best list can follow at its own times. Such a label, with that rest, has
-//! the same notes as the best list from the next task on: they cannot be worse, nor better. So no
-//! change that improves one of those notes and worsens no later one can be possible.
+//! Dominance drops a label for the sake of another. No-wait and left shift drop a move because
+//! some other schedule is as good. Each is sound alone, but two such rules could each leave the
+//! last schedule to the other. So all of them must prefer schedules in one and the same order.
+//!
+//! **The order.** List a schedule's tasks by start. Give each place in the list three marks: the
+//! start of its task; the sum of the label's ends and timers there, each counted as no earlier than
+//! that start; and minus the task's chain number. Compare two lists by the marks of their last
+//! places, then of the places before, and so on. Call the least list among the shortest schedules
+//! the *best*.
+//!
+//! **The claim.** If the best list gets below the target, every layer holds a label that the rest
+//! of the best list can follow at its own times, with no mark worse.
+//!
+//! **The step.** Take such a label. Its own history, followed by that rest, is a shortest schedule
+//! too, and its marks in the rest are no worse than the best list's. They cannot be better, so they
+//! are equal. Hence no change to that schedule can improve a mark in the rest while it worsens
+//! none further on. Each rule below refuses a move only where it can show such a change. So the
+//! next move of the best list is made, and the label that results, or one that dominates it,
+//! carries the claim to the next layer.
+//!
+//! **Dates.** Every change used here moves one task to an earlier start at which it fits, and that
+//! its head, its timer and its breaks allow. It then also ends earlier. That breaks no deadline
+//! and no link from it. So the rules hold with releases, fixed starts, deadlines, periods, breaks,
+//! and all links that keep a successor from starting first. Other links are left out of a network.
 //!
 //! Servakh's paper has none of these rules; it visits every point.
 
-/// Which rules apply. Only tests and beam passes turn any off.
+/// Which rules apply. Only tests turn any off.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rules {
     /// *Of two labels with the same started tasks, drop the one that is nowhere earlier.*
     ///
     /// Let `t` be the earliest move left to label B. If label A's latest start is at most `t`, and
-    /// each of A's tasks ends by `t` or by its end in B, then whatever follows B can follow A at
+    /// each of A's ends and timers is at most `t` or B's, then whatever follows B can follow A at
     /// the same times. With two tasks started, ends (3, 5) beat ends (4, 5).
     pub(super) dominance: bool,
     /// *Start no task at or after the time by which another could have run to its end.*
     ///
-    /// That other task could move into the gap, which improves the note at its old place and
-    /// worsens none after it. If `a` fits in [2, 4), `b` is not started at 4 while `a` waits.
-    /// Nothing can get in the way of a task that holds no resource, so it is never passed over.
+    /// That other task could move into the gap, where it meets no task that starts later. At its
+    /// old place in the list the same tasks have then started, with an earlier start or a smaller
+    /// sum. If `a` fits in [2, 4), `b` is not started at 4 while `a` waits. Nothing can get in the
+    /// way of a task that holds no resource, so it is never passed over.
     pub(super) no_wait: bool,
     /// *Start no task that has fitted since before the latest start, and start simultaneous tasks
     /// in the order of their chains.*
     ///
-    /// Such a task could start earlier, or trade places in the list with the task before it; both
-    /// improve the note at its place and worsen none after it. If `a` fitted at 0 and still fits
-    /// beside `b`, started at 1, it waits until some other task has been in its way. The rule reads
-    /// a label's history, yet is safe beside dominance: the argument holds for whichever history
-    /// the surviving label has.
+    /// Such a task could move to where it first fitted. The tasks after it in the list start no
+    /// earlier than it did, so it meets them for no longer than before. At its old place the start
+    /// or the sum is then smaller. Two simultaneous tasks could trade places, unless a link orders
+    /// them, which improves the third mark. If `a` fitted at 0 and still fits beside `b`, started
+    /// at 1, it waits until some other task has been in its way.
     pub(super) left_shift: bool,
     /// *Drop a label in which some next task's start plus its tail passes the deadline.*
     ///
     /// The tail is a path of links, which every schedule has to run through.
     pub(super) critical_path: bool,
+    /// *Lengthen the tails by the work that must follow a task.* See [`tails`](super::tails).
+    pub(super) resource_tails: bool,
     /// *Drop a label whose remaining weighted time does not fit before the deadline.*
     ///
     /// No task starts before the label's earliest move, and from then on each time unit does at
     /// most one capacity's worth of the work left (Mingozzi et al., 1998). Two tasks that cannot
     /// overlap weigh a full capacity each, so their durations add up.
     pub(super) weights: bool,
+    /// *Weigh also just the tasks that leave much after their ends.* See [`cuts`](super::cuts).
+    pub(super) cut_vectors: bool,
     /// Use the processor's own vector instructions. The results are the same without.
     pub(super) native: bool,
 }
@@ -54,7 +76,9 @@ impl Rules {
         no_wait: true,
         left_shift: true,
         critical_path: true,
+        resource_tails: true,
         weights: true,
+        cut_vectors: true,
         native: true,
     };
 }

@@ -4,6 +4,15 @@ use super::pass::{Pass, UNLIMITED};
 use super::vectors::VectorStore;
 use crate::board::Turn;
 
+/// The weight vectors of a pass: one group of them, or two where pruning repays it most.
+const VECTORS: usize = 32;
+const VECTORS_FOR_A_PROOF: usize = 64;
+/// The tables grow with the tasks, and on thousands of them few vectors ever prune.
+const MANY_TASKS: usize = 2000;
+const VECTORS_FOR_MANY_TASKS: usize = 8;
+/// How much the last layer counts in the mean growth.
+const WEIGHT_OF_THE_LAST_LAYER: f64 = 0.4;
+
 pub(super) struct Run<'a> {
     pub(super) pass: Box<dyn Pass + 'a>,
     pub(super) ticks: u64,
@@ -29,10 +38,9 @@ impl<'a> Run<'a> {
     pub(super) fn begin_layer(&mut self, store: &mut VectorStore, turn: &mut Turn) {
         let network = self.pass.network();
         let most = match self.pass.plan().most_labels {
-            // The tables grow with the tasks, and on thousands of them few vectors ever prune.
-            _ if network.depth() > 2000 => 8,
-            UNLIMITED if !network.is_long() => 64,
-            _ => 32,
+            _ if network.depth() > MANY_TASKS => VECTORS_FOR_MANY_TASKS,
+            UNLIMITED if !network.is_long() => VECTORS_FOR_A_PROOF,
+            _ => VECTORS,
         };
         if store.refit(&mut *self.pass, most, turn) {
             self.equipped = Some(store.len());
@@ -45,7 +53,8 @@ impl<'a> Run<'a> {
 
     pub(super) fn end_layer(&mut self) {
         let labels = self.pass.labels();
-        self.growth = 0.6 * self.growth + 0.4 * (labels as f64 / self.labels as f64).ln();
+        self.growth +=
+            WEIGHT_OF_THE_LAST_LAYER * ((labels as f64 / self.labels as f64).ln() - self.growth);
         (self.labels, self.between_layers) = (labels, true);
     }
 

@@ -1,7 +1,9 @@
 //! The network in the lane type of one pass, and the weight vectors laid out for the inner loop.
 
+use super::dates::Dates;
 use super::lanes::{Lane, Work};
 use super::network::Network;
+use super::rules::Rules;
 use crate::board::Weights;
 use crate::model::Time;
 use crate::problem::Rows;
@@ -9,8 +11,12 @@ use crate::problem::Rows;
 /// Up to this many resources, the inner loop keeps all loads in registers.
 pub(super) const DENSE: usize = 4;
 
+/// Finer weights would prune no more.
+const FINEST_CAPACITY: i64 = 1 << 22;
+
 pub(super) struct Tables<T: Lane> {
-    /// The lanes in a row of a label: one a chain, and one for the latest start.
+    /// The chains, and the lanes in a row of a label.
+    pub(super) width: usize,
     pub(super) stride: usize,
     /// The vectors that a row spans.
     pub(super) blocks: usize,
@@ -27,12 +33,14 @@ pub(super) struct Tables<T: Lane> {
     /// By slot, a padded row of how many tasks each chain must have started first.
     pub(super) needs: Vec<T>,
     pub(super) capacities: Vec<T>,
+    /// Empty for a plain problem.
+    pub(super) dates: Dates<T>,
 }
 
 impl<T: Lane> Tables<T> {
-    pub(super) fn new(network: &Network, target: Time) -> Self {
+    pub(super) fn new(network: &Network, target: Time, rules: Rules) -> Self {
         let problem = &*network.problem;
-        let (stride, lanes) = (network.width() + 1, 32 / size_of::<T>());
+        let (stride, lanes) = (network.stride(), 32 / size_of::<T>());
         let padded = stride.next_multiple_of(lanes);
         let by_slot = |times: &[Time]| -> Vec<T> {
             let time = |task: &Option<u32>| task.map_or(0, |task| times[task as usize]);
@@ -43,7 +51,7 @@ impl<T: Lane> Tables<T> {
         for (task, row) in network.tasks.iter().zip(needs.chunks_mut(padded)) {
             let held = task.map_or(&[][..], |task| &problem.demands[task as usize]);
             demands.push(held.iter().map(|held| (held.resource, T::new(held.units.into()))));
-            let counts = task.map_or(&[][..], |task| network.closure.needs(task as usize));
+            let counts = task.map_or(&[][..], |task| network.needs(task as usize));
             row.iter_mut().zip(counts).for_each(|(need, &count)| *need = T::new(count.into()));
         }
         let mut capacities: Vec<T> =
@@ -59,16 +67,35 @@ impl<T: Lane> Tables<T> {
             |(&duration, held): (&T, &[_])| if held.is_empty() { T::default() } else { duration };
         Self {
             holds: durations.iter().zip(demands.iter()).map(held).collect(),
+            dates: if problem.is_plain() {
+                Dates::default()
+            } else {
+                Dates::new(network, target, padded, rules)
+            },
             dense_demands,
+            width: network.width(),
             stride,
             blocks: padded / lanes,
             padded,
             durations,
-            tails: by_slot(&network.tails),
+            tails: by_slot(&network.tails.from_start),
             demands,
             needs,
             capacities,
         }
+    }
+
+    pub(super) fn is_dated(&self) -> bool {
+        !self.dates.heads.is_empty()
+    }
+
+    /// What the task in `slot` holds of `resource`.
+    #[inline(always)]
+    pub(super) fn units(&self, slot: usize, resource: usize) -> Time {
+        let sparse = || self.demands[slot].iter().find(|held| held.0 as usize == resource);
+        self.dense_demands
+            .get(slot)
+            .map_or_else(|| sparse().map_or(0, |held| held.1.get()), |row| row[resource].get())
     }
 }
 
@@ -109,10 +136,12 @@ pub(super) struct WeightTable<W: Work> {
 
 impl<W: Work> WeightTable<W> {
     /// Any set of tasks fits in a schedule of length `upper`, so its weighted time is at most
-    /// `upper` times the capacity. The capacity is chosen to keep that within `W`.
+    /// `upper` times the capacity. The capacity is chosen to keep that within `W`. With dates there
+    /// may be no such schedule, but the work not begun, the running tasks and the tail each fit.
     pub(super) fn new(network: &Network, vectors: &[&Weights], upper: Time, version: u64) -> Self {
         let room = if size_of::<W>() == 4 { i32::MAX.into() } else { i64::MAX };
-        let capacity = (room / (upper + 1)).min(1 << 22);
+        let terms = if network.problem.is_plain() { 1 } else { 3 };
+        let capacity = (room / terms / (upper + 1)).min(FINEST_CAPACITY);
         let size = Group::<W>::default().len();
         let groups = vectors.len().div_ceil(size);
         let mut weights = vec![Group::default(); network.tasks.len() * groups];
@@ -136,7 +165,7 @@ impl<W: Work> WeightTable<W> {
         for (index, vector) in vectors.iter().enumerate() {
             let weighed = vector.units.iter().enumerate().filter(|(_, units)| **units > 0);
             let least = weighed.map(|(task, _)| network.after(task)).min().unwrap_or(0);
-            after[index / size][index % size] = W::new(least * capacity);
+            after[index / size][index % size] = W::new(least.min(upper) * capacity);
         }
         Self { after, groups, capacity, version, weights, unstarted }
     }

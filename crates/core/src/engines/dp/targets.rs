@@ -8,10 +8,14 @@ use crate::model::Time;
 
 /// The factor by which each attempt should cost more than the last.
 const STEP: f64 = 5.0;
-/// The top attempt is run as soon as its forecast is within this factor of the last cost.
+/// The pass at the best makespan is run as soon as its forecast is within this factor of the last cost.
 const LEAP: f64 = 12.0;
-/// While the top attempt's forecast is above this factor, a attempt is repeated in the other direction.
+/// While that forecast is above this factor, an attempt is repeated in the other direction.
 const WORTH_COMPARING: f64 = 8.0;
+/// The first attempt is so many parts of the gap above the bound.
+const PARTS_OF_THE_GAP: Time = 8;
+/// The least rise in the logarithm of the cost that is believed of two attempts.
+const LEAST_RISE: f64 = 0.2;
 /// Ticks too few to plan for.
 const TRIVIAL: u64 = 300_000;
 
@@ -20,7 +24,7 @@ const TRIVIAL: u64 = 300_000;
 pub(super) struct Attempt {
     pub(super) target: Time,
     pub(super) backward: bool,
-    /// For the repeat of a attempt in the other direction: the cost to beat.
+    /// For the repeat of an attempt in the other direction: the cost to beat.
     pub(super) rival: Option<u64>,
 }
 
@@ -31,6 +35,7 @@ pub(super) struct Targets {
     backward: bool,
     /// Whether the last attempt was run in one direction only.
     uncompared: bool,
+    forward_only: bool,
 }
 
 impl Targets {
@@ -48,15 +53,16 @@ impl Targets {
     /// The rise in the logarithm of the cost for each unit of target.
     fn growth(&self) -> Option<f64> {
         let [Some((last, cost)), Some((before, earlier))] = self.finished else { return None };
-        Some((cost as f64 / earlier as f64).ln().max(0.2) / (last - before) as f64)
+        Some((cost as f64 / earlier as f64).ln().max(LEAST_RISE) / (last - before) as f64)
     }
 
     /// The attempt to run while the optimum lies between `lower` and `upper`.
     pub(super) fn next(&mut self, lower: Time, upper: Time) -> Attempt {
-        let mut target = lower + ((upper - lower) / 8).max(1);
+        let mut target = lower + ((upper - lower) / PARTS_OF_THE_GAP).max(1);
         if let Some((last, cost)) = self.finished[0] {
             let ahead = self.forecast(upper) / cost as f64;
             if std::mem::take(&mut self.uncompared)
+                && !self.forward_only
                 && ahead > WORTH_COMPARING
                 && cost > TRIVIAL / 10
                 && last <= upper
@@ -71,6 +77,11 @@ impl Targets {
             }
         }
         Attempt { target: target.min(upper), backward: self.backward, rival: None }
+    }
+
+    /// Runs no further attempt backwards.
+    pub(super) fn keep_forward(&mut self) {
+        (self.backward, self.forward_only) = (false, true);
     }
 
     /// Takes note that the pass for `attempt` ended after `cost` ticks.

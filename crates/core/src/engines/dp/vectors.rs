@@ -22,6 +22,12 @@ const MOST_RESOURCES: usize = 24;
 const MOST_WEIGHTS: usize = 1 << 19;
 /// The work on vectors for labels, as a fraction of the search's.
 const LEARNING_SHARE: f64 = 0.15;
+/// So many of the vectors for labels weigh all tasks, and the rest only those with long tails.
+const WHOLE_VECTORS_IN_TEN: u8 = 3;
+/// A little of the finished tasks counts too, so that they get weights for other labels.
+const SHARE_OF_WORK_DONE: f64 = 0.05;
+/// The part of a small layer's vectors that comes from labels. Cuts fill the rest.
+const SAMPLED_PERCENT: usize = 40;
 
 pub(super) struct VectorStore<'a> {
     problem: &'a Problem,
@@ -110,12 +116,12 @@ impl<'a> VectorStore<'a> {
         };
         if self.state == State::Idle {
             let (left, network) = (pass.time_left(self.rng.usize(..pass.labels())), pass.network());
-            let whole = self.rng.u8(..10) < 3;
+            let whole = self.rng.u8(..10) < WHOLE_VECTORS_IN_TEN || !pass.plan().rules.cut_vectors;
             let lasting = &self.vectors[..self.lasting];
             let least = if whole { 0 } else { cuts::best_place(lasting, network, &left) };
             self.counted = (0..left.len()).map(|task| network.after(task) >= least).collect();
-            // A little of the finished tasks too, so that they get weights for other labels.
-            let amount = |task: usize| left[task] as f64 + 0.05 * durations[task] as f64;
+            let amount =
+                |task: usize| left[task] as f64 + SHARE_OF_WORK_DONE * durations[task] as f64;
             relaxation.begin(|task| if self.counted[task] { amount(task) } else { 0.0 });
             self.state = State::AtLabel;
             turn.spend(2 * durations.len().pow(2) as u64);
@@ -146,7 +152,8 @@ impl<'a> VectorStore<'a> {
     pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
         let room = most.saturating_sub(lasting.len());
-        let cut = cuts::spread(lasting, pass.network(), room - sampled.len().min(room * 2 / 5));
+        let cut =
+            cut_vectors(lasting, pass, room - sampled.len().min(room * SAMPLED_PERCENT / 100));
         let count = (room - cut.len()).min(sampled.len());
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
         let chosen: Vec<&Weights> = lasting.iter().take(most).chain(&cut).chain(spread).collect();
@@ -159,9 +166,12 @@ impl<'a> VectorStore<'a> {
     pub(super) fn refit(&mut self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) -> bool {
         const TICKS_A_LABEL: usize = 10;
         const CUTS: usize = 64;
+        /// Fewer samples mislead, and more change the choice no further.
+        const LEAST_SAMPLES: usize = 32;
+        const MOST_SAMPLES: usize = 384;
         let per_sample = (self.len() + CUTS) * (self.problem.len() + most / 4) / 4 + 300;
-        let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(384) / 8 * 8;
-        if self.vectors.is_empty() || count < 32 {
+        let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(MOST_SAMPLES) / 8 * 8;
+        if self.vectors.is_empty() || count < LEAST_SAMPLES {
             return false;
         }
         turn.spend((count * per_sample) as u64);
@@ -170,7 +180,7 @@ impl<'a> VectorStore<'a> {
             let sample = pass.time_left(self.rng.usize(..pass.labels()));
             left.iter_mut().zip(sample).for_each(|(times, time)| times.push(time as f32));
         }
-        let cut = cuts::spread(&self.vectors[..self.lasting], pass.network(), CUTS);
+        let cut = cut_vectors(&self.vectors[..self.lasting], pass, CUTS);
         let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
         let rows: Vec<_> =
             vectors.iter().map(|vector| bounds(vector, pass.network(), &left)).collect();
@@ -179,6 +189,10 @@ impl<'a> VectorStore<'a> {
         );
         true
     }
+}
+
+fn cut_vectors(vectors: &[Weights], pass: &dyn Pass, most: usize) -> Vec<Weights> {
+    cuts::spread(vectors, pass.network(), if pass.plan().rules.cut_vectors { most } else { 0 })
 }
 
 /// For each sample, the time that `vector` says is still to come. `left` is by task, then sample.

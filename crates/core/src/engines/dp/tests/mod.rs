@@ -1,6 +1,12 @@
+mod against_recurrence;
+mod single_passes;
+
 use super::*;
 use crate::engines::greedy;
-use crate::testing::{board, check_proved, optimum, plain_project, prepare, shop, sized_project};
+use crate::engines::weights::RootWeights;
+use crate::testing::{
+    board, check_proved, dated_project, optimum, plain_project, prepare, shop, sized_project,
+};
 use crate::{Project, Time};
 
 /// One exact pass from a trivial schedule, with weights from the root and from labels.
@@ -10,10 +16,10 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     if problem.horizon == 0 {
         return (0, Vec::new());
     }
-    let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
+    let mut dp = Dp::with_rules(problem, &board, (1 << 30, 0), rules).unwrap();
     let mut turn = Turn::counted(&board, u64::MAX);
     let mut run = dp.begin(backward, dp.plan(&board, board.upper()), &mut turn);
-    dp.store.earn(400_000);
+    equip(&mut dp, &board);
     let mut bound = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
         bound = board.lower();
@@ -23,13 +29,22 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     (board.upper() * prepared.unit, board.best().unwrap())
 }
 
+/// Solves the root's relaxation, and pays in advance for vectors from labels.
+fn equip(dp: &mut Dp, board: &Board) {
+    if RootWeights::suits(dp.problem) {
+        _ = RootWeights::new(dp.problem).advance(board, &mut Turn::counted(board, u64::MAX));
+    }
+    dp.store.take_root_vector(&dp.forward, board);
+    dp.store.earn(400_000);
+}
+
 /// The whole engine in short turns.
 fn solve(project: &Project, rules: Rules) -> Time {
     let prepared = prepare(project).unwrap();
     let (problem, board) = (&prepared.problem, board(&prepared.problem));
     greedy::first_schedule(problem, &board);
     if !board.is_closed() {
-        let mut dp = Dp { rules, ..Dp::new(problem, &board, 1 << 30, 0).unwrap() };
+        let mut dp = Dp::with_rules(problem, &board, (1 << 30, 0), rules).unwrap();
         crate::testing::finish(&mut dp, &board);
     }
     check_proved(project, &prepared, &board, Some(board.upper() * prepared.unit));
@@ -45,6 +60,8 @@ fn rules(bits: u64) -> Rules {
         critical_path: on(3),
         weights: on(4),
         native: on(5),
+        resource_tails: on(6),
+        cut_vectors: on(7),
     }
 }
 
@@ -55,7 +72,7 @@ fn agrees_with_the_oracle_with_each_rule_on_and_off() {
         let best = optimum(&project).unwrap().makespan();
         assert_eq!(solve(&project, Rules::ALL), best, "{project:?}");
         assert_eq!(one_pass(&project, Rules::ALL, seed % 2 == 0, 1).0, best, "{project:?}");
-        assert_eq!(one_pass(&project, rules(seed % 64), seed % 5 == 0, 1).0, best, "{project:?}");
+        assert_eq!(one_pass(&project, rules(seed % 256), seed % 5 == 0, 1).0, best, "{project:?}");
     }
 }
 
@@ -138,21 +155,12 @@ fn the_portable_path_gives_the_same_schedules_at_any_width() {
 #[test]
 fn rows_of_several_vectors_and_many_resources_keep_the_optimum() {
     for seed in 0..16 {
-        let mut plan = Project::builder();
         let small = streams(seed, 5, 1 + seed as usize % 2, 6, 6);
-        let resources: Vec<_> =
-            small.resources().iter().map(|r| plan.resource("", r.capacity())).collect();
-        let ids: Vec<_> = small
-            .tasks()
-            .iter()
-            .map(|task| plan.task("", task.duration(), task.demands()))
-            .collect();
-        for link in small.links() {
-            plan.precedes(ids[link.predecessor().index()], ids[link.successor().index()]);
-        }
+        let mut plan = small.to_builder();
         // Chains of their own that are in nobody's way, enough to overflow a vector and a key.
         for _ in 0..70 {
-            plan.task("", 1, &[(resources[0], 0)]);
+            let task = plan.task("", 1, &[]);
+            plan.release(task, seed as Time % 4 / 2);
         }
         let best = optimum(&small).unwrap().makespan();
         assert_eq!(solve(&plan.build().unwrap(), Rules::ALL), best, "{small:?}");
@@ -177,7 +185,7 @@ fn at_the_memory_limit_a_pass_narrows_and_claims_no_proof() {
 }
 
 #[test]
-fn sweeping_the_trail_keeps_the_path() {
+fn sweeping_the_back_pointers_keeps_the_path() {
     let project = streams(3, 3, 40, 9, 3);
     let (roomy, _, peak) = limited_pass(&project, |plan| plan, 1);
     let (swept, exact, lower_peak) =
@@ -189,17 +197,19 @@ fn sweeping_the_trail_keeps_the_path() {
 #[test]
 fn no_tail_is_longer_than_in_an_optimal_schedule() {
     let mut strengthened = 0;
-    for project in (0..1500).map(plain_project) {
-        let prepared = prepare(&project).unwrap();
-        let (problem, starts) = (&prepared.problem, prepared.starts(&optimum(&project).unwrap()));
-        let network =
-            Network::forward(problem, &chains::partition(&Order::of(problem), &|| false).unwrap());
-        let end = problem.makespan(&starts);
-        assert!(
-            starts.iter().zip(&network.tails).all(|(start, tail)| start + tail <= end),
-            "{project:?}"
-        );
-        strengthened += usize::from(network.tails != problem.tails);
+    for project in (0..1500).flat_map(|seed| [plain_project(seed), dated_project(seed)]) {
+        let (Some(prepared), Some(best)) = (prepare(&project), optimum(&project)) else { continue };
+        let (problem, starts) = (&prepared.problem, prepared.starts(&best));
+        let Ok(dp) = Dp::new(problem, &board(problem), 1 << 30, 0) else { continue };
+        let (tails, end) = (&dp.forward.tails, problem.makespan(&starts));
+        for (task, &start) in starts.iter().enumerate() {
+            assert!(start + tails.from_start[task] <= end, "{project:?}");
+            assert!(
+                problem.timing(task).finish(start) + tails.from_end[task] <= end,
+                "{project:?}"
+            );
+        }
+        strengthened += usize::from(tails.from_start != problem.tails);
     }
     assert!(strengthened > 10);
 }

@@ -2,7 +2,11 @@
 //! time. Moves are sorted by the key that they lead to, so all labels with the same started tasks
 //! meet in one small scratch area, and threads share nothing but the layer that they read.
 
+mod dated;
+
 use std::ops::Range;
+
+use dated::DatedBlock;
 
 use super::back_pointers::BackPointer;
 use super::frontier::{Frontier, Running};
@@ -42,10 +46,15 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>, rules: Rules) -> Box<dyn Exp
     if let Some(worker) = rules.native.then(|| super::avx2::expander(tables)).flatten() {
         return worker;
     }
-    Box::new(Worker::<T::Portable, 0>::new(tables))
+    match tables.is_dated() {
+        true => Box::new(Worker::<T::Portable, 0, true>::new(tables)),
+        false => Box::new(Worker::<T::Portable, 0, false>::new(tables)),
+    }
 }
 
-impl<V: Vector, const BLOCKS: usize> Expander<V::Lane> for Worker<V, BLOCKS> {
+impl<V: Vector, const BLOCKS: usize, const DATED: bool> Expander<V::Lane>
+    for Worker<V, BLOCKS, DATED>
+{
     fn expand(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
         self.run(job)
     }
@@ -79,13 +88,15 @@ struct Window {
 }
 
 /// Scratch space for one thread. `BLOCKS` is the number of vectors in a row, or 0 for any number.
-pub(super) struct Worker<V: Vector, const BLOCKS: usize> {
+/// The steps in [`dated`] are compiled in only with `DATED`, so a plain problem never pays for them.
+pub(super) struct Worker<V: Vector, const BLOCKS: usize, const DATED: bool> {
     moves: Vec<Move>,
     /// A shard and a chain for each list of movers.
     sources: Vec<(u32, u32)>,
     frontier: Frontier<V::Lane>,
     pareto: Pareto<V>,
     blocks: Vec<Block<V>>,
+    dated: Vec<DatedBlock<V>>,
     /// The label in the making.
     label: Vec<Part<V>>,
     /// Its running tasks, latest end first, and how many they are.
@@ -97,11 +108,11 @@ pub(super) struct Worker<V: Vector, const BLOCKS: usize> {
     loads: Vec<V::Lane>,
 }
 
-impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
+impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED> {
     pub(super) fn new(tables: &Tables<V::Lane>) -> Self {
-        let (width, zero) = (tables.stride - 1, V::splat(Lane::new(0)));
+        let (width, zero) = (tables.width, V::splat(Lane::new(0)));
         let lanes: Vec<V::Lane> =
-            (0..tables.padded).map(|lane| Lane::new(lane.min(width) as Time)).collect();
+            (0..tables.padded).map(|lane| Lane::new(lane.min(tables.stride) as Time)).collect();
         let block = |numbers: &[V::Lane]| {
             let chains = V::load(numbers);
             let real = chains.at_most(V::splat(Lane::new(width as Time - 1)));
@@ -113,6 +124,11 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             frontier: Frontier::new(tables),
             pareto: Pareto::new(width),
             blocks: lanes.chunks(V::LANES).map(block).collect(),
+            dated: lanes
+                .chunks(V::LANES)
+                .filter(|_| DATED)
+                .map(|numbers| DatedBlock::new(V::load(numbers), tables))
+                .collect(),
             label: vec![Part { ends: zero, reach: zero, ready: zero, moves: zero }; tables.blocks],
             running: vec![Running::default(); width],
             busy: 0,
@@ -149,19 +165,29 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             }
             key = next.key;
             let (start, slot) = (parent[2 * stride + chain].get(), self.frontier.slots[chain] - 1);
-            let end = start + job.tables.durations[slot].get();
-            if end <= job.deadline {
-                self.start_task(&parent[stride..], stride, chain, start..end);
-                self.wake_followers(job, slot);
-                self.wait_for_resources(job.tables);
-                if let Some(window) = self.window(job, chain, start) {
-                    self.consider(job, window, step, key);
-                }
+            let end = if DATED {
+                dated::finish(job, slot, start)
+            } else {
+                start + job.tables.durations[slot].get()
+            };
+            if end > job.deadline {
+                continue;
+            }
+            self.start_task(&parent[stride..], stride, chain, start..end);
+            if DATED && !self.set_timers(job, &parent[stride..], slot, start..end) {
+                continue;
+            }
+            self.wake_followers(job, slot);
+            self.wait_for_resources(job.tables);
+            if DATED {
+                self.wait_for_dates(job, start..end);
+            }
+            if let Some(window) = self.window(job, chain, start) {
+                self.consider(job, window, step, key);
             }
         }
         self.pareto.flush(key, &self.frontier.started, stride, count);
-        let each = 40 + 15 * count + 6 * job.weights.groups;
-        self.pareto.shard.ticks += (500 + 20 * stride + each * self.moves.len()) as u64;
+        self.pareto.shard.ticks += ticks(job, self.moves.len());
         self.pareto.take_shard(
             stride,
             job.deadline - std::mem::take(&mut self.most_slack) / job.weights.capacity,
@@ -249,7 +275,8 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         self.busy = busy;
     }
 
-    /// A follower whose predecessors have all started is ready when the last of them ends.
+    /// A follower whose predecessors have all started is ready when the last of them ends, and its
+    /// head and its timer allow.
     #[inline(always)]
     fn wake_followers(&mut self, job: &Job<V::Lane>, slot: usize) {
         let (count, zero) = (self.count(), V::splat(Lane::new(0)));
@@ -257,15 +284,25 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         for &(chain, slot) in &job.network.followers[slot] {
             let needs = &job.tables.needs[slot as usize * count * V::LANES..][..count * V::LANES];
             let (mut met, mut latest) = (V::splat(Lane::MAX), zero);
+            let mut waits = needs;
+            if DATED {
+                waits = &job.tables.dates.waits[slot as usize * count * V::LANES..];
+                latest = V::splat(job.tables.dates.heads[slot as usize]);
+            }
             for (index, block) in blocks.iter().enumerate() {
                 let need = V::load(&needs[index * V::LANES..]);
                 met = met.and(need.at_most(block.started));
-                latest = latest.max(need.equal(block.started).and(label[index].ends));
+                latest = latest.max(
+                    V::load(&waits[index * V::LANES..]).equal(block.started).and(label[index].ends),
+                );
             }
             if met.all() {
                 let index = if BLOCKS == 1 { 0 } else { chain as usize / V::LANES };
                 let lane = blocks[index].chains.equal(V::splat(Lane::new(chain.into())));
                 label[index].ready = lane.select(V::splat(latest.greatest()), label[index].ready);
+                if DATED {
+                    self.dated[index].woken = self.dated[index].woken.max(lane);
+                }
             }
         }
     }
@@ -326,7 +363,11 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             let (block, ready, at) =
                 (&mut self.blocks[index], &mut self.label[index].ready, index * V::LANES);
             if job.rules.left_shift {
-                let allowed = block.chains.at_most(mover).select(later, now).at_most(*ready);
+                let mut allowed = block.chains.at_most(mover).select(later, now).at_most(*ready);
+                if DATED {
+                    // A successor of the task just started could not have come before it.
+                    allowed = allowed.max(self.dated[index].woken);
+                }
                 block.starts = allowed.select(*ready, never);
             } else {
                 *ready = ready.max(now);
@@ -335,8 +376,12 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
             let tails = V::load(&self.frontier.tails[at..]);
             first_start = first_start.min(block.starts);
             let awake = block.starts.equal(*ready).and(V::splat(Lane::new(1)));
-            first_end =
-                first_end.min(ready.saturating_add(V::load(&self.frontier.holds[at..]).max(awake)));
+            let holds = V::load(&self.frontier.holds[at..]);
+            let mut done = ready.saturating_add(holds.max(awake));
+            if DATED {
+                done = holds.equal(zero).select(done, self.dated[index].finishes);
+            }
+            first_end = first_end.min(done);
             longest_tail = longest_tail.max(tails);
             path = path.max(ready.equal(never).select(zero, ready.saturating_add(tails)));
         }
@@ -357,6 +402,9 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
         let path = path.greatest().get().max(first + longest_tail);
         if job.rules.critical_path {
             last = if path > job.deadline { -1 } else { job.deadline - longest_tail };
+        }
+        if DATED {
+            last = last.min(self.last_start_in_time());
         }
         if job.rules.no_wait && first_end != Lane::MAX {
             last = last.min(first_end.get() - 1);
@@ -410,9 +458,25 @@ impl<V: Vector, const BLOCKS: usize> Worker<V, BLOCKS> {
     }
 }
 
+/// The work of a job with so many moves, in nanoseconds as they were measured.
+fn ticks<T: Lane>(job: &Job<T>, moves: usize) -> u64 {
+    const A_JOB: usize = 500;
+    const A_LANE: usize = 20;
+    const A_MOVE: usize = 40;
+    const A_VECTOR: usize = 15;
+    const A_GROUP_OF_WEIGHTS: usize = 6;
+    let each = A_MOVE
+        + A_VECTOR * job.tables.blocks
+        + A_GROUP_OF_WEIGHTS * job.weights.groups
+        + dated::ticks_a_move(job);
+    (A_JOB + A_LANE * job.tables.stride + each * moves) as u64
+}
+
 /// How a beam orders labels: by the worse of the two bounds, then by the other, then by chance.
 #[inline(always)]
 fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64, key: u64) -> f32 {
+    /// Little enough that the better bound only tells near equals apart.
+    const WEIGHT_OF_THE_BETTER: f32 = 0.03;
     let through = |task: &Running| {
         task.end + job.tables.tails[task.slot].get() - job.tables.durations[task.slot].get()
     };
@@ -423,5 +487,5 @@ fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64,
     let by_work = -slack as f32 / job.weights.capacity as f32;
     let chance =
         ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
-    by_work.max(by_path) + 0.03 * by_work.min(by_path) + chance
+    by_work.max(by_path) + WEIGHT_OF_THE_BETTER * by_work.min(by_path) + chance
 }

@@ -28,6 +28,16 @@ fn the_readable_result_has_a_summary_and_a_table() {
 }
 
 #[test]
+fn stored_starts_are_kept_when_asked() {
+    let scratch = Scratch::new();
+    scratch
+        .write("p.csv", "Task,Start,End\nDig,2027-03-01,2027-03-05\nOpen,2027-06-01,2027-06-01\n");
+    scratch.run("solve p.csv --strict").refuses("--keep-starts");
+    let kept = scratch.run("solve p.csv --strict --keep-starts --json").exits(0).json();
+    assert_eq!(kept["finish_date"], "2027-06-01T17:00:00");
+}
+
+#[test]
 fn every_engine_can_be_chosen() {
     let scratch = Scratch::new();
     for engine in Engine::ALL {

@@ -13,7 +13,7 @@ use crate::{levelled, plan};
 const TABLES: [&str; 4] = [
     "Plan\n\nID,Task,Duration,Predecessors,Resources,Release,Actual start,Project start,Working times\n\
      1,Phase,,,,,,2027-03-01,day 7h; Sat 08:00-12:00; 2027-03-02 off\n2,  Dig,1d 4h,,\"Crew[2], Crane[50%]\",,1\n\
-     3,  Pour,2 edays,2SS+50%,Crew x2,08.03.2027\n4,Clean,1:30,\"1FF-1d, 3\",Crew\n\nResource,Capacity\nCrew,3\n",
+     3,  Pour,2 days,2SS+50%,Crew x2,08.03.2027\n4,Clean,1:30,\"1FF-1d, 3\",Crew\n\nResource,Capacity\nCrew,3\n",
     "WBS;Vorgang;Dauer (h);Vorgänger;Kran (2)\n1;Rohbau;;;\n1.1;Graben;1,5;;1\n1.2;Gießen;2;1.1AA+0,5;2\n",
     "A,4\nB,5,A\nC,2,A,B\n",
     "Task\tStart\tEnd\tParent\tSuccessors\nDig\t3/1/2027\t3/15/2027\t\tPour\nPour\t3/1/27 8:00 AM\t3/2/27\t\t\n",
@@ -138,6 +138,7 @@ fn exports() {
         include_str!("tables/year-first-dates.csv"),
         include_str!("tables/row-per-link.csv"),
         CONSTRAINED,
+        "ID,Duration,After,Project start\n1,1 eday,,2027-03-01\n2,4h,1FS+2 ehrs,\n",
     ];
     fuzz(Format::Csv, |rng| mutated(rng.choice(samples).unwrap().as_bytes(), rng));
 }
@@ -156,8 +157,9 @@ fn ganttproject() {
 
 #[test]
 fn projectlibre() {
-    let sample = pod(&xml_samples()[0]);
-    fuzz(Format::ProjectLibre, |rng| mutated(&sample, rng));
+    // The XML has a test of its own, so the damage goes to what lies before it.
+    let (opening, xml) = (pod(""), xml_samples().swap_remove(1));
+    fuzz(Format::ProjectLibre, |rng| [mutated(&opening, rng), xml.clone().into_bytes()].concat());
 }
 
 #[test]

@@ -76,6 +76,20 @@ impl Format {
         }
     }
 
+    /// Whether this is a layout of benchmark sets, in which only the makespan matters.
+    pub fn is_benchmark(self) -> bool {
+        matches!(
+            self,
+            Self::Psplib
+                | Self::Patterson
+                | Self::RcpspMax
+                | Self::JobShop
+                | Self::OrLibrary
+                | Self::Taillard
+                | Self::FlowShop
+        )
+    }
+
     /// The format that the extension of `path` asks for when writing. Reading goes by content.
     pub fn from_extension(path: impl AsRef<Path>) -> Result<Self, Error> {
         let known = [

@@ -62,7 +62,7 @@ pub use error::{Error, ErrorKind, Place};
 pub use format::{Format, ReportFormat};
 pub use input::{MAX_FILE_BYTES, is_packed, unpack};
 pub use options::ReadOptions;
-pub use plan::{Operation, Plan, Summary, Warning};
+pub use plan::{MissedDueDate, Operation, Plan, Summary, Warning};
 pub use read::{read, read_all, read_all_bytes, read_bytes};
 pub use report::Report;
 pub use text::escape_for_terminal;

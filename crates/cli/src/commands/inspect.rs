@@ -1,7 +1,7 @@
 //! `chainspan inspect`.
 
 use anyhow::Result;
-use chainspan_core::{Cause, ChainPartition, TaskId, Time, critical_path};
+use chainspan_core::{Cause, ChainPartition, Resource, Task, TaskId, Time, critical_path};
 use chainspan_io::{Format, Plan, TimeUnit, escape_for_terminal};
 use serde::Serialize;
 use serde_json::Number;
@@ -10,7 +10,7 @@ use super::{files, wording};
 use crate::args::InspectArgs;
 use crate::process::Exit;
 use crate::results::{in_file_units, number};
-use crate::terminal::{self, Align, Table, decimal};
+use crate::terminal::{self, Align, Table, counted, decimal};
 
 /// Readable lists stop here. The JSON has everything.
 const MOST_LISTED: usize = 20;
@@ -39,6 +39,8 @@ fn describe(plan: &Plan, shape: &Shape) -> String {
     let mut facts = vec![("Project", wording::project(plan))];
     facts.extend(plan.format().map(|format| ("Format", format.to_string())));
     facts.push(("Links", plan.project().links().len().to_string()));
+    let counts = TasksWith::of(plan).labelled().into_iter().filter(|&(_, count)| count > 0);
+    facts.extend(counts.map(|(label, count)| (label, counted(count, "task"))));
     let mut tables = vec![resource_table(plan)];
     match shape {
         Ok((critical_path, partition)) => {
@@ -57,11 +59,30 @@ fn describe(plan: &Plan, shape: &Shape) -> String {
 
 fn resource_table(plan: &Plan) -> String {
     let resources = plan.project().resources();
-    let mut table = Table::new(&[("Resource", Align::Left), ("Capacity", Align::Right)]);
+    let mut table = Table::new(&[
+        ("Resource", Align::Left),
+        ("Capacity", Align::Right),
+        ("Periods", Align::Left),
+        ("Breaks", Align::Right),
+    ]);
     for resource in resources.iter().take(MOST_LISTED) {
-        table.row(&[resource.name(), &decimal(plan.amount(resource.capacity()))]);
+        let (capacity, breaks) =
+            (plan.amount(resource.capacity()), resource.breaks().times().len());
+        let breaks = if breaks == 0 { String::new() } else { breaks.to_string() };
+        table.row(&[resource.name(), &decimal(capacity), &periods(plan, resource), &breaks]);
     }
     table.render() + &unlisted(resources.len()).map_or_else(String::new, |rest| rest + "\n")
+}
+
+/// Such as `3, of capacity 0 to 5`.
+fn periods(plan: &Plan, resource: &Resource) -> String {
+    let capacities = resource.periods().iter().map(|period| period.capacity());
+    let Some((least, most)) = capacities.clone().min().zip(capacities.max()) else {
+        return String::new();
+    };
+    let (count, amount) = (resource.periods().len(), |units| decimal(plan.amount(units)));
+    let range = if least < most { format!(" to {}", amount(most)) } else { String::new() };
+    format!("{count}, of capacity {}{range}", amount(least))
 }
 
 fn chain_table(plan: &Plan, partition: &ChainPartition) -> String {
@@ -118,6 +139,7 @@ struct Description<'a> {
     time_unit: Option<&'static str>,
     tasks: usize,
     links: usize,
+    tasks_with: TasksWith,
     resources: Vec<Capacity<'a>>,
     #[serde(flatten)]
     order: Option<Order<'a>>,
@@ -130,6 +152,53 @@ struct Description<'a> {
 struct Capacity<'a> {
     name: &'a str,
     capacity: Number,
+    #[serde(skip_serializing_if = "is_zero")]
+    periods: usize,
+    #[serde(skip_serializing_if = "is_zero")]
+    breaks: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+/// How many tasks have each kind of date or preference.
+#[derive(Serialize)]
+struct TasksWith {
+    release: usize,
+    fixed_start: usize,
+    deadline: usize,
+    due: usize,
+    priority: usize,
+    breaks: usize,
+}
+
+impl TasksWith {
+    fn of(plan: &Plan) -> Self {
+        let project = plan.project();
+        let count =
+            |has: fn(&Task) -> bool| plan.tasks().filter(|&id| has(project.task(id))).count();
+        Self {
+            release: count(|task| task.release() > 0),
+            fixed_start: count(|task| task.fixed_start().is_some()),
+            // A summary's deadline and due date lie on a task that the reader added.
+            deadline: project.tasks().iter().filter(|task| task.deadline().is_some()).count(),
+            due: project.tasks().iter().filter(|task| task.due().is_some()).count(),
+            priority: count(|task| task.priority() != 0),
+            breaks: plan.tasks().filter(|&id| project.breaks_from(id, 0).next().is_some()).count(),
+        }
+    }
+
+    fn labelled(self) -> [(&'static str, usize); 6] {
+        [
+            ("Release dates", self.release),
+            ("Fixed starts", self.fixed_start),
+            ("Deadlines", self.deadline),
+            ("Due dates", self.due),
+            ("Priorities", self.priority),
+            ("Breaks", self.breaks),
+        ]
+    }
 }
 
 #[derive(Serialize)]
@@ -146,6 +215,8 @@ fn json(plan: &Plan, shape: &Shape) -> Result<String> {
     let resources = plan.project().resources().iter().map(|resource| Capacity {
         name: resource.name(),
         capacity: number(plan.amount(resource.capacity())),
+        periods: resource.periods().len(),
+        breaks: resource.breaks().times().len(),
     });
     let order = shape.as_ref().ok().map(|(critical_path, partition)| Order {
         critical_path: in_file_units(plan, *critical_path),
@@ -162,6 +233,7 @@ fn json(plan: &Plan, shape: &Shape) -> Result<String> {
         time_unit: plan.time_scale().unit().map(TimeUnit::name),
         tasks: plan.tasks().len(),
         links: plan.project().links().len(),
+        tasks_with: TasksWith::of(plan),
         resources: resources.collect(),
         order,
         cause: shape.as_ref().err().map(|cause| wording::cause(plan, cause)),

@@ -1,6 +1,6 @@
 //! Phrases that several commands share, in the units of the file.
 
-use chainspan_core::{Cause, Time, Violation};
+use chainspan_core::{Cause, Schedule, Time, Violation};
 use chainspan_io::{Plan, TimeUnit, escape_for_terminal};
 
 use crate::terminal::{counted, decimal};
@@ -38,4 +38,10 @@ pub(super) fn cause(plan: &Plan, cause: &Cause) -> String {
 
 pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {
     escape_for_terminal(&plan.describe_violation(violation)).into_owned()
+}
+
+/// A sentence for each due date that `schedule` misses.
+pub(super) fn misses(plan: &Plan, schedule: &Schedule) -> Vec<String> {
+    let describe = |missed| escape_for_terminal(&plan.describe_miss(missed)).into_owned();
+    plan.missed_due_dates(schedule).iter().map(describe).collect()
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod dates;
 mod edge_cases;
 #[cfg(target_os = "linux")]
 mod output_paths;

@@ -52,6 +52,11 @@ impl<'a> Axis<'a> {
         self.position(time, self.plan.finish_date(time))
     }
 
+    /// The position of a finish at `time`, unless that is off the axis.
+    pub(super) fn mark(&self, time: Time) -> Option<f64> {
+        (self.begin..=self.end).contains(&time).then(|| self.finish(time))
+    }
+
     /// The two ends of a bar.
     pub(super) fn span(&self, Span { start, finish, dates }: Span) -> (f64, f64) {
         let (from, to) = dates.unzip();

@@ -1,20 +1,45 @@
-//! How much of each resource is in use over time.
+//! How much of each resource is in use over time, and how much there is.
 
-use chainspan_core::{Project, Schedule, TaskId, Time};
+use chainspan_core::{Project, Resource, Schedule, TaskId, Time};
 
-/// The load of one resource, as the moments at which a task takes or returns it.
+/// The load of one resource from time 0 to the makespan. It has no steps if no task uses it.
 #[derive(Clone, Default)]
 pub(super) struct Load {
     pub(super) steps: Vec<Step>,
 }
 
-#[derive(Clone, Copy)]
+/// What holds from `time` until the next step.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Step {
     pub(super) time: Time,
-    /// The load until the next step.
     pub(super) units: u64,
+    pub(super) capacity: u64,
+    /// Whether the resource is on a break. Tasks keep it meanwhile.
+    pub(super) is_break: bool,
     /// The largest holder that returns its units at this moment.
     freed_by: Option<TaskId>,
+}
+
+impl Step {
+    pub(super) fn idle(capacity: u64) -> Self {
+        Self { capacity, ..Self::default() }
+    }
+}
+
+/// What ends a shortage of a resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relief {
+    Finish(TaskId),
+    MoreCapacity,
+}
+
+/// At one moment, the largest return of units comes first, and a period ends before the next begins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Change {
+    Held(i64, TaskId),
+    UsualCapacity,
+    Capacity(u64),
+    Break(bool),
 }
 
 impl Load {
@@ -22,39 +47,78 @@ impl Load {
         let mut changes = vec![Vec::new(); project.resources().len()];
         for task in project.task_ids().filter(|&task| project.task(task).duration() > 0) {
             for &(resource, units) in project.task(task).demands() {
-                let (start, finish) = (schedule.start(task), schedule.finish(task));
                 let units = i64::from(units);
-                changes[resource.index()].extend([(start, units, task), (finish, -units, task)]);
+                changes[resource.index()].extend([
+                    (schedule.start(task), Change::Held(units, task)),
+                    (schedule.finish(task), Change::Held(-units, task)),
+                ]);
             }
         }
-        changes.into_iter().map(Self::from_changes).collect()
+        let makespan = schedule.makespan();
+        let load = |(resource, changes)| Self::new(resource, changes, makespan);
+        project.resources().iter().zip(changes).map(load).collect()
     }
 
-    fn from_changes(mut changes: Vec<(Time, i64, TaskId)>) -> Self {
+    fn new(resource: &Resource, mut changes: Vec<(Time, Change)>, makespan: Time) -> Self {
+        if changes.is_empty() {
+            return Self::default();
+        }
+        changes.extend([(0, Change::UsualCapacity), (makespan, Change::UsualCapacity)]);
+        for period in resource.periods().iter().take_while(|period| period.from() < makespan) {
+            changes.push((period.from(), Change::Capacity(period.capacity().into())));
+            changes.push((period.to().min(makespan), Change::UsualCapacity));
+        }
+        for times in resource.breaks().times().iter().take_while(|times| times.start < makespan) {
+            changes.push((times.start, Change::Break(true)));
+            changes.push((times.end.min(makespan), Change::Break(false)));
+        }
         changes.sort_unstable();
-        let mut load = 0;
+        let mut step = Step::default();
         let steps = changes.chunk_by(|a, b| a.0 == b.0).map(|moment| {
-            load += moment.iter().map(|&(_, change, _)| change).sum::<i64>();
-            let (time, first_change, task) = moment[0];
-            Step { time, units: load.unsigned_abs(), freed_by: (first_change < 0).then_some(task) }
+            (step.time, step.freed_by) = (moment[0].0, None);
+            for &(_, change) in moment {
+                match change {
+                    Change::Held(units, task) => {
+                        step.units = step.units.saturating_add_signed(units);
+                        step.freed_by = step.freed_by.or((units < 0).then_some(task));
+                    }
+                    Change::UsualCapacity => step.capacity = resource.capacity().into(),
+                    Change::Capacity(units) => step.capacity = units,
+                    Change::Break(begins) => step.is_break = begins,
+                }
+            }
+            step
         });
         Self { steps: steps.collect() }
     }
 
-    pub(super) fn peak(&self) -> u64 {
-        self.steps.iter().map(|step| step.units).max().unwrap_or(0)
+    /// Each step with the time at which it ends.
+    pub(super) fn stretches(&self) -> impl Iterator<Item = (Step, Time)> + Clone {
+        self.steps.windows(2).map(|pair| (pair[0], pair[1].time))
     }
 
-    /// The share of `capacity` that is used between 0 and `makespan`.
-    pub(super) fn usage(&self, capacity: u32, makespan: Time) -> f64 {
-        let work = |pair: &[Step]| pair[0].units as f64 * (pair[1].time - pair[0].time) as f64;
-        let used = self.steps.windows(2).map(work).fold(0.0, |sum, work| sum + work);
-        used / (f64::from(capacity) * makespan as f64).max(1.0)
+    /// The highest load, and the greatest capacity beside it.
+    pub(super) fn peak(&self) -> (u64, u64) {
+        self.stretches().map(|(step, _)| (step.units, step.capacity)).max().unwrap_or_default()
     }
 
-    /// The task whose finish at `time` ends a load above `room`.
-    pub(super) fn blocker(&self, time: Time, room: u64) -> Option<TaskId> {
-        let at = self.steps.binary_search_by_key(&time, |step| step.time).ok()?;
-        self.steps[at].freed_by.filter(|_| self.steps[..at].last().is_some_and(|s| s.units > room))
+    /// The share of the capacity that tasks hold, outside the resource's breaks.
+    pub(super) fn usage(&self) -> f64 {
+        let (mut used, mut available) = (0.0, 0.0);
+        for (step, end) in self.stretches().filter(|(step, _)| !step.is_break) {
+            used += step.units as f64 * (end - step.time) as f64;
+            available += step.capacity as f64 * (end - step.time) as f64;
+        }
+        used / available.max(1.0)
+    }
+
+    /// What ends the last stretch, between `from` and `to`, that has no room for `units` more.
+    pub(super) fn relief(&self, from: Time, to: Time, units: u64) -> Option<Relief> {
+        let steps = self.steps.get(..=self.steps.partition_point(|step| step.time < to))?;
+        let mut pairs = steps.windows(2).rev().take_while(|pair| pair[1].time > from);
+        let short = pairs.find(|pair| pair[0].units + units > pair[0].capacity)?;
+        // A task that finishes just then is no cause if there would be no room without it either.
+        let freed_by = short[1].freed_by.filter(|_| units <= short[0].capacity);
+        Some(freed_by.map_or(Relief::MoreCapacity, Relief::Finish))
     }
 }

@@ -45,9 +45,28 @@ struct Span {
 
 /// A row of a Gantt chart or of the task table.
 enum Row<'a> {
-    Task { task: TaskId, depth: usize },
-    Summary { summary: &'a Summary, span: Span },
-    Machine { resource: usize, operations: Vec<TaskId> },
+    Task {
+        task: TaskId,
+        depth: usize,
+    },
+    /// `finish` is the task that bears the summary's deadline and due date.
+    Summary {
+        summary: &'a Summary,
+        span: Span,
+        finish: Option<TaskId>,
+    },
+    Machine {
+        resource: usize,
+        operations: Vec<TaskId>,
+    },
+}
+
+/// A date that a row is to finish by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Deadline,
+    Due,
+    Missed,
 }
 
 impl<'a> Chart<'a> {
@@ -83,16 +102,17 @@ impl<'a> Chart<'a> {
 
     /// The tasks in the file's order, each summary above its first.
     fn outline(&self) -> Vec<Row<'a>> {
-        let spans = self.plan.summary_spans(self.schedule);
+        let spans = self.plan.summary_spans(self.schedule).into_iter();
+        let spans = spans.zip(self.plan.summary_finishes());
         let mut summaries = self.plan.summaries.iter().zip(spans).peekable();
         let (mut rows, mut open_until) = (Vec::new(), Vec::new());
         for task in self.plan.tasks() {
             while open_until.pop_if(|end| *end <= task.index()).is_some() {}
-            while let Some((summary, (start, finish))) =
+            while let Some((summary, ((start, end), finish))) =
                 summaries.next_if(|(summary, _)| summary.tasks.start <= task.index())
             {
                 open_until.push(summary.tasks.end);
-                rows.push(Row::Summary { summary, span: self.span(start, finish) });
+                rows.push(Row::Summary { summary, span: self.span(start, end), finish });
             }
             rows.push(Row::Task { task, depth: open_until.len() });
         }
@@ -116,16 +136,47 @@ impl<'a> Chart<'a> {
         Span { start, finish, dates: self.plan.span_dates(start, finish) }
     }
 
-    /// The share of a resource's capacity that the schedule uses.
-    fn usage(&self, resource: usize) -> f64 {
-        let capacity = self.plan.project.resources()[resource].capacity();
-        self.loads[resource].usage(capacity, self.makespan)
+    /// The deadline and the due date of a row.
+    fn marks(&self, row: &Row) -> impl Iterator<Item = (Mark, Time)> + use<> {
+        let id = match *row {
+            Row::Task { task, .. } => Some(task),
+            Row::Summary { finish, .. } => finish,
+            Row::Machine { .. } => None,
+        };
+        let marks = id.map(|id| {
+            let (task, finish) = (self.plan.project.task(id), self.schedule.finish(id));
+            let due = |due| (if finish > due { Mark::Missed } else { Mark::Due }, due);
+            [task.deadline().map(|time| (Mark::Deadline, time)), task.due().map(due)]
+        });
+        marks.into_iter().flatten().flatten()
+    }
+
+    /// Where on `axis` a task stands still, leaving out what is narrower than `narrowest`.
+    fn pauses(&self, axis: &Axis, task: TaskId, narrowest: f64) -> Vec<(f64, f64)> {
+        let span = self.times(task);
+        let is_seen = |&(from, to): &(f64, f64)| to - from >= narrowest;
+        if self.paused(task) == 0 || !is_seen(&axis.span(span)) {
+            return Vec::new();
+        }
+        let breaks = self.plan.project.breaks_from(task, span.start);
+        let within = breaks.take_while(|times| times.start < span.finish);
+        within
+            .map(|times| (axis.finish(times.start), axis.start(times.end)))
+            .filter(is_seen)
+            .collect()
+    }
+
+    /// How long a task stands still in all.
+    fn paused(&self, task: TaskId) -> Time {
+        self.schedule.finish(task)
+            - self.schedule.start(task)
+            - self.plan.project.task(task).duration()
     }
 
     /// What a task waits for, as the object of those words.
     fn describe_wait(&self, task: TaskId) -> String {
         let words = &self.words;
-        match self.waits.of(task) {
+        let cause = match self.waits.of(task) {
             Wait::ProjectStart => "the start of the project".to_owned(),
             Wait::FixedStart => "its fixed start".to_owned(),
             Wait::Release => "its release date".to_owned(),
@@ -144,12 +195,25 @@ impl<'a> Chart<'a> {
                 };
                 format!("the {end} of {}{lag}{bound}", words.mention(on))
             }
-            Wait::Resource { resource, on, ready } => format!(
-                "{}, held by {} (ready since {})",
-                words::shortened(self.plan.project.resource(resource).name(), 40),
-                words.mention(on),
-                words.start(ready),
-            ),
+            Wait::Resource { resource, on, ready } => {
+                let name = words::shortened(self.plan.project.resource(resource).name(), 40);
+                let lack = match on {
+                    Some(on) => format!("{name}, held by {}", words.mention(on)),
+                    None => format!("more capacity of {name}"),
+                };
+                format!("{lack} (ready since {})", words.start(ready))
+            }
+        };
+        let sits_out = self.waits.sits_out_a_break(task, self.schedule.start(task));
+        cause + if sits_out { ", then the end of a break" } else { "" }
+    }
+
+    fn describe_mark(&self, (mark, time): (Mark, Time)) -> String {
+        let time = self.words.finish(time);
+        match mark {
+            Mark::Deadline => format!("deadline {time}"),
+            Mark::Due => format!("due {time}"),
+            Mark::Missed => format!("due {time}, missed"),
         }
     }
 

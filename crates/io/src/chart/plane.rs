@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use chainspan_core::{ChainPartition, Project, Schedule, TaskId, Time};
+use chainspan_core::{ChainPartition, Feature, Project, Schedule, TaskId, Time};
 
 /// The most tasks of a chain that are drawn: the regions grow with its square.
 const MOST_TASKS: usize = 60;
@@ -29,8 +29,12 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    /// `None` unless the project has width 2.
+    /// `None` unless the project has width 2. The plane has no axis for time, so it cannot show
+    /// periods or breaks either.
     pub(super) fn new(project: &Project, schedule: &Schedule) -> Option<Self> {
+        if project.features().iter().any(|it| matches!(it, Feature::Periods | Feature::Breaks)) {
+            return None;
+        }
         let successors = strict_successors(project);
         if has_three_ready_at_once(project, &successors) {
             return None;

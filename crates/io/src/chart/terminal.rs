@@ -4,7 +4,7 @@ use chainspan_core::TaskId;
 use unicode_width::UnicodeWidthStr;
 
 use super::words::shortened;
-use super::{Chart, Row};
+use super::{Chart, Mark, Row};
 use crate::{Error, Report, escape_for_terminal};
 
 /// How [`Report::gantt`] draws. The default is 80 columns without colour.
@@ -48,6 +48,9 @@ const BLANK: Cell = (' ', None);
 const CRITICAL: Cell = ('█', Some("31"));
 const ORDINARY: Cell = ('▒', Some("34"));
 const QUEUED: Cell = ('·', Some("33"));
+const PAUSED: Cell = ('╌', None);
+const FINISH_BY: Cell = ('|', None);
+const MISSED: Cell = ('!', Some("1;31"));
 const MILESTONE: Cell = ('◆', None);
 const SUMMARY: Cell = ('━', None);
 const JOB_SYMBOLS: &[u8] = b"123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
@@ -116,6 +119,8 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
     };
     let span = |task: TaskId| chart.axis.span(chart.times(task));
     let duration = |task: TaskId| chart.plan.project.task(task).duration();
+    // A pause of most of a cell is shown, and a shorter one would only hide the work.
+    let pauses = |task: TaskId| chart.pauses(&chart.axis, task, 0.9 / columns as f64);
     match *row {
         Row::Summary { span, .. } => fill(chart.axis.span(span), SUMMARY),
         Row::Task { task, .. } if duration(task) == 0 => fill(span(task), MILESTONE),
@@ -124,6 +129,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
                 fill(queued, QUEUED);
             }
             fill(span(task), if chart.waits.is_critical(task) { CRITICAL } else { ORDINARY });
+            pauses(task).into_iter().for_each(|pause| fill(pause, PAUSED));
         }
         Row::Machine { ref operations, .. } => {
             // Of the operations that share a cell, the longest is drawn last.
@@ -133,7 +139,18 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
                 let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
                 let symbol = char::from(JOB_SYMBOLS[job % JOB_SYMBOLS.len()]);
                 fill(span(task), (symbol, Some(JOB_COLOURS[job % JOB_COLOURS.len()])));
+                pauses(task).into_iter().for_each(|pause| fill(pause, PAUSED));
             }
+        }
+    }
+    for (mark, time) in chart.marks(row) {
+        let Some(position) = chart.axis.mark(time) else { continue };
+        // The cell after the date, so that a bar which ends just in time stays whole.
+        let cell = &mut cells[((position * columns as f64).round() as usize).min(columns - 1)];
+        match mark {
+            Mark::Missed => *cell = MISSED,
+            _ if *cell == BLANK => *cell = FINISH_BY,
+            _ => {}
         }
     }
     while cells.pop_if(|cell| *cell == BLANK).is_some() {}
@@ -155,12 +172,15 @@ fn legend(text: &mut String, chart: &Chart, used: &[Cell], options: &GanttOption
             9..61 => "jobs count 1-9, A-Z, a-z",
             _ => "jobs count 1-9, A-Z, a-z, then from 1 again",
         };
-        return put!(text, "{}\n", shortened(note, options.width));
+        put!(text, "{}\n", shortened(note, options.width));
     }
     let meanings = [
         (CRITICAL, "critical"),
         (ORDINARY, "other task"),
         (QUEUED, "waits for a resource"),
+        (PAUSED, "break"),
+        (FINISH_BY, "deadline or due date"),
+        (MISSED, "missed due date"),
         (MILESTONE, "milestone"),
         (SUMMARY, "summary"),
     ];

@@ -1,7 +1,7 @@
 //! Times, dates, amounts and the proof status as a reader sees them. All of it is plain text:
 //! each chart escapes it for its own medium.
 
-use chainspan_core::{Limit, Outcome, TaskId, Time};
+use chainspan_core::{Feature, Limit, Outcome, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::Span;
@@ -58,6 +58,11 @@ impl<'a> Words<'a> {
         date.map_or_else(|| self.number(time), |date| self.date(date))
     }
 
+    pub(super) fn finish(&self, time: Time) -> String {
+        let date = self.plan.finish_date(time).filter(|_| self.has_dates);
+        date.map_or_else(|| self.number(time), |date| self.date(date))
+    }
+
     /// A length of time with its unit, such as `2.5 days`.
     pub(super) fn length(&self, time: Time) -> String {
         length(self.plan, time)
@@ -102,25 +107,27 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
     let plan = report.plan;
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "The search was cancelled".to_owned(),
+        Limit::Size => "The chosen engine gave up on a project of this size".to_owned(),
+        Limit::Relaxation => {
+            "The chosen engine, which leaves out some of the project's rules, stopped".to_owned()
+        }
         _ => format!("The search reached its {why}"),
     };
     match report.outcome {
         Outcome::Optimal(best) => {
             let makespan = length(plan, best.schedule().makespan());
-            (
-                "Proved optimal",
-                format!(
-                    "No schedule that keeps the links and capacities is shorter than {makespan}."
-                ),
-            )
+            let rival =
+                rival(plan, best.schedule()).unwrap_or(" that keeps the links and capacities");
+            ("Proved optimal", format!("No schedule{rival} is shorter than {makespan}."))
         }
         Outcome::Stopped { best, why, .. } => {
             let (bound, makespan) = (best.lower_bound(), best.schedule().makespan());
             // Rounded up, so that "at most" holds.
             let percent = (1000.0 * (makespan - bound) as f64 / makespan as f64).ceil() / 10.0;
             let sentence = format!(
-                "{}. No schedule is shorter than {}, so at most {} ({percent}%) can still be saved.",
+                "{}. No schedule{} is shorter than {}, so at most {} ({percent}%) can still be saved.",
                 stopped(why),
+                rival(plan, best.schedule()).unwrap_or_default(),
                 length(plan, bound),
                 length(plan, makespan - bound),
             );
@@ -135,6 +142,23 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
         ),
         _ => ("No schedule found", String::new()),
     }
+}
+
+/// Which schedules a bound holds for, if due dates narrow that, as a clause after "schedule".
+fn rival(plan: &Plan, schedule: &Schedule) -> Option<&'static str> {
+    plan.project.features().contains(Feature::DueDates).then(|| {
+        if plan.missed_due_dates(schedule).is_empty() {
+            " that meets every due date"
+        } else {
+            " that does as well on every due date"
+        }
+    })
+}
+
+/// A sentence for each due date that the report's schedule misses.
+pub(super) fn misses(report: &Report) -> Vec<String> {
+    let missed = report.outcome.schedule().map(|schedule| report.plan.missed_due_dates(schedule));
+    missed.iter().flatten().map(|missed| report.plan.describe_miss(missed)).collect()
 }
 
 /// A number with at most three decimals, or all that it takes not to read as zero.

@@ -1,9 +1,10 @@
-//! The solver's findings in the file's own units.
+//! The solver's findings in the file's own names, units and dates.
 
-use chainspan_core::{Cause, LinkKind, TaskId, Violation};
+use chainspan_core::{Cause, Conflict, Date, LinkKind, TaskId, Time, Violation};
 
-use crate::Plan;
+use super::{MissedDueDate, Plan};
 use crate::text::quoted;
+use crate::time::DateTime;
 
 impl Plan {
     /// Why the project has no schedule, in the file's units, with the remedy where there is one.
@@ -16,20 +17,28 @@ impl Plan {
             Cause::ExcessDemand { task, resource, demand, .. } => {
                 let resource = self.project.resource(resource);
                 format!(
-                    "task {} needs {} units of resource {}, whose capacity is {}; it can run with {}",
+                    "task {} needs {} units of resource {}, whose capacity is {}{}; it can run with {}",
                     self.task_name(task),
                     self.amount(demand),
                     quoted(resource.name()),
-                    self.amount(resource.capacity()),
+                    if resource.periods().is_empty() { "" } else { "at most " },
+                    self.amount(resource.greatest_capacity()),
                     self.least_capacities(),
                 )
             }
             Cause::FixedTooEarly { task, earliest, .. } => format!(
                 "task {} is fixed at {}, but its links and release date allow {} at the earliest",
                 self.task_name(task),
-                self.time_scale.to_units(self.project.task(task).fixed_start().unwrap_or(0)),
-                self.time_scale.to_units(earliest),
+                self.start_text(self.project.task(task).fixed_start().unwrap_or(0)),
+                self.start_text(earliest),
             ),
+            Cause::DeadlineTooEarly { task, earliest, .. } => format!(
+                "task {} must finish by {}, but its links, dates and breaks allow {} at the earliest",
+                self.task_name(task),
+                self.finish_text(self.project.task(task).deadline().unwrap_or(0)),
+                self.finish_text(earliest),
+            ),
+            Cause::Conflict(ref conflict) => self.describe_conflict(conflict),
             _ => cause.describe(&self.project),
         }
     }
@@ -49,6 +58,14 @@ impl Plan {
                 let (name, start, fixed) = (self.task_name(task), time(start), time(fixed_start));
                 format!("task {name} starts at {start}, but is fixed at {fixed}")
             }
+            Violation::Late { task, finish, deadline, .. } => {
+                let (name, finish, deadline) = (self.task_name(task), time(finish), time(deadline));
+                format!("task {name} finishes at {finish}, but its deadline is {deadline}")
+            }
+            Violation::InBreak { task, start, until, .. } => {
+                let (name, start, until) = (self.task_name(task), time(start), time(until));
+                format!("task {name} starts at {start}, in a break that lasts until {until}")
+            }
             Violation::Link { link, actual, earliest, .. } => format!(
                 "task {} {} at {}, but its link from task {} allows {} at the earliest",
                 self.task_name(link.successor()),
@@ -65,10 +82,54 @@ impl Plan {
                 quoted(self.project.resource(resource).name()),
                 time(at),
                 self.amount(load),
-                self.amount(self.project.resource(resource).capacity()),
+                self.amount(self.project.resource(resource).capacity_at(at)),
                 tasks.iter().map(|&task| self.task_name(task)).collect::<Vec<_>>().join(", "),
             ),
             _ => violation.describe(&self.project),
+        }
+    }
+
+    /// A missed due date as a sentence, with dates if the plan has them. It may quote the file's
+    /// text unescaped.
+    pub fn describe_miss(&self, missed: &MissedDueDate) -> String {
+        let (due, finish) = (self.finish_text(missed.due()), self.finish_text(missed.finish()));
+        let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
+        format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+    }
+
+    fn describe_conflict(&self, conflict: &Conflict) -> String {
+        // An evening and the next morning are one time. A deadline is the evening.
+        let moment = |time: Time| {
+            let is_start =
+                |&(_, date, at): &(TaskId, Date, Time)| at == time && date != Date::Deadline;
+            let is_start = conflict.dates().iter().any(is_start);
+            if is_start { self.start_text(time) } else { self.finish_text(time) }
+        };
+        let length = |time: Time| {
+            let number = self.time_scale.to_units(time);
+            match self.time_scale.unit {
+                None => number.to_string(),
+                Some(unit) if number.abs() == 1.0 => {
+                    format!("{number} {}", unit.name().trim_end_matches('s'))
+                }
+                Some(unit) => format!("{number} {}", unit.name()),
+            }
+        };
+        conflict.describe_with(&self.project, &moment, &length)
+    }
+
+    fn start_text(&self, time: Time) -> String {
+        self.date_or_number(self.start_date(time), time)
+    }
+
+    fn finish_text(&self, time: Time) -> String {
+        self.date_or_number(self.finish_date(time), time)
+    }
+
+    fn date_or_number(&self, date: Option<DateTime>, time: Time) -> String {
+        match date {
+            Some(date) => format!("{} {:02}:{:02}", date.date_string(), date.hour(), date.minute()),
+            None => self.time_scale.to_units(time).to_string(),
         }
     }
 
@@ -88,7 +149,7 @@ impl Plan {
             .resources()
             .iter()
             .zip(peaks)
-            .filter(|(each, peak)| *peak > each.capacity());
+            .filter(|(each, peak)| *peak > each.greatest_capacity());
         let flags = short.take(20).map(|(resource, peak)| {
             let setting = format!("{}={}", resource.name(), self.amount(peak));
             let is_word = resource.name().chars().all(char::is_alphanumeric);

@@ -2,6 +2,7 @@
 
 mod adjust;
 mod describe;
+mod due_dates;
 mod lists;
 
 use std::fmt;
@@ -9,6 +10,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use chainspan_core::{Project, Schedule, TaskId, Time};
+
+pub use due_dates::MissedDueDate;
 
 use crate::formats::msproject::Source;
 use crate::task_list::TaskList;

@@ -7,10 +7,11 @@ use chainspan_io::{Format, GanttOptions, Plan, ReadOptions, Report, ReportFormat
 use fastrand::Rng;
 
 use crate::{
-    COLLECTION, FLOW_SHOP, PROJECT_V1, RCP, SCH, SCHEDULE_V1, SHOP, SM, TAILLARD, no_time, plan,
+    COLLECTION, FLOW_SHOP, PROJECT_V1, PROJECT_V2, RCP, SCH, SCHEDULE_V1, SHOP, SM, TAILLARD,
+    no_time, plan,
 };
 
-const SAMPLES: [(&str, Format); 8] = [
+const SAMPLES: [(&str, Format); 9] = [
     (SM, Format::Psplib),
     (RCP, Format::Patterson),
     (SHOP, Format::JobShop),
@@ -19,6 +20,7 @@ const SAMPLES: [(&str, Format); 8] = [
     (FLOW_SHOP, Format::FlowShop),
     (SCH, Format::RcpspMax),
     (PROJECT_V1, Format::Json),
+    (PROJECT_V2, Format::Json),
 ];
 
 fn rounds() -> u64 {

@@ -3,6 +3,7 @@
 mod benchmarks;
 mod charts;
 mod dated_json;
+mod dated_results;
 mod fuzz;
 mod packed;
 mod project_json;

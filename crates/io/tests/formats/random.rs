@@ -1,6 +1,6 @@
 //! Small seeded projects.
 
-use chainspan_core::{LinkKind, Project};
+use chainspan_core::{Breaks, LinkKind, Project};
 use fastrand::Rng;
 
 /// Links lead forward in a shuffled order. With `general`, they have kinds and lags, and tasks
@@ -34,6 +34,35 @@ pub(crate) fn project(rng: &mut Rng, general: bool) -> Project {
                 if general { (kinds[rng.usize(..4)], rng.i64(-3..4)) } else { (kinds[0], 0) };
             plan.link(tasks[rng.usize(..position)], after, kind, lag);
         }
+    }
+    plan.build().unwrap()
+}
+
+/// A general project that also has deadlines, due dates, priorities, periods and breaks.
+pub(crate) fn dated(rng: &mut Rng) -> Project {
+    let base = project(rng, true);
+    let mut plan = base.to_builder();
+    let breaks = |rng: &mut Rng| {
+        let starts: Vec<i64> = (0..rng.usize(0..3)).map(|_| rng.i64(0..15)).collect();
+        Breaks::new(starts.into_iter().map(|start| start..start + 1 + start % 3)).unwrap()
+    };
+    for resource in base.resource_ids() {
+        let (from, middle) = (rng.i64(0..5), rng.i64(5..9));
+        plan.period(resource, from..middle, rng.u32(0..7)).period(
+            resource,
+            middle..12,
+            rng.u32(0..7),
+        );
+        plan.resource_breaks(resource, breaks(rng));
+    }
+    for task in base.task_ids() {
+        match rng.u8(..6) {
+            0 => plan.deadline(task, rng.i64(5..30)),
+            1 => plan.due(task, rng.i64(0..15)),
+            2 => plan.priority(task, rng.i32(-2..3)),
+            3 => plan.task_breaks(task, breaks(rng)),
+            _ => &mut plan,
+        };
     }
     plan.build().unwrap()
 }

@@ -52,6 +52,26 @@ fn json_keeps_lags_dates_and_infeasibility() {
 }
 
 #[test]
+fn json_keeps_deadlines_priorities_periods_and_breaks() {
+    for seed in 0..300 {
+        let original = Plan::from(random::dated(&mut Rng::with_seed(seed)));
+        let copy = plan(&original.render(Format::Json).unwrap());
+        let (before, after) = (original.project(), copy.project());
+        assert_eq!(before.tasks().len(), after.tasks().len());
+        for (a, b) in before.tasks().iter().zip(after.tasks()) {
+            assert_eq!(
+                (a.deadline(), a.due(), a.priority(), a.breaks(), a.fixed_start(), a.demands()),
+                (b.deadline(), b.due(), b.priority(), b.breaks(), b.fixed_start(), b.demands()),
+                "seed {seed}"
+            );
+        }
+        for (a, b) in before.resources().iter().zip(after.resources()) {
+            assert_eq!((a.periods(), a.breaks()), (b.periods(), b.breaks()), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn rcpsp_max_keeps_lags_and_dates() {
     for seed in 0..300 {
         let original = Plan::from(random::project(&mut Rng::with_seed(seed), true));

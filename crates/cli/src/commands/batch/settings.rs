@@ -70,8 +70,9 @@ impl Settings {
         row.tasks = Some(plan.tasks().len());
         row.resources = Some(plan.project().resources().len());
         let began = Instant::now();
-        let mut solver =
-            Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
+        let solver = Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
+        // A row holds no schedule, so any of the shortest will do.
+        let mut solver = solver.break_ties(false);
         let outcome = solver.solve(plan.project()).map_err(|error| error.to_string())?;
         row.seconds = began.elapsed().as_micros() as f64 / 1e6;
         let mut remarks: Vec<String> = plan.warnings().iter().map(ToString::to_string).collect();
@@ -92,6 +93,7 @@ impl Settings {
             row.makespan = Some(time(best.schedule().makespan()));
             row.lower_bound = Some(time(best.lower_bound()));
             row.critical_path = critical_path(plan.project()).ok().map(time);
+            remarks.extend(wording::misses(plan, best.schedule()));
             row.schedule_source = Some(best.schedule_source().to_string());
             row.bound_source = Some(best.bound_source().to_string());
         }

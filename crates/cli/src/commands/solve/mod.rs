@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use chainspan_core::{Limits, Outcome, Schedule, SolveError, Solver};
-use chainspan_io::{GanttOptions, Plan, Report, ReportFormat};
+use chainspan_io::{Format, GanttOptions, Plan, Report, ReportFormat};
 
 use super::{files, wording};
 use crate::args::SolveArgs;
@@ -103,6 +103,8 @@ fn search(
         .threads(threads)
         .cancel_token(interrupt.token());
     let mut solver = Solver::new().limits(limits).engine(args.search.engine).seed(args.search.seed);
+    // Among equally short schedules, only a planner has a preference.
+    solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
     solver = start.into_iter().fold(solver, Solver::starting_schedule);
     if !args.quiet && terminal::can_redraw() {
         let mut line = StatusLine::new(plan, began);

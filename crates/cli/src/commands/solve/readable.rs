@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use chainspan_core::{Limit, Outcome, Schedule, Solution, Task, TaskId, Time};
+use chainspan_core::{Feature, Limit, Outcome, Schedule, Solution, Task, TaskId, Time};
 use chainspan_io::{DateTime, Plan, escape_for_terminal};
 use console::Style;
 
@@ -10,26 +10,41 @@ use crate::commands::wording;
 use crate::terminal::{self, Align, Table, decimal, paint};
 
 pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> String {
-    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome))];
+    let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
+    let rivals = match plan.project().features().contains(Feature::DueDates) {
+        false => "",
+        true if misses.is_empty() => " that meets every due date",
+        true => " that does as well on every due date",
+    };
+    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, rivals))];
     match outcome {
         Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
         Outcome::Undecided { lower_bound, .. } => {
             facts.push(("Lower bound", wording::length(plan, *lower_bound)));
         }
-        _ => facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best))),
+        _ => facts
+            .extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, rivals))),
     }
+    facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned())));
     terminal::facts(&facts)
 }
 
-fn status(outcome: &Outcome) -> String {
+/// `rivals` says which schedules a proof speaks of, as a clause after "schedule".
+fn status(outcome: &Outcome, rivals: &str) -> String {
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "interrupted".to_owned(),
+        Limit::Size => "too large for this engine, which gave up".to_owned(),
+        Limit::Relaxation => {
+            "this engine leaves out some of the project's rules, and stopped".to_owned()
+        }
         _ => format!("stopped by the {why}"),
     };
     let (style, word, detail) = match outcome {
-        Outcome::Optimal(_) => (Style::new().green(), "optimal", "no schedule is shorter".into()),
+        Outcome::Optimal(_) => {
+            (Style::new().green(), "optimal", format!("no schedule{rivals} is shorter"))
+        }
         Outcome::Stopped { why, .. } => {
             (Style::new().yellow(), "feasible", stopped(why) + " before a proof")
         }
@@ -42,13 +57,15 @@ fn status(outcome: &Outcome) -> String {
     format!("{}: {detail}", paint(style, word))
 }
 
-fn figures(plan: &Plan, best: &Solution) -> Vec<(&'static str, String)> {
+fn figures(plan: &Plan, best: &Solution, rivals: &str) -> Vec<(&'static str, String)> {
     let (makespan, bound) = (best.schedule().makespan(), best.lower_bound());
     let found = |time, source| format!("{} ({source})", wording::length(plan, time));
-    let mut figures = vec![
-        ("Makespan", found(makespan, best.schedule_source())),
-        ("Lower bound", found(bound, best.bound_source())),
-    ];
+    let mut lower_bound = found(bound, best.bound_source());
+    if bound < makespan && !rivals.is_empty() {
+        lower_bound += &format!(", for a schedule{rivals}");
+    }
+    let mut figures =
+        vec![("Makespan", found(makespan, best.schedule_source())), ("Lower bound", lower_bound)];
     if bound < makespan {
         figures.push(("Gap", format!("{:.2}%", gap_percent(makespan, bound))));
     }
@@ -72,11 +89,18 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
         ("Finish", Align::Right),
         ("From", Align::Left),
         ("To", Align::Left),
+        ("Deadline", Align::Right),
+        ("Due", Align::Right),
         ("Resources", Align::Left),
     ]);
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
+    let finish_by = |time: Option<Time>| {
+        let text = |time| plan.finish_date(time).map_or_else(|| wording::time(plan, time), date);
+        time.map(text).unwrap_or_default()
+    };
     for id in plan.tasks() {
+        let task = plan.project().task(id);
         let dates = plan.dates(schedule, id).map(|(from, to)| (date(from), date(to)));
         let (from, to) = dates.unwrap_or_default();
         table.row(&[
@@ -86,7 +110,9 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
             &wording::time(plan, schedule.finish(id)),
             &from,
             &to,
-            &demands(plan, plan.project().task(id)),
+            &finish_by(task.deadline()),
+            &finish_by(task.due()),
+            &demands(plan, task),
         ]);
     }
     table.render()

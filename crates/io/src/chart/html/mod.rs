@@ -2,7 +2,7 @@
 
 mod table;
 
-use chainspan_core::{LinkKind, Outcome, critical_path};
+use chainspan_core::{Feature, LinkKind, Outcome, critical_path};
 
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
@@ -33,6 +33,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
+    list(&mut page, "box failed", "Missed due dates", words::misses(report).into_iter());
     let warnings = report.plan.warnings.iter().map(ToString::to_string);
     list(&mut page, "box caution", "Warnings: not honoured in this schedule", warnings);
     if let Some(chart) = &chart {
@@ -179,8 +180,11 @@ fn loads(page: &mut String, chart: &Chart, frame: &Frame) {
         return;
     }
     let mut aside = "The dashed line is the capacity. Dark stretches use all of it.".to_owned();
+    if chart.loads.iter().flat_map(|load| &load.steps).any(|step| step.is_break) {
+        aside += " Grey stretches are breaks, which do not count towards the share used.";
+    }
     if used > MOST_LOADS {
-        let usages: Vec<f64> = (0..total).map(|resource| chart.usage(resource)).collect();
+        let usages: Vec<f64> = (0..total).map(|resource| chart.loads[resource].usage()).collect();
         shown.sort_by(|&a, &b| usages[b].total_cmp(&usages[a]));
         shown.truncate(MOST_LOADS);
         put!(aside, " These are the {MOST_LOADS} busiest of {used}.");
@@ -206,7 +210,8 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
         );
     }
     let project = &chart.plan.project;
-    if project.tasks().iter().any(|task| task.release() > 0 || task.fixed_start().is_some())
+    let dates = [Feature::Releases, Feature::FixedStarts, Feature::Deadlines, Feature::DueDates];
+    if project.features().iter().any(|feature| dates.contains(&feature))
         || project
             .links()
             .iter()

@@ -6,12 +6,14 @@ use chainspan_core::{LinkKind, TaskId};
 
 use super::{CHARACTER, Drawing, Frame, Px, WIDTH};
 use crate::chart::waits::Wait;
-use crate::chart::{Chart, Row};
+use crate::chart::{Chart, Mark, Row};
 
 const TASK_ROW: f64 = 22.0;
 const MACHINE_ROW: f64 = 34.0;
 /// Half the height of a task's bar.
-const BAR: f64 = 6.0;
+pub(super) const BAR: f64 = 6.0;
+/// In pixels. Narrower pauses would only blur a bar.
+const NARROWEST_PAUSE: f64 = 1.5;
 /// Arrows that span more rows than this would only hide the bars.
 const LONGEST_ARROW: f64 = 40.0 * TASK_ROW;
 
@@ -55,6 +57,11 @@ pub(in crate::chart) fn gantt<'a>(frame: &Frame<'a>, rows: &[Row<'a>]) -> Drawin
                 (operations.len().to_string(), super::loads::usage(chart, resource))
             }
         };
+        for (mark, time) in chart.marks(row) {
+            let Some(x) = frame.axis.mark(time).map(|position| frame.x(position)) else { continue };
+            let tip = chart.describe_mark((mark, time));
+            drawing.with_tip(&tip, |drawing| pointer(drawing, mark, x, middle));
+        }
         frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
     }
     drawing
@@ -82,15 +89,33 @@ fn task_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
             diamond(drawing, class, ends.0, middle);
         } else {
             drawing.block(class, ends, middle - BAR, 2.0 * BAR);
+            pauses(frame, drawing, task, middle - BAR, 2.0 * BAR);
         }
     });
 }
 
-fn diamond(drawing: &mut Drawing, class: &str, x: f64, middle: f64) {
+/// Pales the stretches of a bar in which its task stands still.
+fn pauses(frame: &Frame, drawing: &mut Drawing, task: TaskId, top: f64, height: f64) {
+    for pause in frame.chart.pauses(&frame.axis, task, NARROWEST_PAUSE / frame.time_width()) {
+        drawing.block("paused", frame.xs(pause), top, height);
+    }
+}
+
+/// A triangle that points down at a date, with a line through the row.
+pub(super) fn pointer(drawing: &mut Drawing, mark: Mark, x: f64, middle: f64) {
+    let class = match mark {
+        Mark::Deadline => "deadline",
+        Mark::Due => "due",
+        Mark::Missed => "missed",
+    };
+    drawing.path(class, format_args!("M{} {}v-12l-4-6h8l-4 6", Px(x), Px(middle + BAR + 2.0)));
+}
+
+pub(super) fn diamond(drawing: &mut Drawing, class: &str, x: f64, middle: f64) {
     drawing.path(class, format_args!("M{} {}l6 6-6 6-6-6z", Px(x), Px(middle - BAR)));
 }
 
-fn summary_bar(drawing: &mut Drawing, (left, right): (f64, f64), middle: f64) {
+pub(super) fn summary_bar(drawing: &mut Drawing, (left, right): (f64, f64), middle: f64) {
     let (top, right) = (Px(middle - 4.0), right.max(left + 1.0));
     let point = Px(((right - left) / 2.0).min(4.0));
     let steps = format_args!(
@@ -112,6 +137,7 @@ fn operation_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64
         let class = if right - left > 3.0 { "operation" } else { "" };
         drawing.block(class, (left, right), middle - 12.0, 22.0);
         drawing.markup.push_str("</g>");
+        pauses(frame, drawing, task, middle - 12.0, 22.0);
     });
     if chart.waits.is_critical(task) {
         drawing.block("critical", (left, right), middle + 10.0, 4.0);
@@ -194,41 +220,4 @@ fn union(mut bars: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
         touches
     });
     bars
-}
-
-pub(in crate::chart) fn legend(chart: &Chart) -> Drawing {
-    const MIDDLE: f64 = 18.0;
-    let (mut drawing, mut x) = (Drawing::new(36.0), Frame::MARGIN);
-    let mut key = |meaning: &str, draw: &dyn Fn(&mut Drawing, f64)| {
-        draw(&mut drawing, x);
-        drawing.text("quiet", (x + 26.0, MIDDLE + 4.0), meaning);
-        x += 44.0 + meaning.len() as f64 * 5.8;
-    };
-    let bar = |class, half: f64| {
-        move |drawing: &mut Drawing, x| {
-            drawing.block(class, (x, x + 20.0), MIDDLE - half, 2.0 * half)
-        }
-    };
-    let line = |class| {
-        move |drawing: &mut Drawing, x| drawing.path(class, format_args!("M{} {MIDDLE}h20", Px(x)))
-    };
-    let (plan, critical) = (chart.plan, "Critical: the finish waits for it");
-    if plan.is_shop() {
-        key("Colour and number: the job", &bar("task", BAR));
-        key(critical, &bar("critical", 2.0));
-        return drawing;
-    }
-    key(critical, &bar("critical", BAR));
-    key("Other task", &bar("task", BAR));
-    if plan.tasks().any(|task| chart.waits.queued_since(task).is_some()) {
-        key("Waiting for a resource", &line("queued"));
-    }
-    key("The link that it waits for", &line("link"));
-    if plan.tasks().any(|task| plan.project.task(task).duration() == 0) {
-        key("Milestone", &|drawing, x| diamond(drawing, "task", x + 12.0, MIDDLE));
-    }
-    if !plan.summaries.is_empty() {
-        key("Summary", &|drawing, x| summary_bar(drawing, (x, x + 20.0), MIDDLE));
-    }
-    drawing
 }

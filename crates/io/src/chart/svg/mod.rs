@@ -1,10 +1,12 @@
 //! The charts as SVG: whole documents, and the parts that the HTML report sets in its page.
 
 mod gantt;
+mod legend;
 mod loads;
 mod plane;
 
-pub(super) use gantt::{gantt, legend, overview};
+pub(super) use gantt::{gantt, overview};
+pub(super) use legend::legend;
 pub(super) use loads::loads;
 pub(super) use plane::plane;
 
@@ -247,9 +249,11 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     for part in [frame.gantt_heading(), gantt(&frame, &chart.rows()), legend(&chart)] {
         page.append(&part);
     }
-    for warning in &report.plan.warnings {
+    let misses = words::misses(report).into_iter().map(|miss| format!("Missed: {miss}"));
+    let warnings = report.plan.warnings.iter().map(|warning| format!("Warning: {warning}"));
+    for remark in misses.chain(warnings) {
         let mut line = Drawing::new(18.0);
-        line.text("quiet", (Frame::MARGIN, 8.0), &shortened(&format!("Warning: {warning}"), 190));
+        line.text("quiet", (Frame::MARGIN, 8.0), &shortened(&remark, 190));
         page.append(&line);
     }
     let Drawing { markup, width, height } = page;

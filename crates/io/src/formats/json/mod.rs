@@ -2,6 +2,7 @@
 
 mod availability;
 mod calendar;
+mod conflict;
 mod node;
 mod output;
 mod project_read;

@@ -1,9 +1,10 @@
 //! A report as one line of JSON.
 
-use chainspan_core::{Cause, Limit, Outcome, Schedule, TaskId, Time};
+use chainspan_core::{Feature, Limit, Outcome, Schedule, TaskId, Time};
 use serde::Serialize;
 
 use super::SCHEDULE_VERSION;
+use super::conflict::Conflict;
 use super::output::{Ratio, to_line};
 use crate::{DateTime, Error, Plan, Report, TimeUnit};
 
@@ -15,6 +16,8 @@ struct Document<'a> {
     makespan: Option<Ratio>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lower_bound: Option<Ratio>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    optimal_among: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     schedule_source: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -36,18 +39,23 @@ struct Document<'a> {
     warnings: Vec<String>,
     notes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
+    missed_due_dates: Option<Vec<Missed<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     schedule: Option<Vec<Entry<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     summaries: Vec<Entry<'a>>,
 }
 
-/// The cause of infeasibility, for programs.
 #[derive(Serialize)]
-struct Conflict<'a> {
-    kind: &'static str,
-    tasks: Vec<&'a str>,
+struct Missed<'a> {
+    id: &'a str,
+    name: &'a str,
+    due: Ratio,
+    finish: Ratio,
     #[serde(skip_serializing_if = "Option::is_none")]
-    resource: Option<&'a str>,
+    due_date: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finish_date: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -98,7 +106,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         Outcome::Infeasible(cause) => {
             document.status = "infeasible";
             document.cause = Some(plan.describe_cause(cause));
-            document.conflict = Some(conflict(plan, cause));
+            document.conflict = Some(Conflict::of(plan, cause));
         }
         Outcome::Undecided { lower_bound, why, .. } => {
             document.lower_bound = time(*lower_bound);
@@ -113,6 +121,12 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         document.schedule_source = Some(solution.schedule_source().to_string());
         document.bound_source = Some(solution.bound_source().to_string());
         document.dates = plan.span_dates(0, schedule.makespan()).map(Dates::from);
+        if plan.project.features().contains(Feature::DueDates) {
+            let missed = missed(plan, schedule);
+            document.optimal_among =
+                Some(if missed.is_empty() { "meeting-due-dates" } else { "no-worse-on-due-dates" });
+            document.missed_due_dates = Some(missed);
+        }
         document.schedule =
             Some(plan.tasks().map(|task| task_entry(plan, schedule, task)).collect());
         let spans = plan.summaries.iter().zip(plan.summary_spans(schedule));
@@ -153,28 +167,26 @@ fn task_entry<'a>(plan: &'a Plan, schedule: &Schedule, id: TaskId) -> Entry<'a> 
     }
 }
 
+fn missed<'a>(plan: &'a Plan, schedule: &Schedule) -> Vec<Missed<'a>> {
+    let date = |time| plan.finish_date(time).map(|date| date.to_string());
+    let missed = plan.missed_due_dates(schedule).into_iter().map(|missed| Missed {
+        id: missed.id(),
+        name: missed.name(),
+        due: Ratio(missed.due(), plan.time_scale.ticks),
+        finish: Ratio(missed.finish(), plan.time_scale.ticks),
+        due_date: date(missed.due()),
+        finish_date: date(missed.finish()),
+    });
+    missed.collect()
+}
+
 fn limit_name(limit: Limit) -> &'static str {
     match limit {
         Limit::Time => "time-limit",
         Limit::Memory => "memory-limit",
         Limit::Cancelled => "cancelled",
+        Limit::Size => "size-limit",
+        Limit::Relaxation => "relaxation",
         _ => "other",
-    }
-}
-
-fn conflict<'a>(plan: &'a Plan, cause: &Cause) -> Conflict<'a> {
-    let (kind, tasks, resource) = match cause {
-        Cause::Cycle(tasks) => ("cycle", tasks.clone(), None),
-        Cause::ExcessDemand { task, resource, .. } => {
-            ("excess-demand", vec![*task], Some(*resource))
-        }
-        Cause::FixedTooEarly { task, .. } => ("fixed-too-early", vec![*task], None),
-        Cause::Exhausted => ("exhausted", Vec::new(), None),
-        _ => ("other", Vec::new(), None),
-    };
-    Conflict {
-        kind,
-        tasks: tasks.into_iter().map(|task| plan.id(task)).collect(),
-        resource: resource.map(|resource| plan.project.resource(resource).name()),
     }
 }

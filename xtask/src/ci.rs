@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::shell::{self, cargo, command, run as check};
-use crate::{peer, regress};
+use crate::{cp_sat, regress};
 
 pub(crate) fn run() -> Result<()> {
     check(&mut cargo("fmt --all --check"))?;
@@ -27,7 +27,7 @@ fn core_without_the_other_engines() -> Result<()> {
 }
 
 fn scripts() -> Result<()> {
-    let python = shell::python_with(&["ruff==0.17.*", "mypy==2.5.*", peer::PACKAGE])?;
+    let python = shell::python_with(&["ruff==0.17.*", "mypy==2.5.*", cp_sat::PACKAGE])?;
     let scripts = files("*.py")?;
     check(command(&python, "-m ruff check").args(&scripts))?;
     check(command(&python, "-m ruff format --check").args(&scripts))?;

@@ -28,7 +28,7 @@ const MODELLED: Features = Features::of(&[
     Feature::Priorities,
 ]);
 
-pub(crate) struct Peer {
+pub(crate) struct CpSat {
     process: Child,
     replies: BufReader<ChildStdout>,
     pub(crate) version: String,
@@ -42,14 +42,14 @@ struct Reply {
     seconds: f64,
 }
 
-impl Peer {
+impl CpSat {
     pub(crate) fn start() -> Result<Self> {
         let mut script = shell::command(shell::python_with(&[PACKAGE])?, "xtask/scripts/cp_sat.py");
         let mut process = script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let replies = BufReader::new(process.stdout.take().expect("piped"));
-        let mut peer = Self { process, replies, version: String::new() };
-        peer.version = peer.line()?;
-        Ok(peer)
+        let mut cp_sat = Self { process, replies, version: String::new() };
+        cp_sat.version = cp_sat.line()?;
+        Ok(cp_sat)
     }
 
     /// Times the solve call alone, without starting Python or building the model.
@@ -108,7 +108,7 @@ fn link(link: &Link) -> Value {
     })
 }
 
-impl Drop for Peer {
+impl Drop for CpSat {
     fn drop(&mut self) {
         // Waiting closes the script's input, which ends it.
         let _ = self.process.wait();

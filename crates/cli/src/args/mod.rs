@@ -16,8 +16,9 @@ pub(crate) use values::Shard;
 
 /// Finds and proves the shortest schedule of a project with limited resources.
 ///
-/// Reads PSPLIB, Patterson, job-shop and flow-shop files, project JSON, task lists in CSV or xlsx,
-/// Microsoft Project XML, ProjectLibre and GanttProject. The format is recognised by content.
+/// Reads PSPLIB, Patterson, RCPSP/max, job-shop and flow-shop files, project JSON, task lists in
+/// CSV or xlsx, Microsoft Project XML, ProjectLibre and GanttProject. The format is recognised by
+/// content, and a file may be gzipped or zipped.
 #[derive(Parser)]
 #[command(name = "chainspan", version, max_term_width = 100, after_help = help::OVERVIEW)]
 pub(crate) struct Cli {
@@ -129,7 +130,7 @@ pub(crate) struct BatchArgs {
     /// Files, and folders to search at any depth
     #[arg(required = true, value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
-    /// Append one row an instance to this .csv or .jsonl file
+    /// Append a row for each instance to this .csv or .jsonl file
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     /// Skip the instances that the output file already has

@@ -16,33 +16,39 @@ use crate::terminal::{self, Align, Table, counted, decimal};
 const MOST_LISTED: usize = 20;
 
 /// What the links make of a plan, or why they cannot be met.
-type Shape = Result<(Time, ChainPartition), Cause>;
+type Structure = Result<(Time, ChainPartition), Cause>;
 
 pub(crate) fn run(args: &InspectArgs) -> Result<Exit> {
     let plans = files::plans(&args.file, &args.read)?;
-    let shape = |plan: &Plan| -> Shape {
+    let structure = |plan: &Plan| -> Structure {
         files::show_warnings(&args.file, plan);
         Ok((critical_path(plan.project())?, ChainPartition::of(plan.project())?))
     };
-    let shaped: Vec<(&Plan, Shape)> = plans.iter().map(|plan| (plan, shape(plan))).collect();
-    terminal::print(match shaped.as_slice() {
-        _ if args.json => {
-            shaped.iter().map(|(plan, shape)| json(plan, shape)).collect::<Result<String>>()?
-        }
-        [(plan, shape)] => describe(plan, shape),
-        _ => list_instances(&shaped),
+    let analysed: Vec<(&Plan, Structure)> =
+        plans.iter().map(|plan| (plan, structure(plan))).collect();
+    terminal::print(match analysed.as_slice() {
+        _ if args.json => analysed
+            .iter()
+            .map(|(plan, structure)| json(plan, structure))
+            .collect::<Result<String>>()?,
+        [(plan, structure)] => describe(plan, structure),
+        _ => list_instances(&analysed),
     })?;
-    Ok(if shaped.iter().all(|(_, shape)| shape.is_ok()) { Exit::Success } else { Exit::Refuted })
+    Ok(if analysed.iter().all(|(_, structure)| structure.is_ok()) {
+        Exit::Success
+    } else {
+        Exit::Refuted
+    })
 }
 
-fn describe(plan: &Plan, shape: &Shape) -> String {
+fn describe(plan: &Plan, structure: &Structure) -> String {
     let mut facts = vec![("Project", wording::project(plan))];
     facts.extend(plan.format().map(|format| ("Format", format.to_string())));
     facts.push(("Links", plan.project().links().len().to_string()));
     let counts = TasksWith::of(plan).labelled().into_iter().filter(|&(_, count)| count > 0);
     facts.extend(counts.map(|(label, count)| (label, counted(count, "task"))));
     let mut tables = vec![resource_table(plan)];
-    match shape {
+    match structure {
         Ok((critical_path, partition)) => {
             facts.push(("Critical path", wording::length(plan, *critical_path)));
             facts.push(("Width", partition.width().to_string()));
@@ -105,7 +111,7 @@ fn ids<'a>(plan: &'a Plan, tasks: &[TaskId]) -> Vec<&'a str> {
     tasks.iter().map(|&task| plan.id(task)).collect()
 }
 
-fn list_instances(shaped: &[(&Plan, Shape)]) -> String {
+fn list_instances(analysed: &[(&Plan, Structure)]) -> String {
     let mut table = Table::new(&[
         ("Instance", Align::Left),
         ("Tasks", Align::Right),
@@ -113,8 +119,8 @@ fn list_instances(shaped: &[(&Plan, Shape)]) -> String {
         ("Width", Align::Right),
         ("Critical path", Align::Right),
     ]);
-    for ((plan, shape), position) in shaped.iter().zip(1_usize..) {
-        let (width, critical_path) = match shape {
+    for ((plan, structure), position) in analysed.iter().zip(1_usize..) {
+        let (width, critical_path) = match structure {
             Ok((length, partition)) => {
                 (partition.width().to_string(), wording::time(plan, *length))
             }
@@ -211,14 +217,14 @@ struct Order<'a> {
     antichain: Vec<&'a str>,
 }
 
-fn json(plan: &Plan, shape: &Shape) -> Result<String> {
+fn json(plan: &Plan, structure: &Structure) -> Result<String> {
     let resources = plan.project().resources().iter().map(|resource| Capacity {
         name: resource.name(),
         capacity: number(plan.amount(resource.capacity())),
         periods: resource.periods().len(),
         breaks: resource.breaks().times().len(),
     });
-    let order = shape.as_ref().ok().map(|(critical_path, partition)| Order {
+    let order = structure.as_ref().ok().map(|(critical_path, partition)| Order {
         critical_path: in_file_units(plan, *critical_path),
         width: partition.width(),
         grid_points: partition.grid_points().exact(),
@@ -236,7 +242,7 @@ fn json(plan: &Plan, shape: &Shape) -> Result<String> {
         tasks_with: TasksWith::of(plan),
         resources: resources.collect(),
         order,
-        cause: shape.as_ref().err().map(|cause| wording::cause(plan, cause)),
+        cause: structure.as_ref().err().map(|cause| wording::cause(plan, cause)),
         warnings: plan.warnings().iter().map(ToString::to_string).collect(),
         notes: plan.notes(),
     })

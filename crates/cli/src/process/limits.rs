@@ -11,17 +11,17 @@ const FALLBACK_MEMORY: u64 = 2 << 30;
 
 /// What the process may use, in bytes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Allowance {
+pub(crate) struct ProcessLimits {
     /// The least of the machine's memory, the cgroup's limit and `ulimit -d`.
     pub(super) memory: Option<u64>,
     /// `ulimit -v`.
     pub(super) address_space: Option<u64>,
 }
 
-impl Allowance {
+impl ProcessLimits {
     pub(crate) fn of_this_process() -> Self {
         #[cfg(target_os = "linux")]
-        return super::linux::allowance();
+        return super::linux::process_limits();
         #[cfg(not(target_os = "linux"))]
         Self::default()
     }
@@ -59,17 +59,17 @@ mod tests {
 
     #[test]
     fn the_default_is_half_of_the_tightest_limit() {
-        let allowance = Allowance { memory: Some(8 << 30), address_space: Some(1 << 30) };
-        assert_eq!(allowance.search_memory(None, 1), 512 << 20);
-        assert_eq!(allowance.search_memory(Some(700 << 20), 1), 700 << 20);
-        assert_eq!(Allowance::default().search_memory(None, 4), FALLBACK_MEMORY);
+        let process_limits = ProcessLimits { memory: Some(8 << 30), address_space: Some(1 << 30) };
+        assert_eq!(process_limits.search_memory(None, 1), 512 << 20);
+        assert_eq!(process_limits.search_memory(Some(700 << 20), 1), 700 << 20);
+        assert_eq!(ProcessLimits::default().search_memory(None, 4), FALLBACK_MEMORY);
     }
 
     #[test]
     fn threads_leave_address_space_for_the_search() {
-        let allowance = Allowance { memory: None, address_space: Some(512 << 20) };
-        assert_eq!(allowance.threads(64), 4);
-        assert_eq!(allowance.threads(2), 2);
-        assert_eq!(allowance.search_memory(None, 4), 157 << 20);
+        let process_limits = ProcessLimits { memory: None, address_space: Some(512 << 20) };
+        assert_eq!(process_limits.threads(64), 4);
+        assert_eq!(process_limits.threads(2), 2);
+        assert_eq!(process_limits.search_memory(None, 4), 157 << 20);
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-use super::Allowance;
+use super::ProcessLimits;
 
-pub(super) fn allowance() -> Allowance {
+pub(super) fn process_limits() -> ProcessLimits {
     let system = rustix::system::sysinfo();
     let physical = u128::from(system.totalram) * u128::from(system.mem_unit);
     let membership = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
@@ -16,7 +16,7 @@ pub(super) fn allowance() -> Allowance {
         cgroup_limit(&membership, Path::new("/sys/fs/cgroup")),
         getrlimit(Resource::Data).current,
     ];
-    Allowance {
+    ProcessLimits {
         memory: limits.into_iter().flatten().min(),
         address_space: getrlimit(Resource::As).current,
     }

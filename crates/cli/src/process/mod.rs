@@ -1,12 +1,12 @@
 //! The program as a process: its exit status, its signals and its share of the machine.
 
-mod allowance;
+mod limits;
 #[cfg(target_os = "linux")]
 mod linux;
 mod signals;
 mod watchdog;
 
-pub(crate) use allowance::Allowance;
+pub(crate) use limits::ProcessLimits;
 pub(crate) use signals::{Interrupt, survive_file_size_limit};
 pub(crate) use watchdog::Watchdog;
 

@@ -5,7 +5,7 @@
 
 use chainspan_core::Time;
 
-use super::Span;
+use super::span::Span;
 use super::words::{decimal, month_name};
 use crate::{DateTime, Plan};
 

@@ -3,8 +3,8 @@
 use chainspan_core::TaskId;
 use unicode_width::UnicodeWidthStr;
 
+use super::content::{Chart, Mark, Row};
 use super::words::shortened;
-use super::{Chart, Mark, Row};
 use crate::{Error, Report, escape_for_terminal};
 
 /// How [`Report::gantt`] draws. The default is 80 columns without colour.

@@ -4,7 +4,7 @@
 use chainspan_core::{Feature, Limit, Outcome, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
-use super::Span;
+use super::span::Span;
 use crate::{DateTime, Plan, Report, TimeUnit};
 
 pub(super) struct Words<'a> {
@@ -116,9 +116,9 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
     match report.outcome {
         Outcome::Optimal(best) => {
             let makespan = length(plan, best.schedule().makespan());
-            let rival =
-                rival(plan, best.schedule()).unwrap_or(" that keeps the links and capacities");
-            ("Proved optimal", format!("No schedule{rival} is shorter than {makespan}."))
+            let scope =
+                scope(plan, best.schedule()).unwrap_or(" that keeps the links and capacities");
+            ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
         }
         Outcome::Stopped { best, why, .. } => {
             let (bound, makespan) = (best.lower_bound(), best.schedule().makespan());
@@ -127,7 +127,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             let sentence = format!(
                 "{}. No schedule{} is shorter than {}, so at most {} ({percent}%) can still be saved.",
                 stopped(why),
-                rival(plan, best.schedule()).unwrap_or_default(),
+                scope(plan, best.schedule()).unwrap_or_default(),
                 length(plan, bound),
                 length(plan, makespan - bound),
             );
@@ -145,7 +145,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
 }
 
 /// Which schedules a bound holds for, if due dates narrow that, as a clause after "schedule".
-fn rival(plan: &Plan, schedule: &Schedule) -> Option<&'static str> {
+fn scope(plan: &Plan, schedule: &Schedule) -> Option<&'static str> {
     plan.project.features().contains(Feature::DueDates).then(|| {
         if plan.missed_due_dates(schedule).is_empty() {
             " that meets every due date"

@@ -36,9 +36,10 @@ pub(crate) fn run(args: &BatchArgs) -> Result<Exit> {
     let interrupt = Interrupt::catch()?;
     let settings = Settings::new(args, pending.len(), interrupt.token());
     let progress = Progress::new(total, total - pending.len(), args.quiet);
-    let ledger = Ledger { pending: pending.into_iter(), journal, rows, progress, failure: None };
+    let shared =
+        SharedState { pending: pending.into_iter(), journal, rows, progress, failure: None };
     let watchdog = interrupt.enforce();
-    let Ledger { journal, rows, progress, failure, .. } = work_through(ledger, &settings);
+    let SharedState { journal, rows, progress, failure, .. } = work_through(shared, &settings);
     let undone = progress.finish();
     failure
         .map_or_else(|| journal.map_or(Ok(()), |mut file| file.sync()), Err)
@@ -53,7 +54,7 @@ pub(crate) fn run(args: &BatchArgs) -> Result<Exit> {
 }
 
 /// What the workers share.
-struct Ledger<'a> {
+struct SharedState<'a> {
     pending: std::vec::IntoIter<Instance<'a>>,
     journal: Option<Journal>,
     rows: Vec<Row>,
@@ -62,33 +63,33 @@ struct Ledger<'a> {
     failure: Option<anyhow::Error>,
 }
 
-fn work_through<'a>(ledger: Ledger<'a>, settings: &Settings) -> Ledger<'a> {
-    let ledger = Mutex::new(ledger);
+fn work_through<'a>(shared: SharedState<'a>, settings: &Settings) -> SharedState<'a> {
+    let shared = Mutex::new(shared);
     thread::scope(|scope| {
         for _ in 1..settings.jobs {
             // The other workers take the share of a thread that the system refuses.
-            let _ = thread::Builder::new().spawn_scoped(scope, || work(&ledger, settings));
+            let _ = thread::Builder::new().spawn_scoped(scope, || work(&shared, settings));
         }
-        work(&ledger, settings);
+        work(&shared, settings);
     });
-    ledger.into_inner().unwrap_or_else(PoisonError::into_inner)
+    shared.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn work<'a>(ledger: &Mutex<Ledger<'a>>, settings: &Settings) {
+fn work<'a>(shared: &Mutex<SharedState<'a>>, settings: &Settings) {
     let lock =
-        || -> MutexGuard<Ledger<'a>> { ledger.lock().unwrap_or_else(PoisonError::into_inner) };
+        || -> MutexGuard<SharedState<'a>> { shared.lock().unwrap_or_else(PoisonError::into_inner) };
     while !settings.stop.is_cancelled() {
         let Some(instance) = lock().pending.next() else { return };
         let Some(row) = settings.solve(instance) else { return };
-        let mut ledger = lock();
-        if ledger.failure.is_some() {
+        let mut shared = lock();
+        if shared.failure.is_some() {
             return;
         }
-        if let Some(Err(error)) = ledger.journal.as_mut().map(|journal| journal.append(&row)) {
-            ledger.failure = Some(error);
+        if let Some(Err(error)) = shared.journal.as_mut().map(|journal| journal.append(&row)) {
+            shared.failure = Some(error);
             return settings.stop.cancel();
         }
-        ledger.progress.count(&row);
-        ledger.rows.push(row);
+        shared.progress.count(&row);
+        shared.rows.push(row);
     }
 }

@@ -9,7 +9,7 @@ use chainspan_io::{Error, Plan, ReadOptions, escape_for_terminal};
 use super::instances::Instance;
 use crate::args::BatchArgs;
 use crate::commands::wording;
-use crate::process::Allowance;
+use crate::process::ProcessLimits;
 use crate::results::{Row, Status, in_file_units, number};
 
 pub(super) struct Settings {
@@ -25,12 +25,13 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn new(args: &BatchArgs, instances: usize, stop: CancelToken) -> Self {
-        let (allowance, search) = (Allowance::of_this_process(), &args.search);
-        let threads = allowance.threads(search.threads.unwrap_or(1).into());
+        let (process_limits, search) = (ProcessLimits::of_this_process(), &args.search);
+        let threads = process_limits.threads(search.threads.unwrap_or(1).into());
         let all_threads = args.jobs.map_or(0, |jobs| usize::from(jobs.get()) * threads);
-        let jobs = (allowance.threads(all_threads) / threads).min(instances).max(1);
+        let jobs = (process_limits.threads(all_threads) / threads).min(instances).max(1);
         // One more thread watches for signals, and one moves the progress bar.
-        let memory = allowance.search_memory(search.memory_limit, jobs * threads + 2) / jobs as u64;
+        let memory =
+            process_limits.search_memory(search.memory_limit, jobs * threads + 2) / jobs as u64;
         tracing::info!(jobs, threads, memory, "limits");
         let limits = Limits::default().time(search.time_limit).memory(memory).threads(threads);
         let time_limit = Some(search.time_limit).filter(|&limit| limit < Duration::MAX);

@@ -15,7 +15,7 @@ use chainspan_io::{Format, GanttOptions, Plan, Report, ReportFormat};
 
 use super::{files, wording};
 use crate::args::SolveArgs;
-use crate::process::{self, Allowance, Exit, Interrupt, Watchdog};
+use crate::process::{self, Exit, Interrupt, ProcessLimits, Watchdog};
 use crate::terminal;
 use progress::StatusLine;
 
@@ -92,9 +92,9 @@ fn search(
     interrupt: &Interrupt,
     began: Instant,
 ) -> Result<Outcome> {
-    let allowance = Allowance::of_this_process();
-    let threads = allowance.threads(args.search.threads.unwrap_or(0).into());
-    let memory = allowance.search_memory(args.search.memory_limit, threads);
+    let process_limits = ProcessLimits::of_this_process();
+    let threads = process_limits.threads(args.search.threads.unwrap_or(0).into());
+    let memory = process_limits.search_memory(args.search.memory_limit, threads);
     let time = args.search.time_limit.saturating_sub(began.elapsed() + time_to_write(args, plan));
     tracing::info!(threads, memory, ?time, "limits");
     let limits = Limits::default()

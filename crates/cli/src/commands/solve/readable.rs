@@ -11,19 +11,20 @@ use crate::terminal::{self, Align, Table, decimal, paint};
 
 pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> String {
     let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
-    let rivals = match plan.project().features().contains(Feature::DueDates) {
+    let scope = match plan.project().features().contains(Feature::DueDates) {
         false => "",
         true if misses.is_empty() => " that meets every due date",
         true => " that does as well on every due date",
     };
-    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, rivals))];
+    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, scope))];
     match outcome {
         Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
         Outcome::Undecided { lower_bound, .. } => {
             facts.push(("Lower bound", wording::length(plan, *lower_bound)));
         }
-        _ => facts
-            .extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, rivals))),
+        _ => {
+            facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
+        }
     }
     facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
@@ -31,8 +32,8 @@ pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> Stri
     terminal::facts(&facts)
 }
 
-/// `rivals` says which schedules a proof speaks of, as a clause after "schedule".
-fn status(outcome: &Outcome, rivals: &str) -> String {
+/// `scope` says which schedules a proof speaks of, as a clause after "schedule".
+fn status(outcome: &Outcome, scope: &str) -> String {
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "interrupted".to_owned(),
         Limit::Size => "too large for this engine, which gave up".to_owned(),
@@ -43,7 +44,7 @@ fn status(outcome: &Outcome, rivals: &str) -> String {
     };
     let (style, word, detail) = match outcome {
         Outcome::Optimal(_) => {
-            (Style::new().green(), "optimal", format!("no schedule{rivals} is shorter"))
+            (Style::new().green(), "optimal", format!("no schedule{scope} is shorter"))
         }
         Outcome::Stopped { why, .. } => {
             (Style::new().yellow(), "feasible", stopped(why) + " before a proof")
@@ -57,12 +58,12 @@ fn status(outcome: &Outcome, rivals: &str) -> String {
     format!("{}: {detail}", paint(style, word))
 }
 
-fn figures(plan: &Plan, best: &Solution, rivals: &str) -> Vec<(&'static str, String)> {
+fn figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, String)> {
     let (makespan, bound) = (best.schedule().makespan(), best.lower_bound());
     let found = |time, source| format!("{} ({source})", wording::length(plan, time));
     let mut lower_bound = found(bound, best.bound_source());
-    if bound < makespan && !rivals.is_empty() {
-        lower_bound += &format!(", for a schedule{rivals}");
+    if bound < makespan && !scope.is_empty() {
+        lower_bound += &format!(", for a schedule{scope}");
     }
     let mut figures =
         vec![("Makespan", found(makespan, best.schedule_source())), ("Lower bound", lower_bound)];

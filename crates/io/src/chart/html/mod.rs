@@ -4,9 +4,10 @@ mod table;
 
 use chainspan_core::{Feature, LinkKind, Outcome, critical_path};
 
+use super::content::Chart;
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
-use super::{Chart, words};
+use super::words;
 use crate::text::escape_for_markup;
 use crate::{Error, Report};
 
@@ -41,7 +42,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         gantt(&mut page, chart, &frame);
         loads(&mut page, chart, &frame);
         plane(&mut page, chart, report.outcome.is_optimal());
-        table::write(&mut page, chart);
+        tasks(&mut page, chart);
     }
     list(&mut page, "box", "Assumptions", report.plan.notes.iter().cloned());
     footer(&mut page, report);
@@ -235,6 +236,13 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
         key("#eeb0a2"),
         key("#cfd5dd"),
     );
+}
+
+fn tasks(page: &mut String, chart: &Chart) {
+    let aside = "What each task waits for is the reason that it starts no earlier. Red marks the critical tasks.";
+    open_section(page, "Tasks", aside);
+    table::write(page, chart);
+    page.push_str("</section>\n");
 }
 
 fn footer(page: &mut String, report: &Report) {

@@ -2,8 +2,9 @@
 
 use chainspan_core::{Feature, TaskId, Time};
 
+use crate::chart::content::{Chart, Mark, Row};
+use crate::chart::span::Span;
 use crate::chart::words::shortened;
-use crate::chart::{Chart, Mark, Row, Span};
 use crate::text::escape_for_markup;
 
 /// Longer tables are folded into parts of this many rows, which a browser lays out when opened.
@@ -17,8 +18,6 @@ struct Extras {
 }
 
 pub(super) fn write(page: &mut String, chart: &Chart) {
-    let aside = "What each task waits for is the reason that it starts no earlier. Red marks the critical tasks.";
-    super::open_section(page, "Tasks", aside);
     let rows = chart.outline();
     let features = chart.plan.project.features();
     let extras = Extras {
@@ -45,7 +44,6 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
             page.push_str("</details>\n");
         }
     }
-    page.push_str("</section>\n");
 }
 
 fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &Row<'a>, extras: Extras) {

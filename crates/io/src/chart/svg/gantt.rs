@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use chainspan_core::{LinkKind, TaskId};
 
-use super::{CHARACTER, Drawing, Frame, Px, WIDTH};
+use super::drawing::{CHARACTER, Drawing, Px, WIDTH};
+use super::frame::Frame;
+use crate::chart::content::{Chart, Mark, Row};
 use crate::chart::waits::Wait;
-use crate::chart::{Chart, Mark, Row};
 
 const TASK_ROW: f64 = 22.0;
 const MACHINE_ROW: f64 = 34.0;

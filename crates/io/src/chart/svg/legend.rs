@@ -1,8 +1,9 @@
 //! The key to the Gantt chart, with only what the chart shows.
 
+use super::drawing::{Drawing, Px, WIDTH};
+use super::frame::Frame;
 use super::gantt::{BAR, diamond, pointer, summary_bar};
-use super::{Drawing, Frame, Px, WIDTH};
-use crate::chart::{Chart, Mark};
+use crate::chart::content::{Chart, Mark};
 
 const LINE_HEIGHT: f64 = 22.0;
 

@@ -1,7 +1,8 @@
 //! Each resource's load against its capacity.
 
-use super::{Drawing, Frame, Px, WIDTH};
-use crate::chart::Chart;
+use super::drawing::{Drawing, Px, WIDTH};
+use super::frame::Frame;
+use crate::chart::content::Chart;
 use crate::chart::load::{Load, Step};
 
 /// The loads of `resources`, one below the other.

@@ -2,8 +2,8 @@
 
 use chainspan_core::Time;
 
-use super::{CHARACTER, Drawing, Px};
-use crate::chart::Chart;
+use super::drawing::{CHARACTER, Drawing, Px};
+use crate::chart::content::Chart;
 use crate::chart::plane::{Plane, Stretch};
 use crate::chart::words::shortened;
 

@@ -1,6 +1,5 @@
 //! The layouts that benchmark sets are published in, and how content tells them apart.
 
-mod foreign;
 mod job_shop;
 mod lines;
 mod network;
@@ -10,6 +9,7 @@ mod psplib;
 mod rcpsp_max;
 mod shop;
 mod taillard;
+mod unsupported;
 
 pub(crate) use shop::operations as shop_operations;
 
@@ -22,7 +22,7 @@ pub(crate) fn detect(text: &str) -> Result<Option<Format>, Error> {
         return Ok(Some(Format::RcpspMax));
     }
     match by_titles(text).or_else(|| by_shape(text)) {
-        None => foreign::refusal(text).map_or(Ok(None), Err),
+        None => unsupported::refusal(text).map_or(Ok(None), Err),
         found => Ok(found),
     }
 }
@@ -38,7 +38,7 @@ pub(crate) fn read(format: Format, text: &str) -> Result<Vec<Plan>, Error> {
         Format::FlowShop => taillard::read_flow_shops(text),
         _ => job_shop::read(text).map(|plan| vec![plan]),
     };
-    plans.map_err(|error| foreign::refusal(text).unwrap_or(error))
+    plans.map_err(|error| unsupported::refusal(text).unwrap_or(error))
 }
 
 /// The plan in a benchmark layout.

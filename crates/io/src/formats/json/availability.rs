@@ -7,7 +7,7 @@ use chainspan_core::{Breaks, Time};
 
 use super::calendar::read_date;
 use super::node::Node;
-use super::times::{Clock, Stated};
+use super::times::{StatedTime, TimeReader};
 use super::tree::Value;
 use crate::Error;
 use crate::task_list::{ResourceSheet, Row};
@@ -30,8 +30,8 @@ pub(super) struct Availability<'a> {
 /// Some working time after the project's start.
 #[derive(Clone, Copy)]
 struct Interval<'a> {
-    from: Stated<'a>,
-    to: Stated<'a>,
+    from: StatedTime<'a>,
+    to: StatedTime<'a>,
 }
 
 impl<'a> Availability<'a> {
@@ -39,13 +39,13 @@ impl<'a> Availability<'a> {
         &mut self,
         node: Node<'a>,
         resource: usize,
-        clock: &Clock,
+        reader: &TimeReader,
     ) -> Result<(), Error> {
         let mut periods = Vec::new();
         for item in node.items_of("periods")? {
             item.allow_keys(&["from", "to", "capacity", "comment"])?;
             let capacity = item.required("capacity")?.not_negative()?;
-            periods.extend(Interval::read(item, clock)?.map(|times| (times, capacity)));
+            periods.extend(Interval::read(item, reader)?.map(|times| (times, capacity)));
         }
         periods.sort_by(|a, b| a.0.from.value.total_cmp(&b.0.from.value));
         if let Some(pair) =
@@ -62,19 +62,19 @@ impl<'a> Availability<'a> {
         &mut self,
         node: Node<'a>,
         owner: Owner,
-        clock: &Clock,
+        reader: &TimeReader,
     ) -> Result<(), Error> {
         let mut breaks = Vec::new();
         for item in node.items_of("breaks")? {
             item.allow_keys(&["from", "to", "comment"])?;
-            breaks.extend(Interval::read(item, clock)?);
+            breaks.extend(Interval::read(item, reader)?);
         }
         self.breaks.extend((!breaks.is_empty()).then_some((owner, breaks)));
         Ok(())
     }
 
     /// Both ends of every period and break.
-    pub(super) fn times(&self) -> impl Iterator<Item = Stated<'a>> {
+    pub(super) fn times(&self) -> impl Iterator<Item = StatedTime<'a>> {
         let periods = self.periods.iter().flat_map(|(_, periods)| periods).map(|period| &period.0);
         let breaks = self.breaks.iter().flat_map(|(_, breaks)| breaks);
         periods.chain(breaks).flat_map(|interval| [interval.from, interval.to])
@@ -112,9 +112,9 @@ impl<'a> Availability<'a> {
 
 impl<'a> Interval<'a> {
     /// `None` if its dates hold no working time of the project, as over a weekend.
-    fn read(item: Node<'a>, clock: &Clock) -> Result<Option<Self>, Error> {
-        let from = clock.moment(item.required("from")?)?;
-        let to = clock.moment(item.required("to")?)?;
+    fn read(item: Node<'a>, reader: &TimeReader) -> Result<Option<Self>, Error> {
+        let from = reader.moment(item.required("from")?)?;
+        let to = reader.moment(item.required("to")?)?;
         let is_in_order = match (from.node.value, to.node.value) {
             (Value::Text(first), Value::Text(last)) => {
                 read_date(from.node, first)? < read_date(to.node, last)?

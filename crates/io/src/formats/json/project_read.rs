@@ -7,11 +7,11 @@ use chainspan_core::{LinkKind, Time};
 use super::availability::{Availability, Owner};
 use super::calendar::{self, read_date};
 use super::node::{LineCounter, Node};
-use super::times::{self, Clock, Stated};
+use super::times::{self, StatedTime, TimeReader};
 use super::tree::{Tree, Value};
 use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, STRICT};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{self, Findings, Hold, ResourceSheet, Row, RowLink, TaskList};
+use crate::task_list::{Clock, Findings, Hold, ResourceSheet, Row, RowLink, TaskList};
 use crate::text::quoted;
 use crate::{Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 
@@ -63,7 +63,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let calendar = root.get("calendar").map(calendar::read).transpose()?.unwrap_or_default();
 
     let mut reader = Reader {
-        clock: Clock { start, unit, calendar: &calendar },
+        time_reader: TimeReader { start, unit, calendar: &calendar },
         lines: LineCounter::new(text),
         list: TaskList::default(),
         sheet: ResourceSheet::default(),
@@ -77,7 +77,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     reader.read_links()?;
     let ticks = reader.settle_times()?;
 
-    let clock = task_list::Clock::new(start, TimeScale { ticks, unit }, calendar.clone());
+    let clock = Clock::new(start, TimeScale { ticks, unit }, calendar.clone());
     let mut plan =
         reader.list.into_plan(reader.sheet, clock, options, Findings::new(Place::Line))?;
     plan.title = root.get("title").map(Node::text).transpose()?.map(String::from);
@@ -104,14 +104,14 @@ enum Slot {
 }
 
 struct Reader<'a> {
-    clock: Clock<'a>,
+    time_reader: TimeReader<'a>,
     lines: LineCounter<'a>,
     list: TaskList,
     sheet: ResourceSheet,
     resources: HashMap<&'a str, usize>,
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
-    times: Vec<(Slot, Stated<'a>)>,
+    times: Vec<(Slot, StatedTime<'a>)>,
     availability: Availability<'a>,
 }
 
@@ -126,8 +126,8 @@ impl<'a> Reader<'a> {
                 resource
             };
             let index = self.sheet.add(name.to_owned(), Some(capacity.not_negative()?))?;
-            self.availability.read_periods(resource, index, &self.clock)?;
-            self.availability.read_breaks(resource, Owner::Resource(index), &self.clock)?;
+            self.availability.read_periods(resource, index, &self.time_reader)?;
+            self.availability.read_breaks(resource, Owner::Resource(index), &self.time_reader)?;
             self.resources.insert(name, index);
         }
         Ok(())
@@ -165,21 +165,23 @@ impl<'a> Reader<'a> {
     /// The dates that tasks and summaries share.
     fn read_dates(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
         if let Some(node) = task.get("release") {
-            self.times.push((Slot::Release(row), self.clock.moment(node)?.or_project_start()));
+            self.times
+                .push((Slot::Release(row), self.time_reader.moment(node)?.or_project_start()));
         }
         if let Some(node) = task.get("deadline") {
-            self.times.push((Slot::Deadline(row), self.clock.finish(node)?.within_project()?));
+            self.times
+                .push((Slot::Deadline(row), self.time_reader.finish(node)?.within_project()?));
         }
         if let Some(node) = task.get("due") {
-            self.times.push((Slot::Due(row), self.clock.finish(node)?.or_project_start()));
+            self.times.push((Slot::Due(row), self.time_reader.finish(node)?.or_project_start()));
         }
         Ok(())
     }
 
     fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
-        self.times.push((Slot::Duration(row), Stated::length(task.required("duration")?)?));
+        self.times.push((Slot::Duration(row), StatedTime::length(task.required("duration")?)?));
         self.list.rows[row].priority = task.get("priority").map_or(Ok(0), read_priority)?;
-        self.availability.read_breaks(task, Owner::Task(row), &self.clock)?;
+        self.availability.read_breaks(task, Owner::Task(row), &self.time_reader)?;
         for (name, units) in task.get("uses").map(Node::entries).transpose()?.into_iter().flatten()
         {
             let Some(&resource) = self.resources.get(name) else {
@@ -194,7 +196,7 @@ impl<'a> Reader<'a> {
         let hold = task.get("hold").map(|node| node.one_of("hold", &holds)).transpose()?;
         match (task.get("fixed_start"), hold.unwrap_or(STRICT)) {
             (Some(node), hold) => {
-                let start = self.clock.moment(node)?.within_project()?;
+                let start = self.time_reader.moment(node)?.within_project()?;
                 self.times.push((Slot::FixedStart(row), start));
                 self.list.rows[row].hold =
                     Some(Hold { start: 0, begun: hold == STARTED, strict: hold == STRICT });
@@ -223,7 +225,7 @@ impl<'a> Reader<'a> {
                 let from =
                     *positions.get(&*id).ok_or_else(|| unknown_task(reference, &id, rows))?;
                 if let Some(lag) = item.get("lag") {
-                    self.times.push((Slot::Lag(links.len()), Stated::lag(lag)?));
+                    self.times.push((Slot::Lag(links.len()), StatedTime::lag(lag)?));
                 }
                 links.push(RowLink::new(from, to, kind, 0));
             }

@@ -15,12 +15,12 @@ const DAY_SECONDS: i64 = 24 * 3600;
 
 /// A time in the file's unit, with the place that states it.
 #[derive(Clone, Copy)]
-pub(super) struct Stated<'a> {
+pub(super) struct StatedTime<'a> {
     pub(super) value: f64,
     pub(super) node: Node<'a>,
 }
 
-impl<'a> Stated<'a> {
+impl<'a> StatedTime<'a> {
     pub(super) fn length(node: Node<'a>) -> Result<Self, Error> {
         Ok(Self { value: node.not_negative()?, node })
     }
@@ -56,35 +56,38 @@ impl<'a> Stated<'a> {
 }
 
 /// The fewest ticks to a unit that make all of `times` whole.
-pub(super) fn common_ticks<'a>(times: impl Iterator<Item = Stated<'a>>) -> Result<Time, Error> {
-    times.filter(|time| time.value.fract() != 0.0).try_fold(1, |scale, Stated { value, node }| {
-        common_scale([1.0 / scale as f64, value], FINEST_SCALE).ok_or_else(|| {
-            node.fault(format!(
-                "{value} needs a step finer than the limit, 1/{FINEST_SCALE} of the time unit"
-            ))
-            .with_remedy("round the times to fewer decimals")
-        })
-    })
+pub(super) fn common_ticks<'a>(times: impl Iterator<Item = StatedTime<'a>>) -> Result<Time, Error> {
+    times.filter(|time| time.value.fract() != 0.0).try_fold(
+        1,
+        |scale, StatedTime { value, node }| {
+            common_scale([1.0 / scale as f64, value], FINEST_SCALE).ok_or_else(|| {
+                node.fault(format!(
+                    "{value} needs a step finer than the limit, 1/{FINEST_SCALE} of the time unit"
+                ))
+                .with_remedy("round the times to fewer decimals")
+            })
+        },
+    )
 }
 
 /// Turns dates into times of the project.
-pub(super) struct Clock<'a> {
+pub(super) struct TimeReader<'a> {
     pub(super) start: Option<DateTime>,
     pub(super) unit: Option<TimeUnit>,
     pub(super) calendar: &'a Calendar,
 }
 
-impl Clock<'_> {
+impl TimeReader<'_> {
     /// A number of time units from the start, or a date. Dates before the start give less than 0.
-    pub(super) fn moment<'a>(&self, node: Node<'a>) -> Result<Stated<'a>, Error> {
+    pub(super) fn moment<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
             Value::Text(text) => self.at_date(node, read_date(node, text)?),
-            _ => Stated::length(node),
+            _ => StatedTime::length(node),
         }
     }
 
     /// A [`moment`](Self::moment) to finish by. Work that is due on a day may use all of that day.
-    pub(super) fn finish<'a>(&self, node: Node<'a>) -> Result<Stated<'a>, Error> {
+    pub(super) fn finish<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
             Value::Text(text) if !text.trim().contains(['T', 't', ' ']) => {
                 let date = read_date(node, text)?;
@@ -97,13 +100,13 @@ impl Clock<'_> {
         }
     }
 
-    fn at_date<'a>(&self, node: Node<'a>, date: DateTime) -> Result<Stated<'a>, Error> {
+    fn at_date<'a>(&self, node: Node<'a>, date: DateTime) -> Result<StatedTime<'a>, Error> {
         let start = self.start.ok_or_else(|| {
             node.fault("a date needs the project's start")
                 .with_remedy("add \"start\", or use --start")
         })?;
         let seconds = self.calendar.work_before(date) - self.calendar.work_before(start);
         let unit = self.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length());
-        Ok(Stated { value: seconds as f64 / unit as f64, node })
+        Ok(StatedTime { value: seconds as f64 / unit as f64, node })
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Tree<'a> {
         let (mut parser, left) =
             (serde_json::Deserializer::from_str(source), Cell::new(MAX_VALUES));
         parser.disable_recursion_limit();
-        let parsed = Grower { left: &left, nesting: 0 }.deserialize(&mut parser);
+        let parsed = TreeBuilder { left: &left, nesting: 0 }.deserialize(&mut parser);
         match parsed.and_then(|root| parser.end().map(|()| root)) {
             Ok(root) => Ok(Self { source, root }),
             Err(_) if left.get() == 0 => Err(Error::too_large(format!(
@@ -77,13 +77,13 @@ fn syntax_error(source: &str, fault: &serde_json::Error) -> Error {
 
 /// Builds a [`Value`], counting down the values that may still come.
 #[derive(Clone, Copy)]
-struct Grower<'c> {
+struct TreeBuilder<'c> {
     left: &'c Cell<usize>,
     nesting: usize,
 }
 
-impl Grower<'_> {
-    /// The grower for what a list or an object holds.
+impl TreeBuilder<'_> {
+    /// The builder for what a list or an object holds.
     fn inner<E: de::Error>(self) -> Result<Self, E> {
         if self.nesting == MAX_NESTING {
             return Err(E::custom(TOO_DEEP));
@@ -92,7 +92,7 @@ impl Grower<'_> {
     }
 }
 
-impl<'a> DeserializeSeed<'a> for Grower<'_> {
+impl<'a> DeserializeSeed<'a> for TreeBuilder<'_> {
     type Value = Value<'a>;
 
     fn deserialize<D: de::Deserializer<'a>>(self, parser: D) -> Result<Value<'a>, D::Error> {
@@ -102,7 +102,7 @@ impl<'a> DeserializeSeed<'a> for Grower<'_> {
     }
 }
 
-impl<'a> Visitor<'a> for Grower<'_> {
+impl<'a> Visitor<'a> for TreeBuilder<'_> {
     type Value = Value<'a>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

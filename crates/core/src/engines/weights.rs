@@ -19,7 +19,7 @@ impl<'a> RootWeights<'a> {
 
     pub(crate) fn suits(problem: &Problem) -> bool {
         let lasting = problem.durations.iter().filter(|&&duration| duration > 0).count();
-        problem.acyclic && (1..=Relaxation::MOST_TASKS).contains(&lasting)
+        (1..=Relaxation::MOST_TASKS).contains(&lasting)
     }
 
     pub(crate) fn new(problem: &'a Problem) -> Self {
@@ -31,7 +31,9 @@ impl Search for RootWeights<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let problem = self.problem;
         if self.relaxation.is_none() {
-            let order = Order::of(problem);
+            // The relaxation reads an order whose nodes are the tasks, which a ring would prevent.
+            let ordered = (!problem.acyclic).then(|| problem.ordered_by_start());
+            let order = Order::of(ordered.as_ref().unwrap_or(problem));
             let chains = chains::partition(&order, &|| board.should_stop());
             self.relaxation = chains
                 .map(|chains| Relaxation::at_root(problem, &Closure::new(&order, &chains), turn));

@@ -2,14 +2,18 @@
 
 mod calendar;
 mod derived;
+mod forced;
 mod graph;
 mod links;
 mod prepare;
 mod resources;
 mod rows;
 
+use std::ops::Range;
+
 use calendar::Calendars;
 pub(crate) use calendar::Timing;
+pub(crate) use forced::Forced;
 pub(crate) use graph::components;
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
@@ -96,6 +100,15 @@ impl Problem {
     /// The classic problem: acyclic, no dates, and each offset is its predecessor's duration.
     pub(crate) fn is_plain(&self) -> bool {
         self.features.is_empty()
+    }
+
+    /// All tasks in order, cut into the rings of links and the single tasks between.
+    pub(crate) fn rings(&self) -> impl Iterator<Item = Range<usize>> {
+        let (mut first, mut last) = (0, 0);
+        (0..self.len()).filter_map(move |task| {
+            last = self.predecessors[task].iter().fold(last, |last, arc| last.max(arc.task as usize));
+            (last <= task).then(|| std::mem::replace(&mut first, task + 1)..task + 1)
+        })
     }
 
     /// The makespan without resource limits.

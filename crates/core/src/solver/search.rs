@@ -11,7 +11,7 @@ use crate::error::SolveError;
 use crate::limits::CancelToken;
 use crate::model::{Project, Schedule};
 use crate::outcome::{Limit, Outcome, Solution, Source};
-use crate::problem::{Prepared, Unprepared};
+use crate::problem::{Forced, Prepared, Unprepared};
 use crate::verify::verify;
 
 /// The work of preparing a project, for each task, link and demand.
@@ -48,7 +48,7 @@ impl Request<'_> {
         let demands: usize = project.tasks().iter().map(|task| task.demands().len()).sum();
         let mut ticks =
             TICKS_AN_ITEM * (project.tasks().len() + project.links().len() + demands) as u64;
-        let prepared = match Prepared::new(project, &|| self.limit_reached().is_some()) {
+        let prepared = match self.prepare(project, &mut ticks) {
             Ok(prepared) => prepared,
             Err(Unprepared::Infeasible(cause)) => return Ok((Outcome::Infeasible(cause), ticks)),
             Err(Unprepared::Interrupted) => {
@@ -92,6 +92,31 @@ impl Request<'_> {
             reporter.note(|elapsed| progress(Usage { states: ending.states, bytes: 0 }, elapsed));
         }
         Ok((self.conclude(project, &prepared, &board, ending.why)?, ticks + ending.ticks))
+    }
+
+    /// Prepares `project` with its [`Forced`] orders as further links.
+    fn prepare(&self, project: &Project, ticks: &mut u64) -> Result<Prepared, Unprepared> {
+        let interrupted = || self.limit_reached().is_some();
+        let prepared = Prepared::new(project, &interrupted)?;
+        let forced = if self.settings.root_bounds { Forced::find(&prepared.problem, &interrupted) } else { Forced::default() };
+        *ticks += forced.ticks;
+        // The cause must name only the caller's own links, so it is left to the narrowing.
+        let infeasible = Unprepared::Infeasible(Cause::Exhausted);
+        if forced.is_contradictory {
+            return Err(infeasible);
+        } else if forced.orders.is_empty() {
+            return Ok(prepared);
+        }
+        let mut plan = project.to_builder();
+        for (before, after) in forced.orders {
+            plan.precedes(prepared.originals[before], prepared.originals[after]);
+        }
+        match plan.build().map(|stricter| Prepared::new(&stricter, &interrupted)) {
+            Ok(Ok(stricter)) => Ok(stricter),
+            Ok(Err(Unprepared::Infeasible(_))) => Err(infeasible),
+            // Without time or room for more links, the engines find these orders themselves.
+            Ok(Err(Unprepared::Interrupted)) | Err(_) => Ok(prepared),
+        }
     }
 
     /// When the engines have to stop, so that there is time left for the ties.

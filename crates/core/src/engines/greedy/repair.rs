@@ -25,8 +25,8 @@ pub(super) fn meet_deadlines(
     pass_on_deadlines(problem, &mut latest);
     let urgency = |task: usize| problem.tails[task].max(NO_DEADLINE - latest[task]);
     let mut wished = dispatch(problem, &Vec::from_iter((0..count).map(urgency)));
-    let cycles = cycle_starts(problem);
-    // Within a cycle the numbers say nothing of the order, but the heads do.
+    let rings = Vec::from_iter(problem.rings().flat_map(|ring| std::iter::repeat_n(ring.start, ring.len())));
+    // Within a ring the numbers say nothing of the order, but the heads do.
     let mut turns = problem.heads.clone();
 
     let (mut generator, mut rng) = (Generator::new(problem), Rng::with_seed(0));
@@ -34,10 +34,10 @@ pub(super) fn meet_deadlines(
     for attempt in 0..ATTEMPTS {
         wished.iter_mut().zip(&latest).for_each(|(wished, &latest)| *wished = latest.min(*wished));
         if !problem.acyclic && attempt % 8 == 0 {
-            keep_cycles_together(problem, &cycles, &mut wished);
+            keep_rings_together(problem, &mut wished);
         }
         list.sort_by_cached_key(|&task| {
-            (wished[task as usize], cycles[task as usize], turns[task as usize], task)
+            (wished[task as usize], rings[task as usize], turns[task as usize], task)
         });
         if give_up(50 * count as u64) {
             break;
@@ -95,20 +95,9 @@ fn pass_on_deadlines(problem: &Problem, latest: &mut [Time]) {
     }
 }
 
-/// For each task, the lowest that shares a cycle with it. Such tasks have consecutive numbers.
-fn cycle_starts(problem: &Problem) -> Vec<u32> {
-    let (mut firsts, mut reach) = (Vec::<u32>::with_capacity(problem.len()), 0);
-    for (task, arcs) in (0..).zip(problem.predecessors.iter()) {
-        firsts.push(firsts.last().copied().filter(|_| task <= reach).unwrap_or(task));
-        reach = arcs.iter().fold(reach, |reach, arc| reach.max(arc.task));
-    }
-    firsts
-}
-
-/// Gives the tasks of each cycle one time, no earlier than that of any of their predecessors.
-fn keep_cycles_together(problem: &Problem, cycles: &[u32], wished: &mut [Time]) {
-    for members in cycles.chunk_by(|a, b| a == b) {
-        let members = members[0] as usize..members[0] as usize + members.len();
+/// Gives the tasks of each ring one time, no earlier than that of any of their predecessors.
+fn keep_rings_together(problem: &Problem, wished: &mut [Time]) {
+    for members in problem.rings() {
         let before = members.clone().flat_map(|task| &problem.predecessors[task]);
         let outside = before.map(|arc| arc.task as usize).filter(|task| !members.contains(task));
         let time = outside.fold(wished[members.start], |time, task| time.max(wished[task]));

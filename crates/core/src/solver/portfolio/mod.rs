@@ -42,7 +42,7 @@ pub(super) struct Settings {
     pub(super) threads: Option<usize>,
     pub(super) memory: u64,
     pub(super) seed: u64,
-    /// Only tests turn the root bounds off.
+    /// Only tests turn the root bounds and the forced orders off.
     pub(super) root_bounds: bool,
     /// The work after which the search ends as at the time limit.
     pub(super) most_ticks: u64,

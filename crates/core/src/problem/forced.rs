@@ -40,6 +40,9 @@ const UNREACHED: Time = Time::MIN / 4;
 pub(crate) struct Forced {
     /// In each pair, the first task ends before the second starts.
     pub(crate) orders: Vec<(usize, usize)>,
+    /// The second task starts at least so long after the first, by a path that runs partly back in
+    /// time. As links of their own, these survive when such paths are [left out](Problem::ordered_by_start).
+    pub(crate) lags: Vec<(usize, usize, Time)>,
     /// The orders contradict each other, so there is no schedule.
     pub(crate) is_contradictory: bool,
     pub(crate) ticks: u64,
@@ -50,27 +53,64 @@ impl Forced {
     pub(crate) fn find(problem: &Problem, interrupted: &dyn Fn() -> bool) -> Self {
         let mut forced = Self::default();
         let lets_overlap = |(task, arc): (usize, &Arc)| arc.offset < problem.durations[task];
-        if !SCOPE.takes(problem.features) || problem.is_plain() || !problem.successors.pairs().any(lets_overlap) {
+        if !SCOPE.takes(problem.features)
+            || problem.is_plain()
+            || !problem.successors.pairs().any(lets_overlap)
+        {
             return forced;
         }
-        let is_over = |forced: &Self| forced.is_contradictory || forced.ticks > MOST_TICKS || interrupted();
+        let is_over =
+            |forced: &Self| forced.is_contradictory || forced.ticks > MOST_TICKS || interrupted();
         for tasks in parts(problem) {
             if is_over(&forced) {
                 break;
             }
-            let Some(mut distances) = Distances::new(problem, tasks, &mut forced.ticks, interrupted) else { break };
+            let Some(mut distances) =
+                Distances::new(problem, tasks, &mut forced.ticks, interrupted)
+            else {
+                break;
+            };
             while forced.sweep(problem, &mut distances) && !is_over(&forced) {}
+            if distances.tasks.len() == problem.len() && !problem.acyclic && !is_over(&forced) {
+                forced.note_lags(problem, &distances);
+            }
         }
         forced
     }
 
+    /// Notes the distances that keep a task from starting first, and that no two such add up to.
+    fn note_lags(&mut self, problem: &Problem, distances: &Distances) {
+        let rows = &distances.rows;
+        for (a, b) in (0..rows.len()).flat_map(|a| (0..rows.len()).map(move |b| (a, b))) {
+            let distance = rows[a][b];
+            let is_link = || {
+                problem.successors[a]
+                    .iter()
+                    .any(|arc| (arc.task as usize, arc.offset) == (b, distance))
+            };
+            let lies_between = |via: usize| {
+                via != a
+                    && via != b
+                    && (0..=distance).contains(&rows[a][via])
+                    && rows[a][via] + rows[via][b] == distance
+            };
+            if a != b && distance >= 0 && !is_link() && !(0..rows.len()).any(lies_between) {
+                self.lags.push((a, b, distance));
+            }
+        }
+        self.ticks += rows.len().pow(3) as u64 / 4;
+    }
+
     /// Looks at each pair once, and says whether any order was new.
     fn sweep(&mut self, problem: &Problem, distances: &mut Distances) -> bool {
-        let (known, tasks, durations) = (self.orders.len(), distances.tasks.clone(), &problem.durations);
+        let (known, tasks, durations) =
+            (self.orders.len(), distances.tasks.clone(), &problem.durations);
         self.ticks += tasks.len().pow(2) as u64;
         // Near pairs come first, and their links imply many of the others.
         for apart in 1..tasks.len() {
-            for (a, b) in (tasks.start..tasks.end - apart).flat_map(|a| [(a, a + apart), (a + apart, a)]) {
+            for (a, b) in
+                (tasks.start..tasks.end - apart).flat_map(|a| [(a, a + apart), (a + apart, a)])
+            {
                 let distance = distances.between(a, b);
                 if distance <= -durations[b] || distance >= durations[a] || !problem.clash(a, b) {
                     continue;
@@ -92,7 +132,8 @@ fn parts(problem: &Problem) -> Vec<Range<usize>> {
     if problem.len() <= MOST_TASKS_AT_ONCE {
         return std::iter::once(0..problem.len()).collect();
     }
-    let mut rings: Vec<Range<usize>> = problem.rings().filter(|ring| (2..=LARGEST_RING).contains(&ring.len())).collect();
+    let mut rings: Vec<Range<usize>> =
+        problem.rings().filter(|ring| (2..=LARGEST_RING).contains(&ring.len())).collect();
     rings.sort_by_key(Range::len);
     rings
 }
@@ -104,10 +145,16 @@ struct Distances {
 }
 
 impl Distances {
-    fn new(problem: &Problem, tasks: Range<usize>, ticks: &mut u64, interrupted: &dyn Fn() -> bool) -> Option<Self> {
+    fn new(
+        problem: &Problem,
+        tasks: Range<usize>,
+        ticks: &mut u64,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Self> {
         let mut arcs = Rows::default();
         for task in tasks.clone() {
-            let inside = problem.successors[task].iter().filter(|arc| tasks.contains(&(arc.task as usize)));
+            let inside =
+                problem.successors[task].iter().filter(|arc| tasks.contains(&(arc.task as usize)));
             arcs.push(inside.map(|arc| Arc { task: arc.task - tasks.start as u32, ..*arc }));
         }
         let row = |source: usize| {
@@ -119,7 +166,8 @@ impl Distances {
             let mut row = Vec::from_iter(tasks.clone().map(|task| UNREACHED + problem.heads[task]));
             row[source] = 0;
             let members = (source..tasks.len()).chain(0..source).map(|task| task as u32);
-            graph::longest_paths(&arcs, std::iter::once(members), &mut row, interrupted).map(|()| row)
+            graph::longest_paths(&arcs, std::iter::once(members), &mut row, interrupted)
+                .map(|()| row)
         };
         let rows = (0..tasks.len()).map(row).collect::<Result<_, _>>().ok()?;
         Some(Self { tasks, rows })
@@ -136,7 +184,9 @@ impl Distances {
         for row in &mut self.rows {
             let through = row[from] + offset;
             if through > row[to].max(UNREACHED / 2) {
-                row.iter_mut().zip(&onward).for_each(|(distance, rest)| *distance = (through + rest).max(*distance));
+                row.iter_mut()
+                    .zip(&onward)
+                    .for_each(|(distance, rest)| *distance = (through + rest).max(*distance));
                 changed += 1;
             }
         }
@@ -150,20 +200,39 @@ mod tests {
     use crate::testing::{dated_project, general_project, optimum, prepare};
 
     #[test]
-    fn no_schedule_breaks_a_forced_order() {
-        let (mut orders, mut contradictions) = (0, 0);
+    fn no_schedule_breaks_a_forced_order_or_lag() {
+        let (mut orders, mut lags, mut contradictions) = (0, 0, 0);
         for project in (0..3000).flat_map(|seed| [general_project(seed), dated_project(seed)]) {
             let Some(prepared) = prepare(&project) else { continue };
             let forced = Forced::find(&prepared.problem, &|| false);
             assert!(!forced.is_contradictory || optimum(&project).is_none(), "{project:?}");
             for &(a, b) in &forced.orders {
                 let mut plan = project.to_builder();
-                plan.link(prepared.originals[b], prepared.originals[a], crate::LinkKind::StartToFinish, 1);
+                plan.link(
+                    prepared.originals[b],
+                    prepared.originals[a],
+                    crate::LinkKind::StartToFinish,
+                    1,
+                );
                 assert_eq!(optimum(&plan.build().unwrap()), None, "{a} {b} {project:?}");
             }
+            for &(a, b, lag) in &forced.lags {
+                let (mut plan, sooner) = (project.to_builder(), 1 - lag * prepared.unit);
+                plan.link(
+                    prepared.originals[b],
+                    prepared.originals[a],
+                    crate::LinkKind::StartToStart,
+                    sooner,
+                );
+                assert_eq!(optimum(&plan.build().unwrap()), None, "{a} {b} {project:?}");
+            }
+            lags += forced.lags.len();
             orders += forced.orders.len();
             contradictions += usize::from(forced.is_contradictory);
         }
-        assert!(orders > 1000 && contradictions > 30, "{orders} {contradictions}");
+        assert!(
+            orders > 1000 && lags > 20 && contradictions > 30,
+            "{orders} {lags} {contradictions}"
+        );
     }
 }

@@ -106,7 +106,8 @@ impl Problem {
     pub(crate) fn rings(&self) -> impl Iterator<Item = Range<usize>> {
         let (mut first, mut last) = (0, 0);
         (0..self.len()).filter_map(move |task| {
-            last = self.predecessors[task].iter().fold(last, |last, arc| last.max(arc.task as usize));
+            last =
+                self.predecessors[task].iter().fold(last, |last, arc| last.max(arc.task as usize));
             (last <= task).then(|| std::mem::replace(&mut first, task + 1)..task + 1)
         })
     }

@@ -9,7 +9,7 @@ use crate::cause::Cause;
 use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::CancelToken;
-use crate::model::{Project, Schedule};
+use crate::model::{LinkKind, Project, Schedule};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::{Forced, Prepared, Unprepared};
 use crate::verify::verify;
@@ -98,18 +98,30 @@ impl Request<'_> {
     fn prepare(&self, project: &Project, ticks: &mut u64) -> Result<Prepared, Unprepared> {
         let interrupted = || self.limit_reached().is_some();
         let prepared = Prepared::new(project, &interrupted)?;
-        let forced = if self.settings.root_bounds { Forced::find(&prepared.problem, &interrupted) } else { Forced::default() };
+        let forced = if self.settings.root_bounds {
+            Forced::find(&prepared.problem, &interrupted)
+        } else {
+            Forced::default()
+        };
         *ticks += forced.ticks;
         // The cause must name only the caller's own links, so it is left to the narrowing.
         let infeasible = Unprepared::Infeasible(Cause::Exhausted);
         if forced.is_contradictory {
             return Err(infeasible);
-        } else if forced.orders.is_empty() {
+        } else if forced.orders.is_empty() && forced.lags.is_empty() {
             return Ok(prepared);
         }
         let mut plan = project.to_builder();
         for (before, after) in forced.orders {
             plan.precedes(prepared.originals[before], prepared.originals[after]);
+        }
+        for (before, after, lag) in forced.lags {
+            plan.link(
+                prepared.originals[before],
+                prepared.originals[after],
+                LinkKind::StartToStart,
+                lag * prepared.unit,
+            );
         }
         match plan.build().map(|stricter| Prepared::new(&stricter, &interrupted)) {
             Ok(Ok(stricter)) => Ok(stricter),

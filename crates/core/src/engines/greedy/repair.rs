@@ -25,7 +25,9 @@ pub(super) fn meet_deadlines(
     pass_on_deadlines(problem, &mut latest);
     let urgency = |task: usize| problem.tails[task].max(NO_DEADLINE - latest[task]);
     let mut wished = dispatch(problem, &Vec::from_iter((0..count).map(urgency)));
-    let rings = Vec::from_iter(problem.rings().flat_map(|ring| std::iter::repeat_n(ring.start, ring.len())));
+    let rings = Vec::from_iter(
+        problem.rings().flat_map(|ring| std::iter::repeat_n(ring.start, ring.len())),
+    );
     // Within a ring the numbers say nothing of the order, but the heads do.
     let mut turns = problem.heads.clone();
 

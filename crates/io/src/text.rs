@@ -52,6 +52,17 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// `number` with its unit, which is given in the plural: `2 days`, but `1 day`.
+pub(crate) fn with_unit(number: &str, units: Option<&str>) -> String {
+    match units {
+        None => number.to_owned(),
+        Some(units) if matches!(number, "1" | "-1") => {
+            format!("{number} {}", units.trim_end_matches('s'))
+        }
+        Some(units) => format!("{number} {units}"),
+    }
+}
+
 /// The candidate that `word` most likely misspells, if any is close.
 pub(crate) fn nearest<'a>(
     word: &str,

@@ -4,7 +4,7 @@ mod best_known;
 mod journal;
 mod layout;
 mod row;
-mod stored;
+pub(crate) mod stored;
 mod summary;
 
 pub(crate) use best_known::BestKnown;

@@ -19,6 +19,10 @@ fn a_batch_finds_packed_files_in_its_table_of_bounds() {
         chainspan summary results.csv.gz --best-known best-known.csv.gz --json";
     let total = &scratch.bash(script).exits(0).json()["total"];
     assert_eq!([&total["proved"], &total["compared"]], [3, 3]);
+
+    // Packed tables among the instances are passed over, as plain ones are.
+    let script = "mv results.csv.gz best-known.csv.gz shops; chainspan batch shops --json";
+    assert_eq!(scratch.bash(script).exits(0).json()["total"]["instances"], 3);
 }
 
 #[test]

@@ -167,3 +167,18 @@ fn text_from_files_cannot_steer_the_terminal() {
         assert!(!all.contains(['\u{1b}', '\u{7}', '\u{9b}', '\u{202e}']), "{words}: {all:?}");
     }
 }
+
+#[test]
+fn an_engine_that_stops_early_says_why() {
+    let scratch = Scratch::new();
+    scratch.write("lags", include_str!("../../../../fixtures/dated/no-schedule.sch"));
+    scratch.write("wide", crate::support::chains(15_000, 15_000));
+    for (file, code, name, words) in [
+        ("lags", 3, "relaxation", "leaves out some of the project's rules"),
+        ("wide", 0, "size-limit", "too large for this engine"),
+    ] {
+        let solve = |flag| scratch.run(&format!("solve {file} --engine dp {flag}")).exits(code);
+        assert_eq!(solve("--json").json()["stopped_by"], name);
+        solve("-q").prints(words);
+    }
+}

@@ -5,6 +5,7 @@ use chainspan_core::{Feature, Limit, Outcome, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::span::Span;
+use crate::text::with_unit;
 use crate::{DateTime, Plan, Report, TimeUnit};
 
 pub(super) struct Words<'a> {
@@ -86,12 +87,8 @@ impl<'a> Words<'a> {
 }
 
 fn length(plan: &Plan, time: Time) -> String {
-    let number = decimal(plan.time_scale.to_units(time));
-    match plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day)) {
-        None => number,
-        Some(unit) if number == "1" => format!("1 {}", unit.name().trim_end_matches('s')),
-        Some(unit) => format!("{number} {}", unit.name()),
-    }
+    let unit = plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day));
+    with_unit(&decimal(plan.time_scale.to_units(time)), unit.map(TimeUnit::name))
 }
 
 pub(super) fn title<'a>(report: &Report<'a>) -> &'a str {

@@ -3,8 +3,8 @@
 use chainspan_core::{Cause, Conflict, Date, LinkKind, TaskId, Time, Violation};
 
 use super::{MissedDueDate, Plan};
-use crate::text::quoted;
-use crate::time::DateTime;
+use crate::text::{quoted, with_unit};
+use crate::time::{DateTime, TimeUnit};
 
 impl Plan {
     /// Why the project has no schedule, in the file's units, with the remedy where there is one.
@@ -105,16 +105,8 @@ impl Plan {
             let is_start = conflict.dates().iter().any(is_start);
             if is_start { self.start_text(time) } else { self.finish_text(time) }
         };
-        let length = |time: Time| {
-            let number = self.time_scale.to_units(time);
-            match self.time_scale.unit {
-                None => number.to_string(),
-                Some(unit) if number.abs() == 1.0 => {
-                    format!("{number} {}", unit.name().trim_end_matches('s'))
-                }
-                Some(unit) => format!("{number} {}", unit.name()),
-            }
-        };
+        let unit = self.time_scale.unit.map(TimeUnit::name);
+        let length = |time: Time| with_unit(&self.time_scale.to_units(time).to_string(), unit);
         conflict.describe_with(&self.project, &moment, &length)
     }
 

@@ -10,7 +10,7 @@ use chainspan_io::escape_for_terminal;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::args::BatchArgs;
-use crate::results::{Layout, Name};
+use crate::results::{Layout, Name, stored};
 
 pub(super) struct File {
     pub(super) path: PathBuf,
@@ -71,10 +71,13 @@ fn is_table(path: &Path) -> bool {
     let holds_results = || {
         let mut opening = Vec::new();
         let read =
-            std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut opening));
+            stored::open(path).and_then(|file| Ok(file.take(64).read_to_end(&mut opening)?));
         read.is_ok() && Layout::of_content(&opening).is_some()
     };
-    path.ends_with("best-known.csv") || Layout::of_extension(path).is_ok() && holds_results()
+    let is_packed =
+        path.extension().is_some_and(|extension| extension == "gz" || extension == "zip");
+    let plain = if is_packed { path.with_extension("") } else { path.to_owned() };
+    plain.ends_with("best-known.csv") || Layout::of_extension(&plain).is_ok() && holds_results()
 }
 
 /// Names each folder by its last part, and by more parts only where two would share a name.

@@ -16,13 +16,37 @@
 //! ```
 //!
 //! - A [`Project`] holds tasks, renewable resources and links, which may have any [`LinkKind`] and
-//!   lag. Tasks may have release dates and fixed starts. Times are whole numbers in any unit.
+//!   lag. Each further [`Feature`] is optional: dates, priorities, [`Period`]s of another capacity,
+//!   and [`Breaks`]. Times are whole numbers in any unit.
 //! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
 //!   has the best schedule and a lower bound.
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
 //! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
 //!
 //! The crate reads no files and prints nothing; it logs through [`tracing`].
+//!
+//! # The algorithm
+//!
+//! The heart of the solver is the dynamic program of V. V. Servakh, *An effectively solvable case
+//! of the project scheduling problem with renewable resources* (2000, in Russian). It has three
+//! stages:
+//!
+//! 1. Split the tasks into the fewest chains. Each chain is one axis of a grid, whose points say
+//!    how much work is done on each.
+//! 2. Find the length of the shortest path to each point that breaks no link and no capacity.
+//! 3. Walk back from the far corner, and read off the start times.
+//!
+//! [`Engine::Grid`] runs them as published, and [`Engine::Dp`] visits only the points that matter.
+//!
+//! ```
+#![doc = include_str!("../examples/three_stages.rs")]
+//! ```
+//!
+//! # Cargo features
+//!
+//! `all-engines`, which is on by default, adds [`Engine::Learn`], [`Engine::Population`] and
+//! [`Engine::Tabu`]. Without it, the two dynamic programs and the partitioner remain. With
+//! rings of links, [`Feature::NegativeOffsets`] or [`Feature::Breaks`], they may prove only a bound.
 
 mod board;
 mod bounds;

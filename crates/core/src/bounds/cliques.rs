@@ -53,8 +53,10 @@ pub(crate) fn greedy(problem: &Problem) -> Rows<u32> {
 }
 
 /// Which tasks the links keep apart, in a bit for each pair.
+#[cfg(feature = "all-engines")]
 pub(crate) struct Sequence(Table);
 
+#[cfg(feature = "all-engines")]
 impl Sequence {
     pub(crate) fn new(problem: &Problem) -> Self {
         Self(ordered_pairs(problem, &Vec::from_iter(0..problem.len())))

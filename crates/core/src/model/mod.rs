@@ -214,7 +214,8 @@ impl Project {
     /// The most links that a project may have.
     pub const MAX_LINKS: usize = 10_000_000;
     /// The most that the durations, the sizes of the lags and the last date may add up to. The
-    /// dates are the releases, the fixed starts and the ends of periods and breaks. Every time in a result is then exact as a JSON number too.
+    /// dates are the releases, the fixed starts and the ends of periods and breaks. Every time in a
+    /// result is then exact as a JSON number too.
     pub const MAX_HORIZON: Time = (1 << 53) - 1;
 
     /// Starts an empty project.

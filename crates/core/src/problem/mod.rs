@@ -120,6 +120,7 @@ impl Problem {
 
     /// The horizon without the calendars and periods that reach far past all the work. It serves
     /// to choose between methods, and bounds nothing.
+    #[cfg(feature = "all-engines")]
     pub(crate) fn likely_horizon(&self) -> Time {
         if self.calendars.is_empty() && self.shortages.total() == 0 {
             return self.horizon;
@@ -199,6 +200,7 @@ impl Problem {
 
     /// The shortage of `resource` at `time`, if there is one.
     #[inline]
+    #[cfg(feature = "all-engines")]
     pub(crate) fn shortage_at(&self, resource: usize, time: Time) -> Option<&Shortage> {
         self.shortages_after(resource, time).first().filter(|shortage| shortage.from <= time)
     }
@@ -225,6 +227,7 @@ impl Problem {
     }
 
     /// A plain problem whose resources are all machines, at most one a task.
+    #[cfg(feature = "all-engines")]
     pub(crate) fn is_shop(&self) -> bool {
         self.is_plain()
             && self.demands.iter().all(|held| held.len() <= 1)

@@ -2,11 +2,19 @@
 
 use std::time::Duration;
 
+use crate::engines::dp::Dp;
 use crate::testing::{dated_project, general_project, optimum, plain_project, shop, sized_project};
 use crate::{
     CancelToken, Cause, Engine, Limit, Limits, LinkKind, ModelError, Outcome, Project, Schedule,
     SolveError, Solver, Source, TaskId, Time, solve, verify,
 };
+
+const HAS_ALL_ENGINES: bool = cfg!(feature = "all-engines");
+
+/// Whether this build has `engine`.
+fn is_built(engine: &&Engine) -> bool {
+    HAS_ALL_ENGINES || [Engine::Auto, Engine::Grid, Engine::Dp].contains(engine)
+}
 
 fn run(project: &Project, engine: Engine, threads: usize) -> Outcome {
     let limits = Limits::default().threads(threads).time(Duration::MAX);
@@ -16,8 +24,17 @@ fn run(project: &Project, engine: Engine, threads: usize) -> Outcome {
 #[track_caller]
 fn check(project: &Project, engines: &[Engine]) {
     let best = optimum(project).map(|schedule| schedule.makespan());
-    for &engine in engines {
+    for &engine in engines.iter().filter(is_built) {
         let outcome = run(project, engine, 1);
+        let is_exact = engine == Engine::Learn
+            || (engine == Engine::Auto && HAS_ALL_ENGINES)
+            || crate::testing::prepare(project)
+                .is_none_or(|p| Dp::SCOPE.is_exact_for(p.problem.features));
+        if !is_exact && let Outcome::Stopped { why, .. } | Outcome::Undecided { why, .. } = outcome
+        {
+            assert_eq!(why, Limit::Relaxation, "{project:?}");
+            continue;
+        }
         assert_eq!(outcome.makespan(), best, "{engine} {project:?}");
         assert!(
             matches!(outcome, Outcome::Optimal(_) | Outcome::Infeasible(_)),
@@ -44,10 +61,11 @@ fn every_exact_engine_agrees_with_the_oracle() {
         check(&shop(seed, 3, 3, 3), &exact);
     }
     for project in (10_000..13_000).flat_map(|seed| [general_project(seed), dated_project(seed)]) {
-        check(&project, &[Engine::Auto, Engine::Learn]);
+        check(&project, &[Engine::Auto, Engine::Dp, Engine::Learn]);
     }
 }
 
+#[cfg(feature = "all-engines")]
 #[test]
 fn the_engines_agree_beyond_the_oracles_reach() {
     for seed in 0..120 {
@@ -61,6 +79,49 @@ fn the_engines_agree_beyond_the_oracles_reach() {
     }
 }
 
+#[cfg(feature = "all-engines")]
+#[test]
+fn the_engines_agree_on_larger_projects_with_dates() {
+    for (project, planted) in (0..60).map(|seed| crate::testing::planted_project(seed, 18, true)) {
+        let [dp, learn, auto] =
+            [Engine::Dp, Engine::Learn, Engine::Auto].map(|engine| run(&project, engine, 1));
+        assert!(
+            learn.is_optimal() && auto.is_optimal() && learn.makespan() <= Some(planted.makespan())
+        );
+        assert_eq!([dp.makespan(), auto.makespan()], [learn.makespan(); 2], "{project:?}");
+    }
+}
+
+#[cfg(feature = "all-engines")]
+#[test]
+fn the_population_search_finds_the_optimum_of_nearly_all_small_projects_with_dates() {
+    let (mut feasible, mut found) = (0, 0);
+    for project in (0..1500).map(dated_project) {
+        let Some(best) = optimum(&project) else { continue };
+        let prepared = crate::testing::prepare(&project).unwrap();
+        let (problem, board) = (&prepared.problem, crate::testing::board(&prepared.problem));
+        board.raise(best.makespan() / prepared.unit, Source::Given);
+        let settings =
+            super::portfolio::Settings::new(Engine::Population, &Limits::default().threads(1), 0);
+        let settings = super::portfolio::Settings { most_ticks: 2_000_000, ..settings };
+        if problem.len() > 1
+            && super::portfolio::run(problem, &board, &settings, &mut |_| ()).is_ok()
+        {
+            let schedule = board.best().and_then(|starts| prepared.schedule(&project, &starts));
+            schedule.iter().for_each(|schedule| assert_eq!(verify(&project, schedule), Ok(())));
+            (feasible, found) = (feasible + 1, found + usize::from(board.is_closed()));
+        }
+    }
+    assert!(feasible > 800 && 100 * found > 98 * feasible, "{found} of {feasible}");
+}
+
+#[cfg(not(feature = "all-engines"))]
+#[test]
+fn an_engine_that_is_not_built_is_refused_by_the_name_of_the_cargo_feature() {
+    let refusal = Solver::new().engine(Engine::Learn).solve(&hard_project()).unwrap_err();
+    assert!(refusal.to_string().contains("all-engines"), "{refusal}");
+}
+
 #[test]
 fn one_thread_and_one_seed_repeat_their_result() {
     for project in (0..20).map(|seed| sized_project(seed, 26, 20)) {
@@ -70,7 +131,7 @@ fn one_thread_and_one_seed_repeat_their_result() {
 
 #[test]
 fn an_empty_project_takes_no_time_with_any_engine() {
-    for &engine in Engine::ALL {
+    for &engine in Engine::ALL.iter().filter(is_built) {
         let outcome = run(&Project::default(), engine, 1);
         assert_eq!((outcome.is_optimal(), outcome.makespan()), (true, Some(0)));
     }

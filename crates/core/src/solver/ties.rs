@@ -72,7 +72,6 @@ pub(super) fn improve(
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::dated_project;
     use crate::{Limits, Project, Schedule, Solver, Time};
 
     fn solved(project: &Project, break_ties: bool) -> Option<Schedule> {
@@ -116,7 +115,7 @@ mod tests {
     #[test]
     fn breaking_ties_often_helps_and_never_harms() {
         let mut helped = 0;
-        for project in (0..400).map(dated_project) {
+        for project in (0..400).map(crate::testing::dated_project) {
             let score = |schedule: Schedule| {
                 let level = |priority| {
                     project

@@ -2,9 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{
-    Breaks, Feature, Features, LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time,
-};
+use crate::{Breaks, LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time};
 
 /// Up to eight tasks with finish-to-start links, and every oddity: zero durations, no links, no
 /// resources, duplicate and redundant links, and tasks out of order. Always feasible.
@@ -107,9 +105,10 @@ fn some_breaks(rng: &mut Rng) -> Breaks {
 
 /// A project of [`general_project`]'s kind with every time multiplied by `scale`, give or take a
 /// little.
+#[cfg(feature = "all-engines")]
 pub(crate) fn stretched(project: &Project, scale: Time, rng: &mut Rng) -> Project {
-    use Feature::{FixedStarts, Lags, NegativeOffsets, Releases};
-    let copied = Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]);
+    use crate::Feature::{FixedStarts, Lags, NegativeOffsets, Releases};
+    let copied = crate::Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]);
     assert!(project.features().without(copied).is_empty());
     let mut stretch = |time: Time| time * scale + time.signum() * rng.i64(-2..=2);
     let mut plan = Project::builder();

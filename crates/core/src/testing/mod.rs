@@ -4,9 +4,9 @@ mod generate;
 mod oracle;
 mod planted;
 
-pub(crate) use generate::{
-    dated_project, general_project, plain_project, shop, sized_project, stretched,
-};
+#[cfg(feature = "all-engines")]
+pub(crate) use generate::stretched;
+pub(crate) use generate::{dated_project, general_project, plain_project, shop, sized_project};
 pub(crate) use oracle::optimum;
 pub(crate) use planted::planted_project;
 

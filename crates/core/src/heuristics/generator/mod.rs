@@ -42,6 +42,7 @@ pub(crate) enum Direction {
     Backward,
 }
 
+#[cfg(any(test, feature = "all-engines"))]
 impl Direction {
     pub(crate) fn opposite(self) -> Self {
         match self {

@@ -13,8 +13,10 @@ use crate::shell::{self, command, root};
 const RELEASE: &str = "dfef3be5ab11d608c2ef6983d576f10fff9cb9b2";
 /// The tests read the fixtures, and run the recipes in the docs.
 const EXTRACTED: &str = "Cargo.toml crates/cli crates/core/examples fixtures docs";
-/// Released tests that expect a refusal of what is now supported, or a result that was wrong.
+/// Released tests that an addition or a corrected result makes fail, each with its reason.
 const OUTGROWN_TESTS: &[&str] = &[
+    // It looks for today's options in the released docs.
+    "commands::the_manual_names_every_option",
     // It expects RCPSP/max files to be refused.
     "edge_cases::other_problem_classes_are_refused_by_name",
 ];

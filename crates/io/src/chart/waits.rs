@@ -223,8 +223,28 @@ fn see_through_added_tasks(waits: &mut [Wait], listed: usize) {
 
 #[cfg(test)]
 mod tests {
+    use chainspan_core::{LinkKind, Project, Schedule};
+
     use super::{Load, Wait, Waits};
-    use crate::{ReadOptions, read_bytes};
+    use crate::{Plan, ReadOptions, read_bytes};
+
+    /// Each task needs the crane for its first tick only, which an added task stands for.
+    #[test]
+    fn a_task_waits_for_what_its_tied_task_lacks() {
+        let mut project = Project::builder();
+        let crane = project.resource("crane", 1);
+        let [first, second] = ["first", "second"].map(|name| project.task(name, 5, &[]));
+        for owner in [first, second] {
+            let part = project.task("part", 1, &[(crane, 1)]);
+            project.link(owner, part, LinkKind::StartToStart, 0);
+            project.link(part, owner, LinkKind::StartToStart, 0);
+        }
+        let plan = Plan { listed: 2, ..Plan::from(project.build().unwrap()) };
+        let schedule = Schedule::from_starts(&plan.project, vec![0, 1, 0, 1]).unwrap();
+        let waits = Waits::new(&plan, &schedule, &Load::of_each(&plan.project, &schedule));
+        assert_eq!(waits.of(second), Wait::Resource { resource: crane, on: Some(first), ready: 0 });
+        assert!(waits.is_critical(first));
+    }
 
     /// The solver leaves such slack only in huge projects.
     #[test]

@@ -28,6 +28,7 @@
 //! | Read one plan, or each of a collection | [`read`], [`read_all`], [`ReadOptions`] |
 //! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
 //! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::amount`], [`Plan::dates`] |
+//! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
 //! | Write a schedule or a chart | [`Report`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
 
@@ -62,7 +63,7 @@ pub use error::{Error, ErrorKind, Place};
 pub use format::{Format, ReportFormat};
 pub use input::{MAX_FILE_BYTES, is_packed, unpack};
 pub use options::ReadOptions;
-pub use plan::{MissedDueDate, Operation, Plan, Summary, Warning};
+pub use plan::{Changes, MissedDueDate, Operation, Plan, Summary, Warning};
 pub use read::{read, read_all, read_all_bytes, read_bytes};
 pub use report::Report;
 pub use text::escape_for_terminal;

@@ -25,7 +25,6 @@ fn held_by(format: Format, plan: &Plan) -> Features {
         ]),
         // A Microsoft Project file is written back with all that it stated.
         Format::MsProject if plan.source.is_some() => plan.project.features(),
-        Format::MsProject => Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]),
         Format::Csv => Features::of(&[
             Releases,
             FixedStarts,
@@ -33,6 +32,16 @@ fn held_by(format: Format, plan: &Plan) -> Features {
             DueDates,
             Lags,
             NegativeOffsets,
+            Priorities,
+        ]),
+        Format::MsProject => Features::of(&[
+            Releases,
+            FixedStarts,
+            DueDates,
+            Lags,
+            NegativeOffsets,
+            Periods,
+            Breaks,
             Priorities,
         ]),
         Format::RcpspMax => {

@@ -1,9 +1,11 @@
 //! A project, with all that its file says around it.
 
 mod adjust;
+mod changes;
 mod describe;
 mod due_dates;
 mod lists;
+mod source;
 
 use std::fmt;
 use std::ops::Range;
@@ -11,9 +13,10 @@ use std::sync::Arc;
 
 use chainspan_core::{Project, Schedule, TaskId, Time};
 
+pub use changes::Changes;
 pub use due_dates::MissedDueDate;
+pub(crate) use source::{Source, SourceAssignment};
 
-use crate::formats::msproject::Source;
 use crate::task_list::TaskList;
 use crate::time::{Calendar, Dating};
 use crate::{DateTime, Format, Place, TimeScale, escape_for_terminal};
@@ -150,13 +153,17 @@ impl Plan {
     }
 
     /// When a task starts and finishes. A milestone has one date: that of the work that it ends,
-    /// or else its release date.
+    /// or else its release date. A task that finishes where the file has it keeps the file's date.
     ///
     /// # Panics
     /// If `task` comes from a project with more tasks.
     pub fn dates(&self, schedule: &Schedule, task: TaskId) -> Option<(DateTime, DateTime)> {
-        let release = self.project.task(task).release();
-        self.dating().task(schedule.start(task), schedule.finish(task), release)
+        let (start, finish) = (schedule.start(task), schedule.finish(task));
+        let list = self.task_list.as_deref();
+        match list.and_then(|list| Some((list, *list.task_rows.get(task.index())?))) {
+            Some((list, row)) => list.row_dates(row, (start, finish)),
+            None => self.dating().task(start, finish, self.project.task(task).release()),
+        }
     }
 
     /// What affects dates in the file and is not honoured.

@@ -3,19 +3,22 @@
 //! The axis counts every second in which the project, a task or a lag works. Whatever works less
 //! than that gets breaks. With one calendar the axis is that calendar, and nothing has a break.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use chainspan_core::{Breaks, Time};
 
 use super::calendars::CalendarId;
 use super::findings::Findings;
+use super::links::counts_time;
 use super::rows::TaskList;
 use crate::Error;
 use crate::time::{Calendar, DateTime, TimeUnit, gcd};
 
 /// The most days, over all calendars together, for which weekly breaks are written out.
 const MAX_DAYS_OF_BREAKS: i64 = 4_000_000;
+/// The most days for one calendar: a hundred years.
+const MAX_DAYS_A_CALENDAR: i64 = 36_525;
 
 /// The breaks of each calendar in use; the key `None` is the project's.
 #[derive(Default)]
@@ -44,57 +47,6 @@ enum Measure {
 }
 
 impl TaskList {
-    /// Gives each task the calendar in which it and all its resources work. `assignments` are a
-    /// row and the calendar of a resource on it. Returns the rows whose resources differ in that.
-    pub(crate) fn follow_resource_calendars(
-        &mut self,
-        assignments: impl Iterator<Item = (usize, Option<CalendarId>)>,
-        findings: &mut Findings,
-    ) -> Result<Vec<usize>, Error> {
-        let mut of_rows: BTreeMap<usize, BTreeSet<Option<CalendarId>>> = BTreeMap::new();
-        for (row, calendar) in assignments {
-            if !self.rows[row].ignores_resource_calendars && !self.is_summary(row) {
-                of_rows.entry(row).or_default().insert(calendar);
-            }
-        }
-        let (mut known, mut mixed) = (HashMap::new(), Vec::new());
-        for (index, mut calendars) in of_rows {
-            if calendars.len() > 1 {
-                mixed.push(index);
-            }
-            calendars.extend(self.rows[index].calendar.map(Some));
-            if !known.contains_key(&calendars) {
-                known.insert(calendars.clone(), self.shared_calendar(&calendars)?);
-            }
-            let (row, (calendar, is_shared)) = (&mut self.rows[index], known[&calendars]);
-            row.calendar = calendar;
-            if !is_shared {
-                let text = "tasks whose calendars share no working time work whenever one of them \
-                            does";
-                findings.warn(row.line, text, row.label());
-            }
-        }
-        Ok(mixed)
-    }
-
-    /// The times that all of `ids` share and true, or if their weeks share none, all their times.
-    fn shared_calendar(
-        &mut self,
-        ids: &BTreeSet<Option<CalendarId>>,
-    ) -> Result<(Option<CalendarId>, bool), Error> {
-        if ids.len() == 1 {
-            return Ok((ids.first().copied().flatten(), true));
-        }
-        let joined = |join: fn(&Calendar, &Calendar) -> Calendar| {
-            let calendars = ids.iter().map(|&id| self.calendar(id).clone());
-            calendars.reduce(|all, next| join(&all, &next)).unwrap_or_default()
-        };
-        let shared = joined(Calendar::both);
-        let is_shared = shared.week_length() > 0;
-        let calendar = if is_shared { shared } else { joined(Calendar::either) };
-        Ok((Some(self.calendars.add(calendar)?), is_shared))
-    }
-
     /// Counts all moments along the common axis, in the longest tick that fits every time.
     pub(super) fn lay_on_axis(&mut self, findings: &mut Findings) -> Result<Axis, Error> {
         self.drop_idle_calendars(findings);
@@ -118,6 +70,7 @@ impl TaskList {
     /// work cannot be kept.
     fn drop_idle_calendars(&mut self, findings: &mut Findings) {
         let (has_dates, calendars) = (self.clock.start.is_some(), &self.calendars);
+        let usual = calendars.find(&self.clock.calendar);
         let fault = |id: CalendarId| match (has_dates, calendars[id].week_length()) {
             (false, _) => Some(
                 "without a start date, elapsed times and other calendars count as the project's \
@@ -130,14 +83,16 @@ impl TaskList {
             let is_rolled_up = self.rows.get(index + 1).is_some_and(|it| it.parent == Some(index))
                 && !self.rows[index].has_own_span;
             let row = &mut self.rows[index];
-            row.calendar = row.calendar.filter(|_| row.duration > 0 && !is_rolled_up);
+            row.calendar =
+                row.calendar.filter(|&id| row.duration > 0 && !is_rolled_up && Some(id) != usual);
             if let Some(text) = row.calendar.and_then(fault) {
                 findings.warn(row.line, text, row.label());
                 row.calendar = None;
             }
         }
         for link in &mut self.links {
-            link.calendar = link.calendar.filter(|_| link.lag != 0);
+            link.calendar =
+                link.calendar.filter(|&id| counts_time(link.kind, link.lag) && Some(id) != usual);
             if let Some(text) = link.calendar.and_then(fault) {
                 findings.warn(self.rows[link.to].line, text, self.rows[link.to].label());
                 link.calendar = None;
@@ -203,11 +158,13 @@ impl TaskList {
         let common = &self.clock.axis;
         let is_weekly = |id: Option<CalendarId>| self.calendar(id).week() != common.week();
         let weekly = used.iter().filter(|&&id| is_weekly(id)).count() as i64;
-        let last_day = reach.min(first_day + MAX_DAYS_OF_BREAKS / weekly.max(1));
+        let most_days =
+            MAX_DAYS_OF_BREAKS.checked_div(weekly).map(|days| days.min(MAX_DAYS_A_CALENDAR));
+        let last_day = most_days.map_or(reach, |days| reach.min(first_day + days));
         let mut axis = Axis { has_weekly_breaks: weekly > 0, ..Axis::default() };
         if let Some(end) = DateTime::from_day(last_day, 0).filter(|_| last_day < reach) {
             axis.limit = Some(common.work_between(start, end));
-            let text = "the plan has so many calendars that it is given a last day";
+            let text = "calendars are worked out only up to a last day, by which the plan must end";
             findings.note(text, &end.date_string());
         }
         let zero = common.work_before(start);

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::time::Calendar;
 
 /// The most days on which all calendars together may differ from their weeks.
-const MAX_EXCEPTIONS: usize = 2_000_000;
+const MAX_EXCEPTIONS: usize = 4_000_000;
 
 /// Calendars with the same working times have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,8 +22,12 @@ pub(crate) struct Calendars {
 }
 
 impl Calendars {
+    pub(super) fn find(&self, calendar: &Calendar) -> Option<CalendarId> {
+        self.ids.get(calendar).copied()
+    }
+
     pub(crate) fn add(&mut self, calendar: Calendar) -> Result<CalendarId, Error> {
-        if let Some(&known) = self.ids.get(&calendar) {
+        if let Some(known) = self.find(&calendar) {
             return Ok(known);
         }
         self.exceptions += calendar.exceptions().len();

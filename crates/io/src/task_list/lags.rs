@@ -3,12 +3,16 @@
 //! The model's lags count every tick, so such a lag becomes a task without resources, which has
 //! the lag's length and stands still in its breaks.
 
-use chainspan_core::{LinkKind, Time};
+use std::collections::HashMap;
+use std::ops::Range;
+
+use chainspan_core::{Breaks, Time};
 
 use super::findings::Findings;
-use super::links::{from_finish, kind_between, to_finish};
-use super::network::{Earliest, Network, Node, NodeLink, is_same_calendar};
+use super::links::{counts_time, from_finish, kind_between, to_finish};
+use super::network::{Earliest, Network, Node, NodeLink};
 use super::rows::TaskList;
+use super::working_time::WorkingTime;
 
 pub(super) fn add_lag_tasks(
     network: &mut Network,
@@ -18,9 +22,9 @@ pub(super) fn add_lag_tasks(
 ) {
     let finishes = network.nodes.iter().zip(earliest).map(|(node, at)| node.finish(at.start));
     let least_makespan = finishes.max().unwrap_or(0);
+    let mut nesting = Nesting::default();
     for link in std::mem::take(&mut network.links) {
-        let is_plain = link.lag == 0 && link.kind != LinkKind::StartToFinish;
-        if is_plain || link.breaks.is_empty() {
+        if !counts_time(link.kind, link.lag) || link.breaks.is_empty() {
             network.links.push(link);
             continue;
         }
@@ -31,9 +35,9 @@ pub(super) fn add_lag_tasks(
             let lag = network.add(Node { duration: link.lag, ..lag });
             network.link(link.from, lag, kind_between(from_finish(link.kind), false), 0);
             network.link(lag, link.to, kind_between(true, to_finish(link.kind)), 0);
-        } else if !add_lead(network, &link, lag, least_makespan) && link.lag < 0 {
-            let text = "negative lags between different calendars may give less overlap than \
-                        they allow";
+        } else if !add_lead(network, &link, lag, least_makespan, &mut nesting) {
+            let text = "negative lags and start-to-finish links between different calendars may be \
+                        met with time to spare, so a shorter schedule may exist";
             findings.warn(row.line, text, row.label());
         }
     }
@@ -45,22 +49,42 @@ pub(super) fn add_lag_tasks(
 /// A task cannot start in the evening or finish in the morning, though to a lead an evening and the
 /// next morning are one moment. So the task may get one more tick at either end, which a lag of
 /// one tick takes back. It must never be what ends the project.
-fn add_lead(network: &mut Network, link: &NodeLink, lead: Node, least_makespan: Time) -> bool {
+fn add_lead(
+    network: &mut Network,
+    link: &NodeLink,
+    lead: Node,
+    least_makespan: Time,
+    nesting: &mut Nesting,
+) -> bool {
     let (before, after) = (&network.nodes[link.from], &network.nodes[link.to]);
-    let works_alike =
-        |node: &Node| node.duration > 0 && is_same_calendar(&node.breaks, &link.breaks);
+    let [before_is_within, after_is_within] = [before, after]
+        .map(|node| node.duration > 0 && nesting.is_within(&node.breaks, &link.breaks));
     let (from_finish, to_finish) = (from_finish(link.kind), to_finish(link.kind));
-    let outlasts_lead = !to_finish && works_alike(after) && after.duration > -link.lag;
-    let tick_after = Time::from(outlasts_lead || !from_finish && works_alike(before));
-    let tick_before = Time::from(to_finish && after.duration > 0);
-    let is_exact = tick_after == 1 || works_alike(before);
+    let outlasts_lead = !to_finish && after_is_within && after.duration > -link.lag;
+    let tick_after = Time::from(outlasts_lead || !from_finish && before_is_within);
+    let tick_before = Time::from(to_finish && after_is_within);
+    let is_exact = tick_after == 1 || before_is_within;
     let lead = Node { duration: tick_before - link.lag + tick_after, ..lead };
-    if lead.finish(0) > least_makespan || link.lag == 0 && !is_exact {
+    if lead.finish(0) > least_makespan || link.lag == 0 && !(is_exact && after_is_within) {
         network.link(link.from, link.to, link.kind, link.lag);
-        return false;
+        // Without a lag, only a task that rests in the night gains from a lead.
+        return link.lag == 0 && !after_is_within;
     }
     let lead = network.add(lead);
     network.link(link.from, lead, kind_between(from_finish, true), tick_after);
     network.link(lead, link.to, kind_between(false, to_finish), tick_before);
     is_exact
+}
+
+/// Which calendars work only when others do. Breaks are shared, so their address names them.
+#[derive(Default)]
+struct Nesting(HashMap<[*const Range<Time>; 2], bool>);
+
+impl Nesting {
+    fn is_within(&mut self, inner: &Breaks, outer: &Breaks) -> bool {
+        let rests_throughout =
+            |pause: &Range<Time>| WorkingTime(inner.times()).resume(pause.start) >= pause.end;
+        let key = [inner, outer].map(|breaks| breaks.times().as_ptr());
+        *self.0.entry(key).or_insert_with(|| outer.times().iter().all(rests_throughout))
+    }
 }

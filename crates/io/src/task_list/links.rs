@@ -38,6 +38,12 @@ pub(super) fn to_finish(kind: LinkKind) -> bool {
     matches!(kind, LinkKind::FinishToFinish | LinkKind::StartToFinish)
 }
 
+/// Whether a link depends on a calendar. One from a start to a finish does even without a lag:
+/// the successor may finish on the evening before its predecessor starts.
+pub(super) fn counts_time(kind: LinkKind, lag: Time) -> bool {
+    lag != 0 || kind == LinkKind::StartToFinish
+}
+
 /// The kind of link that joins these ends.
 pub(super) fn kind_between(from_finish: bool, to_finish: bool) -> LinkKind {
     match (from_finish, to_finish) {

@@ -47,6 +47,7 @@ impl TaskList {
         let mut network = Network::default();
         self.add_tasks(&mut network, &axis, findings);
         let listed = network.nodes.len();
+        self.task_rows = network.nodes.iter().map(|node| node.row).collect();
         let spans = self.add_own_spans(&mut network, &axis);
         summaries::add_links(&mut network, self, &spans, &axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);

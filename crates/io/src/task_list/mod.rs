@@ -9,6 +9,7 @@ mod axis;
 mod calendars;
 mod capacity;
 mod clock;
+mod comparison;
 mod findings;
 mod fractions;
 mod hammocks;
@@ -19,6 +20,7 @@ mod links;
 mod lower;
 mod network;
 mod parts;
+mod resource_calendars;
 mod resource_sheet;
 mod rows;
 mod stored_dates;
@@ -26,11 +28,15 @@ mod summaries;
 mod timeline;
 mod working_time;
 
+pub(crate) use calendars::CalendarId;
 pub(crate) use clock::Clock;
+pub(crate) use comparison::Standing;
 pub(crate) use findings::Findings;
 pub(crate) use fractions::{common_scale, whole_units};
 pub(crate) use links::{RowLink, forward_order, start_offset};
 pub(crate) use lower::Lowered;
 pub(crate) use resource_sheet::ResourceSheet;
-pub(crate) use rows::{Hold, ListedResource, MAX_DEPTH, Row, Stored, TaskList, parents_by_level};
+pub(crate) use rows::{
+    DATE_ROUNDING, Dates, Hold, ListedResource, MAX_DEPTH, Row, Stored, TaskList, parents_by_level,
+};
 pub(crate) use working_time::follow_links;

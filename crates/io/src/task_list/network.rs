@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use chainspan_core::{Breaks, LinkKind, Project, Time, Units};
 
-use super::links::{forward_order, from_finish, to_finish};
+use super::links::{counts_time, forward_order, from_finish, to_finish};
 use super::rows::{Hold, ListedResource, Part, Row};
 use super::working_time::WorkingTime;
 use crate::Error;
@@ -103,7 +103,7 @@ impl Network {
         let end = if from_finish(link.kind) { before.finish(start) } else { start };
         let counted = WorkingTime(link.breaks.times());
         let bound = match link.lag {
-            0 if link.kind != LinkKind::StartToFinish => end,
+            lag if !counts_time(link.kind, lag) => end,
             1.. => counted.after(end, link.lag),
             // The evening serves as well as the next morning for a finish.
             _ if to_finish(link.kind) => counted.before(end, 1 - link.lag).saturating_add(1),

@@ -12,6 +12,9 @@ use crate::time::{Calendar, DateTime};
 /// The most summaries that a task may lie inside.
 pub(crate) const MAX_DEPTH: usize = 100;
 
+/// The seconds by which a stored date or length may be off, as programs round to the minute.
+pub(crate) const DATE_ROUNDING: i64 = 60;
+
 /// A start and a finish.
 pub(crate) type Dates = (DateTime, DateTime);
 
@@ -29,6 +32,8 @@ pub(crate) struct TaskList {
     pub(crate) stored_in_whole_days: bool,
     /// The format's own words for tasks that are stored later than anything asks.
     pub(crate) late_start_warning: Option<&'static str>,
+    /// The row of each task that the project lists. Lowering fills this in.
+    pub(crate) task_rows: Vec<usize>,
     /// For each summary with a span of its own, in order: its row, and the task of the project
     /// that stands for that span. Lowering fills this in.
     pub(crate) own_spans: Vec<(usize, usize)>,
@@ -77,6 +82,8 @@ pub(crate) struct Row {
     /// When the task works, if not by the project's calendar.
     pub(crate) calendar: Option<CalendarId>,
     pub(crate) ignores_resource_calendars: bool,
+    /// `calendar` is only what the task's resources share. Lowering sets this.
+    pub(crate) follows_resources: bool,
     /// Breaks that are stated as times. No list has both these and calendars.
     pub(crate) breaks: Breaks,
     /// A summary that lasts `duration` from its own start, whatever lies inside.
@@ -182,8 +189,8 @@ impl TaskList {
             let uses = [
                 (row.calendar.is_some(), "calendars beside the project's"),
                 (!row.parts.is_empty(), "assignments to a part of a task"),
-                (row.not_before > row.release, "a status date"),
                 (row.pinned, "tasks that must not be levelled"),
+                (row.not_before > row.release, "a status date"),
                 (is_summary && row.has_own_span, "manually scheduled summaries"),
                 (is_summary && !row.demands.is_empty(), "resources on summaries"),
                 (row.demands.iter().any(above_capacity), "assignments above a resource's maximum"),

@@ -7,11 +7,8 @@
 
 use super::allowed::Allowed;
 use super::findings::Findings;
-use super::rows::{Dates, Row, TaskList};
+use super::rows::{DATE_ROUNDING, Dates, Row, TaskList};
 use crate::time::{DAY, DateTime};
-
-/// Programs round dates to the minute.
-const ROUNDING: i64 = 60;
 
 const NO_SPAN: &str = "stored dates span no working time, though the task has a duration; they may \
                        be placeholders, and the duration is used";
@@ -24,7 +21,7 @@ const SHORTER_SPAN: &str = "stored dates span less than the duration, which is u
 const EARLY_START: &str = "stored starts are sooner than links and constraints allow; the dates may \
                            be out of date or set by hand, and the tasks move later";
 const LATE_START: &str = "stored starts are later than links and constraints ask; a link or a \
-                          constraint may be missing from the file, and the tasks may move sooner";
+                          constraint may be missing from the file, and the tasks may move sooner (keep them with --keep-starts)";
 const EARLY_PROJECT: &str = "the project starts before the stored dates of its first tasks, which \
                              may move sooner (set the start with --start)";
 
@@ -70,8 +67,8 @@ impl TaskList {
         let ((start, finish), duration) = (row.stored.dates()?, self.clock.seconds(row.duration)?);
         let span = self.calendar(row.calendar).work_between(start, finish);
         // Whole days may hold idle time at both ends.
-        let spare = (2 * self.imprecision(row) - 1).max(ROUNDING);
-        if (-ROUNDING..=spare).contains(&(span - duration)) {
+        let spare = (2 * self.imprecision(row) - 1).max(DATE_ROUNDING);
+        if (-DATE_ROUNDING..=spare).contains(&(span - duration)) {
             return None;
         }
         let days_apart = (finish.seconds() - start.seconds() + DAY - 1) / DAY;
@@ -94,13 +91,13 @@ impl TaskList {
             None => allowed.start?,
         };
         let imprecision = self.imprecision(row);
-        if calendar.work_between(stored, expected) > imprecision.max(ROUNDING) {
+        if calendar.work_between(stored, expected) > imprecision.max(DATE_ROUNDING) {
             return Some(EARLY_START);
         }
         let delayed = DateTime::from_day(0, expected.seconds().checked_add(row.stored.delay)?)?;
         let floor = self.clock.dating().start(row.not_before)?;
-        let is_late =
-            calendar.work_between(delayed.max(floor), stored) > (imprecision - 1).max(ROUNDING);
+        let is_late = calendar.work_between(delayed.max(floor), stored)
+            > (imprecision - 1).max(DATE_ROUNDING);
         (is_late && !allowed.may_be_later).then(|| {
             let waits_for_nothing = !allowed.is_linked && row.release == 0 && row.hold.is_none();
             let usual =

@@ -42,16 +42,26 @@ impl TaskList {
         self.rows.iter().enumerate().map(delayed_from).collect()
     }
 
+    /// The dates of a row's span. An evening and the next morning are one moment of work, so a row
+    /// that finishes when it did keeps the file's own choice between them.
+    pub(crate) fn row_dates(&self, index: usize, (start, finish): (Time, Time)) -> Option<Dates> {
+        let row = &self.rows[index];
+        let dates = self.clock.dating().task(start, finish, row.release.max(row.not_before))?;
+        let calendar = if start == finish { &self.clock.axis } else { self.calendar(row.calendar) };
+        let is_same = |&stored: &DateTime| calendar.work_between(stored, dates.1) == 0;
+        Some(match row.stored.finish.filter(is_same).filter(|_| !self.stored_in_whole_days) {
+            Some(stored) => (if start == finish { stored } else { dates.0 }, stored),
+            None => dates,
+        })
+    }
+
     /// The dates of every row. `known` gives those that the file states for held tasks.
     pub(crate) fn dates(
         &self,
         spans: &[(Time, Time)],
         known: impl Fn(usize) -> Option<Dates>,
     ) -> Result<Vec<Dates>, Error> {
-        let dates_of = |(index, &(start, finish)): (usize, &(Time, Time))| {
-            let release = self.rows[index].release.max(self.rows[index].not_before);
-            known(index).or_else(|| self.clock.dating().task(start, finish, release))
-        };
+        let dates_of = |(row, &span)| known(row).or_else(|| self.row_dates(row, span));
         let dates: Option<Vec<_>> = spans.iter().enumerate().map(dates_of).collect();
         let mut dates = dates
             .ok_or_else(|| Error::unsupported("the schedule's dates run past the year 9999"))?;

@@ -91,6 +91,10 @@ impl Calendar {
         self.day_length
     }
 
+    pub(crate) fn with_day_length(self, day_length: i64) -> Self {
+        Self { day_length, ..self }
+    }
+
     pub(crate) fn week(&self) -> &[Shifts; 7] {
         &self.week
     }

@@ -44,6 +44,10 @@ pub(crate) struct Element<'a> {
     index: usize,
 }
 
+/// Names an element in any document that is parsed from the same text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ElementId(usize);
+
 impl<'a> Document<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self, Error> {
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset as u32).collect();
@@ -142,6 +146,10 @@ impl<'a> Document<'a> {
         Element { document: self, index: 0 }
     }
 
+    pub(crate) fn element(&self, id: ElementId) -> Element<'_> {
+        Element { document: self, index: id.0 }
+    }
+
     fn line_at(&self, offset: usize) -> usize {
         1 + self.line_ends.partition_point(|&end| (end as usize) < offset)
     }
@@ -155,6 +163,10 @@ fn resolve(reference: &BytesRef) -> Option<char> {
 impl<'a> Element<'a> {
     fn node(self) -> &'a Node {
         &self.document.nodes[self.index]
+    }
+
+    pub(crate) fn id(self) -> ElementId {
+        ElementId(self.index)
     }
 
     /// The name without its prefix.

@@ -1,12 +1,7 @@
 use chainspan_io::{DateTime, Plan, ReadOptions};
 
-use crate::xml_builder::{crew, element, holiday, project, task};
-use crate::{assert_warns, plan, plan_with, refused};
-
-fn calendars(inner: &[(&str, &str)]) -> String {
-    let each = inner.iter().map(|(pairs, inner)| element("Calendar", pairs, inner));
-    element("Calendars", "", &each.collect::<String>())
-}
+use crate::xml_builder::{calendars, element, holiday, project, task};
+use crate::{plan, plan_with, refused};
 
 fn with_calendar(inner: &str) -> Plan {
     plan(project(&[task(1, 8, "", &[])], &calendars(&[("UID=1", inner)])))
@@ -47,6 +42,12 @@ fn holidays_are_single_or_recurring() {
         ("2027-12-31", "Type=4 MonthDay=10 Period=2", &["03-10", "05-10"]),
         ("2027-04-30", "Type=5 MonthItem=8 MonthPosition=1", &["03-12", "04-09"]),
         ("2027-03-31", "Type=6 DaysOfWeek=8 Period=2", &["03-03", "03-17", "03-31"]),
+        ("2027-03-16", "Type=1 Period=7", &["03-02", "03-09", "03-16"]),
+        (
+            "2027-12-31",
+            "Type=6 DaysOfWeek=8 EnteredByOccurrences=1 Occurrences=2",
+            &["03-03", "03-10"],
+        ),
         ("2027-03-11", "Type=7 Period=3", &["03-02", "03-05", "03-08", "03-11"]),
     ] {
         assert_eq!(
@@ -79,28 +80,32 @@ fn older_exceptions_work_weeks_and_midnight_are_read() {
 }
 
 #[test]
-fn another_calendar_is_warned_of_only_if_its_working_times_differ() {
-    let with = |inner: &str| {
-        let both = calendars(&[("UID=1", ""), ("UID=2 BaseCalendarUID=1", inner)]);
-        plan(project(
-            &[task(1, 8, "CalendarUID=2", &[])],
-            &(both + &crew("CalendarUID=2", &[(1, 1.0)])),
-        ))
+fn the_rarer_exception_wins_and_any_exception_beats_a_work_week() {
+    let mornings = element(
+        "WorkingTimes",
+        "",
+        &element("WorkingTime", "FromTime=08:00:00 ToTime=16:00:00", ""),
+    );
+    let working = |pairs| {
+        let idle = holiday("2027-03-01", "2027-03-31", pairs);
+        idle.replace("<DayWorking>0</DayWorking>", &mornings)
     };
-    assert_eq!(with("").warnings(), []);
-    assert_eq!(with(&holiday("2027-03-06", "2027-03-07", "")).warnings(), []);
-    let differing = with(&holiday("2027-03-02", "2027-03-02", ""));
-    assert_warns(&differing, "not their own: \"Crew\"");
-    assert_warns(&differing, "not their own: \"T1\"");
-}
-
-#[test]
-fn an_elapsed_lag_is_long_enough_wherever_it_falls() {
-    for (days, working_days) in [(7, 5), (3, 3), (6, 5), (-3, -1)] {
-        let link = format!("1 LinkLag={} LagFormat=8", days * 14_400);
-        let plan = plan(project(&[task(1, 8, "", &[]), task(2, 8, "", &[&link])], ""));
-        assert_eq!(plan.project().links()[0].lag(), working_days);
+    let fridays = working("Type=6 DaysOfWeek=32");
+    for idle in [
+        holiday("2027-03-12", "2027-03-12", "Type=1"),
+        holiday("2027-03-01", "2027-03-31", "Type=4 MonthDay=12"),
+    ] {
+        assert_eq!(idle_days(&with_calendar(&format!("{idle}{fridays}"))), ["03-12"]);
+        assert_eq!(idle_days(&with_calendar(&format!("{fridays}{idle}"))), ["03-12"]);
     }
+
+    let period =
+        element("TimePeriod", "FromDate=2027-03-01T00:00:00 ToDate=2027-03-31T23:59:00", "");
+    let friday = element("WeekDays", "", &element("WeekDay", "DayType=6 DayWorking=1", &mornings));
+    let work_week = element("WorkWeeks", "", &element("WorkWeek", "", &(period + &friday)));
+    let base = holiday("2027-03-12", "2027-03-12", "");
+    let both = calendars(&[("UID=1 BaseCalendarUID=2", &work_week), ("UID=2", &base)]);
+    assert_eq!(idle_days(&plan(project(&[task(1, 8, "", &[])], &both))), ["03-12"]);
 }
 
 #[test]

@@ -7,7 +7,9 @@ use crate::ganttproject::SHED;
 use crate::projectlibre::pod;
 use crate::table_constraints::CONSTRAINED;
 use crate::workbooks::{STYLED, parts, zip};
-use crate::xml_builder::{crew, element, holiday, project, task};
+use crate::xml_builder::{
+    calendars, crew, element, fields, holiday, march, project, staff, task, week,
+};
 use crate::{levelled, plan};
 
 const TABLES: [&str; 4] = [
@@ -50,6 +52,58 @@ fn xml_samples() -> Vec<String> {
     );
     let rest = element("Calendars", "", &calendar) + &crew("MaxUnits=1", &[(2, 1.5), (3, 0.5)]);
     vec![project(&tasks, &rest), levelled(&plan(TABLES[1]), chainspan_io::ReportFormat::MsProject)]
+}
+
+/// A plan with every setting that levelling honours.
+fn xml_with_settings() -> String {
+    let inner = project(&[task(1, 8, "", &[])], &staff(&[""], &[(1, 1, "")]));
+    let tasks = [
+        task(1, 0, &format!("OutlineLevel=1 Manual=1 {}", march(1, 9)), &[]),
+        task(2, 16, &format!("OutlineLevel=2 PercentComplete=50 {}", march(1, 2)), &[]),
+        task(3, 24, &format!("OutlineLevel=2 Priority=1000 {}", march(3, 10)), &["2"]),
+        task(4, 0, "OutlineLevel=1 Deadline=2027-03-12T17:00:00", &["1 LinkLag=-2400"]),
+        task(5, 8, "OutlineLevel=2 CalendarUID=3 Priority=700 LevelingDelay=4800", &["3 Type=2"]),
+        task(6, 16, "OutlineLevel=2 ConstraintType=5 ConstraintDate=2027-03-11T08:00:00", &["5"]),
+        element("Task", "UID=7 OutlineLevel=1 IsSubproject=1", &inner),
+    ];
+    let leave = holiday("2027-03-04", "2027-03-08", "Type=1 Period=1");
+    let all = calendars(&[
+        ("UID=1", ""),
+        ("UID=2 BaseCalendarUID=1", &leave),
+        ("UID=3", &week(&[2, 4, 7])),
+    ]);
+    let resources = ["CalendarUID=2 CanLevel=1", "AvailableFrom=2027-03-03T00:00:00", "MaxUnits=2"];
+    let assignments = [
+        (2, 1, "Units=1"),
+        (3, 1, &*march(3, 9)),
+        (3, 2, "Units=0.5 PeakUnits=1 Work=PT24H0M0S"),
+        (4, 3, "Units=1"),
+        (6, 2, "Units=2 Delay=2400 Work=PT8H0M0S"),
+        (3, 3, "Units=2"),
+    ];
+    project(
+        &tasks,
+        &(all + &staff(&resources, &assignments) + &fields("StatusDate=2027-03-02T17:00:00")),
+    )
+}
+
+/// Gives some elements another value of their own type, so that the file stays readable.
+fn with_other_values(sample: &str, rng: &mut Rng) -> Vec<u8> {
+    let other = |piece: &str, rng: &mut Rng| {
+        let (tag, value) = piece.split_once('>').filter(|(tag, _)| *tag != "UID")?;
+        let value = match value.as_bytes() {
+            [b'P', b'T', ..] => format!("PT{}H{}M", rng.u8(..50), rng.choice([0, 0, 7])?),
+            [b'2', b'0', b'2', b'7', b'-', ..] => {
+                format!("2027-0{}-{:02}T{:02}:00:00", rng.u8(2..5), rng.u8(1..29), rng.u8(..24))
+            }
+            [b'0'..=b'9' | b'-', ..] => rng.choice([0, 1, 2, 3, 4, 7, 1000, -4800])?.to_string(),
+            _ => return None,
+        };
+        Some(format!("{tag}>{value}"))
+    };
+    let changed =
+        |piece| if rng.u8(..25) == 0 { other(piece, rng) } else { None }.unwrap_or(piece.into());
+    sample.split('<').map(changed).collect::<Vec<String>>().join("<").into_bytes()
 }
 
 fn mutated(sample: &[u8], rng: &mut Rng) -> Vec<u8> {
@@ -103,6 +157,10 @@ fn fuzz(format: Format, mut case: impl FnMut(&mut Rng) -> Vec<u8>) {
                 chainspan_core::Limits::default().threads(1).time(std::time::Duration::ZERO);
             let outcome = chainspan_core::solve(plan.project(), &limits);
             let report = chainspan_io::Report::new(&plan, &outcome);
+            let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
+            assert!(
+                changes.is_none_or(|it| it.tasks_later() + it.tasks_sooner() <= plan.tasks().len())
+            );
             if let Ok(text) = report.render(chainspan_io::ReportFormat::MsProject) {
                 read_bytes(&text, &ReadOptions::new())
                     .unwrap_or_else(|error| panic!("{error}\n{text}"));
@@ -127,6 +185,13 @@ fn csv() {
 fn ms_project() {
     let samples = xml_samples();
     fuzz(Format::MsProject, |rng| mutated(rng.choice(&samples).unwrap().as_bytes(), rng));
+}
+
+#[test]
+fn ms_project_settings() {
+    let sample = xml_with_settings();
+    assert!(crate::solved(&plan(&sample)).is_optimal());
+    fuzz(Format::MsProject, |rng| with_other_values(&sample, rng));
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn the_sample_keeps_its_dates_until_people_are_scarce() {
             "03-01..03-04",
             "03-02..03-04",
             "03-10..03-11",
-            "03-11..03-11"
+            "03-12..03-12"
         ]
     );
     assert_eq!((free.summaries().len(), optimum(&free)), (2, 8.0));

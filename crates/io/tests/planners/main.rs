@@ -1,6 +1,8 @@
 //! Task lists and Microsoft Project XML, through the public interface.
 
+mod assignments;
 mod calendars;
+mod changes;
 mod encodings;
 mod exports;
 mod fuzz;
@@ -10,11 +12,16 @@ mod inert_text;
 mod levelling;
 mod link_columns;
 mod ms_project;
+mod planner_settings;
+mod project_cases;
 mod projectlibre;
+mod random_plans;
 mod round_trips;
+mod stored_dates;
 mod summaries;
 mod table_constraints;
 mod table_dates;
+mod task_calendars;
 mod task_lists;
 mod unread_columns;
 mod workbook_faults;
@@ -58,6 +65,22 @@ fn optimum(plan: &Plan) -> f64 {
     let outcome = solved(plan);
     assert!(outcome.is_optimal(), "{outcome:?}");
     plan.time_scale().to_units(outcome.makespan().unwrap())
+}
+
+/// The levelled tasks as `id:first day-last day`, with the month unless it is March.
+#[track_caller]
+fn days(plan: &Plan) -> String {
+    let outcome = solved(plan);
+    let schedule = outcome.schedule().unwrap_or_else(|| panic!("{outcome:?}"));
+    let day = |date: chainspan_io::DateTime| match date.month() {
+        3 => date.day().to_string(),
+        month => format!("{}.{month}", date.day()),
+    };
+    let of_task = |task| {
+        let (start, finish) = plan.dates(schedule, task).unwrap();
+        format!("{}:{}-{}", plan.id(task), day(start), day(finish))
+    };
+    plan.tasks().map(of_task).collect::<Vec<_>>().join(" ")
 }
 
 fn levelled(plan: &Plan, format: ReportFormat) -> String {

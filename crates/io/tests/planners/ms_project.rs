@@ -1,7 +1,7 @@
-use chainspan_io::{ErrorKind, ReadOptions, read_bytes};
+use chainspan_io::{ErrorKind, ReadOptions, ReportFormat, read_bytes};
 
 use crate::xml_builder::{crew, element, project, task};
-use crate::{assert_warns, optimum, outline, plan, plan_with, refused};
+use crate::{assert_warns, days, levelled, optimum, outline, plan, plan_with, refused};
 
 #[test]
 fn links_have_four_kinds_and_lags() {
@@ -87,7 +87,6 @@ fn work_that_began_before_the_project_moves_time_zero_but_no_other_task() {
 #[test]
 fn what_is_not_honoured_is_a_warning_and_under_strict_an_error() {
     let single = |pairs, links| project(&[task(1, 8, "", &[]), task(2, 24, pairs, links)], "");
-    let on_summary = [task(1, 8, "OutlineLevel=1", &[]), task(2, 8, "OutlineLevel=2", &[])];
     let spread = element(
         "Task",
         "UID=1 Duration=PT0H0M0S Start=2027-03-01T08:00:00 Finish=2027-03-02T17:00:00",
@@ -95,17 +94,10 @@ fn what_is_not_honoured_is_a_warning_and_under_strict_an_error() {
     );
     for (text, words) in [
         (single("ConstraintType=1", &[]), "as late as possible"),
-        (single("ConstraintType=7 ConstraintDate=2027-03-09T08:00:00", &[]), "no later than"),
-        (single("Deadline=2027-03-09T08:00:00", &[]), "deadlines"),
-        (single("DurationFormat=8", &[]), "elapsed durations"),
         (single("IsSubproject=1", &[]), "subprojects"),
         (single("ConstraintType=2 ConstraintDate=2027-03-01T08:00:00", &["1"]), "fixed dates win"),
-        (single("", &["1 LinkLag=14400 LagFormat=8"]), "elapsed lags"),
         (single("", &["9 CrossProject=1"]), "other projects"),
-        (
-            project(&on_summary, &crew("AvailableTo=2027-04-01T00:00:00", &[(2, 1.0)])),
-            "availability",
-        ),
+        (single("Priority=High", &[]), "cannot be read are left out: \"<Priority>\""),
         (project(&[], "<ScheduleFromStart>0</ScheduleFromStart>"), "from its finish date"),
         (project(&[spread], ""), "duration is zero"),
     ] {
@@ -137,4 +129,27 @@ fn entities_are_never_defined_and_nesting_is_bounded() {
     refused(format!("<!DOCTYPE Project [<!ENTITY b SYSTEM 'names.txt'>]>{body}"), &["DOCTYPE"]);
     refused(body, &["entity \"b\" is unknown"]);
     assert_eq!(refused("<a>".repeat(100_000), &["64 levels"]).kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn days_in_a_duration_are_working_days() {
+    for (text, days) in [("P2D", 2.0), ("P1DT12H", 1.5), ("P0Y0M0DT30H", 3.75), ("P1M15D", 30.0)] {
+        let tasks = [element("Task", &format!("UID=1 Duration={text}"), "")];
+        assert_eq!(optimum(&plan(project(&tasks, ""))), days, "{text}");
+    }
+    refused(project(&[element("Task", "UID=1 Duration=P1W", "")], ""), &["<Duration>"]);
+}
+
+#[test]
+fn a_subproject_has_its_own_uids_and_shares_resources_by_name() {
+    let inner =
+        project(&[task(1, 8, "", &[]), task(2, 16, "", &["1"])], &crew("MaxUnits=1", &[(2, 1.0)]));
+    let host = element("Task", "UID=2 Name=Annex IsSubproject=1", &inner);
+    let tasks = [task(1, 24, "", &[]), host, task(3, 8, "", &["2"])];
+    let text = project(&tasks, &crew("MaxUnits=1", &[(1, 1.0)]));
+    let master = plan(&text);
+    assert!(outline(&master).starts_with("1:3[Crew=1] 2/1:1 2/2:2[Crew=1] 3:1 "));
+    assert_eq!((optimum(&master), master.warnings()), (6.0, &[][..]));
+    assert_eq!(days(&plan(levelled(&master, ReportFormat::MsProject))), days(&master));
+    refused(project(&[element("Task", "UID=1", &task(2, 8, "", &[]))], ""), &["inside another"]);
 }

@@ -40,3 +40,36 @@ pub(crate) fn holiday(from: &str, to: &str, pairs: &str) -> String {
         element("TimePeriod", &format!("FromDate={from}T00:00:00 ToDate={to}T23:59:00"), "");
     element("Exceptions", "", &element("Exception", &format!("DayWorking=0 {pairs}"), &period))
 }
+
+/// Each calendar as its fields and its inner elements.
+pub(crate) fn calendars(inner: &[(&str, &str)]) -> String {
+    let each = inner.iter().map(|(pairs, inner)| element("Calendar", pairs, inner));
+    element("Calendars", "", &each.collect::<String>())
+}
+
+/// A week in which these days, from 1 for Sunday, have office hours and the others none.
+pub(crate) fn week(working: &[u32]) -> String {
+    let day = |day| {
+        let pairs = format!("DayType={day} DayWorking={}", u8::from(working.contains(&day)));
+        element("WeekDay", &pairs, "")
+    };
+    element("WeekDays", "", &(1..=7).map(day).collect::<String>())
+}
+
+/// Resources of one unit named `R` and their UID, from 1, and assignments as task, resource and
+/// further fields.
+pub(crate) fn staff(resources: &[&str], assignments: &[(u32, u32, &str)]) -> String {
+    let resource = |(pairs, uid): (&&str, u32)| {
+        element("Resource", &format!("UID={uid} Name=R{uid} {pairs} MaxUnits=1"), "")
+    };
+    let assignment = |(task, resource, pairs): &(u32, u32, &str)| {
+        element("Assignment", &format!("TaskUID={task} ResourceUID={resource} {pairs}"), "")
+    };
+    element("Resources", "", &resources.iter().zip(1..).map(resource).collect::<String>())
+        + &element("Assignments", "", &assignments.iter().map(assignment).collect::<String>())
+}
+
+/// `Start` and `Finish` from the morning of one day in March to the evening of another.
+pub(crate) fn march(first: u32, last: u32) -> String {
+    format!("Start=2027-03-{first:02}T08:00:00 Finish=2027-03-{last:02}T17:00:00")
+}

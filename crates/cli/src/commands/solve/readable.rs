@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use chainspan_core::{Feature, Limit, Outcome, Schedule, Solution, Task, TaskId, Time};
-use chainspan_io::{DateTime, Plan, escape_for_terminal};
+use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
 use console::Style;
 
 use crate::commands::wording;
@@ -26,6 +26,9 @@ pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> Stri
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
         }
     }
+    let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
+    let lines = changes.iter().flat_map(Changes::describe);
+    facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
     facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned())));

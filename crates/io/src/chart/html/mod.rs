@@ -34,6 +34,9 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
+    let changes = chart.as_ref().and_then(|chart| report.plan.changes(chart.schedule));
+    let lines = changes.map(|changes| changes.describe()).unwrap_or_default().into_iter();
+    list(&mut page, "box", "What changed", lines.map(|(label, text)| format!("{label}: {text}")));
     list(&mut page, "box failed", "Missed due dates", words::misses(report).into_iter());
     let warnings = report.plan.warnings.iter().map(ToString::to_string);
     list(&mut page, "box caution", "Warnings: not honoured in this schedule", warnings);

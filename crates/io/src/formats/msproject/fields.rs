@@ -2,6 +2,7 @@
 
 use chainspan_core::LinkKind;
 
+use crate::time::DAY;
 use crate::xml::Element;
 use crate::{DateTime, Error, TimeUnit};
 
@@ -13,6 +14,17 @@ pub(super) const START_NO_EARLIER: u8 = 4;
 pub(super) const START_NO_LATER: u8 = 5;
 pub(super) const FINISH_NO_EARLIER: u8 = 6;
 pub(super) const FINISH_NO_LATER: u8 = 7;
+
+/// The priority that a task has unless the planner sets one.
+pub(super) const USUAL_PRIORITY: i32 = 500;
+/// The highest priority, which means "do not level".
+pub(super) const DO_NOT_LEVEL: i32 = 1000;
+
+/// The seconds in the unit of lags and delays.
+pub(super) const TENTH_OF_A_MINUTE: i64 = 6;
+
+/// The format of elapsed days.
+pub(super) const ELAPSED_DAYS: u8 = 8;
 
 /// In the order of their codes, from 0.
 pub(super) const LINK_KINDS: [LinkKind; 4] = [
@@ -88,23 +100,68 @@ pub(super) fn date(parent: Element, name: &str) -> Result<Option<DateTime>, Erro
     date.map(Option::flatten)
 }
 
-/// A length of time in seconds.
-pub(super) fn duration(parent: Element, name: &str) -> Result<Option<i64>, Error> {
+/// A length of time in seconds, where a working day has `day_length` of them.
+pub(super) fn duration(parent: Element, name: &str, day_length: i64) -> Result<Option<i64>, Error> {
     parent.parsed(name, "a duration such as PT8H0M0S", |text| {
-        // Some programs spell out the years, months and days, all zero.
-        let (days, mut rest) = text.strip_prefix('P')?.split_once('T')?;
-        let mut seconds = 0.0;
-        for (mark, length) in [('H', 3600.0), ('M', 60.0), ('S', 1.0)] {
-            if let Some((count, after)) = rest.split_once(mark) {
-                seconds += length * count.parse::<f64>().ok().filter(|&count| count >= 0.0)?;
-                rest = after;
-            }
-        }
-        let sound = rest.is_empty() && days.chars().all(|each| "0YMD".contains(each));
-        (sound && seconds <= MAX_SECONDS).then(|| seconds.round() as i64)
+        let text = text.strip_prefix('P').filter(|rest| !rest.is_empty())?;
+        let (date, time) = text.split_once('T').unwrap_or((text, ""));
+        let [years, months, days] = counts(date, ['Y', 'M', 'D'])?;
+        let [hours, minutes, seconds] = counts(time, ['H', 'M', 'S'])?;
+        // Project itself writes only hours. As in MPXJ, the largest unit that is used is one of
+        // working time, and the smaller ones are fractions of it as on the clock.
+        let seconds = hours * 3600.0 + minutes * 60.0 + seconds;
+        let in_days = days + seconds / DAY as f64;
+        let working_days = match (years > 0.0, months > 0.0, days > 0.0) {
+            (true, ..) => Some(260.0 * (years + months / 12.0 + in_days / 365.0)),
+            (_, true, _) => Some(20.0 * (months + in_days / 30.0)),
+            (.., has_days) => has_days.then_some(in_days),
+        };
+        let seconds = working_days.map_or(seconds, |days| days * day_length as f64);
+        (seconds <= MAX_SECONDS).then(|| seconds.round() as i64)
     })
+}
+
+/// The numbers in text such as `8H30M`, in the order of their `marks`.
+fn counts(mut text: &str, marks: [char; 3]) -> Option<[f64; 3]> {
+    let mut counts = [0.0; 3];
+    for (count, mark) in counts.iter_mut().zip(marks) {
+        if let Some((number, rest)) = text.split_once(mark) {
+            (*count, text) = (number.parse().ok().filter(|&count: &f64| count >= 0.0)?, rest);
+        }
+    }
+    text.is_empty().then_some(counts)
+}
+
+/// A delay, which is given in tenths of a minute, in seconds.
+pub(super) fn delay(parent: Element, name: &str) -> Result<Option<i64>, Error> {
+    let seconds = number(parent, name)?.map(|tenths| tenths * TENTH_OF_A_MINUTE as f64);
+    Ok(seconds.map(|seconds| seconds.clamp(0.0, MAX_SECONDS) as i64))
+}
+
+pub(super) fn constraint_type(task: Element) -> Result<u8, Error> {
+    // Some programs write -1 for none.
+    let known = |text: &str| match text {
+        "-1" => Some(AS_SOON_AS_POSSIBLE),
+        _ => text.parse().ok().filter(|&kind| kind <= FINISH_NO_LATER),
+    };
+    let kind = task.parsed("ConstraintType", "a constraint type from 0 to 7", known)?;
+    Ok(kind.unwrap_or(AS_SOON_AS_POSSIBLE))
 }
 
 pub(super) fn duration_text(seconds: i64) -> String {
     format!("PT{}H{}M{}S", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+/// The row that stands for the whole project, which some programs leave out.
+pub(super) fn project_summary(root: Element) -> Option<Element> {
+    let is = |task: &Element, name, value| task.field(name).is_some_and(|text| text == value);
+    let tasks = root.grouped("Tasks", "Task").filter(|task| !is(task, "IsNull", "1"));
+    let mut outermost = tasks.clone().filter(|task| is(task, "OutlineLevel", "0"));
+    let alone = outermost.next().filter(|_| outermost.next().is_none());
+    let alone = alone.filter(|task| is(task, "UID", "0") || is(task, "ID", "0"));
+    let is_marked = |task: &Element| {
+        let is_outermost = task.field("OutlineLevel").is_none_or(|level| level == "0");
+        is(task, "UID", "0") && is(task, "Summary", "1") && is_outermost
+    };
+    alone.or_else(|| tasks.clone().find(is_marked))
 }

@@ -1,5 +1,7 @@
 //! Which days of its period a calendar exception falls on.
 
+use std::ops::RangeInclusive;
+
 use crate::time::weekday;
 use crate::xml::Element;
 use crate::{DateTime, Error};
@@ -9,6 +11,8 @@ pub(super) struct Recurrence {
     /// Every so many days, weeks or months.
     interval: i64,
     rule: Rule,
+    /// How often it occurs, if that is what ends it.
+    occurrences: Option<usize>,
 }
 
 enum Rule {
@@ -55,11 +59,30 @@ impl Recurrence {
             8 => Rule::Weekly(MONDAY_TO_FRIDAY),
             _ => Rule::Daily,
         };
-        let interval = exception.integer::<u32>("Period")?.filter(|_| kind > 1).unwrap_or(1);
-        Ok(Self { first_day, interval: interval.max(1).into(), rule })
+        let interval = exception.integer::<u32>("Period")?.unwrap_or(1).max(1).into();
+        let is_counted = exception.field("EnteredByOccurrences").is_some_and(|flag| flag == "1");
+        let count = exception.field("Occurrences").and_then(|count| count.parse().ok());
+        let occurrences = count.filter(|&count| is_counted && count > 0);
+        Ok(Self { first_day, interval, rule, occurrences })
     }
 
-    pub(super) fn falls_on(&self, day: i64) -> bool {
+    /// Where two exceptions fall on one day, the one with the higher number counts. The order is
+    /// MPXJ's: a plain run of dates beats every recurring exception.
+    pub(super) fn precedence(&self) -> u8 {
+        match self.rule {
+            Rule::Weekly(_) => 0,
+            Rule::Monthly(_) => 1,
+            Rule::Yearly(..) => 2,
+            Rule::Daily if self.interval > 1 => 3,
+            Rule::Daily => 4,
+        }
+    }
+
+    pub(super) fn days_in(&self, period: RangeInclusive<i64>) -> impl Iterator<Item = i64> {
+        period.filter(|&day| self.falls_on(day)).take(self.occurrences.unwrap_or(usize::MAX))
+    }
+
+    fn falls_on(&self, day: i64) -> bool {
         let is_due = |count: i64, first: i64| (count - first) % self.interval == 0;
         let months = |date: DateTime| i64::from(date.year()) * 12 + i64::from(date.month());
         let date = |day| DateTime::from_day(day, 0);

@@ -1,25 +1,33 @@
 //! Writes a plan from any other format as a new file.
 
-use std::collections::HashSet;
-use std::fmt::{Display, Write};
+use std::collections::{BTreeSet, HashSet};
 
-use chainspan_core::{Schedule, Time};
+use chainspan_core::{Schedule, TaskId, Time};
 
-use super::fields::{self, duration_text};
-use crate::task_list::{RowLink, TaskList, follow_links, forward_order, start_offset};
-use crate::text::{escape_for_markup, quoted};
-use crate::time::{DAY, Shifts, clock_text};
+use super::fresh_calendars::{FreshCalendars, PROJECT_UID, is_elapsed};
+use super::markup::Markup;
+use crate::formats::msproject::fields::{self, DO_NOT_LEVEL, USUAL_PRIORITY, duration_text};
+use crate::task_list::{
+    ListedResource, RowLink, TaskList, follow_links, forward_order, start_offset,
+};
+use crate::text::quoted;
 use crate::{DateTime, Error, Plan, TimeUnit};
+
+/// The first and the last date that every version of Project knows. They stand for open ends.
+const ALWAYS: [&str; 2] = ["1984-01-01T00:00:00", "2049-12-31T23:59:00"];
 
 pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
     let list = &*TaskList::of(plan);
+    check_calendars(list)?;
     let earliest = earliest_schedule(plan)?;
     let spans = list.spans(&plan.project, schedule.unwrap_or(&earliest));
     let dates = list.dates(&spans, |_| None)?;
     let uid_of = |id: &str| id.parse::<i32>().ok().filter(|&uid| uid > 0 && uid.to_string() == id);
     let uids: Option<Vec<i32>> = list.rows.iter().map(|row| uid_of(&row.id)).collect();
     let mut file = File {
-        xml: Xml { text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned(), depth: 1 },
+        xml: Markup::new(),
+        calendars: FreshCalendars::of(list)?,
+        priorities: priorities(list),
         plan,
         list,
         delayed: list.delayed_from(&dates).iter().map(Option::is_some).collect(),
@@ -29,13 +37,48 @@ pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, 
         uids: uids.unwrap_or_else(|| (1..).take(list.rows.len()).collect()),
         unit: plan.time_scale.unit.unwrap_or(TimeUnit::Day),
     };
-    file.xml.text.push_str("<Project xmlns=\"http://schemas.microsoft.com/project\">\n");
     file.header()?;
-    file.calendar();
+    file.calendars.write(&mut file.xml);
     file.tasks()?;
-    file.resources();
+    file.resources()?;
     file.assignments()?;
-    Ok(file.xml.text + "</Project>\n")
+    Ok(file.xml.finish())
+}
+
+/// Project counts a lag by its successor's own calendar, and gives a milestone no breaks.
+fn check_calendars(list: &TaskList) -> Result<(), Error> {
+    let counts_otherwise = |link: &&RowLink| {
+        let row = &list.rows[link.to];
+        let own =
+            row.calendar.filter(|_| !row.follows_resources && !is_elapsed(list, row.calendar));
+        let is_working = link.lag != 0 && !is_elapsed(list, link.calendar);
+        is_working && (own != link.calendar || !row.breaks.is_empty())
+    };
+    let of_lag =
+        list.links.iter().find(counts_otherwise).map(|link| (&list.rows[link.to], "a lag"));
+    let milestone = list.rows.iter().find(|row| row.duration == 0 && !row.breaks.is_empty());
+    let Some((row, what)) = of_lag.or(milestone.map(|row| (row, "no duration"))) else {
+        return Ok(());
+    };
+    let name = quoted(row.label());
+    let cause =
+        format!("Microsoft Project cannot hold task {name}, which has its own breaks and {what}");
+    Err(Error::unsupported(cause).with_remedy("write JSON instead"))
+}
+
+/// Each row's priority on Project's scale. Those that do not fit keep only their order.
+fn priorities(list: &TaskList) -> Vec<i32> {
+    let stated: BTreeSet<i32> = list.rows.iter().map(|row| row.priority).chain([0]).collect();
+    let levels = -USUAL_PRIORITY..DO_NOT_LEVEL - USUAL_PRIORITY;
+    let fits = list.rows.iter().all(|row| row.pinned || levels.contains(&row.priority));
+    let in_order = Vec::from_iter(stated);
+    let rank = |priority| in_order.partition_point(|&other| other < priority) as i32;
+    let on_scale = |priority| if fits { priority } else { rank(priority) - rank(0) };
+    let of_row = |priority| USUAL_PRIORITY + on_scale(priority).clamp(levels.start, levels.end - 1);
+    list.rows
+        .iter()
+        .map(|row| if row.pinned { DO_NOT_LEVEL } else { of_row(row.priority) })
+        .collect()
 }
 
 /// The dates that the links alone give, which a plan shows before levelling.
@@ -43,8 +86,13 @@ fn earliest_schedule(plan: &Plan) -> Result<Schedule, Error> {
     let project = &plan.project;
     let mut starts: Vec<Time> =
         project.tasks().iter().map(|task| task.fixed_start().unwrap_or(task.release())).collect();
-    follow_links(project, &mut starts, |task| project.task(task).fixed_start().is_none());
-    let arcs: Vec<_> = (project.links().iter())
+    // An added task with resources is tied to others in both directions, and decides no date.
+    let is_tied =
+        |task: TaskId| task.index() >= plan.listed && !project.task(task).demands().is_empty();
+    follow_links(project, &mut starts, |task| {
+        project.task(task).fixed_start().is_none() && !is_tied(task)
+    });
+    let arcs: Vec<_> = (project.links().iter().filter(|link| !is_tied(link.successor())))
         .map(|link| (link.predecessor().index(), link.successor().index()))
         .collect();
     let has_order = forward_order(starts.len(), &arcs).len() == arcs.len();
@@ -54,54 +102,10 @@ fn earliest_schedule(plan: &Plan) -> Result<Schedule, Error> {
     })
 }
 
-struct Xml {
-    text: String,
-    depth: usize,
-}
-
-impl Xml {
-    fn line(&mut self, content: std::fmt::Arguments) {
-        self.text.extend(std::iter::repeat_n('\t', self.depth));
-        // Writing to a string cannot fail.
-        let _ = writeln!(self.text, "{content}");
-    }
-
-    fn open(&mut self, name: &str) {
-        self.line(format_args!("<{name}>"));
-        self.depth += 1;
-    }
-
-    fn close(&mut self, name: &str) {
-        self.depth -= 1;
-        self.line(format_args!("</{name}>"));
-    }
-
-    fn field(&mut self, name: &str, value: impl Display) {
-        self.line(format_args!("<{name}>{value}</{name}>"));
-    }
-
-    fn user_text(&mut self, name: &str, text: &str) {
-        self.field(name, escape_for_markup(text));
-    }
-
-    fn shifts(&mut self, shifts: &Shifts) {
-        let clock = |second: i64| clock_text(second % DAY);
-        self.field("DayWorking", u8::from(!shifts.periods().is_empty()));
-        if !shifts.periods().is_empty() {
-            self.open("WorkingTimes");
-            for &(from, to) in shifts.periods() {
-                self.open("WorkingTime");
-                self.field("FromTime", clock(from));
-                self.field("ToTime", clock(to));
-                self.close("WorkingTime");
-            }
-            self.close("WorkingTimes");
-        }
-    }
-}
-
 struct File<'a> {
-    xml: Xml,
+    xml: Markup,
+    calendars: FreshCalendars<'a>,
+    priorities: Vec<i32>,
     plan: &'a Plan,
     list: &'a TaskList,
     spans: Vec<(Time, Time)>,
@@ -115,7 +119,7 @@ struct File<'a> {
 
 impl File<'_> {
     fn header(&mut self) -> Result<(), Error> {
-        let (start, minutes) = (self.date(0)?, self.plan.calendar.day_length() / 60);
+        let (start, minutes) = (self.date(0)?, self.list.clock.calendar.day_length() / 60);
         let xml = &mut self.xml;
         xml.field("SaveVersion", 14);
         if let Some(title) = self.plan.title().or(self.plan.instance()) {
@@ -124,7 +128,9 @@ impl File<'_> {
         xml.field("ScheduleFromStart", 1);
         xml.field("StartDate", start);
         xml.field("FinishDate", self.dates.iter().map(|dates| dates.1).max().unwrap_or(start));
-        xml.field("CalendarUID", 1);
+        // The schema asks for a currency, though no cost is written.
+        xml.field("CurrencyCode", "USD");
+        xml.field("CalendarUID", PROJECT_UID);
         xml.field("MinutesPerDay", minutes);
         xml.field("MinutesPerWeek", 5 * minutes);
         xml.field("DaysPerMonth", 20);
@@ -139,39 +145,6 @@ impl File<'_> {
             xml.close("ExtendedAttributes");
         }
         Ok(())
-    }
-
-    fn calendar(&mut self) {
-        let (xml, calendar) = (&mut self.xml, &self.plan.calendar);
-        xml.open("Calendars");
-        xml.open("Calendar");
-        xml.field("UID", 1);
-        xml.field("Name", "Standard");
-        xml.field("IsBaseCalendar", 1);
-        xml.open("WeekDays");
-        for from_sunday in 1..=7 {
-            xml.open("WeekDay");
-            xml.field("DayType", from_sunday);
-            xml.shifts(&calendar.week()[(from_sunday + 5) % 7]);
-            xml.close("WeekDay");
-        }
-        xml.close("WeekDays");
-        xml.open("Exceptions");
-        for (day, shifts) in calendar.exceptions() {
-            let Some(date) = DateTime::from_day(day, 0) else { continue };
-            xml.open("Exception");
-            xml.open("TimePeriod");
-            xml.field("FromDate", date);
-            xml.field("ToDate", format_args!("{}T23:59:00", date.date_string()));
-            xml.close("TimePeriod");
-            xml.field("Occurrences", 1);
-            xml.field("Type", 1);
-            xml.shifts(shifts);
-            xml.close("Exception");
-        }
-        xml.close("Exceptions");
-        xml.close("Calendar");
-        xml.close("Calendars");
     }
 
     fn tasks(&mut self) -> Result<(), Error> {
@@ -198,7 +171,7 @@ impl File<'_> {
         const FIXED_DURATION: u8 = 1;
         let (row, (start, finish)) = (&self.list.rows[index], self.dates[index]);
         let is_summary = self.list.is_summary(index);
-        let seconds = self.seconds(self.spans[index].1 - self.spans[index].0, 1, index)?;
+        let seconds = self.duration(index)?;
         self.seconds(self.spans[index].0, 1, index)?;
         let hold = row.hold.filter(|_| !is_summary);
         let constraint = match hold {
@@ -218,6 +191,10 @@ impl File<'_> {
             }
             None => None,
         };
+        let deadline =
+            row.due.map(|due| self.plan.finish_date(due).ok_or_else(past_9999)).transpose()?;
+        let format = self.format(is_elapsed(self.list, row.calendar));
+        let priority = Some(self.priorities[index]).filter(|&priority| priority != USUAL_PRIORITY);
         let xml = &mut self.xml;
         xml.field("UID", self.uids[index]);
         xml.field("ID", index + 1);
@@ -225,10 +202,11 @@ impl File<'_> {
         xml.field("Manual", 0);
         xml.field("Type", FIXED_DURATION);
         xml.field("OutlineLevel", depth + 1);
+        xml.optional("Priority", priority);
         xml.field("Start", start);
         xml.field("Finish", finish);
         xml.field("Duration", duration_text(seconds));
-        xml.field("DurationFormat", fields::format_of_unit(self.unit));
+        xml.field("DurationFormat", format);
         xml.field("Milestone", u8::from(seconds == 0 && !is_summary));
         xml.field("Summary", u8::from(is_summary));
         if hold.is_some_and(|hold| hold.begun) {
@@ -236,8 +214,24 @@ impl File<'_> {
         }
         xml.field("RemainingDuration", duration_text(seconds));
         xml.field("ConstraintType", constraint.map_or(fields::AS_SOON_AS_POSSIBLE, |each| each.0));
-        constraint.into_iter().for_each(|(_, date)| xml.field("ConstraintDate", date));
+        xml.optional("CalendarUID", self.calendars.rows[index]);
+        xml.optional("ConstraintDate", constraint.map(|(_, date)| date));
+        xml.optional("Deadline", deadline);
         Ok(())
+    }
+
+    /// A row's working time in seconds.
+    fn duration(&self, row: usize) -> Result<i64, Error> {
+        if !self.list.is_summary(row) {
+            return self.seconds(self.list.rows[row].duration, 1, row);
+        }
+        self.seconds(self.spans[row].1 - self.spans[row].0, 1, row)?;
+        Ok(self.list.clock.calendar.work_between(self.dates[row].0, self.dates[row].1))
+    }
+
+    /// The code of each elapsed unit follows that of the working one.
+    fn format(&self, is_elapsed: bool) -> u8 {
+        fields::format_of_unit(self.unit) + u8::from(is_elapsed)
     }
 
     /// Project holds one link for a pair of tasks, and the strictest implies the others.
@@ -266,25 +260,56 @@ impl File<'_> {
             self.xml.field("PredecessorUID", self.uids[link.from]);
             self.xml.field("Type", code.unwrap_or(1));
             self.xml.field("LinkLag", tenths_of_minutes);
-            self.xml.field("LagFormat", fields::format_of_unit(self.unit));
+            self.xml.field("LagFormat", self.format(is_elapsed(list, link.calendar)));
             self.xml.close("PredecessorLink");
         }
         Ok(())
     }
 
-    fn resources(&mut self) {
-        let xml = &mut self.xml;
-        xml.open("Resources");
-        for (resource, uid) in self.list.resources.iter().zip(1..) {
+    fn resources(&mut self) -> Result<(), Error> {
+        self.xml.open("Resources");
+        for (index, resource) in self.list.resources.iter().enumerate() {
+            let xml = &mut self.xml;
             xml.open("Resource");
-            xml.field("UID", uid);
-            xml.field("ID", uid);
+            xml.field("UID", index + 1);
+            xml.field("ID", index + 1);
             xml.user_text("Name", &resource.name);
             xml.field("Type", 1);
             xml.field("MaxUnits", self.plan.amount(resource.capacity));
-            xml.close("Resource");
+            xml.optional("CanLevel", resource.terms.unlevelled.then_some(0));
+            xml.optional("CalendarUID", self.calendars.resources[index]);
+            if !resource.periods.is_empty() {
+                self.availability(resource)?;
+            }
+            self.xml.close("Resource");
         }
-        xml.close("Resources");
+        self.xml.close("Resources");
+        Ok(())
+    }
+
+    /// A resource is absent outside its periods, so the usual capacity needs them too.
+    fn availability(&mut self, resource: &ListedResource) -> Result<(), Error> {
+        let edges = resource.periods.iter().flat_map(|(times, _)| [times.start, times.end]);
+        let edges = Vec::from_iter(edges.chain([0]).collect::<BTreeSet<Time>>());
+        self.xml.open("AvailabilityPeriods");
+        for (index, &from) in edges.iter().enumerate() {
+            let to =
+                edges.get(index + 1).map(|&to| self.plan.finish_date(to).ok_or_else(past_9999));
+            let since = self.plan.finish_date(from).ok_or_else(past_9999)?;
+            self.xml.open("AvailabilityPeriod");
+            self.xml.field(
+                "AvailableFrom",
+                if from == 0 { ALWAYS[0].into() } else { since.to_string() },
+            );
+            self.xml.field(
+                "AvailableTo",
+                to.transpose()?.map_or(ALWAYS[1].into(), |to| to.to_string()),
+            );
+            self.xml.field("AvailableUnits", self.plan.amount(resource.capacity_at(from)));
+            self.xml.close("AvailabilityPeriod");
+        }
+        self.xml.close("AvailabilityPeriods");
+        Ok(())
     }
 
     fn assignments(&mut self) -> Result<(), Error> {
@@ -294,7 +319,7 @@ impl File<'_> {
             rows.flat_map(|(index, row)| row.demands.iter().map(move |held| (index, *held)));
         for ((index, (resource, units)), uid) in demands.zip(1..) {
             let amount = self.plan.amount(units);
-            let seconds = self.seconds(self.spans[index].1 - self.spans[index].0, 1, index)?;
+            let seconds = self.duration(index)?;
             let work = duration_text((seconds as f64 * amount).round() as i64);
             let xml = &mut self.xml;
             xml.open("Assignment");
@@ -313,8 +338,7 @@ impl File<'_> {
     }
 
     fn date(&self, time: Time) -> Result<DateTime, Error> {
-        let date = self.plan.start_date(time);
-        date.ok_or_else(|| Error::unsupported("the plan's dates run past the year 9999"))
+        self.plan.start_date(time).ok_or_else(past_9999)
     }
 
     /// A time of a row in seconds, which must be a multiple of `step`.
@@ -338,4 +362,8 @@ impl File<'_> {
             "round durations to seconds and lags to tenths of a minute, or write JSON or CSV",
         ))
     }
+}
+
+fn past_9999() -> Error {
+    Error::unsupported("the plan's dates run past the year 9999")
 }

@@ -1,0 +1,101 @@
+//! Reads what a task is in itself: its duration, its calendar and its priority.
+
+use super::calendars::Calendars;
+use super::optional::OrWarn;
+use super::outline::Outline;
+use crate::Error;
+use crate::formats::msproject::fields::{self, DO_NOT_LEVEL, USUAL_PRIORITY, date, is_set};
+use crate::task_list::{Findings, TaskList};
+use crate::xml::Element;
+
+pub(super) fn read(
+    outline: &Outline,
+    calendars: &mut Calendars,
+    list: &mut TaskList,
+    findings: &mut Findings,
+) -> Result<(), Error> {
+    for (index, entry) in outline.entries.iter().enumerate() {
+        let task = entry.element;
+        if list.is_summary(index) {
+            read_own_span(task, index, list, findings)?;
+            continue;
+        }
+        let is_elapsed = task.integer("DurationFormat")?.is_some_and(fields::is_elapsed);
+        let own = calendars.of(entry.project, task, list)?;
+        let row = &mut list.rows[index];
+        row.calendar = if is_elapsed { Some(calendars.elapsed) } else { own };
+        let ignores = fields::flag(task, "IgnoreResourceCalendar").or_warn(findings) == Some(true);
+        row.ignores_resource_calendars = is_elapsed || own.is_some() && ignores;
+        let priority = fields::number(task, "Priority").or_warn(findings);
+        let priority = priority.map_or(USUAL_PRIORITY, |it| (it as i32).clamp(0, DO_NOT_LEVEL));
+        (row.priority, row.pinned) = (priority - USUAL_PRIORITY, priority == DO_NOT_LEVEL);
+        if is_set(task, "IsSubproject")? {
+            findings.warn(
+                row.line,
+                "subprojects in other files count as single tasks",
+                row.label(),
+            );
+        }
+        list.rows[index].duration = read_duration(task, index, list, findings)?;
+    }
+    drop_common_priority(list);
+    Ok(())
+}
+
+fn read_duration(
+    task: Element,
+    index: usize,
+    list: &TaskList,
+    findings: &mut Findings,
+) -> Result<i64, Error> {
+    let row = &list.rows[index];
+    let calendar = list.calendar(row.calendar);
+    let span =
+        row.stored.dates().map(|(start, finish)| calendar.work_between(start, finish).max(0));
+    let is_milestone = is_set(task, "Milestone")?;
+    let mut warn = |text| findings.warn(row.line, text, row.label());
+    Ok(match (fields::duration(task, "Duration", calendar.day_length())?, span) {
+        (Some(0), Some(span @ 1..)) if !is_milestone => {
+            warn(
+                "tasks whose duration is zero but whose dates are apart last from start to finish",
+            );
+            span
+        }
+        (Some(seconds), _) | (None, Some(seconds)) => seconds,
+        (None, None) => {
+            if !is_milestone {
+                warn("tasks with no duration count as milestones");
+            }
+            0
+        }
+    })
+}
+
+/// A manually scheduled summary has dates of its own, which the tasks inside do not change.
+fn read_own_span(
+    task: Element,
+    index: usize,
+    list: &mut TaskList,
+    findings: &mut Findings,
+) -> Result<(), Error> {
+    if !is_set(task, "Manual")? {
+        return Ok(());
+    }
+    let (row, calendar) = (&mut list.rows[index], &list.clock.calendar);
+    row.stored.start = date(task, "ManualStart").or_warn(findings).or(row.stored.start);
+    row.stored.finish = date(task, "ManualFinish").or_warn(findings).or(row.stored.finish);
+    if let Some((start, finish)) = row.stored.dates().filter(|(start, finish)| start <= finish) {
+        (row.has_own_span, row.duration) = (true, calendar.work_between(start, finish));
+    }
+    Ok(())
+}
+
+/// A priority that all tasks share decides nothing, and the search is simpler without it.
+fn drop_common_priority(list: &mut TaskList) {
+    let tasks = (0..list.rows.len()).filter(|&row| !list.is_summary(row));
+    let mut priorities = tasks.map(|row| list.rows[row].priority);
+    let first = priorities.next();
+    if priorities.all(|priority| Some(priority) == first) {
+        list.rows.iter_mut().for_each(|row| row.priority = 0);
+    }
+}

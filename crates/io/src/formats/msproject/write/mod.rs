@@ -1,0 +1,22 @@
+//! Writes a plan as a file, or back into the file that it came from.
+
+mod fresh;
+mod fresh_calendars;
+mod levelled;
+mod markup;
+
+use chainspan_core::Schedule;
+
+use crate::{DateTime, Error, Plan};
+
+/// The plan as a file, levelled if there is a schedule. A plan that came from such a file keeps it.
+pub(crate) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
+    if plan.start.is_none() && (plan.source.is_none() || schedule.is_some()) {
+        let start = Some(DateTime::today()?);
+        return write(&Plan { start, ..plan.clone() }, schedule);
+    }
+    match &plan.source {
+        Some(source) => levelled::write(plan, source, schedule),
+        None => fresh::write(plan, schedule),
+    }
+}

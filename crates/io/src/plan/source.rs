@@ -1,0 +1,28 @@
+//! What is kept of an XML file, so that a schedule can be written back into it.
+
+use std::ops::Range;
+
+use crate::DateTime;
+use crate::task_list::Dates;
+use crate::xml::ElementId;
+
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) text: String,
+    /// The element of each row.
+    pub(crate) tasks: Vec<ElementId>,
+    pub(crate) assignments: Vec<SourceAssignment>,
+    /// The dates that the file gives to each row that is held in place.
+    pub(crate) held_dates: Vec<Option<Dates>>,
+    /// The caller's start and capacities.
+    pub(crate) new_start: Option<DateTime>,
+    pub(crate) new_capacities: Vec<(ElementId, f64)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct SourceAssignment {
+    pub(crate) element: ElementId,
+    pub(crate) row: usize,
+    /// The seconds of the row's work in which it runs, unless that is all of them.
+    pub(crate) part: Option<Range<i64>>,
+}

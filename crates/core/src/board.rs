@@ -38,6 +38,8 @@ pub(crate) struct SolvedRelaxation {
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub(crate) best: Option<(Vec<Time>, Source)>,
+    /// The best schedule's choice of modes.
+    pub(crate) choice: Vec<u32>,
     pub(crate) bound_source: Source,
 }
 
@@ -67,7 +69,11 @@ impl<'a> Board<'a> {
             problem,
             upper: AtomicI64::new(problem.horizon + 1),
             lower: AtomicI64::new(problem.critical_path()),
-            record: Mutex::new(Record { best: None, bound_source: Source::CriticalPath }),
+            record: Mutex::new(Record {
+                best: None,
+                choice: Vec::new(),
+                bound_source: Source::CriticalPath,
+            }),
             relaxation: OnceLock::new(),
             deadline,
             cancel,
@@ -89,11 +95,17 @@ impl<'a> Board<'a> {
 
     /// Keeps a valid schedule if it is the shortest so far, and says whether it was.
     pub(crate) fn offer(&self, starts: &[Time], source: Source) -> bool {
-        let makespan = self.problem.makespan(starts);
+        self.offer_in(starts, &[], source)
+    }
+
+    /// The same with a `choice` of modes.
+    pub(crate) fn offer_in(&self, starts: &[Time], choice: &[u32], source: Source) -> bool {
+        debug_assert_eq!(choice.is_empty(), self.problem.modes.is_empty());
+        let makespan = self.problem.makespan_in(starts, choice);
         let mut record = self.record();
         let better = makespan < self.upper();
         if better {
-            record.best = Some((starts.to_vec(), source));
+            (record.best, record.choice) = (Some((starts.to_vec(), source)), choice.to_vec());
             self.upper.store(makespan, Release);
             tracing::debug!(makespan, %source, "shorter schedule");
         }
@@ -104,14 +116,6 @@ impl<'a> Board<'a> {
     pub(crate) fn insist(&self, starts: &[Time], source: Source) {
         if !self.offer(starts, source) && self.problem.makespan(starts) == self.upper() {
             self.record().best = Some((starts.to_vec(), source));
-        }
-    }
-
-    /// Replaces the best schedule by a valid one that was made from it, and is no longer.
-    pub(crate) fn polish(&self, polished: Vec<Time>) {
-        if let Some((starts, _)) = &mut self.record().best {
-            self.upper.store(self.problem.makespan(&polished), Release);
-            *starts = polished;
         }
     }
 
@@ -130,6 +134,12 @@ impl<'a> Board<'a> {
     /// The start times of the best schedule.
     pub(crate) fn best(&self) -> Option<Vec<Time>> {
         self.record().best.as_ref().map(|(starts, _)| starts.clone())
+    }
+
+    /// The same with its choice of modes.
+    pub(crate) fn best_in(&self) -> Option<(Vec<Time>, Vec<u32>)> {
+        let record = self.record();
+        record.best.as_ref().map(|(starts, _)| (starts.clone(), record.choice.clone()))
     }
 
     pub(crate) fn record(&self) -> MutexGuard<'_, Record> {

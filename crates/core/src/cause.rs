@@ -41,6 +41,20 @@ pub enum Cause {
     },
     /// A part of the project has no schedule even on its own.
     Conflict(Conflict),
+    /// Each of a task's modes needs more than a capacity, or than the other tasks leave of a budget.
+    #[non_exhaustive]
+    NoUsableMode {
+        /// The task.
+        task: TaskId,
+    },
+    /// Even the cheapest usable mode of each task overspends a budget.
+    #[non_exhaustive]
+    BudgetTooSmall {
+        /// The budget.
+        resource: ResourceId,
+        /// The least that the tasks spend of it.
+        least: u64,
+    },
 }
 
 /// One of a task's dates.
@@ -82,7 +96,7 @@ impl Conflict {
         &self.dates
     }
 
-    /// The resources whose capacities take part.
+    /// The resources whose capacities or budgets take part.
     pub fn resources(&self) -> &[ResourceId] {
         &self.resources
     }
@@ -125,8 +139,10 @@ impl Conflict {
             };
             format!("the {what} of {} at {}", name(task), time(at))
         };
-        let resource =
-            |&id: &ResourceId| format!("the capacity of {:?}", project.resource(id).name());
+        let resource = |&id: &ResourceId| {
+            let what = if project.resource(id).is_budget() { "budget" } else { "capacity of" };
+            format!("the {what} {:?}", project.resource(id).name())
+        };
         let mut rules = first_few(self.resources.iter().map(resource), "resources");
         rules.extend(first_few(self.dates.iter().map(date), "dates"));
         rules.extend(first_few(self.links.iter().map(link), "links"));
@@ -182,6 +198,15 @@ impl Cause {
                 "task {} must finish by {}, but its links and dates allow {earliest} at the earliest",
                 name(task),
                 project.task(*task).deadline().unwrap_or_default(),
+            ),
+            Self::NoUsableMode { task } => format!(
+                "each mode of task {} needs more than a capacity, or than the other tasks leave of a budget",
+                name(task),
+            ),
+            Self::BudgetTooSmall { resource, least } => format!(
+                "the tasks spend at least {least} of budget {:?}, which holds {}",
+                project.resource(*resource).name(),
+                project.resource(*resource).capacity(),
             ),
             Self::Conflict(conflict) => {
                 let number = |time: Time| time.to_string();

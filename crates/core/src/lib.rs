@@ -17,7 +17,7 @@
 //!
 //! - A [`Project`] holds tasks, renewable resources and links, which may have any [`LinkKind`] and
 //!   lag. Each further [`Feature`] is optional: dates, priorities, [`Period`]s of another capacity,
-//!   and [`Breaks`]. Times are whole numbers in any unit.
+//!   [`Breaks`], a choice of [`Mode`]s, and budgets. Times are whole numbers in any unit.
 //! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
 //!   has the best schedule and a lower bound.
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
@@ -75,7 +75,7 @@ pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
-    Breaks, Feature, Features, Link, LinkKind, ModelError, Period, Project, ProjectBuilder,
+    Breaks, Feature, Features, Link, LinkKind, Mode, ModelError, Period, Project, ProjectBuilder,
     Resource, ResourceId, Schedule, Task, TaskId, Time, Units,
 };
 pub use outcome::{Limit, Outcome, Solution, Source};

@@ -26,7 +26,7 @@ pub enum Outcome {
     Infeasible(Cause),
     /// The search ended with neither a schedule nor a proof that there is none. This needs
     /// something that can make a task too late: a fixed start, a deadline, a ring of links, or a
-    /// demand that only some periods meet.
+    /// demand that only some periods meet. Or it needs budgets that few choices of modes fit.
     #[non_exhaustive]
     Undecided {
         /// No schedule is shorter than this.

@@ -1,7 +1,7 @@
 //! Checks a schedule against the model. It shares nothing else with the engines, so that a fault
 //! in their preparation or search cannot hide from it.
 
-use crate::model::{Link, LinkKind, Project, ResourceId, Schedule, TaskId, Time};
+use crate::model::{Link, LinkKind, Mode, Project, ResourceId, Schedule, TaskId, Time};
 
 /// The rule that a schedule breaks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +71,14 @@ pub enum Violation {
         /// The tasks that hold them.
         tasks: Vec<TaskId>,
     },
+    /// The tasks, in their modes, spend more than a budget holds.
+    #[non_exhaustive]
+    OverBudget {
+        /// The budget.
+        resource: ResourceId,
+        /// What they spend of it.
+        spent: u64,
+    },
 }
 
 impl Violation {
@@ -102,6 +110,14 @@ impl Violation {
                     name(link.predecessor()),
                 )
             }
+            Self::OverBudget { resource, spent } => {
+                let budget = project.resource(*resource);
+                format!(
+                    "the tasks spend {spent} of budget {:?}, which holds {}",
+                    budget.name(),
+                    budget.capacity()
+                )
+            }
             Self::Overload { resource, at, load, tasks } => {
                 let resource = project.resource(*resource);
                 let holders: Vec<String> = tasks.iter().map(|&task| name(task)).collect();
@@ -125,6 +141,7 @@ impl std::fmt::Display for Violation {
             Self::Late { finish, .. } => write!(f, "a task misses its deadline, at {finish}"),
             Self::InBreak { start, .. } => write!(f, "a task starts inside a break, at {start}"),
             Self::Link { actual, .. } => write!(f, "a link is broken at time {actual}"),
+            Self::OverBudget { spent, .. } => write!(f, "a budget is overspent, with {spent}"),
             Self::Overload { at, .. } => write!(f, "a resource is over capacity at time {at}"),
         }
     }
@@ -132,15 +149,36 @@ impl std::fmt::Display for Violation {
 
 impl std::error::Error for Violation {}
 
-/// Checks every date, break, link and capacity, and returns the first violation found. A missed
+/// Checks every date, break, link, capacity and budget, and returns the first violation found. A missed
 /// [due date](crate::Task::due) is no violation.
 pub fn verify(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
-    if Schedule::from_starts(project, schedule.starts().to_vec()).as_ref() != Some(schedule) {
+    if schedule.moved(project, schedule.starts().to_vec()).as_ref() != Some(schedule) {
         return Err(Violation::WrongProject);
     }
     check_dates(project, schedule)?;
     check_links(project, schedule)?;
-    check_capacities(project, schedule)
+    check_capacities(project, schedule)?;
+    check_budgets(project, schedule)
+}
+
+fn chosen<'a>(project: &'a Project, schedule: &Schedule, task: TaskId) -> &'a Mode {
+    &project.task(task).modes()[schedule.mode(task)]
+}
+
+fn check_budgets(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
+    let mut totals = vec![0; project.resources().len()];
+    for &(resource, units) in
+        project.task_ids().flat_map(|task| chosen(project, schedule, task).demands())
+    {
+        totals[resource.index()] += u64::from(units);
+    }
+    for (resource, spent) in project.resource_ids().zip(totals) {
+        let budget = project.resource(resource);
+        if budget.is_budget() && spent > budget.capacity().into() {
+            return Err(Violation::OverBudget { resource, spent });
+        }
+    }
+    Ok(())
 }
 
 fn bounds_finish(kind: LinkKind) -> bool {
@@ -157,14 +195,17 @@ fn check_dates(project: &Project, schedule: &Schedule) -> Result<(), Violation> 
             return Err(Violation::Moved { task, start, fixed_start });
         }
         // A finish cut short at the end of the integer range would hide overlaps.
-        if start.checked_add(project.task(task).duration()).is_none() {
+        if start.checked_add(chosen(project, schedule, task).duration()).is_none() {
             return Err(Violation::WrongProject);
         }
         let finish = schedule.finish(task);
         if let Some(deadline) = project.task(task).deadline().filter(|&by| finish > by) {
             return Err(Violation::Late { task, finish, deadline });
         }
-        if let Some(pause) = project.breaks_from(task, start).next().filter(|b| b.contains(&start))
+        if let Some(pause) = project
+            .breaks_in_mode(task, schedule.mode(task), start)
+            .next()
+            .filter(|b| b.contains(&start))
         {
             return Err(Violation::InBreak { task, start, until: pause.end });
         }
@@ -196,8 +237,9 @@ fn check_links(project: &Project, schedule: &Schedule) -> Result<(), Violation> 
 fn check_capacities(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
     // At one moment, what frees units sorts before what takes them: its change is negative.
     let mut changes: Vec<(Time, i64, ResourceId)> = Vec::new();
-    for id in project.task_ids().filter(|&id| project.task(id).duration() > 0) {
-        for &(resource, units) in project.task(id).demands() {
+    for id in project.task_ids().filter(|&id| chosen(project, schedule, id).duration() > 0) {
+        let demands = chosen(project, schedule, id).demands().iter();
+        for &(resource, units) in demands.filter(|held| !project.resource(held.0).is_budget()) {
             changes.push((schedule.start(id), i64::from(units), resource));
             changes.push((schedule.finish(id), -i64::from(units), resource));
         }
@@ -224,7 +266,8 @@ fn overload(project: &Project, schedule: &Schedule, resource: ResourceId, at: Ti
     let (mut load, mut tasks) = (0, Vec::new());
     for id in project.task_ids().filter(|&id| schedule.start(id) <= at && at < schedule.finish(id))
     {
-        if let Some((_, units)) = project.task(id).demands().iter().find(|held| held.0 == resource)
+        if let Some((_, units)) =
+            chosen(project, schedule, id).demands().iter().find(|held| held.0 == resource)
         {
             load += u64::from(*units);
             tasks.push(id);
@@ -235,6 +278,31 @@ fn overload(project: &Project, schedule: &Schedule, resource: ResourceId, at: Ti
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_chosen_modes_are_what_counts() {
+        use crate::{Mode, Project, Schedule, Violation, verify};
+        let mut plan = Project::builder();
+        let (crane, money) = (plan.resource("crane", 1), plan.budget("money", 40));
+        let modes = [
+            Mode::new(2, &[(crane, 1), (money, 30)]),
+            Mode::new(6, &[(crane, 1)]),
+            Mode::new(0, &[(money, 11)]),
+        ];
+        let [_, _] = ["a", "b"].map(|name| plan.task_with_modes(name, modes.clone()));
+        let project = plan.build().unwrap();
+        let check = |starts: [i64; 2], modes: [usize; 2]| {
+            let schedule = Schedule::from_starts_and_modes(&project, starts.into(), modes.into())?;
+            Some(verify(&project, &schedule))
+        };
+        assert_eq!(check([0, 2], [0, 1]), Some(Ok(())));
+        assert!(matches!(check([0, 2], [1, 0]), Some(Err(Violation::Overload { at: 2, .. }))));
+        assert_eq!(
+            check([0, 2], [0, 2]),
+            Some(Err(Violation::OverBudget { resource: money, spent: 41 }))
+        );
+        assert_eq!(check([0, 2], [0, 3]), None);
+    }
+
     use super::*;
     use crate::Breaks;
 

@@ -17,6 +17,7 @@ pub(crate) const BOUNDS: [RootBound; 2] =
 
 /// Both bounds read only heads, tails, durations and greatest capacities. Dates and links are in
 /// the heads and tails, a period can only take capacity away, and a break only lengthens a task.
+/// With modes they read the least duration and the least demands of each task.
 const SCOPE: Scope = Scope::PLAIN.relaxing(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -25,6 +26,8 @@ const SCOPE: Scope = Scope::PLAIN.relaxing(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// The best one-machine bound of any resource, in O(d log d) for d demands.

@@ -10,14 +10,14 @@ pub(crate) use order::{Closure, Order};
 
 use crate::cause::Cause;
 use crate::magnitude::Magnitude;
-use crate::model::{Project, TaskId, Time};
+use crate::model::{Mode, Project, TaskId, Time};
 use crate::problem::{Prepared, Unprepared};
 
 /// The fewest chains that hold a project's tasks, and the proof that there are no fewer.
 ///
 /// In a chain, the links make each task finish before the next starts, directly or through other
 /// tasks. Links that allow an overlap do not count. Tasks of zero duration pass the order on but
-/// are on no chain.
+/// are on no chain. A task with several modes counts with the duration of its shortest.
 ///
 /// ```
 /// use chainspan_core::{ChainPartition, Project};
@@ -51,7 +51,8 @@ impl ChainPartition {
             nodes.iter().map(|&n| prepared.originals[order.tasks[n as usize] as usize]).collect()
         };
         let chains: Vec<Vec<TaskId>> = cover.chains.iter().map(ids).collect();
-        let lengths = chains.iter().map(|c| c.iter().map(|&id| project.task(id).duration()).sum());
+        let shortest = |id| project.task(id).modes().iter().map(Mode::duration).min().unwrap_or(0);
+        let lengths = chains.iter().map(|c| c.iter().map(|&id| shortest(id)).sum());
         Ok(Self { grid_points: grid_points(lengths), antichain: ids(&cover.antichain), chains })
     }
 
@@ -78,6 +79,7 @@ impl ChainPartition {
 }
 
 /// The makespan of `project` if resources were unlimited, or why its links and dates cannot be met.
+/// With modes it is a lower bound on that, from the shortest of each task.
 pub fn critical_path(project: &Project) -> Result<Time, Cause> {
     links_alone(project).map(|prepared| prepared.problem.critical_path() * prepared.unit)
 }

@@ -95,14 +95,21 @@ impl Descent<'_> {
         if give_up(TICKS_A_TASK * list.len() as u64) {
             return false;
         }
-        let pass = Pass { direction, list: &list, ends: &mut self.ends, mirror: 0, give_up };
+        let pass = Pass {
+            direction,
+            choice: generator::Choice::NONE,
+            list: &list,
+            ends: &mut self.ends,
+            mirror: 0,
+            give_up,
+        };
         let valid = self.generator.run(problem, pass).filter(|cost| cost.violation == 0);
         let Some(score) = valid.map(|_| (self.measure.score)(&self.ends[..problem.len()])) else {
             return false;
         };
         let is_better = score < self.score;
         if is_better {
-            let found = generator::starts(problem, direction, &self.ends, 0);
+            let found = generator::starts(problem, direction, (&self.ends, &[]), 0);
             self.starts.iter_mut().zip(found).for_each(|(start, found)| *start = found);
             // Without links that lead back in time, this order gives the same schedule again.
             self.list = if problem.acyclic { by_start(self.starts) } else { list };

@@ -4,3 +4,4 @@ pub(crate) mod descent;
 #[cfg(feature = "all-engines")]
 pub(crate) mod elite;
 pub(crate) mod generator;
+pub(crate) mod wallet;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::calendar::check_interval;
 use super::{
-    Breaks, Link, LinkKind, Period, Project, Resource, ResourceId, Task, TaskId, Time, Units,
+    Breaks, Link, LinkKind, Mode, Modes, Period, Project, Resource, ResourceId, Task, TaskId, Time,
+    Units,
 };
 
 /// Why a [`ProjectBuilder`] does not describe a project.
@@ -31,7 +32,7 @@ pub enum ModelError {
     #[error("the project has {count} {what}; the limit is {limit}")]
     #[non_exhaustive]
     TooMany {
-        /// Tasks, resources or links.
+        /// Tasks, modes, resources or links.
         what: &'static str,
         /// How many there are.
         count: usize,
@@ -75,6 +76,24 @@ pub enum ModelError {
         /// The first moment that lies in both.
         at: Time,
     },
+    /// A task was given an empty list of modes.
+    #[error("task {name:?} has no mode")]
+    #[non_exhaustive]
+    NoMode {
+        /// The task at fault.
+        task: TaskId,
+        /// Its name.
+        name: String,
+    },
+    /// A budget was given periods or breaks.
+    #[error("resource {name:?} is a budget, so it cannot have periods or breaks")]
+    #[non_exhaustive]
+    BudgetOverTime {
+        /// The resource at fault.
+        resource: ResourceId,
+        /// Its name.
+        name: String,
+    },
 }
 
 /// Collects tasks, resources and links. Faults are reported together by [`build`](Self::build).
@@ -92,8 +111,16 @@ impl ProjectBuilder {
     /// Adds a renewable resource with `capacity` units.
     pub fn resource(&mut self, name: impl Into<String>, capacity: Units) -> ResourceId {
         let (name, periods, breaks) = (name.into(), Vec::new(), Breaks::default());
-        self.project.resources.push(Resource { name, capacity, periods, breaks });
+        self.project.resources.push(Resource { name, capacity, periods, breaks, is_budget: false });
         ResourceId::new(self.project.resources.len() - 1)
+    }
+
+    /// Adds a resource that is spent for good: the demands of all tasks, in their chosen modes, may
+    /// add up to `amount`.
+    pub fn budget(&mut self, name: impl Into<String>, amount: Units) -> ResourceId {
+        let id = self.resource(name, amount);
+        self.edit_resource(id, |resource| resource.is_budget = true);
+        id
     }
 
     /// Changes the usual capacity of `resource`. Its periods stay as they are.
@@ -125,10 +152,22 @@ impl ProjectBuilder {
         duration: Time,
         demands: &[(ResourceId, Units)],
     ) -> TaskId {
+        self.add_task(name.into(), Modes::One(Mode::new(duration, demands)))
+    }
+
+    /// Adds a task that is done in exactly one of `modes`. The solver chooses.
+    pub fn task_with_modes(
+        &mut self,
+        name: impl Into<String>,
+        modes: impl IntoIterator<Item = Mode>,
+    ) -> TaskId {
+        self.add_task(name.into(), Modes::new(modes.into_iter().collect()))
+    }
+
+    fn add_task(&mut self, name: String, modes: Modes) -> TaskId {
         self.project.tasks.push(Task {
-            name: name.into(),
-            duration,
-            demands: demands.to_vec(),
+            name,
+            modes,
             release: 0,
             fixed_start: None,
             deadline: None,
@@ -226,6 +265,11 @@ impl ProjectBuilder {
         let project = &self.project;
         for (what, count, limit) in [
             ("tasks", project.tasks.len(), Project::MAX_TASKS),
+            (
+                "modes",
+                project.tasks.iter().map(|task| task.modes().len()).sum(),
+                Project::MAX_MODES,
+            ),
             ("resources", project.resources.len(), Project::MAX_RESOURCES),
             ("links", project.links.len(), Project::MAX_LINKS),
         ] {
@@ -240,7 +284,7 @@ impl ProjectBuilder {
         let Project { tasks, resources, links } = &self.project;
         let foreign_task =
             (links.iter()).any(|link| link.predecessor.max(link.successor).index() >= tasks.len());
-        let foreign_resource = (tasks.iter().flat_map(|task| &task.demands))
+        let foreign_resource = (tasks.iter().flat_map(Task::modes).flat_map(Mode::demands))
             .any(|(resource, _)| resource.index() >= resources.len());
         if self.saw_foreign_id || foreign_task || foreign_resource {
             return Err(ModelError::ForeignId);
@@ -250,7 +294,8 @@ impl ProjectBuilder {
 
     fn check_horizon(&self) -> Result<(), ModelError> {
         let Project { tasks, links, .. } = &self.project;
-        let work: i128 = tasks.iter().map(|task| i128::from(task.duration)).sum();
+        let longest = |task: &Task| task.modes().iter().map(Mode::duration).max();
+        let work: i128 = tasks.iter().filter_map(longest).map(i128::from).sum();
         let lags: i128 = links.iter().map(|link| i128::from(link.lag).abs()).sum();
         if work + lags + i128::from(self.project.last_date()) > i128::from(Project::MAX_HORIZON) {
             return Err(ModelError::HorizonOverflow);
@@ -260,8 +305,11 @@ impl ProjectBuilder {
 }
 
 fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
+    let shortest = task.modes().iter().map(Mode::duration).min();
+    let shortest =
+        shortest.ok_or_else(|| ModelError::NoMode { task: id, name: task.name.clone() })?;
     for (what, value) in [
-        ("duration", task.duration),
+        ("duration", shortest),
         ("release date", task.release),
         ("fixed start", task.fixed_start.unwrap_or(0)),
         ("deadline", task.deadline.unwrap_or(0)),
@@ -275,6 +323,9 @@ fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
 }
 
 fn sort_periods(id: ResourceId, resource: &mut Resource) -> Result<(), ModelError> {
+    if resource.is_budget && !(resource.periods.is_empty() && resource.breaks.is_empty()) {
+        return Err(ModelError::BudgetOverTime { resource: id, name: resource.name.clone() });
+    }
     let periods = &mut resource.periods;
     periods.iter().try_for_each(|period| check_interval("period", &(period.from..period.to)))?;
     periods.sort_by_key(|period| period.from);
@@ -290,16 +341,18 @@ fn sort_periods(id: ResourceId, resource: &mut Resource) -> Result<(), ModelErro
 
 fn merge_demands(id: TaskId, task: &mut Task) -> Result<(), ModelError> {
     let mut overflowed = false;
-    task.demands.retain(|&(_, units)| units > 0);
-    task.demands.sort_unstable();
-    task.demands.dedup_by(|repeat, first| {
-        if repeat.0 == first.0 {
-            let (sum, carried) = first.1.overflowing_add(repeat.1);
-            first.1 = sum;
-            overflowed |= carried;
-        }
-        repeat.0 == first.0
-    });
+    for Mode { demands, .. } in task.modes.all_mut() {
+        demands.retain(|&(_, units)| units > 0);
+        demands.sort_unstable();
+        demands.dedup_by(|repeat, first| {
+            if repeat.0 == first.0 {
+                let (sum, carried) = first.1.overflowing_add(repeat.1);
+                first.1 = sum;
+                overflowed |= carried;
+            }
+            repeat.0 == first.0
+        });
+    }
     if overflowed {
         return Err(ModelError::DemandOverflow { task: id, name: task.name.clone() });
     }

@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use super::{Link, Project, Resource, Task};
+use super::{Link, LinkKind, Mode, Project, Resource, Task, TaskId};
 
 /// Something that the classic problem lacks. That has constant capacities, no dates, and only
 /// links that let a task start when another finishes.
@@ -32,10 +32,14 @@ pub enum Feature {
     Breaks,
     /// A task has a priority.
     Priorities,
+    /// A task can be done in several ways.
+    Modes,
+    /// A resource is spent for good.
+    Budgets,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Releases,
         Self::FixedStarts,
         Self::Deadlines,
@@ -45,6 +49,8 @@ impl Feature {
         Self::Periods,
         Self::Breaks,
         Self::Priorities,
+        Self::Modes,
+        Self::Budgets,
     ];
 }
 
@@ -61,6 +67,8 @@ impl fmt::Display for Feature {
             Self::Periods => "periods of another capacity",
             Self::Breaks => "breaks",
             Self::Priorities => "priorities",
+            Self::Modes => "modes",
+            Self::Budgets => "budgets",
         })
     }
 }
@@ -141,17 +149,11 @@ impl Project {
         let Self { tasks, resources, links } = self;
         let mut features = Features::default();
         for task in tasks {
-            let Task {
-                name: _,
-                duration: _,
-                demands: _,
-                release,
-                fixed_start,
-                deadline,
-                due,
-                priority,
-                breaks,
-            } = task;
+            let Task { name: _, modes, release, fixed_start, deadline, due, priority, breaks } =
+                task;
+            for (position, Mode { duration: _, demands: _ }) in modes.all().iter().enumerate() {
+                features.add_if(position > 0, Feature::Modes);
+            }
             features.add_if(*release > 0, Feature::Releases);
             features.add_if(fixed_start.is_some(), Feature::FixedStarts);
             features.add_if(deadline.is_some(), Feature::Deadlines);
@@ -159,14 +161,27 @@ impl Project {
             features.add_if(*priority != 0, Feature::Priorities);
             features.add_if(!breaks.is_empty(), Feature::Breaks);
         }
-        for Resource { name: _, capacity: _, periods, breaks } in resources {
+        for Resource { name: _, capacity: _, periods, breaks, is_budget } in resources {
+            features.add_if(*is_budget, Feature::Budgets);
             features.add_if(!periods.is_empty(), Feature::Periods);
             features.add_if(!breaks.is_empty(), Feature::Breaks);
         }
         for link in links {
-            // The kind and the lag are both in the offset.
-            let Link { predecessor, successor: _, kind: _, lag: _ } = link;
-            features.add_link(self.start_offset(link), self.task(*predecessor).duration);
+            let &Link { predecessor, successor, kind, lag } = link;
+            // A link is at its least and its most with the shortest and the longest modes.
+            let extremes = |task: TaskId| {
+                let durations = self.task(task).modes().iter().map(Mode::duration);
+                [durations.clone().min(), durations.max()].map(Option::unwrap_or_default)
+            };
+            if (kind, lag) == (LinkKind::FinishToStart, 0) {
+                continue;
+            }
+            for (before, after) in extremes(predecessor)
+                .into_iter()
+                .flat_map(|before| extremes(successor).map(|after| (before, after)))
+            {
+                features.add_link(link.start_offset(before, after), before);
+            }
         }
         features
     }

@@ -1,8 +1,9 @@
-//! What a caller describes: tasks, links and renewable resources.
+//! What a caller describes: tasks, links and resources.
 
 mod builder;
 mod calendar;
 mod features;
+mod mode;
 mod schedule;
 
 use std::ops::Range;
@@ -10,6 +11,8 @@ use std::ops::Range;
 pub use builder::{ModelError, ProjectBuilder};
 pub use calendar::{Breaks, Period};
 pub use features::{Feature, Features};
+pub use mode::Mode;
+use mode::Modes;
 pub use schedule::Schedule;
 
 /// A moment or a length of time, in whole units of the caller's choice. Projects start at 0.
@@ -52,8 +55,7 @@ impl ResourceId {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
     name: String,
-    duration: Time,
-    demands: Vec<(ResourceId, Units)>,
+    modes: Modes,
     release: Time,
     fixed_start: Option<Time>,
     deadline: Option<Time>,
@@ -69,13 +71,27 @@ impl Task {
     }
 
     /// How long the task works, breaks not counted. A task of zero duration holds no resource.
+    ///
+    /// For a task with several [`modes`](Self::modes), this is the first one's.
+    #[inline]
     pub fn duration(&self) -> Time {
-        self.duration
+        self.modes()[0].duration
     }
 
-    /// What the task holds while it runs: one nonzero entry a resource, in resource order.
+    /// What the task holds while it runs, and spends from budgets: one nonzero entry a resource,
+    /// in resource order.
+    ///
+    /// For a task with several [`modes`](Self::modes), these are the first one's.
+    #[inline]
     pub fn demands(&self) -> &[(ResourceId, Units)] {
-        &self.demands
+        &self.modes()[0].demands
+    }
+
+    /// The ways to do the task, in the order that they were given. There is at least one, and a
+    /// schedule picks exactly one.
+    #[inline]
+    pub fn modes(&self) -> &[Mode] {
+        self.modes.all()
     }
 
     /// The earliest start allowed; 0 unless one was set.
@@ -109,13 +125,14 @@ impl Task {
     }
 }
 
-/// A renewable resource: its units come back when a task ends.
+/// A renewable resource, whose units come back when a task ends, or a [budget](Self::is_budget).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resource {
     name: String,
     capacity: Units,
     periods: Vec<Period>,
     breaks: Breaks,
+    is_budget: bool,
 }
 
 impl Resource {
@@ -124,7 +141,14 @@ impl Resource {
         &self.name
     }
 
-    /// How many units can be held at once, outside its [`periods`](Self::periods).
+    /// Whether its units are spent for good. The demands of all tasks, in their chosen modes, then
+    /// add up to its capacity at most. A budget has no periods and no breaks.
+    pub fn is_budget(&self) -> bool {
+        self.is_budget
+    }
+
+    /// How many units can be held at once, outside its [`periods`](Self::periods). For a budget,
+    /// how many can be spent in all.
     pub fn capacity(&self) -> Units {
         self.capacity
     }
@@ -194,6 +218,17 @@ impl Link {
     pub fn lag(&self) -> Time {
         self.lag
     }
+
+    /// The least distance between the starts of tasks that take `before` and `after`.
+    fn start_offset(&self, before: Time, after: Time) -> Time {
+        self.lag
+            + match self.kind {
+                LinkKind::FinishToStart => before,
+                LinkKind::StartToStart => 0,
+                LinkKind::FinishToFinish => before - after,
+                LinkKind::StartToFinish => -after,
+            }
+    }
 }
 
 /// A validated, immutable scheduling problem. Make one with [`Project::builder`].
@@ -209,11 +244,13 @@ pub struct Project {
 impl Project {
     /// The most tasks that a project may have.
     pub const MAX_TASKS: usize = 1_000_000;
+    /// The most modes that all tasks together may have.
+    pub const MAX_MODES: usize = 10_000_000;
     /// The most resources that a project may have.
     pub const MAX_RESOURCES: usize = 100_000;
     /// The most links that a project may have.
     pub const MAX_LINKS: usize = 10_000_000;
-    /// The most that the durations, the sizes of the lags and the last date may add up to. The
+    /// The most that the longest durations, the sizes of the lags and the last date may add up to. The
     /// dates are the releases, the fixed starts and the ends of periods and breaks. Every time in a
     /// result is then exact as a JSON number too.
     pub const MAX_HORIZON: Time = (1 << 53) - 1;
@@ -281,31 +318,44 @@ impl Project {
         dates.max().unwrap_or(0)
     }
 
-    /// The calendars that `task` keeps: its own, and those of the resources that it holds.
-    pub(crate) fn calendars(&self, task: TaskId) -> impl Iterator<Item = &Breaks> {
-        let task = self.task(task);
-        let held = task.demands.iter().filter(|_| task.duration > 0);
+    /// The calendars that `task` keeps in `mode`: its own, and those of the resources that it holds.
+    pub(crate) fn calendars(&self, task: TaskId, mode: usize) -> impl Iterator<Item = &Breaks> {
+        let (task, mode) = (self.task(task), &self.task(task).modes()[mode]);
+        let held = mode.demands.iter().filter(|_| mode.duration > 0);
         let all = held.map(|&(resource, _)| &self.resource(resource).breaks).chain([&task.breaks]);
         all.filter(|breaks| !breaks.is_empty())
     }
 
     /// The breaks that `task` keeps and that end after `time`, in order: its own, joined with
-    /// those of the resources that it holds.
+    /// those of the resources that it holds in its first mode.
     ///
     /// # Panics
     /// If the id comes from a project with more tasks.
     pub fn breaks_from(&self, task: TaskId, time: Time) -> impl Iterator<Item = Range<Time>> {
-        calendar::Joined(self.calendars(task).map(|breaks| breaks.after(time)).collect())
+        self.breaks_in_mode(task, 0, time)
     }
 
-    /// When `task` finishes if it starts at `start`: its duration later, plus the breaks on the
-    /// way. The sum stops at [`Time::MAX`].
+    pub(crate) fn breaks_in_mode(
+        &self,
+        task: TaskId,
+        mode: usize,
+        time: Time,
+    ) -> impl Iterator<Item = Range<Time>> {
+        calendar::Joined(self.calendars(task, mode).map(|breaks| breaks.after(time)).collect())
+    }
+
+    /// When `task` finishes if it starts at `start` in its first mode: its duration later, plus
+    /// the breaks on the way. The sum stops at [`Time::MAX`].
     ///
     /// # Panics
     /// If the id comes from a project with more tasks.
     pub fn finish(&self, task: TaskId, start: Time) -> Time {
-        let mut finish = start.saturating_add(self.task(task).duration);
-        for pause in self.breaks_from(task, start) {
+        self.finish_in_mode(task, 0, start)
+    }
+
+    pub(crate) fn finish_in_mode(&self, task: TaskId, mode: usize, start: Time) -> Time {
+        let mut finish = start.saturating_add(self.task(task).modes()[mode].duration);
+        for pause in self.breaks_in_mode(task, mode, start) {
             let from = pause.start.max(start);
             if from >= finish {
                 break;
@@ -316,19 +366,14 @@ impl Project {
     }
 
     /// A link as the least distance from its predecessor's start to its successor's start, if
-    /// neither task meets a break.
+    /// both tasks are in their first modes and neither meets a break.
     ///
     /// # Panics
     /// If the link comes from a project with more tasks.
     pub fn start_offset(&self, link: &Link) -> Time {
-        let before = self.task(link.predecessor).duration;
-        let after = self.task(link.successor).duration;
-        link.lag
-            + match link.kind {
-                LinkKind::FinishToStart => before,
-                LinkKind::StartToStart => 0,
-                LinkKind::FinishToFinish => before - after,
-                LinkKind::StartToFinish => -after,
-            }
+        link.start_offset(
+            self.task(link.predecessor).duration(),
+            self.task(link.successor).duration(),
+        )
     }
 }

@@ -61,9 +61,17 @@ pub(crate) struct Calendars {
 }
 
 impl Calendars {
-    /// For `tasks` in this order, with all times divided by `unit`.
-    pub(super) fn new(project: &Project, tasks: &[TaskId], unit: Time) -> Self {
-        if !tasks.iter().any(|&task| project.calendars(task).next().is_some()) {
+    /// For these tasks in these modes, with all times divided by `unit`. `None` keeps no break.
+    pub(super) fn new(
+        project: &Project,
+        tasks: impl Iterator<Item = Option<(TaskId, usize)>> + Clone,
+        unit: Time,
+    ) -> Self {
+        if !tasks
+            .clone()
+            .flatten()
+            .any(|(task, mode)| project.calendars(task, mode).next().is_some())
+        {
             return Self::default();
         }
         let scaled = |times: Range<Time>| times.start / unit..times.end / unit;
@@ -71,20 +79,26 @@ impl Calendars {
         let mut by_address = HashMap::new();
         let mut by_content: HashMap<&Breaks, u32> = HashMap::new();
         let mut by_parts: HashMap<Vec<u32>, u32> = HashMap::new();
-        for &task in tasks {
+        for task in tasks {
+            let Some((task, mode)) = task else {
+                calendars.kept.push([]);
+                continue;
+            };
             let mut number = |breaks| {
                 let add = || calendars.add(Breaks::times(breaks).iter().cloned().map(scaled));
                 let known = by_address.entry(Breaks::times(breaks).as_ptr());
                 *known.or_insert_with(|| *by_content.entry(breaks).or_insert_with(add))
             };
-            let mut parts: Vec<u32> = project.calendars(task).map(&mut number).collect();
+            let mut parts: Vec<u32> = project.calendars(task, mode).map(&mut number).collect();
             parts.sort_unstable();
             parts.dedup();
             let size: usize = parts.iter().map(|&part| calendars.all[part as usize].0.len()).sum();
             if parts.len() > 1 && size <= room && !by_parts.contains_key(&parts) {
                 room -= size;
-                by_parts
-                    .insert(parts.clone(), calendars.add(project.breaks_from(task, 0).map(scaled)));
+                by_parts.insert(
+                    parts.clone(),
+                    calendars.add(project.breaks_in_mode(task, mode, 0).map(scaled)),
+                );
             }
             calendars.kept.push(by_parts.get(&parts).map_or(parts, |&joined| vec![joined]));
         }
@@ -226,7 +240,7 @@ mod tests {
     fn unjoined(project: &Project, task: TaskId) -> Calendars {
         let mut calendars = Calendars::default();
         let add = |breaks: &Breaks| calendars.add(breaks.times().iter().cloned());
-        let parts: Vec<u32> = project.calendars(task).map(add).collect();
+        let parts: Vec<u32> = project.calendars(task, 0).map(add).collect();
         calendars.kept.push(parts);
         calendars
     }
@@ -239,7 +253,10 @@ mod tests {
                     |&start: &Time| project.breaks_from(task, start).all(|b| b.start > start);
                 let starts = || (-20..90).filter(is_free);
                 let finish = |start| project.finish(task, start);
-                for calendars in [Calendars::new(&project, &[task], 1), unjoined(&project, task)] {
+                for calendars in [
+                    Calendars::new(&project, [Some((task, 0))].into_iter(), 1),
+                    unjoined(&project, task),
+                ] {
                     let timing = calendars.timing(0, project.task(task).duration());
                     for time in 0..40 {
                         let found = [

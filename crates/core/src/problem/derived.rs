@@ -3,7 +3,7 @@
 //! Each is a relaxation. Every schedule of the original is one of the derived problem, so a bound
 //! carries over. A schedule has to be checked.
 
-use super::{Arc, Demand, NO_DEADLINE, Problem, Rows, Shortage, by_resource, transposed};
+use super::{Arc, Demand, Modes, NO_DEADLINE, Problem, Rows, Shortage, by_resource, transposed};
 use crate::model::{Feature, Features, Time};
 
 impl Problem {
@@ -46,11 +46,12 @@ impl Problem {
                 let before = arc.task as usize;
                 let offset = arc.offset - durations[before] + durations[task];
                 // A link from the start of a task that can pause would become one to its finish.
-                let kept = offset >= 0 && before < task && arc.after_pauses == self.pauses(before);
+                let kept =
+                    offset >= 0 && before < task && arc.from_finish == self.stretches(before);
                 kept.then_some(Arc {
                     task: mirror(arc.task),
                     offset,
-                    after_pauses: self.pauses(task),
+                    from_finish: self.stretches(task),
                 })
             }));
         }
@@ -71,6 +72,8 @@ impl Problem {
         Self {
             durations: backwards().map(|task| durations[task]).collect(),
             calendars: self.calendars.mirrored(end, lasting),
+            modes: Modes::default(),
+            stretching: self.stretching.iter().rev().copied().collect(),
             capacities: capacities.clone(),
             shortages,
             users: by_resource(&demands, capacities.len()),

@@ -6,7 +6,8 @@
 //! (Brucker, Hilbig and Hurink, 1999). Say `b` takes 3 and starts at most 2 before `a`: on one
 //! crane, `a` has to go first.
 //!
-//! Only links and greatest capacities are read, so this holds with any dates, periods and breaks.
+//! Only links, greatest capacities, and least durations and demands are read, so this holds with
+//! any dates, periods, breaks and modes.
 
 use std::ops::Range;
 
@@ -21,6 +22,8 @@ const SCOPE: Scope = Scope::exact_for(&[Feature::Lags, Feature::NegativeOffsets]
     Feature::Deadlines,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// The distances take time and memory in the square of the tasks. So a larger problem is taken

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use super::calendar::Calendars;
 use super::{Arc, FinishLink, Rows, graph};
 use crate::model::{Link, LinkKind, Project, Time};
 
@@ -30,7 +29,8 @@ pub(super) struct Translator<'a> {
     /// The problem's task for each of the project's.
     pub(super) numbers: &'a [u32],
     pub(super) durations: &'a [Time],
-    pub(super) calendars: &'a Calendars,
+    /// By task, by how much it can take longer than its duration, if it can.
+    pub(super) stretches: &'a [Option<Time>],
     pub(super) unit: Time,
 }
 
@@ -40,24 +40,24 @@ impl Translator<'_> {
     pub(super) fn successors(&self) -> Rows<Arc> {
         let arcs = self.project.links().iter().map(|link| {
             let (before, after, arc) = self.arc(link);
-            let slack = if self.bounds_paused_finish(link) { self.longest_pause(after) } else { 0 };
+            let slack = self.stretch(after).filter(|_| bounds_finish(link)).unwrap_or(0);
             (before, Arc { task: after as u32, offset: arc.offset - slack, ..arc })
         });
         let binding = arcs
-            .filter(|(from, arc)| arc.task as usize != *from || arc.offset > 0 || arc.after_pauses);
+            .filter(|(from, arc)| arc.task as usize != *from || arc.offset > 0 || arc.from_finish);
         let (mut merged, mut row) = (Rows::default(), Vec::new());
         for listed in Rows::group(self.numbers.len(), binding).iter() {
             row.extend_from_slice(listed);
-            row.sort_unstable_by_key(|arc| (arc.task, arc.after_pauses, Reverse(arc.offset)));
-            row.dedup_by_key(|arc| (arc.task, arc.after_pauses));
+            row.sort_unstable_by_key(|arc| (arc.task, arc.from_finish, Reverse(arc.offset)));
+            row.dedup_by_key(|arc| (arc.task, arc.from_finish));
             merged.push(row.drain(..));
         }
         merged
     }
 
-    /// By successor, the links that bound the finish of a task that can pause.
+    /// By successor, the links that bound the finish of a task that can stretch.
     pub(super) fn finish_links(&self) -> Rows<FinishLink> {
-        let links = self.project.links().iter().filter(|link| self.bounds_paused_finish(link));
+        let links = self.project.links().iter().filter(|link| self.bounds_stretching_finish(link));
         let translated = links.map(|link| {
             let (_, after, arc) = self.arc(link);
             (after, FinishLink(Arc { offset: arc.offset + self.durations[after], ..arc }))
@@ -74,7 +74,7 @@ impl Translator<'_> {
         reaches
     }
 
-    /// The two tasks of `link`, and its arc back to the predecessor if the successor had no breaks.
+    /// The two tasks of `link`, and its arc back to the predecessor if the successor did not stretch.
     fn arc(&self, link: &Link) -> (usize, usize, Arc) {
         let [before, after] =
             [link.predecessor(), link.successor()].map(|task| self.numbers[task.index()] as usize);
@@ -82,20 +82,20 @@ impl Translator<'_> {
         let offset = self.project.start_offset(link);
         // Most projects have no common divisor, and a division is slow.
         let offset = if self.unit == 1 { offset } else { offset / self.unit };
-        let after_pauses = from_finish && self.pauses(before);
-        (before, after, Arc { task: before as u32, offset, after_pauses })
+        let from_finish = from_finish && self.stretches(before);
+        (before, after, Arc { task: before as u32, offset, from_finish })
     }
 
-    fn bounds_paused_finish(&self, link: &Link) -> bool {
-        bounds_finish(link) && self.pauses(self.numbers[link.successor().index()] as usize)
+    fn bounds_stretching_finish(&self, link: &Link) -> bool {
+        bounds_finish(link) && self.stretches(self.numbers[link.successor().index()] as usize)
     }
 
-    fn pauses(&self, task: usize) -> bool {
-        self.calendars.timing(task, 0).has_breaks() && self.durations[task] > 0
+    fn stretches(&self, task: usize) -> bool {
+        self.stretch(task).is_some()
     }
 
-    fn longest_pause(&self, task: usize) -> Time {
-        self.calendars.timing(task, 0).longest_pause()
+    fn stretch(&self, task: usize) -> Option<Time> {
+        self.stretches.get(task).copied().flatten()
     }
 }
 

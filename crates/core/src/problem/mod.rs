@@ -5,7 +5,9 @@ mod derived;
 mod forced;
 mod graph;
 mod links;
+mod modes;
 mod prepare;
+mod reduce;
 mod resources;
 mod rows;
 
@@ -15,10 +17,11 @@ use calendar::Calendars;
 pub(crate) use calendar::Timing;
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
+pub(crate) use modes::Modes;
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
 
-use crate::model::{Features, Time, Units};
+use crate::model::{Feature, Features, Time, Units};
 
 /// Stands for no deadline. Times can be added to it and taken from it without overflow.
 pub(crate) const NO_DEADLINE: Time = Time::MAX / 4;
@@ -28,12 +31,12 @@ pub(crate) const NO_DEADLINE: Time = Time::MAX / 4;
 pub(crate) struct Arc {
     pub(crate) task: u32,
     pub(crate) offset: Time,
-    /// The time for which the predecessor pauses is added, as the link is from its finish. Whoever
-    /// ignores this reads a weaker link, which holds too.
-    pub(crate) after_pauses: bool,
+    /// The time by which the predecessor [stretches](Problem::stretches) is added, as the link is
+    /// from its finish. Whoever ignores this reads a weaker link, which holds too.
+    pub(crate) from_finish: bool,
 }
 
-/// A link that bounds the finish of a task that can pause, as an arc from the predecessor to that
+/// A link that bounds the finish of a task that can stretch, as an arc from the predecessor to that
 /// finish. No distance between starts says as much, so the arcs hold only a weaker one.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct FinishLink(pub(crate) Arc);
@@ -59,12 +62,16 @@ pub(crate) struct Demand {
 /// Tasks are numbered so that every arc goes forward, save within a ring of links. Tasks of zero
 /// duration stay, without demands. Resources that can never be short are gone.
 ///
-/// Leaving out the calendars, shortages, finish links and deadlines only admits more start times.
-/// So what is deduced from the other fields alone holds for the whole problem.
+/// A task with several modes has here the least duration and the least demands of any, and no
+/// breaks. Leaving out the modes, calendars, shortages, finish links and deadlines only admits more
+/// start times. So what is deduced from the other fields alone holds for the whole problem.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub(crate) durations: Vec<Time>,
     pub(crate) calendars: Calendars,
+    pub(crate) modes: Modes,
+    /// See [`Self::stretches`]. Empty if no task does.
+    stretching: Vec<bool>,
     /// The greatest capacity of each resource, and by resource the times with less, in order.
     pub(crate) capacities: Vec<Units>,
     pub(crate) shortages: Rows<Shortage>,
@@ -128,9 +135,16 @@ impl Problem {
         self.horizon.min(self.critical_path() + self.durations.iter().sum::<Time>())
     }
 
+    /// The makespan of a problem without modes.
     pub(crate) fn makespan(&self, starts: &[Time]) -> Time {
-        let finishes =
-            starts.iter().enumerate().map(|(task, &start)| self.timing(task).finish(start));
+        self.makespan_in(starts, &[])
+    }
+
+    pub(crate) fn makespan_in(&self, starts: &[Time], choice: &[u32]) -> Time {
+        let finishes = starts
+            .iter()
+            .enumerate()
+            .map(|(task, &start)| self.timing_in(task, choice).finish(start));
         finishes.max().unwrap_or(0)
     }
 
@@ -139,10 +153,41 @@ impl Problem {
         self.calendars.timing(task, self.durations[task])
     }
 
-    /// Whether breaks can make `task` take longer than its duration.
+    /// The timing of `task` with this `choice` of modes.
     #[inline]
-    pub(crate) fn pauses(&self, task: usize) -> bool {
-        self.timing(task).has_breaks() && self.durations[task] > 0
+    pub(crate) fn timing_in(&self, task: usize, choice: &[u32]) -> Timing<'_> {
+        choice.get(task).map_or_else(|| self.timing(task), |&mode| self.modes.timing(mode as usize))
+    }
+
+    /// What `task` holds with this `choice` of modes.
+    #[inline]
+    pub(crate) fn demands_in(&self, task: usize, choice: &[u32]) -> &[Demand] {
+        choice
+            .get(task)
+            .map_or_else(|| &self.demands[task], |&mode| &self.modes.demands[mode as usize])
+    }
+
+    /// The demands by mode, or by task if there are no modes.
+    pub(crate) fn demand_rows(&self) -> &Rows<Demand> {
+        if self.modes.is_empty() { &self.demands } else { &self.modes.demands }
+    }
+
+    /// For each resource, how many of those rows hold it.
+    pub(crate) fn user_counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.capacities.len()];
+        self.demand_rows().pairs().for_each(|(_, held)| counts[held.resource as usize] += 1);
+        counts
+    }
+
+    /// Whether breaks or a choice of modes can make `task` take longer than its duration.
+    #[inline]
+    pub(crate) fn stretches(&self, task: usize) -> bool {
+        self.stretching.get(task) == Some(&true)
+    }
+
+    /// Whether the links are those of the classic problem and there are no dates, modes aside.
+    pub(crate) fn is_plain_but_for_modes(&self) -> bool {
+        self.features.without(Features::of(&[Feature::Modes, Feature::Budgets])).is_empty()
     }
 
     pub(crate) fn earliest_finish(&self, task: usize) -> Time {
@@ -152,7 +197,7 @@ impl Problem {
 
     /// Whether `arc`, from task `before`, makes its successor wait until that has finished.
     pub(crate) fn keeps_apart(&self, before: usize, arc: &Arc) -> bool {
-        arc.offset >= self.durations[before] && arc.after_pauses == self.pauses(before)
+        arc.offset >= self.durations[before] && arc.from_finish == self.stretches(before)
     }
 
     /// The first start of `task`, `from` or later, that its breaks and its links allow, given the
@@ -161,14 +206,15 @@ impl Problem {
         let asked = |arc: &Arc| {
             let (before, start) = (arc.task as usize, starts[arc.task as usize]);
             let unpaused = || self.timing(before).finish(start) - self.durations[before];
-            arc.offset + if arc.after_pauses { unpaused() } else { start }
+            arc.offset + if arc.from_finish { unpaused() } else { start }
         };
         let timing = self.timing(task);
         let by_finish = |link: &FinishLink| timing.first_start_ending_from(asked(&link.0));
         let links = self.predecessors[task].iter().map(asked);
-        timing.next_start(
-            links.chain(self.finish_links[task].iter().map(by_finish)).fold(from, Time::max),
-        )
+        // A longer mode may start earlier.
+        let finish_links =
+            if self.modes.of(task).len() > 1 { &[] } else { &self.finish_links[task] };
+        timing.next_start(links.chain(finish_links.iter().map(by_finish)).fold(from, Time::max))
     }
 
     /// For each task, a start after which it misses a deadline, or `end`, or makes a successor do
@@ -179,7 +225,7 @@ impl Problem {
             let (mut start, mut finish) = (end - self.tails[task], end.min(self.deadlines[task]));
             for arc in &self.successors[task] {
                 let allowed = latest[arc.task as usize] - arc.offset;
-                if arc.after_pauses {
+                if arc.from_finish {
                     finish = finish.min(allowed + self.durations[task]);
                 } else {
                     start = start.min(allowed);

@@ -1,12 +1,15 @@
 //! From the caller's project to the engines' problem, and from their start times back.
 
+use std::borrow::Cow;
+
 use super::calendar::Calendars;
 use super::graph::{self, NoPaths};
 use super::links::{self, Translator};
+use super::reduce::{ModeMap, Reduction};
 use super::resources::{self, Scarce};
-use super::{NO_DEADLINE, Problem, Rows, by_resource, transposed};
+use super::{Modes, NO_DEADLINE, Problem, Rows, by_resource, transposed};
 use crate::cause::Cause;
-use crate::model::{Breaks, Feature, Features, Project, Schedule, TaskId, Time};
+use crate::model::{Breaks, Feature, Features, Mode, Project, Schedule, TaskId, Time};
 use crate::scope::Scope;
 
 /// These rule out no schedule, so the problem lacks them. The solver sees to them around the search.
@@ -14,6 +17,7 @@ const WISHES: Features = Features::of(&[Feature::DueDates, Feature::Priorities])
 
 /// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
 /// duration or outgoing link spans can be cut out of a schedule, which only moves tasks earlier.
+/// That holds for any choice of modes, so the longest count.
 const HORIZON: Scope = Scope::exact_for(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -22,6 +26,8 @@ const HORIZON: Scope = Scope::exact_for(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 // No engine runs without a horizon, so a new feature has to be argued for above.
 const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(WISHES)));
@@ -39,10 +45,12 @@ const COMMON_DIVISOR: Scope = Scope::exact_for(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// Dropping a resource that all its users together never overload. Its least capacity is what
-/// counts, and its breaks stay with its users.
+/// counts, against each user's greatest demand, and its breaks stay with its users.
 const SLACK_RESOURCES: Scope = Scope::exact_for(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -51,7 +59,12 @@ const SLACK_RESOURCES: Scope = Scope::exact_for(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
+
+/// Dropping modes. The argument is in [`reduce`](super::reduce).
+const REDUCTION: Scope = HORIZON;
 
 /// In a ring, breaks can push tasks round and round. After this many laps the engines take over.
 const MOST_LAPS: usize = 16;
@@ -63,6 +76,8 @@ pub(crate) struct Prepared {
     pub(crate) originals: Vec<TaskId>,
     /// The project's time units in one of the problem's: the [common divisor](COMMON_DIVISOR).
     pub(crate) unit: Time,
+    /// Empty unless the project has modes or budgets.
+    mode_map: ModeMap,
 }
 
 /// Why there is no problem to search.
@@ -78,16 +93,26 @@ impl Prepared {
         project: &Project,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
-        let prepared = Self::ignoring_excess(project, interrupted)?;
-        match resources::excess_demand(project) {
+        let (project, mode_map) = reduced(project, true).map_err(Unprepared::Infeasible)?;
+        let prepared = Self::of_reduced(&project, mode_map, interrupted)?;
+        match resources::excess_demand(&project) {
             Some(cause) => Err(Unprepared::Infeasible(cause)),
             None => Ok(prepared),
         }
     }
 
-    /// The same without the check of demands, for those who read the links alone.
+    /// The same without the checks of demands, for those who read the links alone.
     pub(crate) fn ignoring_excess(
         project: &Project,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Self, Unprepared> {
+        let (project, mode_map) = reduced(project, false).map_err(Unprepared::Infeasible)?;
+        Self::of_reduced(&project, mode_map, interrupted)
+    }
+
+    fn of_reduced(
+        project: &Project,
+        mode_map: ModeMap,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
         let order = links::task_order(project);
@@ -110,7 +135,7 @@ impl Prepared {
                 Unprepared::Infeasible(Cause::Cycle(tasks))
             }
         })?;
-        let prepared = Self { problem, originals, unit };
+        let prepared = Self { problem, originals, unit, mode_map };
         prepared
             .missed_date(project)
             .map_or(Ok(prepared), |cause| Err(Unprepared::Infeasible(cause)))
@@ -131,19 +156,60 @@ impl Prepared {
         )
     }
 
-    /// The problem's start times in the project's order and unit.
+    /// The start times of a problem without modes, in the project's order and unit.
     pub(crate) fn schedule(&self, project: &Project, starts: &[Time]) -> Option<Schedule> {
+        self.schedule_in(project, starts, &[])
+    }
+
+    /// The same with a `choice` of modes.
+    pub(crate) fn schedule_in(
+        &self,
+        project: &Project,
+        starts: &[Time],
+        choice: &[u32],
+    ) -> Option<Schedule> {
         let mut translated = vec![0; self.originals.len()];
         for (id, start) in self.originals.iter().zip(starts) {
             translated[id.index()] = start * self.unit;
         }
-        Schedule::from_starts(project, translated)
+        if self.mode_map.originals.len() == 0 {
+            return Schedule::from_starts(project, translated);
+        }
+        let mut modes = vec![0; self.originals.len()];
+        for (task, id) in self.originals.iter().enumerate() {
+            let position = choice
+                .get(task)
+                .map_or(0, |&mode| mode as usize - self.problem.modes.of(task).start);
+            modes[id.index()] = *self.mode_map.originals[id.index()].get(position)? as usize;
+        }
+        Schedule::from_starts_and_modes(project, translated, modes)
     }
 
     /// A valid schedule of the project as start times of the problem, rounded down.
     pub(crate) fn starts(&self, schedule: &Schedule) -> Vec<Time> {
         self.originals.iter().map(|&id| schedule.start(id) / self.unit).collect()
     }
+
+    /// The choice of modes that goes with those starts.
+    pub(crate) fn choice(&self, schedule: &Schedule) -> Vec<u32> {
+        let position = |id: TaskId| self.mode_map.reduced[id.index()][schedule.mode(id)];
+        let firsts = self.problem.modes.shortest().into_iter();
+        firsts.zip(&self.originals).map(|(first, &id)| first + position(id)).collect()
+    }
+}
+
+/// `project` with each task's shortest mode first, and with `drop_modes` only the needed ones.
+fn reduced(project: &Project, drop_modes: bool) -> Result<(Cow<'_, Project>, ModeMap), Cause> {
+    let has_modes = project.tasks().iter().any(|task| task.modes().len() > 1);
+    if !has_modes && !project.resources().iter().any(|resource| resource.is_budget()) {
+        return Ok((Cow::Borrowed(project), ModeMap::default()));
+    }
+    let mut reduction = Reduction::new(project);
+    if drop_modes && REDUCTION.is_exact_for(project.features().without(WISHES)) {
+        reduction.apply()?;
+    }
+    let (project, mode_map) = reduction.finish();
+    Ok((Cow::Owned(project), mode_map))
 }
 
 /// The problem, with heads and tails that do not yet count the links.
@@ -155,17 +221,32 @@ fn translated(
 ) -> Problem {
     let tasks = || originals.iter().map(|&id| project.task(id));
     let durations: Vec<Time> = tasks().map(|task| task.duration() / unit).collect();
-    let calendars = Calendars::new(project, originals, unit);
-    let links = Translator { project, numbers, durations: &durations, calendars: &calendars, unit };
+    let has_one_mode = |id: TaskId| project.task(id).modes().len() == 1;
+    let calendars = Calendars::new(
+        project,
+        originals.iter().map(|&id| has_one_mode(id).then_some((id, 0))),
+        unit,
+    );
+    let drop_slack = SLACK_RESOURCES.is_exact_for(features);
+    let Scarce { capacities, demands, shortages, numbers: resources } =
+        resources::scarce(project, originals, drop_slack, unit);
+    let modes = Modes::new(project, originals, &resources, unit);
+    let stretch = |task: usize| {
+        let pauses = Some(calendars.timing(task, 0).longest_pause());
+        modes.stretch(task).or(pauses.filter(|&pauses| pauses > 0 && durations[task] > 0))
+    };
+    let can_stretch = !calendars.is_empty() || !modes.is_empty();
+    let stretches = Vec::from_iter((0..if can_stretch { originals.len() } else { 0 }).map(stretch));
+    let links = Translator { project, numbers, durations: &durations, stretches: &stretches, unit };
     let (successors, finish_links) = (links.successors(), links.finish_links());
     let acyclic = successors.pairs().all(|(task, arc)| task < arc.task as usize);
-    let horizon = project.last_date() / unit + links.reaches().iter().sum::<Time>();
-    let drop_slack = SLACK_RESOURCES.is_exact_for(features);
-    let Scarce { capacities, demands, shortages } =
-        resources::scarce(project, originals, drop_slack, (unit, horizon + 1));
+    let longer = |task: usize| Some(modes.durations[modes.of(task).last()?] - durations[task]);
+    let reaches = links.reaches().into_iter().chain((0..originals.len()).map_while(longer));
+    let horizon = project.last_date() / unit + reaches.sum::<Time>();
     let deadline = |&id: &TaskId| {
         let task = project.task(id);
-        let if_fixed = task.fixed_start().map(|start| project.finish(id, start));
+        let if_fixed =
+            task.fixed_start().filter(|_| has_one_mode(id)).map(|start| project.finish(id, start));
         let least =
             [task.deadline(), resources::last_chance(project, id)].into_iter().flatten().min();
         // No schedule that matters goes past the horizon.
@@ -180,8 +261,10 @@ fn translated(
         tails: durations.clone(),
         deadlines: originals.iter().map(deadline).collect(),
         fixed: tasks().map(|task| task.fixed_start().is_some()).collect(),
+        stretching: stretches.iter().map(Option::is_some).collect(),
         durations,
         calendars,
+        modes,
         capacities,
         shortages,
         demands,
@@ -196,17 +279,19 @@ fn translated(
 
 /// The project's features, less those that the translation has shown not to bind.
 fn remaining_features(problem: &Problem) -> Features {
-    use Feature::{Breaks, Deadlines, Lags, NegativeOffsets, Periods};
-    let rechecked = Features::of(&[Deadlines, Lags, NegativeOffsets, Periods, Breaks]);
+    use Feature::{Breaks, Budgets, Deadlines, Lags, NegativeOffsets, Periods};
+    let rechecked = Features::of(&[Deadlines, Lags, NegativeOffsets, Periods, Breaks, Budgets]);
     let mut features = problem.features.without(rechecked);
     for (task, arc) in problem.successors.pairs() {
         features.add_link(arc.offset, problem.durations[task]);
+        features.add_if(arc.offset >= 0 && !problem.keeps_apart(task, arc), Lags);
     }
     let is_due = |task: usize| problem.deadlines[task] < NO_DEADLINE && !problem.fixed[task];
     features.add_if(!problem.acyclic || problem.finish_links.total() > 0, NegativeOffsets);
     features.add_if((0..problem.len()).any(is_due), Deadlines);
     features.add_if(problem.shortages.total() > 0, Periods);
-    features.add_if(!problem.calendars.is_empty(), Breaks);
+    features.add_if(!problem.calendars.is_empty() || problem.modes.has_breaks(), Breaks);
+    features.add_if(!problem.modes.budgets.is_empty(), Budgets);
     features
 }
 
@@ -243,8 +328,12 @@ fn time_unit(project: &Project, features: Features) -> Time {
     if features.contains(Feature::Breaks) && project.links().iter().any(links::bounds_finish) {
         return 1;
     }
-    let dates = (project.tasks().iter())
-        .flat_map(|task| [task.duration(), task.release(), task.fixed_start().unwrap_or(0)]);
+    let dates = (project.tasks().iter()).flat_map(|task| {
+        task.modes()
+            .iter()
+            .map(Mode::duration)
+            .chain([task.release(), task.fixed_start().unwrap_or(0)])
+    });
     let lags = project.links().iter().map(|link| link.lag().abs());
     let periods = project.resources().iter().flat_map(|resource| resource.periods());
     let mut seen = std::collections::BTreeSet::new();

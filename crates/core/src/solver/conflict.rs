@@ -7,7 +7,7 @@
 use super::probe::{Answer, Probe};
 use crate::cause::{Cause, Conflict, Date};
 use crate::error::SolveError;
-use crate::model::{Breaks, Feature, Project, ResourceId, TaskId, Units};
+use crate::model::{Breaks, Feature, Mode, Project, ResourceId, TaskId, Units};
 use crate::scope::Scope;
 
 /// What [`as_project`] copies, or may leave out because it rules out no schedule.
@@ -21,6 +21,8 @@ const SCOPE: Scope = Scope::exact_for(&[
     Feature::Periods,
     Feature::Breaks,
     Feature::Priorities,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// One question may take so many times the work of the proof, and this much at least.
@@ -138,16 +140,23 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
     let kept =
         |breaks: &Breaks| if conflict.needs_breaks { breaks.clone() } else { Breaks::default() };
     for (id, resource) in project.resource_ids().zip(project.resources()) {
-        plan.resource("", if binds(&id) { resource.capacity() } else { Units::MAX });
+        match binds(&id) {
+            true if resource.is_budget() => plan.budget("", resource.capacity()),
+            true => plan.resource("", resource.capacity()),
+            false => plan.resource("", Units::MAX),
+        };
         plan.resource_breaks(id, kept(resource.breaks()));
         for period in resource.periods().iter().filter(|_| binds(&id)) {
             plan.period(id, period.from()..period.to(), period.capacity());
         }
     }
     for task in conflict.tasks.iter().map(|&id| project.task(id)) {
-        let demands =
-            task.demands().iter().map(|&(id, units)| (id, if binds(&id) { units } else { 1 }));
-        let id = plan.task("", task.duration(), &Vec::from_iter(demands));
+        let eased = |mode: &Mode| {
+            let demands =
+                mode.demands().iter().map(|&(id, units)| (id, if binds(&id) { units } else { 1 }));
+            Mode::new(mode.duration(), &Vec::from_iter(demands))
+        };
+        let id = plan.task_with_modes("", task.modes().iter().map(eased));
         plan.task_breaks(id, kept(task.breaks()));
     }
     let renumbered =

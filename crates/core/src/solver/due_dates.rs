@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::time::Instant;
 
 use super::probe::{Answer, Probe};
+use super::search::change_starts;
 use crate::error::SolveError;
 use crate::heuristics::descent::{self, Measure};
 use crate::model::{Project, Schedule, TaskId, Time};
@@ -65,8 +66,6 @@ pub(super) fn settle(
 #[derive(Clone, Copy)]
 struct Due {
     task: TaskId,
-    /// The task's number in the problem.
-    number: usize,
     time: Time,
     /// `time`, or the task's earliest finish if that is later.
     soonest: Time,
@@ -95,7 +94,7 @@ impl<'a> Dues<'a> {
         let due = |(number, &task): (usize, &TaskId)| {
             let time = project.task(task).due()?;
             let soonest = time.max(prepared.problem.earliest_finish(number) * prepared.unit);
-            Some(Due { task, number, time, soonest })
+            Some(Due { task, time, soonest })
         };
         let mut all: Vec<Due> = prepared.originals.iter().enumerate().filter_map(due).collect();
         all.sort_by_key(|due| (Reverse(project.task(due.task).priority()), due.time));
@@ -118,26 +117,31 @@ impl<'a> Dues<'a> {
 
     /// A local search for fewer misses, then for misses of lower priority, then for smaller ones.
     fn descend(&self, schedule: &mut Schedule, probe: &mut Probe) {
-        let Prepared { problem, unit, .. } = self.prepared;
-        let score = |finishes: &[Time]| {
-            let mut score = vec![0, 0, 0, finishes.iter().copied().max().unwrap_or(0).into()];
-            for due in self.all.iter().filter(|due| finishes[due.number] * unit > due.time) {
-                score[0] += 1;
-                score[1] += i128::from(self.project.task(due.task).priority());
-                score[2] += i128::from(finishes[due.number] * unit - due.time);
-            }
-            score
-        };
-        let mut ranks = vec![NO_DEADLINE; problem.len()];
-        self.all.iter().for_each(|due| ranks[due.number] = due.soonest);
-        let (mut starts, mut spent) = (self.prepared.starts(schedule), 0);
-        descent::improve(problem, &mut starts, &Measure { score: &score, ranks }, &mut |ticks| {
-            spent += ticks;
-            probe.spend(ticks) || spent > DESCENT_TICKS
+        change_starts(self.project, self.prepared, schedule, |prepared, starts| {
+            let tasks = || prepared.originals.iter().map(|&task| self.project.task(task));
+            let score = |finishes: &[Time]| {
+                let mut score = vec![0, 0, 0, finishes.iter().copied().max().unwrap_or(0).into()];
+                for (task, finish) in tasks().zip(finishes) {
+                    if let Some(miss @ 1..) = task.due().map(|due| finish * prepared.unit - due) {
+                        score[0] += 1;
+                        score[1] += i128::from(task.priority());
+                        score[2] += i128::from(miss);
+                    }
+                }
+                score
+            };
+            let (ranks, mut spent) =
+                (tasks().map(|task| task.due().unwrap_or(NO_DEADLINE)).collect(), 0);
+            descent::improve(
+                &prepared.problem,
+                starts,
+                &Measure { score: &score, ranks },
+                &mut |ticks| {
+                    spent += ticks;
+                    probe.spend(ticks) || spent > DESCENT_TICKS
+                },
+            );
         });
-        if let Some(better) = self.prepared.schedule(self.project, &starts) {
-            *schedule = better;
-        }
     }
 
     /// Asks of each missed due date whether it can be met beside all that are.

@@ -9,7 +9,7 @@ use crate::cause::Cause;
 use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::CancelToken;
-use crate::model::{LinkKind, Project, Schedule};
+use crate::model::{LinkKind, Project, Schedule, Time};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::{Forced, Prepared, Unprepared};
 use crate::verify::verify;
@@ -45,7 +45,8 @@ impl Request<'_> {
         project: &Project,
         reporter: &mut Reporter,
     ) -> Result<(Outcome, u64), SolveError> {
-        let demands: usize = project.tasks().iter().map(|task| task.demands().len()).sum();
+        let demands: usize =
+            project.tasks().iter().map(|task| task.modes().len() * task.demands().len()).sum();
         let mut ticks =
             TICKS_AN_ITEM * (project.tasks().len() + project.links().len() + demands) as u64;
         let prepared = match self.prepare(project, &mut ticks) {
@@ -69,7 +70,7 @@ impl Request<'_> {
         }
         let board = Board::new(problem, self.engines_deadline(), self.cancel.clone());
         if let Some(start) = self.start {
-            board.offer(&prepared.starts(start), Source::Given);
+            board.offer_in(&prepared.starts(start), &prepared.choice(start), Source::Given);
         }
         ticks += greedy::first_schedule_within(problem, &board, self.settings.most_ticks);
 
@@ -85,13 +86,18 @@ impl Request<'_> {
             false => reporter.repeat(),
         };
         let ending = portfolio::run(problem, &board, &self.settings, &mut report)?;
-        if is_main && !ending.verbatim {
-            self.polish(project, &prepared, &board, ending.ticks, reporter);
+        let mut best = board
+            .best_in()
+            .and_then(|(starts, choice)| prepared.schedule_in(project, &starts, &choice));
+        if let Some(schedule) = best.as_mut().filter(|_| is_main && !ending.verbatim) {
+            self.polish(project, &prepared, schedule, ending.ticks, reporter);
         }
         if is_main {
-            reporter.note(|elapsed| progress(Usage { states: ending.states, bytes: 0 }, elapsed));
+            let (makespan, usage) =
+                (best.as_ref().map(Schedule::makespan), Usage { states: ending.states, bytes: 0 });
+            reporter.note(|elapsed| Progress { makespan, ..progress(usage, elapsed) });
         }
-        Ok((self.conclude(project, &prepared, &board, ending.why)?, ticks + ending.ticks))
+        Ok((self.conclude(project, (&board, unit), best, ending.why)?, ticks + ending.ticks))
     }
 
     /// Prepares `project` with its [`Forced`] orders as further links.
@@ -143,47 +149,46 @@ impl Request<'_> {
         &self,
         project: &Project,
         prepared: &Prepared,
-        board: &Board,
+        schedule: &mut Schedule,
         searched: u64,
         reporter: &mut Reporter,
     ) {
-        let Some(mut starts) = board.best() else { return };
-        let slide = |starts: &mut [_]| {
-            if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
-                left_shift::left_shift(&prepared.problem, starts);
+        change_starts(project, prepared, schedule, |prepared, starts| {
+            let slide = |starts: &mut [_]| {
+                if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
+                    left_shift::left_shift(&prepared.problem, starts);
+                }
+            };
+            slide(starts);
+            if self.break_ties && self.limit_reached().is_none() {
+                ties::improve(project, prepared, starts, searched, &mut || {
+                    reporter.repeat();
+                    self.limit_reached().is_some()
+                });
+                slide(starts);
             }
-        };
-        slide(&mut starts);
-        if self.break_ties && self.limit_reached().is_none() {
-            ties::improve(project, prepared, &mut starts, searched, &mut || {
-                reporter.repeat();
-                self.limit_reached().is_some()
-            });
-            slide(&mut starts);
-        }
-        board.polish(starts);
+        });
     }
 
+    /// `best` is the board's schedule, or one made from it. The board counts in `unit`s.
     fn conclude(
         &self,
         project: &Project,
-        prepared: &Prepared,
-        board: &Board,
+        (board, unit): (&Board, Time),
+        best: Option<Schedule>,
         why: Limit,
     ) -> Result<Outcome, SolveError> {
-        let record = board.record().clone();
-        let (lower_bound, bound_source) = (board.lower() * prepared.unit, record.bound_source);
+        let (record, lower_bound) = (board.record(), board.lower() * unit);
+        let bound_source = record.bound_source;
         let fault = |source: Source, what: &str| SolveError::Internal(format!("{source}: {what}"));
-        let Some((starts, schedule_source)) = record.best else {
+        let Some((_, schedule_source)) = record.best else {
             return match (board.is_closed(), self.start) {
                 (true, None) => Ok(Outcome::Infeasible(Cause::Exhausted)),
                 (true, Some(_)) => Err(fault(bound_source, "the starting schedule was ruled out")),
                 (false, _) => Ok(self.without_own_schedule((lower_bound, bound_source), why)),
             };
         };
-        let schedule = prepared
-            .schedule(project, &starts)
-            .ok_or_else(|| fault(schedule_source, "tasks lost"))?;
+        let schedule = best.ok_or_else(|| fault(schedule_source, "tasks lost"))?;
         verify(project, &schedule)
             .map_err(|violation| fault(schedule_source, &violation.describe(project)))?;
         if lower_bound > schedule.makespan() {
@@ -198,7 +203,7 @@ impl Request<'_> {
     /// The outcome if the board took no schedule. It takes none that passes the horizon.
     fn without_own_schedule(
         &self,
-        (lower_bound, bound_source): (crate::Time, Source),
+        (lower_bound, bound_source): (Time, Source),
         why: Limit,
     ) -> Outcome {
         let Some(schedule) = self.start.cloned() else {
@@ -208,6 +213,34 @@ impl Request<'_> {
             Solution { schedule, lower_bound, schedule_source: Source::Given, bound_source },
             why,
         )
+    }
+}
+
+/// Lets `change` move the tasks of a valid `schedule`, on a problem that has only its modes.
+pub(super) fn change_starts(
+    project: &Project,
+    prepared: &Prepared,
+    schedule: &mut Schedule,
+    change: impl FnOnce(&Prepared, &mut [Time]),
+) {
+    let single = (!prepared.problem.modes.is_empty()).then(|| project.in_modes_of(schedule));
+    let Ok(narrowed) = single.as_ref().map(|single| Prepared::new(single, &|| false)).transpose()
+    else {
+        return;
+    };
+    let own = narrowed.as_ref().unwrap_or(prepared);
+    let mut starts = own.starts(schedule);
+    change(own, &mut starts);
+    let changed = own.schedule(single.as_ref().unwrap_or(project), &starts);
+    let in_modes = |changed: Schedule| {
+        if single.is_some() {
+            schedule.moved(project, changed.starts().to_vec())
+        } else {
+            Some(changed)
+        }
+    };
+    if let Some(changed) = changed.and_then(in_modes) {
+        *schedule = changed;
     }
 }
 
@@ -236,7 +269,8 @@ mod tests {
             Request { settings, deadline: None, cancel: &cancel, start: None, break_ties: false };
         let conclusion = |bound| {
             board.raise(bound, Source::Engine(Engine::Dp));
-            request.conclude(&project, &prepared, &board, Limit::Time)
+            let best = prepared.schedule(&project, &board.best().unwrap());
+            request.conclude(&project, (&board, prepared.unit), best, Limit::Time)
         };
         assert!(conclusion(board.upper()).unwrap().is_optimal());
         let expected = "dp: the bound is above the schedule from greedy";

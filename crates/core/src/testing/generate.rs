@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Breaks, LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time};
+use crate::{Breaks, LinkKind, Mode, Project, ProjectBuilder, ResourceId, TaskId, Time};
 
 /// Up to eight tasks with finish-to-start links, and every oddity: zero durations, no links, no
 /// resources, duplicate and redundant links, and tasks out of order. Always feasible.
@@ -90,6 +90,70 @@ pub(crate) fn dated_project(seed: u64) -> Project {
     for link in base.links().iter().filter(|link| lags && link.kind() == LinkKind::FinishToStart) {
         let kind = if rng.bool() { LinkKind::FinishToStart } else { LinkKind::StartToStart };
         plan.link(link.predecessor(), link.successor(), kind, rng.i64(0..=4));
+    }
+    plan.build().unwrap()
+}
+
+/// Up to five tasks with up to four modes each, on machines or larger resources, and with up to
+/// two budgets. Half of them also have links of every kind, dates, periods and breaks. Some are
+/// infeasible.
+pub(crate) fn modal_project(seed: u64) -> Project {
+    use LinkKind::{FinishToFinish, FinishToStart, StartToFinish, StartToStart};
+    let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
+    let (count, is_shop, is_dated) = (rng.usize(1..=5), rng.u8(0..4) == 0, rng.bool());
+    let capacities: Vec<u32> =
+        (0..rng.usize(1..=3)).map(|_| if is_shop { 1 } else { rng.u32(2..=6) }).collect();
+    let resources: Vec<ResourceId> =
+        capacities.iter().map(|&units| plan.resource("r", units)).collect();
+    let budgets: Vec<ResourceId> = (0..rng.usize(0..=2))
+        .map(|_| plan.budget("b", count as u32 * rng.u32(3..=6) / 2))
+        .collect();
+    let mode = |rng: &mut Rng| {
+        let mut demands: Vec<_> = budgets.iter().map(|&id| (id, rng.u32(0..=4))).collect();
+        match is_shop {
+            true => demands.push((resources[rng.usize(..resources.len())], 1)),
+            false => demands.extend(
+                resources
+                    .iter()
+                    .zip(&capacities)
+                    .map(|(&id, &all)| (id, rng.u32(0..=all) + u32::from(rng.u8(0..20) == 0))),
+            ),
+        }
+        Mode::new(if rng.u8(0..12) == 0 { 0 } else { rng.i64(1..=6) }, &demands)
+    };
+    let mut task = |_| {
+        let modes: Vec<Mode> =
+            (0..[1, 2, 2, 3, 3, 4][rng.usize(..6)]).map(|_| mode(&mut rng)).collect();
+        plan.task_with_modes("t", modes)
+    };
+    let mut tasks: Vec<TaskId> = (0..count).map(&mut task).collect();
+    rng.shuffle(&mut tasks);
+    for _ in 0..rng.usize(0..=count) {
+        let Some((before, after)) = ordered_pair(&mut rng, &tasks) else { continue };
+        let kind = [FinishToStart, StartToStart, FinishToFinish, StartToFinish][rng.usize(0..4)];
+        match rng.u8(0..5) {
+            0 if is_dated => {
+                plan.link(after, before, kind, -rng.i64(4..=12)).precedes(before, after)
+            }
+            1 | 2 if is_dated => plan.link(before, after, kind, rng.i64(-3..=4)),
+            _ => plan.precedes(before, after),
+        };
+    }
+    for (&resource, &capacity) in resources.iter().zip(&capacities).filter(|_| is_dated) {
+        match rng.u8(0..4) {
+            0 => plan.period(resource, interval(&mut rng, 0, 7), rng.u32(0..=capacity + 1)),
+            1 => plan.resource_breaks(resource, some_breaks(&mut rng)),
+            _ => continue,
+        };
+    }
+    for &task in tasks.iter().filter(|_| is_dated) {
+        match rng.u8(0..12) {
+            0 => plan.release(task, rng.i64(0..=8)),
+            1 => plan.fix_start(task, rng.i64(0..=10)),
+            2 => plan.deadline(task, rng.i64(4..=18)),
+            3 => plan.task_breaks(task, some_breaks(&mut rng)),
+            _ => continue,
+        };
     }
     plan.build().unwrap()
 }

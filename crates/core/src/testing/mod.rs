@@ -6,7 +6,9 @@ mod planted;
 
 #[cfg(feature = "all-engines")]
 pub(crate) use generate::stretched;
-pub(crate) use generate::{dated_project, general_project, plain_project, shop, sized_project};
+pub(crate) use generate::{
+    dated_project, general_project, modal_project, plain_project, shop, sized_project,
+};
 pub(crate) use oracle::optimum;
 pub(crate) use planted::planted_project;
 
@@ -41,7 +43,9 @@ pub(crate) fn check_proved(
     board: &Board,
     expected: Option<Time>,
 ) {
-    let schedule = board.best().and_then(|starts| prepared.schedule(project, &starts));
+    let schedule = board
+        .best_in()
+        .and_then(|(starts, choice)| prepared.schedule_in(project, &starts, &choice));
     if let Some(schedule) = &schedule {
         assert_eq!(verify(project, schedule), Ok(()), "{project:?}");
     }

@@ -3,7 +3,8 @@
 //! Start every task as early as the links and dates allow. If a resource is then overloaded, take
 //! the tasks involved and the stretch of time around them in which the capacity stays the same.
 //! Intervals that overlap in pairs share a moment. So any valid schedule runs two of the tasks one
-//! after the other, or starts one of them after that stretch. Try each.
+//! after the other, or starts one of them after that stretch. Try each, for every choice of modes
+//! within the budgets.
 
 use crate::{LinkKind, Project, Schedule, TaskId, Time};
 
@@ -14,6 +15,31 @@ type Gap = (Point, Point, Time);
 
 /// An optimal schedule, or `None` if there is none.
 pub(crate) fn optimum(project: &Project) -> Option<Schedule> {
+    let (mut modes, mut best) = (vec![0; project.tasks().len()], None::<Schedule>);
+    loop {
+        let in_modes = |starts| Schedule::from_starts_and_modes(project, starts, modes.clone());
+        let single = project.in_modes_of(&in_modes(vec![0; modes.len()])?);
+        let is_covered = |id| {
+            let demands = single.tasks().iter().flat_map(|task| task.demands());
+            let spent: u64 =
+                demands.filter(|held| held.0 == id).map(|held| u64::from(held.1)).sum();
+            !single.resource(id).is_budget() || spent <= single.resource(id).capacity().into()
+        };
+        if single.resource_ids().all(is_covered) {
+            let end = best.as_ref().map_or(Time::MAX, |best| best.makespan() - 1);
+            best = single_mode_optimum(&single, end)
+                .and_then(|found| in_modes(found.starts().to_vec()))
+                .or(best);
+        }
+        let has_next = |&task: &usize| modes[task] + 1 < project.tasks()[task].modes().len();
+        let Some(task) = (0..modes.len()).find(has_next) else { return best };
+        modes[..task].fill(0);
+        modes[task] += 1;
+    }
+}
+
+/// The shortest schedule that ends by `end`, budgets aside.
+fn single_mode_optimum(project: &Project, end: Time) -> Option<Schedule> {
     let gaps: Vec<Gap> = (project.links().iter())
         .map(|link| {
             let (from_finish, to_finish) = match link.kind() {
@@ -29,7 +55,8 @@ pub(crate) fn optimum(project: &Project) -> Option<Schedule> {
     let latest = project.tasks().iter().map(|task| task.fixed_start().unwrap_or(Time::MAX));
     let last_break = |task| project.breaks_from(task, 0).last().map_or(0, |pause| pause.end);
     let last_breaks = project.task_ids().map(last_break).collect();
-    let mut search = Search { project, gaps, latest: latest.collect(), last_breaks, best: None };
+    let mut search =
+        Search { project, gaps, latest: latest.collect(), last_breaks, end, best: None };
     search.branch(dates.collect());
     search.best
 }
@@ -40,6 +67,7 @@ struct Search<'a> {
     /// By task, the latest start allowed, and the end of its last break.
     latest: Vec<Time>,
     last_breaks: Vec<Time>,
+    end: Time,
     best: Option<Schedule>,
 }
 
@@ -83,7 +111,7 @@ impl Search<'_> {
             true => project.finish(task, starts[task.index()]),
             false => starts[task.index()],
         };
-        let end = self.best.as_ref().map_or(Time::MAX, |best| best.makespan() - 1);
+        let end = self.best.as_ref().map_or(self.end, |best| best.makespan() - 1);
         // Past the breaks, more rounds than tasks mean a positive cycle.
         let mut rounds = 0;
         while rounds <= starts.len() + 1 {
@@ -128,7 +156,7 @@ fn overload(project: &Project, schedule: &Schedule) -> Option<(Vec<TaskId>, Opti
     moments.extend(project.resource_ids().flat_map(changes));
     moments.sort_unstable();
     for at in moments {
-        for resource in project.resource_ids() {
+        for resource in project.resource_ids().filter(|&id| !project.resource(id).is_budget()) {
             let (mut tasks, mut load) = (Vec::new(), 0);
             for task in project.task_ids() {
                 let running = schedule.start(task) <= at && at < schedule.finish(task);

@@ -32,9 +32,19 @@ pub(super) fn schedule(
             turn.spend(ticks);
             false
         };
-        let pass = Pass { direction, list, ends: &mut ends, mirror, give_up };
+        let pass = Pass {
+            direction,
+            choice: generator::Choice::NONE,
+            list,
+            ends: &mut ends,
+            mirror,
+            give_up,
+        };
         let cost = generator.run(problem, pass)?;
-        Some((Vec::from_iter(generator::starts(problem, direction, &ends, mirror)), cost.violation))
+        Some((
+            Vec::from_iter(generator::starts(problem, direction, (&ends, &[]), mirror)),
+            cost.violation,
+        ))
     };
     let mut list = list(network, &path.chains);
     let mirror = match network.course {

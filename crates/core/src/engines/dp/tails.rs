@@ -31,9 +31,9 @@ impl Tails {
             for arc in &problem.successors[task] {
                 let through = arc.offset + from_start[arc.task as usize];
                 tail = tail.max(through);
-                after = if arc.after_pauses { after.max(through - duration) } else { after };
+                after = if arc.from_finish { after.max(through - duration) } else { after };
             }
-            if !problem.pauses(task) {
+            if !problem.stretches(task) {
                 after = tail - duration;
             }
             work.fill(0);

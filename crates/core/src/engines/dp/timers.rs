@@ -39,7 +39,7 @@ impl Timers {
     pub(super) fn new(problem: &Problem, by_end: &Closure, by_start: &Closure) -> Option<Self> {
         let is_implied = |task: usize, arc: &Arc| {
             let before = arc.task as usize;
-            (arc.offset == 0 && !arc.after_pauses)
+            (arc.offset == 0 && !arc.from_finish)
                 || (arc.offset <= problem.durations[before] && by_end.precedes(before, task))
         };
         let (mut last_users, mut settings) = (Vec::<usize>::new(), Vec::new());
@@ -59,7 +59,7 @@ impl Timers {
             last_users.resize(last_users.len().max(timer + 1), 0);
             (last_users[timer], awaited[task]) = (task, Some(timer));
             settings.extend(lags().map(|arc| {
-                let (before, from_end) = (arc.task as usize, arc.after_pauses);
+                let (before, from_end) = (arc.task as usize, arc.from_finish);
                 let lag = arc.offset - if from_end { problem.durations[before] } else { 0 };
                 (before, Setting { timer, from_end, lag })
             }));
@@ -98,8 +98,8 @@ fn lagged_predecessors(problem: &Problem) -> Option<Rows<Arc>> {
                 );
             }
         }
-        row.sort_unstable_by_key(|arc| (arc.task, arc.after_pauses, -arc.offset));
-        row.dedup_by_key(|arc| (arc.task, arc.after_pauses));
+        row.sort_unstable_by_key(|arc| (arc.task, arc.from_finish, -arc.offset));
+        row.dedup_by_key(|arc| (arc.task, arc.from_finish));
         rows.push(row.drain(..));
     }
     Some(rows)

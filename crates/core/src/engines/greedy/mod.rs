@@ -1,6 +1,7 @@
 //! The first schedule, by one pass in the order of urgency.
 
 mod dispatch;
+mod modes;
 mod repair;
 
 use crate::board::Board;
@@ -19,15 +20,18 @@ const GRANTED_TICKS: u64 = 100_000_000;
 /// The work after which the engines should have their turn instead.
 const MOST_TICKS: u64 = 1_500_000_000;
 
-/// Offers a schedule. It can fail only where a task can be too late: for a fixed start or a
-/// deadline, or in a ring of links. It then gives up after about `most_ticks`, and says how many it
+/// Offers a schedule. It can fail only with budgets, or where a task can be too late: for a fixed
+/// start or a deadline, or in a ring of links. It then gives up after about `most_ticks`, and says how many it
 /// took.
 pub(crate) fn first_schedule_within(problem: &Problem, board: &Board, most_ticks: u64) -> u64 {
     let mut ticks = 0;
+    let Some(mut choice) = modes::first_choice(problem, &mut ticks) else { return ticks };
     let starts = if problem.acyclic && DISPATCHER.is_exact_for(problem.features) {
         Some(dispatch::dispatch(problem, &problem.tails))
+    } else if problem.is_plain_but_for_modes() {
+        modes::schedule(problem, &dispatch::dispatch(problem, &problem.tails), &mut choice)
     } else if generator::SCOPE.is_exact_for(problem.features) {
-        repair::meet_deadlines(problem, &mut |more| {
+        repair::meet_deadlines(problem, &choice, &mut |more| {
             ticks += more;
             ticks > MOST_TICKS.min(most_ticks / 2)
                 || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
@@ -36,7 +40,7 @@ pub(crate) fn first_schedule_within(problem: &Problem, board: &Board, most_ticks
         None
     };
     if let Some(starts) = starts {
-        board.offer(&starts, Source::Greedy);
+        board.offer_in(&starts, &choice, Source::Greedy);
     }
     ticks
 }
@@ -63,7 +67,8 @@ mod tests {
         let prepared = prepare(project)?;
         let board = Board::new(&prepared.problem, Some(Instant::now()), CancelToken::new());
         first_schedule(&prepared.problem, &board);
-        let schedule = prepared.schedule(project, &board.best()?)?;
+        let (starts, choice) = board.best_in()?;
+        let schedule = prepared.schedule_in(project, &starts, &choice)?;
         assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
         Some(schedule)
     }
@@ -114,6 +119,9 @@ mod tests {
         let projects = (0..4_000).map(dated_project);
         let missed = projects.filter(|p| first(p).is_none() && optimum(p).is_some()).count();
         assert!(missed <= 20, "{missed}");
+        let projects = (0..2_000).map(crate::testing::modal_project);
+        let missed = projects.filter(|p| first(p).is_none() && optimum(p).is_some()).count();
+        assert!(missed <= 50, "{missed}");
     }
 
     #[test]

@@ -14,12 +14,14 @@ const ATTEMPTS: usize = 64;
 /// that were late and all that they wait for. `give_up` is told of the ticks spent.
 pub(super) fn meet_deadlines(
     problem: &Problem,
+    choice: &[u32],
     give_up: &mut dyn FnMut(u64) -> bool,
 ) -> Option<Vec<Time>> {
     let count = problem.len();
     let due = |task: usize| match problem.deadlines[task] {
+        _ if problem.fixed[task] => problem.heads[task],
         NO_DEADLINE => NO_DEADLINE,
-        deadline => problem.timing(task).last_start_ending_by(deadline),
+        deadline => problem.timing_in(task, choice).last_start_ending_by(deadline),
     };
     let mut latest: Vec<Time> = (0..count).map(due).collect();
     pass_on_deadlines(problem, &mut latest);
@@ -45,7 +47,14 @@ pub(super) fn meet_deadlines(
             break;
         }
         let (direction, give_up) = (Direction::Forward, &mut *give_up);
-        let pass = Pass { direction, list: &list, ends: &mut ends, mirror: 0, give_up };
+        let pass = Pass {
+            direction,
+            choice: generator::Choice::Fixed(choice),
+            list: &list,
+            ends: &mut ends,
+            mirror: 0,
+            give_up,
+        };
         let cost = generator.run(problem, pass);
         let Some(cost) = cost else {
             // Tasks pushed each other past the horizon, which does not show who was to blame.
@@ -55,12 +64,13 @@ pub(super) fn meet_deadlines(
             }
             continue;
         };
-        let starts = Vec::from_iter(generator::starts(problem, direction, &ends, cost.makespan));
+        let starts =
+            Vec::from_iter(generator::starts(problem, direction, (&ends, choice), cost.makespan));
         if cost.violation == 0 {
             return Some(starts);
         }
         wished.copy_from_slice(&starts);
-        for (task, late) in lateness(problem, &starts) {
+        for (task, late) in lateness(problem, &starts, &ends) {
             let hurry = rng.i64(1..=late + problem.durations[task]);
             turns[task] = (turns[task] - hurry).max(-NO_DEADLINE);
             wished[task] = wished[task].min(starts[task] - late - hurry);
@@ -74,11 +84,15 @@ pub(super) fn meet_deadlines(
 }
 
 /// The tasks that are too late for a successor or for a deadline, and by how much.
-fn lateness(problem: &Problem, starts: &[Time]) -> impl Iterator<Item = (usize, Time)> {
-    let finish = |task: usize| problem.timing(task).finish(starts[task]);
+fn lateness(
+    problem: &Problem,
+    starts: &[Time],
+    ends: &[Time],
+) -> impl Iterator<Item = (usize, Time)> {
+    let finish = |task: usize| ends[task];
     let for_links = problem.successors.pairs().map(move |(task, arc)| {
         let start =
-            if arc.after_pauses { finish(task) - problem.durations[task] } else { starts[task] };
+            if arc.from_finish { finish(task) - problem.durations[task] } else { starts[task] };
         (task, start + arc.offset - starts[arc.task as usize])
     });
     let for_deadlines =

@@ -67,7 +67,7 @@ impl<'a> Runs<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
         let mut tasks = Vec::from_iter(0..problem.len() as u32);
         let run = |(start, &length): (u32, &Time)| {
-            if !problem.pauses(start as usize) {
+            if !problem.stretches(start as usize) {
                 return Run { start, end: start, length };
             }
             tasks.push(start);

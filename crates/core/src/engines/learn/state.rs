@@ -237,7 +237,7 @@ impl<'a> State<'a> {
 /// The edges that always hold: the links, the durations, and the ways to the project's end.
 fn links(problem: &Problem, runs: &Runs) -> Edges {
     let (mut edges, makespan) = (Edges::new(runs.variables() + 1), runs.variables() as u32);
-    let source = |before: usize, arc: &Arc| match arc.after_pauses {
+    let source = |before: usize, arc: &Arc| match arc.from_finish {
         true => (runs[before].end, arc.offset - problem.durations[before]),
         false => (runs[before].start, arc.offset),
     };

@@ -53,7 +53,14 @@ impl Justifier {
         let give_up =
             &mut |ticks| turn.spend(ticks) && (turn.spent() > limit || board.should_stop());
         let (direction, mirror) = (self.direction, self.makespan);
-        let pass = Pass { direction, list: &self.list, ends: &mut self.ends, mirror, give_up };
+        let pass = Pass {
+            direction,
+            choice: generator::Choice::NONE,
+            list: &self.list,
+            ends: &mut self.ends,
+            mirror,
+            give_up,
+        };
         let cost = self.generator.run(problem, pass);
         self.overrun |= turn.spent() > limit;
         self.turn_round(cost?.makespan, turn);
@@ -84,7 +91,7 @@ impl Justifier {
 
     /// The last schedule's start times.
     pub(super) fn starts(&self, problem: &Problem) -> impl Iterator<Item = Time> {
-        generator::starts(problem, self.direction.opposite(), &self.ends, self.makespan)
+        generator::starts(problem, self.direction.opposite(), (&self.ends, &[]), self.makespan)
     }
 
     /// Writes the last schedule as a list in the order of time, for each direction.
@@ -95,7 +102,7 @@ impl Justifier {
         spare: &mut Vec<Time>,
     ) {
         spare.clear();
-        let begins = generator::starts(problem, Direction::Forward, &self.ends, 0);
+        let begins = generator::starts(problem, Direction::Forward, (&self.ends, &[]), 0);
         spare.extend(begins.map(|begin| self.makespan - begin));
         lists.iter_mut().for_each(|list| list.clone_from(&self.list));
         self.sorter.reverse_by(

@@ -17,7 +17,6 @@ use fastrand::Rng;
 use super::{Flow, Search, Stop, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
-use crate::heuristics::generator;
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
@@ -69,7 +68,7 @@ impl Account {
 }
 
 impl<'a> Population<'a> {
-    pub(crate) const SCOPE: Scope = generator::SCOPE;
+    pub(crate) const SCOPE: Scope = crate::engines::learn::Learn::SCOPE;
 
     pub(crate) fn suits(problem: &Problem) -> bool {
         problem.len() > 1

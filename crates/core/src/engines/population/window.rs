@@ -43,7 +43,7 @@ impl Stretch<'_> {
         let (ids, starts) = self.add_tasks(&mut plan, margin, shift);
         self.add_links(&mut plan, &ids, margin, shift);
 
-        let Prepared { problem, originals, unit } =
+        let Prepared { problem, originals, unit, .. } =
             Prepared::new(&plan.build().ok()?, &|| false).ok()?;
         let original =
             |id: &TaskId| Some(self.inside[id.index().checked_sub(MARGINS + self.running.len())?]);

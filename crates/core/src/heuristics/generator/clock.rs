@@ -60,7 +60,7 @@ impl Shortages {
             let (bank, shift) = fields[resource];
             Load {
                 from: shortage.from,
-                to: shortage.to,
+                to: shortage.to.min(problem.horizon + 1),
                 bank,
                 units: u64::from(shortage.missing) << shift,
             }

@@ -9,7 +9,7 @@ use super::links::{Gap, Gaps};
 use super::profile::Profile;
 use super::site::{Site, task_ticks};
 use super::{Cost, Direction, Pass};
-use crate::model::Time;
+use crate::model::{Feature, Time};
 use crate::problem::Problem;
 
 /// The start and end of a task that is not placed. No gap lifts it to zero.
@@ -38,6 +38,8 @@ pub(super) struct General {
     gaps: Gaps,
     shortages: Shortages,
     placements: Vec<Placement>,
+    /// The modes of the current pass.
+    choice: Vec<u32>,
     /// The real moment that the current pass counts back from, if it runs backwards.
     mirror: Option<Time>,
     /// No shortage was added past this time.
@@ -50,6 +52,7 @@ impl General {
             gaps: Gaps::new(problem),
             shortages: Shortages::new(problem, fields),
             placements: vec![Placement::default(); problem.len()],
+            choice: Vec::new(),
             mirror: None,
             loaded_until: 0,
         }
@@ -65,6 +68,7 @@ impl General {
     ) -> Option<Cost> {
         self.mirror = (pass.direction == Direction::Backward).then_some(pass.mirror);
         self.shortages.rewind();
+        pass.choice.modes().clone_into(&mut self.choice);
         let broken = match self.place_fixed(site, &mut pass) {
             Some(()) => self.place_list(site, &mut pass),
             None => None,
@@ -89,9 +93,11 @@ impl General {
         for task in 0..problem.len() {
             let release = match self.mirror {
                 None => heads[task],
-                Some(mirror) if fixed[task] => mirror - deadlines[task],
-                // A tail counts from the start, which says nothing of the end of a paused task.
-                Some(mirror) if problem.pauses(task) => (mirror - deadlines[task]).max(0),
+                Some(mirror) if fixed[task] => {
+                    mirror - self.clock(problem, task).timing.finish(heads[task])
+                }
+                // A tail counts from the start, which says nothing of the end of a stretched task.
+                Some(mirror) if problem.stretches(task) => (mirror - deadlines[task]).max(0),
                 Some(mirror) => (mirror - deadlines[task]).max(tails[task] - durations[task]),
             };
             self.placements[task] =
@@ -113,7 +119,8 @@ impl General {
         let (problem, list, direction) = (site.problem, pass.list, pass.direction);
         let (mut position, mut repeats_left) = (0, MOST_REPEATS * list.len());
         let (mut ticks, mut broken) = (0, false);
-        let calendar_ticks = if problem.calendars.is_empty() { 0 } else { CALENDAR_TICKS };
+        let calendar_ticks =
+            if problem.features.contains(Feature::Breaks) { CALENDAR_TICKS } else { 0 };
         while let Some(&task) = list.get(position) {
             let task = task as usize;
             self.placements[task].position = position as u32;
@@ -149,8 +156,9 @@ impl General {
             for &undone in
                 list[resume..position].iter().filter(|&&task| !problem.fixed[task as usize])
             {
+                let row = self.row(undone as usize);
                 let times = &mut self.placements[undone as usize].times;
-                site.vacate(undone as usize, std::mem::replace(times, [UNPLACED; 2]).into());
+                site.vacate(row, std::mem::replace(times, [UNPLACED; 2]).into());
             }
             position = resume;
 
@@ -174,17 +182,27 @@ impl General {
         task: usize,
         mut from: Time,
     ) -> Option<Time> {
-        let clock = Clock { timing: site.problem.timing(task), mirror: self.mirror };
+        let (clock, row) = (self.clock(site.problem, task), self.row(task));
         loop {
-            let (start, end) = site.earliest_run(task, clock, from)?;
+            let (start, end) = site.earliest_run(row, clock, from)?;
             if let Some(until) = self.shortages.add_before(end, self.mirror, site.profile) {
                 (from, self.loaded_until) = (start, self.loaded_until.max(until));
                 continue;
             }
-            site.occupy(task, (start, end));
+            site.occupy(row, (start, end));
             self.placements[task].times = [start, end];
             return Some(start);
         }
+    }
+
+    #[inline(always)]
+    fn row(&self, task: usize) -> usize {
+        self.choice.get(task).map_or(task, |&mode| mode as usize)
+    }
+
+    #[inline(always)]
+    fn clock<'a>(&self, problem: &'a Problem, task: usize) -> Clock<'a> {
+        Clock { timing: problem.timing_in(task, &self.choice), mirror: self.mirror }
     }
 
     /// The time that `gap` asks of its later task, given the earlier one.
@@ -196,12 +214,7 @@ impl General {
     #[inline(always)]
     fn start_allowed(&self, problem: &Problem, gap: &Gap, earlier: usize, later: usize) -> Time {
         let time = self.time_asked(gap, earlier);
-        if gap.to_end {
-            Clock { timing: problem.timing(later), mirror: self.mirror }
-                .first_start_ending_from(time)
-        } else {
-            time
-        }
+        if gap.to_end { self.clock(problem, later).first_start_ending_from(time) } else { time }
     }
 
     /// By how much `later` comes too soon for `gap`, if it is placed.

@@ -60,7 +60,7 @@ fn without_implied(predecessors: &Rows<Arc>) -> Rows<u32> {
 }
 
 /// One end of a link of any kind: a time of the later task is at least `lag` after a time of the
-/// earlier one. For tasks without pauses, those are the earlier's end and the later's start.
+/// earlier one. For tasks that do not stretch, those are the earlier's end and the later's start.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Gap {
     pub(super) task: u32,
@@ -78,7 +78,7 @@ pub(super) struct Gaps {
 impl Gaps {
     pub(super) fn new(problem: &Problem) -> Self {
         let gap = |arc: &Arc, to_end| {
-            let from_end = arc.after_pauses || !problem.pauses(arc.task as usize);
+            let from_end = arc.from_finish || !problem.stretches(arc.task as usize);
             let lead = if from_end { problem.durations[arc.task as usize] } else { 0 };
             Gap { task: arc.task, from_end, to_end, lag: arc.offset - lead }
         };

@@ -22,7 +22,7 @@ pub(super) struct Lookback(Vec<Floor>);
 
 impl Lookback {
     pub(super) fn new(problem: &Problem) -> Self {
-        let needed = problem.users.iter().any(|users| users.len() > 4 * PERIOD as usize);
+        let needed = problem.user_counts().into_iter().any(|users| users > 4 * PERIOD as usize);
         Self(vec![Floor::default(); if needed { problem.capacities.len() } else { 0 }])
     }
 

@@ -20,11 +20,12 @@ use shares::Packing;
 use slots::{Portable, Slots};
 use steps::Steps;
 
+use super::wallet::Wallet;
 use crate::model::{Feature, Time};
 use crate::problem::Problem;
 use crate::scope::Scope;
 
-/// What a schedule without violation honours.
+/// What a schedule without violation honours, given a choice of modes within the budgets.
 pub(crate) const SCOPE: Scope = Scope::exact_for(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -33,6 +34,8 @@ pub(crate) const SCOPE: Scope = Scope::exact_for(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// Which way time runs. Backwards, a task's "end" is the time from its start to the project's end.
@@ -68,12 +71,34 @@ pub(crate) struct Pass<'p> {
     pub(crate) direction: Direction,
     /// Every task once. For a plain problem, each after those that it waits for in `direction`.
     pub(crate) list: &'p [u32],
+    /// The modes, if the problem has any.
+    pub(crate) choice: Choice<'p>,
     /// Receives each task's end. It has one more entry, which stays zero.
     pub(crate) ends: &'p mut [Time],
     /// The moment that a backward pass counts dates back from, such as a forward makespan.
     pub(crate) mirror: Time,
     /// Is told of the ticks spent, every few microseconds, and can abandon the pass.
     pub(crate) give_up: &'p mut dyn FnMut(u64) -> bool,
+}
+
+/// The modes of a pass.
+pub(crate) enum Choice<'p> {
+    /// These, or none for a problem without modes.
+    Fixed(&'p [u32]),
+    /// These at first. If the problem is otherwise plain, each task that is `open` takes the mode
+    /// with the least sum of its end and its cost, among those that the `wallet` allows.
+    Open { modes: &'p mut [u32], open: &'p [bool], costs: &'p [f32], wallet: &'p mut Wallet },
+}
+
+impl Choice<'_> {
+    pub(crate) const NONE: Self = Self::Fixed(&[]);
+
+    fn modes(&self) -> &[u32] {
+        match self {
+            Self::Fixed(modes) => modes,
+            Self::Open { modes, .. } => modes,
+        }
+    }
 }
 
 /// The serial scheme on the form of profile that suits the problem. All forms give equal results.
@@ -129,7 +154,8 @@ impl Generator {
 }
 
 fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<Slots<S>> {
-    let longest = problem.durations.iter().copied().max().unwrap_or(0);
+    let longest =
+        problem.durations.iter().chain(&problem.modes.durations).copied().max().unwrap_or(0);
     let slots = Slots::new(packing.banks, problem.horizon, longest, scan);
     Serial::new(problem, packing, slots)
 }
@@ -138,11 +164,11 @@ fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Ser
 pub(crate) fn starts(
     problem: &Problem,
     direction: Direction,
-    ends: &[Time],
+    (ends, choice): (&[Time], &[u32]),
     mirror: Time,
 ) -> impl Iterator<Item = Time> {
     ends[..problem.len()].iter().enumerate().map(move |(task, &end)| match direction {
-        Direction::Forward => problem.timing(task).last_start_ending_by(end),
+        Direction::Forward => problem.timing_in(task, choice).last_start_ending_by(end),
         Direction::Backward => mirror - end,
     })
 }

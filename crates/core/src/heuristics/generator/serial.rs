@@ -6,7 +6,7 @@ use super::lookback::Lookback;
 use super::profile::Profile;
 use super::shares::{Packing, Share};
 use super::site::{Site, task_ticks};
-use super::{Cost, Pass};
+use super::{Choice, Cost, Pass};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
@@ -29,7 +29,7 @@ pub(super) struct Serial<P> {
 
 impl<P: Profile> Serial<P> {
     pub(super) fn new(problem: &Problem, packing: Packing, profile: P) -> Self {
-        let links = if problem.is_plain() {
+        let links = if problem.is_plain_but_for_modes() {
             Links::Plain(Precedences::new(problem))
         } else {
             Links::General(Box::new(General::new(problem, &packing.fields)))
@@ -43,9 +43,16 @@ impl<P: Profile> Serial<P> {
         profile.clear(std::mem::take(end));
         lookback.clear();
         let limited = lookback.is_limited();
-        let mut site = Site { problem, shares, profile, lookback, limited, end: 0 };
+        let durations =
+            if problem.modes.is_empty() { &problem.durations } else { &problem.modes.durations };
+        let mut site = Site { problem, durations, shares, profile, lookback, limited, end: 0 };
         let cost = match links {
-            Links::Plain(links) => plain_pass(&mut site, links.before(pass.direction), pass),
+            Links::Plain(links) if problem.is_plain() => {
+                plain_pass::<false>(&mut site, links.before(pass.direction), pass)
+            }
+            Links::Plain(links) => {
+                plain_pass::<true>(&mut site, links.before(pass.direction), pass)
+            }
             Links::General(general) => general.run(&mut site, pass, end),
         };
         *end = site.end.max(*end);
@@ -54,8 +61,12 @@ impl<P: Profile> Serial<P> {
 }
 
 #[inline(always)]
-fn plain_pass(site: &mut Site<impl Profile>, before: &Rows<[u32; 4]>, pass: Pass) -> Option<Cost> {
-    let Pass { list, ends, give_up, .. } = pass;
+fn plain_pass<const MODES: bool>(
+    site: &mut Site<impl Profile>,
+    before: &Rows<[u32; 4]>,
+    pass: Pass,
+) -> Option<Cost> {
+    let Pass { list, ends, give_up, mut choice, .. } = pass;
     let task_ticks = task_ticks(list.len()) + 3 * before.total() / list.len().max(1);
     for batch in list.chunks(BATCH) {
         for &task in batch {
@@ -65,9 +76,13 @@ fn plain_pass(site: &mut Site<impl Profile>, before: &Rows<[u32; 4]>, pass: Pass
                 let [a, b, c, d] = four.map(|other| ends[other as usize]);
                 from = from.max(a.max(b).max(c.max(d)));
             }
-            let start = site.earliest(task, from);
-            let end = start + site.problem.durations[task];
-            site.occupy(task, (start, end));
+            let (row, start) = if MODES {
+                choose(site, &mut choice, task, from)
+            } else {
+                (task, site.earliest(task, from))
+            };
+            let end = start + site.durations[row];
+            site.occupy(row, (start, end));
             ends[task] = end;
         }
         if give_up(site.profile.take_ticks() + (task_ticks * batch.len()) as u64) {
@@ -75,4 +90,36 @@ fn plain_pass(site: &mut Site<impl Profile>, before: &Rows<[u32; 4]>, pass: Pass
         }
     }
     Some(Cost { violation: 0, makespan: site.end })
+}
+
+/// The mode of `task`, and its first start from `from` on.
+#[inline(always)]
+fn choose(
+    site: &mut Site<impl Profile>,
+    choice: &mut Choice,
+    task: usize,
+    from: Time,
+) -> (usize, Time) {
+    let (all, given) = (&site.problem.modes, choice.modes()[task] as usize);
+    let mut best = (given, site.earliest(given, from));
+    let Choice::Open { modes, open, costs, wallet } = choice else { return best };
+    if !open[task] {
+        return best;
+    }
+    let score =
+        |mode: usize, start: Time| (start - from + all.durations[mode]) as f32 + costs[mode];
+    let mut least = score(best.0, best.1);
+    for mode in all.of(task) {
+        if mode != given && score(mode, from) < least && wallet.allows(all, given, mode) {
+            let start = site.earliest(mode, from);
+            if score(mode, start) < least {
+                (least, best) = (score(mode, start), (mode, start));
+            }
+        }
+    }
+    if best.0 != given {
+        wallet.switch(all, given, best.0);
+        modes[task] = best.0 as u32;
+    }
+    best
 }

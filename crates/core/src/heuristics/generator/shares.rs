@@ -27,7 +27,7 @@ pub(super) struct Packing {
     pub(super) banks: usize,
     /// By resource, its bank and the shift of its field.
     pub(super) fields: Vec<(usize, u32)>,
-    /// By task.
+    /// By task, or by mode if the problem has modes.
     pub(super) shares: Rows<Share>,
 }
 
@@ -36,8 +36,9 @@ impl Packing {
     pub(super) fn new(problem: &Problem, bits: u32) -> Self {
         let (mut words, mut common) = (Vec::<Word>::new(), None);
         let mut fields = Vec::with_capacity(problem.capacities.len());
-        for (&capacity, users) in problem.capacities.iter().zip(problem.users.iter()) {
-            let is_common = users.len() * RARE >= problem.len();
+        let rows = problem.demand_rows();
+        for (&capacity, users) in problem.capacities.iter().zip(problem.user_counts()) {
+            let is_common = users * RARE >= rows.len();
             let join = |bank: usize| Some((bank, words[bank].add_field(capacity, bits)?));
             let field = common.filter(|_| is_common).and_then(join).unwrap_or_else(|| {
                 let mut word = Word::default();
@@ -52,7 +53,7 @@ impl Packing {
         }
 
         let (mut shares, mut row) = (Rows::default(), Vec::<Share>::new());
-        for demands in problem.demands.iter() {
+        for demands in rows.iter() {
             // Common words fill up one after the other, so only the last can be met again.
             let mut common_at = None;
             for held in demands {

@@ -9,6 +9,8 @@ use crate::problem::{Problem, Rows};
 
 pub(super) struct Site<'a, P> {
     pub(super) problem: &'a Problem,
+    /// A *row* is a task, or a mode if the problem has modes.
+    pub(super) durations: &'a [Time],
     pub(super) shares: &'a Rows<Share>,
     pub(super) profile: &'a mut P,
     pub(super) lookback: &'a mut Lookback,
@@ -21,9 +23,9 @@ pub(super) struct Site<'a, P> {
 impl<P: Profile> Site<'_, P> {
     /// For a task without breaks, the first start, `from` or later, that all its banks agree on.
     #[inline(always)]
-    pub(super) fn earliest(&mut self, task: usize, from: Time) -> Time {
-        let mut from = self.within_lookback(task, from);
-        let (shares, duration) = (&self.shares[task], self.problem.durations[task]);
+    pub(super) fn earliest(&mut self, row: usize, from: Time) -> Time {
+        let mut from = self.within_lookback(row, from);
+        let (shares, duration) = (&self.shares[row], self.durations[row]);
         if let [share] = shares {
             return self.profile.earliest(share, from, duration);
         }
@@ -43,20 +45,20 @@ impl<P: Profile> Site<'_, P> {
     #[inline(always)]
     pub(super) fn earliest_run(
         &mut self,
-        task: usize,
+        row: usize,
         clock: Clock,
         from: Time,
     ) -> Option<(Time, Time)> {
-        let (horizon, duration) = (self.problem.horizon, self.problem.durations[task]);
+        let (horizon, duration) = (self.problem.horizon, self.durations[row]);
         if !clock.timing.has_breaks() {
-            let start = if from > horizon { from } else { self.earliest(task, from) };
+            let start = if from > horizon { from } else { self.earliest(row, from) };
             return (start + duration <= horizon).then_some((start, start + duration));
         }
         // A later start ends later, so none helps until the last moment without room is past.
-        let mut from = self.within_lookback(task, from);
+        let mut from = self.within_lookback(row, from);
         loop {
             let (start, end) = Some(clock.next_run(from)).filter(|run| run.1 <= horizon)?;
-            let mut shares = self.shares[task].iter();
+            let mut shares = self.shares[row].iter();
             match shares.find_map(|share| self.profile.full_until(share, start, end)) {
                 Some(until) => from = until,
                 None => return Some((start, end)),
@@ -65,23 +67,27 @@ impl<P: Profile> Site<'_, P> {
     }
 
     #[inline(always)]
-    fn within_lookback(&self, task: usize, from: Time) -> Time {
-        if self.limited { from.max(self.lookback.floor(&self.problem.demands[task])) } else { from }
+    fn within_lookback(&self, row: usize, from: Time) -> Time {
+        if self.limited {
+            from.max(self.lookback.floor(&self.problem.demand_rows()[row]))
+        } else {
+            from
+        }
     }
 
     #[inline(always)]
-    pub(super) fn occupy(&mut self, task: usize, (start, end): (Time, Time)) {
-        for share in &self.shares[task] {
+    pub(super) fn occupy(&mut self, row: usize, (start, end): (Time, Time)) {
+        for share in &self.shares[row] {
             self.profile.add(share.bank, share.units, start, end - start);
         }
         if self.limited {
-            self.lookback.note(&self.problem.demands[task], start);
+            self.lookback.note(&self.problem.demand_rows()[row], start);
         }
         self.end = self.end.max(end);
     }
 
-    pub(super) fn vacate(&mut self, task: usize, (start, end): (Time, Time)) {
-        for share in &self.shares[task] {
+    pub(super) fn vacate(&mut self, row: usize, (start, end): (Time, Time)) {
+        for share in &self.shares[row] {
             self.profile.add(share.bank, share.units.wrapping_neg(), start, end - start);
         }
     }

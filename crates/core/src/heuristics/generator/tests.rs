@@ -33,22 +33,31 @@ fn check(project: &Project, seed: u64) -> Vec<Time> {
         let mut results = generators.iter_mut().map(|generator| {
             let mut ends = vec![0; problem.len() + 1];
             let give_up = &mut |_| false;
-            let cost = generator
-                .run(problem, Pass { direction, list: &list, ends: &mut ends, mirror, give_up });
+            let cost = generator.run(
+                problem,
+                Pass {
+                    direction,
+                    choice: Choice::NONE,
+                    list: &list,
+                    ends: &mut ends,
+                    mirror,
+                    give_up,
+                },
+            );
             cost.map(|cost| (cost, ends))
         });
         let first = results.next().unwrap();
         results.for_each(|result| assert_eq!(result, first, "{project:?}"));
         let Some((cost, ends)) = first else { break };
         if problem.is_plain() || direction == Direction::Forward {
-            let starts = Vec::from_iter(starts(problem, direction, &ends, cost.makespan));
+            let starts = Vec::from_iter(starts(problem, direction, (&ends, &[]), cost.makespan));
             let schedule = prepared.schedule(project, &starts).unwrap();
             assert_eq!(verify(project, &schedule).is_ok(), cost.violation == 0, "{project:?}");
             assert_eq!(schedule.makespan(), cost.makespan * prepared.unit);
             makespans.extend((cost.violation == 0).then_some(cost.makespan));
         }
         if !problem.is_plain() && direction == Direction::Backward && cost.violation == 0 {
-            let starts = Vec::from_iter(starts(problem, direction, &ends, mirror));
+            let starts = Vec::from_iter(starts(problem, direction, (&ends, &[]), mirror));
             if starts.iter().zip(&problem.heads).all(|(start, head)| start >= head) {
                 let schedule = prepared.schedule(project, &starts).unwrap();
                 assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
@@ -103,7 +112,14 @@ fn the_largest_capacities_and_durations_do_not_overflow() {
     }
     let problem = prepare(&plan.build().unwrap()).unwrap().problem;
     let (direction, list, mut ends) = (Direction::Forward, &[0, 1, 2, 3], [0; 5]);
-    let pass = Pass { direction, list, ends: &mut ends, mirror: 0, give_up: &mut |_| false };
+    let pass = Pass {
+        direction,
+        choice: Choice::NONE,
+        list,
+        ends: &mut ends,
+        mirror: 0,
+        give_up: &mut |_| false,
+    };
     assert!(Generator::new(&problem).run(&problem, pass).is_some());
     assert_eq!(ends, [1 << 50, (2 << 50) + 1, (2 << 50) + 2, (3 << 50) + 4, 0]);
 }

@@ -1,0 +1,104 @@
+//! The modes that the engines choose among.
+
+use std::ops::Range;
+
+use super::calendar::{Calendars, Timing};
+use super::resources::held;
+use super::{Demand, Rows};
+use crate::model::{Project, TaskId, Time};
+
+/// The modes of all tasks, numbered through, each task's shortest first. A *choice* is one such
+/// number for each task. If no task has several modes there is none here, and a choice is empty.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Modes {
+    /// Each task's first mode, and at last the number of modes.
+    firsts: Vec<u32>,
+    /// All by mode.
+    pub(crate) durations: Vec<Time>,
+    pub(crate) demands: Rows<Demand>,
+    /// The budgets that it spends from, and how much.
+    pub(crate) spending: Rows<(u32, i64)>,
+    calendars: Calendars,
+    /// What each budget holds. Each can be overspent.
+    pub(crate) budgets: Vec<i64>,
+}
+
+impl Modes {
+    /// For `tasks` of a reduced project in this order. `resources` has the problem's number for
+    /// each of the project's that can be short.
+    pub(super) fn new(
+        project: &Project,
+        tasks: &[TaskId],
+        resources: &[Option<u32>],
+        unit: Time,
+    ) -> Self {
+        let mut modes = Self::default();
+        if project.tasks().iter().all(|task| task.modes().len() == 1) {
+            return modes;
+        }
+        let mut budgets = vec![None; resources.len()];
+        for (task, &id) in (0..).zip(tasks) {
+            modes.firsts.push(modes.len() as u32);
+            for mode in project.task(id).modes() {
+                modes.durations.push(mode.duration() / unit);
+                modes.demands.push(held(mode).iter().filter_map(|&(id, units)| {
+                    Some(Demand { task, resource: resources[id.index()]?, units })
+                }));
+                let spent =
+                    mode.demands().iter().filter(|held| project.resource(held.0).is_budget());
+                modes.spending.push(spent.map(|&(id, units)| {
+                    let add = || {
+                        modes.budgets.push(project.resource(id).capacity().into());
+                        modes.budgets.len() as u32 - 1
+                    };
+                    (*budgets[id.index()].get_or_insert_with(add), units.into())
+                }));
+            }
+        }
+        modes.firsts.push(modes.len() as u32);
+        let all = tasks
+            .iter()
+            .flat_map(|&id| (0..project.task(id).modes().len()).map(move |at| Some((id, at))));
+        Self { calendars: Calendars::new(project, all, unit), ..modes }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.durations.len()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.durations.is_empty()
+    }
+
+    /// The modes of `task`.
+    #[inline]
+    pub(crate) fn of(&self, task: usize) -> Range<usize> {
+        self.firsts.get(task..task + 2).map_or(0..0, |two| two[0] as usize..two[1] as usize)
+    }
+
+    /// The choice of each task's shortest mode.
+    pub(crate) fn shortest(&self) -> Vec<u32> {
+        self.firsts.split_last().map_or_else(Vec::new, |(_, firsts)| firsts.to_vec())
+    }
+
+    #[inline]
+    pub(crate) fn timing(&self, mode: usize) -> Timing<'_> {
+        self.calendars.timing(mode, self.durations[mode])
+    }
+
+    pub(crate) fn has_breaks(&self) -> bool {
+        !self.calendars.is_empty()
+    }
+
+    /// By how much `task` can take longer than its shortest mode, if it has a choice and that
+    /// makes any difference to its times.
+    #[inline]
+    pub(super) fn stretch(&self, task: usize) -> Option<Time> {
+        let modes = Some(self.of(task)).filter(|modes| modes.len() > 1)?;
+        let longest = modes
+            .clone()
+            .map(|mode| self.durations[mode] + self.timing(mode).longest_pause())
+            .max()?;
+        Some(longest - self.durations[modes.start]).filter(|&stretch| stretch > 0)
+    }
+}

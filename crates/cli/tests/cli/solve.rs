@@ -169,16 +169,34 @@ fn text_from_files_cannot_steer_the_terminal() {
 }
 
 #[test]
-fn an_engine_that_stops_early_says_why() {
+fn an_engine_says_when_a_project_is_too_large_for_it() {
     let scratch = Scratch::new();
-    scratch.write("lags", include_str!("../../../../fixtures/dated/no-schedule.sch"));
     scratch.write("wide", crate::support::chains(15_000, 15_000));
-    for (file, code, name, words) in [
-        ("lags", 3, "relaxation", "leaves out some of the project's rules"),
-        ("wide", 0, "size-limit", "too large for this engine"),
-    ] {
-        let solve = |flag| scratch.run(&format!("solve {file} --engine dp {flag}")).exits(code);
-        assert_eq!(solve("--json").json()["stopped_by"], name);
-        solve("-q").prints(words);
-    }
+    let solve = |flag| scratch.run(&format!("solve wide --engine dp {flag}")).exits(0);
+    assert_eq!(solve("--json").json()["stopped_by"], "size-limit");
+    solve("-q").prints("too large for this engine");
+}
+
+/// The DP leaves out the greatest distances between tasks. On some projects that does no harm.
+#[test]
+fn an_engine_says_when_it_has_solved_only_a_relaxation() {
+    let scratch = Scratch::new();
+    let solve = |flag| scratch.run(&format!("solve pairs --engine dp --threads 1 {flag}"));
+    let stops_early = |seed| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let task = |id: u32| {
+            let lag = if id % 2 == 1 { 4 } else { -5 };
+            let after = serde_json::json!([{"task": id ^ 1, "type": "SS", "lag": lag}]);
+            let (duration, uses) = (rng.u32(1..5), serde_json::json!({"crew": rng.u32(1..5)}));
+            serde_json::json!({"id": id, "duration": duration, "uses": uses, "after": after})
+        };
+        let tasks: Vec<_> = (0..12).map(task).collect();
+        scratch.write(
+            "pairs",
+            serde_json::json!({"resources": {"crew": 5}, "tasks": tasks}).to_string(),
+        );
+        solve("--json").json()["stopped_by"] == "relaxation"
+    };
+    assert!((0..30).any(stops_early));
+    solve("-q").prints("leaves out some of the project's rules");
 }

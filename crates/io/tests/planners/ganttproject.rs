@@ -1,8 +1,8 @@
 //! GanttProject's `.gan`. Plans start on Monday, 1 March 2027.
 
-use chainspan_io::{Format, Plan, ReadOptions, read_bytes};
+use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
 
-use crate::{assert_warns, optimum, outline, plan, plan_with, refused, solved};
+use crate::{assert_warns, levelled, optimum, outline, plan, plan_with, refused, solved};
 
 pub(crate) const SHED: &str = include_str!("../../../../fixtures/plans/garden-shed.gan");
 
@@ -218,4 +218,18 @@ fn work_pauses_on_days_off() {
         assert!(days(&plan)[0].ends_with(last_day), "{:?}", days(&plan));
         assert_eq!(days(&plan)[1], "03-01..03-04");
     }
+}
+
+#[test]
+fn a_levelled_plan_reads_back_from_project_xml() {
+    let away =
+        "<vacations><vacation start='2027-03-02' end='2027-03-04' resourceid='0'/></vacations>";
+    for (text, days) in [(SHED.to_owned(), 9.0), (SHED.replace("<vacations/>", away), 11.0)] {
+        let original = plan_with(text, ReadOptions::new().strict(true));
+        let copy = plan(levelled(&original, ReportFormat::MsProject));
+        assert_eq!((optimum(&original), optimum(&copy), copy.warnings()), (days, days, &[][..]));
+    }
+    assert!(
+        plan(SHED).render(Format::GanttProject).unwrap_err().to_string().contains("not written")
+    );
 }

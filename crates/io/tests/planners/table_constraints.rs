@@ -3,6 +3,7 @@
 use chainspan_core::Task;
 use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
 
+use crate::xml_builder::{project, task};
 use crate::{assert_warns, levelled, optimum, plan, plan_with, solved};
 
 pub(crate) const CONSTRAINED: &str = "\
@@ -170,4 +171,19 @@ fn what_csv_cannot_hold_is_refused_or_marked() {
     let schedule = levelled(&original, ReportFormat::Csv);
     assert!(schedule.contains("\na,a,2,0,4,"), "{schedule}");
     assert_warns(&plan(schedule), "breaks");
+}
+
+#[test]
+fn starts_are_kept_in_every_dated_format() {
+    let late = task(2, 8, "Start=2027-03-15T13:00:00 Finish=2027-03-16T12:00:00", &[]);
+    let xml = project(
+        &[task(1, 8, "Start=2027-03-01T08:00:00 Finish=2027-03-01T17:00:00", &[]), late],
+        "",
+    );
+    assert_eq!((optimum(&plan(&xml)), optimum(&keeping_starts(&xml))), (1.0, 11.5));
+    assert_eq!(optimum(&plan(levelled(&keeping_starts(&xml), ReportFormat::MsProject))), 11.5);
+
+    let gan = "<project><tasks><task id='1' start='2027-03-01' duration='1'><depend id='2'/></task>\
+        <task id='2' start='2027-03-15' duration='1'/></tasks></project>";
+    assert_eq!((optimum(&plan(gan)), optimum(&keeping_starts(gan))), (2.0, 11.0));
 }

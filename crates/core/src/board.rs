@@ -27,6 +27,15 @@ impl Weights {
     }
 }
 
+/// The `costs` of the chosen modes add up to at most `allowance + per_time * makespan`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sum {
+    /// Modes in order, with their costs. The others cost nothing.
+    pub(crate) costs: Vec<(u32, i64)>,
+    pub(crate) allowance: i64,
+    pub(crate) per_time: i64,
+}
+
 /// The preemptive relaxation of the whole problem, solved.
 pub(crate) struct SolvedRelaxation {
     pub(crate) weights: Weights,
@@ -54,6 +63,7 @@ pub(crate) struct Board<'a> {
     lower: AtomicI64,
     record: Mutex<Record>,
     relaxation: OnceLock<SolvedRelaxation>,
+    prices: OnceLock<Sum>,
     deadline: Option<Instant>,
     cancel: CancelToken,
     timed_out: AtomicBool,
@@ -75,6 +85,7 @@ impl<'a> Board<'a> {
                 bound_source: Source::CriticalPath,
             }),
             relaxation: OnceLock::new(),
+            prices: OnceLock::new(),
             deadline,
             cancel,
             timed_out: AtomicBool::new(false),
@@ -155,6 +166,15 @@ impl<'a> Board<'a> {
     pub(crate) fn take_weights(&self, weights: Weights, sets: Rows<u16>) {
         self.raise(weights.bound(&self.problem.durations), Source::ResourceBound);
         self.relaxation.get_or_init(|| SolvedRelaxation { weights, sets });
+    }
+
+    /// The sum over the modes that gave the best bound, once there is one.
+    pub(crate) fn prices(&self) -> Option<&Sum> {
+        self.prices.get()
+    }
+
+    pub(crate) fn take_prices(&self, sum: Sum) {
+        self.prices.get_or_init(|| sum);
     }
 
     /// Whether the bounds have met.

@@ -2,5 +2,8 @@
 
 pub(crate) mod cliques;
 mod machine;
+pub(crate) mod prices;
 pub(crate) mod root;
+mod slots;
+mod sums;
 pub(crate) mod weights;

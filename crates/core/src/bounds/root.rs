@@ -1,21 +1,26 @@
 //! The bounds to take before any search.
 
-use super::cliques;
 use super::machine::Machine;
-use crate::model::{Feature, Time, Units};
+use super::slots::{self, rounded};
+use super::{cliques, prices};
+use crate::board::Board;
+use crate::model::{Feature, Time};
 use crate::problem::Problem;
 use crate::scope::Scope;
 
 /// A bound, and the features that it holds for.
 pub(crate) struct RootBound {
-    pub(crate) of: fn(&Problem) -> Time,
+    pub(crate) of: fn(&Problem, &Board) -> Time,
     pub(crate) scope: Scope,
 }
 
-pub(crate) const BOUNDS: [RootBound; 2] =
-    [RootBound { of: by_resources, scope: SCOPE }, RootBound { of: by_cliques, scope: SCOPE }];
+pub(crate) const BOUNDS: [RootBound; 3] = [
+    RootBound { of: |problem, _| by_resources(problem), scope: SCOPE },
+    RootBound { of: |problem, _| by_cliques(problem), scope: SCOPE },
+    RootBound { of: prices::bound, scope: prices::SCOPE },
+];
 
-/// Both bounds read only heads, tails, durations and greatest capacities. Dates and links are in
+/// The first two bounds read only heads, tails, durations and greatest capacities. Dates and links are in
 /// the heads and tails, a period can only take capacity away, and a break only lengthens a task.
 /// With modes they read the least duration and the least demands of each task.
 const SCOPE: Scope = Scope::PLAIN.relaxing(&[
@@ -38,24 +43,13 @@ fn by_resources(problem: &Problem) -> Time {
     for (users, &capacity) in problem.users.iter().zip(&problem.capacities) {
         let work = users.iter().map(|user| (user.task, user.units));
         best = best.max(machine.bound(problem, work.clone(), capacity));
-        for slots in (1..=3).filter(|&slots| slots + 1 < capacity) {
+        for slots in slots::counts(capacity) {
             let work = work.clone().map(|(task, units)| (task, rounded(units, capacity, slots)));
             let work = work.filter(|&(_, units)| units > 0);
             best = best.max(machine.bound(problem, work, slots * (slots + 1)));
         }
     }
     best
-}
-
-/// A demand on a resource of capacity `slots * (slots + 1)` that the real one implies.
-///
-/// Cut the capacity into `slots + 1` shares. A demand of whole shares keeps its fraction of the
-/// capacity. Any other takes a slot for each whole share in it. If one such runs, the tasks that
-/// run hold at most `slots` whole shares, and none counts more than a slot for each. So with one
-/// slot, a demand of over half takes everything, and with two, one of over a third takes half.
-fn rounded(units: Units, capacity: Units, slots: Units) -> Units {
-    let (scaled, capacity) = (u64::from(units) * u64::from(slots + 1), u64::from(capacity));
-    (scaled / capacity) as Units * if scaled.is_multiple_of(capacity) { slots } else { slots + 1 }
 }
 
 /// The best one-machine bound of the greedy cliques, which join several resources and the links.

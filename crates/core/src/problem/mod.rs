@@ -159,12 +159,14 @@ impl Problem {
         choice.get(task).map_or_else(|| self.timing(task), |&mode| self.modes.timing(mode as usize))
     }
 
-    /// What `task` holds with this `choice` of modes.
-    #[inline]
-    pub(crate) fn demands_in(&self, task: usize, choice: &[u32]) -> &[Demand] {
-        choice
-            .get(task)
-            .map_or_else(|| &self.demands[task], |&mode| &self.modes.demands[mode as usize])
+    /// The least time that the links leave from the end of `task` to the project's end.
+    pub(crate) fn time_after(&self, task: usize) -> Time {
+        let arcs = self.successors[task].iter().filter(|arc| arc.from_finish);
+        let by_finish = || {
+            arcs.map(|arc| arc.offset + self.tails[arc.task as usize])
+                .fold(self.durations[task], Time::max)
+        };
+        (if self.stretches(task) { by_finish() } else { self.tails[task] }) - self.durations[task]
     }
 
     /// The demands by mode, or by task if there are no modes.

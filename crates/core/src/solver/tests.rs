@@ -67,6 +67,19 @@ fn every_exact_engine_agrees_with_the_oracle() {
 
 #[cfg(feature = "all-engines")]
 #[test]
+fn with_modes_the_solver_agrees_with_the_oracle_and_takes_any_valid_start() {
+    for project in (10_000..12_000).map(crate::testing::modal_project) {
+        check(&project, &[Engine::Auto, Engine::Learn]);
+        if let Some(best) = optimum(&project) {
+            let at_once = Solver::new().limits(Limits::default().time(Duration::ZERO));
+            let outcome = at_once.starting_schedule(best.clone()).solve(&project).unwrap();
+            assert_eq!(outcome.makespan(), Some(best.makespan()), "{project:?}");
+        }
+    }
+}
+
+#[cfg(feature = "all-engines")]
+#[test]
 fn the_engines_agree_beyond_the_oracles_reach() {
     for seed in 0..120 {
         let project = if seed % 3 == 0 { shop(seed, 5, 6, 4) } else { sized_project(seed, 14, 9) };

@@ -98,9 +98,14 @@ pub(crate) fn dated_project(seed: u64) -> Project {
 /// two budgets. Half of them also have links of every kind, dates, periods and breaks. Some are
 /// infeasible.
 pub(crate) fn modal_project(seed: u64) -> Project {
+    sized_modal_project(seed, 1 + (seed % 5) as usize)
+}
+
+/// The same with `count` tasks.
+pub(crate) fn sized_modal_project(seed: u64, count: usize) -> Project {
     use LinkKind::{FinishToFinish, FinishToStart, StartToFinish, StartToStart};
     let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
-    let (count, is_shop, is_dated) = (rng.usize(1..=5), rng.u8(0..4) == 0, rng.bool());
+    let (is_shop, is_dated) = (rng.u8(0..4) == 0, rng.bool());
     let capacities: Vec<u32> =
         (0..rng.usize(1..=3)).map(|_| if is_shop { 1 } else { rng.u32(2..=6) }).collect();
     let resources: Vec<ResourceId> =

@@ -4,11 +4,11 @@ mod generate;
 mod oracle;
 mod planted;
 
-#[cfg(feature = "all-engines")]
-pub(crate) use generate::stretched;
 pub(crate) use generate::{
     dated_project, general_project, modal_project, plain_project, shop, sized_project,
 };
+#[cfg(feature = "all-engines")]
+pub(crate) use generate::{sized_modal_project, stretched};
 pub(crate) use oracle::optimum;
 pub(crate) use planted::planted_project;
 

@@ -1,20 +1,23 @@
 //! Decisions for when no active literal is open, and the test for a finished schedule.
 //!
-//! At a fixpoint the earliest starts meet every link and date, so they are a schedule unless they
+//! At a fixpoint with all modes chosen, the earliest starts meet every link and date, so they are a schedule unless they
 //! overload a resource. Intervals that overlap in pairs share a moment, so in any schedule one of
 //! the tasks of an overload ends before another starts. If the overload lies in a shortage, they
 //! may instead all meet after it, and then one of them starts after it. Branching on those choices
 //! is therefore complete on its own, whatever the resource propagators leave undone.
 
+use super::choices::Holder;
 use super::literal::Lit;
 use super::state::State;
 use super::trail::Conflict;
 use crate::model::Time;
-use crate::problem::{Demand, Shortage};
+use crate::problem::Shortage;
 
 /// Tasks that together overload a resource, none of them spare.
 struct Overload {
     tasks: Vec<usize>,
+    /// That each holds as much as it does.
+    demands: Vec<Lit>,
     /// The shortage that it lies in, unless the tasks exceed the greatest capacity too.
     shortage: Option<Shortage>,
 }
@@ -28,20 +31,46 @@ enum Relief {
     Delay(usize, Time),
 }
 
-/// Starts the most urgent of the tasks that can start first.
-pub(super) fn earliest_start(state: &mut State) -> Option<Lit> {
-    let (problem, trail) = (state.problem, &mut state.trail);
-    trail.ticks += 3 * problem.len() as u64;
+/// Starts the most urgent of the tasks that can start first, or first chooses its mode.
+pub(super) fn earliest_start(state: &mut State, guide: &[Time]) -> Option<Lit> {
+    state.trail.ticks += 3 * (state.problem.len() + state.problem.modes.len()) as u64;
+    let (problem, trail) = (state.problem, &state.trail);
+    let holds_something = |task| match problem.modes.of(task).len() {
+        0 | 1 => !problem.demands[task].is_empty(),
+        _ => true,
+    };
     let ranges = (0..problem.len()).map(|task| (trail.range(task), task));
-    let open =
-        ranges.filter(|&((least, most), task)| least < most && !problem.demands[task].is_empty());
-    open.min().map(|((earliest, _), task)| Lit::at_most(task, earliest))
+    let open = ranges.filter(|&((least, most), task)| {
+        (least < most && holds_something(task)) || open_mode(state, task, guide).is_some()
+    });
+    let ((earliest, _), task) = open.min()?;
+    Some(open_mode(state, task, guide).unwrap_or(Lit::at_most(task, earliest)))
+}
+
+/// Chooses a mode for some task that has none yet.
+pub(super) fn any_mode(state: &mut State, guide: &[Time]) -> Option<Lit> {
+    let problem = state.problem;
+    state.trail.ticks += 3 * problem.modes.len() as u64;
+    (0..problem.len()).take(problem.modes.len()).find_map(|task| open_mode(state, task, guide))
+}
+
+/// The mode that `guide` has for `task` if that is open, or else the shortest that is.
+#[inline]
+fn open_mode(state: &State, task: usize, guide: &[Time]) -> Option<Lit> {
+    let modes = state.problem.modes.of(task).map(|mode| state.choices.is(mode));
+    let mut open = modes.filter(|&lit| state.trail.is_open(lit));
+    let is_guided =
+        |lit: &Lit| guide.get(lit.variable()).is_some_and(|&value| lit.is_true_of(value));
+    let first = open.next()?;
+    Some(open.find(is_guided).unwrap_or(first))
 }
 
 /// An open literal that undoes the first overload of the earliest starts, or `None` if they are a
 /// schedule. Choices that `guide` has are preferred, and then those that leave the most slack.
 pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, Conflict> {
-    let Some(Overload { tasks, shortage }) = first_overload(state) else { return Ok(None) };
+    let Some(Overload { tasks, demands, shortage }) = first_overload(state) else {
+        return Ok(None);
+    };
     let others = |&a| tasks.iter().filter(move |&&b| b != a).map(move |&b| Relief::Order(a, b));
     let delays = tasks.iter().filter_map(|&task| Some(Relief::Delay(task, shortage?.to)));
     let choices = tasks.iter().flat_map(others).chain(delays);
@@ -78,23 +107,25 @@ pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, C
     }
     let too_late = |&task: &usize| Some(state.runs[task].ends_from(0, shortage?.from + 1));
     state.trail.notes.extend(tasks.iter().filter_map(too_late));
+    state.trail.notes.extend(demands);
     Err(state.trail.refute(start))
 }
 
 /// The overload at the first moment that has one.
 fn first_overload(state: &mut State) -> Option<Overload> {
-    let State { problem, runs, trail, .. } = state;
-    trail.ticks += 25 * problem.users.total() as u64;
-    let run = |user: &Demand| {
-        let run = runs[user.task as usize];
+    let State { problem, runs, choices, trail, .. } = state;
+    trail.ticks += 25 * problem.demand_rows().total() as u64;
+    let held = |user: &Holder| choices.highest(user, |guard| trail.holds(guard));
+    let run = |user: &Holder| {
+        let run = runs[user.task];
         run.starts(trail).0..run.ends(trail).0
     };
     let (mut events, mut first) = (Vec::new(), None);
-    for (resource, users) in problem.users.iter().enumerate() {
+    for (resource, users) in choices.holders.iter().enumerate() {
         events.clear();
         for user in users.iter().filter(|user| first.is_none_or(|(time, _)| run(user).start < time))
         {
-            let units = i64::from(user.units);
+            let units = i64::from(held(user).units);
             events.extend([(run(user).start, units), (run(user).end, -units)]);
         }
         let last = events.iter().map(|event| event.0).max().unwrap_or(0);
@@ -113,17 +144,18 @@ fn first_overload(state: &mut State) -> Option<Overload> {
     }
     let (time, resource) = first?;
     let mut running: Vec<_> =
-        problem.users[resource].iter().filter(|u| run(u).contains(&time)).collect();
-    running.sort_by_key(|user| std::cmp::Reverse(user.units));
+        choices.holders[resource].iter().filter(|u| run(u).contains(&time)).collect();
+    running.sort_by_key(|user| std::cmp::Reverse(held(user).units));
     let shortage = problem.shortage_at(resource, time).copied();
     let missing = shortage.map_or(0, |shortage| i64::from(shortage.missing));
     let mut room = i64::from(problem.capacities[resource]) - missing;
-    let mut tasks = Vec::new();
+    let (mut tasks, mut demands) = (Vec::new(), Vec::new());
     for user in running {
         if room >= 0 {
-            room -= i64::from(user.units);
-            tasks.push(user.task as usize);
+            room -= i64::from(held(user).units);
+            tasks.push(user.task);
+            demands.push(held(user).guard);
         }
     }
-    Some(Overload { tasks, shortage: shortage.filter(|_| room + missing >= 0) })
+    Some(Overload { tasks, demands, shortage: shortage.filter(|_| room + missing >= 0) })
 }

@@ -7,10 +7,12 @@
 //! If edges push a view by way of itself, their offsets add up to more than zero, and their guards
 //! cannot all be true. That conflict ends a climb that could otherwise last as long as the horizon.
 
+use super::choices::Choices;
 use super::literal::{Lit, View};
-use super::runs::Run;
+use super::runs::{Run, Runs};
 use super::trail::{Propagation, Reason, Step, Trail};
 use crate::model::Time;
+use crate::problem::Rows;
 
 /// Chains of pushes are searched for a cycle at this length, and whenever it has doubled.
 const FIRST_CYCLE_CHECK: u32 = 32;
@@ -25,9 +27,8 @@ struct Edge {
 pub(super) struct Edges {
     /// By view of a start, an end or the makespan.
     outgoing: Vec<Vec<Edge>>,
-    /// By view of an order variable: the edge that it guards and its mirror image, as source and
-    /// index.
-    guarded: Vec<[(View, u32); 2]>,
+    /// By view of a 0/1 variable: the edges that it guards, as source and index.
+    guarded: Rows<(View, u32)>,
     /// By view: one more than its place in the chain being searched for a cycle.
     places: Vec<u32>,
 }
@@ -36,7 +37,7 @@ impl Edges {
     /// `times` counts the starts, the ends and the makespan. The variable after them must be the constant 1.
     pub(super) fn new(times: usize) -> Self {
         let views = 2 * times;
-        Self { outgoing: vec![Vec::new(); views], guarded: Vec::new(), places: vec![0; views] }
+        Self { outgoing: vec![Vec::new(); views], guarded: Rows::default(), places: vec![0; views] }
     }
 
     fn always(&self) -> View {
@@ -53,6 +54,25 @@ impl Edges {
         self.add_both_ways(before, after, offset, self.always());
     }
 
+    /// Adds what the choice of modes means for the durations. This comes before any order.
+    pub(super) fn add_choices(&mut self, choices: &Choices, runs: &Runs) {
+        let (first, mut guarded) = (self.always() + 2, Vec::new());
+        for step in &choices.duration_steps {
+            let Run { start, end, .. } = runs[step.task];
+            let mut add = |from, to, offset, guard: View| {
+                guarded.extend(
+                    self.add_both_ways(from, to, offset, guard)
+                        .map(|edge| ((guard - first) as usize, edge)),
+                );
+            };
+            add(start, end, step.long, step.guard);
+            if !choices.has_breaks(step.task) {
+                add(end, start, -step.short, step.guard ^ 1);
+            }
+        }
+        self.guarded = Rows::group(2 * choices.len(), guarded.into_iter());
+    }
+
     /// Adds the meaning of the newest order variable. If 1, `first` ends before `second` starts.
     /// If 0, it does not, which for tasks that `clash` means the opposite order.
     pub(super) fn add_order(&mut self, first: Run, second: Run, clash: bool) {
@@ -62,7 +82,8 @@ impl Edges {
             true => self.add_both_ways(second.end, first.start, second.length, guard + 1),
             false => self.add_both_ways(second.start, first.end, 1 - first.length, guard + 1),
         };
-        self.guarded.extend([if_true, if_false]);
+        self.guarded.push(if_true);
+        self.guarded.push(if_false);
     }
 
     /// The guard of an edge that says just that `first` ends before `second` starts, if any does.
@@ -86,7 +107,7 @@ impl Edges {
     pub(super) fn propagate(&mut self, step: &Step, trail: &mut Trail) -> Propagation {
         let from = step.view;
         let Some(edges) = self.outgoing.get(from as usize) else {
-            for (from, edge) in self.guarded[(from - self.always() - 2) as usize] {
+            for &(from, edge) in &self.guarded[(from - self.always() - 2) as usize] {
                 let Edge { offset, to, .. } = self.outgoing[from as usize][edge as usize];
                 trail
                     .set(Lit::new(to, trail.lower(from) + offset), Reason::Pushed { from, edge })?;

@@ -1,7 +1,7 @@
 //! Statements about bounds, and their numbering.
 //!
-//! Variable `i` is the start of task `i`. Then come the ends of the tasks that can pause, the
-//! makespan, a constant, and the 0/1 variables that order pairs of tasks.
+//! Variable `i` is the start of task `i`. Then come the ends of the tasks that can stretch, the
+//! makespan, a constant, and the 0/1 variables that choose modes and that order pairs of tasks.
 //!
 //! Each variable has two *views*: `2i` is its value and `2i + 1` its
 //! negation. An upper bound is then a lower bound of the other view, and one kind of literal does.
@@ -45,6 +45,12 @@ impl Lit {
     #[inline]
     pub(super) fn variable(self) -> usize {
         self.view as usize / 2
+    }
+
+    /// Whether it holds if its variable has this value.
+    #[inline]
+    pub(super) fn is_true_of(self, value: Time) -> bool {
+        (if self.view & 1 == 0 { value } else { -value }) >= self.bound
     }
 
     /// The value after which this literal and its negation cut the variable's range.

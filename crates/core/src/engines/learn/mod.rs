@@ -8,6 +8,7 @@ mod activity;
 mod agenda;
 mod analysis;
 mod backoff;
+mod choices;
 mod completion;
 mod edges;
 mod energy;
@@ -19,6 +20,7 @@ mod plan;
 mod runs;
 mod search;
 mod state;
+mod sums;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -36,7 +38,7 @@ use crate::scope::Scope;
 
 /// On a larger problem, one step of the search takes more than milliseconds.
 const MOST_TASKS: usize = 20_000;
-const MOST_LINKS_AND_DEMANDS: usize = 400_000;
+const MOST_ITEMS: usize = 400_000;
 
 /// What a search works towards. Either one, left to run, ends with the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +65,14 @@ impl<'a> Learn<'a> {
         Feature::NegativeOffsets,
         Feature::Periods,
         Feature::Breaks,
+        Feature::Modes,
+        Feature::Budgets,
     ]);
 
     /// Whether the problem is small enough, and the engine fits in `memory` bytes.
     pub(crate) fn suits(problem: &Problem, memory: u64) -> bool {
         problem.len() <= MOST_TASKS
-            && problem.successors.total() + problem.users.total() <= MOST_LINKS_AND_DEMANDS
+            && plan::items(problem) <= MOST_ITEMS
             && 2 * plan::fixed_bytes(problem) <= memory
     }
 

@@ -6,6 +6,7 @@
 use super::literal::{Lit, Slots};
 use super::trail::{Propagation, Reason, Step, Trail};
 use crate::model::Time;
+use crate::problem::Rows;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -19,7 +20,7 @@ struct Watch {
 #[derive(Clone, Copy)]
 struct Record {
     start: u32,
-    /// The number of decision levels among its literals when it was learned.
+    /// The number of decision levels among its literals when it was learned; 0 if it was given.
     glue: u32,
     activity: f32,
 }
@@ -33,16 +34,29 @@ pub(super) struct Nogoods {
     /// By slot and side.
     watches: Vec<Vec<Watch>>,
     increment: f32,
+    /// How many of the first records are part of the problem, and so are never deleted.
+    permanent: usize,
 }
 
 impl Nogoods {
+    /// Adds nogoods of the problem itself, before any is learned. Their literals are all open.
+    pub(super) fn add_given(&mut self, given: &Rows<Lit>, slots: &Slots) {
+        given.iter().for_each(|literals| _ = self.learn(literals, 0, slots));
+        (self.permanent, self.increment) = (self.records.len(), 0.0);
+    }
+
+    /// The number of learned nogoods.
     pub(super) fn len(&self) -> usize {
-        self.records.len()
+        self.records.len() - self.permanent
     }
 
     pub(super) fn bytes(&self) -> usize {
         // Vectors grow by doubling, and each nogood has two watches.
-        2 * (self.arena.len() * size_of::<Lit>() + self.len() * 3 * size_of::<Watch>())
+        let first = self
+            .records
+            .get(self.permanent)
+            .map_or(self.arena.len(), |record| record.start as usize);
+        2 * ((self.arena.len() - first) * size_of::<Lit>() + self.len() * 3 * size_of::<Watch>())
     }
 
     #[inline]
@@ -153,8 +167,16 @@ impl Nogoods {
         trail.ticks += 3 * (self.arena.len() + self.watches.len()) as u64 + 60 * self.len() as u64;
         let mut records = std::mem::take(&mut self.records);
         records.retain(|record| !self.literals(record.start).iter().any(|&lit| trail.holds(!lit)));
-        if keep < records.len() {
-            let worth = |record: &Record| record.activity / (record.glue as f32).powi(3);
+        let learned = records.iter().filter(|record| record.glue > 0).count();
+        if keep < learned {
+            let keep = keep + records.len() - learned;
+            let worth = |record: &Record| {
+                if record.glue == 0 {
+                    f32::INFINITY
+                } else {
+                    record.activity / (record.glue as f32).powi(3)
+                }
+            };
             records.select_nth_unstable_by(keep, |a, b| worth(b).total_cmp(&worth(a)));
             records.truncate(keep);
             records.sort_unstable_by_key(|record| record.start);
@@ -180,6 +202,7 @@ impl Nogoods {
             }
         }
         self.arena.truncate(end);
+        self.permanent = self.records.partition_point(|record| record.glue == 0);
     }
 }
 

@@ -2,11 +2,67 @@
 //!
 //! One of the two ends before the other starts, so one variable with an edge for each value says
 //! it all. Nogoods over orders hold wherever in time the tasks lie, and so prune far more.
+//!
+//! Two tasks that share a machine only in some modes get a variable for each order, and the nogood
+//! that they do not both take the machine without either order.
 
+use super::literal::Lit;
 use super::state::State;
 use super::trail::{Propagation, Reason};
 use crate::bounds::cliques::Sequence;
-use crate::problem::Problem;
+use crate::problem::{Problem, Rows};
+
+/// More pairs that may share a machine slow the search more than their orders help it.
+const MOST_OPTIONAL_PAIRS: usize = 6_000;
+
+/// Gives orders to the pairs that may share a machine, unless they are too many. It comes first,
+/// while every choice of modes is open.
+pub(super) fn pair_optional_users(state: &mut State) {
+    let (problem, choices) = (state.problem, std::sync::Arc::clone(&state.choices));
+    let machines = || {
+        choices
+            .holders
+            .iter()
+            .zip(&problem.capacities)
+            .filter(|(_, capacity)| **capacity == 1)
+            .map(|(holders, _)| holders)
+    };
+    if problem.modes.is_empty()
+        || machines().map(|holders| holders.len().pow(2) / 2).sum::<usize>()
+            > crate::knob("OP", MOST_OPTIONAL_PAIRS as f64) as usize
+    {
+        return;
+    }
+    let sequence = is_cheap_to_order(problem).then(|| Sequence::new(problem));
+    let mut nogoods = Rows::default();
+    for holders in machines() {
+        for (a, b) in
+            (0..holders.len()).flat_map(|b| holders[..b].iter().map(move |a| (a, &holders[b])))
+        {
+            let guards = choices.levels(a).iter().chain(choices.levels(b)).map(|level| level.guard);
+            let may_overlap = |a: usize, b: usize| {
+                state.runs[a].ends(&state.trail).1 > state.runs[b].starts(&state.trail).0
+            };
+            if problem.clash(a.task, b.task)
+                || !(may_overlap(a.task, b.task) && may_overlap(b.task, a.task))
+                || sequence.as_ref().is_some_and(|sequence| sequence.orders(a.task, b.task))
+            {
+                continue;
+            }
+            let orders: [Lit; 2] = [(a.task, b.task), (b.task, a.task)]
+                .map(|(a, b)| state.order(a, b).unwrap_or_else(|| state.add_order(a, b)));
+            if orders.iter().all(|&order| state.trail.is_open(order)) {
+                nogoods.push(guards.chain(orders.map(|order| !order)));
+            }
+        }
+    }
+    state.nogoods.add_given(&nogoods, &state.slots);
+}
+
+/// The table of which tasks the links order takes a row of bits for each task and for each arc.
+fn is_cheap_to_order(problem: &Problem) -> bool {
+    problem.len() / 64 * (problem.len() + problem.successors.total()) <= 1 << 18
+}
 
 /// Works through the tasks one at a time, so that the search can pause in between.
 pub(super) struct Pairing {
@@ -21,9 +77,7 @@ pub(super) struct Pairing {
 impl Pairing {
     pub(super) fn new(problem: &Problem, paired: Vec<bool>) -> Self {
         let count = if paired.contains(&true) { problem.len() } else { 0 };
-        // The table takes a row of bits for each task and for each arc.
-        let cheap = count > 0 && count / 64 * (count + problem.successors.total()) <= 1 << 18;
-        let sequence = cheap.then(|| Sequence::new(problem));
+        let sequence = (count > 0 && is_cheap_to_order(problem)).then(|| Sequence::new(problem));
         Self { paired, sequence, met: vec![usize::MAX; count], tasks: 0..count }
     }
 

@@ -1,6 +1,8 @@
 //! Which reasoning a problem gets, and how the memory is shared out.
 
 use super::Aim;
+use crate::board::{Board, Sum};
+use crate::knob;
 use crate::model::Time;
 use crate::problem::Problem;
 
@@ -11,6 +13,8 @@ const MOST_SLOTS: usize = 1 << 16;
 const MOST_SLOTS_OF_A_TASK: usize = 256;
 /// The pairs that are looked at before the search.
 const MOST_PAIRS: usize = 250_000;
+/// With more resources, only the priced sum speaks for their work.
+const MOST_WORK_SUMS: usize = 4;
 /// With a horizon of up to this much a task, it pays to work moment by moment.
 const MOMENTS_PER_TASK: Time = 128;
 
@@ -20,6 +24,8 @@ pub(super) struct Rules {
     pub(super) timetable: bool,
     pub(super) pairs: bool,
     pub(super) edge_finding: bool,
+    /// Sums over the modes beyond the budgets themselves.
+    pub(super) implied_sums: bool,
     /// Needs `short_horizon`.
     pub(super) energy: bool,
     /// Profiles may have a cell for each moment, and conflicts may move a bound by one unit.
@@ -46,6 +52,7 @@ impl Plan {
             timetable: true,
             pairs: true,
             edge_finding: true,
+            implied_sums: true,
             energy: true,
             short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
@@ -54,6 +61,25 @@ impl Plan {
         let mut plan = Self { aim, rules, share, seed };
         plan.rules.orders_only = plan.unordered(problem).is_empty();
         plan
+    }
+
+    /// The sums over the modes that the search keeps to. The budgets come last.
+    pub(super) fn sums(&self, problem: &Problem, board: &Board) -> Vec<Sum> {
+        let budgets = Sum::of_budgets(problem);
+        if !self.rules.implied_sums || problem.modes.is_empty() {
+            return budgets;
+        }
+        let mut sums = Vec::from_iter(board.prices().cloned());
+        if problem.capacities.len() <= knob("MW", MOST_WORK_SUMS as f64) as usize {
+            sums.extend(Sum::of_work(problem).into_iter().take(problem.capacities.len()));
+        }
+        if budgets.len() > 1 {
+            // A task that saves on one budget mostly spends more of another.
+            let in_equal_parts =
+                budgets.iter().map(|sum| (sum, (1 << 40) / (sum.allowance as u64 + 1)));
+            sums.extend(Sum::combined(problem, in_equal_parts));
+        }
+        [sums, budgets].concat()
     }
 
     /// By resource: whether the pairs that exceed it get order variables before the search.
@@ -69,15 +95,29 @@ impl Plan {
     /// The resources that order variables alone do not keep within their capacities.
     pub(super) fn unordered(&self, problem: &Problem) -> Vec<usize> {
         let paired = self.paired(problem);
-        let is_ordered =
-            |at: usize| paired[at] && problem.is_machine(at) && problem.shortages[at].is_empty();
+        let is_ordered = |at: usize| {
+            problem.modes.is_empty()
+                && paired[at]
+                && problem.is_machine(at)
+                && problem.shortages[at].is_empty()
+        };
         (0..paired.len()).filter(|&at| !is_ordered(at)).collect()
     }
 }
 
+/// The links, the demands, and what ties the modes to each other and to the budgets.
+pub(super) fn items(problem: &Problem) -> usize {
+    let modes = &problem.modes;
+    let pairs: usize = (0..problem.len()).map(|task| modes.of(task).len().pow(2)).sum();
+    problem.successors.total()
+        + problem.demand_rows().total()
+        + pairs
+        + modes.len() * modes.budgets.len()
+}
+
 /// No more starts and ends than this have a variable.
 fn time_variables(problem: &Problem) -> usize {
-    problem.len() * if problem.calendars.is_empty() { 1 } else { 2 }
+    problem.len() * if problem.calendars.is_empty() && problem.modes.is_empty() { 1 } else { 2 }
 }
 
 pub(super) fn slots_per_task(problem: &Problem) -> usize {
@@ -88,8 +128,7 @@ pub(super) fn slots_per_task(problem: &Problem) -> usize {
 pub(super) fn fixed_bytes(problem: &Problem) -> u64 {
     let (tasks, moments) = (time_variables(problem) as u64 + 2, problem.horizon as u64 + 1);
     let slots = tasks * moments.min(slots_per_task(problem) as u64);
-    let items =
-        (problem.successors.total() + problem.users.total() + problem.shortages.total()) as u64;
+    let items = (items(problem) + problem.shortages.total()) as u64;
     let cells = moments
         .saturating_mul(problem.capacities.len() as u64 + 1)
         .min(super::timetable::MOST_CELLS as u64);

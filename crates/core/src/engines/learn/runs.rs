@@ -1,13 +1,13 @@
 //! Where each task begins and ends, in terms of the variables.
 //!
-//! A task that pauses for breaks has a variable for its end as well as for its start. The two
+//! A task that can stretch has a variable for its end as well as for its start. With breaks, the two
 //! depend on each other through its calendar, and both rise together. So a bound on either gives a
 //! bound on the other, and the calendar read the other way gives the weakest reason for it.
 
 use super::literal::{Lit, View};
 use super::trail::{Propagation, Reason, Trail};
 use crate::model::Time;
-use crate::problem::Problem;
+use crate::problem::{Problem, Timing};
 
 /// A task runs from variable `start` up to variable `end` plus `length`.
 ///
@@ -89,27 +89,30 @@ impl<'a> Runs<'a> {
     }
 
     /// The tasks that have a variable for their end, in the order of those.
-    pub(super) fn pausing(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn stretching(&self) -> impl Iterator<Item = usize> {
         self.tasks[self.by_task.len()..].iter().map(|&task| task as usize)
     }
 
     /// A schedule's starts, followed by the values of the end variables.
-    pub(super) fn values(&self, mut starts: Vec<Time>) -> Vec<Time> {
-        for task in self.pausing() {
-            starts.push(self.problem.timing(task).finish(starts[task]));
+    pub(super) fn values(&self, mut starts: Vec<Time>, choice: &[u32]) -> Vec<Time> {
+        for task in self.stretching() {
+            starts.push(self.problem.timing_in(task, choice).finish(starts[task]));
         }
         starts
     }
 
     /// Follows a new bound on `from`, a view of the start or the end of `task`, through its breaks.
     #[inline]
-    pub(super) fn propagate(&self, task: usize, from: View, trail: &mut Trail) -> Propagation {
+    pub(super) fn propagate(
+        &self,
+        task: usize,
+        timing: Timing,
+        from: View,
+        trail: &mut Trail,
+    ) -> Propagation {
         /// Two searches of a calendar.
         const TICKS: u64 = 60;
-        let (run, timing) = (self.by_task[task], self.problem.timing(task));
-        if !timing.has_breaks() {
-            return Ok(());
-        }
+        let run = self.by_task[task];
         trail.ticks += TICKS;
         let (bound, side, reason) = (trail.lower(from), from & 1, Reason::Calendar { from });
         let is_start = from / 2 == run.start;
@@ -131,9 +134,9 @@ impl<'a> Runs<'a> {
     }
 
     /// The weakest bound on `from` that [`Self::propagate`] turns into `needed`.
-    pub(super) fn explain(&self, from: View, needed: Lit) -> Lit {
+    pub(super) fn explain(&self, timing: Timing, from: View, needed: Lit) -> Lit {
         let task = self.tasks[needed.variable()] as usize;
-        let (timing, is_lower) = (self.problem.timing(task), from & 1 == 0);
+        let is_lower = from & 1 == 0;
         // The nearest start that falls short of what is needed.
         let short = match (needed.variable() == task, is_lower) {
             (true, true) => timing.previous_start(needed.cut()),

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::activity::Activity;
 use super::analysis::{Analysed, Analysis, Backjump, Branching};
 use super::literal::Lit;
-use super::pairs::Pairing;
+use super::pairs::{self, Pairing};
 use super::plan::{Plan, Rules};
 use super::state::{Propagated, State};
 use super::target::Target;
@@ -39,7 +39,7 @@ pub(super) struct Searcher<'a> {
     has_weights: bool,
     /// The search looks only for schedules shorter than this.
     pub(super) upper: Time,
-    /// The starts and ends of the best schedule, whose choices decisions follow; or empty.
+    /// The [values](State::values) of the best schedule, whose choices decisions follow; or empty.
     guide: Vec<Time>,
     pub(super) conflicts: u64,
     restarts: u64,
@@ -52,7 +52,11 @@ pub(super) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// `upper` is one that the board has had, above the critical path.
     pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: Plan) -> Self {
-        let state = State::new(problem, board.lower(), upper, &plan);
+        let mut state =
+            State::new(problem, (board.lower(), upper), &plan, &plan.sums(problem, board));
+        if plan.rules.pairs {
+            pairs::pair_optional_users(&mut state);
+        }
         Self {
             guide: guide(&state, board),
             state,
@@ -127,7 +131,10 @@ impl<'a> Searcher<'a> {
         let mut decision =
             self.activity.pick(&mut self.state.trail, wanted).map(|lit| self.phase(lit));
         if decision.is_none() && branching != Branching::OrdersLearnedToo {
-            decision = completion::earliest_start(&mut self.state);
+            decision = completion::earliest_start(&mut self.state, &self.guide);
+        }
+        if decision.is_none() {
+            decision = completion::any_mode(&mut self.state, &self.guide);
         }
         if decision.is_none() {
             decision = completion::relief(&mut self.state, &self.guide)?;
@@ -137,7 +144,9 @@ impl<'a> Searcher<'a> {
         } else {
             let starts: Vec<Time> =
                 (0..self.state.problem.len()).map(|task| self.state.trail.range(task).0).collect();
-            board.offer(&starts, SOURCE);
+            let State { choices, trail, .. } = &self.state;
+            let modes = (0..starts.len()).map_while(|task| choices.chosen(task, trail));
+            board.offer_in(&starts, &Vec::from_iter(modes.map(|mode| mode as u32)), SOURCE);
             self.improving = true;
             self.backtrack(0);
         }
@@ -227,7 +236,7 @@ impl<'a> Searcher<'a> {
             Some((a, b)) if guided => runs[a].end_in(&self.guide) > self.guide[b],
             Some((a, b)) => room(a, b) < room(b, a),
             None if guided => self.guide[variable] <= lit.cut(),
-            None => self.guide.is_empty() || lit == low,
+            None => (self.guide.is_empty() && variable < self.state.makespan()) || lit == low,
         };
         if is_low { low } else { !low }
     }
@@ -252,7 +261,7 @@ impl<'a> Searcher<'a> {
 }
 
 fn guide(state: &State, board: &Board) -> Vec<Time> {
-    board.best().map(|starts| state.runs.values(starts)).unwrap_or_default()
+    board.best_in().map(|(starts, choice)| state.values(starts, &choice)).unwrap_or_default()
 }
 
 /// Term `index`, from 1, of 1, 1, 2, 1, 1, 2, 4, ...

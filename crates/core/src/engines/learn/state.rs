@@ -1,5 +1,6 @@
 //! The variables with all that constrains them: propagation, explanation and backtracking.
 
+use super::choices::Choices;
 use super::edges::Edges;
 use super::energy::Energy;
 use super::literal::{Lit, Slots, View};
@@ -7,10 +8,11 @@ use super::machines::{self, Machines};
 use super::nogoods::Nogoods;
 use super::plan::{self, Plan};
 use super::runs::Runs;
+use super::sums::Sums;
 use super::timetable::Timetable;
 use super::trail::{Conflict, Propagation, Reason, Step, Trail};
-use crate::board::Turn;
-use crate::model::Time;
+use crate::board::{Sum, Turn};
+use crate::model::{Feature, Time};
 use crate::problem::{Arc, NO_DEADLINE, Problem, Rows};
 
 /// How propagation ended, if not in a conflict.
@@ -23,12 +25,14 @@ pub(super) enum Propagated {
 pub(super) struct State<'a> {
     pub(super) problem: &'a Problem,
     pub(super) runs: Runs<'a>,
+    pub(super) choices: std::sync::Arc<Choices<'a>>,
     pub(super) trail: Trail,
     pub(super) slots: Slots,
     pub(super) nogoods: Nogoods,
     edges: Edges,
     timetable: Timetable<'a>,
     machines: Machines,
+    sums: Sums,
     pub(super) energy: Energy,
     /// By order variable: if it is 1, the first task ends before the second starts.
     orders: Vec<(u32, u32)>,
@@ -40,17 +44,26 @@ pub(super) struct State<'a> {
 
 impl<'a> State<'a> {
     /// The schedules shorter than `upper`. That exceeds `lower`, a bound on the makespan.
-    pub(super) fn new(problem: &'a Problem, lower: Time, upper: Time, plan: &Plan) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        (lower, upper): (Time, Time),
+        plan: &Plan,
+        sums: &[Sum],
+    ) -> Self {
         let (count, end, runs) = (problem.len(), upper - 1, Runs::new(problem));
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
-        let ends = runs.pausing().map(|task| (problem.earliest_finish(task), end));
-        for (least, greatest) in starts.chain(ends).chain([(problem.critical_path(), end), (1, 1)])
+        let ends = runs.stretching().map(|task| (problem.earliest_finish(task), end));
+        let choices = std::sync::Arc::new(Choices::new(problem, runs.variables() + 1));
+        let times = starts.chain(ends).chain([(problem.critical_path(), end)]);
+        for (least, greatest) in
+            times.chain([(1, 1)]).chain(std::iter::repeat_n((0, 1), choices.len()))
         {
             trail.add_variable(least, greatest);
             slots.push(least, greatest, plan::slots_per_task(problem));
         }
-        trail.ticks += 300 * count as u64 + 60 * problem.successors.total() as u64;
+        trail.ticks +=
+            300 * count as u64 + 60 * (problem.successors.total() + choices.nogoods.total()) as u64;
         let rules = plan.rules;
         let profiled = if rules.timetable { plan.unordered(problem) } else { Vec::new() };
         let machines = if rules.edge_finding {
@@ -62,31 +75,46 @@ impl<'a> State<'a> {
         let mut state = Self {
             problem,
             trail,
-            slots,
             nogoods: Nogoods::default(),
-            edges: links(problem, &runs),
-            timetable: Timetable::new(problem, &runs, &profiled, (end, rules.short_horizon)),
+            slots,
+            edges: links(problem, &runs, &choices),
+            sums: Sums::new(problem, &choices, sums, runs.variables()),
+            timetable: Timetable::new(
+                problem,
+                (&runs, &choices),
+                &profiled,
+                (end, rules.short_horizon),
+            ),
             machines: Machines::new(problem, &machines),
             energy: if has_energy { Energy::new(problem, lower, upper) } else { Energy::default() },
             runs,
+            choices,
             orders: Vec::new(),
             head: 0,
             rounds: 0,
         };
+        state.nogoods.add_given(&state.choices.nogoods, &state.slots);
         state.renew_rounds();
         state
     }
 
-    /// Sets the deadlines, and moves the first bounds out of the breaks. Comes before all else.
+    /// Sets the deadlines and the fixed starts, and propagates the first bounds. Comes before all else.
     pub(super) fn impose_dates(&mut self) -> Propagation {
         let problem = self.problem;
         for (task, &deadline) in problem.deadlines.iter().enumerate() {
             if deadline < NO_DEADLINE {
                 self.trail.set(!self.runs[task].ends_from(0, deadline + 1), Reason::Given)?;
             }
+            if problem.fixed[task] {
+                self.trail.set(Lit::at_most(task, problem.heads[task]), Reason::Given)?;
+            }
         }
-        // Without breaks, the heads and tails already meet every link.
-        let views = if problem.calendars.is_empty() { 0 } else { 2 * self.runs.variables() };
+        // Without breaks and modes, the heads and tails already meet every link.
+        let views = if problem.calendars.is_empty() && problem.modes.is_empty() {
+            0
+        } else {
+            2 * self.runs.variables()
+        };
         (0..views as View).try_for_each(|view| self.follow(&self.trail.standing(view)))
     }
 
@@ -96,10 +124,18 @@ impl<'a> State<'a> {
         self.runs.variables()
     }
 
+    /// The values of all variables but the orders in a schedule with this `choice` of modes.
+    pub(super) fn values(&self, starts: Vec<Time>, choice: &[u32]) -> Vec<Time> {
+        let makespan = self.problem.makespan_in(&starts, choice);
+        let times = self.runs.values(starts, choice).into_iter();
+        times.chain([makespan, 1]).chain(self.choices.values(choice)).collect()
+    }
+
     /// The tasks of an order variable. It is 1 if the first ends before the second starts.
     #[inline]
     pub(super) fn ordered_tasks(&self, variable: usize) -> Option<(usize, usize)> {
-        let &(first, second) = self.orders.get(variable.checked_sub(self.makespan() + 2)?)?;
+        let &(first, second) =
+            self.orders.get(variable.checked_sub(self.makespan() + 2 + self.choices.len())?)?;
         Some((first as usize, second as usize))
     }
 
@@ -150,15 +186,32 @@ impl<'a> State<'a> {
             self.timetable.wake(task);
             self.machines.wake(task);
             self.energy.wake();
-            self.runs.propagate(task, step.view, &mut self.trail)?;
+            if self.problem.features.contains(Feature::Breaks) {
+                self.follow_breaks(task, &[step.view])?;
+            }
+        } else if let Some(task) = self.choices.task(step.view as usize / 2) {
+            self.timetable.wake(task);
+            self.sums.wake();
+            if self.problem.features.contains(Feature::Breaks) {
+                let (start, end) = (2 * self.runs[task].start, 2 * self.runs[task].end);
+                self.follow_breaks(task, &[start, start + 1, end, end + 1])?;
+            }
+        } else if step.view as usize / 2 == self.makespan() {
+            self.sums.wake();
         }
         Ok(())
+    }
+
+    fn follow_breaks(&mut self, task: usize, views: &[View]) -> Propagation {
+        let Some((timing, _)) = self.choices.timing(task, &self.trail) else { return Ok(()) };
+        views.iter().try_for_each(|&view| self.runs.propagate(task, timing, view, &mut self.trail))
     }
 
     /// Runs the cheapest resource propagator that is due, if any is.
     fn propagate_resources(&mut self) -> Option<Propagation> {
         let (trail, rounds) = (&mut self.trail, &mut self.rounds);
-        (self.timetable.propagate(trail, rounds))
+        (self.sums.propagate(trail))
+            .or_else(|| self.timetable.propagate(trail, rounds))
             .or_else(|| self.machines.propagate(trail, rounds))
             .or_else(|| self.energy.propagate(trail.range(self.runs.variables()).1, trail))
     }
@@ -180,7 +233,21 @@ impl<'a> State<'a> {
                 out.extend(self.edges.explain_block(from, edge, at, trail))
             }
             Reason::Calendar { from } => {
-                out.push(self.runs.explain(from, Lit::new(step.view, needed)))
+                let known = self
+                    .runs
+                    .task(from as usize / 2)
+                    .and_then(|task| self.choices.timing(task, trail));
+                let (timing, mode) = known.expect("the calendar was known at that step");
+                out.extend([self.runs.explain(timing, from, Lit::new(step.view, needed)), mode]);
+            }
+            Reason::Sum { row, task, place } => {
+                self.sums.explain(
+                    row as usize,
+                    Some((task as usize, place.into())),
+                    at,
+                    trail,
+                    out,
+                );
             }
             Reason::Timetable { resource, units } => {
                 self.timetable.explainer.explain_push(
@@ -235,7 +302,7 @@ impl<'a> State<'a> {
 }
 
 /// The edges that always hold: the links, the durations, and the ways to the project's end.
-fn links(problem: &Problem, runs: &Runs) -> Edges {
+fn links(problem: &Problem, runs: &Runs, choices: &Choices) -> Edges {
     let (mut edges, makespan) = (Edges::new(runs.variables() + 1), runs.variables() as u32);
     let source = |before: usize, arc: &Arc| match arc.from_finish {
         true => (runs[before].end, arc.offset - problem.durations[before]),
@@ -252,14 +319,20 @@ fn links(problem: &Problem, runs: &Runs) -> Edges {
             edges.add_link(from, run.end, offset);
         }
         if run.end != run.start {
-            // The calendar implies the first, but as an edge it takes part in finding cycles.
+            // A calendar implies the first, but as an edge it takes part in finding cycles.
             edges.add_link(run.start, run.end, problem.durations[task]);
             edges.add_link(run.end, makespan, 0);
+            if let Some(longest) =
+                problem.modes.of(task).last().filter(|_| !choices.has_breaks(task))
+            {
+                edges.add_link(run.end, run.start, -problem.modes.durations[longest]);
+            }
         } else if tail == problem.durations[task] {
             // Every longest path ends in a task whose tail is its duration.
             edges.add_one_way(2 * run.start, 2 * makespan, tail);
         }
         edges.add_one_way(2 * makespan + 1, 2 * run.start + 1, tail);
     }
+    edges.add_choices(choices, runs);
     edges
 }

@@ -36,6 +36,12 @@ pub(super) enum Reason {
         from: u32,
         to: u32,
     },
+    /// The mode at this place among a task's costs more than a sum has to spare.
+    Sum {
+        row: u32,
+        task: u32,
+        place: u16,
+    },
     /// The literals in this range of the trail's notes.
     Noted {
         start: u32,

@@ -40,20 +40,21 @@ pub(super) fn sample(
             arcs.filter(|arc| arc.offset >= 0 || rng.bool()).map(|arc| tails[arc.task as usize]);
         tails[task] = after.max().unwrap_or(0) + problem.durations[task] + rng.i64(1..=noise);
     }
-    if !problem.is_plain() && rng.bool() {
+    if !problem.is_plain_but_for_modes() && rng.bool() {
         // Long tasks would otherwise always lead, which can rule out every valid schedule.
         tails.iter_mut().for_each(|tail| *tail += rng.i64(0..=4 * mean));
     }
     list.sort_unstable_by_key(|&task| (-tails[task as usize], task));
 }
 
-/// Follows the mother's list, then the father's, and half of the time the mother's again.
+/// Follows the mother's list, then the father's, and half of the time the mother's again. Gives the
+/// places that the father filled.
 pub(super) fn cross(
     [mother, father]: [&[u32]; 2],
     child: &mut [u32],
     taken: &mut [bool],
     rng: &mut Rng,
-) {
+) -> std::ops::Range<usize> {
     let count = mother.len();
     let (a, b) = (rng.usize(..=count), if rng.bool() { count } else { rng.usize(..=count) });
     let (from, to) = (a.min(b), a.max(b));
@@ -68,6 +69,7 @@ pub(super) fn cross(
             filled += usize::from(!std::mem::replace(&mut taken[task as usize], true));
         }
     }
+    from..to
 }
 
 /// Moves one task earlier or later, at most up to one that it is linked to.

@@ -14,10 +14,17 @@ use crate::problem::Problem;
 const POOL_PER_ROOT: f64 = 0.45;
 const MOST_MUTATIONS: usize = 2;
 
+/// A schedule as a list for either direction, and its modes.
+#[derive(Default)]
+pub(super) struct Genes {
+    pub(super) lists: [Vec<u32>; 2],
+    choice: Vec<u32>,
+}
+
 pub(super) struct Evolution {
     pub(super) work: Justifier,
-    /// Each member as a list for either direction.
-    pub(super) elite: Elite<Cost, [Vec<u32>; 2]>,
+    /// Of two members that cost the same, the one with the cheaper modes is better.
+    pub(super) elite: Elite<(Cost, u32), Genes>,
     /// The passes that the current child has had.
     passes: u32,
     times: Vec<Time>,
@@ -39,7 +46,7 @@ impl Evolution {
 
     /// Begins an epoch of `births` children, with a pool of at most `room` members.
     pub(super) fn begin_epoch(&mut self, births: u64, room: usize) {
-        let size = ((births as f64).sqrt() * POOL_PER_ROOT) as usize;
+        let size = ((births as f64).sqrt() * crate::knob("PR", POOL_PER_ROOT)) as usize;
         self.elite.begin_epoch(births, size.min(room));
     }
 
@@ -63,24 +70,28 @@ impl Evolution {
         turn: &mut Turn,
     ) -> bool {
         if self.passes == 0 {
-            self.conceive(problem, rng, turn);
             self.elite.grow_older(1);
+            if !self.conceive(problem, rng, turn) {
+                return false;
+            }
         }
+        self.work.modes.shuffle(rng);
         let cost = self.work.pass(problem, board, turn);
         self.passes = if cost.is_some() { self.passes + 1 } else { 0 };
         let Some(cost) = cost.filter(|_| self.work.is_binding(problem)) else { return false };
-        if self.passes >= 2 {
+        if self.passes >= crate::knob("NP", 2.0) as u32 {
             self.enter(problem, cost, turn);
             self.passes = 0;
         }
         cost.violation == 0
     }
 
-    fn conceive(&mut self, problem: &Problem, rng: &mut Rng, turn: &mut Turn) {
+    /// False if the child has no modes within the budgets.
+    fn conceive(&mut self, problem: &Problem, rng: &mut Rng, turn: &mut Turn) -> bool {
         let (work, count) = (&mut self.work, problem.len() as u64);
         let parents = self.elite.parents(rng);
         // Counting fixed starts back from the end takes a parent's makespan.
-        let backward = (problem.is_plain() || parents.is_some()) && rng.bool();
+        let backward = (problem.is_plain_but_for_modes() || parents.is_some()) && rng.bool();
         let direction = if backward { Direction::Backward } else { Direction::Forward };
         work.direction = direction;
         let Some(parents) = parents else {
@@ -88,25 +99,36 @@ impl Evolution {
             turn.spend(
                 6 * count * u64::from(count.ilog2()) + 2 * problem.successors.total() as u64,
             );
-            return;
+            return work.modes.sample(problem, rng, turn);
         };
-        work.makespan = parents[0].cost.makespan;
-        let lists = parents.map(|parent| &parent.genes[direction as usize][..]);
-        breed::cross(lists, &mut work.list, &mut self.taken, rng);
+        work.makespan = parents[0].cost.0.makespan;
+        let lists = parents.map(|parent| &parent.genes.lists[direction as usize][..]);
+        let his = breed::cross(lists, &mut work.list, &mut self.taken, rng);
+        work.modes.cross(
+            problem,
+            parents.map(|parent| &parent.genes.choice[..]),
+            (&work.list, his),
+            rng,
+            turn,
+        );
         for _ in 0..rng.usize(..=MOST_MUTATIONS) {
             breed::mutate(problem, direction, &mut work.list, rng);
         }
         turn.spend(2 * count + 150);
+        true
     }
 
     fn enter(&mut self, problem: &Problem, cost: Cost, turn: &mut Turn) {
-        if self.elite.may_take(cost) {
+        let rank = (cost, if crate::knob("TB", 1.0) > 0.0 { self.work.modes.price() } else { 0 });
+        if self.elite.may_take(rank) {
             self.times.clear();
             self.times.extend(self.work.starts(problem));
             elite::sketch(&self.times, cost.makespan, &mut self.sketch);
-            turn.spend(((self.elite.len() + 60) * (problem.len() + 64) / 32) as u64);
-            if let Some(lists) = self.elite.enter(cost, &self.sketch) {
-                self.work.lists(problem, lists, &mut self.times);
+            self.work.modes.sketch(problem, &mut self.sketch);
+            turn.spend(((self.elite.len() + 60) * (self.sketch.len() + 64) / 32) as u64);
+            if let Some(genes) = self.elite.enter(rank, &self.sketch) {
+                genes.choice.clone_from(&self.work.modes.choice);
+                self.work.lists(problem, &mut genes.lists, &mut self.times);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Forward-backward improvement: schedules a list, then pushes every task to the other end of the
 //! project, last one first. That closes gaps, and never lengthens a plain project's schedule.
 
+use super::modes::Chooser;
 use super::sort::Sorter;
 use crate::board::{Board, Turn};
 use crate::heuristics::generator::{self, Cost, Direction, Generator, Pass};
@@ -9,12 +10,13 @@ use crate::problem::Problem;
 
 /// What linear work on a problem is in proportion to.
 pub(super) fn size(problem: &Problem) -> u64 {
-    (problem.len() + problem.demands.total() + problem.successors.total()) as u64
+    (problem.len() + problem.demand_rows().total() + problem.successors.total()) as u64
 }
 
 /// One schedule at a time, as it is worked on.
 pub(super) struct Justifier {
     generator: Generator,
+    pub(super) modes: Chooser,
     /// The list that the next pass follows, in `direction`.
     pub(super) list: Vec<u32>,
     pub(super) direction: Direction,
@@ -32,6 +34,7 @@ impl Justifier {
         turn.spend(20 * size(problem));
         Self {
             generator: Generator::new(problem),
+            modes: Chooser::default(),
             list: (0..problem.len() as u32).collect(),
             direction: Direction::Forward,
             makespan: 0,
@@ -55,7 +58,7 @@ impl Justifier {
         let (direction, mirror) = (self.direction, self.makespan);
         let pass = Pass {
             direction,
-            choice: generator::Choice::NONE,
+            choice: self.modes.for_pass(),
             list: &self.list,
             ends: &mut self.ends,
             mirror,
@@ -69,17 +72,17 @@ impl Justifier {
 
     /// Whether the last schedule was held to all the problem's rules. Backward passes ignore dates.
     pub(super) fn is_binding(&self, problem: &Problem) -> bool {
-        problem.is_plain() || self.direction == Direction::Backward
+        problem.is_plain_but_for_modes() || self.direction == Direction::Backward
     }
 
-    /// Takes a valid schedule as if a forward pass had made it.
+    /// Takes a schedule that is valid in the present modes, as if a forward pass had made it.
     pub(super) fn adopt(&mut self, problem: &Problem, starts: &[Time], turn: &mut Turn) -> Cost {
         for (task, start) in starts.iter().enumerate() {
-            self.ends[task] = problem.timing(task).finish(*start);
+            self.ends[task] = problem.timing_in(task, &self.modes.choice).finish(*start);
             self.list[task] = task as u32;
         }
         self.direction = Direction::Forward;
-        let makespan = problem.makespan(starts);
+        let makespan = problem.makespan_in(starts, &self.modes.choice);
         self.turn_round(makespan, turn);
         Cost { violation: 0, makespan }
     }
@@ -91,7 +94,12 @@ impl Justifier {
 
     /// The last schedule's start times.
     pub(super) fn starts(&self, problem: &Problem) -> impl Iterator<Item = Time> {
-        generator::starts(problem, self.direction.opposite(), (&self.ends, &[]), self.makespan)
+        generator::starts(
+            problem,
+            self.direction.opposite(),
+            (&self.ends, &self.modes.choice),
+            self.makespan,
+        )
     }
 
     /// Writes the last schedule as a list in the order of time, for each direction.
@@ -102,7 +110,8 @@ impl Justifier {
         spare: &mut Vec<Time>,
     ) {
         spare.clear();
-        let begins = generator::starts(problem, Direction::Forward, (&self.ends, &[]), 0);
+        let begins =
+            generator::starts(problem, Direction::Forward, (&self.ends, &self.modes.choice), 0);
         spare.extend(begins.map(|begin| self.makespan - begin));
         lists.iter_mut().for_each(|list| list.clone_from(&self.list));
         self.sorter.reverse_by(

@@ -6,6 +6,7 @@
 mod breed;
 mod evolve;
 mod justify;
+mod modes;
 mod sort;
 #[cfg(test)]
 mod tests;
@@ -17,12 +18,14 @@ use fastrand::Rng;
 use super::{Flow, Search, Stop, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
+use crate::heuristics::generator;
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 use crate::scope::Scope;
 use evolve::Evolution;
 use justify::Justifier;
+use modes::Chooser;
 use windows::WindowSearch;
 
 /// The children of the first epoch. Each later one has twice as many as the one before.
@@ -68,7 +71,7 @@ impl Account {
 }
 
 impl<'a> Population<'a> {
-    pub(crate) const SCOPE: Scope = crate::engines::learn::Learn::SCOPE;
+    pub(crate) const SCOPE: Scope = generator::SCOPE;
 
     pub(crate) fn suits(problem: &Problem) -> bool {
         problem.len() > 1
@@ -76,7 +79,7 @@ impl<'a> Population<'a> {
 
     /// A search whose pool takes at most about `memory` bytes. It does no work before its turn.
     pub(crate) fn new(problem: &'a Problem, seed: u64, memory: u64) -> Self {
-        let room = memory / (9 * problem.len() as u64 + 150);
+        let room = memory / (14 * problem.len() as u64 + 150);
         Self {
             problem,
             room: room.min(LARGEST_POOL) as usize,
@@ -93,15 +96,20 @@ impl<'a> Population<'a> {
     /// One pass of the search on the whole project. Says whether it can go on.
     fn evolve(&mut self, board: &Board, turn: &mut Turn) -> bool {
         let (problem, before) = (self.problem, turn.spent());
-        let evolution = self.evolution.get_or_insert_with(|| Evolution::new(problem, turn));
+        let evolution = self.evolution.get_or_insert_with(|| {
+            let mut evolution = Evolution::new(problem, turn);
+            evolution.work.modes = Chooser::new(problem, board);
+            evolution
+        });
         if let Some(births) = evolution.elite.finished_epoch() {
             evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
         }
         if board.upper() < self.known
             && evolution.is_between_children()
-            && let Some(best) = board.best()
+            && let Some((best, choice)) = board.best_in()
         {
-            self.known = problem.makespan(&best);
+            self.known = problem.makespan_in(&best, &choice);
+            evolution.work.modes.adopt(problem, &choice);
             evolution.adopt(problem, &best, turn);
         }
         let valid = evolution.step(problem, &mut self.rng, board, turn);
@@ -117,7 +125,11 @@ impl<'a> Population<'a> {
 /// Offers the valid schedule in `work`, and says whether it was the shortest so far.
 fn offer(problem: &Problem, work: &Justifier, board: &Board) -> bool {
     work.makespan < board.upper()
-        && board.offer(&Vec::from_iter(work.starts(problem)), Source::Engine(Engine::Population))
+        && board.offer_in(
+            &Vec::from_iter(work.starts(problem)),
+            &work.modes.choice,
+            Source::Engine(Engine::Population),
+        )
 }
 
 impl Search for Population<'_> {

@@ -11,7 +11,8 @@ fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Sche
     board.raise(goal / prepared.unit, Source::Given);
     let mut search = Population::new(&prepared.problem, seed, 1 << 20);
     (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)).is_break());
-    let schedule = prepared.schedule(project, &board.best()?)?;
+    let (starts, choice) = board.best_in()?;
+    let schedule = prepared.schedule_in(project, &starts, &choice)?;
     assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
     Some(schedule)
 }
@@ -41,6 +42,11 @@ fn reaches_the_optimum_with_lags_and_dates() {
 #[test]
 fn reaches_the_optimum_with_deadlines_periods_and_breaks() {
     (0..2_000).for_each(|seed| check_optimal(&dated_project(seed), seed));
+}
+
+#[test]
+fn reaches_the_optimum_with_modes_and_budgets() {
+    (0..1_500).for_each(|seed| check_optimal(&crate::testing::modal_project(seed), seed));
 }
 
 #[test]
@@ -90,5 +96,5 @@ fn takes_up_a_schedule_from_the_board() {
     let mut search = Population::new(&prepared.problem, 2, 0);
     _ = search.advance(&board, &mut Turn::counted(&board, 20_000));
     let best = search.evolution.as_ref().and_then(|evolution| evolution.elite.best()).unwrap();
-    assert!(best.cost.makespan * prepared.unit <= given.makespan());
+    assert!(best.cost.0.makespan * prepared.unit <= given.makespan());
 }

@@ -50,19 +50,21 @@ impl WindowSearch {
         let side_by_side = (problem.durations.iter().sum::<Time>() / makespan.max(1)) as usize;
         // The tasks at a window's edges cannot move, so it must hold many times as many.
         let least_tasks = (6 * side_by_side).max(40);
-        (problem.acyclic && least_tasks <= 1_000 && 5 * least_tasks <= problem.len()).then(|| {
-            Self {
-                starts: Vec::new(),
-                makespan: Time::MAX,
-                order: (0..problem.len() as u32).collect(),
-                cursor: 0,
-                running: Vec::new(),
-                least_tasks,
-                births: FIRST_BIRTHS,
-                unmerged: 0,
-                stage: Stage::Cut,
-                work: Justifier::new(problem, turn),
-            }
+        (problem.acyclic
+            && problem.modes.is_empty()
+            && least_tasks <= 1_000
+            && 5 * least_tasks <= problem.len())
+        .then(|| Self {
+            starts: Vec::new(),
+            makespan: Time::MAX,
+            order: (0..problem.len() as u32).collect(),
+            cursor: 0,
+            running: Vec::new(),
+            least_tasks,
+            births: FIRST_BIRTHS,
+            unmerged: 0,
+            stage: Stage::Cut,
+            work: Justifier::new(problem, turn),
         })
     }
 
@@ -80,7 +82,7 @@ impl WindowSearch {
                 let (window, evolution) = &mut **search;
                 evolution.step(&window.problem, rng, board, turn);
                 if evolution.elite.finished_epoch().is_some() {
-                    let best = evolution.elite.best().map_or(&[][..], |best| &best.genes[0]);
+                    let best = evolution.elite.best().map_or(&[][..], |best| &best.genes.lists[0]);
                     let tasks: Vec<u32> =
                         best.iter().filter_map(|&task| window.originals[task as usize]).collect();
                     self.order[self.cursor - tasks.len()..self.cursor].copy_from_slice(&tasks);

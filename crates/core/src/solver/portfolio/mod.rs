@@ -108,7 +108,7 @@ fn run_entries(
         root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim && !is_satisfied())
     {
         if bound.scope.takes(problem.features) && !board.should_stop() {
-            board.raise((bound.of)(problem), Source::ResourceBound);
+            board.raise((bound.of)(problem, board), Source::ResourceBound);
         }
     }
     let mut members = members(entries, problem, settings);

@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::{MEMORY, any_engine, prove, publish_summed_resources};
 use crate::board::Turn;
 use crate::engines::learn::literal::Lit;
-use crate::engines::learn::runs::Runs;
 use crate::engines::learn::search::Searcher;
 use crate::engines::learn::state::State;
 use crate::engines::learn::trail::Reason;
@@ -20,46 +19,48 @@ use crate::testing::{
 };
 use crate::{Project, Schedule, Time, verify};
 
-/// `best`, and valid schedules at most two units longer from a random walk that starts there.
+/// `best`, and valid schedules at most two units longer from a random walk that starts there. Each
+/// is its starts and its choice of modes.
 fn good_schedules(
     project: &Project,
     prepared: &Prepared,
     best: &Schedule,
     rng: &mut Rng,
-) -> Vec<Vec<Time>> {
-    let mut found = vec![prepared.starts(best)];
-    let end = prepared.problem.makespan(&found[0]) + 2;
+) -> Vec<(Vec<Time>, Vec<u32>)> {
+    let (problem, mut found) =
+        (&prepared.problem, vec![(prepared.starts(best), prepared.choice(best))]);
+    let end = problem.makespan_in(&found[0].0, &found[0].1) + 2;
     for _ in 0..40 {
-        let mut starts = found[found.len() - 1].clone();
-        for _ in 0..starts.len() {
-            let task = rng.usize(..starts.len());
-            let old = std::mem::replace(
-                &mut starts[task],
-                rng.i64(0..=end - prepared.problem.durations[task]),
-            );
-            let schedule = prepared.schedule(project, &starts);
-            if schedule.is_none_or(|schedule| verify(project, &schedule).is_err()) {
-                starts[task] = old;
+        let mut kept = found[found.len() - 1].clone();
+        for _ in 0..problem.len() {
+            let (task, (mut starts, mut choice)) = (rng.usize(..problem.len()), kept.clone());
+            match choice.get_mut(task).filter(|_| rng.bool()) {
+                Some(mode) => *mode = rng.usize(problem.modes.of(task)) as u32,
+                None => starts[task] = rng.i64(0..=end - problem.durations[task]),
+            }
+            let schedule = prepared.schedule_in(project, &starts, &choice);
+            if schedule.is_some_and(|schedule| verify(project, &schedule).is_ok()) {
+                kept = (starts, choice);
             }
         }
-        found.push(starts);
+        found.push(kept);
     }
     found
 }
 
-/// Whether `lit` is true of a schedule, which is its starts, its ends and then its makespan.
-fn is_true(lit: Lit, times: &[Time], state: &State) -> bool {
-    let value = match state.ordered_tasks(lit.variable()) {
-        Some((a, b)) => Time::from(state.runs[a].end_in(times) <= times[b]),
-        None => times.get(lit.variable()).copied().unwrap_or(1),
-    };
-    (if lit.view.is_multiple_of(2) { value } else { -value }) >= lit.bound
+/// Whether `lit` is true of a schedule with these [values](State::values).
+fn is_true(lit: Lit, values: &[Time], state: &State) -> bool {
+    lit.is_true_of(match state.ordered_tasks(lit.variable()) {
+        Some((a, b)) => Time::from(state.runs[a].end_in(values) <= values[b]),
+        None => values[lit.variable()],
+    })
 }
 
 /// Checks the latest nogood, and the explanations of the steps from `first` on.
 fn audit(searcher: &mut Searcher, first: usize, schedules: &[Vec<Time>], rng: &mut Rng) {
     let (state, upper) = (&mut searcher.state, searcher.upper);
-    let wanted = || schedules.iter().filter(|times| times[times.len() - 1] < upper);
+    let makespan = state.makespan();
+    let wanted = || schedules.iter().filter(|values| values[makespan] < upper);
     let spares_all = |nogood: &[Lit], state: &State| {
         wanted().all(|times| !nogood.iter().all(|&lit| is_true(lit, times, state)))
     };
@@ -88,12 +89,7 @@ fn audit_searches(
 ) -> HashSet<Discriminant<Reason>> {
     let prepared = prepare(project).unwrap();
     let (problem, mut kinds) = (&prepared.problem, HashSet::new());
-    let values = |starts: Vec<Time>| {
-        let makespan = problem.makespan(&starts);
-        [Runs::new(problem).values(starts), vec![makespan]].concat()
-    };
-    let schedules =
-        Vec::from_iter(good_schedules(project, &prepared, good, rng).into_iter().map(values));
+    let (near, mut schedules) = (good_schedules(project, &prepared, good, rng), Vec::new());
     for mut engine in [Learn::new(problem, Aim::Bound, MEMORY, 0), any_engine(problem, rng)] {
         let (board, mut audited) = (testing::board(problem), 0);
         publish_summed_resources(problem, &board);
@@ -107,6 +103,12 @@ fn audit_searches(
             // After a conflict only the last step is new.
             let first =
                 std::mem::replace(&mut audited, steps.len()).min(steps.len().saturating_sub(1));
+            let values = |(starts, choice): &(Vec<Time>, Vec<u32>)| {
+                searcher.state.values(starts.clone(), choice)
+            };
+            if schedules.is_empty() {
+                schedules.extend(near.iter().map(values));
+            }
             audit(searcher, first, &schedules, rng);
         }
         assert!(board.lower() * prepared.unit <= good.makespan(), "{project:?}");
@@ -118,14 +120,16 @@ fn audit_searches(
 fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
     let (mut rng, mut kinds) = (Rng::with_seed(5), HashSet::new());
     let projects = |seed| [sized_project(seed, 11, 6), general_project(seed), shop(seed, 5, 5, 3)];
-    for project in (0..100).flat_map(projects).chain((0..400).map(dated_project)) {
+    for project in (0..100).flat_map(projects).chain(
+        (0..400).flat_map(|seed| [dated_project(seed), testing::sized_modal_project(seed, 7)]),
+    ) {
         let Some(prepared) = prepare(&project) else { continue };
         let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
         if let Some(best) = prove(&project, &prepared, &mut engine, u64::MAX) {
             kinds.extend(audit_searches(&project, &best, &mut rng));
         }
     }
-    assert_eq!(kinds.len(), 8, "every kind of reason is met");
+    assert_eq!(kinds.len(), 9, "every kind of reason is met");
 }
 
 /// No engine chose these schedules, so none can have hidden its own mistake in them.

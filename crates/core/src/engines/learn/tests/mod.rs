@@ -24,6 +24,7 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
         timetable: rng.bool(),
         pairs: rng.bool(),
         edge_finding: rng.bool(),
+        implied_sums: rng.bool(),
         energy: rng.bool(),
         short_horizon: engine.plan.rules.short_horizon && rng.u8(0..4) > 0,
         orders_only: rng.u8(0..4) == 0,
@@ -32,11 +33,12 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
     engine
 }
 
-/// The sum of all resources, which is an implied one.
+/// The sum of all resources, which is an implied one, and the prices of the modes.
 fn publish_summed_resources(problem: &Problem, board: &Board) {
     let units = problem.demands.iter().map(|held| held.iter().map(|held| held.units).sum());
     let capacity = problem.capacities.iter().sum::<u32>().max(1);
     board.take_weights(Weights { units: units.collect(), capacity }, Rows::default());
+    crate::bounds::prices::bound(problem, board);
 }
 
 /// Runs `engine` to its proof, which must take less than `ticks`.
@@ -49,7 +51,9 @@ fn prove(
 ) -> Option<Schedule> {
     let board = testing::board(&prepared.problem);
     _ = engine.advance(&board, &mut Turn::counted(&board, ticks));
-    let best = board.best().and_then(|starts| prepared.schedule(project, &starts));
+    let best = board
+        .best_in()
+        .and_then(|(starts, choice)| prepared.schedule_in(project, &starts, &choice));
     testing::check_proved(project, prepared, &board, best.as_ref().map(Schedule::makespan));
     best
 }
@@ -85,10 +89,20 @@ fn any_choice_of_rules_finds_the_optimum() {
 }
 
 #[test]
+fn any_choice_of_rules_finds_the_optimum_with_modes() {
+    let mut rng = Rng::with_seed(7);
+    for project in (0..3000).map(testing::modal_project) {
+        check(&project, optimum(&project).map(|best| best.makespan()), &mut rng);
+    }
+}
+
+#[test]
 fn the_rules_agree_on_projects_too_large_for_the_oracle() {
     let mut rng = Rng::with_seed(2);
-    for project in (0..60).flat_map(|seed| [sized_project(seed, 11, 6), shop(seed, 5, 6, 4)]) {
-        let prepared = prepare(&project).unwrap();
+    for project in (0..60).flat_map(|seed| {
+        [sized_project(seed, 11, 6), shop(seed, 5, 6, 4), testing::sized_modal_project(seed, 9)]
+    }) {
+        let Some(prepared) = prepare(&project) else { continue };
         let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
         let best = prove(&project, &prepared, &mut engine, u64::MAX);
         check(&project, best.map(|best| best.makespan()), &mut rng);

@@ -6,10 +6,16 @@
 //! one moment and only says that each task covers it (Schutt, Feydy, Stuckey and Wallace, 2011).
 //! Only a push past the task's earliest end needs an interval instead. A shortage counts like a
 //! compulsory part that needs no reason.
+//!
+//! With modes, each task counts with the least demand that is left to it. And a mode is out if its
+//! demand does not fit somewhere in the task's own compulsory part.
 
+use std::sync::Arc;
+
+use crate::engines::learn::choices::{Choices, Level};
 use crate::engines::learn::literal::{Lit, View};
 use crate::engines::learn::runs::Runs;
-use crate::engines::learn::trail::{Conflict, Step, Trail};
+use crate::engines::learn::trail::{Conflict, Reason, Step, Trail};
 use crate::model::{Time, Units};
 use crate::problem::Problem;
 
@@ -19,6 +25,8 @@ struct CompulsoryPart {
     since: usize,
     units: i64,
     literals: [Lit; 2],
+    /// That it holds those units.
+    guard: Lit,
 }
 
 /// Moments of one resource, in time that runs forwards for side 0 and backwards for side 1.
@@ -32,12 +40,17 @@ struct Span {
 pub(in crate::engines::learn) struct Explainer<'a> {
     problem: &'a Problem,
     runs: Runs<'a>,
+    choices: Arc<Choices<'a>>,
     parts: Vec<CompulsoryPart>,
 }
 
 impl<'a> Explainer<'a> {
-    pub(in crate::engines::learn) fn new(problem: &'a Problem, runs: Runs<'a>) -> Self {
-        Self { problem, runs, parts: Vec::new() }
+    pub(in crate::engines::learn) fn new(
+        problem: &'a Problem,
+        runs: Runs<'a>,
+        choices: Arc<Choices<'a>>,
+    ) -> Self {
+        Self { problem, runs, choices, parts: Vec::new() }
     }
 
     /// Why the task of `step`, which is step `at` and holds `units` of `resource`, reached `needed`.
@@ -57,6 +70,11 @@ impl<'a> Explainer<'a> {
         let first = earliest_end.min(step.new - begins.bound) - 1;
         let last = first.max(needed - begins.bound - 1);
         out.push(run.ends_from(side, first + 1));
+        let holders = &self.choices.holders[resource as usize];
+        let levels = self
+            .choices
+            .levels(&holders[holders.partition_point(|holder| Some(holder.task) < task)]);
+        out.extend(levels.iter().find(|level| level.units == units).map(|level| level.guard));
         let span = Span { resource: resource as usize, side, first, last };
         self.gather(&span, task, at, trail);
         self.choose(self.capacity(&span) - i64::from(units), out);
@@ -76,6 +94,22 @@ impl<'a> Explainer<'a> {
         trail.refute(start)
     }
 
+    /// The reason why `task`, which surely runs at `time`, cannot hold `units` of `resource`.
+    pub(in crate::engines::learn) fn too_much(
+        &mut self,
+        task: usize,
+        (resource, units): (usize, Units),
+        time: Time,
+        trail: &mut Trail,
+    ) -> Reason {
+        let (span, run) = (Span { resource, side: 0, first: time, last: time }, self.runs[task]);
+        self.gather(&span, Some(task), trail.steps.len(), trail);
+        let start = trail.notes.len();
+        trail.notes.extend([run.ends_from(0, time + 1), !run.begins_from(0, time + 1)]);
+        self.choose(self.capacity(&span) - i64::from(units), &mut trail.notes);
+        trail.noted(start)
+    }
+
     /// The capacity in `span`. No push reaches across a change of it.
     fn capacity(&self, span: &Span) -> i64 {
         let time = if span.side == 0 { span.first } else { -span.first - 1 };
@@ -86,23 +120,20 @@ impl<'a> Explainer<'a> {
     /// Finds the tasks other than `except` that covered `span` before step `at`.
     fn gather(&mut self, span: &Span, except: Option<usize>, at: usize, trail: &mut Trail) {
         self.parts.clear();
-        let users = &self.problem.users[span.resource];
+        let users = &self.choices.holders[span.resource];
         for user in users {
-            let run = self.runs[user.task as usize];
+            let run = self.runs[user.task];
             let literals = [
                 run.ends_from(span.side, span.last + 1),
                 !run.begins_from(span.side, span.first + 1),
             ];
-            if trail.holds(literals[0]) & trail.holds(literals[1])
-                && Some(user.task as usize) != except
-            {
-                let [a, b] = literals.map(|lit| trail.position(lit).map_or(0, |at| at + 1));
-                if a.max(b) <= at {
-                    self.parts.push(CompulsoryPart {
-                        since: a.max(b),
-                        units: user.units.into(),
-                        literals,
-                    });
+            if trail.holds(literals[0]) & trail.holds(literals[1]) && Some(user.task) != except {
+                let since = |lit| trail.position(lit).map_or(0, |at| at + 1);
+                let Level { guard, units } =
+                    self.choices.highest(user, |guard| trail.holds(guard) && since(guard) <= at);
+                let since = since(literals[0]).max(since(literals[1])).max(since(guard));
+                if since <= at && units > 0 {
+                    self.parts.push(CompulsoryPart { since, units: units.into(), literals, guard });
                 }
             }
         }
@@ -121,6 +152,7 @@ impl<'a> Explainer<'a> {
                 spare -= part.units;
             } else {
                 out.extend(part.literals);
+                out.extend((!self.problem.modes.is_empty()).then_some(part.guard));
             }
         }
     }

@@ -5,12 +5,15 @@ mod explain;
 mod sweep;
 mod table;
 
+use std::sync::Arc;
+
 use bank::Bank;
 pub(super) use explain::Explainer;
 use sweep::Sweep;
 use table::Table;
 
 use super::agenda::Agenda;
+use super::choices::Choices;
 use super::runs::Runs;
 use super::trail::{Propagation, Trail};
 use crate::model::Time;
@@ -36,11 +39,11 @@ impl<'a> Timetable<'a> {
     /// All tasks end by `end`. With `tabled`, profiles are tables if those are small.
     pub(super) fn new(
         problem: &'a Problem,
-        runs: &Runs<'a>,
+        (runs, choices): (&Runs<'a>, &Arc<Choices<'a>>),
         resources: &[usize],
         (end, tabled): (Time, bool),
     ) -> Self {
-        let banks = Bank::pack(problem, runs, resources, end);
+        let banks = Bank::pack(problem, (runs, choices), resources, end);
         let seats = (0..).zip(&banks).flat_map(|(index, bank)| {
             (0..).zip(&bank.users).map(move |(seat, user)| (user.run.start as usize, (index, seat)))
         });
@@ -49,7 +52,7 @@ impl<'a> Timetable<'a> {
         Self {
             tables,
             sweep: Sweep::default(),
-            explainer: Explainer::new(problem, runs.clone()),
+            explainer: Explainer::new(problem, runs.clone(), Arc::clone(choices)),
             seats: Rows::group(problem.len(), seats),
             moved: banks.iter().map(|bank| Agenda::full(bank.users.len())).collect(),
             due: Agenda::full(banks.len()),
@@ -90,10 +93,7 @@ impl<'a> Timetable<'a> {
         while let Some(bank) = self.due.pop() {
             self.moved[bank as usize].clear();
         }
-        self.tables
-            .iter_mut()
-            .zip(&self.banks)
-            .for_each(|(table, bank)| table.backtrack(bank, steps));
+        self.tables.iter_mut().for_each(|table| table.backtrack(steps));
     }
 
     pub(super) fn settle(&mut self) {

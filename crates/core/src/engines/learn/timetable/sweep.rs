@@ -15,8 +15,8 @@ pub(super) struct Sweep {
     events: Vec<(Time, u64)>,
     /// The stretches of time throughout which the same compulsory parts and shortages last.
     segments: Vec<Segment>,
-    /// By user: the compulsory part that the segments count, which may be empty.
-    parts: Vec<(Time, Time)>,
+    /// By user: the compulsory part that the segments count, which may be empty, and its demand.
+    parts: Vec<(Time, Time, u64)>,
 }
 
 impl Sweep {
@@ -33,7 +33,7 @@ impl Sweep {
         self.push(bank, 0, trail)?;
         self.segments.reverse();
         self.segments.iter_mut().for_each(|s| (s.from, s.to) = (-s.to, -s.from));
-        self.parts.iter_mut().for_each(|part| *part = (-part.1, -part.0));
+        self.parts.iter_mut().for_each(|part| *part = (-part.1, -part.0, part.2));
         self.push(bank, 1, trail)
     }
 
@@ -45,11 +45,12 @@ impl Sweep {
             self.events
                 .extend([(2 * shortage.from + 1, shortage.load), (2 * shortage.to, shortage.load)]);
         }
-        for user in &bank.users {
+        for (seat, user) in bank.users.iter().enumerate() {
+            let demand = bank.demand(seat, trail);
             let (latest, end) = (user.run.starts(trail).1, user.run.ends(trail).0);
-            self.parts.push((latest, end));
-            if latest < end {
-                self.events.extend([(2 * latest + 1, user.demand), (2 * end, user.demand)]);
+            self.parts.push((latest, end, demand));
+            if latest < end && demand > 0 {
+                self.events.extend([(2 * latest + 1, demand), (2 * end, demand)]);
             }
         }
         self.events.sort_unstable_by_key(|event| event.0);
@@ -72,10 +73,10 @@ impl Sweep {
     /// Raises the starts in time that runs forwards, for side 0, or backwards, for side 1.
     fn push(&self, bank: &Bank, side: View, trail: &mut Trail) -> Propagation {
         let limit = trail.ticks + MOST_TICKS;
-        for (user, &(latest, end)) in bank.users.iter().zip(&self.parts) {
+        for (user, &(latest, end, demand)) in bank.users.iter().zip(&self.parts) {
             let begins = user.run.begins_from(side, 0);
             let start = trail.lower(begins.view) - begins.bound;
-            if start == latest || trail.ticks > limit {
+            if start == latest || demand == 0 || trail.ticks > limit {
                 continue;
             }
             trail.ticks += 20;
@@ -85,10 +86,10 @@ impl Sweep {
                 }
                 trail.ticks += 3;
                 let own = latest <= segment.from && segment.to <= end;
-                if !own && bank.is_overloaded(segment.load + user.demand) {
+                if !own && bank.is_overloaded(segment.load + demand) {
                     trail.set(
                         user.run.begins_from(side, segment.to),
-                        bank.push_reason(user, segment.load),
+                        bank.push_reason(demand, segment.load),
                     )?;
                 }
             }

@@ -1,96 +1,57 @@
-"""Checks levelled Microsoft Project XML with MPXJ. Arguments: pairs of plan and levelled file.
+"""Checks levelled Microsoft Project XML with MPXJ.
 
-All arithmetic on dates is done by MPXJ's calendar, so that nothing is shared with chainspan.
+The arguments come in threes: a plan, its levelled file, and the result as schedule JSON.
 """
 
 import importlib
+import json
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any, TypeAlias
 
-# Objects of the Java machine have no Python types.
-Java: TypeAlias = Any
+from mpxj_plan import (
+    Java,
+    Plan,
+    has_begun,
+    is_elapsed,
+    is_movable,
+    is_pinned,
+    leaves,
+    moment,
+    work_assignments,
+)
 
 # MPXJ counts work in minutes, and keeps units as floating-point percentages.
 TOLERANCE = 1.0
 UNIT_TOLERANCE = 1e-3
+KEPT_CONSTRAINTS = ("START_NO_LATER_THAN", "FINISH_NO_EARLIER_THAN", "FINISH_NO_LATER_THAN")
 
 
-class Plan:
-    """A file as MPXJ reads it."""
-
-    def __init__(self, path: str, jpype: Java) -> None:
-        self.file = jpype.JClass("org.mpxj.mspdi.MSPDIReader")().read(path)
-        self.minute = jpype.JClass("org.mpxj.TimeUnit").MINUTES
-        self.properties = self.file.getProjectProperties()
-        self.calendar = self.file.getDefaultCalendar()
-        self.tasks = {
-            int(task.getUniqueID()): task for task in self.file.getTasks() if not task.getNull()
-        }
-
-    def minutes(self, duration: Java) -> float:
-        if duration is None:
-            return 0.0
-        return float(duration.convertUnits(self.minute, self.properties).getDuration())
-
-    def work(self, start: Java, finish: Java) -> float:
-        """The working minutes from one date to another, negative if the second is earlier."""
-        if finish.isBefore(start):
-            return -self.work(finish, start)
-        return float(self.calendar.getWork(start, finish, self.minute).getDuration())
-
-    def movable(self) -> Iterator[Java]:
-        return (task for task in self.tasks.values() if is_movable(task))
-
-    def task_facts(self) -> set[str]:
-        return {
-            f"{uid} {task.getName()} level {task.getOutlineLevel()} {task.getDuration()}"
-            for uid, task in self.tasks.items()
-        }
-
-    def link_facts(self) -> list[str]:
-        return sorted(
-            f"{link.getPredecessorTask().getUniqueID()}>{uid} {link.getType()} {link.getLag()}"
-            for uid, task in self.tasks.items()
-            for link in task.getPredecessors()
-        )
-
-    def assignment_facts(self) -> list[str]:
-        return sorted(
-            f"{each.getTaskUniqueID()} {each.getResourceUniqueID()} {each.getUnits()}"
-            for each in self.file.getResourceAssignments()
-        )
-
-
-def has_begun(task: Java) -> bool:
-    return task.getActualStart() is not None or float(task.getPercentageComplete() or 0) > 0
-
-
-def is_movable(task: Java) -> bool:
-    is_fixed = str(task.getConstraintType()) in ("MUST_START_ON", "MUST_FINISH_ON")
-    is_leaf = not task.hasChildTasks() and task.getOutlineLevel() != 0
-    return bool(is_leaf and task.getActive() and not has_begun(task) and not is_fixed)
-
-
-def leaves(task: Java) -> list[Java]:
-    if not task.hasChildTasks():
-        return [task] if task.getActive() else []
-    return [leaf for child in task.getChildTasks() if not child.getNull() for leaf in leaves(child)]
-
-
-def is_elapsed(duration: Java) -> bool:
-    return duration is not None and str(duration.getUnits().name()).startswith("ELAPSED")
+def facts(plan: Plan) -> set[str]:
+    """All that levelling must leave as it was."""
+    found = set()
+    for uid, task in plan.tasks.items():
+        found.add(f"task {uid} {task.getName()} {task.getOutlineLevel()} {task.getDuration()}")
+        found.add(f"task {uid} deadline {task.getDeadline()} priority {task.getPriority()}")
+        if str(task.getConstraintType()) in KEPT_CONSTRAINTS:
+            found.add(f"task {uid} {task.getConstraintType()} {task.getConstraintDate()}")
+        for link in task.getPredecessors():
+            source = link.getPredecessorTask().getUniqueID()
+            found.add(f"link {source}>{uid} {link.getType()} {link.getLag()}")
+    for each in plan.file.getResourceAssignments():
+        ends = f"{each.getTaskUniqueID()} {each.getResourceUniqueID()}"
+        found.add(f"assignment {ends} {each.getUnits()}")
+    return found
 
 
 def differences(before: Plan, after: Plan) -> Iterator[str]:
-    for fact in before.task_facts() ^ after.task_facts():
-        yield f"only one file has the task {fact}"
-    if before.link_facts() != after.link_facts():
-        yield "the links differ"
-    if before.assignment_facts() != after.assignment_facts():
-        yield "the assignments differ"
+    for fact in sorted(facts(before) ^ facts(after)):
+        yield f"only one file has the {fact}"
+    status = before.properties.getStatusDate()
+    is_tracked = status is not None and any(has_begun(task) for task in before.tasks.values())
     for uid, old in before.tasks.items():
         new = after.tasks.get(uid)
         if new is None or old.hasChildTasks():
@@ -98,24 +59,38 @@ def differences(before: Plan, after: Plan) -> Iterator[str]:
         dates = [(old.getStart(), new.getStart()), (old.getFinish(), new.getFinish())]
         if has_begun(old) and any(was is not None and was != now for was, now in dates):
             yield f"{old.getName()} has begun, and was moved"
-        is_released = str(old.getConstraintType()) == "START_NO_EARLIER_THAN" and is_movable(old)
-        if is_released and after.work(old.getConstraintDate(), new.getStart()) < 0:
-            yield f"{old.getName()} starts before its constraint"
+        if not is_movable(old):
+            continue
+        floors = {}
+        if str(old.getConstraintType()) == "START_NO_EARLIER_THAN":
+            floors["its constraint"] = old.getConstraintDate()
+        if is_tracked and not is_pinned(old):
+            floors["the status date"] = status
+        for what, floor in floors.items():
+            if after.work(moment(floor), moment(new.getStart()), after.calendars_of(new)) < 0:
+                yield f"{old.getName()} starts before {what}"
 
 
 def wrong_spans(plan: Plan) -> Iterator[str]:
     for task in plan.movable():
-        duration = plan.minutes(task.getDuration())
-        span = plan.work(task.getStart(), task.getFinish())
-        if duration and not is_elapsed(task.getDuration()) and abs(span - duration) > TOLERANCE:
-            yield f"{task.getName()} spans {span} minutes, but lasts {duration}"
+        start, finish = moment(task.getStart()), moment(task.getFinish())
+        duration, calendars = plan.minutes(task.getDuration()), plan.calendars_of(task)
+        if is_elapsed(task.getDuration()):
+            spans = [(finish - start) // timedelta(minutes=1)]
+        else:
+            # Project's own duration counts the time in which any one resource works.
+            spans = [plan.work(start, finish, calendars, any_one) for any_one in (False, True)]
+        if duration and all(abs(span - duration) > TOLERANCE for span in spans):
+            yield f"{task.getName()} spans {spans[0]} minutes, but lasts {duration}"
 
 
 def broken_links(plan: Plan) -> Iterator[str]:
     for task in plan.tasks.values():
         for link in task.getPredecessors():
             source, lag = link.getPredecessorTask(), link.getLag()
-            before, after = leaves(source), [leaf for leaf in leaves(task) if is_movable(leaf)]
+            is_manual = str(source.getTaskMode()) == "MANUALLY_SCHEDULED"
+            before = [source] if is_manual and source.getActive() else leaves(source)
+            after = [leaf for leaf in leaves(task) if is_movable(leaf)]
             if not before or not after:
                 continue
             tail, head = str(link.getType().name()).split("_")
@@ -125,53 +100,105 @@ def broken_links(plan: Plan) -> Iterator[str]:
                 needed = plan.minutes(source.getDuration()) * float(lag.getDuration()) / 100
             else:
                 needed = plan.minutes(lag)
-            # Without a lag the dates themselves must be in order, not just the working times.
-            if is_elapsed(lag) or needed == 0:
-                is_met = not reached.isBefore(origin.plusMinutes(round(needed)))
+            # Without a lag the dates themselves must be in order, but a task may finish on the
+            # evening before the start that it waits for.
+            if is_elapsed(lag) or (needed == 0 and (tail, head) != ("START", "FINISH")):
+                is_met = reached >= origin + timedelta(minutes=round(needed))
             else:
-                is_met = plan.work(origin, reached) >= needed - TOLERANCE
+                calendar = task.getEffectiveCalendar()
+                is_met = plan.work(origin, reached, [calendar]) >= needed - TOLERANCE
             if not is_met:
                 yield f"the link from {source.getName()} to {task.getName()} is broken"
 
 
-def end_of(tasks: list[Java], end: str) -> Java:
+def end_of(tasks: list[Java], end: str) -> datetime:
     if end == "START":
-        return min((task.getStart() for task in tasks), key=str)
-    return max((task.getFinish() for task in tasks), key=str)
+        return min(moment(task.getStart()) for task in tasks)
+    return max(moment(task.getFinish()) for task in tasks)
 
 
-def overloads(plan: Plan) -> Iterator[str]:
-    held: dict[Java, list[tuple[Java, float]]] = defaultdict(list)
-    for each in plan.file.getResourceAssignments():
-        task, resource = each.getTask(), each.getResource()
-        if task is None or resource is None or str(resource.getType().name()) != "WORK":
+def unreported_misses(plan: Plan, reported: set[str]) -> Iterator[str]:
+    for task in plan.movable():
+        limits = [(task.getDeadline(), task.getFinish())]
+        ends = {"START_NO_LATER_THAN": task.getStart(), "FINISH_NO_LATER_THAN": task.getFinish()}
+        if str(task.getConstraintType()) in ends:
+            limits.append((task.getConstraintDate(), ends[str(task.getConstraintType())]))
+        for limit, end in ((limit, end) for limit, end in limits if limit is not None):
+            late = plan.work(moment(limit), moment(end), plan.calendars_of(task))
+            if late > 0 and str(task.getName()) not in reported:
+                yield f"{task.getName()} misses {limit}, and the result does not say so"
+
+
+@dataclass
+class Load:
+    task: Java
+    start: datetime
+    finish: datetime
+    percent: float
+
+
+def load_of(plan: Plan, task: Java, assignment: Java) -> Load:
+    """Where MPXJ has no dates for an assignment, its work and its units give its length."""
+    start, finish = moment(task.getStart()), moment(task.getFinish())
+    percent, work = float(assignment.getUnits()), plan.minutes(assignment.getWork())
+    calendars = plan.calendars_of(task)
+    own = [moment(each) for each in (assignment.getStart(), assignment.getFinish())]
+    if start <= own[0] < own[1] <= finish and own != [start, finish]:
+        return Load(task, own[0], own[1], percent)
+    length = plan.work(start, finish, calendars)
+    if not is_elapsed(task.getDuration()) and not has_begun(task) and length and work:
+        percent = max(percent, 100 * work / length)
+        if work * 100 / percent < length - TOLERANCE:
+            finish = moment(calendars[0].getDate(task.getStart(), plan.lasting(work * 100 / percent)))
+    return Load(task, start, finish, percent)
+
+
+def overloads(plan: Plan, unlevelled: bool) -> Iterator[str]:
+    held: dict[Java, list[Load]] = defaultdict(list)
+    for task in plan.tasks.values():
+        if leaves(task) == [task] and moment(task.getStart()) < moment(task.getFinish()):
+            for each in work_assignments(task):
+                held[each.getResource()].append(load_of(plan, task, each))
+    for resource, loads in held.items():
+        if unlevelled and not resource.getCanLevel():
             continue
-        if leaves(task) == [task] and plan.work(task.getStart(), task.getFinish()) > 0:
-            held[resource].append((task, float(each.getUnits())))
-    for resource, users in held.items():
-        capacity = float(resource.getMaxUnits() or 100)
-        if capacity <= 10 and max(units for _, units in users) >= 10 * capacity:
-            print(f"        {resource.getName()}: {capacity:g}% is checked as {100 * capacity:g}%")
-            capacity *= 100
-        for starter, _ in users:
-            at = starter.getStart()
+        periods = list(resource.getAvailability())
+        most = max((float(period.getUnits()) for period in periods), default=100.0)
+        factor = 100 if most <= 10 and max(load.percent for load in loads) >= 10 * most else 1
+        if factor > 1:
+            print(f"        {resource.getName()}: {most:g}% is checked as {factor * most:g}%")
+        spans = [(moment(it.getRange().getStart()), moment(it.getRange().getEnd())) for it in periods]
+        changes = [end + timedelta(minutes=1) for _, end in spans] + [start for start, _ in spans]
+        for at in sorted({load.start for load in loads}.union(changes)):
+            there = (float(it.getUnits()) for it, (a, b) in zip(periods, spans, strict=True) if a <= at <= b)
+            capacity = factor * next(there, 0.0 if periods else most)
             running = [
-                (task, units)
-                for task, units in users
-                if not task.getStart().isAfter(at) and plan.work(at, task.getFinish()) > 0
+                load
+                for load in loads
+                if load.start <= at < load.finish
+                and plan.work(at, load.finish, plan.calendars_of(load.task)) > 0
             ]
-            load = sum(units for _, units in running)
-            if load > capacity + UNIT_TOLERANCE and any(is_movable(task) for task, _ in running):
-                yield f"{resource.getName()} is at {load:g}% of {capacity:g}% on {at}"
+            # An assignment above the maximum cannot be levelled, and takes all there is.
+            total = sum(min(load.percent, factor * most) for load in running)
+            may_move = any(is_movable(load.task) and not is_pinned(load.task) for load in running)
+            if total > capacity + UNIT_TOLERANCE and may_move:
+                yield f"{resource.getName()} is at {total:g}% of {capacity:g}% on {at}"
 
 
-def check(source: str, levelled: str, jpype: Java) -> bool:
+def check(source: str, levelled: str, result_path: str, jpype: Java) -> bool:
     after = Plan(levelled, jpype)
-    faults = [*wrong_spans(after), *broken_links(after), *overloads(after)]
+    result = json.loads(Path(result_path).read_text(encoding="utf-8"))
+    reported = {miss["name"] for miss in result.get("missed_due_dates", [])}
+    unlevelled = any("not to be levelled" in note for note in result["notes"])
+    faults = [
+        *wrong_spans(after),
+        *broken_links(after),
+        *unreported_misses(after, reported),
+        *overloads(after, unlevelled),
+    ]
     if Path(source).suffix.lower() == ".xml":
         faults += differences(Plan(source, jpype), after)
-    counts = f"{len(after.tasks)} rows, {len(after.link_facts())} links"
-    print(f"{'FAILED' if faults else 'ok':7} {Path(source).name}: {counts}")
+    print(f"{'FAILED' if faults else 'ok':7} {Path(source).name}: {len(after.tasks)} rows")
     for fault in faults:
         print(f"        {fault}")
     return not faults
@@ -182,8 +209,8 @@ def main() -> int:
     importlib.import_module("mpxj")
     jpype = importlib.import_module("jpype")
     jpype.startJVM("-XX:TieredStopAtLevel=1", "-Dlog4j2.statusLoggerLevel=OFF")
-    pairs = zip(sys.argv[1::2], sys.argv[2::2], strict=True)
-    results = [check(source, levelled, jpype) for source, levelled in pairs]
+    triples = zip(sys.argv[1::3], sys.argv[2::3], sys.argv[3::3], strict=True)
+    results = [check(*triple, jpype) for triple in triples]
     print(f"{sum(results)} of {len(results)} levelled files pass")
     return 0 if all(results) else 1
 

@@ -22,14 +22,16 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let (binary, scratch) = (args.binary.path()?, tempfile::tempdir()?);
-    let mut pairs = Vec::new();
+    let mut files = Vec::new();
     for (number, plan) in plans(&args.paths)?.into_iter().enumerate() {
         let levelled = scratch.path().join(format!("{number}.xml"));
-        let mut solve = shell::command(std::path::absolute(&binary)?, "solve --quiet --threads 1");
+        let mut solve = shell::command(std::path::absolute(&binary)?, "solve --quiet --json --threads 1");
         solve.args(["--time-limit", &args.time_limit]).arg(&plan).arg("--output").arg(&levelled);
         let output = solve.output().context("cannot run chainspan")?;
         if output.status.success() {
-            pairs.extend([plan, levelled]);
+            let result = levelled.with_extension("json");
+            fs::write(&result, output.stdout)?;
+            files.extend([plan, levelled, result]);
             continue;
         }
         // A refusal leaves nothing to check. A crash is a failure.
@@ -37,9 +39,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ensure!(matches!(output.status.code(), Some(1 | 2)), "{}: {said}", plan.display());
         println!("refused {}\n        {}", plan.display(), said.trim().replace('\n', "\n        "));
     }
-    ensure!(!pairs.is_empty(), "no plan was levelled, so nothing was checked");
-    let mut check = shell::command(shell::python_with(&PACKAGES)?, "xtask/scripts/check_mpxj.py");
-    ensure!(check.args(&pairs).status()?.success(), "the check failed; it needs Java");
+    ensure!(!files.is_empty(), "no plan was levelled, so nothing was checked");
+    let mut check = shell::command(shell::python_with(&PACKAGES)?, "-B xtask/scripts/check_mpxj.py");
+    ensure!(check.args(&files).status()?.success(), "the check failed; it needs Java");
     Ok(())
 }
 

@@ -25,7 +25,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mut files = Vec::new();
     for (number, plan) in plans(&args.paths)?.into_iter().enumerate() {
         let levelled = scratch.path().join(format!("{number}.xml"));
-        let mut solve = shell::command(std::path::absolute(&binary)?, "solve --quiet --json --threads 1");
+        let mut solve =
+            shell::command(std::path::absolute(&binary)?, "solve --quiet --json --threads 1");
         solve.args(["--time-limit", &args.time_limit]).arg(&plan).arg("--output").arg(&levelled);
         let output = solve.output().context("cannot run chainspan")?;
         if output.status.success() {
@@ -40,7 +41,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         println!("refused {}\n        {}", plan.display(), said.trim().replace('\n', "\n        "));
     }
     ensure!(!files.is_empty(), "no plan was levelled, so nothing was checked");
-    let mut check = shell::command(shell::python_with(&PACKAGES)?, "-B xtask/scripts/check_mpxj.py");
+    let mut check =
+        shell::command(shell::python_with(&PACKAGES)?, "-B xtask/scripts/check_mpxj.py");
     ensure!(check.args(&files).status()?.success(), "the check failed; it needs Java");
     Ok(())
 }

@@ -27,7 +27,7 @@
 //! |---|---|
 //! | Read one plan, or each of a collection | [`read`], [`read_all`], [`ReadOptions`] |
 //! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
-//! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::amount`], [`Plan::dates`] |
+//! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::working_time`], [`Plan::amount`], [`Plan::dates`] |
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
 //! | Write a schedule or a chart | [`Report`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |

@@ -98,7 +98,7 @@ fn chain_table(plan: &Plan, partition: &ChainPartition) -> String {
         let length = chain.iter().map(|&task| plan.project().task(task).duration()).sum();
         let mut tasks = ids(plan, &chain[..chain.len().min(MOST_LISTED)]).join(" > ");
         tasks.extend(unlisted(chain.len()).map(|rest| format!(" {rest}")));
-        table.row(&[&number.to_string(), &wording::time(plan, length), &tasks]);
+        table.row(&[&number.to_string(), &decimal(plan.time_scale().to_units(length)), &tasks]);
     }
     table.render() + &unlisted(partition.width()).map_or_else(String::new, |rest| rest + "\n")
 }

@@ -5,12 +5,12 @@ use chainspan_io::{Plan, TimeUnit, escape_for_terminal};
 
 use crate::terminal::{counted, decimal};
 
-/// A time of the project as a number in the file's unit.
+/// A moment of the project as a number in the file's unit.
 pub(super) fn time(plan: &Plan, time: Time) -> String {
-    decimal(plan.time_scale().to_units(time))
+    decimal(plan.working_time(time))
 }
 
-/// A length of time with its unit, if the file names one.
+/// A length of time from the project's start, with its unit, if the file names one.
 pub(super) fn length(plan: &Plan, length: Time) -> String {
     let number = time(plan, length);
     match plan.time_scale().unit().map(TimeUnit::name) {

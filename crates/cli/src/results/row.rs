@@ -92,5 +92,5 @@ pub(crate) fn number(value: f64) -> Number {
 }
 
 pub(crate) fn in_file_units(plan: &Plan, time: Time) -> Number {
-    number(plan.time_scale().to_units(time))
+    number(plan.working_time(time))
 }

@@ -66,7 +66,12 @@ impl<'a> Words<'a> {
 
     /// A length of time with its unit, such as `2.5 days`.
     pub(super) fn length(&self, time: Time) -> String {
-        length(self.plan, time)
+        in_units(self.plan, self.plan.time_scale.to_units(time))
+    }
+
+    /// The working time from the project's start to `time`, with its unit.
+    pub(super) fn until(&self, time: Time) -> String {
+        until(self.plan, time)
     }
 
     pub(super) fn amount(&self, units: impl Into<u64>) -> String {
@@ -86,9 +91,14 @@ impl<'a> Words<'a> {
     }
 }
 
-fn length(plan: &Plan, time: Time) -> String {
+fn in_units(plan: &Plan, count: f64) -> String {
     let unit = plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day));
-    with_unit(&decimal(plan.time_scale.to_units(time)), unit.map(TimeUnit::name))
+    with_unit(&decimal(count), unit.map(TimeUnit::name))
+}
+
+/// The working time from the project's start to `time`, with its unit.
+fn until(plan: &Plan, time: Time) -> String {
+    in_units(plan, plan.working_time(time))
 }
 
 pub(super) fn title<'a>(report: &Report<'a>) -> &'a str {
@@ -112,7 +122,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
     };
     match report.outcome {
         Outcome::Optimal(best) => {
-            let makespan = length(plan, best.schedule().makespan());
+            let makespan = until(plan, best.schedule().makespan());
             let scope =
                 scope(plan, best.schedule()).unwrap_or(" that keeps the links and capacities");
             ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
@@ -125,8 +135,8 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
                 "{}. No schedule{} is shorter than {}, so at most {} ({percent}%) can still be saved.",
                 stopped(why),
                 scope(plan, best.schedule()).unwrap_or_default(),
-                length(plan, bound),
-                length(plan, makespan - bound),
+                until(plan, bound),
+                in_units(plan, plan.working_time(makespan) - plan.working_time(bound)),
             );
             ("Valid, not proved optimal", sentence)
         }

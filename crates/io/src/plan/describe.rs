@@ -48,7 +48,7 @@ impl Plan {
     /// # Panics
     /// If `violation` comes from a project with more tasks or resources.
     pub fn describe_violation(&self, violation: &Violation) -> String {
-        let time = |time| self.time_scale.to_units(time);
+        let time = |time| self.working_time(time);
         match *violation {
             Violation::Early { task, start, release, .. } => {
                 let (name, start, release) = (self.task_name(task), time(start), time(release));

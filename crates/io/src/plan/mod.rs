@@ -6,6 +6,7 @@ mod describe;
 mod due_dates;
 mod lists;
 mod source;
+mod working_time;
 
 use std::fmt;
 use std::ops::Range;
@@ -124,7 +125,8 @@ impl Plan {
         &self.summaries
     }
 
-    /// How the project's whole-number times relate to the file's.
+    /// How the project's whole-number times relate to the file's. For a moment, such as a start
+    /// or the makespan, see [`working_time`](Self::working_time).
     pub fn time_scale(&self) -> TimeScale {
         self.time_scale
     }

@@ -13,7 +13,7 @@ use super::findings::Findings;
 use super::links::counts_time;
 use super::rows::TaskList;
 use crate::Error;
-use crate::time::{Calendar, DateTime, TimeUnit, gcd};
+use crate::time::{Calendar, DateTime, gcd};
 
 /// The most days, over all calendars together, for which weekly breaks are written out.
 const MAX_DAYS_OF_BREAKS: i64 = 4_000_000;
@@ -129,16 +129,7 @@ impl TaskList {
         if !is_exact {
             findings.warn(1, "with several calendars, times are rounded to seconds", "");
         }
-        if axis.longest_day() > old.calendar.longest_day() {
-            // On an axis with longer days than the project's, "1 day" would have two meanings.
-            let unit = old.scale.unit.unwrap_or(TimeUnit::Day);
-            self.clock.scale.unit = Some(unit.min(TimeUnit::Hour));
-        }
-        if axis.week() != old.calendar.week() {
-            let text = "some work or waiting lies outside the project's calendar, so times count \
-                        those hours too; go by the dates";
-            findings.note(text, "");
-        }
+        self.has_wider_axis = axis != old.calendar;
         (self.clock.scale.ticks, self.clock.axis) = (self.clock.unit_length(), axis);
         for resource in &mut self.resources {
             resource.periods.retain(|(times, _)| !times.is_empty());

@@ -32,6 +32,8 @@ pub(crate) struct TaskList {
     pub(crate) stored_in_whole_days: bool,
     /// The format's own words for tasks that are stored later than anything asks.
     pub(crate) late_start_warning: Option<&'static str>,
+    /// The axis counts hours that the project's calendar lacks. Lowering fills this in.
+    pub(crate) has_wider_axis: bool,
     /// The row of each task that the project lists. Lowering fills this in.
     pub(crate) task_rows: Vec<usize>,
     /// For each summary with a span of its own, in order: its row, and the task of the project

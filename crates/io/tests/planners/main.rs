@@ -64,7 +64,7 @@ fn solved(plan: &Plan) -> Outcome {
 fn optimum(plan: &Plan) -> f64 {
     let outcome = solved(plan);
     assert!(outcome.is_optimal(), "{outcome:?}");
-    plan.time_scale().to_units(outcome.makespan().unwrap())
+    plan.working_time(outcome.makespan().unwrap())
 }
 
 /// The levelled tasks as `id:first day-last day`, with the month unless it is March.

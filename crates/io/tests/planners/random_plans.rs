@@ -162,8 +162,8 @@ fn a_levelled_plan_reads_back_with_dates_that_follow_from_it() {
         let outcome = solved(&original);
         assert!(outcome.is_optimal(), "seed {seed}: {outcome:?}");
 
-        let starts = outcome.schedule().unwrap().starts()[..tasks.len()].to_vec();
-        let completed = original.schedule_from_starts(starts).unwrap();
+        let result = levelled(&original, ReportFormat::Json);
+        let completed = original.read_schedule_bytes(result).unwrap();
         assert_eq!(verify(original.project(), &completed), Ok(()), "seed {seed}");
         assert_eq!(completed.makespan(), outcome.makespan().unwrap(), "seed {seed}");
 

@@ -1,7 +1,5 @@
 //! Calendars beside the project's, and elapsed time.
 
-use chainspan_io::TimeUnit;
-
 use crate::xml_builder::{calendars, holiday, march, project, staff, task, week};
 use crate::{assert_warns, days, optimum, plan};
 
@@ -74,7 +72,7 @@ fn elapsed_time_runs_through_nights_and_weekends() {
         let curing = task(2, 48, "DurationFormat=8", &["1"]);
         let as_task = with(&[task(1, hours, "", &[]), curing, task(3, 8, "", &["2"])], &[], &[]);
         assert_eq!((&*days(&as_task), as_task.warnings()), (expected, &[][..]));
-        assert_eq!(as_task.time_scale().unit(), Some(TimeUnit::Hour));
+        assert_eq!(optimum(&as_task), if hours == 8 { 4.0 } else { 6.0 });
 
         let lagged = task(3, 8, "", &["1 LinkLag=28800 LagFormat=8"]);
         let as_lag = days(&with(&[task(1, hours, "", &[]), lagged], &[], &[]));

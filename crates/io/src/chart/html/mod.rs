@@ -79,10 +79,10 @@ fn facts(page: &mut String, chart: &Chart) {
     }
     fact(
         if chart.words.has_dates { "Working time" } else { "Makespan" },
-        &chart.words.length(makespan),
+        &chart.words.until(makespan),
     );
     if let Some(unlimited) = critical_path(&plan.project).ok().filter(|_| resources > 0) {
-        fact("With unlimited resources", &chart.words.length(unlimited));
+        fact("With unlimited resources", &chart.words.until(unlimited));
         let queued = plan.tasks().filter(|&task| chart.waits.queued_since(task).is_some());
         fact("Tasks that wait for a resource", &queued.count().to_string());
     }

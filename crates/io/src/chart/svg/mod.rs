@@ -27,7 +27,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let frame = Frame::new(&chart);
     let (title, (headline, explanation)) = (words::title(report), words::verdict(report));
     let makespan = chart.makespan;
-    let mut facts = format!("Length {}", chart.words.length(makespan));
+    let mut facts = format!("Length {}", chart.words.until(makespan));
     if chart.words.has_dates {
         let (start, finish) = chart.words.span(chart.span(0, makespan));
         put!(facts, ", from {start} to {finish}");

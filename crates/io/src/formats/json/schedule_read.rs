@@ -37,8 +37,8 @@ impl Plan {
         let list = entry_list(self, Node::root(&tree))?;
         let entries = entries_in_order(self, list)?;
         let start = |&entry: &Node| match entry.value {
-            Value::Number(_) => time(self, entry),
-            _ => time(self, entry.required("start")?),
+            Value::Number(_) => time(self, entry, None),
+            _ => time(self, entry.required("start")?, entry.get("start_date")),
         };
         let starts = entries.iter().map(start).collect::<Result<Vec<Time>, Error>>()?;
         let schedule = (self.schedule_from_starts(starts))
@@ -96,9 +96,9 @@ fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Node<'a>>, Er
     entries.into_iter().zip(ids).map(|(entry, id)| entry.ok_or_else(|| missing(id))).collect()
 }
 
-fn time(plan: &Plan, node: Node) -> Result<Time, Error> {
+fn time(plan: &Plan, node: Node, date: Option<Node>) -> Result<Time, Error> {
     let value = node.number()?;
-    plan.time_scale.to_time(value).ok_or_else(|| {
+    plan.moment(value, date.and_then(|date| date.text().ok()?.parse().ok())).ok_or_else(|| {
         let step = plan.time_scale.to_units(1);
         node.fault(format!(
             "{value} is no time of this project, whose times are multiples of {step}"
@@ -109,9 +109,10 @@ fn time(plan: &Plan, node: Node) -> Result<Time, Error> {
 fn check_finishes(plan: &Plan, entries: &[Node], schedule: &Schedule) -> Result<(), Error> {
     for (task, entry) in plan.tasks().zip(entries) {
         if let Some(node) = entry.get("finish")
-            && time(plan, node)? != schedule.finish(task)
+            && plan.working_time(time(plan, node, entry.get("finish_date"))?)
+                != plan.working_time(schedule.finish(task))
         {
-            let finish = plan.time_scale.to_units(schedule.finish(task));
+            let finish = plan.working_time(schedule.finish(task));
             let id = quoted(plan.id(task));
             return Err(node
                 .fault(format!("by its start and duration, task {id} finishes at {finish}"))

@@ -86,7 +86,7 @@ impl From<(DateTime, DateTime)> for Dates {
 
 pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let plan = report.plan;
-    let time = |time: Time| Some(Ratio(time, plan.time_scale.ticks));
+    let time = |time: Time| Some(moment(plan, time));
     let mut document = Document {
         version: SCHEDULE_VERSION,
         status: "unknown",
@@ -139,6 +139,11 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     to_line(&document)
 }
 
+fn moment(plan: &Plan, time: Time) -> Ratio {
+    let (count, per_unit) = plan.working_time_ratio(time);
+    Ratio(count, per_unit)
+}
+
 fn entry<'a>(
     plan: &Plan,
     id: &'a str,
@@ -146,8 +151,8 @@ fn entry<'a>(
     (start, finish): (Time, Time),
     dates: Option<(DateTime, DateTime)>,
 ) -> Entry<'a> {
-    let (ticks, dates) = (plan.time_scale.ticks, dates.map(Dates::from));
-    let (start, finish) = (Ratio(start, ticks), Ratio(finish, ticks));
+    let (start, finish, dates) =
+        (moment(plan, start), moment(plan, finish), dates.map(Dates::from));
     Entry { id, name, start, finish, dates, job: None, machine: None }
 }
 
@@ -172,8 +177,8 @@ fn missed<'a>(plan: &'a Plan, schedule: &Schedule) -> Vec<Missed<'a>> {
     let missed = plan.missed_due_dates(schedule).into_iter().map(|missed| Missed {
         id: missed.id(),
         name: missed.name(),
-        due: Ratio(missed.due(), plan.time_scale.ticks),
-        finish: Ratio(missed.finish(), plan.time_scale.ticks),
+        due: moment(plan, missed.due()),
+        finish: moment(plan, missed.finish()),
         due_date: date(missed.due()),
         finish_date: date(missed.finish()),
     });

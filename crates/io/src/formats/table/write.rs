@@ -35,10 +35,15 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         return Err(Error::unsupported(cause).with_remedy("change the id"));
     }
     let time = |time: Time| plan.time_scale.to_units(time).to_string();
+    let moment = |time: Time| plan.working_time(time).to_string();
     let spans = schedule.map(|schedule| list.spans(&plan.project, schedule));
     let duration = |row: usize| match &spans {
         _ if !list.is_summary(row) => time(list.rows[row].duration),
-        Some(spans) => time(spans[row].1 - spans[row].0),
+        Some(spans) => {
+            let [(start, per_unit), (finish, _)] =
+                [spans[row].0, spans[row].1].map(|time| plan.working_time_ratio(time));
+            ((finish - start) as f64 / per_unit as f64).to_string()
+        }
         None => String::new(),
     };
     let duration_title = plan
@@ -52,8 +57,8 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         (&duration_title, (0..ids.len()).map(duration).collect()),
     ];
     if let Some(spans) = &spans {
-        columns.push(("start", spans.iter().map(|span| time(span.0)).collect()));
-        columns.push(("finish", spans.iter().map(|span| time(span.1)).collect()));
+        columns.push(("start", spans.iter().map(|span| moment(span.0)).collect()));
+        columns.push(("finish", spans.iter().map(|span| moment(span.1)).collect()));
         if plan.start.is_some() {
             let dates = list.dates(spans, |_| None)?;
             let text = |date: crate::DateTime| date.to_string().replace('T', " ");

@@ -34,7 +34,7 @@ impl JobOrder {
     /// `None` unless the tasks form equal chains that use the same machine, if any, at each stage.
     pub(super) fn new(problem: &Problem) -> Option<Self> {
         let mut links = problem.successors.iter().chain(problem.predecessors.iter());
-        if links.any(|arcs| arcs.len() > 1) {
+        if !problem.modes.is_empty() || links.any(|arcs| arcs.len() > 1) {
             return None;
         }
         let next = |&task: &u32| problem.successors[task as usize].first().map(|arc| arc.task);

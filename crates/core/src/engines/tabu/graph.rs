@@ -1,11 +1,18 @@
 //! A shop schedule as an order on each machine, with its longest paths kept up to date.
 
 use crate::model::Time;
-use crate::problem::{Problem, Rows};
+use crate::problem::{Demand, Problem, Rows};
 
 /// Looking towards the project's start, and towards its end. Everything here is symmetric.
 pub(super) const BEFORE: usize = 0;
 pub(super) const AFTER: usize = 1;
+
+/// The machine of `mode`, or the number of machines if it holds none.
+#[inline(always)]
+pub(super) fn machine(problem: &Problem, mode: u32) -> usize {
+    let held = problem.modes.demands[mode as usize].first();
+    held.map_or(problem.capacities.len(), |held| held.resource as usize)
+}
 
 /// One task, seen from one side.
 #[derive(Clone, Copy)]
@@ -88,8 +95,16 @@ impl Side {
     }
 }
 
+/// A gap on a machine: the tasks [`BEFORE`] and [`AFTER`] it.
+pub(super) type Gap = [u32; 2];
+
 pub(super) struct Graph<'a> {
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
+    /// Each task's mode, if the shop is flexible, and by how much those exceed the shortest in all.
+    pub(super) choice: Vec<u32>,
+    pub(super) extra_work: Time,
+    /// Some task of each machine, or "none" if it is idle. The last entry is for no machine.
+    members: Vec<u32>,
     pub(super) sides: [Side; 2],
     /// All tasks, each after those that it waits for by link or machine.
     pub(super) order: Vec<u32>,
@@ -106,6 +121,9 @@ impl<'a> Graph<'a> {
         let tasks = 0..problem.len() as u32;
         Self {
             problem,
+            choice: problem.modes.shortest(),
+            extra_work: 0,
+            members: vec![0; problem.capacities.len() + 1],
             sides: [BEFORE, AFTER].map(|side| Side::new(problem, side)),
             order: tasks.clone().collect(),
             positions: vec![0; problem.len()],
@@ -121,24 +139,99 @@ impl<'a> Graph<'a> {
     }
 
     pub(super) fn starts(&self) -> Vec<Time> {
-        let ends = &self.sides[BEFORE].lengths;
-        ends.iter().zip(&self.problem.durations).map(|(end, duration)| end - duration).collect()
+        (0..self.none()).map(|task| self.start(task)).collect()
+    }
+
+    #[inline(always)]
+    pub(super) fn start(&self, task: u32) -> Time {
+        self.sides[BEFORE].lengths[task as usize] - self.duration(task)
+    }
+
+    #[inline(always)]
+    pub(super) fn duration(&self, task: u32) -> Time {
+        self.sides[BEFORE].nodes[task as usize].duration
+    }
+
+    #[inline(always)]
+    pub(super) fn neighbour(&self, side: usize, task: u32) -> u32 {
+        self.sides[side].nodes[task as usize].neighbour
+    }
+
+    /// The gap that `task` would leave on its machine.
+    #[inline(always)]
+    pub(super) fn around(&self, task: u32) -> Gap {
+        [BEFORE, AFTER].map(|side| self.neighbour(side, task))
+    }
+
+    /// The longest paths that reach `task` by link from each side.
+    #[inline(always)]
+    pub(super) fn by_link(&self, task: u32) -> [Time; 2] {
+        [BEFORE, AFTER].map(|side| self.sides[side].by_link(task))
+    }
+
+    /// The gap beyond the task on `side` of `gap`. There must be such a task.
+    #[inline(always)]
+    pub(super) fn next_gap(&self, side: usize, mut gap: Gap) -> Gap {
+        (gap[side], gap[1 - side]) = (self.neighbour(side, gap[side]), gap[side]);
+        gap
+    }
+
+    /// On the machine of `gap`, the gap after the last task that has ended by `time`.
+    pub(super) fn seek(&self, mut gap: Gap, time: Time) -> Gap {
+        while gap[AFTER] != self.none() && self.sides[BEFORE].lengths[gap[AFTER] as usize] <= time {
+            gap = self.next_gap(AFTER, gap);
+        }
+        self.rewind(gap, time)
+    }
+
+    /// The same from a `gap` that is known to be no earlier.
+    #[inline(always)]
+    pub(super) fn rewind(&self, mut gap: Gap, time: Time) -> Gap {
+        while self.sides[BEFORE].lengths[gap[BEFORE] as usize] > time {
+            gap = self.next_gap(BEFORE, gap);
+        }
+        gap
+    }
+
+    /// The gap after the last task of `machine`.
+    pub(super) fn last_gap(&mut self, machine: usize) -> Gap {
+        let (mut last, none) = (self.members[machine], self.none());
+        while last != none && self.neighbour(AFTER, last) != none {
+            last = self.neighbour(AFTER, last);
+        }
+        self.members[machine] = last;
+        [last, none]
     }
 
     /// Runs each machine's tasks as they come in `order`, which must respect the links.
-    pub(super) fn load(&mut self, order: &[u32]) {
+    pub(super) fn load(&mut self, order: &[u32], choice: &[u32]) {
         self.order.copy_from_slice(order);
+        (0..).zip(choice).for_each(|(task, &mode)| self.set_mode(task, mode));
         let none = self.none();
-        let mut last = vec![none; self.problem.capacities.len()];
+        self.members.fill(none);
         for (position, &task) in (0..).zip(order) {
             self.positions[task as usize] = position;
-            if let Some(held) = self.problem.demands[task as usize].first() {
-                let previous = std::mem::replace(&mut last[held.resource as usize], task);
-                self.join(AFTER, previous, task);
-                self.join(AFTER, task, none);
-            }
+            let row = *choice.get(task as usize).unwrap_or(&task);
+            let previous = self.enrol(task, row);
+            self.join(AFTER, previous, task);
+            self.join(AFTER, task, none);
         }
         self.measure(0, order.len() - 1);
+    }
+
+    fn set_mode(&mut self, task: u32, mode: u32) {
+        let duration = self.problem.modes.durations[mode as usize];
+        self.extra_work += duration - self.duration(task);
+        self.choice[task as usize] = mode;
+        self.sides.iter_mut().for_each(|side| side.nodes[task as usize].duration = duration);
+    }
+
+    /// Makes `task` the known member of the machine that `row` holds, and gives the one before.
+    fn enrol(&mut self, task: u32, row: u32) -> u32 {
+        let held = self.problem.demand_rows()[row as usize].first();
+        let replace =
+            |held: &Demand| std::mem::replace(&mut self.members[held.resource as usize], task);
+        held.map(replace).unwrap_or(self.none())
     }
 
     /// Makes `next` the neighbour of `task` on `side`.
@@ -165,13 +258,39 @@ impl<'a> Graph<'a> {
 
     /// Moves `task` just past `target`, as [`Self::can_move`] allows. Gives the ticks taken.
     pub(super) fn shift(&mut self, side: usize, task: u32, target: u32) -> u64 {
-        let neighbour = |side: usize, task: u32| self.sides[side].nodes[task as usize].neighbour;
-        let (behind, ahead) = (neighbour(1 - side, task), neighbour(side, task));
-        let beyond = neighbour(side, target);
+        let (behind, ahead) = (self.neighbour(1 - side, task), self.neighbour(side, task));
+        let beyond = self.neighbour(side, target);
         self.join(side, behind, ahead);
         self.join(side, target, task);
         self.join(side, task, beyond);
+        self.reorder(side, task, target)
+    }
 
+    /// Runs `task` in `mode`, in a `gap` of that mode's machine that makes no cycle. Gives the
+    /// ticks taken.
+    pub(super) fn transfer(&mut self, task: u32, mode: u32, gap: Gap) -> u64 {
+        let ([before, after], none) = (self.around(task), self.none());
+        self.join(AFTER, before, after);
+        self.members[machine(self.problem, self.choice[task as usize])] = before.min(after);
+        self.set_mode(task, mode);
+        self.enrol(task, mode);
+        self.join(AFTER, gap[BEFORE], task);
+        self.join(AFTER, task, gap[AFTER]);
+        let position = |task: u32| self.positions[task as usize];
+        match gap {
+            [before, _] if before != none && position(before) > position(task) => {
+                self.reorder(AFTER, task, before)
+            }
+            [_, after] if after != none && position(after) < position(task) => {
+                self.reorder(BEFORE, task, after)
+            }
+            _ => self.reorder(AFTER, task, task),
+        }
+    }
+
+    /// Mends the order and the paths once `task` has gone past `target`. Gives the ticks taken.
+    #[inline(always)]
+    fn reorder(&mut self, side: usize, task: u32, target: u32) -> u64 {
         // Between the two in the order, the task and all that now wait for it go past the rest.
         let (from, to) = (self.positions[task as usize], self.positions[target as usize]);
         let step = if side == AFTER { 1 } else { u32::MAX };

@@ -1,12 +1,15 @@
-//! A tabu search for short schedules of shops. It proves nothing.
+//! A tabu search for short schedules of shops, flexible or not. It proves nothing.
 //!
 //! Each walk ends when it has long found nothing better, and its best schedule enters a pool. The
 //! next walk starts part of the way from one member to another.
 
 mod flow;
 mod graph;
+mod moves;
+mod plan;
 #[cfg(test)]
 mod tests;
+mod transfers;
 mod walk;
 
 use fastrand::Rng;
@@ -14,29 +17,40 @@ use fastrand::Rng;
 use super::{Flow, Search, until_closed};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
-use crate::heuristics::elite::{self, Elite};
-use crate::model::Time;
+use crate::heuristics::elite::Elite;
+use crate::model::{Feature, Time};
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
 use flow::JobOrder;
+use plan::Plan;
 use walk::Walk;
 
 /// The steps of the first epoch. Each later one has twice as many as the one before.
 const FIRST_EPOCH: u64 = 10_000;
 
+/// The memory of a member of the pool, for each task and besides.
+const BYTES_A_TASK: u64 = 14;
+const BYTES_A_MEMBER: u64 = 150;
+
+/// The makespan, and then the work beyond that of the shortest modes.
+type Cost = (Time, Time);
+
 pub(crate) struct Tabu<'a> {
     problem: &'a Problem,
     rng: Rng,
     walk: Walk<'a>,
-    /// The best schedule of this walk, as an order of all tasks, and its makespan.
+    /// The best schedule of this walk, as an order of all tasks, its modes, and its cost.
     best: Vec<u32>,
-    record: Option<Time>,
+    best_choice: Vec<u32>,
+    record: Option<Cost>,
     /// The steps without a new record that end a walk.
     stall_steps: u64,
     steps_left: u64,
-    /// Each member as its start times.
-    elite: Elite<Time, Vec<Time>>,
+    /// Each member as its start times and modes.
+    elite: Elite<Cost, Plan>,
+    /// The most members that the memory allows.
+    room: u64,
     /// The board's makespan when this search last saw or set it.
     known: Time,
     /// In a flow shop, the search on whole jobs, and its steps until the next walk.
@@ -47,23 +61,36 @@ pub(crate) struct Tabu<'a> {
 }
 
 impl<'a> Tabu<'a> {
-    pub(crate) const SCOPE: Scope = Scope::PLAIN;
+    pub(crate) const SCOPE: Scope = Scope::exact_for(&[Feature::Modes]);
 
+    /// Whether no mode holds two resources, and no two modes fit on one resource side by side.
     pub(crate) fn suits(problem: &Problem) -> bool {
-        !problem.capacities.is_empty() && problem.is_shop()
+        let mut least = vec![[u64::from(u32::MAX); 2]; problem.capacities.len()];
+        for (_, held) in problem.demand_rows().pairs() {
+            let ([first, second], units) = (&mut least[held.resource as usize], held.units.into());
+            (*first, *second) = ((*first).min(units), (*second).min((*first).max(units)));
+        }
+        let is_machine = |([a, b], &units): (&[u64; 2], &u32)| a + b > units.into();
+        !problem.capacities.is_empty()
+            && Self::SCOPE.takes(problem.features)
+            && problem.demand_rows().iter().all(|held| held.len() <= 1)
+            && least.iter().zip(&problem.capacities).all(is_machine)
     }
 
-    pub(crate) fn new(problem: &'a Problem, seed: u64) -> Self {
+    /// A search whose pool takes at most about `memory` bytes.
+    pub(crate) fn new(problem: &'a Problem, seed: u64, memory: u64) -> Self {
         let jobs = JobOrder::new(problem);
         Self {
             problem,
             rng: Rng::with_seed(seed),
             walk: Walk::new(problem),
             best: (0..problem.len() as u32).collect(),
+            best_choice: Vec::new(),
             record: None,
             stall_steps: 0,
             steps_left: 0,
             elite: Elite::new(),
+            room: memory / (BYTES_A_TASK * problem.len() as u64 + BYTES_A_MEMBER),
             known: problem.horizon + 1,
             insertions_left: jobs.as_ref().map_or(0, |jobs| jobs.jobs() as u64),
             jobs,
@@ -73,60 +100,53 @@ impl<'a> Tabu<'a> {
 
     fn next_walk(&mut self, board: &Board) {
         if let Some(record) = self.record {
-            self.walk.load(&self.best);
-            let (starts, mut sketch) = (self.walk.graph.starts(), Vec::new());
-            elite::sketch(&starts, record, &mut sketch);
-            if let Some(genes) = self.elite.enter(record, &sketch) {
-                *genes = starts;
+            self.walk.graph.load(&self.best, &self.best_choice);
+            let plan = Plan { times: self.walk.graph.starts(), choice: self.best_choice.clone() };
+            if let Some(genes) = self.elite.enter(record, &plan.sketch(record.0)) {
+                *genes = plan;
             }
         }
         if let Some(steps) = self.elite.finished_epoch() {
             let steps = (2 * steps).max(FIRST_EPOCH);
             // A longer epoch goes equally into more members, longer walks and more generations.
             let scale = (steps as f64 / 1e6).cbrt().min(4.0);
-            self.elite.begin_epoch(steps, (10.0 * scale) as usize);
+            self.elite.begin_epoch(steps, ((10.0 * scale) as u64).min(self.room) as usize);
             self.stall_steps = (2_500.0 * scale) as u64 + self.problem.len() as u64;
         }
-        let times = self.better_job_order().or_else(|| self.news(board));
-        let times = times.unwrap_or_else(|| self.starting_point());
+        let plan = self.better_job_order().or_else(|| self.news(board));
+        let Plan { times, choice } = plan.unwrap_or_else(|| self.starting_point());
+        self.best_choice = choice;
         self.insertions_left = self.stall_steps;
         self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
-        self.walk.load(&self.best);
-        (self.record, self.steps_left) = (Some(self.walk.graph.makespan), self.stall_steps);
+        self.walk.start(&self.best, &self.best_choice, &mut self.rng);
+        (self.record, self.steps_left) = (Some(self.cost()), self.stall_steps);
+    }
+
+    fn cost(&self) -> Cost {
+        (self.walk.graph.makespan, self.walk.graph.extra_work)
     }
 
     /// The board's schedule, if another search has improved it.
-    fn news(&mut self, board: &Board) -> Option<Vec<Time>> {
+    fn news(&mut self, board: &Board) -> Option<Plan> {
         let upper = board.upper();
-        (upper < std::mem::replace(&mut self.known, upper)).then(|| board.best())?
+        let is_new = upper < std::mem::replace(&mut self.known, upper);
+        is_new.then(|| board.best_in())?.map(|(times, choice)| Plan { times, choice })
     }
 
-    fn better_job_order(&mut self) -> Option<Vec<Time>> {
+    fn better_job_order(&mut self) -> Option<Plan> {
         let jobs = self.jobs.as_ref().filter(|jobs| jobs.record() < self.jobs_record)?;
         self.jobs_record = jobs.record();
-        Some(jobs.ranks(true))
+        Some(Plan::without_modes(jobs.ranks(true)))
     }
 
-    /// Times that never fall along a link, so that their order is a schedule.
-    ///
-    /// A weighted mean of two members' starts keeps every pair that both have in the same order,
-    /// and swaps more of the others the nearer it lies to the second.
-    fn starting_point(&mut self) -> Vec<Time> {
-        let (problem, rng) = (self.problem, &mut self.rng);
-        if let Some([first, second]) = self.elite.parents(rng) {
-            let share = rng.i64(8..=32);
-            let starts = first.genes.iter().zip(&second.genes);
-            return starts.map(|(a, b)| a * (64 - share) + b * share).collect();
+    fn starting_point(&mut self) -> Plan {
+        match (self.elite.parents(&mut self.rng), &self.jobs) {
+            (Some([first, second]), _) => {
+                first.genes.towards(&second.genes, first.cost.0, &mut self.rng)
+            }
+            (None, Some(jobs)) => Plan::without_modes(jobs.ranks(false)),
+            (None, None) => Plan::random(self.problem, &mut self.rng),
         }
-        if let Some(jobs) = &self.jobs {
-            return jobs.ranks(false);
-        }
-        let mut times = vec![0; problem.len()];
-        for task in 0..problem.len() {
-            let before = problem.predecessors[task].iter().map(|arc| times[arc.task as usize]);
-            times[task] = before.max().unwrap_or(0) + rng.i64(0..1 << 20);
-        }
-        times
     }
 }
 
@@ -135,7 +155,7 @@ impl Search for Tabu<'_> {
         while !turn.is_over() {
             let ticks = match self.record.filter(|_| self.steps_left > 0) {
                 Some(record) => {
-                    let ticks = self.walk.step(record, &mut self.rng);
+                    let ticks = self.walk.step(record.0, &mut self.rng);
                     self.steps_left = if ticks.is_some() { self.steps_left - 1 } else { 0 };
                     self.elite.grow_older(1);
                     ticks.unwrap_or(0)
@@ -149,16 +169,19 @@ impl Search for Tabu<'_> {
                 }
                 None => {
                     self.next_walk(board);
-                    80 * self.problem.len() as u64
+                    (80 * self.problem.len()
+                        + 5 * plan::BALANCING_ROUNDS * self.problem.modes.len())
+                        as u64
                 }
             };
             let graph = &self.walk.graph;
-            if Some(graph.makespan) < self.record {
-                (self.record, self.steps_left) = (Some(graph.makespan), self.stall_steps);
+            if Some(self.cost()) < self.record {
+                (self.record, self.steps_left) = (Some(self.cost()), self.stall_steps);
+                self.best_choice.copy_from_slice(&graph.choice);
                 self.best.copy_from_slice(&graph.order);
             }
             if graph.makespan < board.upper()
-                && board.offer(&graph.starts(), Source::Engine(Engine::Tabu))
+                && board.offer_in(&graph.starts(), &graph.choice, Source::Engine(Engine::Tabu))
             {
                 self.known = graph.makespan;
             }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{board, optimum, prepare, shop};
-use crate::{Project, Schedule, verify};
+use crate::{Mode, Project, Schedule, verify};
 
 /// Operations on three machines or on none, with random links between them.
 fn assembly(seed: u64, count: usize) -> Project {
@@ -32,14 +32,41 @@ fn flow_shop(seed: u64, jobs: usize, stages: usize) -> Project {
     plan.build().unwrap()
 }
 
+/// Operations with up to three modes, linked as `jobs` chains and now and then across them. A few
+/// modes take no time, hold no machine, or share their machine with a mode that holds less of it.
+fn flexible_shop(seed: u64, jobs: usize, count: usize, machines: usize) -> Project {
+    let (mut rng, mut plan, mut tasks) = (Rng::with_seed(seed), Project::builder(), Vec::new());
+    let machines: Vec<_> = (0..machines).map(|_| plan.resource("m", 3)).collect();
+    for index in 0..count {
+        let mode = |rng: &mut Rng| {
+            let held = (machines[rng.usize(..machines.len())], rng.u32(2..=3));
+            match rng.u8(..30) {
+                0 => Mode::new(0, &[held]),
+                1 => Mode::new(rng.i64(5..=12), &[]),
+                _ => Mode::new(rng.i64(1..=9), &[held]),
+            }
+        };
+        let modes: Vec<Mode> = (0..rng.usize(1..=3)).map(|_| mode(&mut rng)).collect();
+        tasks.push(plan.task_with_modes("t", modes));
+        if index >= jobs {
+            plan.precedes(tasks[index - jobs], tasks[index]);
+        }
+        if index > 0 && seed.is_multiple_of(2) && rng.u8(..4) == 0 {
+            plan.precedes(tasks[rng.usize(..index)], tasks[index]);
+        }
+    }
+    plan.build().unwrap()
+}
+
 /// The verified best schedule after `turns` short turns, or as soon as one reaches `goal`.
 fn search(project: &Project, seed: u64, turns: usize, goal: Time) -> Option<Schedule> {
     let prepared = prepare(project).filter(|prepared| Tabu::suits(&prepared.problem))?;
     let board = board(&prepared.problem);
     board.raise(goal / prepared.unit, Source::Given);
-    let mut search = Tabu::new(&prepared.problem, seed);
+    let mut search = Tabu::new(&prepared.problem, seed, 1 << 20);
     (0..turns).find(|_| search.advance(&board, &mut Turn::counted(&board, 10_000)).is_break());
-    let schedule = prepared.schedule(project, &board.best().unwrap()).unwrap();
+    let (starts, choice) = board.best_in().unwrap();
+    let schedule = prepared.schedule_in(project, &starts, &choice).unwrap();
     assert_eq!(verify(project, &schedule), Ok(()), "{project:?}");
     Some(schedule)
 }
@@ -60,18 +87,56 @@ fn reaches_the_optimum_of_small_shops() {
 }
 
 #[test]
+fn reaches_the_optimum_of_small_flexible_shops() {
+    let mut searched = 0;
+    for seed in 0..500 {
+        let project = flexible_shop(seed, 3, 7, 2 + seed as usize % 3);
+        let expected = optimum(&project).unwrap().makespan();
+        if let Some(found) = search(&project, seed, 2_000, expected) {
+            assert_eq!(found.makespan(), expected, "{seed} {project:?}");
+            searched += 1;
+        }
+    }
+    assert!(searched > 450);
+}
+
+#[test]
+fn takes_modes_only_on_single_machines_and_without_budgets() {
+    let suits = |capacity, holds_both, budget| {
+        let mut plan = Project::builder();
+        let [first, second] = [1, capacity].map(|capacity| plan.resource("m", capacity));
+        let money = plan.budget("money", budget);
+        let slow = [(second, 1), (first, u32::from(holds_both))];
+        for _ in 0..3 {
+            plan.task_with_modes(
+                "t",
+                [Mode::new(2, &[(first, 1), (money, 1)]), Mode::new(3, &slow)],
+            );
+        }
+        Tabu::suits(&prepare(&plan.build().unwrap()).unwrap().problem)
+    };
+    assert!(suits(1, false, 3));
+    assert!(!suits(2, false, 3) && !suits(1, true, 2) && !suits(1, false, 2));
+}
+
+#[test]
 fn every_step_keeps_the_schedule_valid_and_its_paths_exact() {
-    for seed in 0..60 {
-        let project = if seed % 2 == 0 { shop(seed, 8, 12, 4) } else { assembly(seed, 50) };
+    for seed in 0..150 {
+        let project = match seed % 5 {
+            0 => shop(seed, 8, 12, 4),
+            1 => assembly(seed, 50),
+            _ => flexible_shop(seed, 7, 50, 2 + seed as usize % 7),
+        };
         let prepared = prepare(&project).unwrap();
         let (mut walk, mut fresh) = (Walk::new(&prepared.problem), Walk::new(&prepared.problem));
-        walk.load(&Vec::from_iter(0..prepared.problem.len() as u32));
-        let mut rng = Rng::with_seed(seed);
+        let (order, mut rng) = (Vec::from_iter(0..walk.graph.none()), Rng::with_seed(seed));
+        walk.start(&order, &prepared.problem.modes.shortest(), &mut rng);
         for _ in 0..200 {
             walk.step(0, &mut rng);
-            let schedule = prepared.schedule(&project, &walk.graph.starts()).unwrap();
+            let choice = &walk.graph.choice;
+            let schedule = prepared.schedule_in(&project, &walk.graph.starts(), choice).unwrap();
             assert_eq!(verify(&project, &schedule), Ok(()), "{seed}");
-            fresh.load(&walk.graph.order);
+            fresh.graph.load(&walk.graph.order, choice);
             for (kept, measured) in walk.graph.sides.iter().zip(&fresh.graph.sides) {
                 assert_eq!(kept.lengths, measured.lengths, "{seed}");
             }
@@ -88,7 +153,7 @@ fn an_order_of_jobs_is_a_schedule_no_longer_than_it_was_judged() {
         let (ranks, mut order) = (jobs.ranks(true), Vec::from_iter(0..problem.len() as u32));
         order.sort_by_key(|&task| ranks[task as usize]);
         let mut walk = Walk::new(&problem);
-        walk.load(&order);
+        walk.graph.load(&order, &[]);
         // An operation that takes no time need not wait for its machine.
         assert!(walk.graph.makespan <= jobs.record());
         assert!(walk.graph.makespan == jobs.record() || problem.durations.contains(&0));
@@ -98,8 +163,9 @@ fn an_order_of_jobs_is_a_schedule_no_longer_than_it_was_judged() {
 
 #[test]
 fn a_seed_gives_the_same_schedule() {
-    let project = shop(1, 15, 25, 12);
-    let schedule = search(&project, 7, 1_000, 0);
-    assert!(schedule.is_some());
-    assert_eq!(search(&project, 7, 1_000, 0), schedule);
+    for project in [shop(1, 15, 25, 12), flexible_shop(1, 15, 150, 8)] {
+        let schedule = search(&project, 7, 1_000, 0);
+        assert!(schedule.is_some());
+        assert_eq!(search(&project, 7, 1_000, 0), schedule);
+    }
 }

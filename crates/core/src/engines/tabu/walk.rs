@@ -1,49 +1,19 @@
-//! The tabu search proper: one move a step, within a block of a critical path.
+//! The tabu search proper: one move a step, of a task on a critical path.
 //!
 //! A block is a run of critical tasks on one machine. Only a move that changes its first or last
 //! task can shorten the path, so a task moves to an end of its block, or an end moves inside.
+//! In a flexible shop it may also [change machines](super::transfers).
 
 use fastrand::Rng;
 
 use super::graph::{AFTER, BEFORE, Graph};
+use super::moves::{Candidates, Critical, Move, Shift};
+use super::transfers::Transfers;
 use crate::model::Time;
 use crate::problem::Problem;
 
 /// The most tasks that one move passes.
 const REACH: usize = 64;
-
-/// A task of the critical path, with the longest paths that reach it by link from each side.
-#[derive(Clone, Copy)]
-struct Critical {
-    task: u32,
-    duration: Time,
-    by_link: [Time; 2],
-}
-
-/// The task at `from` in the path goes just past the one at `to`.
-#[derive(Clone, Copy)]
-struct Move {
-    from: usize,
-    to: usize,
-}
-
-/// The best of the moves seen, with ties broken evenly.
-struct Choice {
-    best: Option<Move>,
-    estimate: Time,
-    ties: u32,
-}
-
-impl Choice {
-    const NONE: Self = Self { best: None, estimate: Time::MAX, ties: 0 };
-
-    fn consider(&mut self, candidate: Move, estimate: Time, rng: &mut Rng) {
-        self.ties = if estimate < self.estimate { 1 } else { self.ties + 1 };
-        if self.ties == 1 || rng.u32(..self.ties) == 0 {
-            (self.best, self.estimate) = (Some(candidate), estimate);
-        }
-    }
-}
 
 pub(super) struct Walk<'a> {
     pub(super) graph: Graph<'a>,
@@ -56,26 +26,33 @@ pub(super) struct Walk<'a> {
     path: Vec<Critical>,
     /// Where each block ends in `path`.
     block_ends: Vec<usize>,
+    /// The moves between machines, if the shop is flexible.
+    transfers: Option<Transfers>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let busiest = problem.users.iter().map(<[_]>::len).max().unwrap_or(0);
+        let busiest = match problem.modes.is_empty() {
+            true => problem.users.iter().map(<[_]>::len).max().unwrap_or(0),
+            false => problem.len() / problem.capacities.len().max(1),
+        };
         // With many jobs for each machine blocks are long, and offer more ways back.
         let per_machine = busiest / problem.capacities.len().max(1);
         Self {
             graph: Graph::new(problem),
             forbidden: vec![0; (16 * problem.len()).next_power_of_two().min(1 << 13)],
             steps: 0,
-            tenure: 3 + per_machine.min(10) as u64,
+            tenure: if problem.modes.is_empty() { 3 } else { 2 } + per_machine.min(10) as u64,
             path: Vec::new(),
             block_ends: Vec::new(),
+            transfers: (!problem.modes.is_empty()).then(|| Transfers::new(problem)),
         }
     }
 
-    /// Starts afresh from `order`.
-    pub(super) fn load(&mut self, order: &[u32]) {
-        self.graph.load(order);
+    /// Starts afresh from `order`, with a `choice` of modes.
+    pub(super) fn start(&mut self, order: &[u32], choice: &[u32], rng: &mut Rng) {
+        self.graph.load(order, choice);
+        self.transfers.iter_mut().for_each(|transfers| transfers.restart(rng));
         self.steps += 4 * self.tenure;
     }
 
@@ -84,12 +61,28 @@ impl<'a> Walk<'a> {
     pub(super) fn step(&mut self, record: Time, rng: &mut Rng) -> Option<u64> {
         self.trace_path(rng);
         self.steps += 1;
-        let (mut allowed, mut any) = (Choice::NONE, Choice::NONE);
+        let mut candidates = Candidates::NONE;
+        let mut ticks = self.find_shifts(record, &mut candidates, rng);
+        if let Some(transfers) = &mut self.transfers {
+            ticks += transfers.find(&mut self.graph, &self.path, record, &mut candidates, rng);
+        }
+        ticks += match candidates.chosen()? {
+            Move::Shift(shift) => self.shift(shift, rng),
+            Move::Transfer(transfer) => {
+                self.transfers.as_mut()?.make(&mut self.graph, transfer, rng)
+            }
+        };
+        Some(ticks)
+    }
+
+    /// Adds the moves within blocks to `candidates`. Gives the ticks taken.
+    #[inline(always)]
+    fn find_shifts(&self, record: Time, candidates: &mut Candidates, rng: &mut Rng) -> u64 {
         let (mut first, mut ticks) = (0, 50 + 14 * self.path.len());
         for &end in &self.block_ends {
             let last = end - 1;
             let mut try_move = |from: usize, to: usize| {
-                let candidate = Move { from, to };
+                let candidate = Shift { from, to };
                 let side = if to < from { AFTER } else { BEFORE };
                 if from.abs_diff(to) > REACH
                     || !self.graph.can_move(side, self.path[from].task, self.path[to].task)
@@ -98,13 +91,8 @@ impl<'a> Walk<'a> {
                 }
                 ticks += 16 + from.abs_diff(to);
                 let estimate = self.estimate(candidate);
-                if estimate <= allowed.estimate {
-                    if estimate < record || !self.is_tabu(candidate) {
-                        allowed.consider(candidate, estimate, rng);
-                    } else if allowed.best.is_none() {
-                        any.consider(candidate, 0, rng);
-                    }
-                }
+                let is_allowed = || estimate < record || !self.is_tabu(candidate);
+                candidates.consider(Move::Shift(candidate), estimate, is_allowed, rng);
             };
             // Nothing is gained at the project's own start or end.
             let (late, early) = (first > 0, end < self.path.len());
@@ -124,7 +112,10 @@ impl<'a> Walk<'a> {
             }
             first = end;
         }
-        let chosen = allowed.best.or(any.best)?;
+        ticks as u64
+    }
+
+    fn shift(&mut self, chosen: Shift, rng: &mut Rng) -> u64 {
         let until = self.steps + self.tenure + rng.u64(..=self.tenure);
         for passed in self.passed(chosen) {
             let slot = self.slot(chosen, passed, false);
@@ -132,18 +123,18 @@ impl<'a> Walk<'a> {
         }
         let side = if chosen.to < chosen.from { AFTER } else { BEFORE };
         let (task, target) = (self.path[chosen.from].task, self.path[chosen.to].task);
-        Some(ticks as u64 + self.graph.shift(side, task, target))
+        self.graph.shift(side, task, target)
     }
 
     /// Picks one of the critical paths at random.
     fn trace_path(&mut self, rng: &mut Rng) {
-        let (graph, [before, after]) = (&self.graph, &self.graph.sides);
+        let (graph, before) = (&self.graph, &self.graph.sides[BEFORE]);
         self.path.clear();
         self.block_ends.clear();
         let mut task = ending_at(graph.makespan, graph.sinks.iter().copied(), &before.lengths, rng);
         loop {
             let node = before.nodes[task as usize];
-            let by_link = [before.by_link(task), after.by_link(task)];
+            let by_link = graph.by_link(task);
             self.path.push(Critical { task, duration: node.duration, by_link });
             let (by_link, by_machine) = (by_link[BEFORE], before.by_machine(task));
             if by_machine > by_link || (by_machine == by_link && by_link > 0 && rng.bool()) {
@@ -168,7 +159,7 @@ impl<'a> Walk<'a> {
 
     /// The longest path through the reordered tasks, if paths that reach them stay as they are.
     #[inline(always)]
-    fn estimate(&self, Move { from, to }: Move) -> Time {
+    fn estimate(&self, Shift { from, to }: Shift) -> Time {
         let (low, high) = (from.min(to), from.max(to));
         let mut end = self.graph.sides[BEFORE].by_machine(self.path[high].task);
         let mut longest = 0;
@@ -186,16 +177,16 @@ impl<'a> Walk<'a> {
         longest.max(end + self.graph.sides[AFTER].by_machine(self.path[low].task))
     }
 
-    fn passed(&self, Move { from, to }: Move) -> std::ops::Range<usize> {
+    fn passed(&self, Shift { from, to }: Shift) -> std::ops::Range<usize> {
         if to < from { to..from } else { from + 1..to + 1 }
     }
 
-    fn is_tabu(&self, candidate: Move) -> bool {
+    fn is_tabu(&self, candidate: Shift) -> bool {
         self.passed(candidate).any(|at| self.forbidden[self.slot(candidate, at, true)] > self.steps)
     }
 
     /// The entry for the moved and a passed task, in their order before the move or `swapped`.
-    fn slot(&self, moved: Move, passed: usize, swapped: bool) -> usize {
+    fn slot(&self, moved: Shift, passed: usize, swapped: bool) -> usize {
         let (a, b) = (self.path[moved.from].task, self.path[passed].task);
         let (a, b) = if (passed < moved.from) == swapped { (b, a) } else { (a, b) };
         let hash = (u64::from(a) << 20 | u64::from(b)).wrapping_mul(0x9E37_79B9_7F4A_7C15);

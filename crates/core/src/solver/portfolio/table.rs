@@ -154,7 +154,7 @@ mod optional {
         suits: |problem, _| Tabu::suits(problem),
         needs: "a shop: plain links, and one machine a task at most",
         in_auto: |_, _| true,
-        start: |setup, _| Ok(Box::new(Tabu::new(setup.problem, setup.seed))),
+        start: |setup, _| Ok(Box::new(Tabu::new(setup.problem, setup.seed, setup.memory))),
         kind: Kind::Copies,
         memory_parts: 1,
         claim: SCHEDULE_SEARCH,

@@ -1,0 +1,108 @@
+//! What a walk starts from: a new schedule, or one made of two members of the pool.
+
+use fastrand::Rng;
+
+use super::graph::machine;
+use crate::heuristics::elite;
+use crate::model::Time;
+use crate::problem::Problem;
+
+/// The second parent's part in a child, in 64ths.
+const SECOND_SHARE: std::ops::RangeInclusive<Time> = 8..=32;
+/// How often each task chooses a machine. The first to choose see idle ones, so once is too few.
+pub(super) const BALANCING_ROUNDS: usize = 4;
+
+/// A schedule in outline.
+#[derive(Default)]
+pub(super) struct Plan {
+    /// Times that never fall along a link, so that their order is a schedule.
+    pub(super) times: Vec<Time>,
+    /// The modes, if the shop is flexible.
+    pub(super) choice: Vec<u32>,
+}
+
+impl Plan {
+    pub(super) fn without_modes(times: Vec<Time>) -> Self {
+        Self { times, choice: Vec::new() }
+    }
+
+    /// A random order, on evenly loaded machines.
+    pub(super) fn random(problem: &Problem, rng: &mut Rng) -> Self {
+        let mut times = vec![0; problem.len()];
+        for task in 0..problem.len() {
+            let before = problem.predecessors[task].iter().map(|arc| times[arc.task as usize]);
+            times[task] = before.max().unwrap_or(0) + rng.i64(0..1 << 20);
+        }
+        Self { times, choice: balanced_choice(problem, rng) }
+    }
+
+    /// A plan part of the way from this one, a schedule of length `makespan`, to `second`.
+    pub(super) fn towards(&self, second: &Self, makespan: Time, rng: &mut Rng) -> Self {
+        let share = rng.i64(SECOND_SHARE);
+        if self.choice.is_empty() || rng.bool() {
+            return self.blend(second, share, rng);
+        }
+        let part = makespan * share / 64;
+        self.splice(second, if rng.bool() { part } else { makespan - part })
+    }
+
+    /// A weighted mean of the starts keeps every pair that both have in the same order, and swaps
+    /// more of the others the nearer it lies to the second. Modes are drawn with the same weights.
+    fn blend(&self, second: &Self, share: Time, rng: &mut Rng) -> Self {
+        let times = self.times.iter().zip(&second.times);
+        let modes = self.choice.iter().zip(&second.choice);
+        Self {
+            times: times.map(|(a, b)| a * (64 - share) + b * share).collect(),
+            choice: modes.map(|(&a, &b)| if rng.i64(0..64) < share { b } else { a }).collect(),
+        }
+    }
+
+    /// This schedule until `cut`, and the other tasks as in `second`. Tasks that run side by side
+    /// so keep machines that fit together.
+    fn splice(&self, second: &Self, cut: Time) -> Self {
+        let inherit = |task: usize| match self.times[task] < cut {
+            true => (self.times[task], self.choice[task]),
+            false => (cut + second.times[task], second.choice[task]),
+        };
+        let (times, choice) = (0..self.times.len()).map(inherit).unzip();
+        Self { times, choice }
+    }
+
+    /// What the pool measures distances on. Each mode adds a hashed byte, so that another machine
+    /// counts on average as much as a twelfth of the makespan.
+    pub(super) fn sketch(&self, makespan: Time) -> Vec<u8> {
+        let mut sketch = Vec::new();
+        elite::sketch(&self.times, makespan, &mut sketch);
+        sketch.extend(self.choice.iter().map(|mode| (mode.wrapping_mul(0x9E37_79B9) >> 26) as u8));
+        sketch
+    }
+}
+
+/// Each task in turn takes the mode that adds least to the sum of the machines' squared loads. That
+/// favours both short modes and idle machines.
+fn balanced_choice(problem: &Problem, rng: &mut Rng) -> Vec<u32> {
+    let (modes, machines) = (&problem.modes, problem.capacities.len());
+    let (mut choice, mut loads) = (modes.shortest(), vec![0.0; machines + 1]);
+    let mut tasks = Vec::from_iter(0..choice.len());
+    let work = |mode: u32| (machine(problem, mode), modes.durations[mode as usize] as f64);
+    for round in 0..BALANCING_ROUNDS {
+        rng.shuffle(&mut tasks);
+        for &task in &tasks {
+            if round > 0 {
+                let (machine, duration) = work(choice[task]);
+                loads[machine] -= duration;
+            }
+            // Tasks without a machine do not delay each other.
+            loads[machines] = 0.0;
+            let growth = |mode: u32| {
+                let (machine, duration) = work(mode);
+                duration * (2.0 * loads[machine] + duration)
+            };
+            let options = modes.of(task).map(|mode| (growth(mode as u32), mode as u32));
+            choice[task] = options.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1);
+            let (machine, duration) = work(choice[task]);
+            loads[machine] += duration;
+        }
+    }
+    choice
+}

@@ -7,6 +7,8 @@ use crate::{Error, Format, Plan, Report, ReportFormat, chart, write_atomically};
 
 impl Plan {
     /// The plan as the content of a file, or an error that names what `format` cannot hold.
+    ///
+    /// A planner's file is written without the settings that [`left_out`](Self::left_out) names.
     pub fn render(&self, format: Format) -> Result<String, Error> {
         formats::write(self, format)
     }

@@ -13,6 +13,15 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
     let plan = files::plan(&args.file, &args.read)?;
     plan.notes().iter().for_each(terminal::note);
     let content = plan.render(format).with_context(|| files::name(&args.file))?;
+    let left_out = plan.left_out(format)?;
+    if !left_out.is_empty() {
+        terminal::warning(format_args!(
+            "{}: left out, since the {format} format has no place for them: {}; \
+             convert to .json to keep them",
+            files::name(&args.file),
+            left_out.join(", ")
+        ));
+    }
     if files::is_standard_stream(&args.output) {
         terminal::print(content)?;
     } else {

@@ -90,9 +90,12 @@ fn parse(format: Format, text: &str, options: &ReadOptions) -> Result<Vec<Plan>,
 
 /// The plan as a file of another format, or a refusal that names what the format cannot hold.
 pub(crate) fn write(plan: &Plan, format: Format) -> Result<String, Error> {
+    let (fitted, _) = plan.fitted_to(format)?;
+    let (whole, plan) = (plan, &*fitted);
     features::check(plan, format)?;
     match format {
-        Format::Csv => table::write_csv(plan, None),
+        // The table names what is left out of it.
+        Format::Csv => table::write_csv(whole, None),
         Format::MsProject => msproject::write(plan, None),
         Format::Xlsx => Err(Error::unsupported("workbooks are read, but not written")
             .with_remedy("write CSV, which every spreadsheet opens")),

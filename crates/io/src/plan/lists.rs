@@ -21,13 +21,8 @@ impl TaskList {
         mut findings: Findings,
     ) -> Result<Plan, Error> {
         self.clock = clock;
-        let Lowered { project, ids, listed, unit_scale } =
-            self.lower(sheet, options, &mut findings)?;
-        let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
-        (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
-        plan.calendar = self.clock.axis.clone();
-        plan.summaries = self.summaries();
-        plan.task_list = Some(Arc::new(self));
+        let lowered = self.lower(sheet, options, &mut findings)?;
+        let mut plan = self.with_project(lowered);
         for (place, message) in findings.into_messages() {
             match place {
                 Some(_) => plan.warnings.push(Warning { place, message }),
@@ -35,6 +30,17 @@ impl TaskList {
             }
         }
         Ok(plan)
+    }
+
+    /// The plan for this list and the project that it was lowered to.
+    pub(super) fn with_project(self, lowered: Lowered) -> Plan {
+        let Lowered { project, ids, listed, unit_scale } = lowered;
+        let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
+        (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
+        plan.calendar = self.clock.axis.clone();
+        plan.summaries = self.summaries();
+        plan.task_list = Some(Arc::new(self));
+        plan
     }
 
     fn summaries(&self) -> Vec<Summary> {

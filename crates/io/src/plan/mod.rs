@@ -4,6 +4,7 @@ mod adjust;
 mod changes;
 mod describe;
 mod due_dates;
+mod fit;
 mod lists;
 mod source;
 mod working_time;

@@ -8,7 +8,7 @@ use super::network::{Network, Node};
 use super::resource_sheet::ResourceSheet;
 use super::rows::{Hold, MAX_DEPTH, Row, TaskList};
 use super::{capacity, hammocks, held, lags, parts, summaries};
-use crate::{Error, ReadOptions};
+use crate::{Error, Place, ReadOptions};
 
 pub(crate) struct Lowered {
     /// Its first tasks are the rows that are not summaries, in order.
@@ -43,20 +43,36 @@ impl TaskList {
         let unit_scale = sheet.settle(self, options, findings)?;
         let axis = self.lay_on_axis(findings)?;
         self.check_stored_dates(options.start.is_some(), findings);
+        self.build_project(&axis, unit_scale, findings)
+    }
 
+    /// Lowers a list anew after a change. What there is to warn of was said the first time.
+    pub(crate) fn lower_again(&mut self, unit_scale: u32) -> Result<Lowered, Error> {
+        let findings = &mut Findings::new(Place::Line);
+        self.own_spans.clear();
+        let axis = self.lay_on_axis(findings)?;
+        self.build_project(&axis, unit_scale, findings)
+    }
+
+    fn build_project(
+        &mut self,
+        axis: &Axis,
+        unit_scale: u32,
+        findings: &mut Findings,
+    ) -> Result<Lowered, Error> {
         let mut network = Network::default();
-        self.add_tasks(&mut network, &axis, findings);
+        self.add_tasks(&mut network, axis, findings);
         let listed = network.nodes.len();
         self.task_rows = network.nodes.iter().map(|node| node.row).collect();
-        let spans = self.add_own_spans(&mut network, &axis);
-        summaries::add_links(&mut network, self, &spans, &axis, findings);
+        let spans = self.add_own_spans(&mut network, axis);
+        summaries::add_links(&mut network, self, &spans, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
         held::hold_pinned(&mut network);
         held::drop_unmeetable_links(&mut network, findings);
         // The steps below add cycles of links, through which earliest starts cannot be followed.
         let earliest = network.earliest_starts();
         capacity::cap_demands(&mut network, &self.resources, &earliest, findings);
-        hammocks::add_hammocks(&mut network, self, &axis, &earliest, findings);
+        hammocks::add_hammocks(&mut network, self, axis, &earliest, findings);
         lags::add_lag_tasks(&mut network, self, &earliest, findings);
         parts::add_part_tasks(&mut network, self);
         held::absorb_breaks(&mut network);

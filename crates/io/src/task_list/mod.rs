@@ -23,6 +23,7 @@ mod parts;
 mod resource_calendars;
 mod resource_sheet;
 mod rows;
+mod settings;
 mod stored_dates;
 mod summaries;
 mod timeline;

@@ -3,6 +3,7 @@
 mod assignments;
 mod calendars;
 mod changes;
+mod conversions;
 mod encodings;
 mod exports;
 mod fuzz;

@@ -57,9 +57,9 @@ pub(super) fn read(
 fn report_gaps(table: &Table, options: &ReadOptions, findings: &mut Findings) {
     for entry in &table.entries {
         let cell = table.columns.cell(entry.record, Role::LeftOut);
-        if !cell.is_empty() {
+        for name in cell.split(", ").filter(|name| !name.is_empty()) {
             let text = "the table was written from a plan that had more than it holds";
-            findings.warn(entry.record.line, text, cell);
+            findings.warn(entry.record.line, text, name);
         }
     }
     if options.keep_starts && !table.columns.has(Role::Start) {

@@ -19,12 +19,17 @@ fn inert(text: &str) -> String {
     lines.join("\n")
 }
 
-pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
+/// The schedule is that of the `whole` plan. All else is what a table can hold of it.
+pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
+    let (fitted, settings) = whole.fitted_to(Format::Csv)?;
+    let (plan, whole_list) = (&*fitted, TaskList::of(whole));
     let list = &*TaskList::of(plan);
-    let left_out = left_out(plan, list);
-    if let Some(first) = left_out.first().filter(|_| schedule.is_none()) {
-        return Err(features::cannot_hold(Format::Csv, first));
-    }
+    let lost = features::lost(plan, Format::Csv);
+    let left_out: Vec<String> = settings
+        .into_iter()
+        .map(String::from)
+        .chain(lost.iter().map(|it| it.to_string()))
+        .collect();
     let ids: Vec<String> = list.rows.iter().map(|row| inert(&row.id)).collect();
     let mut seen = HashSet::from([""]);
     if let Some(id) = ids.iter().find(|id| !seen.insert(id)) {
@@ -35,13 +40,13 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         return Err(Error::unsupported(cause).with_remedy("change the id"));
     }
     let time = |time: Time| plan.time_scale.to_units(time).to_string();
-    let moment = |time: Time| plan.working_time(time).to_string();
-    let spans = schedule.map(|schedule| list.spans(&plan.project, schedule));
+    let moment = |time: Time| whole.working_time(time).to_string();
+    let spans = schedule.map(|schedule| whole_list.spans(&whole.project, schedule));
     let duration = |row: usize| match &spans {
         _ if !list.is_summary(row) => time(list.rows[row].duration),
         Some(spans) => {
             let [(start, per_unit), (finish, _)] =
-                [spans[row].0, spans[row].1].map(|time| plan.working_time_ratio(time));
+                [spans[row].0, spans[row].1].map(|time| whole.working_time_ratio(time));
             ((finish - start) as f64 / per_unit as f64).to_string()
         }
         None => String::new(),
@@ -60,7 +65,7 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
         columns.push(("start", spans.iter().map(|span| moment(span.0)).collect()));
         columns.push(("finish", spans.iter().map(|span| moment(span.1)).collect()));
         if plan.start.is_some() {
-            let dates = list.dates(spans, |_| None)?;
+            let dates = whole_list.dates(spans, |_| None)?;
             let text = |date: crate::DateTime| date.to_string().replace('T', " ");
             columns.push(("start date", dates.iter().map(|dates| text(dates.0)).collect()));
             columns.push(("finish date", dates.iter().map(|dates| text(dates.1)).collect()));
@@ -82,20 +87,6 @@ pub(crate) fn write_csv(plan: &Plan, schedule: Option<&Schedule>) -> Result<Stri
     optional.retain(|column| column.1.iter().any(|cell| !cell.is_empty()));
     columns.append(&mut optional);
     table(&columns, ids.len()).map_err(|fault| Error::io("cannot write", fault))
-}
-
-/// What the plan has and a table has no place for, in words.
-fn left_out(plan: &Plan, list: &TaskList) -> Vec<String> {
-    let has_parts = list.rows.iter().any(|row| !row.parts.is_empty());
-    let of_rows = [
-        has_parts.then_some("assignments to a part of a task"),
-        (!list.own_spans.is_empty()).then_some("manually scheduled summaries"),
-    ];
-    let lost = features::lost(plan, Format::Csv);
-    lost.iter()
-        .map(|it| it.to_string())
-        .chain(of_rows.into_iter().flatten().map(String::from))
-        .collect()
 }
 
 fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
@@ -205,8 +196,7 @@ fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
 fn levelled_demands(row: &Row, list: &TaskList) -> Vec<(usize, u32)> {
     let levelled = |&(index, units): &(usize, u32)| {
         let resource = &list.resources[index];
-        let is_capped =
-            resource.terms.caps_demands && row.hold.is_none() && resource.periods.is_empty();
+        let is_capped = resource.terms.caps_demands && row.hold.is_none();
         let units = if is_capped { units.min(resource.capacity) } else { units };
         (!resource.terms.unlevelled && units > 0).then_some((index, units))
     };

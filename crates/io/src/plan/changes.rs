@@ -42,12 +42,17 @@ pub struct Changes {
 }
 
 impl Plan {
-    /// Compares `schedule` with the file's own plan. `None` if the file stores no start and finish
-    /// for any task, or if the schedule has no dates or belongs to a project of another size.
+    /// Compares `schedule` with the file's own plan. `None` if most of the file's tasks lack a
+    /// start or a finish, or if the schedule has no dates or belongs to a project of another size.
     pub fn changes(&self, schedule: &Schedule) -> Option<Changes> {
         let fits = schedule.starts().len() == self.project.tasks().len();
         let list: &TaskList = self.task_list.as_deref().filter(|_| fits)?;
-        let mut before = list.standing(&list.stored_dates(), list.stored_in_whole_days)?;
+        let stored = list.stored_dates();
+        let dated = list.task_rows.iter().filter(|&&row| stored[row].is_some()).count();
+        if 2 * dated < self.listed {
+            return None;
+        }
+        let mut before = list.standing(&stored, list.stored_in_whole_days)?;
         let dates = list.dates(&list.spans(&self.project, schedule), |_| None).ok()?;
         let after = list.standing(&Vec::from_iter(dates.iter().copied().map(Some)), false)?;
         let calendar = &list.clock.calendar;

@@ -56,3 +56,9 @@ fn whole_days_hide_no_overload_and_invent_none() {
     assert_eq!(days[0], "Finish: 2027-03-02, 1 working day later than the file's 2027-03-01");
     assert_eq!(days[1], "Overloads: removed from \"Crew\"; none is left");
 }
+
+#[test]
+fn a_few_dated_tasks_are_no_plan_to_compare_with() {
+    let tasks = [task(1, 8, &march(1, 1), &[]), task(2, 8, "", &["1"]), task(3, 8, "", &["2"])];
+    assert_eq!(described(&plan(project(&tasks, ""))), None);
+}

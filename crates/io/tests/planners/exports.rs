@@ -208,3 +208,13 @@ fn assignments_to_tasks_of_one_name_go_by_their_order() {
     assert_eq!(outline(&settled), "1:1 2:1[Crew=1] 3:2[Crew=1] Crew=1");
     assert_warns(&project_export(&tasks, "Check,Crew,0,8h,1"), "no single task");
 }
+
+#[test]
+fn an_export_may_assign_more_than_a_resource_has() {
+    let export = plan(
+        "ID;Task Mode;Name;Duration;Resource Names\n\
+         1;Auto Scheduled;Dig;2 g;Ann[200%]\n2;Auto Scheduled;Fence;1 g;Ann\n",
+    );
+    assert_eq!(optimum(&export), 3.0);
+    assert_warns(&export, "Ann on Dig");
+}

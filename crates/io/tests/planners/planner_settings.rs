@@ -165,3 +165,19 @@ fn a_new_file_holds_due_dates_priorities_periods_and_breaks() {
         assert!(text.contains(element("CurrencyCode", "", "USD").trim()));
     }
 }
+
+#[test]
+fn dates_far_outside_the_plan_do_not_move_it() {
+    let done = task(1, 8, &format!("{} PercentComplete=100", march(1, 1)), &[]);
+    let with = |pairs: &str, rest| {
+        let next = task(2, 8, &format!("{} {pairs}", march(2, 2)), &["1"]);
+        plan(project(&[done.clone(), next], &fields(rest)))
+    };
+    let late_status = with("", "StatusDate=2049-12-31T23:59:00");
+    let early_fix = with("ConstraintType=2 ConstraintDate=2000-01-01T00:00:00", "");
+    for (plan, words) in [(late_status, "status date"), (early_fix, "far before the project")] {
+        assert_eq!(days(&plan), "1:1-1 2:2-2");
+        assert_warns(&plan, words);
+    }
+    assert_eq!(with("ConstraintType=4 ConstraintDate=2000-01-01T00:00:00", "").warnings(), []);
+}

@@ -90,3 +90,16 @@ fn harmless_columns_stay_quiet() {
         assert_eq!(plan(with_column(header, cells)).warnings(), [], "{header}");
     }
 }
+
+#[test]
+fn work_that_disagrees_with_the_units_draws_a_warning() {
+    let with_work = |work| {
+        plan(format!("Task,Duration,Work,Resource Names\nDig,2 days,{work},\"Ann, Bo[50%]\"\n"))
+    };
+    for agreeing in ["24 hrs", "24", "3 days", "0 hrs", ""] {
+        assert_eq!(with_work(agreeing).warnings(), [], "{agreeing}");
+    }
+    for other in ["40 hrs", "8"] {
+        assert_warns(&with_work(other), "whatever their work");
+    }
+}

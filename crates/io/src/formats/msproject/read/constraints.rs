@@ -75,11 +75,10 @@ pub(super) fn read(
                 .for_each(|(_, bounds)| bounds.finish_by(deadline)),
         }
     }
-    let status_date = date(outline.projects[0].root, "StatusDate").or_warn(reader.findings);
-    status_date
-        .filter(|&status| Some(status) > start)
-        .into_iter()
-        .for_each(|it| reader.keep_after(it));
+    let status_date = reader.status_date(outline.projects[0].root);
+    if let Some(status_date) = status_date.filter(|&status| Some(status) > start) {
+        reader.keep_after(status_date);
+    }
     Ok(reader.count_from(start))
 }
 
@@ -170,12 +169,20 @@ impl Reader<'_> {
         let back = if on_finish { row.duration } else { 0 };
         let start =
             day.map(|day| self.list.calendar(row.calendar).shifted(day, -back).unwrap_or(day));
+        let lies_far_before = |other| day.zip(other).is_some_and(|(a, b)| is_far_before(a, b));
+        let is_placeholder =
+            lies_far_before(self.stored_start) && lies_far_before(row.stored.start);
         let bounds = &mut self.bounds[index];
         let mut fault = None;
         match kind {
             fields::AS_SOON_AS_POSSIBLE => {}
             fields::AS_LATE_AS_POSSIBLE => fault = Some("\"as late as possible\" is not honoured"),
             _ if day.is_none() => fault = Some("constraints with no date are left out"),
+            // Any task meets these, so such a date does no harm.
+            fields::START_NO_EARLIER | fields::FINISH_NO_EARLIER if is_placeholder => {}
+            _ if is_placeholder => {
+                fault = Some("constraints dated far before the project and the task are left out");
+            }
             fields::FINISH_NO_LATER => bounds.finish_by(day),
             fields::START_NO_LATER => self.start_by(index..end, day),
             _ if is_summary && on_finish => {
@@ -206,6 +213,20 @@ impl Reader<'_> {
         let row = &self.list.rows[first];
         let calendar = self.list.calendar(row.calendar);
         self.bounds[first].finish_by(calendar.shifted(day, row.duration));
+    }
+
+    /// The status date, unless it lies far after all the work that is still to begin.
+    fn status_date(&mut self, root: Element) -> Option<DateTime> {
+        let status_date = date(root, "StatusDate").or_warn(self.findings)?;
+        let waiting = self.list.rows.iter().zip(&self.bounds).filter(|each| !each.1.has_begun);
+        let last_finish = waiting.filter_map(|(row, _)| row.stored.finish).max();
+        if last_finish.is_some_and(|finish| is_far_before(finish, status_date)) {
+            let text = "a status date more than a year after the plan's finish is left out";
+            let line = root.child("StatusDate").map_or(1, Element::line);
+            self.findings.warn(line, text, &status_date.date_string());
+            return None;
+        }
+        Some(status_date)
     }
 
     /// Work that has not begun by the status date can only be done after it. A plan that records

@@ -3,19 +3,16 @@
 use std::collections::{HashMap, HashSet};
 
 use super::register::{Register, note_consumed};
+use super::work;
+use crate::Error;
 use crate::formats::table::cell_errors;
 use crate::formats::table::entries::Table;
 use crate::formats::table::key::key;
-use crate::formats::table::quantity::Span;
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::AssignmentTable;
 use crate::formats::table::vocabulary::{Role, is_among, is_nothing};
 use crate::task_list::Findings;
 use crate::time::Calendar;
-use crate::{Error, TimeUnit};
-
-/// Work may differ from units times duration by this share, since exports round it.
-const WORK_TOLERANCE: f64 = 0.02;
 
 struct Reader<'a> {
     table: &'a Table<'a>,
@@ -135,32 +132,13 @@ impl Reader<'_> {
         }
         let units = listed.units.map(|column| record.cell(column)).filter(|it| !is_nothing(it));
         let units = units.map(|text| self.register.amount(text, resource)).transpose()?;
-        let by_work = self.units_by_work(listed, record, entry.length.span);
-        if units
-            .zip(by_work)
-            .is_some_and(|(units, by_work)| (by_work - units).abs() > WORK_TOLERANCE * units)
-        {
-            let text = "assignments hold their units for the whole task, whatever their work";
-            self.findings.warn(entry.record.line, text, task);
+        let by_work = listed
+            .work
+            .and_then(|column| work::units_by_work(self.table, self.calendar, row, record, column));
+        if let Some((units, by_work)) = units.zip(by_work) {
+            work::compare(self.table, row, units, by_work, self.findings);
         }
         self.register.sheet.demands.push((row, resource, units.or(by_work).unwrap_or(1.0)));
         Ok(())
-    }
-
-    /// The units that do an assignment's work in `duration`.
-    fn units_by_work(
-        &self,
-        listed: &AssignmentTable,
-        record: &Record,
-        duration: Span,
-    ) -> Option<f64> {
-        let hours = |span: Span, usual: TimeUnit| {
-            Span { unit: span.unit.or(Some(usual)), ..span }
-                .measured_in(Some(TimeUnit::Hour), self.calendar)
-        };
-        let (column, unit) = listed.work?;
-        let work = self.table.notation.span(record.cell(column)).ok()??;
-        let length = hours(duration, self.table.columns.unit.unwrap_or(TimeUnit::Day));
-        (length > 0.0).then(|| hours(work, record.shown_unit(column).unwrap_or(unit)) / length)
     }
 }

@@ -4,5 +4,6 @@ mod assignments;
 mod items;
 mod reader;
 mod register;
+mod work;
 
 pub(super) use reader::read;

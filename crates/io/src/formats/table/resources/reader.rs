@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::assignments;
 use super::items::{Item, is_material, items};
 use super::register::{Register, note_consumed};
+use super::{assignments, work};
 use crate::Error;
 use crate::formats::table::columns::demand_header;
+use crate::formats::table::dialect::Dialect;
 use crate::formats::table::entries::Table;
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
@@ -64,7 +65,12 @@ pub(crate) fn read(
         reader.read_capacities(record).map_err(|error| error.at(findings.place(record.line)))?;
     }
     let mut register = reader.register;
+    work::check_column(table, calendar, &register.sheet, findings);
     let begun = assignments::read(table, calendar, &mut register, findings)?;
+    // These programs let an assignment exceed its resource. In a typed table that is a mistake.
+    if matches!(table.columns.dialect, Dialect::MsProject | Dialect::Primavera) {
+        register.sheet.terms.iter_mut().for_each(|terms| terms.caps_demands = true);
+    }
     register.warn_about_compounds(table, findings);
     Ok(Resources { sheet: register.sheet, begun })
 }

@@ -15,7 +15,7 @@ const UNITS: [(TimeUnit, &str); 5] = [
     (
         TimeUnit::Day,
         "d dy dys day days wd workday workdays workingdays businessdays t tag tage tagen dia \
-        dias j jr jrs jour jours giorno giorni dag dagen dagar dage dager dzień dni gun \
+        dias j jr jrs jour jours g gg giorno giorni dag dagen dagar dage dager dzień dni gun \
         д дн день дня дней дни 일 天 日 个工作日",
     ),
     (

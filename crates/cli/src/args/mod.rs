@@ -211,8 +211,9 @@ pub(crate) struct ReadArgs {
     encoding: Option<String>,
     /// Give a role to a column of a task list, by header or position; may be repeated
     ///
-    /// The roles are id, name, duration, predecessors, successors, resources, outline, level,
-    /// parent, release, fixed, demand and ignore.
+    /// The roles are id, name, duration, predecessors, successors, link-type, lag, resources,
+    /// demand, outline, level, parent, start, finish, release, fixed, deadline, constraint-type,
+    /// constraint-date, priority, actual-start and ignore.
     #[arg(long, value_name = "ROLE=COLUMN", value_parser = values::column)]
     column: Vec<(String, String)>,
     /// Set the capacity of a resource; may be repeated

@@ -9,6 +9,8 @@ mod output_paths;
 #[cfg(target_os = "linux")]
 mod packed;
 #[cfg(target_os = "linux")]
+mod planners;
+#[cfg(target_os = "linux")]
 mod process;
 #[cfg(target_os = "linux")]
 mod recipes;

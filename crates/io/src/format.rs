@@ -37,6 +37,12 @@ pub enum Format {
     GanttProject,
     /// ProjectLibre's `.pod`.
     ProjectLibre,
+    /// PSPLIB's and MMLIB's multi-mode layout, `.mm`.
+    MultiMode,
+    /// The flexible job-shop layout, `.fjs`.
+    FlexibleShop,
+    /// The open-shop layout, `.oss`, or Taillard's open shops.
+    OpenShop,
 }
 
 impl Format {
@@ -55,6 +61,9 @@ impl Format {
         Self::RcpspMax,
         Self::GanttProject,
         Self::ProjectLibre,
+        Self::MultiMode,
+        Self::FlexibleShop,
+        Self::OpenShop,
     ];
 
     /// The name that [`FromStr`] takes, such as `psplib`.
@@ -73,6 +82,9 @@ impl Format {
             Self::RcpspMax => "rcpspmax",
             Self::GanttProject => "ganttproject",
             Self::ProjectLibre => "projectlibre",
+            Self::MultiMode => "multimode",
+            Self::FlexibleShop => "flexibleshop",
+            Self::OpenShop => "openshop",
         }
     }
 
@@ -87,10 +99,14 @@ impl Format {
                 | Self::OrLibrary
                 | Self::Taillard
                 | Self::FlowShop
+                | Self::MultiMode
+                | Self::FlexibleShop
+                | Self::OpenShop
         )
     }
 
-    /// The format that the extension of `path` asks for when writing. Reading goes by content.
+    /// The format that the extension of `path` asks for when writing. Reading goes by content,
+    /// and by the extension only if that fits several layouts.
     pub fn from_extension(path: impl AsRef<Path>) -> Result<Self, Error> {
         let known = [
             ("json", Self::Json),
@@ -100,6 +116,9 @@ impl Format {
             ("rcp", Self::Patterson),
             ("sch", Self::RcpspMax),
             ("jss", Self::JobShop),
+            ("mm", Self::MultiMode),
+            ("fjs", Self::FlexibleShop),
+            ("oss", Self::OpenShop),
         ];
         by_extension(path.as_ref(), &known)
     }

@@ -7,6 +7,8 @@ use crate::{DateTime, Error, Format};
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
+    /// The format that the file's extension names.
+    pub(crate) extension: Option<Format>,
     pub(crate) instance: Option<String>,
     pub(crate) encoding: Option<String>,
     pub(crate) columns: Vec<(String, String)>,

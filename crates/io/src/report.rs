@@ -37,9 +37,14 @@ impl<'a> Report<'a> {
 
     /// The schedule, for formats that can show nothing without one.
     pub(crate) fn schedule(&self) -> Result<&'a Schedule, Error> {
+        let project = &self.plan.project;
+        let fits = |schedule: &Schedule| {
+            let has_mode = |task| schedule.mode(task) < project.task(task).modes().len();
+            schedule.starts().len() == project.tasks().len() && project.task_ids().all(has_mode)
+        };
         match self.outcome.schedule() {
             None => Err(Error::unsupported("there is no schedule to write")),
-            Some(schedule) if schedule.starts().len() != self.plan.project.tasks().len() => {
+            Some(schedule) if !fits(schedule) => {
                 Err(Error::invalid("the outcome belongs to another project"))
             }
             Some(schedule) => Ok(schedule),

@@ -115,7 +115,7 @@ pub(crate) struct VerifyArgs {
 pub(crate) struct ConvertArgs {
     /// The project, or - for standard input
     pub(crate) file: PathBuf,
-    /// A .json, .csv, .xml, .sm, .rcp, .sch or .jss file, or - for standard output
+    /// A .json, .csv, .xml, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
     pub(crate) output: PathBuf,
     /// The format to write, whatever the extension
     #[arg(long, value_name = "FORMAT", value_parser = values::format(), ignore_case = true)]

@@ -1,7 +1,8 @@
 //! What each format can hold of a project. Its writer refuses all else by name.
 
 use chainspan_core::Feature::{
-    Breaks, Deadlines, DueDates, FixedStarts, Lags, NegativeOffsets, Periods, Priorities, Releases,
+    Breaks, Budgets, Deadlines, DueDates, FixedStarts, Lags, Modes, NegativeOffsets, Periods,
+    Priorities, Releases,
 };
 use chainspan_core::{Feature, Features, LinkKind, Project, Resource, Task};
 
@@ -22,6 +23,8 @@ fn held_by(format: Format, plan: &Plan) -> Features {
             Periods,
             Breaks,
             Priorities,
+            Modes,
+            Budgets,
         ]),
         // A Microsoft Project file is written back with all that it stated.
         Format::MsProject if plan.source.is_some() => plan.project.features(),
@@ -47,7 +50,11 @@ fn held_by(format: Format, plan: &Plan) -> Features {
         Format::RcpspMax => {
             Features::of(&[Releases, FixedStarts, Deadlines, Lags, NegativeOffsets])
         }
-        Format::Psplib | Format::Patterson | Format::JobShop => Features::of(&[]),
+        Format::Psplib | Format::Patterson | Format::JobShop | Format::OpenShop => {
+            Features::of(&[])
+        }
+        Format::MultiMode => Features::of(&[Modes, Budgets]),
+        Format::FlexibleShop => Features::of(&[Modes]),
         // The other formats are only read, and say so themselves.
         _ => plan.project.features(),
     }
@@ -93,6 +100,8 @@ fn example(project: &Project, feature: Feature) -> Option<String> {
         Deadlines => of_task("deadline", |task| task.deadline().is_some()),
         DueDates => of_task("due date", |task| task.due().is_some()),
         Priorities => of_task("priority", |task| task.priority() != 0),
+        Modes => of_task("modes", |task| task.modes().len() > 1),
+        Budgets => of_resource("budget", Resource::is_budget),
         Periods => of_resource("periods", |resource| !resource.periods().is_empty()),
         Breaks => of_resource("breaks", |resource| !resource.breaks().is_empty())
             .or_else(|| of_task("breaks", |task| !task.breaks().is_empty())),

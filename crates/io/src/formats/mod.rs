@@ -20,7 +20,7 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Err
         Some(Format::ProjectLibre) => (Format::ProjectLibre, read_pod(bytes, options)?),
         _ => read_text(bytes, options)?,
     };
-    plans.iter_mut().for_each(|plan| plan.format = Some(format));
+    plans.iter_mut().for_each(|plan| plan.format = plan.format.or(Some(format)));
     Ok(plans)
 }
 
@@ -46,6 +46,10 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
     unread::refuse_known_text(text)?;
     let format = options.format.map_or_else(|| detect(text, options), Ok)?;
     let mut plans = parse(format, text, options)?;
+    if format == Format::OpenShop && options.format.or(options.extension) != Some(format) {
+        let note = "this is read as an open shop, in which a job's operations go in any order";
+        plans.iter_mut().for_each(|plan| plan.note(note));
+    }
     if let Some(encoding) = decoded.guessed {
         let note = format!(
             "the text is not UTF-8 and was read as {encoding}; if names look wrong, use --encoding"
@@ -68,7 +72,7 @@ fn detect(text: &str, options: &ReadOptions) -> Result<Format, Error> {
         _ => {}
     }
 
-    if let Some(format) = benchmarks::detect(text)? {
+    if let Some(format) = benchmarks::detect(text, options.extension)? {
         return Ok(format);
     }
     if table::resembles_csv(text, options) {

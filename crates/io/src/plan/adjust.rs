@@ -41,14 +41,31 @@ impl Plan {
     }
 
     /// The project's schedule, given a start for each of [`tasks`](Self::tasks). `None` if their
-    /// numbers differ.
-    pub fn schedule_from_starts(&self, mut starts: Vec<Time>) -> Option<Schedule> {
-        if starts.len() != self.listed {
+    /// numbers differ. Every task is in its first mode.
+    pub fn schedule_from_starts(&self, starts: Vec<Time>) -> Option<Schedule> {
+        self.schedule_from_starts_and_modes(starts, vec![0; self.listed])
+    }
+
+    /// The same with a mode for each task, as its position in
+    /// [`Task::modes`](chainspan_core::Task::modes), from 0. `None` also if a task has no such mode.
+    pub fn schedule_from_starts_and_modes(
+        &self,
+        mut starts: Vec<Time>,
+        mut modes: Vec<usize>,
+    ) -> Option<Schedule> {
+        if (starts.len(), modes.len()) != (self.listed, self.listed) {
             return None;
         }
         let added = &self.project.tasks()[self.listed..];
-        starts.extend(added.iter().map(|task| task.fixed_start().unwrap_or(task.release())));
-        follow_links(&self.project, &mut starts, |task| task.index() >= self.listed);
-        Schedule::from_starts(&self.project, starts)
+        if !added.is_empty() {
+            starts.extend(added.iter().map(|task| task.fixed_start().unwrap_or(task.release())));
+            modes.resize(starts.len(), 0);
+            let draft =
+                Schedule::from_starts_and_modes(&self.project, starts.clone(), modes.clone())?;
+            follow_links(&self.as_scheduled(&draft), &mut starts, |task| {
+                task.index() >= self.listed
+            });
+        }
+        Schedule::from_starts_and_modes(&self.project, starts, modes)
     }
 }

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use chainspan_core::{Link, Resource, Task};
+use chainspan_core::{Link, Mode, Resource, Schedule, Task};
 
 use super::{Plan, Summary, Warning};
 use crate::task_list::{
-    Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, Row, RowLink, TaskList,
+    Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, Row, RowLink, RowMode, TaskList,
+    Terms,
 };
 use crate::{Error, ReadOptions};
 
@@ -70,6 +71,22 @@ impl TaskList {
         list
     }
 
+    /// Like [`of`](Self::of), but each task has only the mode that `schedule` gives it.
+    pub(crate) fn as_scheduled<'a>(plan: &'a Plan, schedule: &Schedule) -> Cow<'a, Self> {
+        let mut list = Self::of(plan);
+        for (row, task) in list.rows_of_tasks().zip(plan.tasks()).collect::<Vec<_>>() {
+            if let Some(chosen) = list.rows[row].modes.get(schedule.mode(task)).cloned() {
+                list.to_mut().rows[row].set_modes(vec![chosen]);
+            }
+        }
+        list
+    }
+
+    /// The row of each of the plan's own tasks.
+    pub(crate) fn rows_of_tasks(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).filter(|&row| !self.is_summary(row))
+    }
+
     /// Like [`of`](Self::of), but where the list states more than the model has fields for, it is
     /// the project under the list's outline, with the tasks that lowering added.
     pub(crate) fn in_model_terms(plan: &Plan) -> Cow<'_, Self> {
@@ -111,11 +128,9 @@ impl TaskList {
 }
 
 fn row_of(task: &Task, id: &str) -> Row {
-    Row {
+    let mut row = Row {
         id: id.to_owned(),
         name: task.name().to_owned(),
-        duration: task.duration(),
-        demands: task.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
         release: task.release(),
         hold: task.fixed_start().map(|start| Hold { start, begun: false, strict: true }),
         deadline: task.deadline(),
@@ -123,7 +138,13 @@ fn row_of(task: &Task, id: &str) -> Row {
         priority: task.priority(),
         breaks: task.breaks().clone(),
         ..Row::default()
-    }
+    };
+    let listed = |mode: &Mode| RowMode {
+        duration: mode.duration(),
+        demands: mode.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
+    };
+    row.set_modes(task.modes().iter().map(listed).collect());
+    row
 }
 
 fn listed(resource: &Resource) -> ListedResource {
@@ -133,6 +154,6 @@ fn listed(resource: &Resource) -> ListedResource {
         capacity: resource.capacity(),
         periods: periods.map(|period| (period.from()..period.to(), period.capacity())).collect(),
         breaks: resource.breaks().clone(),
-        ..ListedResource::default()
+        terms: Terms { is_budget: resource.is_budget(), ..Terms::default() },
     }
 }

@@ -6,6 +6,7 @@ mod describe;
 mod due_dates;
 mod fit;
 mod lists;
+mod modes;
 mod source;
 mod working_time;
 
@@ -13,7 +14,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use chainspan_core::{Project, Schedule, TaskId, Time};
+use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
 
 pub use changes::Changes;
 pub use due_dates::MissedDueDate;
@@ -40,6 +41,8 @@ pub struct Plan {
     pub(crate) instance: Option<String>,
     /// One for each task of a shop, else empty.
     pub(crate) operations: Vec<Operation>,
+    /// How many of the project's last resources stand for the jobs of an open shop.
+    pub(crate) job_resources: usize,
     pub(crate) summaries: Vec<Summary>,
     pub(crate) time_scale: TimeScale,
     pub(crate) unit_scale: u32,
@@ -64,6 +67,7 @@ impl From<Project> for Plan {
             title: None,
             instance: None,
             operations: Vec::new(),
+            job_resources: 0,
             summaries: Vec::new(),
             time_scale: TimeScale::default(),
             unit_scale: 1,
@@ -111,9 +115,17 @@ impl Plan {
         self.instance.as_deref()
     }
 
-    /// Whether the plan is a job shop or a flow shop. Its resources are then the machines.
+    /// Whether the plan is a shop of any kind. Its resources are then the
+    /// [`machines`](Self::machines), which in an open shop are followed by one for each job.
     pub fn is_shop(&self) -> bool {
         !self.operations.is_empty()
+    }
+
+    /// The resources that are a shop's machines. There are none in any other plan.
+    pub fn machines(&self) -> impl ExactSizeIterator<Item = ResourceId> + Clone + use<> {
+        let all = self.project.resource_ids();
+        let machines = if self.is_shop() { all.len() - self.job_resources } else { 0 };
+        all.take(machines)
     }
 
     /// A task's place in a shop.
@@ -217,7 +229,7 @@ impl Operation {
         self.job
     }
 
-    /// Its position in that job.
+    /// Its position in that job. In an open shop, that is only its position in the file.
     pub fn step(self) -> usize {
         self.step
     }

@@ -226,7 +226,11 @@ impl TaskList {
         for row in &mut self.rows {
             let parts =
                 row.parts.iter_mut().flat_map(|it| [&mut it.times.start, &mut it.times.end]);
-            parts.chain([&mut row.duration]).for_each(|time| visit(time, Measure::Length));
+            let durations = row.modes.iter_mut().map(|mode| &mut mode.duration);
+            parts
+                .chain(durations)
+                .chain([&mut row.duration])
+                .for_each(|time| visit(time, Measure::Length));
             let held = row.hold.iter_mut().map(|hold| &mut hold.start);
             let starts = held.chain([&mut row.release, &mut row.not_before]);
             starts.for_each(|time| visit(time, Measure::Start));

@@ -75,7 +75,9 @@ pub(super) fn cap_overloads(
     let mut changes: Vec<Vec<(Time, i64, usize)>> = vec![Vec::new(); resources.len()];
     for node in network.nodes.iter().filter(|node| node.duration > 0) {
         let Some(Hold { start, strict: false, .. }) = node.hold else { continue };
-        for &(resource, units) in &node.demands {
+        for &(resource, units) in
+            node.demands.iter().filter(|held| !resources[held.0].terms.is_budget)
+        {
             let (finish, units) = (node.finish(start), i64::from(units));
             changes[resource].extend([(start, units, node.line), (finish, -units, node.line)]);
         }

@@ -128,6 +128,7 @@ fn work_of(index: usize, row: &Row, axis: &Axis) -> Node {
         line: row.line,
         duration: row.duration,
         demands: row.demands.clone(),
+        modes: row.modes.clone(),
         parts: row.parts.clone(),
         release: if row.hold.is_some() { row.release } else { row.release.max(row.not_before) },
         hold: row.hold,

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use chainspan_core::{Breaks, LinkKind, Project, Time, Units};
+use chainspan_core::{Breaks, LinkKind, Mode, Project, Time, Units};
 
 use super::links::{counts_time, forward_order, from_finish, to_finish};
-use super::rows::{Hold, ListedResource, Part, Row};
+use super::rows::{Hold, ListedResource, Part, Row, RowMode};
 use super::working_time::WorkingTime;
 use crate::Error;
 
@@ -26,6 +26,8 @@ pub(super) struct Node {
     pub(super) line: usize,
     pub(super) duration: Time,
     pub(super) demands: Vec<(usize, Units)>,
+    /// As in [`Row::modes`].
+    pub(super) modes: Vec<RowMode>,
     pub(super) parts: Vec<Part>,
     pub(super) release: Time,
     pub(super) hold: Option<Hold>,
@@ -109,7 +111,8 @@ impl Network {
             _ if to_finish(link.kind) => counted.before(end, 1 - link.lag).saturating_add(1),
             _ => counted.before(end, -link.lag),
         };
-        after.working_time().first_start(bound, to_finish(link.kind), after.duration)
+        let longest = after.modes.iter().map(|mode| mode.duration).fold(after.duration, Time::max);
+        after.working_time().first_start(bound, to_finish(link.kind), longest)
     }
 
     pub(super) fn earliest_starts(&self) -> Vec<Earliest> {
@@ -137,9 +140,10 @@ impl Network {
         earliest
     }
 
-    /// Whether levelling could start `node` later than its earliest.
+    /// Whether levelling could start or finish `node` later than its earliest.
     pub(super) fn may_slip(&self, node: usize, earliest: &[Earliest]) -> bool {
-        earliest[node].may_be_pushed || self.nodes[node].may_wait_for_resources()
+        let (at, node) = (earliest[node], &self.nodes[node]);
+        at.may_be_pushed || node.may_wait_for_resources() || !node.modes.is_empty()
     }
 
     /// The first `listed` ids are the file's own, and stay as they are.
@@ -160,7 +164,10 @@ impl Network {
     pub(super) fn build(self, resources: &[ListedResource]) -> Result<Project, Error> {
         let mut builder = Project::builder();
         let add_resource = |resource: &ListedResource| {
-            let id = builder.resource(&resource.name, resource.capacity);
+            let id = match resource.terms.is_budget {
+                true => builder.budget(&resource.name, resource.capacity),
+                false => builder.resource(&resource.name, resource.capacity),
+            };
             for (times, capacity) in &resource.periods {
                 builder.period(id, times.clone(), *capacity);
             }
@@ -168,12 +175,18 @@ impl Network {
             id
         };
         let resources: Vec<_> = resources.iter().map(add_resource).collect();
+        let with_ids = |demands: &[(usize, Units)]| {
+            Vec::from_iter(demands.iter().map(|held| (resources[held.0], held.1)))
+        };
         let mut tasks = Vec::with_capacity(self.nodes.len());
         for node in self.nodes {
-            let demands: Vec<_> =
-                node.demands.iter().map(|held| (resources[held.0], held.1)).collect();
             let name = if node.name.is_empty() { node.id } else { node.name };
-            let task = builder.task(name, node.duration, &demands);
+            let task = if node.modes.is_empty() {
+                builder.task(name, node.duration, &with_ids(&node.demands))
+            } else {
+                let mode = |mode: &RowMode| Mode::new(mode.duration, &with_ids(&mode.demands));
+                builder.task_with_modes(name, node.modes.iter().map(mode))
+            };
             builder.release(task, node.release);
             if let Some(hold) = node.hold {
                 builder.fix_start(task, hold.start);

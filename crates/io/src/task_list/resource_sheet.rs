@@ -19,6 +19,8 @@ pub(crate) struct ResourceSheet {
     pub(crate) demands: Vec<(usize, usize, f64)>,
     /// The same, for only these times of the row's work.
     pub(crate) parts: Vec<(usize, usize, f64, Range<Time>)>,
+    /// The same, for only the row's mode at this position.
+    pub(crate) mode_demands: Vec<(usize, usize, f64, usize)>,
     /// Resource, times and the capacity in them.
     pub(crate) periods: Vec<(usize, Range<Time>, f64)>,
     /// At most one entry for each resource.
@@ -76,6 +78,12 @@ impl ResourceSheet {
             let units = units.map_err(|error| error.at(findings.place(row.line)))?;
             row.parts.extend((units > 0).then_some(Part { resource, units, times }));
         }
+        for (row, resource, amount, mode) in self.mode_demands {
+            let row = &mut list.rows[row];
+            let units = whole(amount, &self.names[resource]);
+            let units = units.map_err(|error| error.at(findings.place(row.line)))?;
+            row.modes[mode].demands.extend((units > 0).then_some((resource, units)));
+        }
         let resources = self.names.into_iter().zip(self.capacities).zip(self.terms);
         for ((name, capacity), terms) in resources {
             if capacity.is_none() {
@@ -111,7 +119,8 @@ impl ResourceSheet {
             .chain(self.periods.iter().map(|&(on, _, amount)| (amount, on)))
             .map(|(amount, on)| (amount, (on, None)));
         let of_parts = self.parts.iter().map(|&(row, on, amount, _)| (row, on, amount));
-        let of_rows = (self.demands.iter().copied().chain(of_parts))
+        let of_modes = self.mode_demands.iter().map(|&(row, on, amount, _)| (row, on, amount));
+        let of_rows = (self.demands.iter().copied().chain(of_parts).chain(of_modes))
             .map(|(row, on, amount)| (amount, (on, Some(row))));
         unit_scale(of_resources.chain(of_rows)).map_err(|(amount, (resource, row))| {
             let error = Error::unsupported(format!(

@@ -60,6 +60,8 @@ pub(crate) struct Terms {
     pub(crate) unlevelled: bool,
     /// A task that asks for more than there is takes all there is, with a warning.
     pub(crate) caps_demands: bool,
+    /// Its units are spent for good.
+    pub(crate) is_budget: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,6 +71,9 @@ pub(crate) struct Row {
     pub(crate) parent: Option<usize>,
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(usize, Units)>,
+    /// Two or more, or none. With modes, `duration` is the shortest's and `demands` is empty, and
+    /// the row has no calendar, no parts and no hold but a strict one.
+    pub(crate) modes: Vec<RowMode>,
     pub(crate) parts: Vec<Part>,
     pub(crate) release: Time,
     /// Like a release, but only for levelling: a planning program would not keep the task there.
@@ -92,6 +97,13 @@ pub(crate) struct Row {
     pub(crate) has_own_span: bool,
     pub(crate) stored: Stored,
     pub(crate) line: usize,
+}
+
+/// One of several ways to do a task.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RowMode {
+    pub(crate) duration: Time,
+    pub(crate) demands: Vec<(usize, Units)>,
 }
 
 /// A demand during only a part of a task.
@@ -215,6 +227,15 @@ impl Row {
     /// What a message calls the row.
     pub(crate) fn label(&self) -> &str {
         if self.name.is_empty() { &self.id } else { &self.name }
+    }
+
+    /// Gives the row these modes, or makes the only one its own work.
+    pub(crate) fn set_modes(&mut self, modes: Vec<RowMode>) {
+        self.duration = modes.iter().map(|mode| mode.duration).min().unwrap_or(0);
+        (self.demands, self.modes) = match <[RowMode; 1]>::try_from(modes) {
+            Ok([only]) => (only.demands, Vec::new()),
+            Err(modes) => (Vec::new(), modes),
+        };
     }
 
     pub(crate) fn has_begun(&self) -> bool {

@@ -127,20 +127,14 @@ fn faults_in_projects_get_their_line_and_cause() {
 fn other_problems_are_refused_by_name() {
     let rows = "0 0 0 0\n".repeat(4);
     for (text, name) in [
-        (edited(SM, "   2        1 ", "   2        3 "), "line 20: a job has 3 modes; multi-mode"),
-        (edited(SM, ":  0   N", ":  1   N"), "line 10: the instance has non-renewable"),
-        (edited(SM, "R 1  R 2", "R 1  N 1"), "line 26: the instance has non-renewable"),
-        (edited(SM, ":  0   D", ":  2   D"), "doubly constrained"),
         (edited(SM, ":  1\n", ":  2\n"), "multi-project"),
         (format!("{RCP}0.5 0.0 0.0\n1\n2 2 3\n{}", "1 1\n".repeat(5)), "ASLIB"),
         (format!("4 2 1\n5 5\n{rows}"), "ASLIB"),
         (format!("4 1 1\n5 9\n{rows}"), "consumption/production"),
-        ("2 2 1.5\n2 1 1 5 2 1 3 2 4\n1 2 1 6 2 7\n".to_owned(), "flexible job shop"),
         (
             "Results\n====\nPar Inst UB LB\n====\n 1 1 50 48\n 1 2 61 61 *\n".to_owned(),
             "table of bounds",
         ),
-        (format!("{FLOW_SHOP}machines :\n1 2\n2 1\n1 2\n"), "open-shop"),
     ] {
         refuses(&text, name);
         assert_eq!(

@@ -1,18 +1,24 @@
 //! The standard job-shop layout: the numbers of jobs and machines, then a line for each job with
 //! its pairs of machine and duration. Jobs may differ in length and may revisit a machine.
+//!
+//! Da Col and Teppan close each job with `-1 -1`.
 
-use super::lines::{Line, lines, without_titles};
-use super::network::whole_durations;
+use super::lines::Line;
 use super::shop::{self, Route};
-use crate::formats::features::cannot_hold;
 use crate::{Error, Format, Place, Plan, Warning};
 
 pub(super) fn read(text: &str) -> Result<Plan, Error> {
-    let lines: Vec<Line> = without_titles(lines(text)).collect();
-    let (&header, rows) = lines.split_first().ok_or_else(|| {
-        Error::invalid("no line gives the numbers of jobs and machines").at_line(1)
+    let (header, rows) = shop::header_and_rows(text)?;
+    read_lines(header, &rows, 4)
+}
+
+/// `row` without the `-1 -1` that closes a job, if it ends so.
+pub(super) fn without_closing_pair(row: Line<'_>) -> Option<Line<'_>> {
+    let text = (0..2).try_fold(row.text, |text, _| {
+        let rest = text.strip_suffix("-1")?;
+        (rest.is_empty() || rest.ends_with(char::is_whitespace)).then(|| rest.trim_end())
     })?;
-    read_lines(header, rows, 4)
+    Some(Line { text, ..row })
 }
 
 /// Whether `row` could be a job, or its beginning, in a shop of so many machines.
@@ -26,27 +32,49 @@ pub(super) fn read_lines(header: Line, rows: &[Line], telling_size: usize) -> Re
     if header.word_count() > 2 {
         return Err(header.fault("expected only the numbers of jobs and machines"));
     }
+    if rows.iter().any(|&row| without_closing_pair(row).is_some()) {
+        return read_closed_jobs(header, rows, jobs, machines);
+    }
     if let Some(routes) = wrapped_routes(rows, jobs, machines) {
         return shop::plan(&routes);
     }
     let routes = (rows.iter().take(jobs).zip(1..))
         .map(|(&row, job)| read_route(row, job))
         .collect::<Result<Vec<Route>, Error>>()?;
-    if let Some(extra) = rows.get(jobs) {
-        return Err(extra
-            .fault(format!("more follows the last of the {jobs} jobs"))
-            .with_remedy("check the number of jobs, and keep each job on one line"));
-    }
+    shop::check_row_count(header, rows, jobs)?;
     let last = *rows.last().unwrap_or(&header);
-    if rows.len() < jobs {
-        let cause = format!("the instance ends after {} of {jobs} jobs", rows.len());
-        return Err(last.fault(cause).with_remedy("the file may be truncated"));
-    }
     check_machines(&routes, rows, machines)?;
     let warning = if jobs < telling_size { None } else { check_last_job(&routes, last)? };
     let mut plan = shop::plan(&routes)?;
     plan.warnings.extend(warning);
     Ok(plan)
+}
+
+/// Jobs that each end in `-1 -1`, and so may run over several lines.
+fn read_closed_jobs(
+    header: Line,
+    rows: &[Line],
+    jobs: usize,
+    machines: usize,
+) -> Result<Plan, Error> {
+    let (mut routes, mut last_rows, mut open) = (Vec::new(), Vec::new(), Route::new());
+    for (position, &row) in rows.iter().enumerate() {
+        let (closed, job) = (without_closing_pair(row), routes.len() + 1);
+        let must_close = rows.len() == jobs || position + 1 == rows.len();
+        if closed.is_none() && must_close && job <= jobs {
+            return Err(row
+                .fault(format!("job {job} does not end in -1 -1, as the others do"))
+                .with_remedy("the file may be truncated"));
+        }
+        open.append(&mut read_route(closed.unwrap_or(row), job)?);
+        if closed.is_some() || must_close {
+            routes.push(std::mem::take(&mut open));
+            last_rows.push(row);
+        }
+    }
+    shop::check_row_count(header, &last_rows, jobs)?;
+    check_machines(&routes, &last_rows, machines)?;
+    shop::plan(&routes)
 }
 
 fn read_route(row: Line, job: usize) -> Result<Route, Error> {
@@ -110,19 +138,11 @@ fn check_last_job(routes: &[Route], row: Line) -> Result<Option<Warning>, Error>
 }
 
 pub(super) fn write(plan: &Plan) -> Result<String, Error> {
-    let project = &plan.project;
-    let durations = whole_durations(plan, Format::JobShop)?;
-    let jobs = shop::jobs(project).map_err(|what| cannot_hold(Format::JobShop, &what))?;
-    if jobs.is_empty() {
-        return Err(cannot_hold(Format::JobShop, "a project without operations"));
-    }
-    let mut text = format!("{} {}\n", jobs.len(), project.resources().len());
-    for job in jobs {
-        let pairs = job.iter().flat_map(|&task| {
-            let duration = durations[task.index()];
-            let machines = project.task(task).demands().iter();
-            machines.map(move |(machine, _)| format!("{} {duration}", machine.index()))
-        });
+    let routes = shop::routes(plan, Format::JobShop)?;
+    let mut text = format!("{} {}\n", routes.len(), plan.project.resources().len());
+    for route in routes {
+        let pairs =
+            route.iter().flatten().map(|(machine, duration)| format!("{machine} {duration}"));
         put!(text, "{}\n", pairs.collect::<Vec<_>>().join("  "));
     }
     Ok(text)

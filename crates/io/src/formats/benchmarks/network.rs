@@ -1,7 +1,7 @@
 //! What PSPLIB's and Patterson's layouts share: numbered activities, each with its successors and
 //! a demand on every resource.
 
-use chainspan_core::{Project, ProjectBuilder, ResourceId, Task, TaskId, Time, Units};
+use chainspan_core::{Mode, Project, ProjectBuilder, ResourceId, TaskId, Time, Units};
 
 use super::lines::Word;
 use crate::formats::features::cannot_hold;
@@ -19,18 +19,31 @@ pub(super) struct Network {
 }
 
 impl Network {
+    /// Adds a renewable resource, named by its number.
     pub(super) fn add_resource(&mut self, capacity: Word) -> Result<(), Error> {
+        self.add_named_resource(format!("R{}", self.resources.len() + 1), capacity, false)
+    }
+
+    pub(super) fn add_named_resource(
+        &mut self,
+        name: String,
+        capacity: Word,
+        is_budget: bool,
+    ) -> Result<(), Error> {
         let number = self.resources.len() + 1;
         let capacity = capacity.units(format_args!("the capacity of resource {number}"))?;
-        self.resources.push(self.builder.resource(format!("R{number}"), capacity));
+        self.resources.push(match is_budget {
+            true => self.builder.budget(name, capacity),
+            false => self.builder.resource(name, capacity),
+        });
         Ok(())
     }
 
-    /// Adds the next activity, taking its duration and then each demand from `next`.
-    pub(super) fn add_activity<'a>(
+    /// A mode of the next activity, with its duration and then each demand taken from `next`.
+    pub(super) fn read_mode<'a>(
         &mut self,
         mut next: impl FnMut() -> Result<Word<'a>, Error>,
-    ) -> Result<(), Error> {
+    ) -> Result<Mode, Error> {
         let number = self.tasks.len() + 1;
         let duration = next()?.duration(format_args!("the duration of activity {number}"))?;
         self.demands.clear();
@@ -40,8 +53,12 @@ impl Network {
                 self.demands.push((resource, units));
             }
         }
-        self.tasks.push(self.builder.task(number.to_string(), duration, &self.demands));
-        Ok(())
+        Ok(Mode::new(duration, &self.demands))
+    }
+
+    pub(super) fn add_activity(&mut self, modes: Vec<Mode>) {
+        let number = self.tasks.len() + 1;
+        self.tasks.push(self.builder.task_with_modes(number.to_string(), modes));
     }
 
     /// Links activity `number` to a successor. Both count from 1 to `total`.
@@ -71,39 +88,61 @@ impl Network {
 }
 
 /// An activity to write. Successors are positions, from 0.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Activity {
-    pub(super) duration: Time,
-    pub(super) demands: Vec<Units>,
+    pub(super) modes: Vec<ModeRow>,
     pub(super) successors: Vec<usize>,
 }
 
-impl Activity {
+/// A duration in the file's unit, and a demand for each of the [`columns`].
+#[derive(Clone)]
+pub(super) struct ModeRow {
+    pub(super) duration: Time,
+    pub(super) demands: Vec<Units>,
+}
+
+impl ModeRow {
     pub(super) fn dummy(project: &Project) -> Self {
-        Self { demands: vec![0; project.resources().len()], ..Self::default() }
+        Self { duration: 0, demands: vec![0; project.resources().len()] }
     }
 
-    /// `task`, still without its successors.
-    pub(super) fn of(project: &Project, task: &Task, duration: Time) -> Self {
-        let mut activity = Self { duration, ..Self::dummy(project) };
-        for &(resource, units) in task.demands() {
-            activity.demands[resource.index()] = units;
-        }
-        activity
+    /// A row for each mode of each task.
+    pub(super) fn of_tasks(plan: &Plan, format: Format) -> Result<Vec<Vec<Self>>, Error> {
+        let project = &plan.project;
+        check_table_size(project, format)?;
+        let mut column_of = vec![0; project.resources().len()];
+        columns(project)
+            .zip(0..)
+            .for_each(|(resource, column)| column_of[resource.index()] = column);
+        let row = |task, mode: &Mode| {
+            let duration = whole(plan, format, mode.duration(), "duration", task)?;
+            let mut row = Self { duration, ..Self::dummy(project) };
+            for &(resource, units) in mode.demands() {
+                row.demands[column_of[resource.index()]] = units;
+            }
+            Ok(row)
+        };
+        let rows = |task| project.task(task).modes().iter().map(|mode| row(task, mode)).collect();
+        project.task_ids().map(rows).collect()
     }
+}
+
+/// The resources in the order of a file's columns: the renewable ones, then the budgets.
+pub(super) fn columns(project: &Project) -> impl Iterator<Item = ResourceId> {
+    let of_kind = move |is_budget| {
+        project.resource_ids().filter(move |&id| project.resource(id).is_budget() == is_budget)
+    };
+    of_kind(false).chain(of_kind(true))
 }
 
 /// The plan's tasks between a dummy source and a dummy sink, which other readers rely on.
 pub(super) fn activities(plan: &Plan, format: Format) -> Result<Vec<Activity>, Error> {
     let project = &plan.project;
-    let durations = whole_durations(plan, format)?;
-    check_table_size(project, format)?;
-    let dummy = Activity::dummy(project);
+    let unlinked = |modes| Activity { modes, successors: Vec::new() };
+    let dummy = unlinked(vec![ModeRow::dummy(project)]);
     let shift = usize::from(!has_source(project));
     let mut activities = vec![dummy.clone(); shift];
-    for (task, duration) in project.tasks().iter().zip(durations) {
-        activities.push(Activity::of(project, task, duration));
-    }
+    activities.extend(ModeRow::of_tasks(plan, format)?.into_iter().map(unlinked));
     let mut has_predecessor = vec![false; activities.len()];
     for link in project.links() {
         let successor = link.successor().index() + shift;
@@ -139,16 +178,8 @@ fn is_sole_end(project: &Project, end: usize, linked: impl Iterator<Item = TaskI
     let mut is_linked = vec![false; tasks.len()];
     linked.for_each(|task| is_linked[task.index()] = true);
     tasks.len() > 1
-        && tasks[end].duration() == 0
-        && tasks[end].demands().is_empty()
+        && tasks[end].modes() == [Mode::new(0, &[])]
         && is_linked.iter().enumerate().all(|(task, &is_linked)| is_linked != (task == end))
-}
-
-/// Each task's duration in the file's unit.
-pub(super) fn whole_durations(plan: &Plan, format: Format) -> Result<Vec<Time>, Error> {
-    let project = &plan.project;
-    let duration = |task| whole(plan, format, project.task(task).duration(), "duration", task);
-    project.task_ids().map(duration).collect()
 }
 
 /// `time`, which is `what` of `task`, in the file's unit: the layouts hold only whole numbers.
@@ -167,9 +198,10 @@ pub(super) fn whole(
     Ok(time / ticks)
 }
 
-/// Refuses a project whose table of all tasks by all resources could not be read back.
-pub(super) fn check_table_size(project: &Project, format: Format) -> Result<(), Error> {
-    if project.tasks().len() as u64 * project.resources().len() as u64 > MAX_FILE_BYTES / 8 {
+/// Refuses a project whose table of all modes by all resources could not be read back.
+fn check_table_size(project: &Project, format: Format) -> Result<(), Error> {
+    let modes: usize = project.tasks().iter().map(|task| task.modes().len()).sum();
+    if modes as u64 * project.resources().len() as u64 > MAX_FILE_BYTES / 8 {
         return Err(cannot_hold(format, "so many tasks with so many resources"));
     }
     Ok(())

@@ -20,7 +20,8 @@ pub(super) fn read(text: &str) -> Result<Plan, Error> {
     for number in 1..=total {
         let missing = || cut_short(text, format_args!("at activity {number} of {total}"));
         let mut next = || words.next().ok_or_else(missing);
-        network.add_activity(&mut next)?;
+        let mode = network.read_mode(&mut next)?;
+        network.add_activity(vec![mode]);
         let successors = next()?.index(format_args!("the successor count of activity {number}"))?;
         for _ in 0..successors {
             network.add_link(number, next()?, total)?;
@@ -48,8 +49,9 @@ pub(super) fn write(plan: &Plan) -> Result<String, Error> {
     let capacities: Vec<_> = resources.iter().map(|each| each.capacity().to_string()).collect();
     put!(text, "{}\n", capacities.join(" "));
     for activity in activities {
-        put!(text, "{}", activity.duration);
-        activity.demands.iter().for_each(|units| put!(text, " {units}"));
+        let only = &activity.modes[0];
+        put!(text, "{}", only.duration);
+        only.demands.iter().for_each(|units| put!(text, " {units}"));
         put!(text, " {}", activity.successors.len());
         activity.successors.iter().for_each(|successor| put!(text, " {}", successor + 1));
         text.push('\n');

@@ -1,16 +1,21 @@
 //! What the shop layouts share: jobs as routes through machines, to and from a project.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use chainspan_core::{Project, TaskId, Time};
+use chainspan_core::{Mode, Project, TaskId, Time};
 
-use super::lines::Line;
-use super::network::{has_sink, has_source};
+use super::lines::{Line, lines, without_titles};
+use super::network::{has_sink, has_source, whole};
+use crate::formats::features::cannot_hold;
 use crate::text::quoted;
-use crate::{Error, Operation, Plan};
+use crate::{Error, Format, Operation, Plan};
 
-/// One job's operations in order: the machine as the file numbers it, and the duration.
-pub(super) type Route = Vec<(usize, Time)>;
+/// A machine as the file numbers it, and how long an operation takes on it.
+pub(super) type Visit = (usize, Time);
+/// One job's operations in order.
+pub(super) type Route = Vec<Visit>;
+/// The same with a choice of machines for each operation.
+pub(super) type FlexibleRoute = Vec<Vec<Visit>>;
 
 /// The instances of one file, which are all held in memory at once.
 #[derive(Default)]
@@ -47,37 +52,9 @@ pub(super) fn sizes(header: Line) -> Result<(usize, usize), Error> {
     Ok((jobs, next()?.count(Project::MAX_RESOURCES, "the number of machines")?))
 }
 
-/// A task for each operation, job by job, and a resource for each machine in use.
+/// The plan of a shop in which each operation has its machine.
 pub(super) fn plan(routes: &[Route]) -> Result<Plan, Error> {
-    let total: usize = routes.iter().map(Vec::len).sum();
-    if total > Project::MAX_TASKS {
-        let limit = Project::MAX_TASKS;
-        return Err(Error::too_large(format!(
-            "there are {total} operations; the limit is {limit}"
-        )));
-    }
-    let mut builder = Project::builder();
-    let mut numbers: Vec<usize> = routes.iter().flatten().map(|&(machine, _)| machine).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    let machines: BTreeMap<_, _> = numbers
-        .into_iter()
-        .map(|number| (number, builder.resource(format!("M{number}"), 1)))
-        .collect();
-    let mut operations = Vec::with_capacity(total);
-    for (job, route) in routes.iter().enumerate() {
-        let mut previous = None;
-        for (step, (machine, duration)) in route.iter().enumerate() {
-            let name = format!("job {} step {}", job + 1, step + 1);
-            let task = builder.task(name, *duration, &[(machines[machine], 1)]);
-            if let Some(previous) = previous.replace(task) {
-                builder.precedes(previous, task);
-            }
-            operations.push(Operation { job, step });
-        }
-    }
-    let mut plan = Plan::from(builder.build()?);
-    plan.operations = operations;
+    let mut plan = plan_with_choices(routes, std::slice::from_ref)?;
     if is_flow_shop(routes) {
         plan.note(
             "this flow shop is solved without the permutation rule: jobs may overtake each other, so the makespan can be below the published bounds",
@@ -86,22 +63,111 @@ pub(super) fn plan(routes: &[Route]) -> Result<Plan, Error> {
     Ok(plan)
 }
 
+/// A task for each operation, job by job, with a mode for each of its `choices`, and a resource
+/// for each machine in use.
+pub(super) fn plan_with_choices<T>(
+    routes: &[Vec<T>],
+    choices: impl Fn(&T) -> &[Visit],
+) -> Result<Plan, Error> {
+    let total = check_operations(routes.iter().map(Vec::len).sum())?;
+    let mut builder = Project::builder();
+    let numbers: BTreeSet<usize> =
+        routes.iter().flatten().flat_map(&choices).map(|visit| visit.0).collect();
+    let machines: BTreeMap<_, _> = numbers
+        .into_iter()
+        .map(|number| (number, builder.resource(format!("M{number}"), 1)))
+        .collect();
+    let mode = |(machine, duration): &Visit| Mode::new(*duration, &[(machines[machine], 1)]);
+    let mut operations = Vec::with_capacity(total);
+    for (job, route) in routes.iter().enumerate() {
+        let mut previous = None;
+        for (step, operation) in route.iter().enumerate() {
+            let name = format!("job {} step {}", job + 1, step + 1);
+            let task = builder.task_with_modes(name, choices(operation).iter().map(mode));
+            if let Some(previous) = previous.replace(task) {
+                builder.precedes(previous, task);
+            }
+            operations.push(Operation { job, step });
+        }
+    }
+    Ok(Plan { operations, ..Plan::from(builder.build()?) })
+}
+
+pub(super) fn check_operations(total: usize) -> Result<usize, Error> {
+    let limit = Project::MAX_TASKS;
+    let too_many =
+        || Error::too_large(format!("there are {total} operations; the limit is {limit}"));
+    (total <= limit).then_some(total).ok_or_else(too_many)
+}
+
+/// Refuses a file with more or fewer rows than `jobs`.
+pub(super) fn check_row_count(header: Line, rows: &[Line], jobs: usize) -> Result<(), Error> {
+    if let Some(extra) = rows.get(jobs) {
+        return Err(extra
+            .fault(format!("more follows the last of the {jobs} jobs"))
+            .with_remedy("check the number of jobs, and keep each job on one line"));
+    }
+    if rows.len() < jobs {
+        let cause = format!("the instance ends after {} of {jobs} jobs", rows.len());
+        return Err(rows
+            .last()
+            .unwrap_or(&header)
+            .fault(cause)
+            .with_remedy("the file may be truncated"));
+    }
+    Ok(())
+}
+
+/// The lines of a file that holds one shop: the one with its sizes, and those that follow.
+pub(super) fn header_and_rows(text: &str) -> Result<(Line<'_>, Vec<Line<'_>>), Error> {
+    let mut lines = without_titles(lines(text));
+    let missing = || Error::invalid("no line gives the numbers of jobs and machines").at_line(1);
+    Ok((lines.next().ok_or_else(missing)?, lines.collect()))
+}
+
 fn is_flow_shop(routes: &[Route]) -> bool {
     let same_machines = |a: &Route, b: &Route| a.iter().map(|op| op.0).eq(b.iter().map(|op| op.0));
     matches!(routes, [first, rest @ ..]
         if first.len() > 1 && !rest.is_empty() && rest.iter().all(|job| same_machines(first, job)))
 }
 
+/// Whether `mode` holds all of each resource that it needs.
+pub(super) fn takes_whole_resources(project: &Project, mode: &Mode) -> bool {
+    mode.demands().iter().all(|&(id, units)| units == project.resource(id).capacity())
+}
+
+/// The jobs to write as `format`, with machines counted from 0.
+pub(super) fn routes(plan: &Plan, format: Format) -> Result<Vec<FlexibleRoute>, Error> {
+    let project = &plan.project;
+    let choices = |task: TaskId| {
+        let visit = |mode: &Mode| {
+            let machine = mode.demands().first().map_or(0, |held| held.0.index());
+            Ok((machine, whole(plan, format, mode.duration(), "duration", task)?))
+        };
+        project.task(task).modes().iter().map(visit).collect::<Result<Vec<Visit>, Error>>()
+    };
+    let mut choices = project.task_ids().map(choices).collect::<Result<Vec<_>, Error>>()?;
+    let jobs = jobs(project).map_err(|what| cannot_hold(format, &what))?;
+    if jobs.is_empty() {
+        return Err(cannot_hold(format, "a project without operations"));
+    }
+    let mut take = |task: &TaskId| std::mem::take(&mut choices[task.index()]);
+    Ok(jobs.iter().map(|job| job.iter().map(&mut take).collect()).collect())
+}
+
 /// The jobs of a project that is a shop, leaving out a dummy source and sink; else what no shop has.
-pub(super) fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
+fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
+    if let Some(budget) = project.resources().iter().find(|resource| resource.is_budget()) {
+        return Err(format!("a budget, such as {}", quoted(budget.name())));
+    }
     let total = project.tasks().len();
     let inner = usize::from(has_source(project))..total - usize::from(has_sink(project));
     let is_inner = |task: &TaskId| inner.contains(&task.index());
     let name = |task: TaskId| quoted(project.task(task).name());
     for task in project.task_ids().filter(is_inner) {
-        if !matches!(project.task(task).demands(),
-            &[(machine, units)] if units == project.resource(machine).capacity())
-        {
+        let takes_one =
+            |mode: &Mode| mode.demands().len() == 1 && takes_whole_resources(project, mode);
+        if !project.task(task).modes().iter().all(takes_one) {
             return Err(format!(
                 "task {}, which does not take exactly one whole resource",
                 name(task)

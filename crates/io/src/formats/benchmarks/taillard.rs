@@ -6,6 +6,7 @@ use std::iter::Peekable;
 use chainspan_core::Time;
 
 use super::lines::{Line, Word, cut_short, lines};
+use super::open_shop;
 use super::shop::{self, Collection, Route};
 use crate::{Error, Format, Plan};
 
@@ -51,9 +52,25 @@ pub(super) fn shaped_like<'a>(
     }
 }
 
-/// A matrix of times and a matrix of machines, counted from 1, each with a row for every job.
+/// The title of a matrix of machines. Under a flow shop's captions, it marks an open shop.
+pub(super) fn title_of_machines(text: &str) -> Option<Line<'_>> {
+    lines(text).find(|line| line.is_title("machines"))
+}
+
 pub(super) fn read_job_shops(text: &str) -> Result<Vec<Plan>, Error> {
-    read_each(text, |source, jobs, machines| {
+    read_times_and_machines(text, shop::plan)
+}
+
+pub(super) fn read_open_shops(text: &str) -> Result<Vec<Plan>, Error> {
+    read_times_and_machines(text, open_shop::plan)
+}
+
+/// Makes the plan of one kind of shop.
+type Planner = fn(&[Route]) -> Result<Plan, Error>;
+
+/// A matrix of times and a matrix of machines, counted from 1, each with a row for every job.
+fn read_times_and_machines(text: &str, planner: Planner) -> Result<Vec<Plan>, Error> {
+    read_each(text, planner, |source, jobs, machines| {
         let times = source.matrix("times", jobs, machines, duration)?;
         let order = source.matrix("machines", jobs, machines, |word| {
             let machine = word.index("a machine")?;
@@ -70,14 +87,14 @@ pub(super) fn read_job_shops(text: &str) -> Result<Vec<Plan>, Error> {
 
 /// A matrix of times with a row for every machine.
 pub(super) fn read_flow_shops(text: &str) -> Result<Vec<Plan>, Error> {
-    if let Some(line) = lines(text).find(|line| line.is_title("machines")) {
+    if let Some(line) = title_of_machines(text) {
         return Err(Error::unsupported(
-            "\"processing times\" with a matrix of machines is Taillard's open-shop layout, which is not supported",
+            "\"processing times\" with a matrix of machines is Taillard's open-shop layout, not a flow shop",
         )
         .at_line(line.number)
-        .with_remedy("if the machines are each job's route, read it with --format taillard"));
+        .with_remedy("read it with --format openshop, or with --format taillard if the machines are each job's route"));
     }
-    read_each(text, |source, jobs, machines| {
+    read_each(text, shop::plan, |source, jobs, machines| {
         let times = source.matrix("times", machines, jobs, duration)?;
         let route = |job: usize| (1..).zip(times.iter().map(|row| row[job])).collect();
         Ok((0..jobs).map(route).collect())
@@ -95,6 +112,7 @@ struct Source<'a> {
 
 fn read_each(
     text: &str,
+    planner: Planner,
     routes: impl Fn(&mut Source, usize, usize) -> Result<Vec<Route>, Error>,
 ) -> Result<Vec<Plan>, Error> {
     let lines = lines(text).collect::<Vec<_>>().into_iter().peekable();
@@ -115,7 +133,7 @@ fn read_each(
         if jobs == 0 || machines == 0 {
             return Err(header.fault("an instance needs at least one job and one machine"));
         }
-        let mut plan = shop::plan(&routes(&mut source, jobs, machines)?)?;
+        let mut plan = planner(&routes(&mut source, jobs, machines)?)?;
         plan.instance = Some((collection.plans.len() + 1).to_string());
         collection.add(plan, header)?;
     }

@@ -18,11 +18,6 @@ pub(super) fn refusal(text: &str) -> Option<Error> {
     let sizes: Vec<usize> = header.split().map_while(|word| word.parse().ok()).collect();
     let (&[total, resources], rest) = sizes.split_first_chunk()?;
     let first = rows.clone().next()?;
-    if header.word_count() <= 3 && total > 1 && rows.clone().all(is_flexible_job) {
-        let cause =
-            "this is a flexible job shop, with a choice of machines, which is not supported";
-        return refuse(header, cause, "choose one machine for each operation");
-    }
     let remedy = "only plain Patterson files, with renewable resources, can be solved";
     match rest {
         _ if rows.count() < total.min(LINES_SEARCHED / 2) || total < 3 => None,
@@ -43,18 +38,4 @@ fn heads_bounds(line: Line) -> bool {
     let mut words = line.split().map(str::to_ascii_lowercase);
     words.next().is_some_and(|word| word == "par" || word.starts_with("param"))
         && words.next().is_some_and(|word| word == "inst" || word == "instance")
-}
-
-/// A count of operations, then for each a count of choices and that many pairs.
-fn is_flexible_job(line: Line) -> bool {
-    let numbers = line.numbers().unwrap_or_default();
-    let Some((&operations, mut rest)) = numbers.split_first() else { return false };
-    for _ in 0..operations {
-        let choices = rest.first().filter(|&&choices| choices > 0);
-        match choices.and_then(|choices| rest.get(choices.checked_mul(2)?.checked_add(1)?..)) {
-            Some(later) => rest = later,
-            None => return false,
-        }
-    }
-    operations > 0 && rest.is_empty()
 }

@@ -66,6 +66,11 @@ impl<'a> Conflict<'a> {
                     rules.resources.first().copied().filter(|_| rules.resources.len() == 1);
                 Self { resource, rules: Some(rules), ..of_tasks("conflict", conflict.tasks()) }
             }
+            Cause::NoUsableMode { task, .. } => of_tasks("no-usable-mode", &[task]),
+            Cause::BudgetTooSmall { resource, .. } => {
+                let resource = Some(plan.project.resource(resource).name());
+                Self { resource, ..of_tasks("budget-too-small", &[]) }
+            }
             Cause::Exhausted => of_tasks("exhausted", &[]),
             _ => of_tasks("other", &[]),
         }

@@ -11,7 +11,7 @@ use super::times::{self, StatedTime, TimeReader};
 use super::tree::{Tree, Value};
 use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, STRICT};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{Clock, Findings, Hold, ResourceSheet, Row, RowLink, TaskList};
+use crate::task_list::{Clock, Findings, Hold, ResourceSheet, Row, RowLink, RowMode, TaskList};
 use crate::text::quoted;
 use crate::{Error, Place, Plan, ReadOptions, TimeScale, TimeUnit};
 
@@ -27,12 +27,13 @@ const PROJECT_KEYS: [&str; 10] = [
     "resources",
     "tasks",
 ];
-const TASK_KEYS: [&str; 14] = [
+const TASK_KEYS: [&str; 15] = [
     "id",
     "name",
     "comment",
     "duration",
     "uses",
+    "modes",
     "after",
     "release",
     "fixed_start",
@@ -96,6 +97,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
 #[derive(Clone, Copy)]
 enum Slot {
     Duration(usize),
+    /// A row, and the position of one of its modes.
+    ModeDuration(usize, usize),
     Release(usize),
     FixedStart(usize),
     Deadline(usize),
@@ -119,13 +122,9 @@ impl<'a> Reader<'a> {
     fn read_resources(&mut self, node: Node<'a>) -> Result<(), Error> {
         let example = || node.expected("an object of names and capacities, such as {\"crew\": 3}");
         for (name, resource) in node.entries().map_err(|_| example())? {
-            let capacity = if matches!(resource.value, Value::Object(_)) {
-                resource.allow_keys(&["capacity", "periods", "breaks", "comment"])?;
-                resource.required("capacity")?
-            } else {
-                resource
-            };
-            let index = self.sheet.add(name.to_owned(), Some(capacity.not_negative()?))?;
+            let index =
+                self.sheet.add(name.to_owned(), Some(capacity_of(resource)?.not_negative()?))?;
+            self.sheet.terms[index].is_budget = resource.get("budget").is_some();
             self.availability.read_periods(resource, index, &self.time_reader)?;
             self.availability.read_breaks(resource, Owner::Resource(index), &self.time_reader)?;
             self.resources.insert(name, index);
@@ -179,22 +178,18 @@ impl<'a> Reader<'a> {
     }
 
     fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
-        self.times.push((Slot::Duration(row), StatedTime::length(task.required("duration")?)?));
+        match task.get("modes") {
+            Some(modes) => self.read_modes(task, modes, row)?,
+            None => self.read_mode(task, row, None)?,
+        }
         self.list.rows[row].priority = task.get("priority").map_or(Ok(0), read_priority)?;
         self.availability.read_breaks(task, Owner::Task(row), &self.time_reader)?;
-        for (name, units) in task.get("uses").map(Node::entries).transpose()?.into_iter().flatten()
-        {
-            let Some(&resource) = self.resources.get(name) else {
-                let error =
-                    units.unknown("resource", name, self.sheet.names.iter().map(String::as_str));
-                let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();
-                return Err(error.with_remedy(remedy));
-            };
-            self.sheet.demands.push((row, resource, units.not_negative()?));
-        }
         let holds = [STRICT, OVERRIDING, STARTED].map(|hold| (hold, hold));
         let hold = task.get("hold").map(|node| node.one_of("hold", &holds)).transpose()?;
         match (task.get("fixed_start"), hold.unwrap_or(STRICT)) {
+            (Some(_), hold) if hold != STRICT && !self.list.rows[row].modes.is_empty() => Err(task
+                .fault(format!("a task with several modes cannot be held as \"{hold}\""))
+                .with_remedy("keep only the mode that it runs in, or leave out \"hold\"")),
             (Some(node), hold) => {
                 let start = self.time_reader.moment(node)?.within_project()?;
                 self.times.push((Slot::FixedStart(row), start));
@@ -205,6 +200,50 @@ impl<'a> Reader<'a> {
             (None, _) if hold.is_some() => Err(task.fault("\"hold\" needs a \"fixed_start\"")),
             (None, _) => Ok(()),
         }
+    }
+
+    fn read_modes(&mut self, task: Node<'a>, list: Node<'a>, row: usize) -> Result<(), Error> {
+        if let Some(node) = task.get("duration").or(task.get("uses")) {
+            let error = node.fault("\"modes\" stands in place of \"duration\" and \"uses\"");
+            return Err(error.with_remedy("move this into each mode"));
+        }
+        let modes = list.items()?;
+        match modes.len() {
+            0 => return Err(list.fault("a task needs at least one mode")),
+            1 => {}
+            count => self.list.rows[row].modes = vec![RowMode::default(); count],
+        }
+        let has_several = modes.len() > 1;
+        modes.zip(0..).try_for_each(|(mode, position)| {
+            mode.allow_keys(&["duration", "uses", "comment"])?;
+            self.read_mode(mode, row, has_several.then_some(position))
+        })
+    }
+
+    /// The `duration` and `uses` of `node`, for a row's mode at `position` or for its only one.
+    fn read_mode(
+        &mut self,
+        node: Node<'a>,
+        row: usize,
+        position: Option<usize>,
+    ) -> Result<(), Error> {
+        let slot = position.map_or(Slot::Duration(row), |mode| Slot::ModeDuration(row, mode));
+        self.times.push((slot, StatedTime::length(node.required("duration")?)?));
+        for (name, units) in node.get("uses").map(Node::entries).transpose()?.into_iter().flatten()
+        {
+            let Some(&resource) = self.resources.get(name) else {
+                let error =
+                    units.unknown("resource", name, self.sheet.names.iter().map(String::as_str));
+                let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();
+                return Err(error.with_remedy(remedy));
+            };
+            let amount = units.not_negative()?;
+            match position {
+                Some(mode) => self.sheet.mode_demands.push((row, resource, amount, mode)),
+                None => self.sheet.demands.push((row, resource, amount)),
+            }
+        }
+        Ok(())
     }
 
     fn read_links(&mut self) -> Result<(), Error> {
@@ -242,6 +281,11 @@ impl<'a> Reader<'a> {
             let ticks = time.ticks(scale)?;
             match slot {
                 Slot::Duration(row) => rows[row].duration = ticks,
+                Slot::ModeDuration(row, mode) => {
+                    let row = &mut rows[row];
+                    row.modes[mode].duration = ticks;
+                    row.duration = if mode == 0 { ticks } else { row.duration.min(ticks) };
+                }
                 Slot::Release(row) => rows[row].release = ticks,
                 Slot::FixedStart(row) => {
                     rows[row].hold.iter_mut().for_each(|hold| hold.start = ticks)
@@ -256,6 +300,24 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The capacity or the budget of a resource, which is that number or an object.
+fn capacity_of(resource: Node<'_>) -> Result<Node<'_>, Error> {
+    if !matches!(resource.value, Value::Object(_)) {
+        return Ok(resource);
+    }
+    resource.allow_keys(&["capacity", "periods", "breaks", "budget", "comment"])?;
+    let Some(budget) = resource.get("budget") else { return resource.required("capacity") };
+    match ["capacity", "periods", "breaks"]
+        .into_iter()
+        .find_map(|key| Some((key, resource.get(key)?)))
+    {
+        Some((key, node)) => Err(node
+            .fault(format!("a budget is spent over the whole project, so it has no \"{key}\""))
+            .with_remedy("list a second resource for what is held over time")),
+        None => Ok(budget),
+    }
+}
+
 fn read_priority(node: Node) -> Result<i32, Error> {
     let value = node.number()?;
     let wanted = || node.expected(&format!("a whole number from {} to {}", i32::MIN, i32::MAX));
@@ -266,7 +328,7 @@ fn check_summary(summary: Node, inner: Node) -> Result<(), Error> {
     if inner.items()?.len() == 0 {
         return Err(inner.fault("a summary needs at least one task"));
     }
-    let work = ["duration", "uses", "fixed_start", "hold", "priority", "breaks"]
+    let work = ["duration", "uses", "modes", "fixed_start", "hold", "priority", "breaks"]
         .into_iter()
         .find_map(|key| summary.get(key));
     work.map_or(Ok(()), |node| {

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
-use chainspan_core::{Breaks, Feature, Features, LinkKind, Time};
+use chainspan_core::{Breaks, Feature, Features, LinkKind, Time, Units};
 use serde::Serialize;
 
 use super::output::{Pairs, Ratio, to_page};
 use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, calendar};
 use crate::formats::benchmarks::shop_operations;
-use crate::task_list::{ListedResource, Row, RowLink, TaskList};
+use crate::task_list::{ListedResource, Row, RowLink, RowMode, TaskList};
 use crate::{DateTime, Error, Plan, TimeUnit};
 
 /// A project that uses no more than this is written as version 1, which every release reads.
@@ -42,6 +42,9 @@ struct Document<'a> {
 #[serde(untagged)]
 enum Resource {
     Constant(Ratio),
+    Budget {
+        budget: Ratio,
+    },
     Varying {
         capacity: Ratio,
         #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -69,6 +72,8 @@ struct Task<'a> {
     duration: Option<Ratio>,
     #[serde(skip_serializing_if = "Pairs::is_empty")]
     uses: Pairs<&'a str, Ratio>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    modes: Vec<Mode<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     release: Option<Ratio>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -87,6 +92,13 @@ struct Task<'a> {
     after: Vec<After<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     tasks: Vec<Task<'a>>,
+}
+
+#[derive(Serialize)]
+struct Mode<'a> {
+    duration: Ratio,
+    #[serde(skip_serializing_if = "Pairs::is_empty")]
+    uses: Pairs<&'a str, Ratio>,
 }
 
 #[derive(Serialize)]
@@ -151,17 +163,17 @@ impl Writer<'_> {
     ) -> Task<'a> {
         // What a summary says of its own work is not scheduled, so it is not written.
         let work = tasks.is_empty().then_some(row);
-        let mut uses = BTreeMap::<usize, i64>::new();
-        for &(resource, units) in work.iter().flat_map(|row| &row.demands) {
-            *uses.entry(resource).or_default() += i64::from(units);
-        }
-        let uses = uses.into_iter().map(|(at, units)| (&*self.resources[at], self.amount(units)));
+        let mode = |mode: &RowMode| Mode {
+            duration: self.time(mode.duration),
+            uses: self.uses(&mode.demands),
+        };
         let hold = work.and_then(|row| row.hold);
         Task {
             id: &self.ids[index],
             name: Some(&*row.name).filter(|&name| name != self.ids[index]),
-            duration: work.map(|row| self.time(row.duration)),
-            uses: Pairs(uses.collect()),
+            duration: work.filter(|row| row.modes.is_empty()).map(|row| self.time(row.duration)),
+            uses: self.uses(work.map_or(&[], |row| &row.demands)),
+            modes: row.modes.iter().map(mode).collect(),
             release: (row.release > 0).then(|| self.time(row.release)),
             fixed_start: hold.map(|hold| self.time(hold.start)),
             hold: hold
@@ -176,8 +188,23 @@ impl Writer<'_> {
         }
     }
 
+    fn uses(&self, demands: &[(usize, Units)]) -> Pairs<&str, Ratio> {
+        let mut uses = BTreeMap::<usize, i64>::new();
+        for &(resource, units) in demands {
+            *uses.entry(resource).or_default() += i64::from(units);
+        }
+        Pairs(
+            uses.into_iter()
+                .map(|(at, units)| (&*self.resources[at], self.amount(units)))
+                .collect(),
+        )
+    }
+
     fn resource(&self, resource: &ListedResource) -> Resource {
         let capacity = self.amount(resource.capacity.into());
+        if resource.terms.is_budget {
+            return Resource::Budget { budget: capacity };
+        }
         if resource.periods.is_empty() && resource.breaks.is_empty() {
             return Resource::Constant(capacity);
         }

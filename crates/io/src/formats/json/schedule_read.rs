@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use chainspan_core::{Schedule, Time, verify};
+use chainspan_core::{Mode, Schedule, TaskId, Time, verify};
 
 use super::SCHEDULE_VERSION;
 use super::node::Node;
@@ -18,6 +18,7 @@ impl Plan {
     ///
     /// Each task needs an entry with its `id` and `start`, in any order. A bare list of such
     /// entries is read too, and so is a list of starts in the order of [`tasks`](Self::tasks).
+    /// A task with several modes also needs its `mode`, or in a shop its `machine`.
     /// Whether the schedule is valid is for [`chainspan_core::verify`] to say.
     pub fn read_schedule(&self, path: impl AsRef<Path>) -> Result<Schedule, Error> {
         let path = path.as_ref();
@@ -41,7 +42,7 @@ impl Plan {
             _ => time(self, entry.required("start")?, entry.get("start_date")),
         };
         let starts = entries.iter().map(start).collect::<Result<Vec<Time>, Error>>()?;
-        let schedule = (self.schedule_from_starts(starts))
+        let schedule = (self.schedule_from_starts_and_modes(starts, modes(self, &entries)?))
             .ok_or_else(|| list.fault("the schedule belongs to another project"))?;
         match check_finishes(self, &entries, &schedule) {
             // A broken link or capacity says more than the stale finish of the task that was moved.
@@ -104,6 +105,56 @@ fn time(plan: &Plan, node: Node, date: Option<Node>) -> Result<Time, Error> {
             "{value} is no time of this project, whose times are multiples of {step}"
         ))
     })
+}
+
+/// Each task's mode, from 0.
+fn modes(plan: &Plan, entries: &[Node]) -> Result<Vec<usize>, Error> {
+    if !plan.has_modes() {
+        return Ok(vec![0; entries.len()]);
+    }
+    plan.tasks().zip(entries).map(|(task, &entry)| mode(plan, task, entry)).collect()
+}
+
+fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<usize, Error> {
+    let (modes, id) = (plan.project.task(task).modes(), || quoted(plan.id(task)));
+    let mut fitting = 0..modes.len();
+    if let Some(node) = entry.get("mode") {
+        let number = node.number()?;
+        if number.fract() != 0.0 || !(1.0..=modes.len() as f64).contains(&number) {
+            let cause = format!(
+                "task {} has no mode {number}: its modes count from 1 to {}",
+                id(),
+                modes.len()
+            );
+            return Err(node.fault(cause));
+        }
+        fitting = number as usize - 1..number as usize;
+    }
+    let machine = entry.get("machine").filter(|_| plan.is_shop());
+    let name = machine.map(Node::text).transpose()?;
+    let holds = |mode: &Mode, name| {
+        mode.demands().iter().any(|held| plan.project.resource(held.0).name() == name)
+    };
+    let mut fitting = fitting.filter(|&mode| name.is_none_or(|name| holds(&modes[mode], name)));
+    match (fitting.next(), fitting.next()) {
+        (Some(only), None) => Ok(only),
+        (Some(_), Some(_)) => Err(entry
+            .fault(format!(
+                "task {} has {} modes, and its entry does not say which it runs in",
+                id(),
+                modes.len()
+            ))
+            .with_remedy("give it a \"mode\", counted from 1")),
+        (None, _) => {
+            let (node, name) = (machine.unwrap_or(entry), quoted(name.unwrap_or_default()));
+            Err(match entry.get("mode") {
+                Some(_) => node
+                    .fault(format!("this mode of task {} does not run on {name}", id()))
+                    .with_remedy("give only one of \"mode\" and \"machine\""),
+                None => node.fault(format!("task {} cannot run on {name}", id())),
+            })
+        }
+    }
 }
 
 fn check_finishes(plan: &Plan, entries: &[Node], schedule: &Schedule) -> Result<(), Error> {

@@ -40,10 +40,19 @@ struct Document<'a> {
     notes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     missed_due_dates: Option<Vec<Missed<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    budgets: Vec<Spending<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     schedule: Option<Vec<Entry<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     summaries: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Spending<'a> {
+    name: &'a str,
+    spent: Ratio,
+    budget: Ratio,
 }
 
 #[derive(Serialize)]
@@ -66,6 +75,8 @@ struct Entry<'a> {
     finish: Ratio,
     #[serde(flatten)]
     dates: Option<Dates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mode: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     job: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -127,6 +138,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
                 Some(if missed.is_empty() { "meeting-due-dates" } else { "no-worse-on-due-dates" });
             document.missed_due_dates = Some(missed);
         }
+        document.budgets = spending(plan, schedule);
         document.schedule =
             Some(plan.tasks().map(|task| task_entry(plan, schedule, task)).collect());
         let spans = plan.summaries.iter().zip(plan.summary_spans(schedule));
@@ -153,15 +165,15 @@ fn entry<'a>(
 ) -> Entry<'a> {
     let (start, finish, dates) =
         (moment(plan, start), moment(plan, finish), dates.map(Dates::from));
-    Entry { id, name, start, finish, dates, job: None, machine: None }
+    Entry { id, name, start, finish, dates, mode: None, job: None, machine: None }
 }
 
 fn task_entry<'a>(plan: &'a Plan, schedule: &Schedule, id: TaskId) -> Entry<'a> {
     let (task, operation) = (plan.project.task(id), plan.operation(id));
-    let machine = operation.and(task.demands().first());
     Entry {
+        mode: plan.mode_number(schedule, id),
         job: operation.map(|operation| operation.job + 1),
-        machine: machine.map(|&(machine, _)| plan.project.resource(machine).name()),
+        machine: plan.machine(schedule, id).map(|machine| plan.project.resource(machine).name()),
         ..entry(
             plan,
             plan.id(id),
@@ -183,6 +195,19 @@ fn missed<'a>(plan: &'a Plan, schedule: &Schedule) -> Vec<Missed<'a>> {
         finish_date: date(missed.finish()),
     });
     missed.collect()
+}
+
+fn spending<'a>(plan: &'a Plan, schedule: &Schedule) -> Vec<Spending<'a>> {
+    let amount = |units: i64| Ratio(units, plan.unit_scale.into());
+    let budgets = plan.spending(schedule).into_iter().map(|(id, spent)| {
+        let budget = plan.project.resource(id);
+        Spending {
+            name: budget.name(),
+            spent: amount(spent as i64),
+            budget: amount(budget.capacity().into()),
+        }
+    });
+    budgets.collect()
 }
 
 fn limit_name(limit: Limit) -> &'static str {

@@ -2,7 +2,7 @@
 
 use chainspan_core::{Project, Task, Time};
 
-use crate::formats::benchmarks::network::{Activity, check_table_size, whole, whole_durations};
+use crate::formats::benchmarks::network::{ModeRow, whole};
 use crate::formats::features::cannot_hold;
 use crate::{Error, Format, Plan};
 
@@ -11,12 +11,10 @@ const SOURCE: usize = 0;
 
 pub(in crate::formats::benchmarks) fn write(plan: &Plan) -> Result<String, Error> {
     let project = &plan.project;
-    check_table_size(project, FORMAT)?;
-    let dummy = Activity::dummy(project);
+    let dummy = ModeRow::dummy(project);
     let shift = usize::from(!opens_with_source(project));
     let mut activities = vec![dummy.clone(); shift];
-    let durations = project.tasks().iter().zip(whole_durations(plan, FORMAT)?);
-    activities.extend(durations.map(|(task, duration)| Activity::of(project, task, duration)));
+    activities.extend(ModeRow::of_tasks(plan, FORMAT)?.into_iter().flatten());
     activities.extend((!closes_with_sink(project) || activities.len() < 2).then_some(dummy));
 
     let mut lags = stated_lags(plan, shift, activities.len())?;
@@ -43,7 +41,7 @@ pub(in crate::formats::benchmarks) fn write(plan: &Plan) -> Result<String, Error
 
 /// Refuses what could not be read back: a lag repeats its predecessor's duration, and both count
 /// towards the horizon.
-fn check_horizon(lags: &[Vec<(usize, Time)>], activities: &[Activity]) -> Result<(), Error> {
+fn check_horizon(lags: &[Vec<(usize, Time)>], activities: &[ModeRow]) -> Result<(), Error> {
     let sizes = lags.iter().flatten().map(|(_, lag)| lag.abs());
     let times = sizes.chain(activities.iter().map(|activity| activity.duration));
     if times.fold(0, Time::saturating_add) > Project::MAX_HORIZON {
@@ -98,7 +96,7 @@ fn stated_lags(plan: &Plan, shift: usize, total: usize) -> Result<Vec<Vec<(usize
 
 /// Adds what other programs rely on: no activity starts before the source, and the sink's start is
 /// the makespan.
-fn tie_to_ends(lags: &mut [Vec<(usize, Time)>], activities: &[Activity]) {
+fn tie_to_ends(lags: &mut [Vec<(usize, Time)>], activities: &[ModeRow]) {
     let sink = activities.len() - 1;
     // A lag of 0 passes either fact on only if it leads forward: a ring of them is tied to nothing.
     let mut follows_source = vec![false; activities.len()];

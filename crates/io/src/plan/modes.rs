@@ -1,0 +1,68 @@
+//! The modes that a schedule chooses, and what follows from them.
+
+use std::borrow::Cow;
+
+use chainspan_core::{Mode, Project, ResourceId, Schedule, TaskId};
+
+use super::Plan;
+
+impl Plan {
+    /// The mode that `schedule` runs `task` in.
+    ///
+    /// # Panics
+    /// If `task` or `schedule` comes from another project.
+    pub fn mode(&self, schedule: &Schedule, task: TaskId) -> &Mode {
+        &self.project.task(task).modes()[schedule.mode(task)]
+    }
+
+    /// What results call that mode: its position in the file, from 1. `None` for a task that has
+    /// only one.
+    ///
+    /// # Panics
+    /// If `task` comes from a project with more tasks.
+    pub fn mode_number(&self, schedule: &Schedule, task: TaskId) -> Option<usize> {
+        (self.project.task(task).modes().len() > 1).then(|| schedule.mode(task) + 1)
+    }
+
+    /// The machine that `schedule` runs an operation of a shop on.
+    ///
+    /// # Panics
+    /// If `schedule` comes from another project.
+    pub fn machine(&self, schedule: &Schedule, task: TaskId) -> Option<ResourceId> {
+        self.operation(task)?;
+        self.mode(schedule, task).demands().first().map(|held| held.0)
+    }
+
+    /// Each budget, with the units that `schedule` spends of it.
+    ///
+    /// # Panics
+    /// If `schedule` comes from another project.
+    pub fn spending(&self, schedule: &Schedule) -> Vec<(ResourceId, u64)> {
+        let project = &self.project;
+        let budgets = project.resource_ids().filter(|&id| project.resource(id).is_budget());
+        let mut spending: Vec<_> = budgets.map(|id| (id, 0)).collect();
+        if !spending.is_empty() {
+            let demands = project.task_ids().flat_map(|task| self.mode(schedule, task).demands());
+            for &(resource, units) in demands {
+                if let Ok(at) = spending.binary_search_by_key(&resource, |spent| spent.0) {
+                    spending[at].1 += u64::from(units);
+                }
+            }
+        }
+        spending
+    }
+
+    /// Whether any task has several modes.
+    pub(crate) fn has_modes(&self) -> bool {
+        self.project.tasks().iter().any(|task| task.modes().len() > 1)
+    }
+
+    /// The project with only the modes of `schedule`, in which a task's duration, demands and
+    /// breaks are those that it runs with.
+    pub(crate) fn as_scheduled(&self, schedule: &Schedule) -> Cow<'_, Project> {
+        match self.has_modes() {
+            true => Cow::Owned(self.project.in_modes_of(schedule)),
+            false => Cow::Borrowed(&self.project),
+        }
+    }
+}

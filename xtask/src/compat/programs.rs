@@ -17,7 +17,7 @@ const EXTRACTED: &str = "Cargo.toml crates/cli crates/core/examples fixtures doc
 const OUTGROWN_TESTS: &[&str] = &[
     // It looks for today's options in the released docs.
     "commands::the_manual_names_every_option",
-    // It expects RCPSP/max files to be refused.
+    // It expects multi-mode and RCPSP/max files to be refused.
     "edge_cases::other_problem_classes_are_refused_by_name",
 ];
 

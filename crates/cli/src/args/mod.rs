@@ -16,9 +16,9 @@ pub(crate) use values::Shard;
 
 /// Finds and proves the shortest schedule of a project with limited resources.
 ///
-/// Reads PSPLIB, Patterson, RCPSP/max, job-shop and flow-shop files, project JSON, task lists in
-/// CSV or xlsx, Microsoft Project XML, ProjectLibre and GanttProject. The format is recognised by
-/// content, and a file may be gzipped or zipped.
+/// Reads PSPLIB, MMLIB, Patterson and RCPSP/max files, job shops, flow shops, flexible shops and
+/// open shops, project JSON, task lists in CSV or xlsx, Microsoft Project XML, ProjectLibre and
+/// GanttProject. The format is recognised by content, and a file may be gzipped or zipped.
 #[derive(Parser)]
 #[command(name = "chainspan", version, max_term_width = 100, after_help = help::OVERVIEW)]
 pub(crate) struct Cli {
@@ -216,7 +216,7 @@ pub(crate) struct ReadArgs {
     /// constraint-date, priority, actual-start and ignore.
     #[arg(long, value_name = "ROLE=COLUMN", value_parser = values::column)]
     column: Vec<(String, String)>,
-    /// Set the capacity of a resource; may be repeated
+    /// Set the capacity of a resource, or the size of a budget; may be repeated
     #[arg(long, value_name = "NAME=N", value_parser = values::capacity)]
     capacity: Vec<(String, f64)>,
     /// Start the project on this date, such as 2027-03-01, so that results have real dates

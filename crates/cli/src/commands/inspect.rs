@@ -1,7 +1,9 @@
 //! `chainspan inspect`.
 
 use anyhow::Result;
-use chainspan_core::{Cause, ChainPartition, Resource, Task, TaskId, Time, critical_path};
+use chainspan_core::{
+    Cause, ChainPartition, Feature, Mode, Resource, Task, TaskId, Time, critical_path,
+};
 use chainspan_io::{Format, Plan, TimeUnit, escape_for_terminal};
 use serde::Serialize;
 use serde_json::Number;
@@ -50,7 +52,11 @@ fn describe(plan: &Plan, structure: &Structure) -> String {
     let mut tables = vec![resource_table(plan)];
     match structure {
         Ok((critical_path, partition)) => {
-            facts.push(("Critical path", wording::length(plan, *critical_path)));
+            let mut length = wording::length(plan, *critical_path);
+            if plan.project().features().contains(Feature::Modes) {
+                length += ", in the shortest modes";
+            }
+            facts.push(("Critical path", length));
             facts.push(("Width", partition.width().to_string()));
             facts.push(("Grid", format!("{} points", partition.grid_points())));
             tables.push(chain_table(plan, partition));
@@ -68,6 +74,7 @@ fn resource_table(plan: &Plan) -> String {
     let mut table = Table::new(&[
         ("Resource", Align::Left),
         ("Capacity", Align::Right),
+        ("Budget", Align::Right),
         ("Periods", Align::Left),
         ("Breaks", Align::Right),
     ]);
@@ -75,7 +82,9 @@ fn resource_table(plan: &Plan) -> String {
         let (capacity, breaks) =
             (plan.amount(resource.capacity()), resource.breaks().times().len());
         let breaks = if breaks == 0 { String::new() } else { breaks.to_string() };
-        table.row(&[resource.name(), &decimal(capacity), &periods(plan, resource), &breaks]);
+        let amount = decimal(capacity);
+        let (capacity, budget) = if resource.is_budget() { ("", &*amount) } else { (&*amount, "") };
+        table.row(&[resource.name(), capacity, budget, &periods(plan, resource), &breaks]);
     }
     table.render() + &unlisted(resources.len()).map_or_else(String::new, |rest| rest + "\n")
 }
@@ -95,7 +104,8 @@ fn chain_table(plan: &Plan, partition: &ChainPartition) -> String {
     let mut table =
         Table::new(&[("Chain", Align::Right), ("Length", Align::Right), ("Tasks", Align::Left)]);
     for (chain, number) in partition.chains().iter().take(MOST_LISTED).zip(1_usize..) {
-        let length = chain.iter().map(|&task| plan.project().task(task).duration()).sum();
+        let shortest = |&task| plan.project().task(task).modes().iter().map(Mode::duration).min();
+        let length = chain.iter().filter_map(shortest).sum();
         let mut tasks = ids(plan, &chain[..chain.len().min(MOST_LISTED)]).join(" > ");
         tasks.extend(unlisted(chain.len()).map(|rest| format!(" {rest}")));
         table.row(&[&number.to_string(), &decimal(plan.time_scale().to_units(length)), &tasks]);
@@ -158,6 +168,8 @@ struct Description<'a> {
 struct Capacity<'a> {
     name: &'a str,
     capacity: Number,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_budget: bool,
     #[serde(skip_serializing_if = "is_zero")]
     periods: usize,
     #[serde(skip_serializing_if = "is_zero")]
@@ -168,7 +180,7 @@ fn is_zero(count: &usize) -> bool {
     *count == 0
 }
 
-/// How many tasks have each kind of date or preference.
+/// How many tasks have each kind of date or preference, or several modes.
 #[derive(Serialize)]
 struct TasksWith {
     release: usize,
@@ -177,6 +189,7 @@ struct TasksWith {
     due: usize,
     priority: usize,
     breaks: usize,
+    modes: usize,
 }
 
 impl TasksWith {
@@ -184,6 +197,11 @@ impl TasksWith {
         let project = plan.project();
         let count =
             |has: fn(&Task) -> bool| plan.tasks().filter(|&id| has(project.task(id))).count();
+        let has_breaks = |task: &Task| {
+            let running = task.modes().iter().filter(|mode| mode.duration() > 0);
+            let mut held = running.flat_map(Mode::demands).map(|held| project.resource(held.0));
+            !task.breaks().is_empty() || held.any(|resource| !resource.breaks().is_empty())
+        };
         Self {
             release: count(|task| task.release() > 0),
             fixed_start: count(|task| task.fixed_start().is_some()),
@@ -191,11 +209,12 @@ impl TasksWith {
             deadline: project.tasks().iter().filter(|task| task.deadline().is_some()).count(),
             due: project.tasks().iter().filter(|task| task.due().is_some()).count(),
             priority: count(|task| task.priority() != 0),
-            breaks: plan.tasks().filter(|&id| project.breaks_from(id, 0).next().is_some()).count(),
+            breaks: plan.tasks().filter(|&id| has_breaks(project.task(id))).count(),
+            modes: count(|task| task.modes().len() > 1),
         }
     }
 
-    fn labelled(self) -> [(&'static str, usize); 6] {
+    fn labelled(self) -> [(&'static str, usize); 7] {
         [
             ("Release dates", self.release),
             ("Fixed starts", self.fixed_start),
@@ -203,6 +222,7 @@ impl TasksWith {
             ("Due dates", self.due),
             ("Priorities", self.priority),
             ("Breaks", self.breaks),
+            ("Several modes", self.modes),
         ]
     }
 }
@@ -221,6 +241,7 @@ fn json(plan: &Plan, structure: &Structure) -> Result<String> {
     let resources = plan.project().resources().iter().map(|resource| Capacity {
         name: resource.name(),
         capacity: number(plan.amount(resource.capacity())),
+        is_budget: resource.is_budget(),
         periods: resource.periods().len(),
         breaks: resource.breaks().times().len(),
     });

@@ -22,10 +22,15 @@ pub(super) fn length(plan: &Plan, length: Time) -> String {
 
 /// A plan's name, if it has one, and its size.
 pub(super) fn project(plan: &Plan) -> String {
-    let (task, resource) =
-        if plan.is_shop() { ("operation", "machine") } else { ("task", "resource") };
-    let tasks = counted(plan.tasks().len(), task);
-    let resources = counted(plan.project().resources().len(), resource);
+    let (tasks, all) = (plan.tasks().len(), plan.project().resources());
+    let budgets = all.iter().filter(|resource| resource.is_budget()).count();
+    let (tasks, mut resources) = match plan.is_shop() {
+        true => (counted(tasks, "operation"), counted(plan.machines().len(), "machine")),
+        false => (counted(tasks, "task"), counted(all.len() - budgets, "resource")),
+    };
+    if budgets > 0 {
+        resources += &format!(", {}", counted(budgets, "budget"));
+    }
     match plan.instance().or(plan.title()) {
         Some(name) => format!("{} ({tasks}, {resources})", escape_for_terminal(name)),
         None => format!("{tasks}, {resources}"),
@@ -38,6 +43,16 @@ pub(super) fn cause(plan: &Plan, cause: &Cause) -> String {
 
 pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {
     escape_for_terminal(&plan.describe_violation(violation)).into_owned()
+}
+
+/// A phrase for each budget, such as `35 of 40 (money)`.
+pub(super) fn spending(plan: &Plan, schedule: &Schedule) -> Vec<String> {
+    let phrases = plan.spending(schedule).into_iter().map(|(id, spent)| {
+        let budget = plan.project().resource(id);
+        let [spent, all] = [spent, budget.capacity().into()].map(|it| decimal(plan.amount(it)));
+        format!("{spent} of {all} ({})", escape_for_terminal(budget.name()))
+    });
+    phrases.collect()
 }
 
 /// A sentence for each due date that `schedule` misses.

@@ -64,8 +64,7 @@ fn a_truncated_file_gets_its_line() {
 #[test]
 fn other_problem_classes_are_refused_by_name() {
     let small = std::fs::read_to_string(workspace("fixtures/projects/small.sm")).unwrap();
-    solve(small.replace("   2        1  ", "   2        3  "), "").refuses("multi-mode");
-    solve(small.replace(":  0   N", ":  1   N"), "").refuses("non-renewable");
+    solve(small.replacen(":  1\n", ":  2\n", 1), "").refuses("multi-project");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! What every picture shows, whatever its medium.
 
-use chainspan_core::{LinkKind, Schedule, TaskId, Time};
+use std::borrow::Cow;
+
+use chainspan_core::{LinkKind, Project, Schedule, TaskId, Time};
 
 use super::axis::Axis;
 use super::load::Load;
@@ -12,6 +14,8 @@ use crate::{Error, Plan, Report, Summary};
 /// A schedule with all that the pictures say about it.
 pub(super) struct Chart<'a> {
     pub(super) plan: &'a Plan,
+    /// The plan's project in the schedule's modes. Durations, demands and breaks come from here.
+    pub(super) project: Cow<'a, Project>,
     pub(super) schedule: &'a Schedule,
     pub(super) makespan: Time,
     pub(super) axis: Axis<'a>,
@@ -52,8 +56,9 @@ pub(super) enum Mark {
 impl<'a> Chart<'a> {
     pub(super) fn new(report: &Report<'a>) -> Result<Self, Error> {
         let (plan, schedule) = (report.plan, report.schedule()?);
-        let loads = Load::of_each(&plan.project, schedule);
-        let waits = Waits::new(plan, schedule, &loads);
+        let project = plan.as_scheduled(schedule);
+        let loads = Load::of_each(&project, schedule);
+        let waits = Waits::new(plan, &project, schedule, &loads);
         let makespan = schedule.makespan();
         let span = |task| {
             let (start, finish) = (schedule.start(task), schedule.finish(task));
@@ -61,7 +66,7 @@ impl<'a> Chart<'a> {
         };
         let spans: Vec<Span> = plan.tasks().map(span).collect();
         let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
-        Ok(Self { plan, schedule, makespan, axis, words, spans, loads, waits })
+        Ok(Self { plan, project, schedule, makespan, axis, words, spans, loads, waits })
     }
 
     /// The rows of the Gantt chart: the machines of a shop, else the outline.
@@ -69,10 +74,9 @@ impl<'a> Chart<'a> {
         if !self.plan.is_shop() {
             return self.outline();
         }
-        let project = &self.plan.project;
-        let mut machines = vec![Vec::new(); project.resources().len()];
+        let mut machines = vec![Vec::new(); self.plan.machines().len()];
         for task in self.plan.tasks() {
-            for (machine, _) in project.task(task).demands() {
+            if let Some(machine) = self.plan.machine(self.schedule, task) {
                 machines[machine.index()].push(task);
             }
         }
@@ -108,6 +112,29 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// A row's name in a Gantt chart, with the mode of a task that has several, within `columns`.
+    pub(super) fn caption(&self, row: &Row<'a>, name: &str, columns: usize) -> String {
+        let mode = match *row {
+            Row::Task { task, .. } => self.plan.mode_number(self.schedule, task),
+            _ => None,
+        };
+        let suffix = mode.map(|mode| format!(" (mode {mode})")).filter(|it| it.len() < columns);
+        let suffix = suffix.unwrap_or_default();
+        words::shortened(name, columns - suffix.len()) + &suffix
+    }
+
+    /// Each budget's name, with what the schedule spends of it, as in `35 of 40`.
+    pub(super) fn spending(&self) -> Vec<(&'a str, String)> {
+        let amounts = self.plan.spending(self.schedule).into_iter().map(|(id, spent)| {
+            let (budget, words) = (self.plan.project.resource(id), &self.words);
+            (
+                budget.name(),
+                format!("{} of {}", words.amount(spent), words.amount(budget.capacity())),
+            )
+        });
+        amounts.collect()
+    }
+
     pub(super) fn times(&self, task: TaskId) -> Span {
         self.spans[task.index()]
     }
@@ -138,7 +165,7 @@ impl<'a> Chart<'a> {
         if self.paused(task) == 0 || !is_seen(&axis.span(span)) {
             return Vec::new();
         }
-        let breaks = self.plan.project.breaks_from(task, span.start);
+        let breaks = self.project.breaks_from(task, span.start);
         let within = breaks.take_while(|times| times.start < span.finish);
         within
             .map(|times| (axis.finish(times.start), axis.start(times.end)))
@@ -148,9 +175,7 @@ impl<'a> Chart<'a> {
 
     /// How long a task stands still in all.
     pub(super) fn paused(&self, task: TaskId) -> Time {
-        self.schedule.finish(task)
-            - self.schedule.start(task)
-            - self.plan.project.task(task).duration()
+        self.schedule.finish(task) - self.schedule.start(task) - self.project.task(task).duration()
     }
 
     /// What a task waits for, as the object of those words.

@@ -2,7 +2,8 @@
 
 use chainspan_core::{Project, Resource, Schedule, TaskId, Time};
 
-/// The load of one resource from time 0 to the makespan. It has no steps if no task uses it.
+/// The load of one resource from time 0 to the makespan. It has no steps if no task holds it,
+/// as with a budget.
 #[derive(Clone, Default)]
 pub(super) struct Load {
     pub(super) steps: Vec<Step>,
@@ -43,10 +44,12 @@ enum Change {
 }
 
 impl Load {
+    /// `project` has only the modes of `schedule`.
     pub(super) fn of_each(project: &Project, schedule: &Schedule) -> Vec<Self> {
         let mut changes = vec![Vec::new(); project.resources().len()];
         for task in project.task_ids().filter(|&task| project.task(task).duration() > 0) {
-            for &(resource, units) in project.task(task).demands() {
+            let demands = project.task(task).demands().iter();
+            for &(resource, units) in demands.filter(|held| !project.resource(held.0).is_budget()) {
                 let units = i64::from(units);
                 changes[resource.index()].extend([
                     (schedule.start(task), Change::Held(units, task)),

@@ -30,9 +30,13 @@ pub(super) struct Plane {
 
 impl Plane {
     /// `None` unless the project has width 2. The plane has no axis for time, so it cannot show
-    /// periods or breaks either.
+    /// periods or breaks either, and its axes have no room for a choice of modes.
     pub(super) fn new(project: &Project, schedule: &Schedule) -> Option<Self> {
-        if project.features().iter().any(|it| matches!(it, Feature::Periods | Feature::Breaks)) {
+        if project
+            .features()
+            .iter()
+            .any(|it| matches!(it, Feature::Periods | Feature::Breaks | Feature::Modes))
+        {
             return None;
         }
         let successors = strict_successors(project);

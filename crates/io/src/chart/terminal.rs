@@ -68,7 +68,7 @@ impl Report<'_> {
         let label = |row| {
             let (name, depth) = chart.label(row);
             let indented = " ".repeat(depth.min(8)) + &escape_for_terminal(name);
-            shortened(&indented, (options.width / 3).min(40))
+            chart.caption(row, &indented, (options.width / 3).min(40))
         };
         let labels: Vec<String> = rows.iter().map(label).collect();
         let margin = labels.iter().map(|label| label.width()).max().unwrap_or(0);
@@ -89,6 +89,10 @@ impl Report<'_> {
             text.push('\n');
         }
         legend(&mut text, &chart, &used, options);
+        for (budget, amounts) in chart.spending() {
+            let line = format!("spent {amounts}: {}", escape_for_terminal(budget));
+            put!(text, "{}\n", shortened(&line, options.width));
+        }
         Ok(text)
     }
 }
@@ -118,7 +122,7 @@ fn cells(chart: &Chart, row: &Row, columns: usize) -> Vec<Cell> {
         cells[first..column(to).clamp(first + 1, columns)].fill(cell);
     };
     let span = |task: TaskId| chart.axis.span(chart.times(task));
-    let duration = |task: TaskId| chart.plan.project.task(task).duration();
+    let duration = |task: TaskId| chart.project.task(task).duration();
     // A pause of most of a cell is shown, and a shorter one would only hide the work.
     let pauses = |task: TaskId| chart.pauses(&chart.axis, task, 0.9 / columns as f64);
     match *row {

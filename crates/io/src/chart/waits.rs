@@ -47,8 +47,8 @@ pub(super) struct Waits {
 }
 
 impl Waits {
-    pub(super) fn new(plan: &Plan, schedule: &Schedule, loads: &[Load]) -> Self {
-        let project = &plan.project;
+    /// `project` is the plan's, in the modes of `schedule`.
+    pub(super) fn new(plan: &Plan, project: &Project, schedule: &Schedule, loads: &[Load]) -> Self {
         let (links, owners) = untie(plan);
         let mut latest_links: Vec<Option<(Time, Link)>> = vec![None; project.tasks().len()];
         for link in links {
@@ -241,7 +241,8 @@ mod tests {
         }
         let plan = Plan { listed: 2, ..Plan::from(project.build().unwrap()) };
         let schedule = Schedule::from_starts(&plan.project, vec![0, 1, 0, 1]).unwrap();
-        let waits = Waits::new(&plan, &schedule, &Load::of_each(&plan.project, &schedule));
+        let waits =
+            Waits::new(&plan, &plan.project, &schedule, &Load::of_each(&plan.project, &schedule));
         assert_eq!(waits.of(second), Wait::Resource { resource: crane, on: Some(first), ready: 0 });
         assert!(waits.is_critical(first));
     }
@@ -251,7 +252,8 @@ mod tests {
     fn a_task_that_could_start_earlier_waits_for_nothing() {
         let plan = read_bytes("id,duration,after\nA,1,\nB,1,A\n", &ReadOptions::new()).unwrap();
         let schedule = plan.schedule_from_starts(vec![0, 3]).unwrap();
-        let waits = Waits::new(&plan, &schedule, &Load::of_each(&plan.project, &schedule));
+        let waits =
+            Waits::new(&plan, &plan.project, &schedule, &Load::of_each(&plan.project, &schedule));
         assert_eq!(waits.waits, [Wait::ProjectStart, Wait::Nothing]);
     }
 }

@@ -123,8 +123,11 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
     match report.outcome {
         Outcome::Optimal(best) => {
             let makespan = until(plan, best.schedule().makespan());
-            let scope =
-                scope(plan, best.schedule()).unwrap_or(" that keeps the links and capacities");
+            let rules = match plan.project.features().contains(Feature::Budgets) {
+                true => " that keeps the links, capacities and budgets",
+                false => " that keeps the links and capacities",
+            };
+            let scope = scope(plan, best.schedule()).unwrap_or(rules);
             ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
         }
         Outcome::Stopped { best, why, .. } => {

@@ -46,9 +46,10 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
     unread::refuse_known_text(text)?;
     let format = options.format.map_or_else(|| detect(text, options), Ok)?;
     let mut plans = parse(format, text, options)?;
-    if format == Format::OpenShop && options.format.or(options.extension) != Some(format) {
-        let note = "this is read as an open shop, in which a job's operations go in any order";
-        plans.iter_mut().for_each(|plan| plan.note(note));
+    if options.format.or(options.extension) != Some(format)
+        && let Some(note) = benchmarks::assumption(format, text)
+    {
+        plans.iter_mut().for_each(|plan| plan.note(&note));
     }
     if let Some(encoding) = decoded.guessed {
         let note = format!(

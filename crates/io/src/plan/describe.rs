@@ -1,6 +1,8 @@
 //! The solver's findings in the file's own names, units and dates.
 
-use chainspan_core::{Cause, Conflict, Date, LinkKind, TaskId, Time, Violation};
+use chainspan_core::{
+    Cause, Conflict, Date, LinkKind, Mode, Resource, TaskId, Time, Units, Violation,
+};
 
 use super::{MissedDueDate, Plan};
 use crate::text::{quoted, with_unit};
@@ -38,6 +40,17 @@ impl Plan {
                 self.finish_text(self.project.task(task).deadline().unwrap_or(0)),
                 self.finish_text(earliest),
             ),
+            Cause::NoUsableMode { task, .. } => self.describe_unusable_modes(task),
+            Cause::BudgetTooSmall { resource, least, .. } => {
+                let budget = self.project.resource(resource);
+                format!(
+                    "the tasks spend at least {} of budget {}, which holds {}; raise it with {} or more",
+                    self.amount(least),
+                    quoted(budget.name()),
+                    self.amount(budget.capacity()),
+                    self.capacity_flag(budget, least),
+                )
+            }
             Cause::Conflict(ref conflict) => self.describe_conflict(conflict),
             _ => cause.describe(&self.project),
         }
@@ -85,6 +98,12 @@ impl Plan {
                 self.amount(self.project.resource(resource).capacity_at(at)),
                 tasks.iter().map(|&task| self.task_name(task)).collect::<Vec<_>>().join(", "),
             ),
+            Violation::OverBudget { resource, spent, .. } => format!(
+                "the tasks spend {} of budget {}, which holds {}",
+                self.amount(spent),
+                quoted(self.project.resource(resource).name()),
+                self.amount(self.project.resource(resource).capacity()),
+            ),
             _ => violation.describe(&self.project),
         }
     }
@@ -95,6 +114,31 @@ impl Plan {
         let (due, finish) = (self.finish_text(missed.due()), self.finish_text(missed.finish()));
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
         format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+    }
+
+    fn describe_unusable_modes(&self, task: TaskId) -> String {
+        const MOST_NAMED: usize = 5;
+        let modes = self.project.task(task).modes();
+        let fault = |(mode, number): (&Mode, usize)| match self.excess(mode) {
+            Some((resource, units)) => format!(
+                "mode {number} needs {} units of {}, which has at most {}",
+                self.amount(units),
+                quoted(resource.name()),
+                self.amount(resource.greatest_capacity()),
+            ),
+            None => format!("mode {number} spends more than the other tasks leave of a budget"),
+        };
+        let mut faults: Vec<String> = modes.iter().zip(1..=MOST_NAMED).map(fault).collect();
+        faults.extend((modes.len() > MOST_NAMED).then(|| "and so on".to_owned()));
+        format!("no mode of task {} can be used: {}", self.task_name(task), faults.join("; "))
+    }
+
+    /// The first resource of which `mode` holds or spends more than there ever is.
+    fn excess(&self, mode: &Mode) -> Option<(&Resource, Units)> {
+        let demands = mode.demands().iter().map(|&(id, units)| (self.project.resource(id), units));
+        let mut counted =
+            demands.filter(|(resource, _)| resource.is_budget() || mode.duration() > 0);
+        counted.find(|(resource, units)| *units > resource.greatest_capacity())
     }
 
     fn describe_conflict(&self, conflict: &Conflict) -> String {
@@ -129,11 +173,14 @@ impl Plan {
         quoted(self.project.task(task).name())
     }
 
-    /// The flags that raise each resource to the most that one task needs.
+    /// The flags that raise each resource to the most that one task needs, in a mode that fits
+    /// already or else in its first.
     fn least_capacities(&self) -> String {
         let mut peaks = vec![0; self.project.resources().len()];
-        let running = self.project.tasks().iter().filter(|task| task.duration() > 0);
-        for &(resource, units) in running.flat_map(|task| task.demands()) {
+        let all = self.project.tasks().iter().map(|task| task.modes());
+        let stuck = all.filter(|modes| modes.iter().all(|mode| self.excess(mode).is_some()));
+        let running = stuck.map(|modes| &modes[0]).filter(|mode| mode.duration() > 0);
+        for &(resource, units) in running.flat_map(Mode::demands) {
             peaks[resource.index()] = units.max(peaks[resource.index()]);
         }
         let short = self
@@ -142,11 +189,14 @@ impl Plan {
             .iter()
             .zip(peaks)
             .filter(|(each, peak)| *peak > each.greatest_capacity());
-        let flags = short.take(20).map(|(resource, peak)| {
-            let setting = format!("{}={}", resource.name(), self.amount(peak));
-            let is_word = resource.name().chars().all(char::is_alphanumeric);
-            format!("--capacity {}", if is_word { setting } else { format!("{setting:?}") })
-        });
+        let flags =
+            short.take(20).map(|(resource, peak)| self.capacity_flag(resource, peak.into()));
         flags.collect::<Vec<_>>().join(" ")
+    }
+
+    fn capacity_flag(&self, resource: &Resource, units: u64) -> String {
+        let setting = format!("{}={}", resource.name(), self.amount(units));
+        let is_word = resource.name().chars().all(char::is_alphanumeric);
+        format!("--capacity {}", if is_word { setting } else { format!("{setting:?}") })
     }
 }

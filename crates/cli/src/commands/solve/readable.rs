@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use chainspan_core::{Feature, Limit, Outcome, Schedule, Solution, Task, TaskId, Time};
+use chainspan_core::{Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time};
 use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
 use console::Style;
 
@@ -29,6 +29,8 @@ pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> Stri
     let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
     let lines = changes.iter().flat_map(Changes::describe);
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
+    let spending = outcome.schedule().into_iter().flat_map(|it| wording::spending(plan, it));
+    facts.extend(spending.map(|spent| ("Spent", spent)));
     facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned())));
@@ -86,6 +88,7 @@ pub(super) fn gap_percent(makespan: Time, lower_bound: Time) -> f64 {
 
 /// The tasks in the file's order.
 pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
+    let is_flexible_shop = plan.is_shop() && plan.project().features().contains(Feature::Modes);
     let mut table = Table::new(&[
         ("ID", Align::Left),
         ("Task", Align::Left),
@@ -95,7 +98,8 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
         ("To", Align::Left),
         ("Deadline", Align::Right),
         ("Due", Align::Right),
-        ("Resources", Align::Left),
+        ("Mode", Align::Right),
+        (if is_flexible_shop { "Machine" } else { "Resources" }, Align::Left),
     ]);
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
@@ -116,16 +120,17 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
             &to,
             &finish_by(task.deadline()),
             &finish_by(task.due()),
-            &demands(plan, task),
+            &plan.mode_number(schedule, id).map(|mode| mode.to_string()).unwrap_or_default(),
+            &demands(plan, plan.mode(schedule, id)),
         ]);
     }
     table.render()
 }
 
 /// Such as `Crane[2], Fitter`, as task lists write it.
-fn demands(plan: &Plan, task: &Task) -> String {
+fn demands(plan: &Plan, mode: &Mode) -> String {
     let mut text = String::new();
-    for &(resource, units) in task.demands() {
+    for &(resource, units) in mode.demands() {
         text += if text.is_empty() { "" } else { ", " };
         text += plan.project().resource(resource).name();
         if plan.amount(units) != 1.0 {

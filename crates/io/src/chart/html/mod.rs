@@ -44,6 +44,9 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         let frame = Frame::new(chart);
         gantt(&mut page, chart, &frame);
         loads(&mut page, chart, &frame);
+        let spending = chart.spending().into_iter();
+        let spending = spending.map(|(budget, amounts)| format!("{budget}: {amounts} spent"));
+        list(&mut page, "box", "Budgets", spending);
         plane(&mut page, chart, report.outcome.is_optimal());
         tasks(&mut page, chart);
     }
@@ -58,9 +61,11 @@ fn facts(page: &mut String, chart: &Chart) {
         |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     let resources = plan.project.resources().len();
     let size = match plan.operations.iter().map(|operation| operation.job).max() {
-        Some(last) => {
-            [count(last + 1, "job"), count(resources, "machine"), count(plan.listed, "operation")]
-        }
+        Some(last) => [
+            count(last + 1, "job"),
+            count(plan.machines().len(), "machine"),
+            count(plan.listed, "operation"),
+        ],
         None => [
             count(plan.listed, "task"),
             count(resources, "resource"),
@@ -82,7 +87,8 @@ fn facts(page: &mut String, chart: &Chart) {
         &chart.words.until(makespan),
     );
     if let Some(unlimited) = critical_path(&plan.project).ok().filter(|_| resources > 0) {
-        fact("With unlimited resources", &chart.words.until(unlimited));
+        let bound = if plan.has_modes() { "at least " } else { "" };
+        fact("With unlimited resources", &format!("{bound}{}", chart.words.until(unlimited)));
         let queued = plan.tasks().filter(|&task| chart.waits.queued_since(task).is_some());
         fact("Tasks that wait for a resource", &queued.count().to_string());
     }
@@ -193,8 +199,9 @@ fn loads(page: &mut String, chart: &Chart, frame: &Frame) {
         shown.truncate(MOST_LOADS);
         put!(aside, " These are the {MOST_LOADS} busiest of {used}.");
     }
-    if used < total {
-        put!(aside, " Left out: {} that no task uses.", total - used);
+    let renewable = chart.project.resources().iter().filter(|each| !each.is_budget()).count();
+    if used < renewable {
+        put!(aside, " Left out: {} that no task uses.", renewable - used);
     }
     open_section(page, "Resource load", &aside);
     let axis = frame.heading(["Resource", "Peak", "Used"]);

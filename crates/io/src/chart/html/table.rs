@@ -15,6 +15,7 @@ const ROWS_IN_PART: usize = 500;
 struct Extras {
     finish_by: bool,
     priority: bool,
+    mode: bool,
 }
 
 pub(super) fn write(page: &mut String, chart: &Chart) {
@@ -23,6 +24,7 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
     let extras = Extras {
         finish_by: features.contains(Feature::Deadlines) || features.contains(Feature::DueDates),
         priority: features.contains(Feature::Priorities),
+        mode: features.contains(Feature::Modes),
     };
     let is_folded = rows.len() > ROWS_IN_PART;
     for (index, part) in rows.chunks(ROWS_IN_PART).enumerate() {
@@ -34,9 +36,10 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
         put!(
             page,
             "<div class=\"wide\"><table>\n<thead><tr><th>ID</th><th>Task</th><th>Start</th><th>Finish</th>\
-             <th>Duration</th>{}{}<th>Resources</th><th>Waits for</th></tr></thead>\n<tbody>\n",
+             <th>Duration</th>{}{}{}<th>Resources</th><th>Waits for</th></tr></thead>\n<tbody>\n",
             if extras.finish_by { "<th>Finish by</th>" } else { "" },
             if extras.priority { "<th>Priority</th>" } else { "" },
+            if extras.mode { "<th>Mode</th>" } else { "" },
         );
         part.iter().for_each(|row| write_row(page, chart, row, extras));
         page.push_str("</tbody>\n</table></div>\n");
@@ -118,10 +121,17 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &Row, extras: Extras) {
             if priority == 0 { String::new() } else { format!("{priority:+}") }
         );
     }
+    if extras.mode {
+        let mode = match *row {
+            Row::Task { task, .. } => chart.plan.mode_number(chart.schedule, task),
+            _ => None,
+        };
+        put!(page, "<td>{}</td>", mode.map(|mode| mode.to_string()).unwrap_or_default());
+    }
 }
 
 fn demands(chart: &Chart, task: TaskId) -> String {
-    let project = &chart.plan.project;
+    let project = &chart.project;
     let demands = project.task(task).demands().iter().map(|&(resource, units)| {
         let name = shortened(project.resource(resource).name(), 40);
         match chart.words.amount(units) {

@@ -22,12 +22,16 @@ impl<'a> Frame<'a> {
     pub(super) const INDENT: f64 = 12.0;
     pub(super) const DEEPEST_INDENT: usize = 6;
     pub(super) const MARGIN: f64 = 12.0;
+    /// More characters than the widest column of names holds.
+    const LONGEST_NAME: usize = 100;
 
     pub(in crate::chart) fn new(chart: &'a Chart<'a>) -> Self {
         let width = |name: &str| unicode_width::UnicodeWidthStr::width(name) as f64 * CHARACTER;
         let rows = chart.rows();
-        let labels = rows.iter().map(|row| chart.label(row));
-        let tasks = labels.map(|(name, depth)| BOLD * width(name) + Self::indent(depth));
+        let tasks = rows.iter().map(|row| {
+            let (name, depth) = chart.label(row);
+            BOLD * width(&chart.caption(row, name, Self::LONGEST_NAME)) + Self::indent(depth)
+        });
         let resources = chart.plan.project.resources().iter().map(|each| width(each.name()));
         let names = (tasks.chain(resources).fold(0.0, f64::max) + 24.0).clamp(80.0, 290.0);
         let latest = chart.words.span(chart.span(0, chart.makespan)).1;
@@ -97,16 +101,20 @@ impl<'a> Frame<'a> {
         self.axis.ticks((self.time_width() / room) as usize)
     }
 
-    pub(super) fn name(
-        &self,
-        drawing: &mut Drawing,
-        class: &str,
-        baseline: f64,
-        (name, depth): (&str, usize),
-    ) {
+    /// Writes a name that is not a row's.
+    pub(super) fn name(&self, drawing: &mut Drawing, class: &str, baseline: f64, name: &str) {
+        let name = shortened(name, ((self.names - Self::MARGIN) / CHARACTER) as usize);
+        drawing.text(class, (Self::MARGIN, baseline), &name);
+    }
+
+    pub(super) fn row_name(&self, drawing: &mut Drawing, baseline: f64, row: &Row<'a>) {
+        let (class, character) = match row {
+            Row::Summary { .. } => ("strong", BOLD * CHARACTER),
+            _ => ("", CHARACTER),
+        };
+        let (name, depth) = self.chart.label(row);
         let x = Self::MARGIN + Self::indent(depth);
-        let character = if class == "strong" { BOLD * CHARACTER } else { CHARACTER };
-        let name = shortened(name, ((self.names - x) / character) as usize);
+        let name = self.chart.caption(row, name, ((self.names - x) / character) as usize);
         drawing.text(class, (x, baseline), &name);
     }
 

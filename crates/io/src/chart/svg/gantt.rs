@@ -30,8 +30,7 @@ pub(in crate::chart) fn gantt<'a>(frame: &Frame<'a>, rows: &[Row<'a>]) -> Drawin
     frame.grid(&mut drawing);
     drawing.clipped(frame.names, |drawing| {
         for (row, middle) in placed() {
-            let class = if matches!(row, Row::Summary { .. }) { "strong" } else { "" };
-            frame.name(drawing, class, middle + 4.0, chart.label(row));
+            frame.row_name(drawing, middle + 4.0, row);
         }
     });
 
@@ -71,6 +70,8 @@ pub(in crate::chart) fn gantt<'a>(frame: &Frame<'a>, rows: &[Row<'a>]) -> Drawin
 fn tip(chart: &Chart, task: TaskId) -> String {
     let (start, finish) = chart.words.span(chart.times(task));
     let (name, wait) = (chart.words.mention(task), chart.describe_wait(task));
+    let mode = chart.plan.mode_number(chart.schedule, task).map(|mode| format!(", mode {mode}"));
+    let name = name + &mode.unwrap_or_default();
     format!("{name}\n{start} to {finish}\nWaits for: {wait}")
 }
 
@@ -205,7 +206,7 @@ pub(in crate::chart) fn overview(frame: &Frame) -> Drawing {
         }
     }
     drawing.clipped(frame.left() - 8.0, |drawing| {
-        captions.iter().for_each(|&(y, name)| frame.name(drawing, "quiet", y, (name, 0)));
+        captions.iter().for_each(|&(y, name)| frame.name(drawing, "quiet", y, name));
     });
     drawing
 }

@@ -64,7 +64,7 @@ fn outline_keys(legend: &mut Legend, chart: &Chart) {
         legend.line("Waiting for a resource", "queued");
     }
     legend.line("The link that it waits for", "link");
-    if plan.tasks().any(|task| plan.project.task(task).duration() == 0) {
+    if plan.tasks().any(|task| chart.project.task(task).duration() == 0) {
         legend.key("Milestone", |drawing, x, y| diamond(drawing, "task", x + 12.0, y));
     }
     if !plan.summaries.is_empty() {

@@ -24,7 +24,7 @@ pub(in crate::chart) fn loads(frame: &Frame, resources: &[usize]) -> Drawing {
     }
     frame.days_off(&mut drawing);
     drawing.clipped(frame.names, |drawing| {
-        names.iter().for_each(|&(baseline, name)| frame.name(drawing, "", baseline, (name, 0)));
+        names.iter().for_each(|&(baseline, name)| frame.name(drawing, "", baseline, name));
     });
     drawing
 }

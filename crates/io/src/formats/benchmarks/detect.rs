@@ -26,6 +26,22 @@ pub(crate) fn detect(text: &str, named: Option<Format>) -> Result<Option<Format>
     }
 }
 
+/// What to tell of a file that was found to be in `format` when neither an option nor its
+/// extension said so, and another reading is not far-fetched.
+pub(crate) fn assumption(format: Format, text: &str) -> Option<String> {
+    match format {
+        Format::OpenShop => {
+            Some("this is read as an open shop, in which a job's operations go in any order".into())
+        }
+        Format::JobShop => {
+            let numbers = Numbers::of(text).filter(|numbers| !numbers.has_zero())?;
+            let other = numbers.fitting_shops().into_iter().find(|&it| it != Format::FlowShop)?;
+            Some(format!("this is read as a job shop, but would also fit --format {other}"))
+        }
+        _ => None,
+    }
+}
+
 fn by_titles(text: &str) -> Option<Format> {
     let (mut previous, mut has_named_instance) = (None::<Line>, false);
     for line in lines(text).take(LINES_SEARCHED) {
@@ -86,7 +102,8 @@ impl<'a> Numbers<'a> {
             return Ok(self.resembled(named, usual).filter(is_other).or(usual));
         }
         if let Some(format) = readable() {
-            let is_typical = self.has_zero() || format == Format::JobShop && self.has_clear_pairs();
+            let is_typical =
+                self.has_zero() || format == Format::JobShop && self.has_typical_pairs();
             fitting
                 .retain(|&other| Some(other) == named || !is_typical && other != Format::FlowShop);
             fitting.insert(0, format);
@@ -110,14 +127,17 @@ impl<'a> Numbers<'a> {
         self.rows.iter().any(|row| row.split().any(|word| word == "0"))
     }
 
-    /// Whether, in numbers that read as pairs of machine and duration, too many durations are
-    /// above every machine's number for the pairs to be chance.
-    fn has_clear_pairs(&self) -> bool {
+    /// Whether numbers that read as pairs of machine and duration do so beyond chance: the machines
+    /// could count from 0, as is standard, or several durations are too large to be machines.
+    fn has_typical_pairs(&self) -> bool {
         const BEYOND_CHANCE: usize = 4;
         let machines = self.sizes.map_or(0, |sizes| sizes.1);
-        let durations = self.rows.iter().flat_map(|row| row.words().skip(1).step_by(2));
-        let mut large = durations.filter(|word| word.index("").is_ok_and(|time| time > machines));
-        large.nth(BEYOND_CHANCE - 1).is_some()
+        let every_other = |first| {
+            let words = self.rows.iter().flat_map(move |row| row.words().skip(first).step_by(2));
+            words.filter_map(|word| word.index("").ok())
+        };
+        every_other(0).all(|machine| machine < machines)
+            || every_other(1).filter(|&duration| duration > machines).count() >= BEYOND_CHANCE
     }
 
     fn doubt(&self, formats: &[Format]) -> Error {

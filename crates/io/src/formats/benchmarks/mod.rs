@@ -15,6 +15,6 @@ mod shop;
 mod taillard;
 mod unsupported;
 
-pub(crate) use detect::detect;
+pub(crate) use detect::{assumption, detect};
 pub(crate) use layouts::{read, write};
 pub(crate) use shop::operations as shop_operations;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use chainspan_core::{LinkKind, Schedule, Time};
+use chainspan_core::{LinkKind, Resource, Schedule, TaskId, Time};
 
 use super::calendar_cell;
 use super::formula_guard::needs_guard;
@@ -22,8 +22,10 @@ fn inert(text: &str) -> String {
 /// The schedule is that of the `whole` plan. All else is what a table can hold of it.
 pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
     let (fitted, settings) = whole.fitted_to(Format::Csv)?;
-    let (plan, whole_list) = (&*fitted, TaskList::of(whole));
-    let list = &*TaskList::of(plan);
+    let list_of =
+        |plan| schedule.map_or_else(|| TaskList::of(plan), |it| TaskList::as_scheduled(plan, it));
+    let (plan, whole_list) = (&*fitted, list_of(whole));
+    let list = &*list_of(plan);
     let lost = features::lost(plan, Format::Csv);
     let left_out: Vec<String> = settings
         .into_iter()
@@ -71,6 +73,7 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
             columns.push(("finish date", dates.iter().map(|dates| text(dates.1)).collect()));
         }
     }
+    columns.extend(schedule.into_iter().flat_map(|schedule| mode_columns(whole, list, schedule)));
     columns.push(("predecessors", predecessors(plan, list, &ids)));
     columns.push(("resources", resources(plan, list)));
     // Stated even in a flat list, whose ids could pass for outline codes.
@@ -87,6 +90,37 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
     optional.retain(|column| column.1.iter().any(|cell| !cell.is_empty()));
     columns.append(&mut optional);
     table(&columns, ids.len()).map_err(|fault| Error::io("cannot write", fault))
+}
+
+/// The chosen modes and what they spend, in as many of these columns as have something to say.
+fn mode_columns(
+    plan: &Plan,
+    list: &TaskList,
+    schedule: &Schedule,
+) -> Vec<(&'static str, Vec<String>)> {
+    let mut columns = Vec::new();
+    let mut add = |title, cell: &dyn Fn(TaskId) -> Option<String>| {
+        let mut cells = vec![String::new(); list.rows.len()];
+        for (row, task) in list.rows_of_tasks().zip(plan.tasks()) {
+            cells[row] = cell(task).unwrap_or_default();
+        }
+        columns.extend(cells.iter().any(|cell| !cell.is_empty()).then_some((title, cells)));
+    };
+    let name = |resource| inert(plan.project.resource(resource).name());
+    if plan.has_modes() {
+        add("mode", &|task| plan.mode_number(schedule, task).map(|mode| mode.to_string()));
+        add("machine", &|task| plan.machine(schedule, task).map(name));
+    }
+    if plan.project.resources().iter().any(Resource::is_budget) {
+        add("spends", &|task| {
+            let demands = plan.mode(schedule, task).demands().iter();
+            let spent = demands.filter(|spent| plan.project.resource(spent.0).is_budget());
+            let items =
+                spent.map(|&(budget, units)| format!("{}[{}]", name(budget), plan.amount(units)));
+            Some(items.collect::<Vec<_>>().join(", "))
+        });
+    }
+    columns
 }
 
 fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
@@ -184,8 +218,8 @@ fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
     };
     let demands: Vec<_> = list.rows.iter().map(|row| levelled_demands(row, list)).collect();
     let used: HashSet<usize> = demands.iter().flatten().map(|held| held.0).collect();
-    let mut unused: Vec<_> =
-        (0..names.len()).filter(|each| !used.contains(each)).map(|each| (each, 0)).collect();
+    let is_unused = |each: &usize| !used.contains(each) && !list.resources[*each].terms.is_budget;
+    let mut unused: Vec<_> = (0..names.len()).filter(is_unused).map(|each| (each, 0)).collect();
     let cell = |demands: &Vec<_>| {
         demands.iter().chain(&std::mem::take(&mut unused)).map(item).collect::<Vec<_>>().join(", ")
     };
@@ -198,7 +232,8 @@ fn levelled_demands(row: &Row, list: &TaskList) -> Vec<(usize, u32)> {
         let resource = &list.resources[index];
         let is_capped = resource.terms.caps_demands && row.hold.is_none();
         let units = if is_capped { units.min(resource.capacity) } else { units };
-        (!resource.terms.unlevelled && units > 0).then_some((index, units))
+        (!resource.terms.unlevelled && !resource.terms.is_budget && units > 0)
+            .then_some((index, units))
     };
     row.demands.iter().filter_map(levelled).collect()
 }

@@ -5,7 +5,7 @@ use std::process::{Child, ChildStdout, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 use chainspan_core::{
-    Feature, Features, Link, LinkKind, Project, Resource, Schedule, TaskId, Time,
+    Breaks, Feature, Features, Link, LinkKind, Mode, Project, Resource, Schedule, Task, Time,
 };
 use chainspan_io::Plan;
 use serde::Deserialize;
@@ -26,6 +26,8 @@ const MODELLED: Features = Features::of(&[
     Feature::Periods,
     Feature::Breaks,
     Feature::Priorities,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 pub(crate) struct CpSat {
@@ -37,6 +39,7 @@ pub(crate) struct CpSat {
 #[derive(Deserialize)]
 struct Reply {
     starts: Option<Vec<Time>>,
+    modes: Vec<usize>,
     /// `None` for a proof that there is no schedule.
     lower_bound: Option<Time>,
     seconds: f64,
@@ -59,7 +62,7 @@ impl CpSat {
             bail!("the model for CP-SAT has no {feature}");
         }
         let request = json!({
-            "tasks": Vec::from_iter(project.task_ids().map(|id| task(project, id))),
+            "tasks": Vec::from_iter(project.tasks().iter().map(|each| task(project, each))),
             "resources": Vec::from_iter(project.resources().iter().map(resource)),
             "links": Vec::from_iter(project.links().iter().map(link)),
             "time_limit": time_limit,
@@ -67,7 +70,9 @@ impl CpSat {
         });
         self.process.stdin.as_mut().expect("piped").write_all(format!("{request}\n").as_bytes())?;
         let reply: Reply = serde_json::from_str(&self.line()?)?;
-        let schedule = |starts| Schedule::from_starts(project, starts).context("tasks were lost");
+        let schedule = |starts| {
+            Schedule::from_starts_and_modes(project, starts, reply.modes).context("tasks were lost")
+        };
         let schedule = reply.starts.map(schedule).transpose()?;
         Answer::verified(plan, schedule.as_ref(), reply.lower_bound, reply.seconds)
     }
@@ -79,22 +84,34 @@ impl CpSat {
     }
 }
 
-fn task(project: &Project, id: TaskId) -> Value {
-    let task = project.task(id);
-    let demands = task.demands().iter().map(|(resource, units)| (resource.index(), units));
+fn task(project: &Project, task: &Task) -> Value {
     json!({
-        "duration": task.duration(),
+        "modes": Vec::from_iter(task.modes().iter().map(|each| mode(project, task, each))),
         "release": task.release(),
         "fixed_start": task.fixed_start(),
         "deadline": task.deadline(),
+    })
+}
+
+fn mode(project: &Project, task: &Task, mode: &Mode) -> Value {
+    let held = mode.demands().iter().filter(|_| mode.duration() > 0);
+    let calendars = held.map(|held| project.resource(held.0).breaks()).chain([task.breaks()]);
+    let breaks = Breaks::new(calendars.flat_map(Breaks::times).cloned()).expect("each is valid");
+    let demands = mode.demands().iter().map(|(resource, units)| (resource.index(), units));
+    json!({
+        "duration": mode.duration(),
         "demands": Vec::from_iter(demands),
-        "breaks": Vec::from_iter(project.breaks_from(id, 0).map(|times| (times.start, times.end))),
+        "breaks": Vec::from_iter(breaks.times().iter().map(|times| (times.start, times.end))),
     })
 }
 
 fn resource(resource: &Resource) -> Value {
     let periods = resource.periods().iter().map(|each| (each.from(), each.to(), each.capacity()));
-    json!({"capacity": resource.capacity(), "periods": Vec::from_iter(periods)})
+    json!({
+        "capacity": resource.capacity(),
+        "periods": Vec::from_iter(periods),
+        "is_budget": resource.is_budget(),
+    })
 }
 
 fn link(link: &Link) -> Value {

@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 mod dates;
 mod edge_cases;
+mod modes;
 #[cfg(target_os = "linux")]
 mod output_paths;
 #[cfg(target_os = "linux")]

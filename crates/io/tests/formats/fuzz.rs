@@ -7,11 +7,11 @@ use chainspan_io::{Format, GanttOptions, Plan, ReadOptions, Report, ReportFormat
 use fastrand::Rng;
 
 use crate::{
-    COLLECTION, FLOW_SHOP, PROJECT_V1, PROJECT_V2, RCP, SCH, SCHEDULE_V1, SHOP, SM, TAILLARD,
-    no_time, plan,
+    CLOSED_JOBS, COLLECTION, FLEXIBLE_SHOP, FLOW_SHOP, MM, OPEN_SHOP, PROJECT_MODES, PROJECT_V1,
+    PROJECT_V2, RCP, SCH, SCHEDULE_V1, SHOP, SM, TAILLARD, no_time, plan,
 };
 
-const SAMPLES: [(&str, Format); 9] = [
+const SAMPLES: [(&str, Format); 14] = [
     (SM, Format::Psplib),
     (RCP, Format::Patterson),
     (SHOP, Format::JobShop),
@@ -21,6 +21,11 @@ const SAMPLES: [(&str, Format); 9] = [
     (SCH, Format::RcpspMax),
     (PROJECT_V1, Format::Json),
     (PROJECT_V2, Format::Json),
+    (PROJECT_MODES, Format::Json),
+    (MM, Format::MultiMode),
+    (FLEXIBLE_SHOP, Format::FlexibleShop),
+    (OPEN_SHOP, Format::OpenShop),
+    (CLOSED_JOBS, Format::JobShop),
 ];
 
 fn rounds() -> u64 {
@@ -75,6 +80,11 @@ fn exercise(plan: &Plan) {
     {
         if let Ok(text) = plan.render(format) {
             assert_eq!(crate::plan(&text).format(), Some(format), "{text}");
+        }
+    }
+    for format in [Format::MultiMode, Format::FlexibleShop, Format::OpenShop] {
+        if let Ok(text) = plan.render(format) {
+            read_all_bytes(&text, &ReadOptions::new().format(format)).expect(&text);
         }
     }
     let outcome = solve(plan.project(), &no_time());

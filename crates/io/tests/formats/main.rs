@@ -5,6 +5,9 @@ mod charts;
 mod dated_json;
 mod dated_results;
 mod fuzz;
+mod mode_results;
+mod modes_json;
+mod multi_mode;
 mod packed;
 mod project_json;
 mod random;
@@ -12,12 +15,17 @@ mod rcpsp_max;
 mod round_trips;
 mod schedule_json;
 mod schemas;
+mod shop_layouts;
 
 use chainspan_core::{Limits, Outcome, Time, solve};
 use chainspan_io::{Plan, ReadOptions, Report, ReportFormat, read_bytes};
 
 const SM: &str = include_str!("samples/five.sm");
 const RCP: &str = include_str!("samples/five.rcp");
+const MM: &str = include_str!("samples/five.mm");
+const FLEXIBLE_SHOP: &str = include_str!("samples/shop.fjs");
+const OPEN_SHOP: &str = include_str!("samples/shop.oss");
+const CLOSED_JOBS: &str = include_str!("samples/closed.jss");
 const SCH: &str = include_str!("samples/four.sch");
 const SHOP: &str = include_str!("samples/shop.jss");
 const COLLECTION: &str = include_str!("samples/collection.txt");
@@ -26,6 +34,7 @@ const FLOW_SHOP: &str = include_str!("samples/flow.txt");
 /// Files in the stored formats. They are never edited: every release must open them.
 const PROJECT_V1: &str = include_str!("samples/project-v1.json");
 const PROJECT_V2: &str = include_str!("samples/project-v2.json");
+const PROJECT_MODES: &str = include_str!("samples/project-modes.json");
 const SCHEDULE_V1: &str = include_str!("samples/schedule-v1.json");
 
 #[track_caller]
@@ -84,4 +93,17 @@ fn rendered(plan: &Plan, outcome: &Outcome, format: ReportFormat) -> String {
 
 fn durations(plan: &Plan) -> Vec<Time> {
     plan.project().tasks().iter().map(|task| task.duration()).collect()
+}
+
+/// Each task's modes, as in `3 R1*2 N1*4 | 5 R1*1`.
+fn modes(plan: &Plan) -> Vec<String> {
+    let project = plan.project();
+    let mode = |mode: &chainspan_core::Mode| {
+        let demands = mode.demands().iter();
+        let demands =
+            demands.map(|&(id, units)| format!(" {}*{units}", project.resource(id).name()));
+        format!("{}{}", mode.duration(), demands.collect::<String>())
+    };
+    let tasks = project.tasks().iter();
+    tasks.map(|task| task.modes().iter().map(mode).collect::<Vec<_>>().join(" | ")).collect()
 }

@@ -1,6 +1,6 @@
 //! Small seeded projects.
 
-use chainspan_core::{Breaks, LinkKind, Project};
+use chainspan_core::{Breaks, LinkKind, Mode, Project};
 use fastrand::Rng;
 
 /// Links lead forward in a shuffled order. With `general`, they have kinds and lags, and tasks
@@ -63,6 +63,39 @@ pub(crate) fn dated(rng: &mut Rng) -> Project {
             3 => plan.task_breaks(task, breaks(rng)),
             _ => &mut plan,
         };
+    }
+    plan.build().unwrap()
+}
+
+/// A project with a budget, whose tasks have up to three modes. With `general`, it has all that a
+/// [`dated`] one has too.
+pub(crate) fn with_modes(rng: &mut Rng, general: bool) -> Project {
+    let base = if general { dated(rng) } else { project(rng, false) };
+    let mut plan = Project::builder();
+    let mut resources = vec![plan.budget("money", rng.u32(0..14))];
+    for old in base.resources() {
+        let id = plan.resource(old.name(), old.capacity());
+        for period in old.periods() {
+            plan.period(id, period.from()..period.to(), period.capacity());
+        }
+        plan.resource_breaks(id, old.breaks().clone());
+        resources.push(id);
+    }
+    let mut tasks = Vec::new();
+    for old in base.tasks() {
+        let modes = (0..rng.usize(1..4)).map(|_| {
+            let demands: Vec<_> = resources.iter().map(|&id| (id, rng.u32(0..5))).collect();
+            Mode::new(rng.i64(0..6), &demands)
+        });
+        let task = plan.task_with_modes(old.name(), modes);
+        plan.release(task, old.release()).task_breaks(task, old.breaks().clone());
+        old.fixed_start().map(|start| plan.fix_start(task, start));
+        old.deadline().map(|deadline| plan.deadline(task, deadline));
+        tasks.push(task);
+    }
+    for link in base.links() {
+        let [before, after] = [link.predecessor(), link.successor()].map(|id| tasks[id.index()]);
+        plan.link(before, after, link.kind(), link.lag());
     }
     plan.build().unwrap()
 }

@@ -72,6 +72,25 @@ fn json_keeps_deadlines_priorities_periods_and_breaks() {
 }
 
 #[test]
+fn modes_and_budgets_keep_their_optimum() {
+    let mut feasible = 0;
+    for seed in 0..300 {
+        let is_general = seed % 2 == 0;
+        let original = Plan::from(random::with_modes(&mut Rng::with_seed(seed), is_general));
+        let copy = through(&original, Format::Json);
+        for (a, b) in original.project().tasks().iter().zip(copy.project().tasks()) {
+            assert_eq!(a.modes(), b.modes(), "seed {seed}");
+        }
+        // A general project may happen to use nothing that the layout lacks.
+        if !is_general || original.render(Format::MultiMode).is_ok() {
+            through(&original, Format::MultiMode);
+        }
+        feasible += usize::from(optimum(&copy).is_some());
+    }
+    assert!((100..280).contains(&feasible), "{feasible} projects were feasible");
+}
+
+#[test]
 fn rcpsp_max_keeps_lags_and_dates() {
     for seed in 0..300 {
         let original = Plan::from(random::project(&mut Rng::with_seed(seed), true));

@@ -5,7 +5,10 @@ use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::{PROJECT_V1, PROJECT_V2, SCHEDULE_V1, SHOP, no_time, plan, random, rendered, solved};
+use crate::{
+    FLEXIBLE_SHOP, PROJECT_MODES, PROJECT_V1, PROJECT_V2, SCHEDULE_V1, SHOP, no_time, plan, random,
+    rendered, solved,
+};
 
 const PROJECT: &str = include_str!("../../schemas/project.schema.json");
 const SCHEDULE: &str = include_str!("../../schemas/schedule.schema.json");
@@ -37,7 +40,7 @@ fn pointers(value: &Value, prefix: &str) -> Vec<String> {
 
 #[test]
 fn the_reader_refuses_whatever_the_project_schema_does() {
-    [PROJECT_V1, PROJECT_V2].into_iter().for_each(compare_refusals);
+    [PROJECT_V1, PROJECT_V2, PROJECT_MODES].into_iter().for_each(compare_refusals);
 }
 
 fn compare_refusals(sample: &str) {
@@ -82,6 +85,7 @@ fn the_project_schema_has_every_key_of_the_reader() {
             r#"{"resources": {"r": {"capacity": 1, "breaks": [{"?": 1}]}}}"#,
             &["/$defs/breaks/items/properties"],
         ),
+        (r#"{"tasks": [{"id": 1, "modes": [{"?": 1}]}]}"#, &["/$defs/mode/properties"]),
         (r#"{"calendar": {"?": 1}}"#, &["/$defs/calendar/properties"]),
         (
             r#"{"tasks": [{"id": 1, "duration": 1, "after": [{"?": 1}]}]}"#,
@@ -103,17 +107,24 @@ fn the_project_schema_has_every_key_of_the_reader() {
 fn all_that_is_written_is_valid_and_described() {
     // Readers must allow new keys, but the schema should know those of this release.
     let mut closed = parsed(SCHEDULE);
-    for pointer in
-        ["", "/$defs/entry", "/properties/conflict", "/properties/missed_due_dates/items"]
-    {
+    for pointer in [
+        "",
+        "/$defs/entry",
+        "/properties/conflict",
+        "/properties/missed_due_dates/items",
+        "/properties/budgets/items",
+    ] {
         closed.pointer_mut(pointer).unwrap()["additionalProperties"] = json!(false);
     }
     let (project, schedule) = (validator(parsed(PROJECT)), validator(closed));
     schedule(&parsed(SCHEDULE_V1)).unwrap();
     let random = (0..100).map(|seed| Plan::from(random::project(&mut Rng::with_seed(seed), true)));
     let dated = (0..100).map(|seed| Plan::from(random::dated(&mut Rng::with_seed(seed))));
+    let with_modes =
+        (0..50).map(|seed| Plan::from(random::with_modes(&mut Rng::with_seed(seed), true)));
+    let samples = [PROJECT_V1, PROJECT_V2, PROJECT_MODES, SHOP, FLEXIBLE_SHOP].map(plan);
     let mut statuses = std::collections::BTreeSet::new();
-    for plan in random.chain(dated).chain([plan(PROJECT_V1), plan(PROJECT_V2), plan(SHOP)]) {
+    for plan in random.chain(dated).chain(with_modes).chain(samples) {
         project(&parsed(&plan.render(Format::Json).unwrap())).unwrap();
         for outcome in [solved(&plan), solve(plan.project(), &no_time())] {
             let result = parsed(&rendered(&plan, &outcome, ReportFormat::Json));

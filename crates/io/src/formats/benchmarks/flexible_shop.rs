@@ -117,7 +117,7 @@ impl Numbering {
             self.first.get_or_insert(usize::from(machine > 0));
         }
         let (first, machines) = (self.first.unwrap_or(1), self.machines);
-        let is_known = (first..first + machines).contains(&machine);
+        let is_known = machine.checked_sub(first).is_some_and(|position| position < machines);
         is_known
             .then_some(())
             .ok_or_else(|| format!("there are {machines} machines, counted from {first}"))

@@ -13,6 +13,8 @@ use crate::task_list::{Row, RowLink, TaskList};
 use crate::text::{escape_for_terminal, make_distinct, quoted};
 use crate::{Error, Format, Plan};
 
+const MACHINE: &str = "machine";
+
 /// Users' text without outer white space, and with control characters spelt out.
 fn inert(text: &str) -> String {
     let lines: Vec<Cow<str>> = text.trim().lines().map(escape_for_terminal).collect();
@@ -75,7 +77,10 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
     }
     columns.extend(schedule.into_iter().flat_map(|schedule| mode_columns(whole, list, schedule)));
     columns.push(("predecessors", predecessors(plan, list, &ids)));
-    columns.push(("resources", resources(plan, list)));
+    // A column of machines is read as resources too, so with both each demand would count twice.
+    if columns.iter().all(|column| column.0 != MACHINE) {
+        columns.push(("resources", resources(plan, list)));
+    }
     // Stated even in a flat list, whose ids could pass for outline codes.
     columns.push((
         "outline level",
@@ -106,10 +111,13 @@ fn mode_columns(
         }
         columns.extend(cells.iter().any(|cell| !cell.is_empty()).then_some((title, cells)));
     };
-    let name = |resource| inert(plan.project.resource(resource).name());
+    let name = |resource| as_item(&inert(plan.project.resource(resource).name()));
     if plan.has_modes() {
         add("mode", &|task| plan.mode_number(schedule, task).map(|mode| mode.to_string()));
-        add("machine", &|task| plan.machine(schedule, task).map(name));
+        // The column cannot state a capacity, which counts as 1 when it is read.
+        if list.resources.iter().all(|machine| machine.capacity == plan.unit_scale) {
+            add(MACHINE, &|task| plan.machine(schedule, task).map(name));
+        }
     }
     if plan.project.resources().iter().any(Resource::is_budget) {
         add("spends", &|task| {
@@ -173,6 +181,13 @@ fn in_quotes(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
+/// A resource's name as an item of a list.
+fn as_item(name: &str) -> String {
+    let is_plain = !name.is_empty()
+        && name.chars().all(|each| each.is_alphanumeric() || " ._-".contains(each));
+    if is_plain { name.to_owned() } else { in_quotes(name) }
+}
+
 fn predecessors(plan: &Plan, list: &TaskList, ids: &[String]) -> Vec<String> {
     let all_numbers =
         ids.iter().all(|id| id.chars().all(|each| each.is_ascii_digit() || each == '.'));
@@ -206,10 +221,7 @@ fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
         list.resources.iter().map(|resource| inert(&resource.name)).collect();
     make_distinct(&mut names);
     let item = |&(resource, units): &(usize, u32)| {
-        let name = &names[resource];
-        let is_plain = !name.is_empty()
-            && name.chars().all(|each| each.is_alphanumeric() || " ._-".contains(each));
-        let name = if is_plain { name.clone() } else { in_quotes(name) };
+        let name = as_item(&names[resource]);
         format!(
             "{name}[{} of {}]",
             plan.amount(units),

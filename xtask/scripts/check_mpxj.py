@@ -64,7 +64,9 @@ def differences(before: Plan, after: Plan) -> Iterator[str]:
         floors = {}
         if str(old.getConstraintType()) == "START_NO_EARLIER_THAN":
             floors["its constraint"] = old.getConstraintDate()
-        if is_tracked and not is_pinned(old):
+        # Where rows are out of order, MPXJ takes a summary for a task without a duration.
+        is_task = before.minutes(old.getDuration()) > 0 or old.getMilestone()
+        if is_tracked and is_task and not is_pinned(old):
             floors["the status date"] = status
         for what, floor in floors.items():
             if after.work(moment(floor), moment(new.getStart()), after.calendars_of(new)) < 0:
@@ -149,7 +151,9 @@ def load_of(plan: Plan, task: Java, assignment: Java) -> Load:
     if not is_elapsed(task.getDuration()) and not has_begun(task) and length and work:
         percent = max(percent, 100 * work / length)
         if work * 100 / percent < length - TOLERANCE:
-            finish = moment(calendars[0].getDate(task.getStart(), plan.lasting(work * 100 / percent)))
+            finish = moment(
+                calendars[0].getDate(task.getStart(), plan.lasting(work * 100 / percent))
+            )
     return Load(task, start, finish, percent)
 
 
@@ -167,10 +171,16 @@ def overloads(plan: Plan, unlevelled: bool) -> Iterator[str]:
         factor = 100 if most <= 10 and max(load.percent for load in loads) >= 10 * most else 1
         if factor > 1:
             print(f"        {resource.getName()}: {most:g}% is checked as {factor * most:g}%")
-        spans = [(moment(it.getRange().getStart()), moment(it.getRange().getEnd())) for it in periods]
+        spans = [
+            (moment(it.getRange().getStart()), moment(it.getRange().getEnd())) for it in periods
+        ]
         changes = [end + timedelta(minutes=1) for _, end in spans] + [start for start, _ in spans]
         for at in sorted({load.start for load in loads}.union(changes)):
-            there = (float(it.getUnits()) for it, (a, b) in zip(periods, spans, strict=True) if a <= at <= b)
+            there = (
+                float(it.getUnits())
+                for it, (a, b) in zip(periods, spans, strict=True)
+                if a <= at <= b
+            )
             capacity = factor * next(there, 0.0 if periods else most)
             running = [
                 load

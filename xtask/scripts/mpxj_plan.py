@@ -30,7 +30,8 @@ def has_begun(task: Java) -> bool:
         and planned is not None
         and abs(moment(began) - moment(planned)) > timedelta(days=366)
     )
-    return (began is not None and not is_placeholder) or float(task.getPercentageComplete() or 0) > 0
+    has_advanced = float(task.getPercentageComplete() or 0) > 0
+    return (began is not None and not is_placeholder) or has_advanced
 
 
 def is_pinned(task: Java) -> bool:

@@ -1,7 +1,7 @@
 //! The solver's findings in the file's own names, units and dates.
 
 use chainspan_core::{
-    Cause, Conflict, Date, LinkKind, Mode, Resource, TaskId, Time, Units, Violation,
+    Cause, Conflict, Date, LinkKind, Mode, Resource, ResourceId, TaskId, Time, Units, Violation,
 };
 
 use super::{MissedDueDate, Plan};
@@ -42,14 +42,7 @@ impl Plan {
             ),
             Cause::NoUsableMode { task, .. } => self.describe_unusable_modes(task),
             Cause::BudgetTooSmall { resource, least, .. } => {
-                let budget = self.project.resource(resource);
-                format!(
-                    "the tasks spend at least {} of budget {}, which holds {}; raise it with {} or more",
-                    self.amount(least),
-                    quoted(budget.name()),
-                    self.amount(budget.capacity()),
-                    self.capacity_flag(budget, least),
-                )
+                self.describe_small_budget(resource, least)
             }
             Cause::Conflict(ref conflict) => self.describe_conflict(conflict),
             _ => cause.describe(&self.project),
@@ -114,6 +107,33 @@ impl Plan {
         let (due, finish) = (self.finish_text(missed.due()), self.finish_text(missed.finish()));
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
         format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+    }
+
+    /// `least` counts only the modes that no limit rules out. If another limit is why it is so
+    /// high, a larger budget need not be the remedy.
+    fn describe_small_budget(&self, resource: ResourceId, least: u64) -> String {
+        let budget = self.project.resource(resource);
+        let spends = |least| {
+            let (name, all) = (quoted(budget.name()), self.amount(budget.capacity()));
+            format!(
+                "the tasks spend at least {} of budget {name}, which holds {all}",
+                self.amount(least)
+            )
+        };
+        let cost = |mode: &Mode| {
+            mode.demands()
+                .iter()
+                .find(|spent| spent.0 == resource)
+                .map_or(0, |spent| u64::from(spent.1))
+        };
+        let tasks = self.project.tasks().iter();
+        let in_any_mode: u64 = tasks.filter_map(|task| task.modes().iter().map(cost).min()).sum();
+        if in_any_mode > budget.capacity().into() {
+            let flag = self.capacity_flag(budget, in_any_mode);
+            format!("{}; raise it with {flag} or more", spends(in_any_mode))
+        } else {
+            format!("in the modes that the capacities and budgets leave usable, {}", spends(least))
+        }
     }
 
     fn describe_unusable_modes(&self, task: TaskId) -> String {

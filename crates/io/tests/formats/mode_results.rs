@@ -138,6 +138,14 @@ fn causes_and_violations_are_in_the_files_units() {
         json!({"kind": "budget-too-small", "tasks": [], "resource": "money"})
     );
 
+    let cramped = result(&plan(
+        r#"{"resources": {"crew": 1, "money": {"budget": 3}}, "tasks": [{"id": "a", "modes": [
+            {"duration": 1, "uses": {"crew": 2}}, {"duration": 2, "uses": {"money": 2}}]},
+            {"id": "b", "duration": 1, "uses": {"money": 2}}]}"#,
+    ));
+    let cause = cramped["cause"].as_str().unwrap();
+    assert!(cause.starts_with("in the modes that") && !cause.contains("raise"), "{cause}");
+
     let stuck = result(&plan(
         r#"{"resources": {"crew": 1.5}, "tasks": [{"id": "a", "modes": [
             {"duration": 1, "uses": {"crew": 3}}, {"duration": 2, "uses": {"crew": 2}}]}]}"#,

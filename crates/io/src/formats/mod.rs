@@ -44,13 +44,10 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
         return Err(Error::new(ErrorKind::UnknownFormat, "the file is empty"));
     }
     unread::refuse_known_text(text)?;
-    let format = options.format.map_or_else(|| detect(text, options), Ok)?;
-    let mut plans = parse(format, text, options)?;
-    if options.format.or(options.extension) != Some(format)
-        && let Some(note) = benchmarks::assumption(format, text)
-    {
-        plans.iter_mut().for_each(|plan| plan.note(&note));
-    }
+    let (format, mut plans) = match options.format.or_else(|| by_opening(text)) {
+        Some(format) => (format, parse(format, text, options)?),
+        None => recognise(text, options)?,
+    };
     if let Some(encoding) = decoded.guessed {
         let note = format!(
             "the text is not UTF-8 and was read as {encoding}; if names look wrong, use --encoding"
@@ -60,24 +57,26 @@ fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<(Format, Vec<Plan>),
     Ok((format, plans))
 }
 
-/// Recognises a format by content. Task lists have the loosest shape, so they come last.
-fn detect(text: &str, options: &ReadOptions) -> Result<Format, Error> {
-    match text.trim_start().as_bytes().first() {
-        Some(b'<') if ganttproject::resembles(text) => return Ok(Format::GanttProject),
-        Some(b'<') => return Ok(Format::MsProject),
-        Some(b'{') => return Ok(Format::Json),
-        Some(b'[') if text.trim_start()[1..].trim_start().starts_with('{') => {
-            return Ok(Format::Json);
-        }
-        Some(b'/' | b'`') if text.contains("\"tasks\"") => return Ok(Format::Json),
-        _ => {}
+/// The format of XML or JSON, which shows in the first character.
+fn by_opening(text: &str) -> Option<Format> {
+    match text.trim_start().as_bytes().first()? {
+        b'<' if ganttproject::resembles(text) => Some(Format::GanttProject),
+        b'<' => Some(Format::MsProject),
+        b'{' => Some(Format::Json),
+        b'[' if text.trim_start()[1..].trim_start().starts_with('{') => Some(Format::Json),
+        b'/' | b'`' if text.contains("\"tasks\"") => Some(Format::Json),
+        _ => None,
     }
+}
 
-    if let Some(format) = benchmarks::detect(text, options.extension)? {
-        return Ok(format);
+/// Reads other text in the format that it resembles. Task lists have the loosest shape, so they
+/// come last.
+fn recognise(text: &str, options: &ReadOptions) -> Result<(Format, Vec<Plan>), Error> {
+    if let Some(found) = benchmarks::recognise(text, options.extension)? {
+        return Ok(found);
     }
     if table::resembles_csv(text, options) {
-        return Ok(Format::Csv);
+        return Ok((Format::Csv, parse(Format::Csv, text, options)?));
     }
     Err(Error::new(ErrorKind::UnknownFormat, "the content is in no known format")
         .with_remedy("name the format with --format to see what its reader expects"))

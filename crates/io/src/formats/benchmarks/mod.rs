@@ -6,6 +6,7 @@ mod job_shop;
 mod layouts;
 mod lines;
 mod network;
+mod numbers;
 mod open_shop;
 mod or_library;
 mod patterson;
@@ -15,6 +16,6 @@ mod shop;
 mod taillard;
 mod unsupported;
 
-pub(crate) use detect::{assumption, detect};
+pub(crate) use detect::recognise;
 pub(crate) use layouts::{read, write};
 pub(crate) use shop::operations as shop_operations;

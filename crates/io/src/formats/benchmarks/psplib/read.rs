@@ -75,7 +75,8 @@ fn stated_modes(precedences: &Table) -> HashMap<usize, usize> {
         let modes = leading_number(row, 1).filter(|&modes| modes > 1)?;
         Some((leading_number(row, 0)?, modes))
     };
-    precedences.rows.iter().filter_map(of_row).collect()
+    let with_several = precedences.rows.iter().filter(|row| row.split().nth(1) != Some("1"));
+    with_several.filter_map(of_row).collect()
 }
 
 /// Divides the table into jobs, each with a row for every mode that is stated for it. Rows after
@@ -118,8 +119,8 @@ fn add_job(
 ) -> Result<(), Error> {
     let mut modes = Vec::with_capacity(rows.len());
     for (row, mode) in rows.iter().zip(1..) {
-        let found = row.word_count();
         let miscounted = || {
+            let found = row.word_count();
             row.fault(match mode {
                 1 => format!(
                     "job {number} has {found} numbers, but its number, mode, duration and {resources} demands make {}",
@@ -131,7 +132,7 @@ fn add_job(
                 ),
             })
         };
-        let has_job_number = mode == 1 || found == resources + 3;
+        let has_job_number = mode == 1 || row.word_count() == resources + 3;
         let mut words = row.words().skip(1 + usize::from(has_job_number));
         modes.push(network.read_mode(|| words.next().ok_or_else(miscounted))?);
         if words.next().is_some() {

@@ -99,33 +99,32 @@ fn a_damaged_file_is_faulted_in_the_layout_that_it_resembles() {
 }
 
 #[test]
-fn numbers_that_fit_two_layouts_need_the_flag_or_the_extension() {
-    for (text, choices) in [
-        ("2 2\n31 12\n14 40\n", [Format::OpenShop, Format::FlowShop]),
-        ("2 2\n2 3\n1 4\n", [Format::OpenShop, Format::JobShop]),
-        ("2 2\n1 1 2 3\n1 1 1 2\n", [Format::FlexibleShop, Format::JobShop]),
-    ] {
-        let error = named("shop.txt", text).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Ambiguous);
-        for format in choices {
-            assert!(error.remedy().unwrap().contains(&format!("--format {format}")), "{error}");
-            let chosen = read_bytes(text, &ReadOptions::new().format(format)).unwrap();
-            assert_eq!(chosen.format(), Some(format));
-        }
-        let name = if choices[0] == Format::OpenShop { "shop.OSS" } else { "shop.fjs" };
-        let by_name = named(name, text).unwrap();
-        assert_eq!((by_name.format(), by_name.notes().len()), (Some(choices[0]), 0));
+fn a_square_matrix_needs_the_flag_or_the_extension() {
+    let square = "2 2\n31 12\n14 40\n";
+    let error = named("shop.txt", square).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Ambiguous);
+    assert_eq!(error.remedy(), Some("choose with --format openshop or --format flowshop"));
+    for format in [Format::OpenShop, Format::FlowShop] {
+        let chosen = read_bytes(square, &ReadOptions::new().format(format)).unwrap();
+        assert_eq!(chosen.format(), Some(format));
     }
+    let by_name = named("shop.OSS", square).unwrap();
+    assert_eq!((by_name.format(), by_name.notes().len()), (Some(Format::OpenShop), 0));
     refuses("3 2\n31 12 25\n14 40 9\n", "--format flowshop");
 }
 
 #[test]
-fn content_outweighs_the_extension_and_a_typical_job_shop_stays_one() {
-    assert_eq!(named("a.oss", SHOP).unwrap().format(), Some(Format::JobShop));
-    assert_eq!(named("a.fjs", RCP).unwrap().format(), Some(Format::Patterson));
-    for text in ["2 2\n1 3\n1 4\n", "2 4\n4 30 1 20\n2 50 3 10\n"] {
+fn a_sound_job_shop_stays_one_unless_its_extension_names_a_layout_that_fits_too() {
+    for (text, name, rival) in [
+        ("2 2\n2 3\n1 4\n", "a.oss", Format::OpenShop),
+        ("2 2\n1 1 2 3\n1 1 1 2\n", "a.fjs", Format::FlexibleShop),
+    ] {
         let shop = plan(text);
         assert_eq!(shop.format(), Some(Format::JobShop));
-        assert!(shop.notes()[0].contains("would also fit --format openshop"));
+        assert!(shop.notes()[0].ends_with(&format!("would also fit --format {rival}")));
+        assert!(named("a.jss", text).unwrap().notes().is_empty());
+        assert_eq!(named(name, text).unwrap().format(), Some(rival));
     }
+    assert_eq!(named("a.oss", SHOP).unwrap().format(), Some(Format::JobShop));
+    assert_eq!(named("a.fjs", RCP).unwrap().format(), Some(Format::Patterson));
 }

@@ -52,8 +52,8 @@ impl<'a> Numbers<'a> {
             if is_plain && named_shop.is_none() { Vec::new() } else { self.fitting_shops() };
         let chosen = match readable {
             _ if named_shop.is_some_and(|named| rivals.contains(&named)) => named_shop,
-            Some(format) if is_plain || named == readable => Some(format),
-            Some(format) => Some(self.against_rivals(format, &rivals)?),
+            // A sound file in a usual layout is never refused. A note names any rival.
+            Some(format) => Some(format),
             // Numbers between tabs that no layout claims may be a task list, whatever their name.
             None if rivals.is_empty() && usual.is_none() => self.resembled(false),
             None if rivals.is_empty() => named_shop.or_else(|| self.resembled(true)),
@@ -71,16 +71,6 @@ impl<'a> Numbers<'a> {
         Ok(Some((format, plans)))
     }
 
-    /// The usual `format`, which is readable, unless one of `rivals` is as likely.
-    fn against_rivals(&self, format: Format, rivals: &[Format]) -> Result<Format, Error> {
-        let mut fitting = vec![format];
-        fitting.extend(rivals.iter().filter(|&&rival| rival != Format::FlowShop));
-        if fitting.len() == 1 || format == Format::JobShop && self.has_typical_pairs() {
-            return Ok(format);
-        }
-        Err(self.doubt(&fitting))
-    }
-
     fn only_one_of(&self, fitting: &[Format], named: Option<Format>) -> Result<Format, Error> {
         match *fitting {
             // With nothing but its shape to go by, such a matrix could as well be lying on its side.
@@ -92,28 +82,13 @@ impl<'a> Numbers<'a> {
                 .with_remedy("if it is one, read it with --format flowshop")
             }),
             [only] => Ok(only),
-            _ => Err(self.doubt(fitting)),
+            _ => {
+                let names: Vec<&str> = fitting.iter().map(|format| format.name()).collect();
+                let cause = format!("these numbers fit more than one layout: {}", names.join(", "));
+                let remedy = format!("choose with --format {}", names.join(" or --format "));
+                Err(Error::ambiguous(cause).at_line(self.header.number).with_remedy(remedy))
+            }
         }
-    }
-
-    /// Whether numbers that read as pairs of machine and duration do so beyond chance: the machines
-    /// could count from 0, as is standard, or several durations are too large to be machines.
-    fn has_typical_pairs(&self) -> bool {
-        const BEYOND_CHANCE: usize = 4;
-        let machines = self.sizes.map_or(0, |sizes| sizes.1);
-        let every_other = |first| {
-            let words = self.rows().flat_map(move |row| row.words().skip(first).step_by(2));
-            words.filter_map(|word| word.index("").ok())
-        };
-        every_other(0).all(|machine| machine < machines)
-            || every_other(1).filter(|&duration| duration > machines).count() >= BEYOND_CHANCE
-    }
-
-    fn doubt(&self, formats: &[Format]) -> Error {
-        let names: Vec<&str> = formats.iter().map(|format| format.name()).collect();
-        Error::ambiguous(format!("these numbers fit more than one layout: {}", names.join(", ")))
-            .at_line(self.header.number)
-            .with_remedy(format!("choose with --format {}", names.join(" or --format ")))
     }
 
     /// Those that fit, of the layouts that [`usual_layout`](Self::usual_layout) does not weigh.

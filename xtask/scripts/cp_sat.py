@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Iterator
 from importlib.metadata import version
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict, cast
 
 from ortools.sat.python import cp_model
 
@@ -186,9 +186,8 @@ def holds(
         return
     for mode, is_chosen, needed in zip(user.task["modes"], user.chosen, units, strict=True):
         if needed and mode["breaks"]:
-            yield model.new_optional_interval_var(
-                start, interval.size_expr(), finish, is_chosen, ""
-            )
+            length = cast("cp_model.LinearExpr", interval.size_expr())
+            yield model.new_optional_interval_var(start, length, finish, is_chosen, "")
         elif needed:
             yield model.new_optional_fixed_size_interval_var(start, mode["duration"], is_chosen, "")
 

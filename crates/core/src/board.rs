@@ -8,22 +8,47 @@ use std::time::{Duration, Instant};
 use crate::limits::CancelToken;
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
-use crate::problem::{Problem, Rows};
+use crate::problem::{Extras, Problem, Rows};
 
 /// A resource that the real ones and the links imply: tasks that run at one moment never weigh
 /// more than `capacity` together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Weights {
-    /// By task.
+    /// By task, or by mode if there are modes.
     pub(crate) units: Vec<u32>,
     pub(crate) capacity: u32,
+    /// By budget: the weighted time that a unit of it is worth. Any prices are valid. Good ones
+    /// keep a mode from looking light when it is only dear. Empty means that all are 0.
+    pub(crate) prices: Vec<u64>,
 }
 
 impl Weights {
-    /// The least time in which tasks of these durations can be done.
-    pub(crate) fn bound(&self, durations: &[Time]) -> Time {
-        let work = self.units.iter().zip(durations).map(|(&w, &d)| u128::from(w) * d as u128);
-        work.sum::<u128>().div_ceil(self.capacity.into()) as Time
+    /// The worth of `amounts`, which are by budget.
+    pub(crate) fn worth(&self, amounts: &[i64]) -> i128 {
+        self.prices
+            .iter()
+            .zip(amounts)
+            .map(|(&price, &amount)| i128::from(price) * i128::from(amount))
+            .sum()
+    }
+
+    /// The least weighted time of `task` in any mode, with the worth of its extra spending.
+    pub(crate) fn least_cost(&self, problem: &Problem, extras: &Extras, task: usize) -> i128 {
+        let cost = |row: usize| {
+            let spent = if self.prices.is_empty() { 0 } else { self.worth(&extras.spending[row]) };
+            i128::from(self.units[row]) * i128::from(problem.row_durations()[row]) + spent
+        };
+        problem.rows_of(task).map(cost).min().unwrap_or(0)
+    }
+
+    /// The least time in which all tasks can be done: their costs add up to no more than a full
+    /// capacity at each moment, and the worth of the budgets.
+    pub(crate) fn bound(&self, problem: &Problem) -> Time {
+        let extras = problem.modes.extras();
+        let costs: i128 =
+            (0..problem.len()).map(|task| self.least_cost(problem, &extras, task)).sum();
+        let work = (costs - self.worth(&extras.spare)).max(0) as u128;
+        work.div_ceil(self.capacity.into()).min(problem.horizon as u128 + 1) as Time
     }
 }
 
@@ -164,7 +189,7 @@ impl<'a> Board<'a> {
 
     /// Raises the bound by the weights of the whole problem, and shares them. The first call wins.
     pub(crate) fn take_weights(&self, weights: Weights, sets: Rows<u16>) {
-        self.raise(weights.bound(&self.problem.durations), Source::ResourceBound);
+        self.raise(weights.bound(self.problem), Source::ResourceBound);
         self.relaxation.get_or_init(|| SolvedRelaxation { weights, sets });
     }
 
@@ -244,6 +269,12 @@ impl<'a> Turn<'a> {
     /// Whether the whole solve is over, so that work that cannot pause may be abandoned.
     pub(crate) fn is_last(&self) -> bool {
         self.board.should_stop()
+    }
+
+    /// [`Self::is_last`], for other threads.
+    pub(crate) fn end_of_solve(&self) -> impl Fn() -> bool + Sync + use<'a> {
+        let board = self.board;
+        move || board.should_stop()
     }
 
     pub(crate) fn spent(&self) -> u64 {

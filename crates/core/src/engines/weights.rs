@@ -18,8 +18,7 @@ impl<'a> RootWeights<'a> {
     pub(crate) const SCOPE: Scope = weights::SCOPE;
 
     pub(crate) fn suits(problem: &Problem) -> bool {
-        let lasting = problem.durations.iter().filter(|&&duration| duration > 0).count();
-        (1..=Relaxation::MOST_TASKS).contains(&lasting)
+        Relaxation::suits(problem)
     }
 
     pub(crate) fn new(problem: &'a Problem) -> Self {

@@ -1,4 +1,4 @@
-//! Problems that are made from another: with time reversed, and with fewer links.
+//! Problems that are made from another: with time reversed, with fewer links, or without modes.
 //!
 //! Each is a relaxation. Every schedule of the original is one of the derived problem, so a bound
 //! carries over. A schedule has to be checked.
@@ -25,6 +25,23 @@ impl Problem {
             successors,
             finish_links: Rows::empty(self.len()),
             acyclic: true,
+            ..self.clone()
+        }
+    }
+
+    /// The plain problem in which each task has the least duration and the least demands of its
+    /// modes. This one must be [plain but for them](Self::is_plain_but_for_modes).
+    pub(crate) fn without_modes(&self) -> Self {
+        let mut successors = Rows::default();
+        for arcs in self.successors.iter() {
+            successors.push(arcs.iter().map(|&arc| Arc { from_finish: false, ..arc }));
+        }
+        Self {
+            modes: Modes::default(),
+            stretching: Vec::new(),
+            predecessors: transposed(&successors),
+            successors,
+            features: Features::default(),
             ..self.clone()
         }
     }

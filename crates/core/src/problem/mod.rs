@@ -17,7 +17,7 @@ use calendar::Calendars;
 pub(crate) use calendar::Timing;
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
-pub(crate) use modes::Modes;
+pub(crate) use modes::{Extras, Modes};
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
 
@@ -174,6 +174,16 @@ impl Problem {
         if self.modes.is_empty() { &self.demands } else { &self.modes.demands }
     }
 
+    /// The rows of `task` among those.
+    pub(crate) fn rows_of(&self, task: usize) -> Range<usize> {
+        if self.modes.is_empty() { task..task + 1 } else { self.modes.of(task) }
+    }
+
+    /// The duration for each of those rows.
+    pub(crate) fn row_durations(&self) -> &[Time] {
+        if self.modes.is_empty() { &self.durations } else { &self.modes.durations }
+    }
+
     /// For each resource, how many of those rows hold it.
     pub(crate) fn user_counts(&self) -> Vec<usize> {
         let mut counts = vec![0; self.capacities.len()];
@@ -255,8 +265,12 @@ impl Problem {
 
     /// Whether two tasks together need more of some resource than there is.
     pub(crate) fn clash(&self, a: usize, b: usize) -> bool {
-        let others = &self.demands[b];
-        self.demands[a].iter().any(|held| {
+        self.exceed_together(&self.demands[a], &self.demands[b])
+    }
+
+    /// The same for two rows of demands.
+    pub(crate) fn exceed_together(&self, own: &[Demand], others: &[Demand]) -> bool {
+        own.iter().any(|held| {
             others.binary_search_by_key(&held.resource, |other| other.resource).is_ok_and(|at| {
                 u64::from(held.units) + u64::from(others[at].units)
                     > u64::from(self.capacities[held.resource as usize])

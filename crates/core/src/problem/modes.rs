@@ -23,6 +23,15 @@ pub(crate) struct Modes {
     pub(crate) budgets: Vec<i64>,
 }
 
+/// What is spent beyond the least that each task has to.
+#[derive(Default)]
+pub(crate) struct Extras {
+    /// By mode, then by budget.
+    pub(crate) spending: Rows<i64>,
+    /// What each budget has for that.
+    pub(crate) spare: Vec<i64>,
+}
+
 impl Modes {
     /// For `tasks` of a reduced project in this order. `resources` has the problem's number for
     /// each of the project's that can be short.
@@ -74,6 +83,29 @@ impl Modes {
     #[inline]
     pub(crate) fn of(&self, task: usize) -> Range<usize> {
         self.firsts.get(task..task + 2).map_or(0..0, |two| two[0] as usize..two[1] as usize)
+    }
+
+    /// What `mode` spends of `budget`.
+    fn spends(&self, mode: usize, budget: usize) -> i64 {
+        self.spending[mode]
+            .iter()
+            .find(|spent| spent.0 as usize == budget)
+            .map_or(0, |spent| spent.1)
+    }
+
+    /// The budgets, less what every choice spends.
+    pub(crate) fn extras(&self) -> Extras {
+        let mut extras = Extras { spending: Rows::default(), spare: self.budgets.clone() };
+        for modes in (0..self.firsts.len().saturating_sub(1)).map(|task| self.of(task)) {
+            let least = |budget| modes.clone().map(|mode| self.spends(mode, budget)).min();
+            let least = Vec::from_iter((0..self.budgets.len()).filter_map(least));
+            extras.spare.iter_mut().zip(&least).for_each(|(spare, least)| *spare -= least);
+            for mode in modes {
+                let beyond = |(budget, least)| self.spends(mode, budget) - least;
+                extras.spending.push(least.iter().enumerate().map(beyond));
+            }
+        }
+        extras
     }
 
     /// The choice of each task's shortest mode.

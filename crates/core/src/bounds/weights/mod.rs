@@ -5,21 +5,26 @@
 //! duals of the preemptive relaxation (Mingozzi et al., 1998), found here by column generation.
 //! Floating point only proposes them: a vector is returned once a complete search in integers has
 //! found its heaviest set.
+//!
+//! With modes, the sets are of modes of different tasks. A unit of time in a mode of duration `d`
+//! does the part `1/d` of its task, and spends that part of what the mode spends. The duals of the
+//! budgets are the vector's prices.
 
 mod pricing;
 mod simplex;
 
 use pricing::Pricing;
-use simplex::Simplex;
+use simplex::{Columns, Simplex};
 
 use crate::board::{Turn, Weights};
 use crate::chains::Closure;
-use crate::model::Feature;
-use crate::problem::{Problem, Rows};
+use crate::model::{Feature, Units};
+use crate::problem::{Demand, Problem, Rows};
 use crate::scope::Scope;
 
 /// Weights rest only on the greatest capacities and on the links that keep two tasks apart. Each
-/// of these features can only shrink the sets that run together, or lengthen a task.
+/// of these features can only shrink the sets that run together, or lengthen a task. Modes
+/// and budgets take part as above.
 pub(crate) const SCOPE: Scope = Scope::PLAIN.relaxing(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -28,6 +33,8 @@ pub(crate) const SCOPE: Scope = Scope::PLAIN.relaxing(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
+    Feature::Modes,
+    Feature::Budgets,
 ]);
 
 /// The integer for a weight of 1.
@@ -37,16 +44,31 @@ const SLACK: i64 = 1 << 7;
 /// The work that one search for a heavier set starts with, and the most that it may grow to.
 const FIRST_BUDGET: u64 = 20_000;
 const LAST_BUDGET: u64 = 25_000_000;
+/// With modes, a solve starts by covering each task at so many times the longest duration, for no
+/// money. That is dear enough to be given up wherever the budgets allow.
+const PRICE_OF_NO_MODE: f64 = 8.0;
+/// Distinct amounts keep the simplex method from stalling, so each is raised by about this much.
+const NOISE: f64 = 1e-5;
 
 impl Weights {
     /// The real resources as weights, busiest first.
     pub(crate) fn of_resources(problem: &Problem) -> impl Iterator<Item = Self> {
         busiest_resources(problem).into_iter().map(|resource| {
-            let mut units = vec![0; problem.len()];
-            problem.users[resource].iter().for_each(|user| units[user.task as usize] = user.units);
-            Self { units, capacity: problem.capacities[resource] }
+            let mut units = vec![0; problem.demand_rows().len()];
+            if problem.modes.is_empty() {
+                problem.users[resource]
+                    .iter()
+                    .for_each(|user| units[user.task as usize] = user.units);
+            } else {
+                units = problem.modes.demands.iter().map(|held| units_of(held, resource)).collect();
+            }
+            Self { units, capacity: problem.capacities[resource], prices: Vec::new() }
         })
     }
+}
+
+fn units_of(demands: &[Demand], resource: usize) -> Units {
+    demands.iter().find(|held| held.resource as usize == resource).map_or(0, |held| held.units)
 }
 
 fn busiest_resources(problem: &Problem) -> Vec<usize> {
@@ -63,12 +85,23 @@ fn busiest_resources(problem: &Problem) -> Vec<usize> {
 /// The relaxation over some tasks of a problem; the others weigh nothing. The sets that one solve
 /// finds speed up the next.
 pub(crate) struct Relaxation {
-    tasks: Vec<u32>,
-    task_count: usize,
+    /// The tasks that always take time. Each has a row, and the budgets' rows follow.
+    tasks: Vec<usize>,
+    /// What a set is made of: those tasks, each with every one of its rows of demands.
+    items: Vec<(usize, usize)>,
+    /// The length of a vector.
+    length: usize,
+    columns: Columns,
+    /// The time that the master problem counts as 1, and by budget the amount that it does.
+    time_unit: f64,
+    budget_units: Vec<f64>,
+    first_price: f64,
     pricing: Pricing,
     sets: Rows<u16>,
     /// Where the scan of the sets goes on.
     cursor: usize,
+    /// By item, at the present duals.
+    weights: Vec<f64>,
     solving: Option<Solving>,
 }
 
@@ -89,13 +122,24 @@ pub(crate) enum Solved {
 }
 
 impl Relaxation {
-    /// The dense inverse makes a solve cubic in the number of tasks.
-    pub(crate) const MOST_TASKS: usize = 400;
+    /// The dense inverse makes a solve cubic in the number of tasks, and the search for heavy sets
+    /// grows with the modes.
+    const MOST_ITEMS: usize = 400;
+
+    pub(crate) fn suits(problem: &Problem) -> bool {
+        let lasting = (0..problem.len()).filter(|&task| problem.durations[task] > 0);
+        let items = lasting.map(|task| problem.rows_of(task).len()).sum::<usize>();
+        items > 0 && items + problem.modes.budgets.len() <= Self::MOST_ITEMS
+    }
 
     /// The relaxation of an acyclic problem, with the solve for all its tasks begun.
     pub(crate) fn at_root(problem: &Problem, closure: &Closure, turn: &mut Turn) -> Self {
         let mut relaxation = Self::new(problem, closure, Rows::default(), turn);
-        relaxation.begin(|task| problem.durations[task] as f64);
+        let spare = Vec::from_iter(problem.modes.extras().spare.iter().map(|&spare| spare as f64));
+        relaxation.begin(
+            |task| if problem.modes.is_empty() { problem.durations[task] as f64 } else { 1.0 },
+            &spare,
+        );
         relaxation
     }
 
@@ -103,15 +147,50 @@ impl Relaxation {
     pub(crate) fn new(
         problem: &Problem,
         closure: &Closure,
-        sets: Rows<u16>,
+        mut sets: Rows<u16>,
         turn: &mut Turn,
     ) -> Self {
-        let tasks: Vec<u32> = (0..problem.len() as u32)
-            .filter(|&task| problem.durations[task as usize] > 0)
-            .collect();
-        turn.spend(5 * tasks.len().pow(2) as u64);
-        let pricing = Pricing::new(problem, &tasks, |a, b| closure.precedes(a, b));
-        Self { tasks, task_count: problem.len(), pricing, sets, cursor: 0, solving: None }
+        let tasks = Vec::from_iter((0..problem.len()).filter(|&task| problem.durations[task] > 0));
+        let items = Vec::from_iter(
+            tasks.iter().flat_map(|&task| problem.rows_of(task).map(move |row| (task, row))),
+        );
+        turn.spend(5 * items.len().pow(2) as u64);
+        let (modes, extras, mut columns) =
+            (&problem.modes, problem.modes.extras(), Columns::default());
+        let time_unit = modes.durations.iter().max().map_or(1.0, |&longest| longest as f64);
+        let dearest =
+            |budget| extras.spending.iter().map(|extra| extra[budget]).fold(1, i64::max) as f64;
+        let budget_units = Vec::from_iter((0..extras.spare.len()).map(dearest));
+        for (row, &task) in (0..).zip(&tasks) {
+            if modes.is_empty() {
+                columns.push([(row, 1.0)]);
+            }
+            for mode in modes.of(task) {
+                let pace = time_unit / modes.durations[mode] as f64;
+                let spent = extras.spending[mode]
+                    .iter()
+                    .zip(&budget_units)
+                    .map(|(&extra, unit)| -pace * extra as f64 / unit);
+                columns.push((tasks.len() as u16..).zip(spent).chain([(row, pace)]));
+            }
+        }
+        if sets.len() == 0 && !modes.is_empty() {
+            (0..items.len() as u16).for_each(|item| sets.push([item]));
+        }
+        Self {
+            pricing: Pricing::new(problem, &items, |a, b| closure.precedes(a, b)),
+            tasks,
+            items,
+            length: problem.demand_rows().len(),
+            columns,
+            time_unit,
+            budget_units,
+            first_price: if modes.is_empty() { 1.0 } else { PRICE_OF_NO_MODE },
+            sets,
+            cursor: 0,
+            weights: Vec::new(),
+            solving: None,
+        }
     }
 
     /// The sets of tasks that can run together and were found so far.
@@ -119,17 +198,24 @@ impl Relaxation {
         &self.sets
     }
 
-    /// Begins a solve for the weights that best bound tasks with these times `left`.
-    pub(crate) fn begin(&mut self, left: impl Fn(usize) -> f64) {
-        let amounts: Vec<f64> = self.tasks.iter().map(|&task| left(task as usize)).collect();
+    /// Begins a solve for the weights that best bound what is `left` of the tasks: the time of
+    /// each, or with modes its fraction. The budgets have so much to `spare`.
+    pub(crate) fn begin(&mut self, left: impl Fn(usize) -> f64, spare: &[f64]) {
+        let mut amounts = Vec::from_iter(self.tasks.iter().map(|&task| left(task)));
         let largest = amounts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        // Distinct amounts keep the simplex method from stalling.
         let mut rng = fastrand::Rng::with_seed(self.sets.len() as u64);
-        let amounts =
-            amounts.iter().map(|amount| amount / largest + 1e-5 * (1.0 + rng.f64())).collect();
+        amounts
+            .iter_mut()
+            .for_each(|amount| *amount = *amount / largest + NOISE * (1.0 + rng.f64()));
+        amounts.extend(
+            spare
+                .iter()
+                .zip(&self.budget_units)
+                .map(|(spare, unit)| -spare.max(0.0) / unit / largest - NOISE),
+        );
         self.solving = Some(Solving {
-            simplex: Simplex::new(amounts),
-            pivots_left: 200 + 60 * self.tasks.len(),
+            simplex: Simplex::new(amounts, self.first_price),
+            pivots_left: 200 + 60 * self.items.len(),
             budget: FIRST_BUDGET,
             floor: ONE + SLACK,
         });
@@ -145,19 +231,20 @@ impl Relaxation {
                 turn.spend(rows * rows / 6 + 5 * rows);
                 continue;
             }
-            let scaled = |dual: &f64| (dual.clamp(0.0, 1.0) * ONE as f64) as i64;
-            let weights: Vec<i64> = solving.simplex.duals.iter().map(scaled).collect();
+            solving.simplex.weigh(&self.columns, &mut self.weights);
+            let scaled = |weight: &f64| (weight.clamp(0.0, 1.0) * ONE as f64) as i64;
+            let weights: Vec<i64> = self.weights.iter().map(scaled).collect();
             let known = self.sets.len();
             let priced =
                 self.pricing.search(&weights, solving.floor, solving.budget, &mut self.sets);
             turn.spend(priced.ticks);
             if self.sets.len() > known && solving.pivots_left > 0 {
                 let heaviest = &self.sets[self.sets.len() - 1];
-                let entered = solving.simplex.enter_set(heaviest);
+                let entered = solving.simplex.enter_set(heaviest, &self.columns);
                 solving.pivots_left = if entered { solving.pivots_left - 1 } else { 0 };
                 solving.budget = (solving.budget / 8 * 7).max(FIRST_BUDGET);
             } else if let Some(ceiling) = priced.ceiling {
-                return Solved::Weights(self.by_task(&weights, ceiling));
+                return Solved::Weights(self.vector(&weights, ceiling, &solving.simplex));
             } else if solving.budget < LAST_BUDGET {
                 solving.budget = (solving.budget * 4).min(LAST_BUDGET);
             } else if solving.floor < ONE + ONE / 16 {
@@ -174,13 +261,15 @@ impl Relaxation {
     /// Pivots on a negative weight or on a known set that is too heavy, if there is one.
     fn pivot(&mut self, simplex: &mut Simplex, turn: &mut Turn) -> bool {
         const NOTICED: f64 = SLACK as f64 / ONE as f64;
-        let duals = &simplex.duals;
+        simplex.weigh(&self.columns, &mut self.weights);
+        let (duals, weights) = (&simplex.duals, &self.weights);
         let (row, lightest) =
             (0..).zip(duals).fold((0, 0.0), |a, (row, &w)| if w < a.1 { (row, w) } else { a });
         let (mut heaviest, mut excess, mut scanned) = (None, NOTICED.max(-lightest), 0);
         while scanned < self.sets.len() && (scanned < 2 * duals.len() || excess <= NOTICED) {
             self.cursor = if self.cursor == 0 { self.sets.len() - 1 } else { self.cursor - 1 };
-            let weight: f64 = self.sets[self.cursor].iter().map(|&row| duals[row as usize]).sum();
+            let weight: f64 =
+                self.sets[self.cursor].iter().map(|&item| weights[item as usize]).sum();
             if weight - 1.0 > excess {
                 (heaviest, excess) = (Some(self.cursor), weight - 1.0);
             }
@@ -188,17 +277,21 @@ impl Relaxation {
         }
         turn.spend(5 * scanned as u64);
         match heaviest {
-            Some(set) => simplex.enter_set(&self.sets[set]),
+            Some(set) => simplex.enter_set(&self.sets[set], &self.columns),
             None => lightest < -NOTICED / 64.0 && simplex.enter_surplus(row),
         }
     }
 
-    fn by_task(&self, weights: &[i64], ceiling: i64) -> Weights {
-        let mut units = vec![0; self.task_count];
-        for (&task, &weight) in self.tasks.iter().zip(weights) {
-            units[task as usize] = (weight * ONE / ceiling) as u32;
+    /// The vector from the `weights` of the items, of which no set passes `ceiling`.
+    fn vector(&self, weights: &[i64], ceiling: i64, simplex: &Simplex) -> Weights {
+        let mut units = vec![0; self.length];
+        for (&(_, row), &weight) in self.items.iter().zip(weights) {
+            units[row] = (weight * ONE / ceiling) as u32;
         }
-        Weights { units, capacity: ONE as u32 }
+        let scale = self.time_unit * (ONE * ONE / ceiling) as f64;
+        let duals = simplex.duals[self.tasks.len()..].iter().zip(&self.budget_units);
+        let prices = duals.map(|(dual, unit)| (dual * scale / unit) as u64).collect();
+        Weights { units, capacity: ONE as u32, prices }
     }
 }
 
@@ -220,7 +313,10 @@ mod tests {
                     Solved::Paused => {}
                     Solved::GaveUp => panic!("gave up on a small problem"),
                     Solved::Weights(weights) => {
-                        relaxation.begin(|task| (task * 7 % 5) as f64);
+                        relaxation.begin(
+                            |task| (task * 7 % 5) as f64,
+                            &vec![3.0; problem.modes.budgets.len()],
+                        );
                         return weights;
                     }
                 }
@@ -260,12 +356,9 @@ mod tests {
             };
             let problem = &prepared.problem;
             if problem.acyclic && problem.durations.iter().any(|&duration| duration > 0) {
-                let bound = vectors(problem).1[0].bound(&problem.durations);
+                let bound = vectors(problem).1[0].bound(problem);
                 assert!(bound * prepared.unit <= best.makespan(), "{project:?}");
-                assert!(
-                    Weights::of_resources(problem)
-                        .all(|real| real.bound(&problem.durations) <= bound)
-                );
+                assert!(Weights::of_resources(problem).all(|real| real.bound(problem) <= bound));
             }
         }
     }
@@ -278,6 +371,6 @@ mod tests {
             plan.task("", duration, &[(crew, 4)]);
         }
         let problem = prepare(&plan.build().unwrap()).unwrap().problem;
-        assert_eq!(vectors(&problem).1[0].bound(&problem.durations), 26);
+        assert_eq!(vectors(&problem).1[0].bound(&problem), 26);
     }
 }

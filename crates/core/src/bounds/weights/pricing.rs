@@ -39,29 +39,32 @@ struct Item {
 }
 
 impl Pricing {
+    /// Each of `items` is a task with one of its rows of demands.
     pub(super) fn new(
         problem: &Problem,
-        tasks: &[u32],
+        items: &[(usize, usize)],
         ordered: impl Fn(usize, usize) -> bool,
     ) -> Self {
-        let rows = tasks.len();
+        let (rows, held) = (items.len(), problem.demand_rows());
         let mut compatible = vec![false; rows * rows];
-        for (a, &first) in tasks.iter().enumerate() {
-            for (b, &second) in tasks.iter().enumerate().skip(a + 1) {
-                let (first, second) = (first as usize, second as usize);
-                let together = !ordered(first, second) && !problem.clash(first, second);
+        for (a, &(first, own)) in items.iter().enumerate() {
+            for (b, &(second, other)) in items.iter().enumerate().skip(a + 1) {
+                let together = first != second
+                    && !ordered(first, second)
+                    && !problem.exceed_together(&held[own], &held[other]);
                 (compatible[a * rows + b], compatible[b * rows + a]) = (together, together);
             }
         }
         let (mut demands, mut capacities) = (vec![[0; RESOURCES]; rows], [1; RESOURCES]);
-        let shared =
-            super::busiest_resources(problem).into_iter().filter(|&r| !problem.is_machine(r));
+        let is_shared = |&resource: &usize| match problem.modes.is_empty() {
+            true => !problem.is_machine(resource),
+            false => problem.capacities[resource] > 1,
+        };
+        let shared = super::busiest_resources(problem).into_iter().filter(is_shared);
         for (lane, resource) in shared.take(RESOURCES).enumerate() {
             capacities[lane] = problem.capacities[resource];
-            for user in &problem.users[resource] {
-                if let Ok(row) = tasks.binary_search(&user.task) {
-                    demands[row][lane] = user.units;
-                }
+            for (load, &(_, row)) in demands.iter_mut().zip(items) {
+                load[lane] = super::units_of(&held[row], resource);
             }
         }
         Self { rows, compatible, demands, capacities, prices: [0.0; RESOURCES] }

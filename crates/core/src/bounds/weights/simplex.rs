@@ -3,43 +3,66 @@
 //! A revised simplex method with a dense inverse. Its floating-point results only suggest weights;
 //! they are proved in integers elsewhere.
 
+use crate::problem::Rows;
+
 const TOLERANCE: f64 = 1e-9;
+
+/// By item, what a unit of its time adds to some rows. A set's column is the sum of its items'.
+pub(super) type Columns = Rows<(u16, f64)>;
 
 pub(super) struct Simplex {
     size: usize,
     /// The inverse of the basis, column by column.
     inverse: Vec<f64>,
     values: Vec<f64>,
-    /// The weight of each task.
+    /// The price of each row.
     pub(super) duals: Vec<f64>,
     direction: Vec<f64>,
 }
 
 impl Simplex {
-    /// Starts with every task running alone.
-    pub(super) fn new(amounts: Vec<f64>) -> Self {
+    /// Each row has to reach its amount. At first, those with a positive amount are covered one by
+    /// one at `first_price` a unit. The others are limits, which nothing uses yet.
+    pub(super) fn new(amounts: Vec<f64>, first_price: f64) -> Self {
         let size = amounts.len();
         let mut inverse = vec![0.0; size * size];
-        inverse.iter_mut().step_by(size + 1).for_each(|entry| *entry = 1.0);
-        Self { size, inverse, values: amounts, duals: vec![1.0; size], direction: vec![0.0; size] }
+        inverse
+            .iter_mut()
+            .step_by(size + 1)
+            .zip(&amounts)
+            .for_each(|(entry, amount)| *entry = amount.signum());
+        let duals =
+            amounts.iter().map(|&amount| if amount > 0.0 { first_price } else { 0.0 }).collect();
+        let values = amounts.into_iter().map(f64::abs).collect();
+        Self { size, inverse, values, duals, direction: vec![0.0; size] }
     }
 
-    /// Brings a set of tasks into the basis. False if rounding left no row to pivot on.
-    pub(super) fn enter_set(&mut self, set: &[u16]) -> bool {
-        let gain = set.iter().map(|&row| self.duals[row as usize]).sum::<f64>() - 1.0;
-        self.enter(set, 1.0, gain)
+    /// Sets `weights` to what the present prices make of each item.
+    pub(super) fn weigh(&self, columns: &Columns, weights: &mut Vec<f64>) {
+        let weight = |column: &[(u16, f64)]| {
+            column.iter().map(|&(row, rate)| rate * self.duals[row as usize]).sum::<f64>()
+        };
+        weights.clear();
+        weights.extend(columns.iter().map(weight));
     }
 
-    /// Lets a task of negative weight be covered for longer than it needs.
+    /// Brings a set of items into the basis. False if rounding left no row to pivot on.
+    pub(super) fn enter_set(&mut self, set: &[u16], columns: &Columns) -> bool {
+        let entries = set.iter().flat_map(|&item| columns[item as usize].iter().copied());
+        let weight: f64 = entries.clone().map(|(row, rate)| rate * self.duals[row as usize]).sum();
+        self.enter(entries, weight - 1.0)
+    }
+
+    /// Lets a row of negative price pass its amount.
     pub(super) fn enter_surplus(&mut self, row: u16) -> bool {
-        self.enter(&[row], -1.0, -self.duals[row as usize])
+        self.enter([(row, -1.0)].into_iter(), -self.duals[row as usize])
     }
 
-    fn enter(&mut self, rows: &[u16], sign: f64, gain: f64) -> bool {
+    fn enter(&mut self, entries: impl Iterator<Item = (u16, f64)>, gain: f64) -> bool {
         self.direction.fill(0.0);
-        for &row in rows {
+        for (row, rate) in entries {
             let column = &self.inverse[row as usize * self.size..][..self.size];
-            self.direction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += sign * entry);
+            self.direction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += rate * entry);
         }
         let ratios = (0..self.size)
             .filter(|&at| self.direction[at] > 1e-7)

@@ -6,17 +6,37 @@
 use std::cmp::Reverse;
 
 use super::network::Network;
+use super::remainder::{Measure, Remainder};
 use crate::board::Weights;
 use crate::model::Time;
+use crate::problem::Problem;
 
 /// `vector` without the tasks that leave less than `least` after their ends.
-pub(super) fn cut(vector: &Weights, network: &Network, least: Time) -> Weights {
-    let kept = |(task, &units)| if network.after(task) >= least { units } else { 0 };
-    Weights { units: vector.units.iter().enumerate().map(kept).collect(), ..*vector }
+pub(super) fn cut(
+    vector: &Weights,
+    (problem, network): (&Problem, &Network),
+    least: Time,
+) -> Weights {
+    let mut cut = vector.clone();
+    for task in (0..problem.len()).filter(|&task| network.after(task) < least) {
+        cut.units[problem.rows_of(task)].fill(0);
+    }
+    cut
+}
+
+/// The least time that any task with weight leaves after its end.
+pub(super) fn after(vector: &Weights, (problem, network): (&Problem, &Network)) -> Time {
+    let has_weight =
+        |&task: &usize| vector.units[problem.rows_of(task)].iter().any(|&units| units > 0);
+    (0..problem.len()).filter(has_weight).map(|task| network.after(task)).min().unwrap_or(0)
 }
 
 /// Up to `most` cuts of `vectors`, spread evenly over the tasks.
-pub(super) fn spread(vectors: &[Weights], network: &Network, most: usize) -> Vec<Weights> {
+pub(super) fn spread(
+    vectors: &[Weights],
+    (problem, network): (&Problem, &Network),
+    most: usize,
+) -> Vec<Weights> {
     let tasks = 0..network.problem.len();
     let mut afters: Vec<Time> = tasks.map(|task| network.after(task)).filter(|&a| a > 0).collect();
     afters.sort_unstable();
@@ -25,21 +45,26 @@ pub(super) fn spread(vectors: &[Weights], network: &Network, most: usize) -> Vec
     places.dedup();
     vectors
         .iter()
-        .flat_map(|whole| places.iter().map(|&least| cut(whole, network, least)))
+        .flat_map(|whole| places.iter().map(|&least| cut(whole, (problem, network), least)))
         .collect()
 }
 
-/// The cut at which one of `vectors` best bounds tasks with these times `left`.
-pub(super) fn best_place(vectors: &[Weights], network: &Network, left: &[Time]) -> Time {
-    let mut tasks: Vec<usize> = (0..left.len()).filter(|&task| left[task] > 0).collect();
+/// The cut at which one of `vectors` best bounds what is `left`.
+pub(super) fn best_place(
+    vectors: &[Weights],
+    (measure, network): (&Measure, &Network),
+    left: &Remainder,
+) -> Time {
+    let mut tasks =
+        Vec::from_iter((0..network.problem.len()).filter(|&task| measure.part(left, task).0 > 0.0));
     tasks.sort_unstable_by_key(|&task| Reverse(network.after(task)));
     let mut best = (0.0, 0);
     for vector in vectors {
-        let mut work = 0.0;
+        let (by_task, mut work) = measure.work(vector, left);
         for &task in &tasks {
-            work += f64::from(vector.units[task]) * left[task] as f64 / f64::from(vector.capacity);
-            if work + network.after(task) as f64 > best.0 {
-                best = (work + network.after(task) as f64, network.after(task));
+            work += by_task[task];
+            if work + network.after(task) as f32 > best.0 {
+                best = (work + network.after(task) as f32, network.after(task));
             }
         }
     }

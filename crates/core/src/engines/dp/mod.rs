@@ -14,11 +14,13 @@ mod expand;
 mod frontier;
 mod lanes;
 mod layer;
+mod modes;
 mod network;
 mod pareto;
 mod pass;
 #[cfg(test)]
 mod recurrence;
+mod remainder;
 mod replay;
 mod rules;
 mod run;
@@ -33,6 +35,7 @@ mod vectors;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use modes::ModalPass;
 use network::{Course, Network};
 use pass::{PassPlan, Stage, UNLIMITED, new_pass};
 use replay::Path;
@@ -112,6 +115,15 @@ impl<'a> Dp<'a> {
     ])
     .relaxing(&[Feature::NegativeOffsets, Feature::Breaks]);
 
+    /// With a choice of modes, it takes no other feature, and only problems that
+    /// [suit](Self::suits_modes).
+    pub(crate) const SCOPE_WITH_MODES: Scope =
+        Scope::exact_for(&[Feature::Modes, Feature::Budgets]);
+
+    pub(crate) fn suits_modes(problem: &Problem) -> bool {
+        modes::suits(problem)
+    }
+
     /// The search for a problem whose board is still open, if its tables fit in `memory`.
     pub(crate) fn new(
         problem: &'a Problem,
@@ -129,6 +141,7 @@ impl<'a> Dp<'a> {
         rules: Rules,
     ) -> Result<Self, Stop> {
         let ordered = match problem.features.contains(Feature::NegativeOffsets) {
+            _ if !problem.modes.is_empty() => Cow::Owned(problem.without_modes()),
             true => Cow::Owned(problem.ordered_by_start()),
             false => Cow::Borrowed(problem),
         };
@@ -147,6 +160,9 @@ impl<'a> Dp<'a> {
             }
         };
         tables(chains.len())?;
+        if !problem.modes.is_empty() && !modes::has_keys_for(&chains) {
+            return Err(Stop::GaveUp(Limit::Size));
+        }
         let forward = Network::new(ordered, &chains, Course::Forward, rules)
             .ok_or(Stop::GaveUp(Limit::Size))?;
         Ok(Self {
@@ -228,7 +244,11 @@ impl<'a> Dp<'a> {
 
     fn begin(&mut self, backward: bool, plan: PassPlan, turn: &mut Turn) -> Run<'a> {
         let network = backward.then(|| self.backward(plan.target - 1)).flatten();
-        Run::new(new_pass(network.unwrap_or_else(|| Arc::clone(&self.forward)), plan), turn)
+        let network = network.unwrap_or_else(|| Arc::clone(&self.forward));
+        match self.problem.modes.is_empty() {
+            true => Run::new(new_pass(network, plan), turn),
+            false => Run::new(Box::new(ModalPass::new(self.problem, network, plan)), turn),
+        }
     }
 
     /// The backward network for schedules that end by `end`, unless it needs too many timers.
@@ -236,7 +256,9 @@ impl<'a> Dp<'a> {
         let serves = |known: &Arc<Network>| {
             [Course::Backward, Course::BackwardFrom(end)].contains(&known.course)
         };
-        let build = || Network::backward(self.problem, &self.chains, end, self.rules).map(Arc::new);
+        let problem =
+            if self.problem.modes.is_empty() { self.problem } else { &self.forward.problem };
+        let build = || Network::backward(problem, &self.chains, end, self.rules).map(Arc::new);
         self.backward = self.backward.take().filter(serves).or_else(build);
         self.backward.clone()
     }
@@ -313,7 +335,7 @@ impl<'a> Dp<'a> {
         };
         let generator = self.generator.get_or_insert_with(|| Generator::new(self.problem));
         let starts = replay::schedule(self.problem, generator, network, &path, turn);
-        let improved = starts.is_some_and(|starts| board.offer(&starts, SOURCE));
+        let improved = starts.is_some_and(|starts| board.offer_in(&starts, &path.modes, SOURCE));
         // If the network leaves something out, the schedule can be longer than the path promised.
         match course {
             _ if !exact => {}

@@ -9,6 +9,7 @@ use super::expand::{Expander, Job, expander};
 use super::lanes::Lane;
 use super::layer::{Layer, Shard};
 use super::network::Network;
+use super::remainder::Remainder;
 use super::replay::Path;
 use super::rules::Rules;
 use super::tables::{Tables, WeightTable};
@@ -19,9 +20,9 @@ use crate::model::Time;
 /// to stay in the cache.
 const MOVES_A_JOB: usize = 2048;
 
-const NARROWING_TICKS_A_LABEL: u64 = 20;
+pub(super) const NARROWING_TICKS_A_LABEL: u64 = 20;
 /// Back pointers that lead nowhere are dropped once they take this much, or an eighth of the memory.
-const MOST_UNSWEPT_BYTES: usize = 64 << 20;
+pub(super) const MOST_UNSWEPT_BYTES: usize = 64 << 20;
 /// Layers this large take a noticeable time to give back.
 const SLOW_TO_FREE_BYTES: usize = 1 << 29;
 
@@ -76,12 +77,14 @@ pub(super) trait Pass: Send {
     /// The number of complete layers after the first.
     fn depth(&self) -> usize;
     fn bytes(&self) -> usize;
-    /// The time left of each of the caller's tasks when the next one starts, in label number
-    /// `label` of the last complete layer.
-    fn time_left(&self, label: usize) -> Vec<Time>;
+    /// What is left of the caller's tasks when the next one starts, in label number `label` of the
+    /// last complete layer.
+    fn remainder(&self, label: usize) -> Remainder;
     /// The `started` and `ends` of that label.
     #[cfg(test)]
-    fn rows(&self, label: usize) -> [Vec<Time>; 2];
+    fn rows(&self, _label: usize) -> [Vec<Time>; 2] {
+        unreachable!("only passes without modes are held against the recurrence")
+    }
 }
 
 /// A pass in the narrowest lanes that hold its times, demands and chain numbers. The network has a
@@ -222,7 +225,7 @@ impl<'a, T: Lane> LanePass<'a, T> {
             .filter_map(|label| Some((ends(label).iter().max()?.get(), label)));
         let (makespan, best) = lengths.min()?;
         let makespan = makespan.max(self.network.problem.critical_path());
-        Some(Path { chains: self.back_pointers.path(best as u32), makespan })
+        Some(Path { chains: self.back_pointers.path(best as u32), modes: Vec::new(), makespan })
     }
 }
 
@@ -315,7 +318,7 @@ impl<T: Lane> Pass for LanePass<'_, T> {
         [(); 2].map(|()| rows.next().unwrap().iter().map(|lane| lane.get()).collect())
     }
 
-    fn time_left(&self, label: usize) -> Vec<Time> {
+    fn remainder(&self, label: usize) -> Remainder {
         let (network, stride) = (&*self.network, self.tables.stride);
         let label = self.parents.label(label, stride);
         let (started, ends, ready) = (&label[..stride], &label[stride..], &label[2 * stride..]);
@@ -332,7 +335,7 @@ impl<T: Lane> Pass for LanePass<'_, T> {
                 left[task] = self.tables.durations[slot].get();
             }
         }
-        left
+        Remainder(left.into_iter().map(|time| time as f32).collect())
     }
 }
 

@@ -11,9 +11,9 @@ use fastrand::Rng;
 use super::cuts;
 use super::network::Network;
 use super::pass::Pass;
+use super::remainder::Measure;
 use crate::board::{Board, Turn, Weights};
 use crate::bounds::weights::{Relaxation, Solved};
-use crate::model::Time;
 use crate::problem::Problem;
 
 /// The real resources among the vectors.
@@ -31,6 +31,7 @@ const SAMPLED_PERCENT: usize = 40;
 
 pub(super) struct VectorStore<'a> {
     problem: &'a Problem,
+    measure: Measure<'a>,
     vectors: Vec<Weights>,
     /// How many vectors came from the resources or the root.
     lasting: usize,
@@ -57,6 +58,7 @@ impl<'a> VectorStore<'a> {
         let vectors: Vec<Weights> = Weights::of_resources(problem).take(MOST_RESOURCES).collect();
         Self {
             problem,
+            measure: Measure::new(problem),
             lasting: vectors.len(),
             vectors,
             relaxation: None,
@@ -108,41 +110,43 @@ impl<'a> VectorStore<'a> {
     }
 
     fn step(&mut self, network: &Network, pass: &dyn Pass, board: &Board, turn: &mut Turn) {
-        let durations = &self.problem.durations;
+        let (measure, length) = (&self.measure, self.problem.demand_rows().len());
         let Some(relaxation) = &mut self.relaxation else {
             let sets = board.relaxation().map(|root| root.sets.clone()).unwrap_or_default();
             self.relaxation = Some(Relaxation::new(self.problem, &network.closure, sets, turn));
             return;
         };
         if self.state == State::Idle {
-            let (left, network) = (pass.time_left(self.rng.usize(..pass.labels())), pass.network());
+            let (left, network) = (pass.remainder(self.rng.usize(..pass.labels())), pass.network());
             let whole = self.rng.u8(..10) < WHOLE_VECTORS_IN_TEN || !pass.plan().rules.cut_vectors;
             let lasting = &self.vectors[..self.lasting];
-            let least = if whole { 0 } else { cuts::best_place(lasting, network, &left) };
-            self.counted = (0..left.len()).map(|task| network.after(task) >= least).collect();
-            let amount =
-                |task: usize| left[task] as f64 + SHARE_OF_WORK_DONE * durations[task] as f64;
-            relaxation.begin(|task| if self.counted[task] { amount(task) } else { 0.0 });
+            let least =
+                if whole { 0 } else { cuts::best_place(lasting, (measure, network), &left) };
+            self.counted =
+                (0..self.problem.len()).map(|task| network.after(task) >= least).collect();
+            let amount = |task: usize| {
+                let (part, all) = measure.part(&left, task);
+                if self.counted[task] { part + SHARE_OF_WORK_DONE * all } else { 0.0 }
+            };
+            relaxation.begin(amount, &measure.spare(&left));
             self.state = State::AtLabel;
-            turn.spend(2 * durations.len().pow(2) as u64);
+            turn.spend(2 * self.problem.len().pow(2) as u64);
         }
         match relaxation.advance(turn) {
             Solved::Paused => {}
             Solved::GaveUp => self.state = State::Stopped,
             Solved::Weights(weights) => {
                 self.add(weights);
-                let enough = self.len() * durations.len() >= MOST_WEIGHTS;
+                let enough = self.len() * length >= MOST_WEIGHTS;
                 self.state = if enough { State::Stopped } else { State::Idle };
             }
         }
     }
 
     fn add(&mut self, mut weights: Weights) {
-        weights
-            .units
-            .iter_mut()
-            .zip(&self.counted)
-            .for_each(|(units, &counts)| *units *= u32::from(counts));
+        for task in (0..self.problem.len()).filter(|&task| !self.counted[task]) {
+            weights.units[self.problem.rows_of(task)].fill(0);
+        }
         if !self.vectors.iter().any(|known| alike(known, &weights)) {
             self.vectors.push(weights);
         }
@@ -152,12 +156,11 @@ impl<'a> VectorStore<'a> {
     pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
         let room = most.saturating_sub(lasting.len());
-        let cut =
-            cut_vectors(lasting, pass, room - sampled.len().min(room * SAMPLED_PERCENT / 100));
+        let cut = self.cut_vectors(pass, room - sampled.len().min(room * SAMPLED_PERCENT / 100));
         let count = (room - cut.len()).min(sampled.len());
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
         let chosen: Vec<&Weights> = lasting.iter().take(most).chain(&cut).chain(spread).collect();
-        turn.spend((3 * self.problem.len() * chosen.len()) as u64);
+        turn.spend((3 * self.problem.demand_rows().len() * chosen.len()) as u64);
         pass.set_weights(&chosen);
     }
 
@@ -169,46 +172,56 @@ impl<'a> VectorStore<'a> {
         /// Fewer samples mislead, and more change the choice no further.
         const LEAST_SAMPLES: usize = 32;
         const MOST_SAMPLES: usize = 384;
-        let per_sample = (self.len() + CUTS) * (self.problem.len() + most / 4) / 4 + 300;
+        let per_sample =
+            (self.len() + CUTS) * (self.problem.len() + self.problem.modes.len() + most / 4) / 4
+                + 300;
         let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(MOST_SAMPLES) / 8 * 8;
         if self.vectors.is_empty() || count < LEAST_SAMPLES {
             return false;
         }
         turn.spend((count * per_sample) as u64);
-        let mut left = vec![Vec::with_capacity(count); self.problem.len()];
+        let mut left = Vec::new();
         for _ in 0..count {
-            let sample = pass.time_left(self.rng.usize(..pass.labels()));
-            left.iter_mut().zip(sample).for_each(|(times, time)| times.push(time as f32));
+            let sample = pass.remainder(self.rng.usize(..pass.labels())).0;
+            left.resize_with(sample.len(), || Vec::with_capacity(count));
+            left.iter_mut().zip(sample).for_each(|(amounts, amount)| amounts.push(amount));
         }
-        let cut = cut_vectors(&self.vectors[..self.lasting], pass, CUTS);
+        let cut = self.cut_vectors(pass, CUTS);
         let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
         let rows: Vec<_> =
-            vectors.iter().map(|vector| bounds(vector, pass.network(), &left)).collect();
+            vectors.iter().map(|vector| self.bounds(vector, pass.network(), &left)).collect();
         pass.set_weights(
             &best_cover(&rows, most).iter().map(|&row| vectors[row]).collect::<Vec<_>>(),
         );
         true
     }
-}
 
-fn cut_vectors(vectors: &[Weights], pass: &dyn Pass, most: usize) -> Vec<Weights> {
-    cuts::spread(vectors, pass.network(), if pass.plan().rules.cut_vectors { most } else { 0 })
-}
-
-/// For each sample, the time that `vector` says is still to come. `left` is by task, then sample.
-fn bounds(vector: &Weights, network: &Network, left: &[Vec<f32>]) -> Vec<f32> {
-    let (mut bounds, mut after) = (vec![0.0; left[0].len()], Time::MAX);
-    for (task, &units) in vector.units.iter().enumerate().filter(|(_, units)| **units > 0) {
-        let weight = units as f32 / vector.capacity as f32;
-        bounds.iter_mut().zip(&left[task]).for_each(|(bound, left)| *bound += weight * left);
-        after = after.min(network.after(task));
+    fn cut_vectors(&self, pass: &dyn Pass, most: usize) -> Vec<Weights> {
+        let most = if pass.plan().rules.cut_vectors { most } else { 0 };
+        cuts::spread(&self.vectors[..self.lasting], (self.problem, pass.network()), most)
     }
-    bounds.iter_mut().filter(|bound| **bound > 0.0).for_each(|bound| *bound += after as f32);
-    bounds
+
+    /// For each sample, the time that `vector` says is still to come. `left` is by amount, then
+    /// sample.
+    fn bounds(&self, vector: &Weights, network: &Network, left: &[Vec<f32>]) -> Vec<f32> {
+        let mut bounds = vec![0.0; left[0].len()];
+        for (rate, amounts) in
+            self.measure.rates(vector).into_iter().zip(left).filter(|(rate, _)| *rate != 0.0)
+        {
+            bounds.iter_mut().zip(amounts).for_each(|(bound, amount)| *bound += rate * amount);
+        }
+        let after = cuts::after(vector, (self.problem, network)) as f32;
+        bounds.iter_mut().filter(|bound| **bound > 0.0).for_each(|bound| *bound += after);
+        bounds
+    }
 }
 
 fn alike(a: &Weights, b: &Weights) -> bool {
     a.capacity == b.capacity
+        && a.prices
+            .iter()
+            .zip(&b.prices)
+            .all(|(x, y)| x.abs_diff(*y) <= u64::from(a.capacity >> 10))
         && a.units.iter().zip(&b.units).all(|(x, y)| x.abs_diff(*y) <= a.capacity >> 10)
 }
 

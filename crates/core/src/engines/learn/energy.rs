@@ -120,7 +120,8 @@ impl Energy {
     /// Watches an implied resource too, if it watches any real one.
     pub(super) fn add_implied(&mut self, problem: &Problem, weights: &Weights) {
         if !self.rows.is_empty() {
-            let users = (0..).zip(weights.units.iter().copied());
+            let least = |task| weights.units[problem.rows_of(task)].iter().copied().min();
+            let users = (0..).zip((0..problem.len()).filter_map(least));
             self.rows.push(Row::new(problem, users, weights.capacity));
             self.due = true;
         }

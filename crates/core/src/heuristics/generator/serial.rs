@@ -43,8 +43,7 @@ impl<P: Profile> Serial<P> {
         profile.clear(std::mem::take(end));
         lookback.clear();
         let limited = lookback.is_limited();
-        let durations =
-            if problem.modes.is_empty() { &problem.durations } else { &problem.modes.durations };
+        let durations = problem.row_durations();
         let mut site = Site { problem, durations, shares, profile, lookback, limited, end: 0 };
         let cost = match links {
             Links::Plain(links) if problem.is_plain() => {

@@ -20,7 +20,9 @@ pub(super) fn entries<'t>(
     }
     let own = || table.iter().filter(|entry| entry.engine == engine);
     let refusal = |needs, feature| Err(SolveError::Unsupported { engine, needs, feature });
-    let Some(main) = own().find(|entry| entry.kind != Kind::Helper) else {
+    let misfit =
+        |entry: &&Entry| (!can_run(entry), entry.scope.refused(problem.features).iter().count());
+    let Some(main) = own().filter(|entry| entry.kind != Kind::Helper).min_by_key(misfit) else {
         return refusal("the Cargo feature `all-engines` of chainspan-core", None);
     };
     // Without a scarce resource the first schedule is optimal, so no search for one is missed.

@@ -64,6 +64,7 @@ pub(super) const TABLE: &[Entry] = &[
     #[cfg(feature = "all-engines")]
     optional::POPULATION,
     DP,
+    DP_WITH_MODES,
     WEIGHTS,
     #[cfg(feature = "all-engines")]
     optional::LEARN_TO_CLOSE,
@@ -96,6 +97,14 @@ const DP: Entry = Entry {
         opens_small_projects: true,
         ..Claim::NOTHING
     },
+};
+
+const DP_WITH_MODES: Entry = Entry {
+    scope: Dp::SCOPE_WITH_MODES,
+    suits: |problem, _| Dp::suits_modes(problem),
+    needs: "modes that all take time, fewer resources or budgets, or smaller numbers",
+    in_auto: |_, _| crate::knob("DP", 1.0) > 0.0,
+    ..DP
 };
 
 const WEIGHTS: Entry = Entry {

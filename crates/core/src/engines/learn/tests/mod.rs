@@ -37,7 +37,10 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
 fn publish_summed_resources(problem: &Problem, board: &Board) {
     let units = problem.demands.iter().map(|held| held.iter().map(|held| held.units).sum());
     let capacity = problem.capacities.iter().sum::<u32>().max(1);
-    board.take_weights(Weights { units: units.collect(), capacity }, Rows::default());
+    board.take_weights(
+        Weights { units: units.collect(), capacity, prices: Vec::new() },
+        Rows::default(),
+    );
     crate::bounds::prices::bound(problem, board);
 }
 

@@ -1,5 +1,7 @@
 //! Where the engines meet: the best schedule, the best lower bound, and the order to stop.
 
+#[cfg(feature = "all-engines")]
+use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -61,6 +63,15 @@ pub(crate) struct Sum {
     pub(crate) per_time: i64,
 }
 
+/// What a relaxation says of each mode, for schedules just shorter than the best. It proves nothing.
+#[cfg(feature = "all-engines")]
+pub(crate) struct Advice {
+    /// About what the mode adds to the makespan, against its task's best.
+    pub(crate) regrets: Vec<f32>,
+    /// The part of its task that the relaxation does in it.
+    pub(crate) shares: Vec<f32>,
+}
+
 /// The preemptive relaxation of the whole problem, solved.
 pub(crate) struct SolvedRelaxation {
     pub(crate) weights: Weights,
@@ -89,6 +100,8 @@ pub(crate) struct Board<'a> {
     record: Mutex<Record>,
     relaxation: OnceLock<SolvedRelaxation>,
     prices: OnceLock<Sum>,
+    #[cfg(feature = "all-engines")]
+    advice: Mutex<Option<Arc<Advice>>>,
     deadline: Option<Instant>,
     cancel: CancelToken,
     timed_out: AtomicBool,
@@ -111,6 +124,8 @@ impl<'a> Board<'a> {
             }),
             relaxation: OnceLock::new(),
             prices: OnceLock::new(),
+            #[cfg(feature = "all-engines")]
+            advice: Mutex::new(None),
             deadline,
             cancel,
             timed_out: AtomicBool::new(false),
@@ -200,6 +215,17 @@ impl<'a> Board<'a> {
 
     pub(crate) fn take_prices(&self, sum: Sum) {
         self.prices.get_or_init(|| sum);
+    }
+
+    /// The latest advice on the modes.
+    #[cfg(feature = "all-engines")]
+    pub(crate) fn advice(&self) -> Option<Arc<Advice>> {
+        self.advice.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    #[cfg(feature = "all-engines")]
+    pub(crate) fn advise(&self, advice: Advice) {
+        *self.advice.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(advice));
     }
 
     /// Whether the bounds have met.

@@ -118,6 +118,11 @@ impl<'a> Choices<'a> {
             .map(|(&task, set)| set.contains(&choice[task as usize]).into())
     }
 
+    /// The value of one of the variables if its task takes `mode`.
+    pub(super) fn value(&self, variable: usize, mode: usize) -> Time {
+        self.sets[variable - self.always as usize / 2 - 1].contains(&(mode as u32)).into()
+    }
+
     /// What `holder` may hold beyond the least, in rising order.
     #[inline]
     pub(super) fn levels(&self, holder: &Holder) -> &[Level] {

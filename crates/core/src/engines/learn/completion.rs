@@ -1,10 +1,10 @@
 //! Decisions for when no active literal is open, and the test for a finished schedule.
 //!
-//! At a fixpoint with all modes chosen, the earliest starts meet every link and date, so they are a schedule unless they
-//! overload a resource. Intervals that overlap in pairs share a moment, so in any schedule one of
-//! the tasks of an overload ends before another starts. If the overload lies in a shortage, they
-//! may instead all meet after it, and then one of them starts after it. Branching on those choices
-//! is therefore complete on its own, whatever the resource propagators leave undone.
+//! At a fixpoint with all modes chosen, the earliest starts meet every link and date, so they are a
+//! schedule unless they overload a resource. Intervals that overlap in pairs share a moment, so in
+//! any schedule one of the tasks of an overload ends before another starts. If the overload lies in
+//! a shortage, they may instead all meet after it, and then one of them starts after it. Branching
+//! on those choices is therefore complete on its own, whatever the propagators leave undone.
 
 use super::choices::Holder;
 use super::literal::Lit;
@@ -54,7 +54,7 @@ pub(super) fn any_mode(state: &mut State, guide: &[Time]) -> Option<Lit> {
     (0..problem.len()).take(problem.modes.len()).find_map(|task| open_mode(state, task, guide))
 }
 
-/// The mode that `guide` has for `task` if that is open, or else the shortest that is.
+/// An open mode of `task`: the cheapest by the tariff, or the one that `guide` has, or the shortest.
 #[inline]
 fn open_mode(state: &State, task: usize, guide: &[Time]) -> Option<Lit> {
     let modes = state.problem.modes.of(task).map(|mode| state.choices.is(mode));
@@ -62,6 +62,9 @@ fn open_mode(state: &State, task: usize, guide: &[Time]) -> Option<Lit> {
     let is_guided =
         |lit: &Lit| guide.get(lit.variable()).is_some_and(|&value| lit.is_true_of(value));
     let first = open.next()?;
+    if let Some((mode, _)) = state.cheapest(task) {
+        return Some(state.choices.is(mode));
+    }
     Some(open.find(is_guided).unwrap_or(first))
 }
 

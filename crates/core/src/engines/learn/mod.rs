@@ -17,11 +17,13 @@ mod machines;
 mod nogoods;
 mod pairs;
 mod plan;
+mod repricing;
 mod runs;
 mod search;
 mod state;
 mod sums;
 mod target;
+mod tariff;
 #[cfg(test)]
 mod tests;
 mod timetable;

@@ -6,6 +6,8 @@
 //! Two tasks that share a machine only in some modes get a variable for each order, and the nogood
 //! that they do not both take the machine without either order.
 
+use std::sync::Arc;
+
 use super::literal::Lit;
 use super::state::State;
 use super::trail::{Propagation, Reason};
@@ -18,7 +20,7 @@ const MOST_OPTIONAL_PAIRS: usize = 6_000;
 /// Gives orders to the pairs that may share a machine, unless they are too many. It comes first,
 /// while every choice of modes is open.
 pub(super) fn pair_optional_users(state: &mut State) {
-    let (problem, choices) = (state.problem, std::sync::Arc::clone(&state.choices));
+    let (problem, choices) = (state.problem, Arc::clone(&state.choices));
     let machines = || {
         choices
             .holders

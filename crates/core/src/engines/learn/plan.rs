@@ -2,7 +2,6 @@
 
 use super::Aim;
 use crate::board::{Board, Sum};
-use crate::knob;
 use crate::model::Time;
 use crate::problem::Problem;
 
@@ -15,6 +14,8 @@ const MOST_SLOTS_OF_A_TASK: usize = 256;
 const MOST_PAIRS: usize = 250_000;
 /// With more resources, only the priced sum speaks for their work.
 const MOST_WORK_SUMS: usize = 4;
+/// An easy project is solved in fewer, and so never pays for a tariff.
+const CONFLICTS_A_PRICING: u64 = 300;
 /// With a horizon of up to this much a task, it pays to work moment by moment.
 const MOMENTS_PER_TASK: Time = 128;
 
@@ -26,6 +27,8 @@ pub(super) struct Rules {
     pub(super) edge_finding: bool,
     /// Sums over the modes beyond the budgets themselves.
     pub(super) implied_sums: bool,
+    /// The least number of conflicts before each setting of a tariff; `None` for no tariff.
+    pub(super) conflicts_a_pricing: Option<u64>,
     /// Needs `short_horizon`.
     pub(super) energy: bool,
     /// Profiles may have a cell for each moment, and conflicts may move a bound by one unit.
@@ -53,6 +56,7 @@ impl Plan {
             pairs: true,
             edge_finding: true,
             implied_sums: true,
+            conflicts_a_pricing: Some(CONFLICTS_A_PRICING),
             energy: true,
             short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
@@ -70,7 +74,7 @@ impl Plan {
             return budgets;
         }
         let mut sums = Vec::from_iter(board.prices().cloned());
-        if problem.capacities.len() <= knob("MW", MOST_WORK_SUMS as f64) as usize {
+        if problem.capacities.len() <= MOST_WORK_SUMS {
             sums.extend(Sum::of_work(problem).into_iter().take(problem.capacities.len()));
         }
         if budgets.len() > 1 {

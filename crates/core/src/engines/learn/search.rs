@@ -7,6 +7,7 @@ use super::analysis::{Analysed, Analysis, Backjump, Branching};
 use super::literal::Lit;
 use super::pairs::{self, Pairing};
 use super::plan::{Plan, Rules};
+use super::repricing::Repricing;
 use super::state::{Propagated, State};
 use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
@@ -42,6 +43,7 @@ pub(super) struct Searcher<'a> {
     /// The [values](State::values) of the best schedule, whose choices decisions follow; or empty.
     guide: Vec<Time>,
     pub(super) conflicts: u64,
+    repricing: Repricing<'a>,
     restarts: u64,
     /// Whether the search has found a schedule since its last restart.
     improving: bool,
@@ -69,6 +71,7 @@ impl<'a> Searcher<'a> {
             has_weights: false,
             upper,
             conflicts: 0,
+            repricing: Repricing::default(),
             restarts: 0,
             improving: false,
             next_restart: 0,
@@ -80,6 +83,7 @@ impl<'a> Searcher<'a> {
     /// Takes at least one step, and more until the turn is over.
     pub(super) fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         loop {
+            let before = turn.spent();
             if self.state.working_bytes() > self.plan.share {
                 return Flow::Break(Stop::GaveUp(Limit::Memory));
             }
@@ -96,7 +100,9 @@ impl<'a> Searcher<'a> {
             } else if self.search(board, turn).is_err() {
                 self.conflicts += 1;
             }
-            if turn.spend(std::mem::take(&mut self.state.trail.ticks) + 50) {
+            let is_over = turn.spend(std::mem::take(&mut self.state.trail.ticks) + 50);
+            self.repricing.earn(turn.spent() - before);
+            if is_over {
                 return until_closed(board);
             }
         }
@@ -202,7 +208,14 @@ impl<'a> Searcher<'a> {
         if lower >= upper {
             return Err(self.state.trail.refute(0));
         }
-        let assumption = Lit::at_most(makespan, self.target.next(lower, upper, self.conflicts));
+        let target = self.target.next(lower, upper, self.conflicts);
+        if let Some(gap) = self.plan.rules.conflicts_a_pricing {
+            self.repricing.consider(&self.state, (target, self.upper), (self.conflicts, gap));
+        }
+        if self.repricing.advance(&mut self.state, board) {
+            return Ok(true);
+        }
+        let assumption = Lit::at_most(makespan, target);
         let open = self.state.trail.is_open(assumption);
         if open {
             self.state.decide(assumption);
@@ -226,13 +239,18 @@ impl<'a> Searcher<'a> {
 
     /// `lit` or its negation. Schedules near the best are the likeliest to be better, so the aim to
     /// close follows the best. Otherwise orders go the way that leaves more room, and bounds go
-    /// early until there is a schedule, and then the way that last led to a conflict.
+    /// early until there is a schedule, and then the way that last led to a conflict. A tariff
+    /// overrides that, and on every other restart the best schedule too.
     fn phase(&self, lit: Lit) -> Lit {
         let (variable, State { runs, trail, .. }) = (lit.variable(), &self.state);
         let low = Lit::at_most(variable, lit.cut());
         let room = |a: usize, b: usize| runs[b].starts(trail).1 - runs[a].ends(trail).0;
         let guided = self.plan.aim == Aim::Close && !self.guide.is_empty();
+        let priced = !guided || self.restarts % 2 == 1;
         let is_low = match self.state.ordered_tasks(variable) {
+            _ if priced && let Some(value) = self.state.cheapest_value(variable) => {
+                value <= lit.cut()
+            }
             Some((a, b)) if guided => runs[a].end_in(&self.guide) > self.guide[b],
             Some((a, b)) => room(a, b) < room(b, a),
             None if guided => self.guide[variable] <= lit.cut(),

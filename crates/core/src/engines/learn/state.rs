@@ -1,5 +1,7 @@
 //! The variables with all that constrains them: propagation, explanation and backtracking.
 
+use std::sync::Arc;
+
 use super::choices::Choices;
 use super::edges::Edges;
 use super::energy::Energy;
@@ -9,11 +11,12 @@ use super::nogoods::Nogoods;
 use super::plan::{self, Plan};
 use super::runs::Runs;
 use super::sums::Sums;
+use super::tariff::{Pricing, Tariff};
 use super::timetable::Timetable;
 use super::trail::{Conflict, Propagation, Reason, Step, Trail};
 use crate::board::{Sum, Turn};
 use crate::model::{Feature, Time};
-use crate::problem::{Arc, NO_DEADLINE, Problem, Rows};
+use crate::problem::{self, NO_DEADLINE, Problem, Rows};
 
 /// How propagation ended, if not in a conflict.
 #[derive(PartialEq, Eq)]
@@ -25,7 +28,7 @@ pub(super) enum Propagated {
 pub(super) struct State<'a> {
     pub(super) problem: &'a Problem,
     pub(super) runs: Runs<'a>,
-    pub(super) choices: std::sync::Arc<Choices<'a>>,
+    pub(super) choices: Arc<Choices<'a>>,
     pub(super) trail: Trail,
     pub(super) slots: Slots,
     pub(super) nogoods: Nogoods,
@@ -33,6 +36,7 @@ pub(super) struct State<'a> {
     timetable: Timetable<'a>,
     machines: Machines,
     sums: Sums,
+    tariff: Tariff,
     pub(super) energy: Energy,
     /// By order variable: if it is 1, the first task ends before the second starts.
     orders: Vec<(u32, u32)>,
@@ -54,7 +58,7 @@ impl<'a> State<'a> {
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
         let ends = runs.stretching().map(|task| (problem.earliest_finish(task), end));
-        let choices = std::sync::Arc::new(Choices::new(problem, runs.variables() + 1));
+        let choices = Arc::new(Choices::new(problem, runs.variables() + 1));
         let times = starts.chain(ends).chain([(problem.critical_path(), end)]);
         for (least, greatest) in
             times.chain([(1, 1)]).chain(std::iter::repeat_n((0, 1), choices.len()))
@@ -87,6 +91,7 @@ impl<'a> State<'a> {
             ),
             machines: Machines::new(problem, &machines),
             energy: if has_energy { Energy::new(problem, lower, upper) } else { Energy::default() },
+            tariff: Tariff::default(),
             runs,
             choices,
             orders: Vec::new(),
@@ -186,12 +191,14 @@ impl<'a> State<'a> {
             self.timetable.wake(task);
             self.machines.wake(task);
             self.energy.wake();
+            self.tariff.wake(task);
             if self.problem.features.contains(Feature::Breaks) {
                 self.follow_breaks(task, &[step.view])?;
             }
         } else if let Some(task) = self.choices.task(step.view as usize / 2) {
             self.timetable.wake(task);
             self.sums.wake();
+            self.tariff.wake(task);
             if self.problem.features.contains(Feature::Breaks) {
                 let (start, end) = (2 * self.runs[task].start, 2 * self.runs[task].end);
                 self.follow_breaks(task, &[start, start + 1, end, end + 1])?;
@@ -212,6 +219,7 @@ impl<'a> State<'a> {
         let (trail, rounds) = (&mut self.trail, &mut self.rounds);
         (self.sums.propagate(trail))
             .or_else(|| self.timetable.propagate(trail, rounds))
+            .or_else(|| self.tariff.propagate(self.problem, (&self.runs, &self.choices), trail))
             .or_else(|| self.machines.propagate(trail, rounds))
             .or_else(|| self.energy.propagate(trail.range(self.runs.variables()).1, trail))
     }
@@ -262,6 +270,7 @@ impl<'a> State<'a> {
                 let window = (from.into(), to.into());
                 self.energy.explain_push((step, at), (row.into(), window), needed, trail, out);
             }
+            Reason::Priced { entry } => self.tariff.explain(entry as usize, trail, out),
             Reason::Noted { start, end } => out.extend(&trail.notes[start as usize..end as usize]),
         }
     }
@@ -279,6 +288,7 @@ impl<'a> State<'a> {
             self.head = self.trail.steps.len();
             self.timetable.backtrack(self.head);
             self.machines.backtrack();
+            self.tariff.backtrack(level);
         }
         self.renew_rounds();
     }
@@ -287,7 +297,34 @@ impl<'a> State<'a> {
     pub(super) fn settle(&mut self) {
         self.trail.settle();
         self.timetable.settle();
+        self.tariff.settle();
         self.head = 0;
+    }
+
+    /// The mode and the start of `task` that the tariff makes cheapest, if there is one.
+    pub(super) fn cheapest(&self, task: usize) -> Option<(usize, Time)> {
+        self.tariff.cheapest(self.problem, task, (&self.runs, &self.choices), &self.trail)
+    }
+
+    /// The value of a start, an end or a choice of modes there.
+    pub(super) fn cheapest_value(&self, variable: usize) -> Option<Time> {
+        let task = self.runs.task(variable).or(self.choices.task(variable))?;
+        let (mode, start) = self.cheapest(task)?;
+        Some(match self.runs.task(variable) {
+            Some(_) if variable == task => start,
+            Some(_) => start + self.problem.modes.durations[mode],
+            None => self.choices.value(variable, mode),
+        })
+    }
+
+    /// Begins the search for prices that suit the schedules that end by `end`.
+    pub(super) fn pricing(&self, end: Time) -> Option<Pricing<'a>> {
+        Tariff::pricing(self.problem, (&self.runs, &self.choices), end, &self.trail)
+    }
+
+    /// Replaces the tariff. The root must be settled.
+    pub(super) fn set_prices(&mut self, pricing: &Pricing) {
+        self.tariff = Tariff::new(self.problem, (&self.runs, &self.choices), pricing, &self.trail);
     }
 
     fn renew_rounds(&mut self) {
@@ -304,7 +341,7 @@ impl<'a> State<'a> {
 /// The edges that always hold: the links, the durations, and the ways to the project's end.
 fn links(problem: &Problem, runs: &Runs, choices: &Choices) -> Edges {
     let (mut edges, makespan) = (Edges::new(runs.variables() + 1), runs.variables() as u32);
-    let source = |before: usize, arc: &Arc| match arc.from_finish {
+    let source = |before: usize, arc: &problem::Arc| match arc.from_finish {
         true => (runs[before].end, arc.offset - problem.durations[before]),
         false => (runs[before].start, arc.offset),
     };

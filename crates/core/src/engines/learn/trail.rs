@@ -42,6 +42,10 @@ pub(super) enum Reason {
         task: u32,
         place: u16,
     },
+    /// It would cost more than the tariff has to spare, as this entry of its log says.
+    Priced {
+        entry: u32,
+    },
     /// The literals in this range of the trail's notes.
     Noted {
         start: u32,

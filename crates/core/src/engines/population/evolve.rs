@@ -13,6 +13,8 @@ use crate::problem::Problem;
 /// The pool's size over the square root of the epoch's children.
 const POOL_PER_ROOT: f64 = 0.45;
 const MOST_MUTATIONS: usize = 2;
+/// One in each direction.
+const PASSES_A_CHILD: u32 = 2;
 
 /// A schedule as a list for either direction, and its modes.
 #[derive(Default)]
@@ -46,7 +48,7 @@ impl Evolution {
 
     /// Begins an epoch of `births` children, with a pool of at most `room` members.
     pub(super) fn begin_epoch(&mut self, births: u64, room: usize) {
-        let size = ((births as f64).sqrt() * crate::knob("PR", POOL_PER_ROOT)) as usize;
+        let size = ((births as f64).sqrt() * POOL_PER_ROOT) as usize;
         self.elite.begin_epoch(births, size.min(room));
     }
 
@@ -79,7 +81,7 @@ impl Evolution {
         let cost = self.work.pass(problem, board, turn);
         self.passes = if cost.is_some() { self.passes + 1 } else { 0 };
         let Some(cost) = cost.filter(|_| self.work.is_binding(problem)) else { return false };
-        if self.passes >= crate::knob("NP", 2.0) as u32 {
+        if self.passes >= PASSES_A_CHILD {
             self.enter(problem, cost, turn);
             self.passes = 0;
         }
@@ -119,7 +121,7 @@ impl Evolution {
     }
 
     fn enter(&mut self, problem: &Problem, cost: Cost, turn: &mut Turn) {
-        let rank = (cost, if crate::knob("TB", 1.0) > 0.0 { self.work.modes.price() } else { 0 });
+        let rank = (cost, self.work.modes.price());
         if self.elite.may_take(rank) {
             self.times.clear();
             self.times.extend(self.work.starts(problem));

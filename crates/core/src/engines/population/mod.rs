@@ -101,6 +101,9 @@ impl<'a> Population<'a> {
             evolution.work.modes = Chooser::new(problem, board);
             evolution
         });
+        if evolution.is_between_children() {
+            evolution.work.modes.heed(problem, board);
+        }
         if let Some(births) = evolution.elite.finished_epoch() {
             evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
         }

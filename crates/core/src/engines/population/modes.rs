@@ -1,29 +1,49 @@
 //! The modes of a child: where it gets them, and how a pass may change them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::board::{Board, Turn};
+use crate::board::{Advice, Board, Turn};
 use crate::heuristics::generator::Choice;
 use crate::heuristics::wallet::{Wallet, burdens};
-use crate::knob;
 use crate::problem::Problem;
 
 /// The work on bringing a child within the budgets: for each mode, and besides.
 const FITTING_TICKS_A_MODE: u64 = 200;
 const SPARE_FITTING_TICKS: u64 = 20_000;
 
+/// What the shortest modes' burdens add up to, as a part of the makespan. They matter only where
+/// the board's prices are level.
+const BURDENS_IN_MAKESPAN: f32 = 0.1;
+/// How much a regret counts against a price.
+const WEIGHT_OF_REGRET: f32 = 6.0;
+/// The weights on a price against an earlier end, of which each pass draws one.
+const THRIFTS: [f32; 6] = [2.0, 4.0, 8.0, 16.0, 32.0, 64.0];
+/// The part of the tasks that a pass may change. They are read from a random place in a pattern
+/// that is so many times as long as the project.
+const OPEN_PART: f32 = 0.2;
+const PATTERN_LENGTH: usize = 16;
+/// A sample raises prices at random by this part of themselves at most.
+const MOST_NOISE: f32 = 0.5;
+/// The most changes at random to a child, and the part of them that follows the advice.
+const MOST_MUTATIONS: usize = 3;
+const ADVISED_PART: f32 = 0.7;
+/// In a sketch, another mode is as far as an eighth of the makespan.
+const SKETCH_STEP: usize = 30;
+
 /// One choice of modes at a time. It is empty, and does nothing, in a problem without modes.
 #[derive(Default)]
 pub(super) struct Chooser {
     pub(super) choice: Vec<u32>,
     wallet: Wallet,
+    advice: Option<Arc<Advice>>,
     /// By mode, about what it adds to the makespan through the resources and budgets that it uses.
     prices: Vec<f32>,
-    /// The same, as the next pass weighs it against an earlier end.
+    /// The same, times each of the [`THRIFTS`].
     costs: Vec<Vec<f32>>,
-    /// Which of those it uses, and the tasks that it may change, from some place on.
+    /// Which of those the next pass uses, and the tasks that it may change, from some place on.
     thrift: usize,
     open: Vec<bool>,
     first_open: usize,
@@ -34,31 +54,40 @@ impl Chooser {
         if problem.modes.is_empty() {
             return Self::default();
         }
-        let mut prices = burdens(problem);
+        let (mut prices, advice) = (burdens(problem), board.advice());
         let total: f32 = problem.modes.shortest().iter().map(|&mode| prices[mode as usize]).sum();
-        let scale = knob("BU", 0.2) as f32 * board.lower() as f32 / total.max(1.0);
+        let scale = BURDENS_IN_MAKESPAN * board.lower() as f32 / total.max(1.0);
         prices.iter_mut().for_each(|price| *price *= scale);
         if let Some(sum) = board.prices().filter(|sum| sum.per_time > 0) {
             sum.costs.iter().for_each(|&(mode, cost)| {
                 prices[mode as usize] += cost as f32 / sum.per_time as f32
             });
         }
-        let weighed = |step| {
-            Vec::from_iter(
-                prices
-                    .iter()
-                    .map(|price| price * (knob("T0", 2.0) * knob("TS", 2.0).powi(step)) as f32),
-            )
-        };
+        let regrets = advice.iter().flat_map(|advice| &advice.regrets);
+        prices
+            .iter_mut()
+            .zip(regrets)
+            .for_each(|(price, regret)| *price += WEIGHT_OF_REGRET * regret);
+        let weighed = |thrift: &f32| Vec::from_iter(prices.iter().map(|price| price * thrift));
         let mut rng = Rng::with_seed(0);
         Self {
             choice: problem.modes.shortest(),
             wallet: Wallet::default(),
-            costs: (0..knob("TN", 6.0) as i32).map(weighed).collect(),
+            advice,
+            costs: THRIFTS.iter().map(weighed).collect(),
             prices,
             thrift: 0,
-            open: (0..16 * problem.len()).map(|_| rng.f64() < knob("PO", 0.3)).collect(),
+            open: (0..PATTERN_LENGTH * problem.len()).map(|_| rng.f32() < OPEN_PART).collect(),
             first_open: 0,
+        }
+    }
+
+    /// Begins afresh if the board has new advice. It must be between two children.
+    pub(super) fn heed(&mut self, problem: &Problem, board: &Board) {
+        let is_new =
+            |advice: Arc<Advice>| self.advice.as_ref().is_none_or(|own| !Arc::ptr_eq(own, &advice));
+        if !self.choice.is_empty() && board.advice().is_some_and(is_new) {
+            *self = Self::new(problem, board);
         }
     }
 
@@ -73,14 +102,16 @@ impl Chooser {
         if self.choice.is_empty() {
             return true;
         }
-        let noise = rng.f32() * knob("NO", 0.5) as f32;
-        for (task, chosen) in self.choice.iter_mut().enumerate() {
-            let noisy = problem
-                .modes
-                .of(task)
-                .map(|mode| (self.prices[mode] * (1.0 + noise * rng.f32()), mode as u32));
-            *chosen =
-                noisy.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(*chosen, |cheapest| cheapest.1);
+        let noise = rng.f32() * MOST_NOISE;
+        for task in 0..self.choice.len() {
+            let mode = self.advised(problem, task, rng).or_else(|| {
+                let noisy = problem
+                    .modes
+                    .of(task)
+                    .map(|mode| (self.prices[mode] * (1.0 + noise * rng.f32()), mode));
+                Some(noisy.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+            });
+            self.choice[task] = mode.map_or(self.choice[task], |mode| mode as u32);
         }
         self.mutate(problem, rng);
         self.fit(problem, rng, turn)
@@ -107,10 +138,20 @@ impl Chooser {
         }
     }
 
+    /// A mode of `task`, drawn by the advice's shares if there is any.
+    fn advised(&self, problem: &Problem, task: usize, rng: &mut Rng) -> Option<usize> {
+        let (shares, mut left) = (&self.advice.as_ref()?.shares, rng.f32());
+        problem.modes.of(task).find(|&mode| {
+            left -= shares[mode];
+            left <= 0.0
+        })
+    }
+
     fn mutate(&mut self, problem: &Problem, rng: &mut Rng) {
-        for _ in 0..rng.usize(..=knob("MM", 2.0) as usize) {
+        for _ in 0..rng.usize(..=MOST_MUTATIONS) {
             let task = rng.usize(..self.choice.len());
-            self.choice[task] = rng.usize(problem.modes.of(task)) as u32;
+            let advised = self.advised(problem, task, rng).filter(|_| rng.f32() < ADVISED_PART);
+            self.choice[task] = advised.unwrap_or_else(|| rng.usize(problem.modes.of(task))) as u32;
         }
     }
 
@@ -148,12 +189,8 @@ impl Chooser {
 
     /// Adds the modes to a sketch of a schedule.
     pub(super) fn sketch(&self, problem: &Problem, into: &mut Vec<u8>) {
-        let step = knob("SK", 30.0) as usize;
-        into.extend(
-            self.choice
-                .iter()
-                .enumerate()
-                .map(|(task, &mode)| ((mode as usize - problem.modes.of(task).start) * step) as u8),
-        );
+        into.extend(self.choice.iter().enumerate().map(|(task, &mode)| {
+            ((mode as usize - problem.modes.of(task).start) * SKETCH_STEP) as u8
+        }));
     }
 }

@@ -25,6 +25,7 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
         pairs: rng.bool(),
         edge_finding: rng.bool(),
         implied_sums: rng.bool(),
+        conflicts_a_pricing: [None, Some(0), Some(2)][rng.usize(..3)],
         energy: rng.bool(),
         short_horizon: engine.plan.rules.short_horizon && rng.u8(0..4) > 0,
         orders_only: rng.u8(0..4) == 0,
@@ -35,7 +36,7 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
 
 /// The sum of all resources, which is an implied one, and the prices of the modes.
 fn publish_summed_resources(problem: &Problem, board: &Board) {
-    let units = problem.demands.iter().map(|held| held.iter().map(|held| held.units).sum());
+    let units = problem.demand_rows().iter().map(|held| held.iter().map(|held| held.units).sum());
     let capacity = problem.capacities.iter().sum::<u32>().max(1);
     board.take_weights(
         Weights { units: units.collect(), capacity, prices: Vec::new() },

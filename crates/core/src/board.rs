@@ -183,6 +183,7 @@ impl<'a> Board<'a> {
     }
 
     /// The start times of the best schedule.
+    #[cfg(any(test, feature = "all-engines"))]
     pub(crate) fn best(&self) -> Option<Vec<Time>> {
         self.record().best.as_ref().map(|(starts, _)| starts.clone())
     }
@@ -209,6 +210,7 @@ impl<'a> Board<'a> {
     }
 
     /// The sum over the modes that gave the best bound, once there is one.
+    #[cfg(feature = "all-engines")]
     pub(crate) fn prices(&self) -> Option<&Sum> {
         self.prices.get()
     }

@@ -163,6 +163,36 @@ pub(crate) fn sized_modal_project(seed: u64, count: usize) -> Project {
     plan.build().unwrap()
 }
 
+/// `count` tasks with plain links, whose slower modes mostly hold and spend less. The budgets lie
+/// between what the tasks must spend and what they can, so a few cannot be kept.
+pub(crate) fn tradeoff_project(seed: u64, count: usize) -> Project {
+    let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
+    let (longest, money) = ([3, 8, 1000][rng.usize(..3)], [1, 1, 100_000][rng.usize(..3)]);
+    let mut resources: Vec<_> =
+        (0..rng.usize(1..=2)).map(|_| (plan.resource("r", rng.u32(6..=12)), 1)).collect();
+    for _ in 0..rng.usize(0..=3) {
+        resources.push((plan.budget("b", money * count as u32 * rng.u32(14..=34) / 10), money));
+    }
+    let mut task = |_| {
+        let mut durations: Vec<Time> =
+            (0..rng.usize(1..=3)).map(|_| rng.i64(1..=longest)).collect();
+        durations.sort_unstable();
+        let mode = |(slower, duration): (u32, Time)| {
+            let demands =
+                resources.iter().map(|&(id, unit)| (id, rng.u32(0..=unit * (6 - slower))));
+            Mode::new(duration, &Vec::from_iter(demands))
+        };
+        plan.task_with_modes("t", Vec::from_iter((0..).zip(durations).map(mode)))
+    };
+    let tasks: Vec<TaskId> = (0..count).map(&mut task).collect();
+    for _ in 0..rng.usize(count / 2..=2 * count) {
+        if let Some((before, after)) = ordered_pair(&mut rng, &tasks) {
+            plan.precedes(before, after);
+        }
+    }
+    plan.build().unwrap()
+}
+
 fn interval(rng: &mut Rng, earliest: Time, longest: Time) -> std::ops::Range<Time> {
     let from = earliest + rng.i64(0..=6);
     from..from + rng.i64(1..=longest)

@@ -6,6 +6,7 @@ mod planted;
 
 pub(crate) use generate::{
     dated_project, general_project, modal_project, plain_project, shop, sized_project,
+    tradeoff_project,
 };
 #[cfg(feature = "all-engines")]
 pub(crate) use generate::{sized_modal_project, stretched};

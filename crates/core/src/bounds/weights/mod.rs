@@ -300,7 +300,11 @@ mod tests {
     use super::*;
     use crate::Project;
     use crate::chains::{Order, partition};
-    use crate::testing::{board, general_project, optimum, plain_project, prepare, sized_project};
+    use crate::problem::Prepared;
+    use crate::testing::{
+        board, general_project, modal_project, optimum, plain_project, prepare, sized_project,
+        tradeoff_project,
+    };
 
     /// The vector for the root, and one for random times left.
     fn vectors(problem: &Problem) -> (Closure, [Weights; 2]) {
@@ -361,6 +365,25 @@ mod tests {
                 assert!(Weights::of_resources(problem).all(|real| real.bound(problem) <= bound));
             }
         }
+    }
+
+    #[test]
+    fn with_modes_no_bound_exceeds_the_optimum() {
+        let (mut tight, projects) = (0, |seed| [modal_project(seed), tradeoff_project(seed, 5)]);
+        for project in (0..700).flat_map(projects) {
+            let Some(Prepared { problem, unit, .. }) = prepare(&project) else { continue };
+            if problem.modes.is_empty() || !problem.acyclic || !Relaxation::suits(&problem) {
+                continue;
+            }
+            let (best, vectors) = (optimum(&project), vectors(&problem).1);
+            for (best, vector) in
+                best.iter().flat_map(|best| vectors.iter().map(move |vector| (best, vector)))
+            {
+                assert!(vector.bound(&problem) * unit <= best.makespan(), "{project:?}");
+                tight += usize::from(vector.bound(&problem) > problem.critical_path());
+            }
+        }
+        assert!(tight > 300, "{tight}");
     }
 
     #[test]

@@ -25,6 +25,12 @@
 //! and no link from it. So the rules hold with releases, fixed starts, deadlines, periods, breaks,
 //! and all links that keep a successor from starting first. Other links are left out of a network.
 //!
+//! **Modes.** A list also names each task's mode. A label dominates only if it has spent no more of
+//! any budget, and if each of its running tasks holds no more than in the other. Left shift refuses
+//! a task in one mode, and moves it in that mode. No-wait may change the mode: if a task could have
+//! run to its end in one, it is not started later in any that spends as much or more. The moved task
+//! ends earlier and the budgets gain, so the argument stands.
+//!
 //! Servakh's paper has none of these rules; it visits every point.
 
 /// Which rules apply. Only tests turn any off.

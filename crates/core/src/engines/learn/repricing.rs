@@ -49,13 +49,13 @@ impl<'a> Repricing<'a> {
         let progress = pricing.sweep(&mut ticks);
         state.trail.ticks += ticks;
         self.debt += ticks;
+        if progress == Progress::Finished && self.target >= Some(board.upper() - 1) {
+            board.advise(pricing.advice());
+        }
         match progress {
             Progress::Unfinished => self.under_way = Some(pricing),
             Progress::GaveUp => {}
             Progress::Refuted | Progress::Finished => state.set_prices(&pricing),
-        }
-        if progress == Progress::Finished && self.target >= Some(board.upper() - 1) {
-            board.advise(pricing.advice());
         }
         true
     }

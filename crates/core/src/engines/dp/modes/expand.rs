@@ -376,7 +376,8 @@ impl Expander {
             .zip(&context.menu.chains)
             .filter(|(steps, _)| !steps.is_empty())
         {
-            out.steps.push((key + (1 << chain.shift), steps.drain(..).collect()));
+            out.steps.push((key + (1 << chain.shift), steps.clone()));
+            steps.clear();
             self.ticks += 150;
         }
     }

@@ -1,4 +1,5 @@
 mod against_recurrence;
+mod modes;
 mod single_passes;
 
 use super::*;

@@ -27,20 +27,23 @@ fn aimed(
     while dp.proceed(&mut run, &board, &mut turn, 1).is_none() && !board.is_closed() {
         (!turn.is_over()).then_some(())?;
     }
-    let schedule = board.best().and_then(|starts| prepared.schedule(project, &starts));
+    let schedule = board
+        .best_in()
+        .and_then(|(starts, choice)| prepared.schedule_in(project, &starts, &choice));
     schedule
         .iter()
         .for_each(|schedule| assert_eq!(verify(project, schedule), Ok(()), "{project:?}"));
     let has_every_link =
         run.pass.network().problem.successors.total() == problem.successors.total();
-    let is_whole = has_every_link && Dp::SCOPE.is_exact_for(problem.features);
+    let scope = if problem.modes.is_empty() { Dp::SCOPE } else { Dp::SCOPE_WITH_MODES };
+    let is_whole = has_every_link && scope.is_exact_for(problem.features);
     Some((board.lower() * unit, schedule.map(|schedule| schedule.makespan()), is_whole))
 }
 
 /// A pass never rules out `optimum`. If its network is whole, it finds that and nothing shorter.
 /// Says how many passes had a whole network, and how many others still found the optimum.
 #[track_caller]
-fn check(project: &Project, optimum: Option<Time>, rules: Rules) -> [usize; 2] {
+pub(super) fn check(project: &Project, optimum: Option<Time>, rules: Rules) -> [usize; 2] {
     let mut counts = [0; 2];
     for backward in [false, true] {
         let above = optimum.map_or(Time::MAX, |optimum| optimum + 1);

@@ -120,9 +120,13 @@ fn audit_searches(
 fn no_nogood_or_explanation_cuts_off_a_good_schedule() {
     let (mut rng, mut kinds) = (Rng::with_seed(5), HashSet::new());
     let projects = |seed| [sized_project(seed, 11, 6), general_project(seed), shop(seed, 5, 5, 3)];
-    for project in (0..100).flat_map(projects).chain(
-        (0..400).flat_map(|seed| [dated_project(seed), testing::sized_modal_project(seed, 7)]),
-    ) {
+    for project in (0..100)
+        .flat_map(projects)
+        .chain(
+            (0..400).flat_map(|seed| [dated_project(seed), testing::sized_modal_project(seed, 7)]),
+        )
+        .chain((0..100).map(|seed| testing::tradeoff_project(seed, 10)))
+    {
         let Some(prepared) = prepare(&project) else { continue };
         let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
         if let Some(best) = prove(&project, &prepared, &mut engine, u64::MAX) {

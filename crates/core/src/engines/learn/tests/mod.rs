@@ -95,7 +95,10 @@ fn any_choice_of_rules_finds_the_optimum() {
 #[test]
 fn any_choice_of_rules_finds_the_optimum_with_modes() {
     let mut rng = Rng::with_seed(7);
-    for project in (0..3000).map(testing::modal_project) {
+    for project in (0..3000)
+        .map(testing::modal_project)
+        .chain((0..300).map(|seed| testing::tradeoff_project(seed, 5)))
+    {
         check(&project, optimum(&project).map(|best| best.makespan()), &mut rng);
     }
 }

@@ -103,7 +103,7 @@ pub(super) struct Graph<'a> {
     /// Each task's mode, if the shop is flexible, and by how much those exceed the shortest in all.
     pub(super) choice: Vec<u32>,
     pub(super) extra_work: Time,
-    /// Some task of each machine, or "none" if it is idle. The last entry is for no machine.
+    /// Some task of each machine, or "none" if it has no task. The last entry is for no machine.
     members: Vec<u32>,
     pub(super) sides: [Side; 2],
     /// All tasks, each after those that it waits for by link or machine.
@@ -176,31 +176,29 @@ impl<'a> Graph<'a> {
         gap
     }
 
-    /// On the machine of `gap`, the gap after the last task that has ended by `time`.
-    pub(super) fn seek(&self, mut gap: Gap, time: Time) -> Gap {
-        while gap[AFTER] != self.none() && self.sides[BEFORE].lengths[gap[AFTER] as usize] <= time {
-            gap = self.next_gap(AFTER, gap);
-        }
-        self.rewind(gap, time)
-    }
-
-    /// The same from a `gap` that is known to be no earlier.
+    /// The gap after the last task on `machine` that has ended by `time`. The search starts where
+    /// the last one on that machine ended, and adds the tasks that it passes to `passed`.
     #[inline(always)]
-    pub(super) fn rewind(&self, mut gap: Gap, time: Time) -> Gap {
-        while self.sides[BEFORE].lengths[gap[BEFORE] as usize] > time {
-            gap = self.next_gap(BEFORE, gap);
+    pub(super) fn gap_at(&mut self, machine: usize, time: Time, passed: &mut usize) -> Gap {
+        let (member, none, ends) =
+            (self.members[machine], self.none(), &self.sides[BEFORE].lengths);
+        if member == none {
+            return [none; 2];
         }
+        let mut gap = [member, self.neighbour(AFTER, member)];
+        while ends[gap[BEFORE] as usize] > time {
+            (gap, *passed) = (self.next_gap(BEFORE, gap), *passed + 1);
+        }
+        while gap[AFTER] != none && ends[gap[AFTER] as usize] <= time {
+            (gap, *passed) = (self.next_gap(AFTER, gap), *passed + 1);
+        }
+        self.members[machine] = gap[BEFORE].min(gap[AFTER]);
         gap
     }
 
-    /// The gap after the last task of `machine`.
-    pub(super) fn last_gap(&mut self, machine: usize) -> Gap {
-        let (mut last, none) = (self.members[machine], self.none());
-        while last != none && self.neighbour(AFTER, last) != none {
-            last = self.neighbour(AFTER, last);
-        }
-        self.members[machine] = last;
-        [last, none]
+    /// The ticks for a visit to one task. A large graph does not fit the caches.
+    pub(super) fn price(&self) -> usize {
+        1 + self.order.len().min(1 << 17) / 32_768
     }
 
     /// Runs each machine's tasks as they come in `order`, which must respect the links.
@@ -316,9 +314,7 @@ impl<'a> Graph<'a> {
         }
         self.measure(from.min(to) as usize, from.max(to) as usize);
         let links = self.problem.successors.total().max(self.order.len());
-        // A large graph does not fit the caches.
-        let price = 1 + self.order.len().min(1 << 17) / 32_768;
-        (price * links + self.sinks.len()) as u64 + 4 * u64::from(from.abs_diff(to))
+        (self.price() * links + self.sinks.len()) as u64 + 4 * u64::from(from.abs_diff(to))
     }
 
     /// Updates the paths after a change between these two positions of the order.

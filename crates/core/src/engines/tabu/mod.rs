@@ -3,6 +3,7 @@
 //! Each walk ends when it has long found nothing better, and its best schedule enters a pool. The
 //! next walk starts part of the way from one member to another.
 
+mod construct;
 mod flow;
 mod graph;
 mod moves;
@@ -22,6 +23,7 @@ use crate::model::{Feature, Time};
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
+use construct::{TOLERANCES, construct};
 use flow::JobOrder;
 use plan::Plan;
 use walk::Walk;
@@ -58,6 +60,9 @@ pub(crate) struct Tabu<'a> {
     insertions_left: u64,
     /// Its best makespan when a walk last started there.
     jobs_record: Time,
+    /// In a flexible shop, the tolerances yet to be tried before the first walk. On a large shop
+    /// that walk is the only one, and cannot make up for a poor choice of machines.
+    openings: &'static [f64],
 }
 
 impl<'a> Tabu<'a> {
@@ -95,10 +100,20 @@ impl<'a> Tabu<'a> {
             insertions_left: jobs.as_ref().map_or(0, |jobs| jobs.jobs() as u64),
             jobs,
             jobs_record: Time::MAX,
+            openings: if problem.modes.is_empty() { &[] } else { &TOLERANCES },
         }
     }
 
-    fn next_walk(&mut self, board: &Board) {
+    /// Offers the schedule of the next opening. Gives the ticks taken.
+    fn open(&mut self, board: &Board) -> u64 {
+        if let Some(&tolerance) = self.openings.split_off_first() {
+            let plan = construct(self.problem, tolerance, None);
+            board.offer_in(&plan.times, &plan.choice, Source::Engine(Engine::Tabu));
+        }
+        construct::ticks(self.problem)
+    }
+
+    fn next_walk(&mut self, board: &Board, turn: &mut Turn) {
         if let Some(record) = self.record {
             self.walk.graph.load(&self.best, &self.best_choice);
             let plan = Plan { times: self.walk.graph.starts(), choice: self.best_choice.clone() };
@@ -114,7 +129,7 @@ impl<'a> Tabu<'a> {
             self.stall_steps = (2_500.0 * scale) as u64 + self.problem.len() as u64;
         }
         let plan = self.better_job_order().or_else(|| self.news(board));
-        let Plan { times, choice } = plan.unwrap_or_else(|| self.starting_point());
+        let Plan { times, choice } = plan.unwrap_or_else(|| self.starting_point(turn));
         self.best_choice = choice;
         self.insertions_left = self.stall_steps;
         self.best.sort_unstable_by_key(|&task| (times[task as usize], task));
@@ -139,13 +154,20 @@ impl<'a> Tabu<'a> {
         Some(Plan::without_modes(jobs.ranks(true)))
     }
 
-    fn starting_point(&mut self) -> Plan {
+    fn starting_point(&mut self, turn: &mut Turn) -> Plan {
         match (self.elite.parents(&mut self.rng), &self.jobs) {
             (Some([first, second]), _) => {
                 first.genes.towards(&second.genes, first.cost.0, &mut self.rng)
             }
             (None, Some(jobs)) => Plan::without_modes(jobs.ranks(false)),
-            (None, None) => Plan::random(self.problem, &mut self.rng),
+            (None, None) if self.problem.modes.is_empty() => {
+                Plan::random(self.problem, &mut self.rng)
+            }
+            (None, None) => {
+                let tolerance = TOLERANCES[self.rng.usize(..TOLERANCES.len())];
+                turn.spend(construct::ticks(self.problem));
+                construct(self.problem, tolerance, Some(&mut self.rng))
+            }
         }
     }
 }
@@ -167,11 +189,13 @@ impl Search for Tabu<'_> {
                     turn.spend(jobs.step(&mut self.rng));
                     continue;
                 }
+                None if !self.openings.is_empty() => {
+                    turn.spend(self.open(board));
+                    continue;
+                }
                 None => {
-                    self.next_walk(board);
-                    (80 * self.problem.len()
-                        + 5 * plan::BALANCING_ROUNDS * self.problem.modes.len())
-                        as u64
+                    self.next_walk(board, turn);
+                    80 * self.problem.len() as u64
                 }
             };
             let graph = &self.walk.graph;

@@ -2,15 +2,12 @@
 
 use fastrand::Rng;
 
-use super::graph::machine;
 use crate::heuristics::elite;
 use crate::model::Time;
 use crate::problem::Problem;
 
 /// The second parent's part in a child, in 64ths.
 const SECOND_SHARE: std::ops::RangeInclusive<Time> = 8..=32;
-/// How often each task chooses a machine. The first to choose see idle ones, so once is too few.
-pub(super) const BALANCING_ROUNDS: usize = 4;
 
 /// A schedule in outline.
 #[derive(Default)]
@@ -26,14 +23,14 @@ impl Plan {
         Self { times, choice: Vec::new() }
     }
 
-    /// A random order, on evenly loaded machines.
+    /// A random order for a shop that is not flexible.
     pub(super) fn random(problem: &Problem, rng: &mut Rng) -> Self {
         let mut times = vec![0; problem.len()];
         for task in 0..problem.len() {
             let before = problem.predecessors[task].iter().map(|arc| times[arc.task as usize]);
             times[task] = before.max().unwrap_or(0) + rng.i64(0..1 << 20);
         }
-        Self { times, choice: balanced_choice(problem, rng) }
+        Self::without_modes(times)
     }
 
     /// A plan part of the way from this one, a schedule of length `makespan`, to `second`.
@@ -76,33 +73,4 @@ impl Plan {
         sketch.extend(self.choice.iter().map(|mode| (mode.wrapping_mul(0x9E37_79B9) >> 26) as u8));
         sketch
     }
-}
-
-/// Each task in turn takes the mode that adds least to the sum of the machines' squared loads. That
-/// favours both short modes and idle machines.
-fn balanced_choice(problem: &Problem, rng: &mut Rng) -> Vec<u32> {
-    let (modes, machines) = (&problem.modes, problem.capacities.len());
-    let (mut choice, mut loads) = (modes.shortest(), vec![0.0; machines + 1]);
-    let mut tasks = Vec::from_iter(0..choice.len());
-    let work = |mode: u32| (machine(problem, mode), modes.durations[mode as usize] as f64);
-    for round in 0..BALANCING_ROUNDS {
-        rng.shuffle(&mut tasks);
-        for &task in &tasks {
-            if round > 0 {
-                let (machine, duration) = work(choice[task]);
-                loads[machine] -= duration;
-            }
-            // Tasks without a machine do not delay each other.
-            loads[machines] = 0.0;
-            let growth = |mode: u32| {
-                let (machine, duration) = work(mode);
-                duration * (2.0 * loads[machine] + duration)
-            };
-            let options = modes.of(task).map(|mode| (growth(mode as u32), mode as u32));
-            choice[task] = options.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1);
-            let (machine, duration) = work(choice[task]);
-            loads[machine] += duration;
-        }
-    }
-    choice
 }

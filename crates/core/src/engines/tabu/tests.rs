@@ -101,6 +101,49 @@ fn reaches_the_optimum_of_small_flexible_shops() {
 }
 
 #[test]
+fn constructed_schedules_and_their_children_are_valid() {
+    for seed in 0..100 {
+        let project = flexible_shop(seed, 7, 50, 2 + seed as usize % 7);
+        let (prepared, mut rng) = (prepare(&project).unwrap(), Rng::with_seed(seed));
+        let check = |starts: &[Time], choice: &[u32]| {
+            let schedule = prepared.schedule_in(&project, starts, choice).unwrap();
+            assert_eq!(verify(&project, &schedule), Ok(()), "{seed}");
+        };
+        let problem = &prepared.problem;
+        for tolerance in TOLERANCES {
+            let parents = [None, Some(&mut rng)].map(|rng| construct(problem, tolerance, rng));
+            parents.iter().for_each(|plan| check(&plan.times, &plan.choice));
+            let makespan = problem.makespan_in(&parents[0].times, &parents[0].choice);
+            let child = parents[0].towards(&parents[1], makespan, &mut rng);
+            let mut order = Vec::from_iter(0..problem.len() as u32);
+            order.sort_by_key(|&task| child.times[task as usize]);
+            let mut walk = Walk::new(problem);
+            walk.start(&order, &child.choice, &mut rng);
+            check(&walk.graph.starts(), &child.choice);
+        }
+    }
+}
+
+#[test]
+fn evens_out_machines_with_a_path_of_several_windows() {
+    let mut plan = Project::builder();
+    let machines = [(); 3].map(|()| plan.resource("m", 1));
+    for index in 0..600 {
+        let choices = if index < 150 { &machines[..] } else { &machines[..1] };
+        plan.task_with_modes("t", choices.iter().map(|&machine| Mode::new(1, &[(machine, 1)])));
+    }
+    let problem = prepare(&plan.build().unwrap()).unwrap().problem;
+    let (mut walk, mut rng) = (Walk::new(&problem), Rng::with_seed(0));
+    walk.start(&Vec::from_iter(0..600), &problem.modes.shortest(), &mut rng);
+    assert_eq!(walk.graph.makespan, 600);
+    // One block spans the path, and most windows hold no task that could leave it.
+    for _ in 0..150 {
+        assert!(walk.step(0, &mut rng).is_some());
+    }
+    assert_eq!(walk.graph.makespan, 450);
+}
+
+#[test]
 fn takes_modes_only_on_single_machines_and_without_budgets() {
     let suits = |capacity, holds_both, budget| {
         let mut plan = Project::builder();

@@ -28,15 +28,28 @@ const TENURE: u64 = 10;
 /// machines are full, a slow mode does harm that the path through one task does not show. How much
 /// depends on the shop, so each walk draws one of these.
 const WORK_WEIGHTS: [Time; 4] = [2, 4, 8, 16];
+/// The most tasks of the path that a step tries, if they allow a move. Steps take the windows of a
+/// longer path in turn.
+const WINDOW: usize = 64;
+/// The ticks for trying a mode, for trying an exchange, and for passing a task on a machine.
+const MODE_TICKS: usize = 40;
+const EXCHANGE_TICKS: usize = 15;
+const PASSING_TICKS: usize = 3;
 
 pub(super) struct Transfers {
     /// By mode: its machine, and the step until which its task may not return to it.
     machines: Vec<u32>,
     forbidden: Vec<u64>,
     steps: u64,
-    /// On each machine, the gap at the start of the critical task that was last tried there.
-    cursors: Vec<Gap>,
     work_weight: Time,
+}
+
+/// One step's search for its move.
+pub(super) struct Survey<'s> {
+    pub(super) candidates: &'s mut Candidates,
+    /// A forbidden move is allowed if it promises a makespan below this.
+    pub(super) record: Time,
+    pub(super) rng: &'s mut Rng,
 }
 
 impl Transfers {
@@ -46,7 +59,6 @@ impl Transfers {
             machines: modes.map(|mode| machine(problem, mode) as u32).collect(),
             forbidden: vec![0; problem.modes.len()],
             steps: 0,
-            cursors: Vec::new(),
             work_weight: 0,
         }
     }
@@ -57,86 +69,107 @@ impl Transfers {
         self.work_weight = WORK_WEIGHTS[rng.usize(..WORK_WEIGHTS.len())];
     }
 
-    /// Adds the moves of the tasks of `path`, latest first, to `candidates`. A forbidden move is
-    /// allowed if it promises to beat `record`. Gives the ticks taken.
-    pub(super) fn find(
-        &mut self,
-        graph: &mut Graph,
-        path: &[Critical],
-        record: Time,
-        candidates: &mut Candidates,
-        rng: &mut Rng,
-    ) -> u64 {
-        let (modes, machines) = (&graph.problem.modes, graph.problem.capacities.len());
+    /// Adds the moves of the tasks of `path` to the survey. Gives the ticks taken.
+    pub(super) fn find(&mut self, graph: &mut Graph, path: &[Critical], mut survey: Survey) -> u64 {
         self.steps += 1;
-        self.cursors.clear();
-        self.cursors.extend((0..=machines).map(|machine| graph.last_gap(machine)));
-        let mut ticks = graph.order.len() + 3 * machines + 10 * path.len();
-        // Rounding at random keeps the fractions on average.
-        let (rounding, weight) = (rng.i64(0..4), self.work_weight);
-        let penalty = |added_work: Time| (added_work * weight + rounding) >> 2;
-        for &Critical { task, duration, by_link } in path {
-            let (own, left) = (graph.choice[task as usize] as usize, graph.around(task));
-            for mode in modes.of(task as usize).filter(|&mode| mode != own) {
-                let (length, machine) = (modes.durations[mode], self.machines[mode]);
-                let added = length - duration;
-                let by_links_alone = by_link[BEFORE] + length + by_link[AFTER];
-                if by_links_alone + penalty(added) > candidates.allowed.score {
-                    break;
-                }
-                ticks += 40;
-                let stays = machine == self.machines[own];
-                let (others, gap) = if stays {
-                    (through(graph, left, by_link), left)
-                } else {
-                    let cursor = &mut self.cursors[machine as usize];
-                    *cursor = graph.rewind(*cursor, graph.start(task));
-                    best_gap(graph, *cursor, by_link)
-                };
-                let transfer = Transfer { task, mode: mode as u32, gap, in_return: None };
-                let mut consider = |candidates: &mut Candidates, transfer, estimate, added| {
-                    let is_allowed = || estimate < record || !self.is_tabu(transfer);
-                    let score = estimate + penalty(added);
-                    candidates.consider(Move::Transfer(transfer), score, is_allowed, rng);
-                };
-                consider(candidates, transfer, others + length, added);
-
-                for other in gap.into_iter().filter(|&other| !stays && other != graph.none()) {
-                    let there = through(graph, graph.around(other), by_link) + length;
-                    let (added, mut theirs) =
-                        (added - graph.duration(other), modes.of(other as usize));
-                    let least_added = added + modes.durations[theirs.start];
-                    if there + penalty(least_added) > candidates.allowed.score {
-                        continue;
-                    }
-                    ticks += 15 + theirs.len();
-                    if let Some(back) = theirs.find(|&at| self.machines[at] == self.machines[own]) {
-                        let here =
-                            through(graph, left, graph.by_link(other)) + modes.durations[back];
-                        let exchange =
-                            Transfer { in_return: Some((other, back as u32)), ..transfer };
-                        consider(
-                            candidates,
-                            exchange,
-                            there.max(here),
-                            added + modes.durations[back],
-                        );
-                    }
-                }
+        let (windows, mut ticks) = (path.len().div_ceil(WINDOW), 0);
+        for turn in (0..windows).map(|later| (self.steps as usize + later) % windows) {
+            let window = &path[turn * path.len() / windows..(turn + 1) * path.len() / windows];
+            for at in 0..window.len() {
+                // Going to and fro keeps the searches for gaps short.
+                let at = if self.steps.is_multiple_of(2) { at } else { window.len() - 1 - at };
+                ticks += self.try_modes(graph, window[at], &mut survey);
+            }
+            if survey.candidates.chosen().is_some() {
+                break;
             }
         }
-        ticks as u64
+        (ticks * graph.price()) as u64
+    }
+
+    #[inline(always)]
+    fn try_modes(&self, graph: &mut Graph, critical: Critical, survey: &mut Survey) -> usize {
+        let (Critical { task, duration, by_link }, modes) = (critical, &graph.problem.modes);
+        let (own, mut ticks, mut passed) = (graph.choice[task as usize] as usize, 10, 0);
+        for mode in modes.of(task as usize).filter(|&mode| mode != own) {
+            let (length, machine) = (modes.durations[mode], self.machines[mode]);
+            // Later modes are no shorter.
+            if !self.may_win(by_link[BEFORE] + length + by_link[AFTER], length - duration, survey) {
+                break;
+            }
+            let stays = machine == self.machines[own];
+            let (others, gap) = if stays {
+                (through(graph, graph.around(task), by_link), graph.around(task))
+            } else {
+                let at_start = graph.gap_at(machine as usize, graph.start(task), &mut passed);
+                best_gap(graph, at_start, by_link)
+            };
+            let transfer = Transfer { task, mode: mode as u32, gap, in_return: None };
+            self.consider(transfer, others + length, length - duration, survey);
+            for other in gap.into_iter().filter(|&other| !stays && other != graph.none()) {
+                ticks += self.try_exchange(graph, (transfer, by_link), other, survey);
+            }
+            ticks += MODE_TICKS;
+        }
+        ticks + PASSING_TICKS * passed
+    }
+
+    /// Tries a transfer with `other` going the opposite way. Each is judged in the other's place.
+    #[inline(always)]
+    fn try_exchange(
+        &self,
+        graph: &Graph,
+        (transfer, by_link): (Transfer, [Time; 2]),
+        other: u32,
+        survey: &mut Survey,
+    ) -> usize {
+        let (task, modes) = (transfer.task, &graph.problem.modes);
+        let (length, mut theirs) =
+            (modes.durations[transfer.mode as usize], modes.of(other as usize));
+        let there = through(graph, graph.around(other), by_link) + length;
+        let added = length - graph.duration(task) - graph.duration(other);
+        if !self.may_win(there, added + modes.durations[theirs.start], survey) {
+            return 0;
+        }
+        let ticks = EXCHANGE_TICKS + theirs.len();
+        let vacated = self.machines[graph.choice[task as usize] as usize];
+        if let Some(mode) = theirs.find(|&mode| self.machines[mode] == vacated) {
+            let length = modes.durations[mode];
+            let here = through(graph, graph.around(task), graph.by_link(other)) + length;
+            let exchange = Transfer { in_return: Some((other, mode as u32)), ..transfer };
+            self.consider(exchange, there.max(here), added + length, survey);
+        }
+        ticks
+    }
+
+    /// The score of a move. The rounding changes with the step, so fractions count on average.
+    #[inline(always)]
+    fn score(&self, estimate: Time, added_work: Time) -> Time {
+        estimate + ((added_work * self.work_weight + (self.steps % 4) as Time) >> 2)
+    }
+
+    #[inline(always)]
+    fn may_win(&self, estimate: Time, added_work: Time, survey: &Survey) -> bool {
+        self.score(estimate, added_work) <= survey.candidates.allowed.score
+    }
+
+    #[inline(always)]
+    fn consider(&self, transfer: Transfer, estimate: Time, added_work: Time, survey: &mut Survey) {
+        let is_allowed = || estimate < survey.record || !self.is_tabu(transfer);
+        let score = self.score(estimate, added_work);
+        survey.candidates.consider(Move::Transfer(transfer), score, is_allowed, survey.rng);
     }
 
     /// Makes a move. Gives the ticks taken.
     pub(super) fn make(&mut self, graph: &mut Graph, transfer: Transfer, rng: &mut Rng) -> u64 {
         let Transfer { task, mode, gap, in_return } = transfer;
-        let left = graph.around(task);
-        self.forbid_return(graph.choice[task as usize], rng);
+        let own = graph.choice[task as usize];
+        self.forbid_return(own, rng);
         let ticks = graph.transfer(task, mode, gap);
         let Some((other, mode)) = in_return else { return ticks };
         // The first move has changed the paths, so the second gap is sought only now.
-        let at_start = graph.seek(left, graph.start(other));
+        let at_start =
+            graph.gap_at(self.machines[own as usize] as usize, graph.start(other), &mut 0);
         let (_, gap) = best_gap(graph, at_start, graph.by_link(other));
         self.forbid_return(graph.choice[other as usize], rng);
         ticks + graph.transfer(other, mode, gap)

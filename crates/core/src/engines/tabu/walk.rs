@@ -8,12 +8,14 @@ use fastrand::Rng;
 
 use super::graph::{AFTER, BEFORE, Graph};
 use super::moves::{Candidates, Critical, Move, Shift};
-use super::transfers::Transfers;
+use super::transfers::{Survey, Transfers};
 use crate::model::Time;
 use crate::problem::Problem;
 
 /// The most tasks that one move passes.
 const REACH: usize = 64;
+/// A flexible shop's blocks depend on its choice of machines, so each walk draws a tenure.
+const FLEXIBLE_TENURES: [u64; 4] = [3, 4, 6, 12];
 
 pub(super) struct Walk<'a> {
     pub(super) graph: Graph<'a>,
@@ -32,17 +34,14 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let busiest = match problem.modes.is_empty() {
-            true => problem.users.iter().map(<[_]>::len).max().unwrap_or(0),
-            false => problem.len() / problem.capacities.len().max(1),
-        };
+        let busiest = problem.users.iter().map(<[_]>::len).max().unwrap_or(0);
         // With many jobs for each machine blocks are long, and offer more ways back.
         let per_machine = busiest / problem.capacities.len().max(1);
         Self {
             graph: Graph::new(problem),
             forbidden: vec![0; (16 * problem.len()).next_power_of_two().min(1 << 13)],
             steps: 0,
-            tenure: if problem.modes.is_empty() { 3 } else { 2 } + per_machine.min(10) as u64,
+            tenure: 3 + per_machine.min(10) as u64,
             path: Vec::new(),
             block_ends: Vec::new(),
             transfers: (!problem.modes.is_empty()).then(|| Transfers::new(problem)),
@@ -52,8 +51,11 @@ impl<'a> Walk<'a> {
     /// Starts afresh from `order`, with a `choice` of modes.
     pub(super) fn start(&mut self, order: &[u32], choice: &[u32], rng: &mut Rng) {
         self.graph.load(order, choice);
-        self.transfers.iter_mut().for_each(|transfers| transfers.restart(rng));
         self.steps += 4 * self.tenure;
+        if let Some(transfers) = &mut self.transfers {
+            transfers.restart(rng);
+            self.tenure = FLEXIBLE_TENURES[rng.usize(..FLEXIBLE_TENURES.len())];
+        }
     }
 
     /// Makes the best move that is not tabu or promises to beat `record`, or else a random one.
@@ -64,7 +66,11 @@ impl<'a> Walk<'a> {
         let mut candidates = Candidates::NONE;
         let mut ticks = self.find_shifts(record, &mut candidates, rng);
         if let Some(transfers) = &mut self.transfers {
-            ticks += transfers.find(&mut self.graph, &self.path, record, &mut candidates, rng);
+            ticks += transfers.find(
+                &mut self.graph,
+                &self.path,
+                Survey { candidates: &mut candidates, record, rng },
+            );
         }
         ticks += match candidates.chosen()? {
             Move::Shift(shift) => self.shift(shift, rng),

@@ -28,13 +28,30 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T
         };
         (Box::new(worker) as Box<dyn Any>).downcast().ok().map(|worker| *worker)
     }
-    let detected = is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2");
-    if !detected {
+    if !is_detected() {
         return None;
     }
     of::<u8, T>(tables).or_else(|| of::<u16, T>(tables)).or_else(|| of::<u32, T>(tables))
+}
+
+fn is_detected() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+}
+
+/// Does `work`. What it inlines is compiled a second time, for processors with AVX2.
+pub(super) fn where_detected(work: impl FnOnce()) {
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    fn run(work: impl FnOnce()) {
+        work();
+    }
+    if is_detected() {
+        // SAFETY: the features have just been detected.
+        unsafe { run(work) }
+    } else {
+        work();
+    }
 }
 
 struct Detected<W>(W);

@@ -36,7 +36,7 @@ pub(super) struct Bounds {
 }
 
 impl Lanes {
-    #[inline]
+    #[inline(always)]
     fn row(&self, row: usize, count: usize) -> &[i32] {
         &self.0[row * count..][..count]
     }
@@ -116,6 +116,7 @@ impl Bounds {
     }
 
     /// Sets `values` to what the tasks from these `slots` on add to each vector's bound.
+    #[inline(always)]
     pub(super) fn of_waiting(
         &self,
         slots: impl Iterator<Item = usize> + Clone,
@@ -133,7 +134,7 @@ impl Bounds {
     }
 
     /// Takes off the worth of what the budgets have `left`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn credit(&self, values: &mut [i32], left: Spent) {
         for (budget, left) in left.into_iter().enumerate().filter(|(_, left)| *left > 0) {
             add(values, self.prices.row(budget, self.count), -left);
@@ -141,13 +142,13 @@ impl Bounds {
     }
 
     /// Adds the weight of `mode` for this much `time`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run(&self, values: &mut [i32], mode: usize, time: i32) {
         add(values, self.weights.row(mode, self.count), time);
     }
 
     /// The greatest of `values`, if one of the tasks that wait takes `mode`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn with(&self, values: &[i32], mode: usize) -> i32 {
         let surcharges = self.surcharges.row(mode, self.count);
         values
@@ -157,7 +158,7 @@ impl Bounds {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add(values: &mut [i32], rates: &[i32], amount: i32) {
     values.iter_mut().zip(rates).for_each(|(value, rate)| *value += rate * amount);
 }

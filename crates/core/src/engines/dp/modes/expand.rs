@@ -3,63 +3,16 @@
 use std::ops::Range;
 
 use super::bounds::Bounds;
-use super::menu::{Key, Menu, Moves, is_within};
+use super::label::{Label, Labels, Running, Step};
+use super::menu::{Key, Menu, Mode, Moves, is_within};
+use super::rivals::Rivals;
 use super::{MOST_CHAINS, Spent};
 use crate::engines::dp::back_pointers::BackPointer;
 use crate::engines::dp::network::Network;
 use crate::engines::dp::rules::Rules;
 
-/// A label is compared with no more of those before it. Past that, few are dominated at all.
-const MOST_RIVALS: usize = 4096;
 /// Labels made between two looks at the clock.
 const LABELS_UNCHECKED: usize = 4096;
-
-/// A task that runs at a label's time.
-#[derive(Clone, Copy)]
-pub(super) struct Running {
-    pub(super) end: i32,
-    pub(super) mode: u16,
-    chain: u16,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Label {
-    /// The earliest start of its steps.
-    pub(super) time: i32,
-    pub(super) spent: Spent,
-    /// Its place among the layer's running tasks, which are in the order of their ends.
-    pub(super) running: Range<u32>,
-}
-
-/// A way on from a label.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Step {
-    pub(super) parent: u32,
-    mode: u32,
-    start: i32,
-    /// No schedule that takes it is shorter, in units of the bounds' capacity.
-    pub(super) bound: i32,
-    /// The moves that it passes over though they fit, and those that it rules out for good.
-    passed_over: Moves,
-    ruled_out: Moves,
-}
-
-/// The labels of some sets of started tasks.
-#[derive(Default)]
-pub(super) struct Labels {
-    pub(super) labels: Vec<Label>,
-    pub(super) running: Vec<Running>,
-    /// Each step has the mode in place of the chain.
-    pub(super) back_pointers: Vec<BackPointer>,
-    /// Each set, with the number of its first label.
-    pub(super) keys: Vec<(Key, u32)>,
-}
-
-impl Labels {
-    pub(super) fn running(&self, label: &Label) -> &[Running] {
-        &self.running[label.running.start as usize..label.running.end as usize]
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Output {
@@ -127,8 +80,7 @@ pub(super) struct Expander {
     drafts: Vec<Draft>,
     running: Vec<Running>,
     steps: Vec<Step>,
-    /// What the labels that are kept have spent.
-    rivals: Vec<Spent>,
+    rivals: Rivals,
     by_chain: Vec<Vec<Step>>,
     ticks: u64,
 }
@@ -136,6 +88,7 @@ pub(super) struct Expander {
 impl Expander {
     /// Adds the labels that `steps` lead to, which all start the tasks of `key`. For the key with
     /// none started, that is the first label.
+    #[inline(always)]
     pub(super) fn expand(
         &mut self,
         context: &Context,
@@ -161,6 +114,7 @@ impl Expander {
     }
 
     /// Works out what depends on the started tasks alone.
+    #[inline(always)]
     fn look_ahead(&mut self, context: &Context, key: Key) {
         let Context { network, menu, bounds, .. } = context;
         let mut places = [(0, 0); MOST_CHAINS];
@@ -192,6 +146,7 @@ impl Expander {
         self.ticks += 150 + (places.len() * (places.len() + bounds.count)) as u64;
     }
 
+    #[inline(always)]
     fn take(&mut self, context: &Context, step: &Step) {
         let (parent, mode) = (
             &context.parents.labels[step.parent as usize],
@@ -210,6 +165,7 @@ impl Expander {
     }
 
     /// Drafts the label after `step`, whose tasks run from `first` on, unless it has no way on.
+    #[inline(always)]
     fn draft(&mut self, context: &Context, step: Step, spent: Spent, first: usize) -> bool {
         let first_step = self.steps.len();
         let left = std::array::from_fn(|at| context.menu.spare[at] - spent[at]);
@@ -235,6 +191,7 @@ impl Expander {
     }
 
     /// Finds when each mode of each next task first fits. False if some task has no mode left.
+    #[inline(always)]
     fn find_fits(&mut self, context: &Context, step: &Step, left: Spent, first: usize) -> bool {
         let (menu, running) = (context.menu, &self.running[first..]);
         let load = running.iter().map(|task| menu.modes[task.mode as usize].load).sum::<u64>();
@@ -277,6 +234,7 @@ impl Expander {
     }
 
     /// Adds the steps that no rule refuses, earliest first.
+    #[inline(always)]
     fn add_steps(&mut self, context: &Context, step: &Step, left: Spent, first: usize) {
         let Context { menu, bounds, rules, deadline, .. } = *context;
         let barred = step.passed_over & self.moments[0].fitting;
@@ -290,7 +248,7 @@ impl Expander {
         {
             let modes = self.fits.iter().map(|&(mode, at)| (mode, &menu.modes[mode as usize], at));
             if rules.no_wait && now > 0 {
-                let is_over = |&(_, mode, at): &(u32, &super::menu::Mode, u32)| {
+                let is_over = |&(_, mode, at): &(u32, &Mode, u32)| {
                     self.moments[at as usize].time + mode.duration <= moment.time
                 };
                 ruled_out = modes
@@ -339,6 +297,7 @@ impl Expander {
         }
     }
 
+    #[inline(always)]
     fn keep_undominated(&mut self, context: &Context, key: Key, out: &mut Output) {
         let (mut drafts, first) = (std::mem::take(&mut self.drafts), out.labels.labels.len());
         drafts.sort_unstable_by_key(|draft| (draft.label.time, draft.sum));
@@ -349,7 +308,15 @@ impl Expander {
                 out.lossy = true;
                 break;
             }
-            if context.rules.dominance && self.is_dominated(context.menu, &draft.label, &out.labels)
+            let own =
+                &self.running[draft.label.running.start as usize..draft.label.running.end as usize];
+            if context.rules.dominance
+                && !self.rivals.admit(
+                    context.menu,
+                    (&draft.label, own),
+                    &out.labels,
+                    &mut self.ticks,
+                )
             {
                 continue;
             }
@@ -361,15 +328,14 @@ impl Expander {
                     self.by_chain[chain].push(Step { parent: labels.len() as u32, ..*step });
                 }
             }
-            let (own, start) = (draft.label.running, running.len() as u32);
-            running.extend(&self.running[own.start as usize..own.end as usize]);
+            let start = running.len() as u32;
+            running.extend(own);
             labels.push(Label { running: start..running.len() as u32, ..draft.label });
             back_pointers.push(draft.from);
-            self.rivals.push(draft.label.spent);
             self.ticks += 60;
         }
         self.drafts = drafts;
-        out.labels.keys.extend((!self.rivals.is_empty()).then_some((key, first as u32)));
+        out.labels.keys.extend((out.labels.labels.len() > first).then_some((key, first as u32)));
         for (steps, chain) in self
             .by_chain
             .iter_mut()
@@ -380,30 +346,5 @@ impl Expander {
             steps.clear();
             self.ticks += 150;
         }
-    }
-
-    /// Whether one of the last labels of `kept` dominates `label`. None of them is later.
-    fn is_dominated(&mut self, menu: &Menu, label: &Label, kept: &Labels) -> bool {
-        let own = &self.running[label.running.start as usize..label.running.end as usize];
-        let is_covered = |task: &Running| {
-            let load = |task: &Running| menu.modes[task.mode as usize].load;
-            own.iter().any(|own| {
-                own.chain == task.chain
-                    && own.end >= task.end
-                    && menu.is_no_heavier(load(task), load(own))
-            })
-        };
-        let rivals = self.rivals.iter().rev().zip(kept.labels.iter().rev()).take(MOST_RIVALS);
-        let found = rivals.clone().position(|(&spent, rival)| {
-            is_within(spent, label.spent)
-                && kept
-                    .running(rival)
-                    .iter()
-                    .rev()
-                    .take_while(|task| task.end > label.time)
-                    .all(is_covered)
-        });
-        self.ticks += 30 + 3 * found.unwrap_or(rivals.len()) as u64;
-        found.is_some()
     }
 }

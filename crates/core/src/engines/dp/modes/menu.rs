@@ -17,6 +17,8 @@ pub(super) type Moves = u64;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     pub(super) chain: u16,
+    /// The first mode of its task, and the first after that task's.
+    task: (u16, u16),
     pub(super) duration: i32,
     /// Its duration, and the least time from its end to the project's.
     pub(super) tail: i32,
@@ -92,6 +94,10 @@ impl Menu {
                         (&problem.modes.demands[mode], problem.modes.durations[mode]);
                     menu.modes[mode] = Mode {
                         chain,
+                        task: (
+                            problem.modes.of(task).start as u16,
+                            problem.modes.of(task).end as u16,
+                        ),
                         duration: duration as i32,
                         tail: (duration + network.after(task)) as i32,
                         load: held
@@ -141,6 +147,13 @@ impl Menu {
             let started = (key >> chain.shift) as usize & chain.mask;
             (started, chain.first_slot + started)
         })
+    }
+
+    /// All the modes of the task that has this one.
+    #[inline]
+    pub(super) fn alternatives(&self, mode: u16) -> Range<usize> {
+        let (first, end) = self.modes[mode as usize].task;
+        first.into()..end.into()
     }
 
     /// Whether one packed demand is nowhere above another.

@@ -7,8 +7,10 @@
 
 mod bounds;
 mod expand;
+mod label;
 mod menu;
 mod pass;
+mod rivals;
 
 pub(super) use pass::ModalPass;
 

@@ -6,7 +6,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::bounds::Bounds;
-use super::expand::{Context, Expander, Label, Labels, Output, Running, Step};
+use super::expand::{Context, Expander, Output};
+use super::label::{Label, Labels, Step};
 use super::menu::{Key, Menu};
 use crate::board::{Turn, Weights};
 use crate::engines::dp::back_pointers::{BackPointer, BackPointers};
@@ -16,11 +17,14 @@ use crate::engines::dp::pass::{
 };
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::replay::Path;
+use crate::engines::dp::rules::Rules;
 use crate::model::Time;
 use crate::problem::Problem;
 
 /// The steps that one thread takes at a time: about a millisecond of work.
 const STEPS_A_JOB: usize = 2048;
+/// Threads share out so many jobs each, so that they end at about the same time.
+const JOBS_A_THREAD: usize = 4;
 /// A set of started tasks takes this much beside its steps.
 const BYTES_A_SET: usize = 128;
 
@@ -74,11 +78,14 @@ impl Steps {
     }
 }
 
-fn bytes_of(labels: &Labels) -> usize {
-    labels.labels.capacity() * size_of::<Label>()
-        + labels.running.capacity() * size_of::<Running>()
-        + labels.back_pointers.capacity() * size_of::<BackPointer>()
-        + labels.keys.capacity() * size_of::<(Key, u32)>()
+/// Does `work`, whose inlined loops may then use the processor's own vector instructions.
+fn natively(rules: Rules, work: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    if rules.native {
+        return crate::engines::dp::avx2::where_detected(work);
+    }
+    let _ = rules;
+    work();
 }
 
 pub(in crate::engines::dp) struct ModalPass<'a> {
@@ -156,26 +163,30 @@ impl<'a> ModalPass<'a> {
             is_over: &turn.end_of_solve(),
         };
         let next = AtomicUsize::new(0);
-        let work = |worker: &mut Expander, after_job: &mut dyn FnMut(u64)| {
+        let work = |worker: &mut Expander| {
             let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             let outputs = numbers.map_while(|number| {
                 let mut output = Output::default();
-                for (key, steps) in jobs.get(number)? {
-                    worker.expand(&context, (*key, steps), &mut output);
-                }
-                after_job(output.ticks);
+                let job = jobs.get(number)?;
+                natively(
+                    context.rules,
+                    #[inline(always)]
+                    || {
+                        for (key, steps) in job {
+                            worker.expand(&context, (*key, steps), &mut output);
+                        }
+                    },
+                );
                 Some((number, output))
             });
             Vec::from_iter(outputs)
         };
         let (own, others) = workers[..threads].split_first_mut().expect("one thread at least");
         let mut outputs = std::thread::scope(|scope| {
-            let spawn = |worker| {
-                std::thread::Builder::new().spawn_scoped(scope, || work(worker, &mut |_| {}))
-            };
+            let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, || work(worker));
             let helpers = Vec::from_iter(others.iter_mut().filter_map(|worker| spawn(worker).ok()));
             side_work(self, turn);
-            let mut outputs = work(own, &mut |_| {});
+            let mut outputs = work(own);
             for helper in helpers {
                 outputs
                     .extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -257,13 +268,13 @@ impl Pass for ModalPass<'_> {
             if turn.is_over() {
                 return Stage::Paused;
             }
-            let jobs = (0..if threads > 1 { 4 * threads } else { 1 })
+            let jobs = (0..if threads > 1 { JOBS_A_THREAD * threads } else { 1 })
                 .map(|_| self.pending.take_job())
                 .filter(|job| !job.is_empty());
             let jobs = Vec::from_iter(jobs);
             self.run_jobs(&jobs, turn, threads, side_work);
             // The vectors of the labels can double at any time.
-            if self.bytes() + bytes_of(&self.children) > self.plan.memory {
+            if self.bytes() + self.children.bytes() > self.plan.memory {
                 self.plan.most_labels = self.plan.most_labels.min(self.onward.count / 3).max(1);
                 let spent = self.bytes() - self.onward.bytes() > self.plan.memory;
                 if spent && self.onward.count > 0 {
@@ -318,7 +329,7 @@ impl Pass for ModalPass<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let labels = bytes_of(&self.parents) + bytes_of(&self.children);
+        let labels = self.parents.bytes() + self.children.bytes();
         labels + self.pending.bytes() + self.onward.bytes() + self.back_pointers.bytes()
     }
 

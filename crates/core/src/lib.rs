@@ -81,15 +81,3 @@ pub use model::{
 pub use outcome::{Limit, Outcome, Solution, Source};
 pub use solver::{Progress, Solver, solve};
 pub use verify::{Violation, verify};
-
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local!(static KNOWN: std::cell::RefCell<Vec<(usize, f64)>> = Default::default());
-    KNOWN.with_borrow_mut(|known| {
-        if let Some(k) = known.iter().find(|k| k.0 == name.as_ptr() as usize) {
-            return k.1;
-        }
-        let value = std::env::var(name).map_or(default, |s| s.parse().unwrap());
-        known.push((name.as_ptr() as usize, value));
-        value
-    })
-}

@@ -30,8 +30,7 @@ pub(super) fn pair_optional_users(state: &mut State) {
             .map(|(holders, _)| holders)
     };
     if problem.modes.is_empty()
-        || machines().map(|holders| holders.len().pow(2) / 2).sum::<usize>()
-            > crate::knob("OP", MOST_OPTIONAL_PAIRS as f64) as usize
+        || machines().map(|holders| holders.len().pow(2) / 2).sum::<usize>() > MOST_OPTIONAL_PAIRS
     {
         return;
     }

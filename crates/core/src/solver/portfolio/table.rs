@@ -103,7 +103,6 @@ const DP_WITH_MODES: Entry = Entry {
     scope: Dp::SCOPE_WITH_MODES,
     suits: |problem, _| Dp::suits_modes(problem),
     needs: "modes that all take time, fewer resources or budgets, or smaller numbers",
-    in_auto: |_, _| crate::knob("DP", 1.0) > 0.0,
     ..DP
 };
 

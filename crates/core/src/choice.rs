@@ -13,13 +13,14 @@ pub enum Engine {
     /// Servakh's dynamic program on every point of the grid, as published. For tiny projects.
     Grid,
     /// The same dynamic program, sparse and bounded. Best on tight resources or few chains. With
-    /// links that let a successor start first, or with breaks, it may prove only a bound.
+    /// links that let a successor start first, or with breaks, it may prove only a bound. It takes
+    /// modes only with plain links and no dates.
     Dp,
     /// Clause learning. Best on loose resources and shops, and exact for every project.
     Learn,
     /// A population search for short schedules. It proves nothing itself.
     Population,
-    /// A tabu search for short schedules of shops. It proves nothing itself.
+    /// A tabu search for short schedules of shops, flexible or not. It proves nothing itself.
     Tabu,
 }
 

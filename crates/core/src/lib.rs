@@ -47,6 +47,7 @@
 //! `all-engines`, which is on by default, adds [`Engine::Learn`], [`Engine::Population`] and
 //! [`Engine::Tabu`]. Without it, the two dynamic programs and the partitioner remain. With
 //! rings of links, [`Feature::NegativeOffsets`] or [`Feature::Breaks`], they may prove only a bound.
+//! Modes together with lags or dates then get only a first schedule and a bound.
 
 mod board;
 mod bounds;

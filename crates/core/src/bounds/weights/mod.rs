@@ -44,6 +44,8 @@ const SLACK: i64 = 1 << 7;
 /// The work that one search for a heavier set starts with, and the most that it may grow to.
 const FIRST_BUDGET: u64 = 20_000;
 const LAST_BUDGET: u64 = 25_000_000;
+/// With modes, a search that needs more meets sets of many tasks, where weights add little.
+const LAST_BUDGET_WITH_MODES: u64 = 2_000_000;
 /// With modes, a solve starts by covering each task at so many times the longest duration, for no
 /// money. That is dear enough to be given up wherever the budgets allow.
 const PRICE_OF_NO_MODE: f64 = 8.0;
@@ -96,6 +98,7 @@ pub(crate) struct Relaxation {
     time_unit: f64,
     budget_units: Vec<f64>,
     first_price: f64,
+    last_budget: u64,
     pricing: Pricing,
     sets: Rows<u16>,
     /// Where the scan of the sets goes on.
@@ -186,6 +189,7 @@ impl Relaxation {
             time_unit,
             budget_units,
             first_price: if modes.is_empty() { 1.0 } else { PRICE_OF_NO_MODE },
+            last_budget: if modes.is_empty() { LAST_BUDGET } else { LAST_BUDGET_WITH_MODES },
             sets,
             cursor: 0,
             weights: Vec::new(),
@@ -245,8 +249,8 @@ impl Relaxation {
                 solving.budget = (solving.budget / 8 * 7).max(FIRST_BUDGET);
             } else if let Some(ceiling) = priced.ceiling {
                 return Solved::Weights(self.vector(&weights, ceiling, &solving.simplex));
-            } else if solving.budget < LAST_BUDGET {
-                solving.budget = (solving.budget * 4).min(LAST_BUDGET);
+            } else if solving.budget < self.last_budget {
+                solving.budget = (solving.budget * 4).min(self.last_budget);
             } else if solving.floor < ONE + ONE / 16 {
                 // A looser claim is far cheaper to prove.
                 solving.floor += (solving.floor - ONE).max(ONE / 256);

@@ -229,15 +229,18 @@ impl<'a, T: Lane> LanePass<'a, T> {
     }
 }
 
+/// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
+pub(super) fn free_aside(layers: impl Send + 'static) {
+    // If the system refuses the thread, the layers are dropped here.
+    let _ = std::thread::Builder::new().spawn(move || drop(layers));
+}
+
 impl<T: Lane> Drop for LanePass<'_, T> {
-    /// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
     fn drop(&mut self) {
         if self.depth < self.network.depth()
             && self.parents.bytes + self.children.bytes > SLOW_TO_FREE_BYTES
         {
-            let layers = [std::mem::take(&mut self.parents), std::mem::take(&mut self.children)];
-            // If the system refuses the thread, the layers are dropped here.
-            let _ = std::thread::Builder::new().spawn(move || drop(layers));
+            free_aside([std::mem::take(&mut self.parents), std::mem::take(&mut self.children)]);
         }
     }
 }

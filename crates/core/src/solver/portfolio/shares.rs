@@ -190,7 +190,8 @@ impl Standings {
         let finding = self.schedules.fraction(engine, members, |claim| claim.likely_finder);
         let proving = self.bounds.fraction(engine, members, |claim| claim.likely_prover);
         let hope = HOPE_LASTS * self.improved_at as f64 / self.work.max(1) as f64;
-        let gap = (self.upper - self.lower) as f64 / self.upper.max(1) as f64;
+        // A gap of one unit is as near as can be, however short the project.
+        let gap = (self.upper - self.lower - 1).max(0) as f64 / self.upper.max(1) as f64;
         let nearness = (1.0 - gap / SMALL_GAP).max(0.0);
         let for_schedules = claim.for_schedules
             * hope.clamp(LEAST_HOPE, 1.0)

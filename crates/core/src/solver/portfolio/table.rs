@@ -103,6 +103,8 @@ const DP_WITH_MODES: Entry = Entry {
     scope: Dp::SCOPE_WITH_MODES,
     suits: |problem, _| Dp::suits_modes(problem),
     needs: "modes that all take time, fewer resources or budgets, or smaller numbers",
+    // It closes tight projects and adds nothing on loose ones, so it has to earn its part by bounds.
+    claim: Claim { for_schedules: 0.1, bounds_floor: 0.05, likely_prover: 0.1, ..DP.claim },
     ..DP
 };
 

@@ -13,7 +13,7 @@ use crate::board::{Turn, Weights};
 use crate::engines::dp::back_pointers::{BackPointer, BackPointers};
 use crate::engines::dp::network::Network;
 use crate::engines::dp::pass::{
-    MOST_UNSWEPT_BYTES, NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage,
+    MOST_UNSWEPT_BYTES, NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage, free_aside,
 };
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::replay::Path;
@@ -25,6 +25,8 @@ use crate::problem::Problem;
 const STEPS_A_JOB: usize = 2048;
 /// Threads share out so many jobs each, so that they end at about the same time.
 const JOBS_A_THREAD: usize = 4;
+/// So many take some milliseconds to give back.
+const SLOW_TO_FREE_SETS: usize = 20_000;
 /// A set of started tasks takes this much beside its steps.
 const BYTES_A_SET: usize = 128;
 
@@ -255,6 +257,14 @@ impl<'a> ModalPass<'a> {
             chains.push(chain as u32);
         }
         Some(Path { chains, modes, makespan: makespan?.into() })
+    }
+}
+
+impl Drop for ModalPass<'_> {
+    fn drop(&mut self) {
+        if self.pending.by_key.len() + self.onward.by_key.len() > SLOW_TO_FREE_SETS {
+            free_aside([std::mem::take(&mut self.pending), std::mem::take(&mut self.onward)]);
+        }
     }
 }
 

@@ -210,7 +210,7 @@ impl<'a> Board<'a> {
     }
 
     /// The sum over the modes that gave the best bound, once there is one.
-    #[cfg(feature = "all-engines")]
+    #[cfg(any(test, feature = "all-engines"))]
     pub(crate) fn prices(&self) -> Option<&Sum> {
         self.prices.get()
     }

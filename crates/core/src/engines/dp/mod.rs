@@ -192,6 +192,9 @@ impl<'a> Dp<'a> {
 
     fn advance_beam(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
         let mut run = self.beam.take().unwrap_or_else(|| {
+            // A backward network that has proved too loose leads its beams astray too.
+            self.beams +=
+                u32::from(self.targets.is_forward_only() && !self.beams.is_multiple_of(2));
             let plan = PassPlan {
                 most_labels: FIRST_BEAM_LABELS << self.beams.min(MOST_DOUBLINGS),
                 memory: self.memory / 4,

@@ -84,6 +84,10 @@ impl Targets {
         (self.backward, self.forward_only) = (false, true);
     }
 
+    pub(super) fn is_forward_only(&self) -> bool {
+        self.forward_only
+    }
+
     /// Takes note that the pass for `attempt` ended after `cost` ticks.
     pub(super) fn record(&mut self, attempt: Attempt, cost: u64) {
         match attempt.rival {

@@ -98,6 +98,8 @@ pub(crate) struct Dp<'a> {
     out_of_reach: Option<Time>,
     /// The forward network's optimum is on the board as a bound, but the problem does not meet it.
     is_exhausted: bool,
+    /// With modes, the root's vector changes the cost of a pass so much that the climb begins anew.
+    awaits_prices: bool,
     states: u64,
     /// The ticks spent in passes, without those spent on weights.
     searched: u64,
@@ -185,6 +187,7 @@ impl<'a> Dp<'a> {
             beam_credit: 0,
             out_of_reach: None,
             is_exhausted: false,
+            awaits_prices: !problem.modes.is_empty(),
             states: 0,
             searched: 0,
         })
@@ -377,6 +380,9 @@ impl Search for Dp<'_> {
     /// Unless steered otherwise, beam passes get less and less of the work while they find nothing.
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let Steering { threads, for_schedules } = self.steering;
+        if self.awaits_prices && board.relaxation().is_some() {
+            (self.awaits_prices, self.exact, self.targets) = (false, None, Targets::default());
+        }
         while !turn.is_over() && !board.is_closed() {
             if self.is_exhausted {
                 return Flow::Break(Stop::GaveUp(Limit::Relaxation));

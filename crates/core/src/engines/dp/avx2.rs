@@ -1,7 +1,8 @@
 //! [`Vector`] in AVX2 instructions, for processors that turn out to have them.
 //!
 //! Safety: the intrinsics need AVX2. The vector type is private to this file, and its only use is
-//! in the workers that [`expander`] builds after detecting AVX2.
+//! in the workers that [`expander`] builds after detecting AVX2. [`where_detected`] makes the same
+//! check.
 #![allow(unsafe_code)]
 
 use std::any::Any;

@@ -29,6 +29,7 @@ mod tails;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod timers;
 mod vectors;
 

@@ -13,6 +13,7 @@ use super::remainder::Remainder;
 use super::replay::Path;
 use super::rules::Rules;
 use super::tables::{Tables, WeightTable};
+use super::threads::{free_aside, spread};
 use crate::board::{Turn, Weights};
 use crate::model::Time;
 
@@ -21,8 +22,6 @@ use crate::model::Time;
 const MOVES_A_JOB: usize = 2048;
 
 pub(super) const NARROWING_TICKS_A_LABEL: u64 = 20;
-/// Back pointers that lead nowhere are dropped once they take this much, or an eighth of the memory.
-pub(super) const MOST_UNSWEPT_BYTES: usize = 64 << 20;
 /// Layers this large take a noticeable time to give back.
 const SLOW_TO_FREE_BYTES: usize = 1 << 29;
 
@@ -42,6 +41,14 @@ pub(super) struct PassPlan {
     pub(super) rules: Rules,
     /// Breaks ties among ranks.
     pub(super) salt: u64,
+}
+
+impl PassPlan {
+    /// Back pointers that lead nowhere are dropped once they take this much.
+    pub(super) fn unswept_bytes(&self) -> usize {
+        const MOST: usize = 64 << 20;
+        (self.memory / 8).min(MOST)
+    }
 }
 
 /// Where a pass stands after some work.
@@ -182,23 +189,15 @@ impl<'a, T: Lane> LanePass<'a, T> {
             }
             shards
         };
-        let (own, others) = workers[..threads].split_first_mut().expect("one thread at least");
-        let mut shards = std::thread::scope(|scope| {
-            // A thread that the system refuses leaves its jobs to the others.
-            let spawn = |worker| {
-                std::thread::Builder::new().spawn_scoped(scope, || work(worker, &mut |_| false))
-            };
-            let helpers: Vec<_> =
-                others.iter_mut().filter_map(|worker| spawn(worker).ok()).collect();
+        let own = |worker: &mut _| {
             side_work(self, turn);
-            let mut shards = work(own, &mut |ticks| turn.spend(ticks));
-            for helper in helpers {
-                let more = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                turn.spend(more.iter().map(|(_, shard)| shard.ticks).sum());
-                shards.extend(more);
-            }
-            shards
-        });
+            work(worker, &mut |ticks| turn.spend(ticks))
+        };
+        let by_thread = spread(&mut workers[..threads], own, |worker| work(worker, &mut |_| false));
+        for shards in &by_thread[1..] {
+            turn.spend(shards.iter().map(|(_, shard)| shard.ticks).sum());
+        }
+        let mut shards = Vec::from_iter(by_thread.into_iter().flatten());
         self.workers = workers;
         shards.sort_unstable_by_key(|(index, _)| *index);
         self.done += shards.len();
@@ -227,12 +226,6 @@ impl<'a, T: Lane> LanePass<'a, T> {
         let makespan = makespan.max(self.network.problem.critical_path());
         Some(Path { chains: self.back_pointers.path(best as u32), modes: Vec::new(), makespan })
     }
-}
-
-/// Giving back gigabytes takes up to seconds, which the caller's result should not wait for.
-pub(super) fn free_aside(layers: impl Send + 'static) {
-    // If the system refuses the thread, the layers are dropped here.
-    let _ = std::thread::Builder::new().spawn(move || drop(layers));
 }
 
 impl<T: Lane> Drop for LanePass<'_, T> {
@@ -266,7 +259,7 @@ impl<T: Lane> Pass for LanePass<'_, T> {
             .shards
             .iter_mut()
             .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
-        self.back_pointers.push(steps, (self.plan.memory / 8).min(MOST_UNSWEPT_BYTES), turn);
+        self.back_pointers.push(steps, self.plan.unswept_bytes(), turn);
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
             return Stage::Finished(self.best_path());

@@ -14,7 +14,7 @@ pub(super) struct Remainder(pub(super) Vec<f32>);
 
 /// The problem whose labels are measured.
 pub(super) struct Measure<'a> {
-    pub(super) problem: &'a Problem,
+    problem: &'a Problem,
     extras: Extras,
 }
 
@@ -47,6 +47,9 @@ impl<'a> Measure<'a> {
         let mut work = Vec::from_iter(
             (0..problem.len()).map(|task| problem.rows_of(task).map(asked).sum::<f32>()),
         );
+        if problem.modes.is_empty() {
+            return (work, 0.0);
+        }
         let weightless = Weights { units: vec![0; vector.units.len()], ..vector.clone() };
         let mut besides = 0.0;
         for (at, rate) in self.rates(&weightless).into_iter().enumerate().skip(vector.units.len()) {

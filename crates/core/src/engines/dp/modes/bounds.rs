@@ -17,7 +17,6 @@ const ROOM_FOR_TIME: i64 = 1 << 29;
 const ROOM_FOR_BUDGETS: i128 = 1 << 28;
 
 /// Rows of one lane a vector.
-#[derive(Default)]
 struct Lanes(Vec<i32>);
 
 pub(super) struct Bounds {

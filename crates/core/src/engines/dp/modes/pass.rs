@@ -12,12 +12,11 @@ use super::menu::{Key, Menu};
 use crate::board::{Turn, Weights};
 use crate::engines::dp::back_pointers::{BackPointer, BackPointers};
 use crate::engines::dp::network::Network;
-use crate::engines::dp::pass::{
-    MOST_UNSWEPT_BYTES, NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage, free_aside,
-};
+use crate::engines::dp::pass::{NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage};
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::replay::Path;
 use crate::engines::dp::rules::Rules;
+use crate::engines::dp::threads::{free_aside, spread};
 use crate::model::Time;
 use crate::problem::Problem;
 
@@ -143,7 +142,7 @@ impl<'a> ModalPass<'a> {
         }
     }
 
-    /// Runs each of `jobs` on a thread of its own, beside the `side_work`.
+    /// Shares `jobs` out among so many `threads`, beside the `side_work`.
     fn run_jobs(
         &mut self,
         jobs: &[Vec<(Key, Vec<Step>)>],
@@ -183,18 +182,12 @@ impl<'a> ModalPass<'a> {
             });
             Vec::from_iter(outputs)
         };
-        let (own, others) = workers[..threads].split_first_mut().expect("one thread at least");
-        let mut outputs = std::thread::scope(|scope| {
-            let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, || work(worker));
-            let helpers = Vec::from_iter(others.iter_mut().filter_map(|worker| spawn(worker).ok()));
+        let own = |worker: &mut _| {
             side_work(self, turn);
-            let mut outputs = work(own);
-            for helper in helpers {
-                outputs
-                    .extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            outputs
-        });
+            work(worker)
+        };
+        let mut outputs =
+            Vec::from_iter(spread(&mut workers[..threads], own, work).into_iter().flatten());
         outputs.sort_unstable_by_key(|output| output.0);
         self.workers = workers;
         for (_, output) in outputs {
@@ -296,7 +289,7 @@ impl Pass for ModalPass<'_> {
             }
         }
         let steps = self.turn_over(turn);
-        self.back_pointers.push(steps, (self.plan.memory / 8).min(MOST_UNSWEPT_BYTES), turn);
+        self.back_pointers.push(steps, self.plan.unswept_bytes(), turn);
         self.depth += 1;
         if self.parents.labels.is_empty() || self.depth == self.network.depth() {
             return Stage::Finished(self.best_path());

@@ -80,5 +80,5 @@ pub use model::{
     Resource, ResourceId, Schedule, Task, TaskId, Time, Units,
 };
 pub use outcome::{Limit, Outcome, Solution, Source};
-pub use solver::{Progress, Solver, solve};
+pub use solver::{PartialSchedule, Progress, Solver, StartingSchedule, solve};
 pub use verify::{Violation, verify};

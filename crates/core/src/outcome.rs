@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::cause::Cause;
 use crate::model::{Schedule, Time};
+use crate::{Project, verify};
 
 /// What a solve established. Running out of time or memory never looks like a proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +60,25 @@ impl Outcome {
     pub fn is_optimal(&self) -> bool {
         matches!(self, Self::Optimal(_))
     }
+
+    /// Puts together again an outcome that was taken apart to be sent to another process. The
+    /// schedule is verified, but the bound is taken on trust. `None` if the parts do not fit.
+    #[doc(hidden)]
+    pub fn restore(
+        project: &Project,
+        (schedule, schedule_source): (Schedule, Source),
+        (lower_bound, bound_source): (Time, Source),
+        why: Option<Limit>,
+    ) -> Option<Self> {
+        verify(project, &schedule).ok()?;
+        let gap = schedule.makespan().checked_sub(lower_bound)?;
+        let best = Solution { schedule, lower_bound, schedule_source, bound_source };
+        match (gap, why) {
+            (0, None) => Some(Self::Optimal(best)),
+            (1.., Some(why)) => Some(Self::Stopped { best, why }),
+            _ => None,
+        }
+    }
 }
 
 /// A verified schedule, and how far from the shortest it can be.
@@ -96,7 +116,7 @@ impl Solution {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Source {
-    /// The caller's starting schedule.
+    /// The caller's starting schedule, or the completion of a partial one.
     Given,
     /// The first schedule, built before any search.
     Greedy,

@@ -1,5 +1,7 @@
 //! What a caller adds to a file's content.
 
+use std::path::Path;
+
 use crate::text::{name_key, nearest, quoted};
 use crate::{DateTime, Error, Format};
 
@@ -28,6 +30,15 @@ impl ReadOptions {
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);
+        self
+    }
+
+    /// Tells [`read_bytes`](crate::read_bytes) the name of the file. Its extension, or the one
+    /// before that as in `tai.oss.gz`, decides if the content fits several formats.
+    #[must_use]
+    pub fn file_name(mut self, name: impl AsRef<Path>) -> Self {
+        let (name, named) = (name.as_ref(), |name: &Path| Format::from_extension(name).ok());
+        self.extension = named(name).or_else(|| named(&name.with_extension("")));
         self
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::input::{load, unpack};
 use crate::text::{nearest, quoted};
-use crate::{Error, Format, Plan, ReadOptions, formats};
+use crate::{Error, Plan, ReadOptions, formats};
 
 /// Reads the plan in a file, whose format is recognised by content, and by the extension if the
 /// content fits several. The file may be gzipped, or the only one in a zip archive.
@@ -18,7 +18,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Plan, Error
 /// Reads every instance in a file, or the one that [`ReadOptions::instance`] picks.
 pub fn read_all(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
     let path = path.as_ref();
-    let options = ReadOptions { extension: named_format(path), ..options.clone() };
+    let options = options.clone().file_name(path);
     load(path)
         .and_then(|bytes| read_all_bytes(&bytes, &options))
         .map_err(|error| error.in_file(path))
@@ -38,11 +38,6 @@ pub fn read_all_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<
     }
     plans.iter_mut().try_for_each(|plan| plan.apply(options))?;
     Ok(plans)
-}
-
-/// The format of the extension of `path`, or of the one before it, as in `tai.oss.gz`.
-fn named_format(path: &Path) -> Option<Format> {
-    Format::from_extension(path).or_else(|_| Format::from_extension(path.with_extension(""))).ok()
 }
 
 fn only_plan(mut plans: Vec<Plan>) -> Result<Plan, Error> {

@@ -78,7 +78,7 @@ pub(crate) struct SolveArgs {
     /// Show no progress, and print the summary without the table
     #[arg(short, long)]
     pub(crate) quiet: bool,
-    /// Improve on a valid schedule, given as schedule JSON
+    /// Improve on a valid schedule, or complete a partial one, given as schedule JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) starting_schedule: Option<PathBuf>,
     #[command(flatten)]

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use chainspan_core::Schedule;
+use chainspan_core::{Schedule, StartingSchedule};
 use chainspan_io::{MAX_FILE_BYTES, Plan};
 
 use crate::args::ReadArgs;
@@ -46,6 +46,14 @@ pub(super) fn schedule(path: &Path, plan: &Plan) -> Result<Schedule> {
         plan.read_schedule_bytes(stdin()?).context(STDIN)
     } else {
         Ok(plan.read_schedule(path)?)
+    }
+}
+
+pub(super) fn starting_schedule(path: &Path, plan: &Plan) -> Result<StartingSchedule> {
+    if is_standard_stream(path) {
+        plan.read_starting_schedule_bytes(stdin()?).context(STDIN)
+    } else {
+        Ok(plan.read_starting_schedule(path)?)
     }
 }
 

@@ -96,6 +96,21 @@ fn a_starting_schedule_is_checked_and_never_worsened() {
 }
 
 #[test]
+fn a_partial_starting_schedule_is_completed() {
+    let scratch = Scratch::new();
+    for file in ["shops/6x5.jss", "shop-kinds/flexible.fjs"] {
+        let solve = |flags: &str| scratch.run(&format!("solve {file} --json {flags}")).json();
+        let mut best = solve("-t 60");
+        best["schedule"].as_array_mut().unwrap().remove(1);
+        scratch.write("part.json", best.to_string());
+        let started = solve("-t 0 --starting-schedule part.json");
+        assert_eq!(started["makespan"], best["makespan"]);
+        assert_eq!(started["schedule_source"], "given");
+        scratch.run(&format!("verify {file} part.json")).refuses("has no entry");
+    }
+}
+
+#[test]
 fn a_collection_needs_an_instance() {
     let scratch = Scratch::new();
     scratch.write("shops.txt", collection());

@@ -4,6 +4,7 @@
 mod conflict;
 mod due_dates;
 mod left_shift;
+mod partial;
 mod portfolio;
 mod probe;
 mod progress;
@@ -14,6 +15,7 @@ mod ties;
 
 use std::time::Instant;
 
+pub use partial::{PartialSchedule, StartingSchedule};
 use probe::Probe;
 pub use progress::Progress;
 use progress::Reporter;
@@ -45,6 +47,7 @@ pub struct Solver<'a> {
     engine: Engine,
     seed: u64,
     start: Option<Schedule>,
+    partial: Option<PartialSchedule>,
     break_ties: Option<bool>,
     on_progress: Option<Box<progress::Callback<'a>>>,
 }
@@ -87,9 +90,8 @@ impl<'a> Solver<'a> {
     /// Starts from a valid schedule. The result is never longer, unless it is better at meeting
     /// [due dates](crate::Task::due).
     #[must_use]
-    pub fn starting_schedule(mut self, schedule: Schedule) -> Self {
-        self.start = Some(schedule);
-        self
+    pub fn starting_schedule(self, schedule: Schedule) -> Self {
+        self.start_from(schedule)
     }
 
     /// Whether to spend a little more on finding a good schedule among the shortest: one that
@@ -127,6 +129,13 @@ impl<'a> Solver<'a> {
                 .break_ties
                 .unwrap_or(features.without(ties::WORTH_BREAKING) != features),
         };
+        let completed = match &self.partial {
+            Some(partial) => {
+                partial.complete(project, Probe::new(&request, &mut reporter), request.deadline)?
+            }
+            None => None,
+        };
+        let request = Request { start: request.start.or(completed.as_ref()), ..request };
         let settled = match features.contains(Feature::DueDates) {
             true => due_dates::settle(
                 project,

@@ -10,6 +10,7 @@ mod modes;
 mod source;
 mod working_time;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -82,6 +83,14 @@ impl From<Project> for Plan {
 }
 
 impl Plan {
+    /// A plan without dates, whose task ids are the tasks' names. `None` if a name is empty or
+    /// occurs twice.
+    pub fn with_names_as_ids(project: Project) -> Option<Self> {
+        let ids: Vec<String> = project.tasks().iter().map(|task| task.name().to_owned()).collect();
+        let distinct: HashSet<&String> = ids.iter().filter(|id| !id.is_empty()).collect();
+        (distinct.len() == ids.len()).then(|| Self { ids, ..Self::from(project) })
+    }
+
     /// The problem to solve.
     pub fn project(&self) -> &Project {
         &self.project

@@ -10,7 +10,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use chainspan_core::{Limits, Outcome, Schedule, SolveError, Solver};
+use chainspan_core::{Limits, Outcome, SolveError, Solver, StartingSchedule};
 use chainspan_io::{Format, GanttOptions, Plan, Report, ReportFormat};
 
 use super::{files, wording};
@@ -51,11 +51,11 @@ fn check_output(path: &Path, input: &Path) -> Result<()> {
     Ok(())
 }
 
-fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<Schedule>)> {
+fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<StartingSchedule>)> {
     let quick = is_small(&args.file) && args.starting_schedule.as_deref().is_none_or(is_small);
     let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
     let plan = files::plan(&args.file, &args.read)?;
-    let start = args.starting_schedule.as_ref().map(|path| files::schedule(path, &plan));
+    let start = args.starting_schedule.as_ref().map(|path| files::starting_schedule(path, &plan));
     tracing::info!(tasks = plan.tasks().len(), links = plan.project().links().len(), "read");
     Ok((plan, start.transpose()?))
 }
@@ -88,7 +88,7 @@ fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchd
 fn search(
     args: &SolveArgs,
     plan: &Plan,
-    start: Option<Schedule>,
+    start: Option<StartingSchedule>,
     interrupt: &Interrupt,
     began: Instant,
 ) -> Result<Outcome> {
@@ -105,7 +105,7 @@ fn search(
     let mut solver = Solver::new().limits(limits).engine(args.search.engine).seed(args.search.seed);
     // Among equally short schedules, only a planner has a preference.
     solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
-    solver = start.into_iter().fold(solver, Solver::starting_schedule);
+    solver = start.into_iter().fold(solver, Solver::start_from);
     if !args.quiet && terminal::can_redraw() {
         let mut line = StatusLine::new(plan, began);
         solver = solver.on_progress(move |progress| line.show(progress));

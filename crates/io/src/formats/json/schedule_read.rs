@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use chainspan_core::{Mode, Schedule, TaskId, Time, verify};
+use chainspan_core::{Mode, PartialSchedule, Schedule, StartingSchedule, TaskId, Time, verify};
 
 use super::SCHEDULE_VERSION;
 use super::node::Node;
@@ -28,27 +28,72 @@ impl Plan {
 
     /// [`read_schedule`](Self::read_schedule) for a file's content.
     pub fn read_schedule_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<Schedule, Error> {
-        let bytes = unpack(bytes.as_ref())?;
-        let decoded = decode(&bytes, None)?;
-        if !decoded.text.trim_start().starts_with(['{', '[']) {
-            return Err(Error::invalid("this is not schedule JSON")
-                .with_remedy("write one with solve --json, or with -o and a .json file"));
-        }
-        let tree = Tree::parse(&decoded.text)?;
-        let list = entry_list(self, Node::root(&tree))?;
-        let entries = entries_in_order(self, list)?;
-        let start = |&entry: &Node| match entry.value {
-            Value::Number(_) => time(self, entry, None),
-            _ => time(self, entry.required("start")?, entry.get("start_date")),
-        };
-        let starts = entries.iter().map(start).collect::<Result<Vec<Time>, Error>>()?;
-        let schedule = (self.schedule_from_starts_and_modes(starts, modes(self, &entries)?))
-            .ok_or_else(|| list.fault("the schedule belongs to another project"))?;
-        match check_finishes(self, &entries, &schedule) {
-            // A broken link or capacity says more than the stale finish of the task that was moved.
-            Err(error) if verify(&self.project, &schedule).is_ok() => Err(error),
-            _ => Ok(schedule),
-        }
+        with_entries(self, bytes.as_ref(), |list, entries| whole(self, list, entries))
+    }
+
+    /// [`read_schedule`](Self::read_schedule) for [`chainspan_core::Solver::start_from`]. If a task
+    /// has no entry, or an entry leaves its mode open, the schedule is a partial one.
+    pub fn read_starting_schedule(
+        &self,
+        path: impl AsRef<Path>,
+    ) -> Result<StartingSchedule, Error> {
+        let path = path.as_ref();
+        (load(path).and_then(|bytes| self.read_starting_schedule_bytes(bytes)))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// [`read_starting_schedule`](Self::read_starting_schedule) for a file's content.
+    pub fn read_starting_schedule_bytes(
+        &self,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<StartingSchedule, Error> {
+        with_entries(self, bytes.as_ref(), |list, entries| {
+            let (mut partial, mut settled) = (PartialSchedule::new(), 0);
+            let has_modes = self.has_modes();
+            for (task, entry) in self.tasks().zip(entries) {
+                let Some(entry) = *entry else { continue };
+                partial.start(task, start(self, entry)?);
+                if let Some(mode) = if has_modes { mode(self, task, entry)? } else { Some(0) } {
+                    partial.mode(task, mode);
+                    settled += 1;
+                }
+            }
+            match settled == self.listed {
+                true => whole(self, list, entries).map(StartingSchedule::Whole),
+                false => Ok(StartingSchedule::Partial(partial)),
+            }
+        })
+    }
+}
+
+/// Gives `read` the list of entries in `bytes`, and each task's entry if it has one.
+fn with_entries<T>(
+    plan: &Plan,
+    bytes: &[u8],
+    read: impl FnOnce(Node, &[Option<Node>]) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let bytes = unpack(bytes)?;
+    let decoded = decode(&bytes, None)?;
+    if !decoded.text.trim_start().starts_with(['{', '[']) {
+        return Err(Error::invalid("this is not schedule JSON")
+            .with_remedy("write one with solve --json, or with -o and a .json file"));
+    }
+    let tree = Tree::parse(&decoded.text)?;
+    let list = entry_list(plan, Node::root(&tree))?;
+    read(list, &entries_in_order(plan, list)?)
+}
+
+fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result<Schedule, Error> {
+    let missing = |task| list.fault(format!("task {} has no entry", quoted(plan.id(task))));
+    let entries = plan.tasks().zip(entries).map(|(task, entry)| entry.ok_or_else(|| missing(task)));
+    let entries = entries.collect::<Result<Vec<Node>, Error>>()?;
+    let starts = entries.iter().map(|&entry| start(plan, entry)).collect::<Result<_, Error>>()?;
+    let schedule = (plan.schedule_from_starts_and_modes(starts, modes(plan, &entries)?))
+        .ok_or_else(|| list.fault("the schedule belongs to another project"))?;
+    match check_finishes(plan, &entries, &schedule) {
+        // A broken link or capacity says more than the stale finish of the task that was moved.
+        Err(error) if verify(&plan.project, &schedule).is_ok() => Err(error),
+        _ => Ok(schedule),
     }
 }
 
@@ -72,14 +117,14 @@ fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
 }
 
 /// The entry of each task. Entries without an id go by their position.
-fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Node<'a>>, Error> {
+fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Option<Node<'a>>>, Error> {
     let (items, ids) = (list.items()?, &plan.ids[..plan.listed]);
     if items.clone().all(|item| item.get("id").is_none()) {
         if items.len() != ids.len() {
             let (found, tasks) = (items.len(), ids.len());
             return Err(list.fault(format!("there are {found} starts for {tasks} tasks")));
         }
-        return Ok(items.collect());
+        return Ok(items.map(Some).collect());
     }
     let positions: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
     let mut entries = vec![None; ids.len()];
@@ -93,8 +138,14 @@ fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Node<'a>>, Er
             return Err(node.fault(format!("task {} has a second entry", quoted(&id))));
         }
     }
-    let missing = |id: &str| list.fault(format!("task {} has no entry", quoted(id)));
-    entries.into_iter().zip(ids).map(|(entry, id)| entry.ok_or_else(|| missing(id))).collect()
+    Ok(entries)
+}
+
+fn start(plan: &Plan, entry: Node) -> Result<Time, Error> {
+    match entry.value {
+        Value::Number(_) => time(plan, entry, None),
+        _ => time(plan, entry.required("start")?, entry.get("start_date")),
+    }
 }
 
 fn time(plan: &Plan, node: Node, date: Option<Node>) -> Result<Time, Error> {
@@ -112,10 +163,19 @@ fn modes(plan: &Plan, entries: &[Node]) -> Result<Vec<usize>, Error> {
     if !plan.has_modes() {
         return Ok(vec![0; entries.len()]);
     }
-    plan.tasks().zip(entries).map(|(task, &entry)| mode(plan, task, entry)).collect()
+    let stated = |(task, &entry): (TaskId, &Node)| {
+        mode(plan, task, entry)?.ok_or_else(|| {
+            let (id, modes) = (quoted(plan.id(task)), plan.project.task(task).modes().len());
+            let cause =
+                format!("task {id} has {modes} modes, and its entry does not say which it runs in");
+            entry.fault(cause).with_remedy("give it a \"mode\", counted from 1")
+        })
+    };
+    plan.tasks().zip(entries).map(stated).collect()
 }
 
-fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<usize, Error> {
+/// The mode of `task`, unless its entry leaves that open.
+fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<Option<usize>, Error> {
     let (modes, id) = (plan.project.task(task).modes(), || quoted(plan.id(task)));
     let mut fitting = 0..modes.len();
     if let Some(node) = entry.get("mode") {
@@ -137,14 +197,8 @@ fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<usize, Error> {
     };
     let mut fitting = fitting.filter(|&mode| name.is_none_or(|name| holds(&modes[mode], name)));
     match (fitting.next(), fitting.next()) {
-        (Some(only), None) => Ok(only),
-        (Some(_), Some(_)) => Err(entry
-            .fault(format!(
-                "task {} has {} modes, and its entry does not say which it runs in",
-                id(),
-                modes.len()
-            ))
-            .with_remedy("give it a \"mode\", counted from 1")),
+        (Some(only), None) => Ok(Some(only)),
+        (Some(_), Some(_)) => Ok(None),
         (None, _) => {
             let (node, name) = (machine.unwrap_or(entry), quoted(name.unwrap_or_default()));
             Err(match entry.get("mode") {

@@ -98,7 +98,8 @@ fn a_starting_schedule_is_checked_and_never_worsened() {
 #[test]
 fn a_partial_starting_schedule_is_completed() {
     let scratch = Scratch::new();
-    for file in ["shops/6x5.jss", "shop-kinds/flexible.fjs"] {
+    scratch.write("flexible.fjs", include_str!("../../../../fixtures/shop-kinds/flexible.fjs"));
+    for file in ["shops/6x5.jss", "flexible.fjs"] {
         let solve = |flags: &str| scratch.run(&format!("solve {file} --json {flags}")).json();
         let mut best = solve("-t 60");
         best["schedule"].as_array_mut().unwrap().remove(1);

@@ -11,10 +11,12 @@ use crate::shell::{self, command, output, root};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
-const LIBRARIES: [&str; 2] = ["chainspan-core", "chainspan-io"];
+const LIBRARIES: [&str; 4] =
+    ["chainspan-model", "chainspan-core", "chainspan-check", "chainspan-io"];
 /// All that `chainspan-core` may link: no parser, terminal or serialisation crate.
-const CORE_MAY_LINK: [&str; 7] = [
+const CORE_MAY_LINK: [&str; 8] = [
     "chainspan-core",
+    "chainspan-model",
     "fastrand",
     "once_cell",
     "pin-project-lite",
@@ -22,11 +24,14 @@ const CORE_MAY_LINK: [&str; 7] = [
     "tracing",
     "tracing-core",
 ];
+/// All that `chainspan-check` may link: of the solver, only the model with its verifier.
+const CHECK_MAY_LINK: [&str; 3] = ["chainspan-check", "chainspan-model", "thiserror"];
 
 pub(crate) fn run() -> Result<()> {
     let outside = tempfile::tempdir()?;
     let check = Check::new(outside.path())?;
-    core_is_lean()?;
+    links_only("chainspan-core", &CORE_MAY_LINK)?;
+    links_only("chainspan-check", &CHECK_MAY_LINK)?;
     check.package()?;
     check.install_from_packages()?;
     check.install_from_git()?;
@@ -35,11 +40,11 @@ pub(crate) fn run() -> Result<()> {
     Ok(())
 }
 
-fn core_is_lean() -> Result<()> {
+fn links_only(package: &str, allowed: &[&str]) -> Result<()> {
     let mut tree =
-        shell::cargo("tree -p chainspan-core --edges normal,no-proc-macro --prefix none");
+        shell::cargo(&format!("tree -p {package} --edges normal,no-proc-macro --prefix none"));
     for name in output(&mut tree)?.lines().filter_map(|line| line.split(' ').next()) {
-        ensure!(CORE_MAY_LINK.contains(&name), "chainspan-core links {name}, which is not allowed");
+        ensure!(allowed.contains(&name), "{package} links {name}, which is not allowed");
     }
     Ok(())
 }
@@ -93,11 +98,16 @@ impl<'a> Check<'a> {
     fn install_from_packages(&self) -> Result<()> {
         let mut cargo = self.cargo("install --path");
         cargo.arg(self.unpacked("chainspan"));
-        for library in LIBRARIES {
-            let patch = format!("patch.crates-io.{library}.path={:?}", self.unpacked(library));
-            cargo.arg("--config").arg(patch);
-        }
+        cargo.args(self.patches(&LIBRARIES));
         self.install_and_solve(cargo, "from-packages")
+    }
+
+    /// Arguments that put the unpacked `libraries` in place of the registry's.
+    fn patches(&self, libraries: &[&str]) -> Vec<String> {
+        let patch = |library: &&str| {
+            format!("--config=patch.crates-io.{library}.path={:?}", self.unpacked(library))
+        };
+        libraries.iter().map(patch).collect()
     }
 
     /// Installs the last commit.
@@ -125,9 +135,10 @@ impl<'a> Check<'a> {
     fn build_on_core_alone(&self) -> Result<()> {
         let (core, user) = (self.unpacked("chainspan-core"), self.outside.join("user"));
         shell::run(&mut self.cargo("new --quiet --vcs none user"))?;
-        shell::run(self.cargo("add --quiet --path").arg(&core).current_dir(&user))?;
+        let model = self.patches(&["chainspan-model"]);
+        shell::run(self.cargo("add --quiet --path").arg(&core).args(&model).current_dir(&user))?;
         fs::copy(core.join("examples/build_and_solve.rs"), user.join("src/main.rs"))?;
-        let printed = output(self.cargo("run --quiet").current_dir(&user))?;
+        let printed = output(self.cargo("run --quiet").args(&model).current_dir(&user))?;
         ensure!(printed.contains("makespan 7, optimal: true"), "the example printed {printed:?}");
         Ok(())
     }

@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::limits::CancelToken;
+use crate::log::{Keyword, Log, Row};
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::{Extras, Problem, Rows};
@@ -22,6 +23,8 @@ pub(crate) struct Weights {
     /// By budget: the weighted time that a unit of it is worth. Any prices are valid. Good ones
     /// keep a mode from looking light when it is only dear. Empty means that all are 0.
     pub(crate) prices: Vec<u64>,
+    /// For certificates: these weights, or those that they were cut from.
+    pub(crate) row: Row,
 }
 
 impl Weights {
@@ -86,6 +89,9 @@ pub(crate) struct Record {
     /// The best schedule's choice of modes.
     pub(crate) choice: Vec<u32>,
     pub(crate) bound_source: Source,
+    /// The highest bound whose steps were noted, and a log with the length at which it proved that.
+    /// The critical path needs none.
+    pub(crate) certified: (Time, Option<(Log, usize)>),
 }
 
 /// The state that all engines on one problem share.
@@ -105,6 +111,8 @@ pub(crate) struct Board<'a> {
     deadline: Option<Instant>,
     cancel: CancelToken,
     timed_out: AtomicBool,
+    /// Whether the engines are to note the steps behind their bounds.
+    pub(crate) wants_logs: bool,
 }
 
 impl<'a> Board<'a> {
@@ -121,6 +129,7 @@ impl<'a> Board<'a> {
                 best: None,
                 choice: Vec::new(),
                 bound_source: Source::CriticalPath,
+                certified: (problem.critical_path(), None),
             }),
             relaxation: OnceLock::new(),
             prices: OnceLock::new(),
@@ -129,6 +138,7 @@ impl<'a> Board<'a> {
             deadline,
             cancel,
             timed_out: AtomicBool::new(false),
+            wants_logs: false,
         }
     }
 
@@ -172,14 +182,40 @@ impl<'a> Board<'a> {
 
     /// Takes note that no schedule is shorter than `bound`.
     pub(crate) fn raise(&self, bound: Time, source: Source) {
+        self.raise_with(bound, source, None);
+    }
+
+    /// The same for a bound that the steps so far in `log` prove.
+    pub(crate) fn raise_with(&self, bound: Time, source: Source, log: Option<&Log>) {
         if bound > self.lower() {
             let mut record = self.record();
             if bound > self.lower() {
                 record.bound_source = source;
+                if let Some((log, length)) = log.and_then(|log| Some((log, log.steps().length()?)))
+                {
+                    record.certified = (bound, Some((log.clone(), length)));
+                }
                 self.lower.store(bound, Release);
                 tracing::debug!(bound, %source, "higher bound");
             }
         }
+    }
+
+    /// The same for a bound from the work on one row. `overload` gives the row, the time before
+    /// which that work cannot start, and the time that it leaves after it.
+    pub(crate) fn raise_by_work(&self, bound: Time, overload: impl FnOnce() -> (Row, Time, Time)) {
+        let log = self.log(usize::MAX).filter(|_| bound > self.lower());
+        if let Some(log) = &log {
+            let ((row, head, tail), mut steps) = (overload(), log.steps());
+            let row = steps.number(&row);
+            steps.push(Keyword::Energy, &[row, head, bound - 1 - tail]);
+        }
+        self.raise_with(bound, Source::ResourceBound, log.as_ref());
+    }
+
+    /// A new log of `most_bytes`, if a certificate is wanted.
+    pub(crate) fn log(&self, most_bytes: usize) -> Option<Log> {
+        self.wants_logs.then(|| Log::new(self.problem, most_bytes))
     }
 
     /// The start times of the best schedule.
@@ -205,7 +241,7 @@ impl<'a> Board<'a> {
 
     /// Raises the bound by the weights of the whole problem, and shares them. The first call wins.
     pub(crate) fn take_weights(&self, weights: Weights, sets: Rows<u16>) {
-        self.raise(weights.bound(self.problem), Source::ResourceBound);
+        self.raise_by_work(weights.bound(self.problem), || (weights.row.clone(), 0, 0));
         self.relaxation.get_or_init(|| SolvedRelaxation { weights, sets });
     }
 

@@ -2,8 +2,7 @@
 
 use crate::choice::Engine;
 use crate::magnitude::Magnitude;
-use crate::model::Feature;
-use crate::verify::Violation;
+use crate::model::{Feature, Violation};
 
 /// Why a [`Solver`](crate::Solver) did not give an [`Outcome`](crate::Outcome).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,6 +32,10 @@ pub enum SolveError {
         /// The memory limit.
         limit: u64,
     },
+    /// A certificate was asked for, but the project has a feature that is not among
+    /// [`Certificate::FEATURES`](crate::Certificate::FEATURES).
+    #[error("certificates do not cover {0}")]
+    NotCertifiable(Feature),
     /// The starting schedule is not valid.
     #[error("the starting schedule is not valid: {0}")]
     InvalidStart(Violation),

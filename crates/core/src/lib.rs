@@ -21,6 +21,7 @@
 //! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
 //!   has the best schedule and a lower bound.
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
+//! - [`Solver::solve_certified`] adds a [`Certificate`], which `chainspan-check` checks on its own.
 //! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
 //!
 //! The crate reads no files and prints nothing; it logs through [`tracing`].
@@ -52,14 +53,15 @@
 mod board;
 mod bounds;
 mod cause;
+mod certificate;
 mod chains;
 mod choice;
 mod engines;
 mod error;
 mod heuristics;
 mod limits;
+mod log;
 mod magnitude;
-mod model;
 mod outcome;
 mod packing;
 mod problem;
@@ -67,9 +69,11 @@ mod scope;
 mod solver;
 #[cfg(test)]
 mod testing;
-mod verify;
+
+use chainspan_model as model;
 
 pub use cause::{Cause, Conflict, Date};
+pub use certificate::Certificate;
 pub use chains::{ChainPartition, critical_path};
 pub use choice::{Engine, UnknownEngine};
 pub use error::SolveError;
@@ -77,8 +81,7 @@ pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
     Breaks, Feature, Features, Link, LinkKind, Mode, ModelError, Period, Project, ProjectBuilder,
-    Resource, ResourceId, Schedule, Task, TaskId, Time, Units,
+    Resource, ResourceId, Schedule, Task, TaskId, Time, Units, Violation, verify,
 };
 pub use outcome::{Limit, Outcome, Solution, Source};
 pub use solver::{PartialSchedule, Progress, Solver, StartingSchedule, solve};
-pub use verify::{Violation, verify};

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use chainspan_core::Certificate;
+
 use crate::Error;
 
 /// As many links in a row as Linux follows.
@@ -16,11 +18,21 @@ const MOST_LINKS: usize = 40;
 /// - A symbolic link stays, and its target is written, whether or not that exists yet.
 /// - A device, a pipe or an open stream such as `/dev/stdout` is added to, never replaced.
 pub fn write_atomically(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<(), Error> {
-    let path = path.as_ref();
-    write(path, contents.as_ref()).map_err(|cause| Error::io("cannot write", cause).in_file(path))
+    write_or_explain(path.as_ref(), &|out| out.write_all(contents.as_ref()))
 }
 
-fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
+/// Writes `certificate` to `path` as [`write_atomically`] does, without holding its text in memory.
+pub fn write_certificate(path: impl AsRef<Path>, certificate: &Certificate) -> Result<(), Error> {
+    write_or_explain(path.as_ref(), &|out| certificate.write_to(out))
+}
+
+type Contents<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
+fn write_or_explain(path: &Path, contents: Contents) -> Result<(), Error> {
+    write(path, contents).map_err(|cause| Error::io("cannot write", cause).in_file(path))
+}
+
+fn write(path: &Path, contents: Contents) -> io::Result<()> {
     let mut target = path.to_owned();
     for _ in 0..=MOST_LINKS {
         if let Some(stream) = open_stream(&target) {
@@ -28,7 +40,7 @@ fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
         }
         match fs::symlink_metadata(&target).ok() {
             Some(old) if old.is_symlink() => target = folder_of(&target).join(target.read_link()?),
-            Some(old) if !old.is_file() => return fs::write(&target, contents),
+            Some(old) if !old.is_file() => return send(File::create(&target)?, contents),
             old => return replace(&target, old, contents),
         }
     }
@@ -58,12 +70,12 @@ fn open_stream(path: &Path) -> Option<io::Result<Box<dyn Write>>> {
     }
 }
 
-fn send(mut stream: impl Write, contents: &[u8]) -> io::Result<()> {
-    stream.write_all(contents)?;
+fn send(mut stream: impl Write, contents: Contents) -> io::Result<()> {
+    contents(&mut stream)?;
     stream.flush()
 }
 
-fn replace(target: &Path, old: Option<Metadata>, contents: &[u8]) -> io::Result<()> {
+fn replace(target: &Path, old: Option<Metadata>, contents: Contents) -> io::Result<()> {
     // Renaming asks only for the right to change the folder, so the file's own is checked here.
     if let Some(old) = &old {
         if old.permissions().readonly() {
@@ -74,7 +86,7 @@ fn replace(target: &Path, old: Option<Metadata>, contents: &[u8]) -> io::Result<
     let (draft, mut file) = create_draft(target)?;
     let written = old
         .map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.write_all(contents))
+        .and_then(|()| contents(&mut file))
         .and_then(|()| file.sync_all());
     drop(file);
     written.and_then(|()| fs::rename(&draft, target)).inspect_err(|_| {

@@ -57,7 +57,7 @@ mod time;
 mod write;
 mod xml;
 
-pub use atomic::write_atomically;
+pub use atomic::{write_atomically, write_certificate};
 pub use chart::GanttOptions;
 pub use error::{Error, ErrorKind, Place};
 pub use format::{Format, ReportFormat};

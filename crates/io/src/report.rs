@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use chainspan_core::{Outcome, Schedule};
+use chainspan_core::{Certificate, Outcome, Schedule};
 
 use crate::{Error, Plan};
 
@@ -13,12 +13,13 @@ pub struct Report<'a> {
     pub(crate) outcome: &'a Outcome,
     pub(crate) elapsed: Option<Duration>,
     pub(crate) name: Option<&'a str>,
+    pub(crate) certificate: Option<&'a Certificate>,
 }
 
 impl<'a> Report<'a> {
     /// Pairs `plan` with the outcome of solving [`Plan::project`].
     pub fn new(plan: &'a Plan, outcome: &'a Outcome) -> Self {
-        Self { plan, outcome, elapsed: None, name: None }
+        Self { plan, outcome, elapsed: None, name: None, certificate: None }
     }
 
     /// Records how long the solve took, for the formats that show it.
@@ -32,6 +33,13 @@ impl<'a> Report<'a> {
     #[must_use]
     pub fn name(mut self, name: &'a str) -> Self {
         self.name = Some(name);
+        self
+    }
+
+    /// Adds to the JSON what the solve's certificate proves, which can be less than the outcome.
+    #[must_use]
+    pub fn certificate(mut self, certificate: &'a Certificate) -> Self {
+        self.certificate = Some(certificate);
         self
     }
 

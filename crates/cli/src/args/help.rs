@@ -8,7 +8,7 @@ Examples:
 
 Exit status:
   0  a schedule was printed, or the command succeeded
-  1  the project is infeasible, the schedule invalid, or a best-known table contradicted
+  1  the project is infeasible, a schedule or certificate invalid, or a best-known table contradicted
   2  bad input or usage, or a failed write
   3  stopped with neither a schedule nor a proof that there is none
 
@@ -35,6 +35,11 @@ pub(super) const VERIFY: &str = "\
 Examples:
   chainspan verify j301_1.sm schedule.json
   chainspan solve j301_1.sm --json | chainspan verify j301_1.sm -";
+
+pub(super) const CHECK: &str = "\
+Examples:
+  chainspan solve j301_1.sm --certificate j301_1.cert
+  chainspan check j301_1.sm j301_1.cert";
 
 pub(super) const CONVERT: &str = "\
 Examples:

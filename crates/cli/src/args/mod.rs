@@ -42,6 +42,9 @@ pub(crate) enum Command {
     /// Check a schedule against its project
     #[command(after_help = help::VERIFY)]
     Verify(VerifyArgs),
+    /// Check a certificate: a schedule, and the proof that none is shorter than a bound
+    #[command(after_help = help::CHECK)]
+    Check(CheckArgs),
     /// Write a project in another format
     #[command(after_help = help::CONVERT)]
     Convert(ConvertArgs),
@@ -81,6 +84,9 @@ pub(crate) struct SolveArgs {
     /// Improve on a valid schedule, or complete a partial one, given as schedule JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) starting_schedule: Option<PathBuf>,
+    /// Also write the schedule and the proof of the lower bound, for the command check
+    #[arg(long, value_name = "FILE")]
+    pub(crate) certificate: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
     #[command(flatten)]
@@ -112,6 +118,25 @@ pub(crate) struct VerifyArgs {
 }
 
 #[derive(Args)]
+pub(crate) struct CheckArgs {
+    /// The project
+    pub(crate) file: PathBuf,
+    /// What solve --certificate wrote, or - for standard input
+    pub(crate) certificate: PathBuf,
+    /// Print the verdict as one line of JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Show no progress
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+    /// Memory for the check, such as 512M or 4G [default: half of what the process may use]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    pub(crate) memory_limit: Option<u64>,
+    #[command(flatten)]
+    pub(crate) read: ReadArgs,
+}
+
+#[derive(Args)]
 pub(crate) struct ConvertArgs {
     /// The project, or - for standard input
     pub(crate) file: PathBuf,
@@ -133,6 +158,9 @@ pub(crate) struct BatchArgs {
     /// Append a row for each instance to this .csv or .jsonl file
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
+    /// Write a certificate for each instance into this folder, as SET/FILE.cert
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub(crate) certificates: Option<PathBuf>,
     /// Skip the instances that the output file already has
     #[arg(long, requires = "output")]
     pub(crate) resume: bool,

@@ -1,6 +1,7 @@
 //! Drives the built program as its users do.
 
 mod batch;
+mod certificates;
 mod commands;
 mod dates;
 mod edge_cases;

@@ -9,8 +9,12 @@
 
 use std::collections::BinaryHeap;
 
+use crate::board::Board;
+use crate::log::Row;
 use crate::model::{Time, Units};
 use crate::problem::Problem;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// Scratch space, kept from one bound to the next.
 #[derive(Default)]
@@ -22,20 +26,48 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    /// The bound for `users`, which are tasks with their units, none above `capacity`.
-    pub(super) fn bound(
+    /// Raises the board by the bound for `users`, which `row` names for a certificate.
+    pub(super) fn raise(
+        &mut self,
+        problem: &Problem,
+        board: &Board,
+        (users, capacity): (impl Iterator<Item = (u32, Units)>, Units),
+        row: impl FnOnce() -> Row,
+    ) {
+        let (bound, tail) = self.bound(problem, users, capacity);
+        #[cfg(test)]
+        let bound = bound + Flaw::RoundedUpTwice.size();
+        board.raise_by_work(bound, || (row(), self.head_for(problem, tail, capacity), tail));
+    }
+
+    /// The least head of the set that gave the last bound, whose least tail is `tail`.
+    fn head_for(&self, problem: &Problem, tail: Time, capacity: Units) -> Time {
+        let (mut work, mut best) = (0, (0, 0));
+        for &(head, task, units) in self.arrivals.iter().rev() {
+            let duration = problem.durations[task as usize];
+            if problem.tails[task as usize] - duration >= tail {
+                work += i128::from(duration) * i128::from(units);
+                best = best.max((i128::from(head) * i128::from(capacity) + work, head));
+            }
+        }
+        best.1
+    }
+
+    /// The bound for `users`, which are tasks with their units, none above `capacity`. Also gives
+    /// the least tail of the set that it comes from.
+    fn bound(
         &mut self,
         problem: &Problem,
         users: impl Iterator<Item = (u32, Units)>,
         capacity: Units,
-    ) -> Time {
+    ) -> (Time, Time) {
         self.arrivals.clear();
         self.arrivals
             .extend(users.map(|(task, units)| (problem.heads[task as usize], task, units)));
         self.arrivals.sort_unstable_by_key(|arrival| arrival.0);
         // The clock counts units of work, so that nothing is rounded before the end.
         let rate = i128::from(capacity.max(1));
-        let (mut now, mut end) = (0, 0);
+        let (mut now, mut end) = (0, (0, 0));
         for (index, &(head, task, units)) in self.arrivals.iter().enumerate() {
             let duration = problem.durations[task as usize];
             let tail = problem.tails[task as usize] - duration;
@@ -50,11 +82,11 @@ impl Machine {
                 if served < work {
                     self.waiting.push((tail, work - served));
                 } else {
-                    end = end.max(now + i128::from(tail) * rate);
+                    end = end.max((now + i128::from(tail) * rate, tail));
                 }
             }
         }
-        Time::try_from((end + rate - 1) / rate).unwrap_or(Time::MAX)
+        (Time::try_from((end.0 + rate - 1) / rate).unwrap_or(Time::MAX), end.1)
     }
 }
 
@@ -79,7 +111,7 @@ mod tests {
                     }
                     head + Time::from(work.div_ceil(capacity)) + tail
                 };
-                let bound =
+                let (bound, _) =
                     machine.bound(problem, users.iter().map(|u| (u.task, u.units)), capacity);
                 assert_eq!(Some(bound), (1..1 << users.len()).map(sum).max());
             }

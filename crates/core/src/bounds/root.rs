@@ -4,20 +4,25 @@ use super::machine::Machine;
 use super::slots::{self, rounded};
 use super::{cliques, prices};
 use crate::board::Board;
-use crate::model::{Feature, Time};
+use crate::log::Row;
+use crate::model::Feature;
+use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
 
 /// A bound, and the features that it holds for.
 pub(crate) struct RootBound {
-    pub(crate) of: fn(&Problem, &Board) -> Time,
+    pub(crate) raise: fn(&Problem, &Board),
     pub(crate) scope: Scope,
 }
 
 pub(crate) const BOUNDS: [RootBound; 3] = [
-    RootBound { of: |problem, _| by_resources(problem), scope: SCOPE },
-    RootBound { of: |problem, _| by_cliques(problem), scope: SCOPE },
-    RootBound { of: prices::bound, scope: prices::SCOPE },
+    RootBound { raise: by_resources, scope: SCOPE },
+    RootBound { raise: by_cliques, scope: SCOPE },
+    RootBound {
+        raise: |problem, board| board.raise(prices::bound(problem, board), Source::ResourceBound),
+        scope: prices::SCOPE,
+    },
 ];
 
 /// The first two bounds read only heads, tails, durations and greatest capacities. Dates and links are in
@@ -38,32 +43,40 @@ const SCOPE: Scope = Scope::PLAIN.relaxing(&[
 /// The best one-machine bound of any resource, in O(d log d) for d demands.
 ///
 /// Each resource counts with its work, and again with its demands [`rounded`] to slots.
-fn by_resources(problem: &Problem) -> Time {
-    let (mut machine, mut best) = (Machine::default(), 0);
-    for (users, &capacity) in problem.users.iter().zip(&problem.capacities) {
+fn by_resources(problem: &Problem, board: &Board) {
+    let mut machine = Machine::default();
+    for (resource, (users, &capacity)) in problem.users.iter().zip(&problem.capacities).enumerate()
+    {
         let work = users.iter().map(|user| (user.task, user.units));
-        best = best.max(machine.bound(problem, work.clone(), capacity));
+        machine.raise(problem, board, (work.clone(), capacity), || Row::Resource(resource));
         for slots in slots::counts(capacity) {
             let work = work.clone().map(|(task, units)| (task, rounded(units, capacity, slots)));
-            let work = work.filter(|&(_, units)| units > 0);
-            best = best.max(machine.bound(problem, work, slots * (slots + 1)));
+            let work = (work.filter(|&(_, units)| units > 0), slots * (slots + 1));
+            machine.raise(problem, board, work, || Row::Rounded(resource, slots));
         }
     }
-    best
 }
 
 /// The best one-machine bound of the greedy cliques, which join several resources and the links.
-fn by_cliques(problem: &Problem) -> Time {
+fn by_cliques(problem: &Problem, board: &Board) {
     let mut machine = Machine::default();
-    let bound = |tasks: &[u32]| machine.bound(problem, tasks.iter().map(|&task| (task, 1)), 1);
-    cliques::greedy(problem).iter().map(bound).max().unwrap_or(0)
+    for tasks in cliques::greedy(problem).iter() {
+        let work = (tasks.iter().map(|&task| (task, 1)), 1);
+        machine.raise(problem, board, work, || Row::clique(tasks.iter().copied()));
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Project;
     use crate::testing::{dated_project, general_project, optimum, plain_project, prepare, shop};
+    use crate::{Project, Time};
+
+    fn bound(raise: fn(&Problem, &Board), problem: &Problem) -> Time {
+        let board = crate::testing::board(problem);
+        raise(problem, &board);
+        board.lower()
+    }
 
     #[test]
     fn no_bound_exceeds_the_optimum_and_no_clique_overlaps() {
@@ -75,7 +88,7 @@ mod tests {
                 continue;
             };
             let (problem, starts) = (&prepared.problem, prepared.starts(&best));
-            let bound = by_resources(problem).max(by_cliques(problem));
+            let bound = bound(by_resources, problem).max(bound(by_cliques, problem));
             assert!(bound * prepared.unit <= best.makespan(), "{project:?}");
             for clique in cliques::greedy(problem).iter() {
                 let mut tasks: Vec<usize> = clique.iter().map(|&task| task as usize).collect();
@@ -95,7 +108,7 @@ mod tests {
                 plan.task("work", duration, &[(crew, units)]);
             }
             let problem = prepare(&plan.build().unwrap()).unwrap().problem;
-            assert_eq!(by_resources(&problem), expected);
+            assert_eq!(bound(by_resources, &problem), expected);
         }
     }
 
@@ -108,6 +121,6 @@ mod tests {
         plan.task("load", 5, &[(crane, 1), (truck, 1)]);
         plan.precedes(lift, haul);
         let problem = prepare(&plan.build().unwrap()).unwrap().problem;
-        assert_eq!((by_resources(&problem), by_cliques(&problem)), (9, 12));
+        assert_eq!((bound(by_resources, &problem), bound(by_cliques, &problem)), (9, 12));
     }
 }

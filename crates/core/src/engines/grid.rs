@@ -14,6 +14,8 @@ use crate::model::Time;
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// `L(x)` and `δ(x)`. Every axis has two points or more, so a grid that fits has under 64 axes.
 type Cell = (u64, u64);
@@ -77,7 +79,9 @@ impl Search for GridSearch<'_> {
 
         // Stage 3: walk back from the far corner.
         board.insist(&grid.schedule(x.clone(), cells), SOURCE);
-        board.raise(cells[self.points - 1].0 as Time, SOURCE);
+        // A checker walks the same grid sparsely, and needs no hints for one this small.
+        let log = board.log(usize::MAX).inspect(|log| log.steps().sweep = Some(0));
+        board.raise_with(cells[self.points - 1].0 as Time, SOURCE, log.as_ref());
         Flow::Break(Stop::Done)
     }
 
@@ -188,6 +192,10 @@ impl<'a> Grid<'a> {
 
     /// Step 7c: whether the tasks that `delta` advances fit the capacities together.
     fn fits(&self, x: &[usize], delta: u64, load: &mut [u64]) -> bool {
+        #[cfg(test)]
+        if delta & 3 == 3 && Flaw::NoDiagonals.size() > 0 {
+            return false;
+        }
         load.fill(0);
         let tasks = self.moved(delta).filter_map(|k| self.current_task(x, k));
         tasks.flat_map(|task| &self.problem.demands[task]).all(|held| {

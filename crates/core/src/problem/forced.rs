@@ -15,6 +15,8 @@ use super::graph::{self, NoPaths};
 use super::{Arc, Problem, Rows};
 use crate::model::{Feature, Time};
 use crate::scope::Scope;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 const SCOPE: Scope = Scope::exact_for(&[Feature::Lags, Feature::NegativeOffsets]).relaxing(&[
     Feature::Releases,
@@ -115,14 +117,16 @@ impl Forced {
                 (tasks.start..tasks.end - apart).flat_map(|a| [(a, a + apart), (a + apart, a)])
             {
                 let distance = distances.between(a, b);
+                #[cfg(test)]
+                let distance = distance + Time::from(distance < 0) * Flaw::HastyOrders.size();
                 if distance <= -durations[b] || distance >= durations[a] || !problem.clash(a, b) {
                     continue;
                 }
+                self.orders.push((a, b));
                 self.is_contradictory = distances.between(b, a) > -durations[a];
                 if self.is_contradictory || self.ticks > MOST_TICKS {
                     return false;
                 }
-                self.orders.push((a, b));
                 self.ticks += distances.add(a, b, durations[a]);
             }
         }

@@ -7,7 +7,7 @@ use crate::model::{Link, LinkKind, Project, Time};
 
 /// The tasks in groups, so that links between groups go forward. A group of several is a ring of
 /// links. Within it, the links that keep a successor from starting first go forward if they can.
-pub(super) fn task_order(project: &Project) -> Rows<u32> {
+pub(crate) fn task_order(project: &Project) -> Rows<u32> {
     let components = |keep: &dyn Fn(&&Link) -> bool| {
         let arc = |link: &Link| Arc { task: link.predecessor().index() as u32, ..Arc::default() };
         let arcs = project.links().iter().filter(keep).map(|l| (l.successor().index(), arc(l)));

@@ -17,6 +17,7 @@ use calendar::Calendars;
 pub(crate) use calendar::Timing;
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
+pub(crate) use links::task_order;
 pub(crate) use modes::{Extras, Modes};
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;

@@ -74,6 +74,8 @@ pub(crate) struct Prepared {
     pub(crate) problem: Problem,
     /// The project's task for each of the problem's.
     pub(crate) originals: Vec<TaskId>,
+    /// The position among the project's resources of each of the problem's.
+    pub(crate) resources: Vec<usize>,
     /// The project's time units in one of the problem's: the [common divisor](COMMON_DIVISOR).
     pub(crate) unit: Time,
     /// Empty unless the project has modes or budgets.
@@ -125,7 +127,7 @@ impl Prepared {
         let features = project.features().without(WISHES);
         let unit =
             if COMMON_DIVISOR.is_exact_for(features) { time_unit(project, features) } else { 1 };
-        let mut problem = translated(project, features, (&originals, &numbers), unit);
+        let (mut problem, resources) = translated(project, features, (&originals, &numbers), unit);
         find_paths(&mut problem, &groups, interrupted).map_err(|fault| match fault {
             NoPaths::Interrupted => Unprepared::Interrupted,
             NoPaths::PositiveCycle(cycle) => {
@@ -135,7 +137,7 @@ impl Prepared {
                 Unprepared::Infeasible(Cause::Cycle(tasks))
             }
         })?;
-        let prepared = Self { problem, originals, unit, mode_map };
+        let prepared = Self { problem, originals, resources, unit, mode_map };
         prepared
             .missed_date(project)
             .map_or(Ok(prepared), |cause| Err(Unprepared::Infeasible(cause)))
@@ -212,13 +214,13 @@ fn reduced(project: &Project, drop_modes: bool) -> Result<(Cow<'_, Project>, Mod
     Ok((Cow::Owned(project), mode_map))
 }
 
-/// The problem, with heads and tails that do not yet count the links.
+/// The problem, with heads and tails that do not yet count the links, and its resources' positions.
 fn translated(
     project: &Project,
     features: Features,
     (originals, numbers): (&[TaskId], &[u32]),
     unit: Time,
-) -> Problem {
+) -> (Problem, Vec<usize>) {
     let tasks = || originals.iter().map(|&id| project.task(id));
     let durations: Vec<Time> = tasks().map(|task| task.duration() / unit).collect();
     let has_one_mode = |id: TaskId| project.task(id).modes().len() == 1;
@@ -274,7 +276,7 @@ fn translated(
         features,
     };
     problem.features = remaining_features(&problem);
-    problem
+    (problem, (0..resources.len()).filter(|&resource| resources[resource].is_some()).collect())
 }
 
 /// The project's features, less those that the translation has shown not to bind.

@@ -10,9 +10,8 @@ use super::probe::{Answer, Probe};
 use super::search::change_starts;
 use crate::error::SolveError;
 use crate::heuristics::descent::{self, Measure};
-use crate::model::{Project, Schedule, TaskId, Time};
+use crate::model::{Project, Schedule, TaskId, Time, verify};
 use crate::problem::{NO_DEADLINE, Prepared};
-use crate::verify::verify;
 
 /// The percent of the time by which the attempt to meet all due dates ends, and the mending.
 const PERCENT_FOR_ALL: u32 = 40;

@@ -19,15 +19,15 @@ pub use partial::{PartialSchedule, StartingSchedule};
 use probe::Probe;
 pub use progress::Progress;
 use progress::Reporter;
-use search::Request;
+use search::{Request, Searched};
 
 use crate::cause::Cause;
+use crate::certificate::Certificate;
 use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::{Feature, Project, Schedule};
+use crate::model::{Feature, Project, Schedule, verify};
 use crate::outcome::{Outcome, Source};
-use crate::verify::verify;
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
 ///
@@ -115,6 +115,29 @@ impl<'a> Solver<'a> {
 
     /// Finds the shortest schedule of `project`, or the best within the limits.
     pub fn solve(&mut self, project: &Project) -> Result<Outcome, SolveError> {
+        self.run(project, false).map(|(outcome, _)| outcome)
+    }
+
+    /// The same with a [`Certificate`] for the schedule and the lower bound, or for infeasibility.
+    ///
+    /// A project with a feature that is not among [`Certificate::FEATURES`] is refused at once.
+    pub fn solve_certified(
+        &mut self,
+        project: &Project,
+    ) -> Result<(Outcome, Certificate), SolveError> {
+        if let Some(feature) = project.features().without(Certificate::FEATURES).iter().next() {
+            return Err(SolveError::NotCertifiable(feature));
+        }
+        let (outcome, certificate) = self.run(project, true)?;
+        let certificate = certificate.expect("one was asked for").with_schedule(outcome.schedule());
+        Ok((outcome, certificate))
+    }
+
+    fn run(
+        &mut self,
+        project: &Project,
+        certify: bool,
+    ) -> Result<(Outcome, Option<Certificate>), SolveError> {
         let (began, features) = (Instant::now(), project.features());
         if let Some(start) = &self.start {
             verify(project, start).map_err(SolveError::InvalidStart)?;
@@ -128,6 +151,7 @@ impl<'a> Solver<'a> {
             break_ties: self
                 .break_ties
                 .unwrap_or(features.without(ties::WORTH_BREAKING) != features),
+            certify,
         };
         let completed = match &self.partial {
             Some(partial) => {
@@ -145,7 +169,7 @@ impl<'a> Solver<'a> {
             )?,
             false => None,
         };
-        let (mut outcome, ticks) = match &settled {
+        let Searched { mut outcome, ticks, certificate } = match &settled {
             Some((held, start)) => {
                 Request { start: Some(start), ..request.clone() }.run(held, &mut reporter)?
             }
@@ -165,6 +189,6 @@ impl<'a> Solver<'a> {
             _ => {}
         }
         reporter.finish();
-        Ok(outcome)
+        Ok((outcome, certificate))
     }
 }

@@ -178,7 +178,14 @@ mod tests {
     fn completion(project: &Project, partial: &PartialSchedule) -> Option<Schedule> {
         let limits = Limits::default().threads(1);
         let (settings, cancel) = (Settings::new(Engine::Auto, &limits, 0), &limits.cancel);
-        let request = Request { settings, deadline: None, cancel, start: None, break_ties: false };
+        let request = Request {
+            settings,
+            deadline: None,
+            cancel,
+            start: None,
+            break_ties: false,
+            certify: false,
+        };
         let mut reporter = Reporter::new(None, Instant::now());
         partial.complete(project, Probe::new(&request, &mut reporter), None).unwrap()
     }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::portfolio::Settings;
 use super::progress::Reporter;
-use super::search::Request;
+use super::search::{Request, Searched};
 use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::model::{Project, Schedule};
@@ -27,7 +27,8 @@ pub(super) struct Probe<'p, 'r, 'a> {
 impl<'p, 'r, 'a> Probe<'p, 'r, 'a> {
     pub(super) fn new(main: &Request<'p>, reporter: &'p mut Reporter<'r, 'a>) -> Self {
         let settings = Settings { engine: Engine::Auto, any_schedule: true, ..main.settings };
-        let request = Request { settings, start: None, break_ties: false, ..main.clone() };
+        let request =
+            Request { settings, start: None, break_ties: false, certify: false, ..main.clone() };
         Self { request, reporter, ticks_left: u64::MAX }
     }
 
@@ -46,7 +47,7 @@ impl<'p, 'r, 'a> Probe<'p, 'r, 'a> {
     /// Whether `project` has a schedule, as far as `most_ticks` can tell.
     pub(super) fn ask(&mut self, project: &Project, most_ticks: u64) -> Result<Answer, SolveError> {
         self.request.settings.most_ticks = most_ticks.min(self.ticks_left);
-        let (outcome, ticks) = self.request.run(project, self.reporter)?;
+        let Searched { outcome, ticks, .. } = self.request.run(project, self.reporter)?;
         self.spend(ticks);
         Ok(match outcome {
             Outcome::Optimal(best) | Outcome::Stopped { best, .. } => Answer::Yes(best.schedule),

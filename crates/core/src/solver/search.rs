@@ -6,13 +6,13 @@ use super::progress::{Progress, Reporter};
 use super::{left_shift, portfolio, ties};
 use crate::board::Board;
 use crate::cause::Cause;
+use crate::certificate::{Certificate, ImpliedLink};
 use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::CancelToken;
-use crate::model::{LinkKind, Project, Schedule, Time};
+use crate::model::{LinkKind, Project, Schedule, Time, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::{Forced, Prepared, Unprepared};
-use crate::verify::verify;
 
 /// The work of preparing a project, for each task, link and demand.
 const TICKS_AN_ITEM: u64 = 200;
@@ -26,6 +26,14 @@ pub(super) struct Request<'a> {
     /// A valid schedule to start from.
     pub(super) start: Option<&'a Schedule>,
     pub(super) break_ties: bool,
+    pub(super) certify: bool,
+}
+
+/// What a search gives.
+pub(super) struct Searched {
+    pub(super) outcome: Outcome,
+    pub(super) ticks: u64,
+    pub(super) certificate: Option<Certificate>,
 }
 
 impl Request<'_> {
@@ -39,23 +47,19 @@ impl Request<'_> {
         }
     }
 
-    /// The outcome, and the ticks that it took.
     pub(super) fn run(
         &self,
         project: &Project,
         reporter: &mut Reporter,
-    ) -> Result<(Outcome, u64), SolveError> {
+    ) -> Result<Searched, SolveError> {
         let demands: usize =
             project.tasks().iter().map(|task| task.modes().len() * task.demands().len()).sum();
         let mut ticks =
             TICKS_AN_ITEM * (project.tasks().len() + project.links().len() + demands) as u64;
-        let prepared = match self.prepare(project, &mut ticks) {
+        let mut links = Vec::new();
+        let prepared = match self.prepare(project, &mut ticks, &mut links) {
             Ok(prepared) => prepared,
-            Err(Unprepared::Infeasible(cause)) => return Ok((Outcome::Infeasible(cause), ticks)),
-            Err(Unprepared::Interrupted) => {
-                let why = self.limit_reached().unwrap_or(Limit::Time);
-                return Ok((self.without_own_schedule((0, Source::CriticalPath), why), ticks));
-            }
+            Err(why) => return Ok(self.without_search(project, why, links, ticks)),
         };
         let (problem, unit) = (&prepared.problem, prepared.unit);
         // A search that only serves another keeps its figures to itself.
@@ -68,7 +72,8 @@ impl Request<'_> {
                 "prepared"
             );
         }
-        let board = Board::new(problem, self.engines_deadline(), self.cancel.clone());
+        let mut board = Board::new(problem, self.engines_deadline(), self.cancel.clone());
+        board.wants_logs = self.certify;
         if let Some(start) = self.start {
             board.offer_in(&prepared.starts(start), &prepared.choice(start), Source::Given);
         }
@@ -97,11 +102,40 @@ impl Request<'_> {
                 (best.as_ref().map(Schedule::makespan), Usage { states: ending.states, bytes: 0 });
             reporter.note(|elapsed| Progress { makespan, ..progress(usage, elapsed) });
         }
-        Ok((self.conclude(project, (&board, unit), best, ending.why)?, ticks + ending.ticks))
+        Ok(Searched {
+            outcome: self.conclude(project, (&board, unit), best, ending.why)?,
+            ticks: ticks + ending.ticks,
+            certificate: self
+                .certify
+                .then(|| Certificate::of_search(project, &prepared, links, &board)),
+        })
     }
 
-    /// Prepares `project` with its [`Forced`] orders as further links.
-    fn prepare(&self, project: &Project, ticks: &mut u64) -> Result<Prepared, Unprepared> {
+    fn without_search(
+        &self,
+        project: &Project,
+        why: Unprepared,
+        links: Vec<ImpliedLink>,
+        ticks: u64,
+    ) -> Searched {
+        let (outcome, bound) = match why {
+            Unprepared::Infeasible(cause) => (Outcome::Infeasible(cause), None),
+            Unprepared::Interrupted => {
+                let why = self.limit_reached().unwrap_or(Limit::Time);
+                (self.without_own_schedule((0, Source::CriticalPath), why), Some(0))
+            }
+        };
+        let certificate = self.certify.then(|| Certificate::without_search(project, links, bound));
+        Searched { outcome, ticks, certificate }
+    }
+
+    /// Prepares `project` with its [`Forced`] orders as further links, which it also adds to `links`.
+    fn prepare(
+        &self,
+        project: &Project,
+        ticks: &mut u64,
+        links: &mut Vec<ImpliedLink>,
+    ) -> Result<Prepared, Unprepared> {
         let interrupted = || self.limit_reached().is_some();
         let prepared = Prepared::new(project, &interrupted)?;
         let forced = if self.settings.root_bounds {
@@ -110,24 +144,24 @@ impl Request<'_> {
             Forced::default()
         };
         *ticks += forced.ticks;
+        let (originals, unit) = (&prepared.originals, prepared.unit);
+        let orders = forced.orders.iter().map(|&(a, b)| (a, b, prepared.problem.durations[a]));
+        let all = orders.chain(forced.lags.iter().copied());
+        links.extend(all.map(|(a, b, offset)| (originals[a], originals[b], offset * unit)));
         // The cause must name only the caller's own links, so it is left to the narrowing.
         let infeasible = Unprepared::Infeasible(Cause::Exhausted);
         if forced.is_contradictory {
             return Err(infeasible);
-        } else if forced.orders.is_empty() && forced.lags.is_empty() {
+        } else if links.is_empty() {
             return Ok(prepared);
         }
         let mut plan = project.to_builder();
-        for (before, after) in forced.orders {
-            plan.precedes(prepared.originals[before], prepared.originals[after]);
+        let (orders, lags) = links.split_at(forced.orders.len());
+        for &(before, after, _) in orders {
+            plan.precedes(before, after);
         }
-        for (before, after, lag) in forced.lags {
-            plan.link(
-                prepared.originals[before],
-                prepared.originals[after],
-                LinkKind::StartToStart,
-                lag * prepared.unit,
-            );
+        for &(before, after, lag) in lags {
+            plan.link(before, after, LinkKind::StartToStart, lag);
         }
         match plan.build().map(|stricter| Prepared::new(&stricter, &interrupted)) {
             Ok(Ok(stricter)) => Ok(stricter),
@@ -265,8 +299,14 @@ mod tests {
         let board = board(&prepared.problem);
         greedy::first_schedule(&prepared.problem, &board);
         let settings = portfolio::Settings::new(Engine::Auto, &Limits::default(), 0);
-        let request =
-            Request { settings, deadline: None, cancel: &cancel, start: None, break_ties: false };
+        let request = Request {
+            settings,
+            deadline: None,
+            cancel: &cancel,
+            start: None,
+            break_ties: false,
+            certify: false,
+        };
         let conclusion = |bound| {
             board.raise(bound, Source::Engine(Engine::Dp));
             let best = prepared.schedule(&project, &board.best().unwrap());

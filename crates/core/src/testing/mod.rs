@@ -1,9 +1,11 @@
 //! What the tests of every engine share: seeded projects, an oracle, and one check.
 
+mod flaws;
 mod generate;
 mod oracle;
 mod planted;
 
+pub(crate) use flaws::Flaw;
 pub(crate) use generate::{
     dated_project, general_project, modal_project, plain_project, shop, sized_project,
     tradeoff_project,
@@ -16,7 +18,7 @@ pub(crate) use planted::planted_project;
 use crate::board::{Board, Turn};
 use crate::engines::Search;
 use crate::problem::{Prepared, Problem};
-use crate::{CancelToken, Project, Time, verify};
+use crate::{CancelToken, Certificate, Project, Time, verify};
 
 /// The prepared form of `project`, unless preparing already shows it to be infeasible.
 pub(crate) fn prepare(project: &Project) -> Option<Prepared> {
@@ -26,6 +28,31 @@ pub(crate) fn prepare(project: &Project) -> Option<Prepared> {
 /// A board with no schedule and no limit.
 pub(crate) fn board(problem: &Problem) -> Board<'_> {
     Board::new(problem, None, CancelToken::new())
+}
+
+/// The same, but it asks for logs if certificates cover `project`.
+pub(crate) fn logging_board<'a>(project: &Project, problem: &'a Problem) -> Board<'a> {
+    let mut board = board(problem);
+    board.wants_logs = project.features().without(Certificate::FEATURES).is_empty();
+    board
+}
+
+/// Asserts that the checker accepts the bound of a [`logging_board`].
+#[track_caller]
+pub(crate) fn check_certificate(project: &Project, prepared: &Prepared, board: &Board) {
+    if board.wants_logs {
+        assert_eq!(board.record().certified.0, board.lower(), "{project:?}");
+        let text = text_of(&Certificate::of_search(project, prepared, Vec::new(), board));
+        if let Err(error) = chainspan_check::check(project, text.as_bytes()) {
+            panic!("{error}\n{text}\n{project:?}");
+        }
+    }
+}
+
+pub(crate) fn text_of(certificate: &Certificate) -> String {
+    let mut text = Vec::new();
+    certificate.write_to(&mut text).unwrap();
+    String::from_utf8(text).unwrap()
 }
 
 /// Runs `search` to its end in short turns, so that pausing is tested too.
@@ -52,5 +79,6 @@ pub(crate) fn check_proved(
     }
     assert_eq!(schedule.map(|schedule| schedule.makespan()), expected, "{project:?}");
     assert!(board.is_closed(), "{project:?}");
+    check_certificate(project, prepared, board);
     assert!(expected.is_none() || board.lower() == board.upper(), "{project:?}");
 }

@@ -1,5 +1,6 @@
 //! `chainspan batch`.
 
+mod certificates;
 mod instances;
 mod progress;
 mod settings;
@@ -25,6 +26,10 @@ pub(crate) fn run(args: &BatchArgs) -> Result<Exit> {
     let output =
         || args.output.as_deref().map(|path| path.display().to_string()).unwrap_or_default();
     process::survive_file_size_limit();
+    if let Some(folder) = &args.certificates {
+        let context = || format!("{}: cannot write", folder.display());
+        std::fs::create_dir_all(folder).with_context(context)?;
+    }
     let opened = args.output.as_ref().map(|path| Journal::open(path, args.resume));
     let (journal, rows) = opened.transpose().with_context(output)?.unzip();
     let rows: Vec<Row> = rows.unwrap_or_default();

@@ -1,11 +1,13 @@
 //! Solves one instance of a batch within its share of the machine.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use chainspan_core::{CancelToken, Engine, Limit, Limits, Outcome, Solver, critical_path};
 use chainspan_io::{Error, Plan, ReadOptions, escape_for_terminal};
 
+use super::certificates;
 use super::instances::Instance;
 use crate::args::BatchArgs;
 use crate::commands::wording;
@@ -19,6 +21,8 @@ pub(super) struct Settings {
     options: ReadOptions,
     limits: Limits,
     engine: Engine,
+    /// The folder for them, if they are wanted.
+    certificates: Option<PathBuf>,
     /// What all rows have in common.
     blank: Row,
 }
@@ -43,7 +47,8 @@ impl Settings {
             ..Row::new()
         };
         let limits = limits.cancel_token(stop.clone());
-        Self { jobs, stop, options: args.read.options(), limits, engine: search.engine, blank }
+        let (options, certificates) = (args.read.options(), args.certificates.clone());
+        Self { jobs, stop, options, limits, engine: search.engine, certificates, blank }
     }
 
     /// The instance's row, or `None` if the search was cut short and must be run again.
@@ -74,7 +79,13 @@ impl Settings {
         let solver = Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
         // A row holds no schedule, so any of the shortest will do.
         let mut solver = solver.break_ties(false);
-        let outcome = solver.solve(plan.project()).map_err(|error| error.to_string())?;
+        let solved = match &self.certificates {
+            Some(folder) => solver
+                .solve_certified(plan.project())
+                .map(|(outcome, it)| (outcome, Some((folder, it)))),
+            None => solver.solve(plan.project()).map(|outcome| (outcome, None)),
+        };
+        let (outcome, certificate) = solved.map_err(|error| error.to_string())?;
         row.seconds = began.elapsed().as_micros() as f64 / 1e6;
         let mut remarks: Vec<String> = plan.warnings().iter().map(ToString::to_string).collect();
         let mut limit = None;
@@ -97,6 +108,11 @@ impl Settings {
             remarks.extend(wording::misses(plan, best.schedule()));
             row.schedule_source = Some(best.schedule_source().to_string());
             row.bound_source = Some(best.bound_source().to_string());
+        }
+        if let Some((folder, certificate)) = certificate.filter(|_| limit != Some(Limit::Cancelled))
+        {
+            certificates::write(folder, &row.name(), &certificate)?;
+            remarks.extend(wording::shortfall(plan, &outcome, &certificate));
         }
         row.message = (!remarks.is_empty()).then(|| remarks.join("; "));
         Ok(limit)

@@ -38,7 +38,7 @@ pub(super) fn files(args: &BatchArgs) -> Result<Vec<File>> {
                 Err(error) => error.path().unwrap_or(root).to_owned(),
             };
             let place = locate(&path).with_context(context)?;
-            if !own.contains(&place) && !is_table(&path) {
+            if !own.contains(&place) && !is_table(&path) && !super::certificates::is_one(&path) {
                 found.insert(place);
             }
         }

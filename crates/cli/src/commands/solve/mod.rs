@@ -10,14 +10,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use chainspan_core::{Limits, Outcome, SolveError, Solver, StartingSchedule};
+use chainspan_core::{Certificate, Limits, Outcome, SolveError, Solver, StartingSchedule};
 use chainspan_io::{Format, GanttOptions, Plan, Report, ReportFormat};
 
+use super::status_line::StatusLine;
 use super::{files, wording};
 use crate::args::SolveArgs;
 use crate::process::{self, Exit, Interrupt, ProcessLimits, Watchdog};
 use crate::terminal;
-use progress::StatusLine;
 
 /// Reading or writing this much takes no time, and cannot block on an empty pipe. It is not worth
 /// a watchdog's thread.
@@ -26,19 +26,35 @@ const SMALL_BYTES: usize = 16 << 10;
 const READING_GRACE: Duration = Duration::from_millis(200);
 
 pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
-    args.output.iter().try_for_each(|path| check_output(path, &args.file))?;
+    check_outputs(args)?;
     let (plan, start) = read(args, began)?;
     let interrupt = Interrupt::catch()?;
-    let outcome = search(args, &plan, start, &interrupt, began)?;
-    let exit = deliver(args, &plan, &outcome, &interrupt, began.elapsed());
+    let (outcome, certificate) = search(args, &plan, start, &interrupt, began)?;
+    let exit = deliver(args, &plan, (&outcome, certificate.as_ref()), &interrupt, began.elapsed());
     // Freeing a large plan task by task would only delay the exit.
     std::mem::forget(plan);
     exit
 }
 
 /// Finds the faults that need not wait until the search is over.
+fn check_outputs(args: &SolveArgs) -> Result<()> {
+    for path in &args.output {
+        ReportFormat::from_extension(path)?;
+        check_output(path, &args.file)?;
+    }
+    let Some(path) = &args.certificate else { return Ok(()) };
+    ensure!(
+        !files::is_standard_stream(path),
+        "--certificate needs a file, since the result is printed"
+    );
+    let mut others = args.output.iter().chain(&args.starting_schedule);
+    let is_taken =
+        others.any(|other| std::path::absolute(other).ok() == std::path::absolute(path).ok());
+    ensure!(!is_taken, "{}: the certificate needs a file of its own", path.display());
+    check_output(path, &args.file)
+}
+
 fn check_output(path: &Path, input: &Path) -> Result<()> {
-    ReportFormat::from_extension(path)?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
     ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
@@ -91,7 +107,7 @@ fn search(
     start: Option<StartingSchedule>,
     interrupt: &Interrupt,
     began: Instant,
-) -> Result<Outcome> {
+) -> Result<(Outcome, Option<Certificate>)> {
     let process_limits = ProcessLimits::of_this_process();
     let threads = process_limits.threads(args.search.threads.unwrap_or(0).into());
     let memory = process_limits.search_memory(args.search.memory_limit, threads);
@@ -107,10 +123,14 @@ fn search(
     solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
     solver = start.into_iter().fold(solver, Solver::start_from);
     if !args.quiet && terminal::can_redraw() {
-        let mut line = StatusLine::new(plan, began);
-        solver = solver.on_progress(move |progress| line.show(progress));
+        let mut line = StatusLine::new(began);
+        solver = solver.on_progress(move |now| line.show(&progress::describe(plan, now)));
     }
-    solver.solve(plan.project()).map_err(|error| match (error, &args.starting_schedule) {
+    let solved = match args.certificate {
+        Some(_) => solver.solve_certified(plan.project()).map(|(outcome, it)| (outcome, Some(it))),
+        None => solver.solve(plan.project()).map(|outcome| (outcome, None)),
+    };
+    solved.map_err(|error| match (error, &args.starting_schedule) {
         (SolveError::InvalidStart(violation), Some(path)) => {
             let cause = wording::violation(plan, &violation);
             anyhow!("{}: the starting schedule is not valid: {cause}", files::name(path))
@@ -135,19 +155,25 @@ fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
 fn deliver(
     args: &SolveArgs,
     plan: &Plan,
-    outcome: &Outcome,
+    (outcome, certificate): (&Outcome, Option<&Certificate>),
     interrupt: &Interrupt,
     elapsed: Duration,
 ) -> Result<Exit> {
     let name =
         args.file.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
     let report = Report::new(plan, outcome).elapsed(elapsed).name(&name);
-    let text = printed(args, plan, outcome, &report, elapsed);
+    let report = certificate.into_iter().fold(report, Report::certificate);
+    if let Some(shortfall) = certificate.and_then(|it| wording::shortfall(plan, outcome, it)) {
+        terminal::warning(shortfall);
+    }
+    let text = printed(args, plan, (outcome, certificate), &report, elapsed);
     let print = || text.as_deref().map_or(Ok(()), terminal::print);
     let all_written = thread::scope(|scope| {
-        let is_urgent = interrupt.exit().is_some() && !args.output.is_empty();
+        let is_urgent =
+            interrupt.exit().is_some() && (!args.output.is_empty() || certificate.is_some());
         let printer = is_urgent.then(|| thread::Builder::new().spawn_scoped(scope, print));
-        let all_written = write_files(args, outcome, &report);
+        let all_written =
+            write_files(args, outcome, &report) & write_certificate(args, certificate);
         let may_block = text.as_ref().is_ok_and(|text| text.len() > SMALL_BYTES);
         let _watchdog = may_block.then(|| interrupt.forget().enforce());
         match printer {
@@ -182,18 +208,26 @@ fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
     all_written
 }
 
+/// Returns whether that did not fail.
+fn write_certificate(args: &SolveArgs, certificate: Option<&Certificate>) -> bool {
+    args.certificate.as_ref().zip(certificate).is_none_or(|(path, certificate)| {
+        process::survive_file_size_limit();
+        chainspan_io::write_certificate(path, certificate).map_err(terminal::error).is_ok()
+    })
+}
+
 /// The text for stdout.
 fn printed(
     args: &SolveArgs,
     plan: &Plan,
-    outcome: &Outcome,
+    (outcome, certificate): (&Outcome, Option<&Certificate>),
     report: &Report,
     elapsed: Duration,
 ) -> Result<String> {
     if args.json {
         return report.render(ReportFormat::Json).with_context(|| files::name(&args.file));
     }
-    let summary = readable::summary(plan, outcome, elapsed);
+    let summary = readable::summary(plan, outcome, certificate, elapsed);
     let detail = match outcome.schedule() {
         Some(_) if args.gantt => {
             let options = GanttOptions::new().width(terminal::width());

@@ -2,14 +2,21 @@
 
 use std::time::Duration;
 
-use chainspan_core::{Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time};
+use chainspan_core::{
+    Certificate, Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time,
+};
 use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
 use console::Style;
 
 use crate::commands::wording;
 use crate::terminal::{self, Align, Table, decimal, paint};
 
-pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> String {
+pub(super) fn summary(
+    plan: &Plan,
+    outcome: &Outcome,
+    certificate: Option<&Certificate>,
+    elapsed: Duration,
+) -> String {
     let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
     let scope = match plan.project().features().contains(Feature::DueDates) {
         false => "",
@@ -26,6 +33,12 @@ pub(super) fn summary(plan: &Plan, outcome: &Outcome, elapsed: Duration) -> Stri
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
         }
     }
+    facts.extend(certificate.map(|certificate| match certificate.lower_bound() {
+        Some(bound) => {
+            ("Certified", format!("no schedule is shorter than {}", wording::length(plan, bound)))
+        }
+        None => ("Certified", "no schedule exists".to_owned()),
+    }));
     let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
     let lines = changes.iter().flat_map(Changes::describe);
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));

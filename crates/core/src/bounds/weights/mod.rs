@@ -13,14 +13,19 @@
 mod pricing;
 mod simplex;
 
+use std::sync::Arc;
+
 use pricing::Pricing;
 use simplex::{Columns, Simplex};
 
 use crate::board::{Turn, Weights};
 use crate::chains::Closure;
+use crate::log::{Implied, Row};
 use crate::model::{Feature, Units};
 use crate::problem::{Demand, Problem, Rows};
 use crate::scope::Scope;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// Weights rest only on the greatest capacities and on the links that keep two tasks apart. Each
 /// of these features can only shrink the sets that run together, or lengthen a task. Modes
@@ -64,7 +69,12 @@ impl Weights {
             } else {
                 units = problem.modes.demands.iter().map(|held| units_of(held, resource)).collect();
             }
-            Self { units, capacity: problem.capacities[resource], prices: Vec::new() }
+            Self {
+                units,
+                capacity: problem.capacities[resource],
+                prices: Vec::new(),
+                row: Row::Resource(resource),
+            }
         })
     }
 }
@@ -288,6 +298,8 @@ impl Relaxation {
 
     /// The vector from the `weights` of the items, of which no set passes `ceiling`.
     fn vector(&self, weights: &[i64], ceiling: i64, simplex: &Simplex) -> Weights {
+        #[cfg(test)]
+        let ceiling = ceiling - ceiling / 8 * Flaw::OverlookedSet.size();
         let mut units = vec![0; self.length];
         for (&(_, row), &weight) in self.items.iter().zip(weights) {
             units[row] = (weight * ONE / ceiling) as u32;
@@ -295,7 +307,11 @@ impl Relaxation {
         let scale = self.time_unit * (ONE * ONE / ceiling) as f64;
         let duals = simplex.duals[self.tasks.len()..].iter().zip(&self.budget_units);
         let prices = duals.map(|(dual, unit)| (dual * scale / unit) as u64).collect();
-        Weights { units, capacity: ONE as u32, prices }
+        let users = (0..).zip(units.iter().copied()).filter(|user| user.1 > 0).collect();
+        let scaled =
+            self.pricing.worths().map(|(resource, worth)| (resource, worth * ONE / ceiling));
+        let row = Implied { users, capacity: ONE as u32, prices: scaled.collect() };
+        Weights { units, capacity: ONE as u32, prices, row: Row::Implied(Arc::new(row)) }
     }
 }
 

@@ -17,8 +17,12 @@ pub(super) struct Pricing {
     compatible: Vec<bool>,
     demands: Vec<Load>,
     capacities: Load,
+    /// The resource in each lane that is in use.
+    resources: Vec<usize>,
     /// Lagrangian prices of the whole capacities, carried from one search to the next.
     prices: [f64; RESOURCES],
+    /// The same in the weights' unit, as the last search used them.
+    worths: [i64; RESOURCES],
 }
 
 /// What a search found.
@@ -61,13 +65,20 @@ impl Pricing {
             false => problem.capacities[resource] > 1,
         };
         let shared = super::busiest_resources(problem).into_iter().filter(is_shared);
-        for (lane, resource) in shared.take(RESOURCES).enumerate() {
+        let resources = Vec::from_iter(shared.take(RESOURCES));
+        for (lane, &resource) in resources.iter().enumerate() {
             capacities[lane] = problem.capacities[resource];
             for (load, &(_, row)) in demands.iter_mut().zip(items) {
                 load[lane] = super::units_of(&held[row], resource);
             }
         }
-        Self { rows, compatible, demands, capacities, prices: [0.0; RESOURCES] }
+        let (prices, worths) = ([0.0; RESOURCES], [0; RESOURCES]);
+        Self { rows, compatible, demands, capacities, resources, prices, worths }
+    }
+
+    /// The resources that had a price in the last search, each with the price of its capacity.
+    pub(super) fn worths(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.resources.iter().copied().zip(self.worths).filter(|priced| priced.1 > 0)
     }
 
     /// Adds to `found` ever heavier sets above `floor`, for about `budget` ticks at most.
@@ -161,6 +172,7 @@ impl Pricing {
                 .map(|r| whole[r] * i64::from(units[r]) / i64::from(self.capacities[r]))
                 .sum();
         }
+        self.worths = whole;
         whole.iter().sum()
     }
 }

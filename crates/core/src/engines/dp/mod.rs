@@ -32,6 +32,7 @@ mod tests;
 mod threads;
 mod timers;
 mod vectors;
+mod witness;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -206,7 +207,7 @@ impl<'a> Dp<'a> {
                 ..self.plan(board, board.upper())
             };
             self.beams += 1;
-            self.begin(self.beams.is_multiple_of(2), plan, turn)
+            self.begin(self.beams.is_multiple_of(2), plan, board, turn)
         });
         match self.proceed(&mut run, board, turn, threads) {
             Some(improved) => self.fruitless = if improved { 0 } else { self.fruitless + 1 },
@@ -223,7 +224,7 @@ impl<'a> Dp<'a> {
             } else {
                 self.targets.next(board.lower(), ceiling.max(board.lower() + 1))
             };
-            (self.begin(attempt.backward, self.plan(board, attempt.target), turn), attempt)
+            (self.begin(attempt.backward, self.plan(board, attempt.target), board, turn), attempt)
         });
         let ended = self.proceed(&mut run, board, turn, threads).is_some();
         attempt.target = run.pass.plan().target;
@@ -249,13 +250,14 @@ impl<'a> Dp<'a> {
         }
     }
 
-    fn begin(&mut self, backward: bool, plan: PassPlan, turn: &mut Turn) -> Run<'a> {
+    fn begin(&mut self, backward: bool, plan: PassPlan, board: &Board, turn: &mut Turn) -> Run<'a> {
         let network = backward.then(|| self.backward(plan.target - 1)).flatten();
         let network = network.unwrap_or_else(|| Arc::clone(&self.forward));
-        match self.problem.modes.is_empty() {
-            true => Run::new(new_pass(network, plan), turn),
-            false => Run::new(Box::new(ModalPass::new(self.problem, network, plan)), turn),
-        }
+        let pass = match self.problem.modes.is_empty() {
+            true => new_pass(network, plan),
+            false => Box::new(ModalPass::new(self.problem, network, plan)),
+        };
+        Run::new(pass, board, turn)
     }
 
     /// The backward network for schedules that end by `end`, unless it needs too many timers.
@@ -310,7 +312,7 @@ impl<'a> Dp<'a> {
             Stage::Layer => {
                 self.states += run.pass.labels() as u64;
                 if run.pass.is_exact() && !has_given_end {
-                    board.raise(run.pass.bound(), SOURCE);
+                    run.raise(board, run.pass.bound());
                 }
                 run.end_layer();
                 None
@@ -337,7 +339,7 @@ impl<'a> Dp<'a> {
             "pass ended"
         );
         let Some(path) = path else {
-            board.raise(if exact { target } else { 0 }, SOURCE);
+            run.raise(board, if exact { target } else { 0 });
             return false;
         };
         let generator = self.generator.get_or_insert_with(|| Generator::new(self.problem));
@@ -349,7 +351,7 @@ impl<'a> Dp<'a> {
             Course::BackwardFrom(end) if board.upper() > end => self.targets.keep_forward(),
             Course::BackwardFrom(_) => {}
             Course::Forward | Course::Backward => {
-                board.raise(path.makespan.min(target), SOURCE);
+                run.raise(board, path.makespan.min(target));
                 if path.makespan < target && !board.is_closed() {
                     self.is_exhausted |= course == Course::Forward;
                     self.targets.keep_forward();

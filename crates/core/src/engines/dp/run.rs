@@ -2,7 +2,10 @@
 
 use super::pass::{Pass, UNLIMITED};
 use super::vectors::VectorStore;
-use crate::board::Turn;
+use super::{SOURCE, witness};
+use crate::board::{Board, Turn, Weights};
+use crate::log::Log;
+use crate::model::Time;
 
 /// The weight vectors of a pass: one group of them, or two where pruning repays it most.
 const VECTORS: usize = 32;
@@ -16,6 +19,8 @@ const WEIGHT_OF_THE_LAST_LAYER: f64 = 0.4;
 pub(super) struct Run<'a> {
     pub(super) pass: Box<dyn Pass + 'a>,
     pub(super) ticks: u64,
+    /// If a certificate is wanted. A beam has one too, as it is exact until it drops a label.
+    log: Option<Log>,
     /// Whether its next layer is not yet begun.
     pub(super) between_layers: bool,
     /// The size of the store when it last got weights.
@@ -26,12 +31,13 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(pass: Box<dyn Pass + 'a>, turn: &mut Turn) -> Self {
+    pub(super) fn new(pass: Box<dyn Pass + 'a>, board: &Board, turn: &mut Turn) -> Self {
         let network = pass.network();
         let ticks = (1000 + network.tasks.len() * (network.width() + 60)) as u64;
         turn.spend(ticks);
         let growth = (network.width() as f64).ln();
-        Self { pass, ticks, between_layers: true, equipped: None, labels: 1, growth }
+        let log = witness::begin(board, network);
+        Self { pass, ticks, log, between_layers: true, equipped: None, labels: 1, growth }
     }
 
     /// Gives the pass its weight vectors for the next layer.
@@ -42,13 +48,24 @@ impl<'a> Run<'a> {
             UNLIMITED if !network.is_long() => VECTORS_FOR_A_PROOF,
             _ => VECTORS,
         };
-        if store.refit(&mut *self.pass, most, turn) {
+        let give = |pass: &mut dyn Pass, vectors: &[&Weights]| {
+            if let Some(log) = self.log.as_ref().filter(|_| pass.is_exact()) {
+                witness::note_vectors(log, pass, vectors);
+            }
+            pass.set_weights(vectors);
+        };
+        if store.refit(&mut *self.pass, most, turn, give) {
             self.equipped = Some(store.len());
         } else if self.equipped.is_none_or(|known| known < most.min(store.len())) {
-            store.equip(&mut *self.pass, most, turn);
+            store.equip(&mut *self.pass, most, turn, give);
             self.equipped = Some(store.len());
         }
         self.between_layers = false;
+    }
+
+    /// Takes note that the pass, as far as it has come, proves `bound`.
+    pub(super) fn raise(&self, board: &Board, bound: Time) {
+        board.raise_with(bound, SOURCE, self.log.as_ref());
     }
 
     pub(super) fn end_layer(&mut self) {

@@ -7,6 +7,8 @@ use super::rules::Rules;
 use crate::board::Weights;
 use crate::model::Time;
 use crate::problem::Rows;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// Up to this many resources, the inner loop keeps all loads in registers.
 pub(super) const DENSE: usize = 4;
@@ -165,6 +167,8 @@ impl<W: Work> WeightTable<W> {
         for (index, vector) in vectors.iter().enumerate() {
             let weighed = vector.units.iter().enumerate().filter(|(_, units)| **units > 0);
             let least = weighed.map(|(task, _)| network.after(task)).min().unwrap_or(0);
+            #[cfg(test)]
+            let least = least + Flaw::EarlyCuts.size();
             after[index / size][index % size] = W::new(least.min(upper) * capacity);
         }
         Self { after, groups, capacity, version, weights, unstarted }

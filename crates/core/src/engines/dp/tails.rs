@@ -7,6 +7,8 @@
 use crate::chains::Closure;
 use crate::model::Time;
 use crate::problem::Problem;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// The work is quadratic, so problems with more tasks times demands count only their links.
 const MOST_WORK: usize = 1 << 21;
@@ -30,6 +32,8 @@ impl Tails {
             let (duration, mut tail, mut after) = (problem.durations[task], from_start[task], 0);
             for arc in &problem.successors[task] {
                 let through = arc.offset + from_start[arc.task as usize];
+                #[cfg(test)]
+                let through = through + Flaw::LongTails.size();
                 tail = tail.max(through);
                 after = if arc.from_finish { after.max(through - duration) } else { after };
             }

@@ -153,7 +153,13 @@ impl<'a> VectorStore<'a> {
     }
 
     /// Gives `pass` the lasting vectors, whole and cut, and a spread of the others.
-    pub(super) fn equip(&self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) {
+    pub(super) fn equip(
+        &self,
+        pass: &mut dyn Pass,
+        most: usize,
+        turn: &mut Turn,
+        give: impl FnOnce(&mut dyn Pass, &[&Weights]),
+    ) {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
         let room = most.saturating_sub(lasting.len());
         let cut = self.cut_vectors(pass, room - sampled.len().min(room * SAMPLED_PERCENT / 100));
@@ -161,12 +167,18 @@ impl<'a> VectorStore<'a> {
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
         let chosen: Vec<&Weights> = lasting.iter().take(most).chain(&cut).chain(spread).collect();
         turn.spend((3 * self.problem.demand_rows().len() * chosen.len()) as u64);
-        pass.set_weights(&chosen);
+        give(pass, &chosen);
     }
 
     /// Gives `pass` the vectors that do most for a sample of its last layer, if the layer is large
     /// enough to repay the choice. Says whether it did.
-    pub(super) fn refit(&mut self, pass: &mut dyn Pass, most: usize, turn: &mut Turn) -> bool {
+    pub(super) fn refit(
+        &mut self,
+        pass: &mut dyn Pass,
+        most: usize,
+        turn: &mut Turn,
+        give: impl FnOnce(&mut dyn Pass, &[&Weights]),
+    ) -> bool {
         const TICKS_A_LABEL: usize = 10;
         const CUTS: usize = 64;
         /// Fewer samples mislead, and more change the choice no further.
@@ -190,9 +202,7 @@ impl<'a> VectorStore<'a> {
         let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
         let rows: Vec<_> =
             vectors.iter().map(|vector| self.bounds(vector, pass.network(), &left)).collect();
-        pass.set_weights(
-            &best_cover(&rows, most).iter().map(|&row| vectors[row]).collect::<Vec<_>>(),
-        );
+        give(pass, &best_cover(&rows, most).iter().map(|&row| vectors[row]).collect::<Vec<_>>());
         true
     }
 

@@ -9,8 +9,11 @@ use super::activity::Activity;
 use super::literal::Lit;
 use super::state::State;
 use super::trail::{Reason, Step};
+use super::witness::Witness;
 use crate::board::Turn;
 use crate::model::Time;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// Limits on the search for literals that the others imply: its depth, and its work for a nogood.
 const DEEPEST_PROOF: u32 = 24;
@@ -47,6 +50,8 @@ pub(super) struct Analysis {
     reasons: Vec<Lit>,
     /// The count of ticks at which shortening gives up.
     last_tick: u64,
+    /// Only if a certificate is wanted.
+    pub(super) witness: Option<Witness>,
 }
 
 /// What the search decides at present.
@@ -63,7 +68,8 @@ pub(super) enum Analysed {
     Paused,
     /// The conflict rests on no decision.
     Refutation,
-    Nogood(Backjump),
+    /// With its number in the log, if there is one.
+    Nogood(Backjump, u32),
 }
 
 /// Where a nogood applies.
@@ -84,6 +90,7 @@ impl Analysis {
         turn: &mut Turn,
     ) -> Analysed {
         if state.trail.level() == 0 {
+            self.witness.iter_mut().for_each(|witness| witness.note_root(state));
             return Analysed::Refutation;
         }
         let mut latest = self.paused_at.take().or_else(|| self.begin(failed, state));
@@ -109,7 +116,14 @@ impl Analysis {
                 return Analysed::Paused;
             }
         }
-        self.shorten(state).map_or(Analysed::Refutation, Analysed::Nogood)
+        self.nogood.clear();
+        let backjump = self.shorten(state);
+        #[cfg(test)]
+        if self.nogood.len() > 2 && Flaw::LostLiteral.size() > 0 {
+            self.nogood.pop();
+        }
+        let number = self.witness.as_mut().map_or(0, |it| it.note_nogood(&self.nogood, state));
+        backjump.map_or(Analysed::Refutation, |backjump| Analysed::Nogood(backjump, number))
     }
 
     /// Marks the literals of the conflict, and returns the latest step among them.
@@ -132,6 +146,9 @@ impl Analysis {
     fn mark_reasons(&mut self, step: &Step, at: usize, needed: Time, state: &mut State) {
         if let Reason::Nogood(nogood) = step.reason {
             state.nogoods.bump(nogood);
+        }
+        if let Some(witness) = &mut self.witness {
+            witness.traced.extend(state.lemma(step, at, needed));
         }
         state.explain(step, at, needed, &mut self.reasons);
         state.trail.ticks += 15 * self.reasons.len() as u64;
@@ -162,7 +179,6 @@ impl Analysis {
             let rank = if at == first_at { 0 } else { at };
             self.strongest[lit.view as usize].get_or_insert((rank, lit.bound)).1 == lit.bound
         });
-        self.nogood.clear();
         self.last_tick = state.trail.ticks + MOST_TICKS;
         let mut backjump = Backjump { level: 0, glue: 1 };
         // A literal is dropped on the strength of earlier ones only, so no argument is circular.
@@ -216,6 +232,9 @@ impl Analysis {
                     .is_none_or(|at| self.follows(state, (at, lit.bound), limit, depth - 1))
         });
         self.reasons.truncate(start);
+        if follows && let Some(witness) = &mut self.witness {
+            witness.shortening.extend(state.lemma(&step, at, needed));
+        }
         self.judged.push(at);
         let implication = &mut self.implications[at];
         *(if follows { &mut implication.implied } else { &mut implication.failed }) = needed;

@@ -9,12 +9,13 @@
 use super::choices::Holder;
 use super::literal::Lit;
 use super::state::State;
-use super::trail::Conflict;
+use super::trail::{Conflict, Lemma};
 use crate::model::Time;
 use crate::problem::Shortage;
 
 /// Tasks that together overload a resource, none of them spare.
 struct Overload {
+    resource: usize,
     tasks: Vec<usize>,
     /// That each holds as much as it does.
     demands: Vec<Lit>,
@@ -71,7 +72,7 @@ fn open_mode(state: &State, task: usize, guide: &[Time]) -> Option<Lit> {
 /// An open literal that undoes the first overload of the earliest starts, or `None` if they are a
 /// schedule. Choices that `guide` has are preferred, and then those that leave the most slack.
 pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, Conflict> {
-    let Some(Overload { tasks, demands, shortage }) = first_overload(state) else {
+    let Some(Overload { resource, tasks, demands, shortage }) = first_overload(state) else {
         return Ok(None);
     };
     let others = |&a| tasks.iter().filter(move |&&b| b != a).map(move |&b| Relief::Order(a, b));
@@ -111,6 +112,7 @@ pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, C
     let too_late = |&task: &usize| Some(state.runs[task].ends_from(0, shortage?.from + 1));
     state.trail.notes.extend(tasks.iter().filter_map(too_late));
     state.trail.notes.extend(demands);
+    state.trail.attribute(start, Lemma::Overlap { resource, tasks });
     Err(state.trail.refute(start))
 }
 
@@ -160,5 +162,5 @@ fn first_overload(state: &mut State) -> Option<Overload> {
             demands.push(held(user).guard);
         }
     }
-    Some(Overload { tasks, demands, shortage: shortage.filter(|_| room + missing >= 0) })
+    Some(Overload { resource, tasks, demands, shortage: shortage.filter(|_| room + missing >= 0) })
 }

@@ -13,10 +13,13 @@ use std::cmp::Reverse;
 
 use super::backoff::Backoff;
 use super::literal::{Lit, View};
-use super::trail::{Conflict, Propagation, Reason, Step, Trail};
+use super::trail::{Conflict, Lemma, Propagation, Reason, Step, Trail};
 use crate::board::Weights;
+use crate::log;
 use crate::model::{Time, Units};
 use crate::problem::Problem;
+#[cfg(test)]
+use crate::testing::Flaw;
 
 /// A sweep visits each moment.
 const LONGEST_PROJECT: Time = 1 << 13;
@@ -58,10 +61,18 @@ struct Row {
     /// The most work of any one user.
     heaviest: i64,
     backoff: Backoff,
+    name: log::Row,
 }
 
 impl Row {
-    fn new(problem: &Problem, users: impl Iterator<Item = (u32, Units)>, capacity: Units) -> Self {
+    fn new(
+        problem: &Problem,
+        users: impl Iterator<Item = (u32, Units)>,
+        capacity: Units,
+        name: log::Row,
+    ) -> Self {
+        #[cfg(test)]
+        let capacity = (capacity - Flaw::SmallWindows.size() as Units).max(1);
         let user = |(task, units): (u32, Units)| User {
             task: task as usize,
             duration: problem.durations[task as usize],
@@ -70,7 +81,7 @@ impl Row {
         let users: Vec<User> =
             users.map(user).filter(|user| user.duration * user.units > 0).collect();
         let heaviest = users.iter().map(|user| user.duration * user.units).max().unwrap_or(0);
-        Self { users, capacity: capacity.into(), heaviest, backoff: Backoff::default() }
+        Self { users, capacity: capacity.into(), heaviest, backoff: Backoff::default(), name }
     }
 
     /// A hundred times the time that its work takes at full capacity.
@@ -108,7 +119,7 @@ impl Energy {
             .filter(|&resource| !problem.is_machine(resource))
             .map(|resource| {
                 let users = problem.users[resource].iter().map(|user| (user.task, user.units));
-                Row::new(problem, users, problem.capacities[resource])
+                Row::new(problem, users, problem.capacities[resource], log::Row::Resource(resource))
             })
             .filter(|row| row.busy() >= LEAST_PERCENT_BUSY * lower)
             .collect();
@@ -122,9 +133,14 @@ impl Energy {
         if !self.rows.is_empty() {
             let least = |task| weights.units[problem.rows_of(task)].iter().copied().min();
             let users = (0..).zip((0..problem.len()).filter_map(least));
-            self.rows.push(Row::new(problem, users, weights.capacity));
+            self.rows.push(Row::new(problem, users, weights.capacity, weights.row.clone()));
             self.due = true;
         }
+    }
+
+    /// How a certificate names this row.
+    pub(super) fn row(&self, index: usize) -> &log::Row {
+        &self.rows[index].name
     }
 
     #[inline]
@@ -188,6 +204,7 @@ impl Energy {
             let start = trail.notes.len();
             let spare = self.gather((index, window), None, trail.steps.len(), trail);
             self.choose(spare, &mut trail.notes);
+            trail.attribute(start, Lemma::Energy { row: index, from: window.0, to: window.1 });
             return Err(trail.refute(start));
         }
         if least < row.heaviest {

@@ -8,8 +8,9 @@
 use super::agenda::Agenda;
 use super::backoff::Backoff;
 use super::literal::{Lit, View};
-use super::trail::{Propagation, Trail};
+use super::trail::{Lemma, Propagation, Trail};
 use crate::bounds::cliques;
+use crate::log::Row;
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
 
@@ -91,6 +92,20 @@ impl Machines {
         }
     }
 
+    /// How a certificate names each machine. No call may have sorted the jobs yet.
+    pub(super) fn rows(&self, problem: &Problem) -> impl Iterator<Item = Row> {
+        self.jobs.iter().step_by(2).map(|jobs| {
+            let tasks = || jobs.iter().map(|job| job.view / 2);
+            let is_it = |&resource: &usize| {
+                problem.is_machine(resource)
+                    && tasks().eq(problem.users[resource].iter().map(|user| user.task))
+            };
+            let held = problem.demands[jobs[0].view as usize / 2].iter();
+            let resource = held.map(|held| held.resource as usize).find(is_it);
+            resource.map_or_else(|| Row::clique(tasks()), Row::Resource)
+        })
+    }
+
     #[inline]
     pub(super) fn wake(&mut self, task: usize) {
         for &machine in &self.of_task[task] {
@@ -124,9 +139,9 @@ impl Machines {
         trail.ticks += (jobs.len() * (15 + 2 * jobs.len())) as u64;
         self.work.resize(jobs.len(), 0);
         let longest = jobs.iter().map(|job| job.duration).max().unwrap_or(0);
-        let result = jobs
-            .iter()
-            .try_for_each(|job| find_edges(jobs, job.deadline, longest, &mut self.work, trail));
+        let result = jobs.iter().try_for_each(|job| {
+            find_edges((index / 2, jobs), job.deadline, longest, &mut self.work, trail)
+        });
         self.backoff[index].record(result.is_err() || trail.steps.len() > steps);
         Some(result)
     }
@@ -134,7 +149,7 @@ impl Machines {
 
 /// Applies the rule to the jobs that end by `deadline`, which are the *inner* ones.
 fn find_edges(
-    jobs: &[Job],
+    (machine, jobs): (usize, &[Job]),
     deadline: Time,
     longest: Time,
     work: &mut [Time],
@@ -155,6 +170,7 @@ fn find_edges(
         for job in jobs[last..].iter().filter(inner) {
             trail.notes.extend([job.starts_from(jobs[last].release), job.ends_before(end)]);
         }
+        trail.attribute(start, Lemma::Last { machine, view: jobs[last].view, end: end - 1 });
         return Err(trail.refute(start));
     }
     if end + longest <= deadline {
@@ -179,6 +195,10 @@ fn find_edges(
                     .extend([other.starts_from(from), other.ends_before(reach + job.duration)]);
             }
             trail.ticks += 10 * jobs.len() as u64;
+            trail.attribute(
+                start,
+                Lemma::Last { machine, view: job.view, end: reach + job.duration - 1 },
+            );
             trail.set(job.starts_from(end), trail.noted(start))?;
         }
     }

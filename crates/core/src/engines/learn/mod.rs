@@ -28,6 +28,7 @@ mod tariff;
 mod tests;
 mod timetable;
 mod trail;
+mod witness;
 
 use plan::Plan;
 use search::Searcher;

@@ -23,6 +23,8 @@ struct Record {
     /// The number of decision levels among its literals when it was learned; 0 if it was given.
     glue: u32,
     activity: f32,
+    /// Its number in the log for a certificate, if there is one.
+    number: u32,
 }
 
 #[derive(Default)]
@@ -41,7 +43,7 @@ pub(super) struct Nogoods {
 impl Nogoods {
     /// Adds nogoods of the problem itself, before any is learned. Their literals are all open.
     pub(super) fn add_given(&mut self, given: &Rows<Lit>, slots: &Slots) {
-        given.iter().for_each(|literals| _ = self.learn(literals, 0, slots));
+        given.iter().for_each(|literals| _ = self.learn(literals, 0, 0, slots));
         (self.permanent, self.increment) = (self.records.len(), 0.0);
     }
 
@@ -64,13 +66,17 @@ impl Nogoods {
         &self.arena[nogood as usize + 1..][..self.arena[nogood as usize].view as usize]
     }
 
+    pub(super) fn number(&self, nogood: u32) -> u32 {
+        self.records[self.arena[nogood as usize].bound as usize].number
+    }
+
     /// Notes that a nogood took part in a conflict.
     pub(super) fn bump(&mut self, nogood: u32) {
         self.records[self.arena[nogood as usize].bound as usize].activity += self.increment;
     }
 
     /// Stores two or more literals, and watches the first two.
-    pub(super) fn learn(&mut self, literals: &[Lit], glue: u32, slots: &Slots) -> u32 {
+    pub(super) fn learn(&mut self, literals: &[Lit], glue: u32, number: u32, slots: &Slots) -> u32 {
         if self.watches.len() < 2 * slots.len() {
             self.watches.resize(2 * slots.len(), Vec::new());
         }
@@ -82,7 +88,11 @@ impl Nogoods {
         let start = self.arena.len() as u32;
         self.arena.push(Lit::default());
         self.arena.extend_from_slice(literals);
-        self.register(Record { start, glue, activity: self.increment }, literals.len(), slots);
+        self.register(
+            Record { start, glue, activity: self.increment, number },
+            literals.len(),
+            slots,
+        );
         start
     }
 

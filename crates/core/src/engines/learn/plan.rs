@@ -7,6 +7,11 @@ use crate::problem::Problem;
 
 /// An order variable with its edges, watch lists and activity, with room for vectors to double.
 pub(super) const BYTES_PER_ORDER: usize = 512;
+/// Nogoods and steps are numbered in 32 bits.
+const LARGEST_SHARE: usize = 1 << 30;
+/// Beside a log, which only grows, a share is one part in so many, or so many bytes if that is more.
+const SHARES_BESIDE_A_LOG: usize = 16;
+const LEAST_SHARE_BESIDE_A_LOG: usize = 16 << 20;
 /// The slots of all start times together, and of any one.
 const MOST_SLOTS: usize = 1 << 16;
 const MOST_SLOTS_OF_A_TASK: usize = 256;
@@ -45,12 +50,16 @@ pub(super) struct Plan {
     pub(super) rules: Rules,
     /// The bytes for the nogoods, and as many for the trail and the order variables.
     pub(super) share: usize,
+    /// All that it may use beyond its fixed bytes, which is two shares or more.
+    spare: usize,
     pub(super) seed: u64,
 }
 
 impl Plan {
     pub(super) fn new(problem: &Problem, aim: Aim, memory: u64, seed: u64) -> Self {
-        let share = (memory.saturating_sub(fixed_bytes(problem)) / 2).min(1 << 30) as usize;
+        let spare =
+            usize::try_from(memory.saturating_sub(fixed_bytes(problem))).unwrap_or(usize::MAX);
+        let share = (spare / 2).min(LARGEST_SHARE);
         let rules = Rules {
             timetable: true,
             pairs: true,
@@ -62,9 +71,16 @@ impl Plan {
             orders_only: false,
             nogoods: 4000,
         };
-        let mut plan = Self { aim, rules, share, seed };
+        let mut plan = Self { aim, rules, share, spare, seed };
         plan.rules.orders_only = plan.unordered(problem).is_empty();
         plan
+    }
+
+    /// Shrinks the shares, and gives the bytes that are left for a log: half or more.
+    pub(super) fn lend_to_log(&mut self) -> usize {
+        let share = (self.spare / SHARES_BESIDE_A_LOG).max(LEAST_SHARE_BESIDE_A_LOG);
+        self.share = share.min(self.spare / 4).min(LARGEST_SHARE);
+        self.spare - 2 * self.share
     }
 
     /// The sums over the modes that the search keeps to. The budgets come last.

@@ -11,10 +11,12 @@ use super::repricing::Repricing;
 use super::state::{Propagated, State};
 use super::target::Target;
 use super::trail::{Conflict, Propagation, Reason};
+use super::witness::Witness;
 use super::{Aim, completion};
 use crate::board::{Board, Turn};
 use crate::choice::Engine;
 use crate::engines::{Flow, Stop, until_closed};
+use crate::log::Log;
 use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
@@ -53,17 +55,21 @@ pub(super) struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     /// `upper` is one that the board has had, above the critical path.
-    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: Plan) -> Self {
+    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, mut plan: Plan) -> Self {
+        let log = board.wants_logs.then(|| Log::new(problem, plan.lend_to_log()));
         let mut state =
             State::new(problem, (board.lower(), upper), &plan, &plan.sums(problem, board));
         if plan.rules.pairs {
             pairs::pair_optional_users(&mut state);
         }
+        let mut analysis = Analysis::default();
+        state.trail.lemmas = log.as_ref().map(|_| Vec::new());
+        analysis.witness = log.map(|log| Witness::new(log, &state));
         Self {
             guide: guide(&state, board),
             state,
             has_dates: false,
-            analysis: Analysis::default(),
+            analysis,
             activity: Activity::new(),
             target: Target::new(plan.aim),
             rng: Rng::with_seed(plan.seed),
@@ -91,9 +97,9 @@ impl<'a> Searcher<'a> {
                 let heuristic = (self.branching(), &mut self.activity);
                 match self.analysis.run(&failed, &mut self.state, heuristic, turn) {
                     Analysed::Paused => {}
-                    Analysed::Nogood(backjump) => self.learn(&backjump),
+                    Analysed::Nogood(backjump, number) => self.learn(&backjump, number),
                     Analysed::Refutation => {
-                        board.raise(self.upper, SOURCE);
+                        self.raise(board, self.upper);
                         return Flow::Break(Stop::Done);
                     }
                 }
@@ -106,6 +112,10 @@ impl<'a> Searcher<'a> {
                 return until_closed(board);
             }
         }
+    }
+
+    fn raise(&self, board: &Board, bound: Time) {
+        board.raise_with(bound, SOURCE, self.analysis.witness.as_ref().map(|it| &it.log));
     }
 
     /// Adds the next order variables, or once all are there, propagates and branches.
@@ -192,8 +202,9 @@ impl<'a> Searcher<'a> {
             self.state.energy.add_implied(self.state.problem, &relaxation.weights);
             return Ok(true);
         }
+        self.analysis.witness.iter_mut().for_each(|witness| witness.note_root(&self.state));
         self.state.settle();
-        board.raise(self.state.trail.range(makespan).0, SOURCE);
+        self.raise(board, self.state.trail.range(makespan).0);
         if self.conflicts >= self.next_restart {
             self.restarts += 1;
             self.improving = false;
@@ -260,14 +271,14 @@ impl<'a> Searcher<'a> {
     }
 
     /// Stores the nogood of the analysis, and goes back to where it first applies.
-    fn learn(&mut self, backjump: &Backjump) {
+    fn learn(&mut self, backjump: &Backjump, number: u32) {
         self.state.trail.failed = None;
         self.activity.age(1.0 + ACTIVITY_GROWTH * (0.5 + self.rng.f32()));
         self.backtrack(backjump.level);
         let (nogood, state) = (&self.analysis.nogood, &mut self.state);
         let reason = match nogood.len() {
             1 => Reason::Given,
-            _ => Reason::Nogood(state.nogoods.learn(nogood, backjump.glue, &state.slots)),
+            _ => Reason::Nogood(state.nogoods.learn(nogood, backjump.glue, number, &state.slots)),
         };
         state.trail.set_open(!nogood[0], reason);
     }

@@ -13,7 +13,7 @@ use super::runs::Runs;
 use super::sums::Sums;
 use super::tariff::{Pricing, Tariff};
 use super::timetable::Timetable;
-use super::trail::{Conflict, Propagation, Reason, Step, Trail};
+use super::trail::{Conflict, Lemma, Propagation, Reason, Step, Trail};
 use crate::board::{Sum, Turn};
 use crate::model::{Feature, Time};
 use crate::problem::{self, NO_DEADLINE, Problem, Rows};
@@ -34,12 +34,12 @@ pub(super) struct State<'a> {
     pub(super) nogoods: Nogoods,
     edges: Edges,
     timetable: Timetable<'a>,
-    machines: Machines,
+    pub(super) machines: Machines,
     sums: Sums,
     tariff: Tariff,
     pub(super) energy: Energy,
     /// By order variable: if it is 1, the first task ends before the second starts.
-    orders: Vec<(u32, u32)>,
+    pub(super) orders: Vec<(u32, u32)>,
     /// The steps before this one have been propagated.
     head: usize,
     /// The calls that costly propagators have left until the next decision or conflict.
@@ -272,6 +272,23 @@ impl<'a> State<'a> {
             }
             Reason::Priced { entry } => self.tariff.explain(entry as usize, trail, out),
             Reason::Noted { start, end } => out.extend(&trail.notes[start as usize..end as usize]),
+        }
+    }
+
+    /// The inference that [`Self::explain`] gives the literals of, unless it is only an edge.
+    pub(super) fn lemma(&self, step: &Step, at: usize, needed: Time) -> Option<Lemma> {
+        match step.reason {
+            Reason::Nogood(nogood) => Some(Lemma::Nogood(self.nogoods.number(nogood))),
+            Reason::Timetable { resource, .. } => {
+                Some(self.timetable.explainer.lemma((step, at), resource, needed, &self.trail))
+            }
+            Reason::Energy { row, from, to } => {
+                Some(Lemma::Energy { row: row.into(), from: from.into(), to: to.into() })
+            }
+            Reason::Noted { start, .. } => self.trail.attribution(start as usize),
+            Reason::Given | Reason::Pushed { .. } | Reason::Blocked { .. } => None,
+            // Certificates cover neither breaks nor modes.
+            Reason::Calendar { .. } | Reason::Sum { .. } | Reason::Priced { .. } => None,
         }
     }
 

@@ -53,6 +53,34 @@ pub(super) enum Reason {
     },
 }
 
+/// An inference as a checker repeats it. Times are forwards, and `to` is left out.
+#[derive(Clone, Debug)]
+pub(super) enum Lemma {
+    /// By its number in the log.
+    Nogood(u32),
+    Timetable {
+        resource: usize,
+        from: Time,
+        to: Time,
+    },
+    Energy {
+        row: usize,
+        from: Time,
+        to: Time,
+    },
+    /// The task of `view` and the others that end by `end`, in its direction, cannot all do so.
+    Last {
+        machine: usize,
+        view: View,
+        end: Time,
+    },
+    /// The tasks overlap in pairs, and exceed the capacity.
+    Overlap {
+        resource: usize,
+        tasks: Vec<usize>,
+    },
+}
+
 /// One rise of one bound.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step {
@@ -83,6 +111,8 @@ pub(super) struct Trail {
     levels: Vec<(usize, usize)>,
     /// Explanations that had to be written down at once.
     pub(super) notes: Vec<Lit>,
+    /// Kept only for a certificate: the inferences behind the notes, each with where they begin.
+    pub(super) lemmas: Option<Vec<(usize, Lemma)>>,
     pub(super) failed: Option<Step>,
     /// Work done and not yet passed on to the turn.
     pub(super) ticks: u64,
@@ -191,6 +221,27 @@ impl Trail {
         Reason::Noted { start: start as u32, end: self.notes.len() as u32 }
     }
 
+    /// Records which inference the notes from `start` on explain.
+    #[inline]
+    pub(super) fn attribute(&mut self, start: usize, lemma: Lemma) {
+        if let Some(lemmas) = &mut self.lemmas {
+            lemmas.push((start, lemma));
+        }
+    }
+
+    /// The inference that the notes from `start` on explain, if it has been recorded.
+    pub(super) fn attribution(&self, start: usize) -> Option<Lemma> {
+        let lemmas = self.lemmas.as_ref()?;
+        Some(lemmas[lemmas.binary_search_by_key(&start, |entry| entry.0).ok()?].1.clone())
+    }
+
+    fn truncate_notes(&mut self, length: usize) {
+        self.notes.truncate(length);
+        if let Some(lemmas) = &mut self.lemmas {
+            lemmas.truncate(lemmas.partition_point(|entry| entry.0 < length));
+        }
+    }
+
     /// Reports that the notes from `start` on cannot all hold.
     pub(super) fn refute(&mut self, start: usize) -> Conflict {
         let (reason, old) = (self.noted(start), self.lower(0));
@@ -209,7 +260,7 @@ impl Trail {
             self.lower[step.view as usize] = step.old;
             self.latest[step.view as usize] = step.previous;
         }
-        self.notes.truncate(notes);
+        self.truncate_notes(notes);
         self.levels.truncate(level as usize);
     }
 
@@ -217,7 +268,7 @@ impl Trail {
     pub(super) fn settle(&mut self) {
         debug_assert!(self.levels.is_empty());
         self.steps.drain(..).for_each(|step| self.latest[step.view as usize] = NONE);
-        self.notes.clear();
+        self.truncate_notes(0);
     }
 
     pub(super) fn bytes(&self) -> usize {

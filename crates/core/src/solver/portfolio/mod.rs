@@ -21,7 +21,7 @@ use crate::choice::Engine;
 use crate::engines::{Stop, Usage};
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::outcome::{Limit, Source};
+use crate::outcome::Limit;
 use crate::problem::Problem;
 
 /// A turn is one part in so many of the work so far, so that easy projects change engines often
@@ -108,7 +108,7 @@ fn run_entries(
         root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim && !is_satisfied())
     {
         if bound.scope.takes(problem.features) && !board.should_stop() {
-            board.raise((bound.of)(problem, board), Source::ResourceBound);
+            (bound.raise)(problem, board);
         }
     }
     let mut members = members(entries, problem, settings);

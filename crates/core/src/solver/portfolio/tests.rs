@@ -3,6 +3,7 @@
 use super::shares::Claim;
 use super::table::Started;
 use super::*;
+use crate::Source;
 use crate::board::Turn;
 use crate::engines::{Flow, Search};
 use crate::scope::Scope;

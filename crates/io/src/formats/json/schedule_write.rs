@@ -17,6 +17,8 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     lower_bound: Option<Ratio>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    certified: Option<Certified>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     optimal_among: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     schedule_source: Option<String>,
@@ -46,6 +48,13 @@ struct Document<'a> {
     schedule: Option<Vec<Entry<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     summaries: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Certified {
+    LowerBound(Ratio),
+    Infeasible(bool),
 }
 
 #[derive(Serialize)]
@@ -102,6 +111,10 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         version: SCHEDULE_VERSION,
         status: "unknown",
         seconds: report.elapsed.map(|elapsed| elapsed.as_micros() as f64 / 1e6),
+        certified: report.certificate.map(|certificate| {
+            let bound = certificate.lower_bound().and_then(time);
+            bound.map_or(Certified::Infeasible(true), Certified::LowerBound)
+        }),
         instance: plan.instance(),
         time_unit: plan.time_scale.unit.map(TimeUnit::name),
         warnings: plan.warnings.iter().map(ToString::to_string).collect(),

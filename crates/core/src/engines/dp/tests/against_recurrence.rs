@@ -8,7 +8,7 @@ fn layers(problem: &Problem, rules: Rules) -> Vec<Vec<Label>> {
     let board = board(problem);
     let mut dp = Dp::with_rules(problem, &board, (1 << 30, 0), rules).unwrap();
     let (mut turn, width) = (Turn::counted(&board, u64::MAX), dp.chains.len());
-    let mut pass = dp.begin(false, dp.plan(&board, board.upper()), &mut turn).pass;
+    let mut pass = dp.begin(false, dp.plan(&board, board.upper()), &board, &mut turn).pass;
     let mut layers = Vec::new();
     loop {
         let stage = pass.step(&mut turn, 1, &mut |_, _| ());

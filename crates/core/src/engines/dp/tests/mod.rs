@@ -19,7 +19,7 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     }
     let mut dp = Dp::with_rules(problem, &board, (1 << 30, 0), rules).unwrap();
     let mut turn = Turn::counted(&board, u64::MAX);
-    let mut run = dp.begin(backward, dp.plan(&board, board.upper()), &mut turn);
+    let mut run = dp.begin(backward, dp.plan(&board, board.upper()), &board, &mut turn);
     equip(&mut dp, &board);
     let mut bound = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
@@ -117,7 +117,7 @@ fn limited_pass(
     let (problem, board) = (&prepared.problem, board(&prepared.problem));
     let mut dp = Dp::new(problem, &board, 1 << 30, 0).unwrap();
     let mut turn = Turn::counted(&board, u64::MAX);
-    let mut run = dp.begin(false, change(dp.plan(&board, board.upper())), &mut turn);
+    let mut run = dp.begin(false, change(dp.plan(&board, board.upper())), &board, &mut turn);
     let mut peak = 0;
     while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
         peak = peak.max(run.pass.bytes());

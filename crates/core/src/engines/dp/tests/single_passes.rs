@@ -2,7 +2,7 @@
 //! no heuristic has offered one, so a rule that cuts them off shows at once.
 
 use super::*;
-use crate::testing::{general_project, planted_project};
+use crate::testing::{check_certificate, general_project, logging_board, planted_project};
 use crate::verify;
 
 /// A pass that takes longer is left out, to keep the tests quick.
@@ -17,16 +17,18 @@ fn aimed(
     backward: bool,
 ) -> Option<(Time, Option<Time>, bool)> {
     let prepared = prepare(project)?;
-    let (problem, unit, board) = (&prepared.problem, prepared.unit, board(&prepared.problem));
+    let (problem, unit, board) =
+        (&prepared.problem, prepared.unit, logging_board(project, &prepared.problem));
     let target = (target.saturating_add(unit - 1) / unit).min(board.upper());
     (board.lower() < target).then_some(())?;
     let mut dp = Dp::with_rules(problem, &board, (1 << 30, 0), rules).ok()?;
     equip(&mut dp, &board);
     let mut turn = Turn::counted(&board, MOST_TICKS);
-    let mut run = dp.begin(backward, dp.plan(&board, target), &mut turn);
+    let mut run = dp.begin(backward, dp.plan(&board, target), &board, &mut turn);
     while dp.proceed(&mut run, &board, &mut turn, 1).is_none() && !board.is_closed() {
         (!turn.is_over()).then_some(())?;
     }
+    check_certificate(project, &prepared, &board);
     let schedule = board
         .best_in()
         .and_then(|(starts, choice)| prepared.schedule_in(project, &starts, &choice));

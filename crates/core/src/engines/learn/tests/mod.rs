@@ -8,6 +8,7 @@ use super::plan::Rules;
 use super::{Aim, Learn};
 use crate::board::{Board, Turn, Weights};
 use crate::engines::{Flow, Search, Stop};
+use crate::log::{Implied, Log, Row};
 use crate::problem::{Prepared, Problem, Rows};
 use crate::testing::{
     self, dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
@@ -38,8 +39,10 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
 fn publish_summed_resources(problem: &Problem, board: &Board) {
     let units = problem.demand_rows().iter().map(|held| held.iter().map(|held| held.units).sum());
     let capacity = problem.capacities.iter().sum::<u32>().max(1);
+    let users = (0..).zip(units.clone()).filter(|user| user.1 > 0).collect();
+    let row = Row::Implied(Implied { users, capacity, prices: Vec::new() }.into());
     board.take_weights(
-        Weights { units: units.collect(), capacity, prices: Vec::new() },
+        Weights { units: units.collect(), capacity, prices: Vec::new(), row },
         Rows::default(),
     );
     crate::bounds::prices::bound(problem, board);
@@ -71,7 +74,7 @@ fn check(project: &Project, expected: Option<Time>, rng: &mut Rng) {
     for mut engine in
         usual.into_iter().chain([(); 3].map(|()| any_engine(problem, &mut rng.fork())))
     {
-        let board = testing::board(problem);
+        let board = testing::logging_board(project, problem);
         if rng.bool() {
             publish_summed_resources(problem, &board);
         }
@@ -177,4 +180,25 @@ fn without_memory_it_stops_and_claims_nothing() {
         (flow, board.lower()),
         (Flow::Break(Stop::GaveUp(Limit::Memory)), problem.critical_path())
     );
+}
+
+#[test]
+fn a_search_goes_on_past_its_full_log_and_certifies_the_bound_up_to_there() {
+    let mut cut_short = 0;
+    for project in (0..60).map(|seed| shop(seed, 7, 6, 4)) {
+        let prepared = prepare(&project).unwrap();
+        let (problem, board) =
+            (&prepared.problem, testing::logging_board(&project, &prepared.problem));
+        let mut engine = Learn::new(problem, Aim::Bound, MEMORY, 0);
+        _ = engine.advance(&board, &mut Turn::counted(&board, 1));
+        let Some(searcher) = &mut engine.searcher else { continue };
+        searcher.analysis.witness.as_mut().unwrap().log = Log::new(problem, 1500);
+        testing::finish(&mut engine, &board);
+        let certificate = crate::Certificate::of_search(&project, &prepared, Vec::new(), &board);
+        let proved = chainspan_check::check(&project, testing::text_of(&certificate).as_bytes());
+        let bound = proved.unwrap().lower_bound().unwrap() / prepared.unit;
+        assert!(board.is_closed());
+        cut_short += usize::from(bound < board.lower());
+    }
+    assert!(cut_short > 5, "{cut_short}");
 }

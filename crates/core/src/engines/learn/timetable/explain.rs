@@ -15,7 +15,7 @@ use std::sync::Arc;
 use crate::engines::learn::choices::{Choices, Level};
 use crate::engines::learn::literal::{Lit, View};
 use crate::engines::learn::runs::Runs;
-use crate::engines::learn::trail::{Conflict, Reason, Step, Trail};
+use crate::engines::learn::trail::{Conflict, Lemma, Reason, Step, Trail};
 use crate::model::{Time, Units};
 use crate::problem::Problem;
 
@@ -62,22 +62,48 @@ impl<'a> Explainer<'a> {
         trail: &mut Trail,
         out: &mut Vec<Lit>,
     ) {
-        let (task, side) = (self.runs.task(step.view as usize / 2), step.view & 1);
-        let run = self.runs[task.expect("the time-table pushes only tasks")];
+        let (task, span) = self.blockage((step, at), resource, needed, trail);
+        out.push(self.runs[task].ends_from(span.side, span.first + 1));
+        let holders = &self.choices.holders[resource as usize];
+        let levels =
+            self.choices.levels(&holders[holders.partition_point(|holder| holder.task < task)]);
+        out.extend(levels.iter().find(|level| level.units == units).map(|level| level.guard));
+        self.gather(&span, Some(task), at, trail);
+        self.choose(self.capacity(&span) - i64::from(units), out);
+    }
+
+    /// The inference that [`Self::explain_push`] gives the literals of.
+    pub(in crate::engines::learn) fn lemma(
+        &self,
+        step: (&Step, usize),
+        resource: u32,
+        needed: Time,
+        trail: &Trail,
+    ) -> Lemma {
+        let (_, Span { resource, side, first, last }) =
+            self.blockage(step, resource, needed, trail);
+        let (from, to) = if side == 0 { (first, last + 1) } else { (-last - 1, -first) };
+        Lemma::Timetable { resource, from, to }
+    }
+
+    /// The task of `step`, and the moments at which it has to be shown not to fit.
+    #[inline]
+    fn blockage(
+        &self,
+        (step, at): (&Step, usize),
+        resource: u32,
+        needed: Time,
+        trail: &Trail,
+    ) -> (usize, Span) {
+        let task =
+            self.runs.task(step.view as usize / 2).expect("the time-table pushes only tasks");
+        let (run, side) = (self.runs[task], step.view & 1);
         // The bounds of these literals say how far each view is ahead of the time that it means.
         let (begins, ends) = (run.begins_from(side, 0), run.ends_from(side, 0));
         let earliest_end = trail.lower_before(ends.view, at) - ends.bound;
         let first = earliest_end.min(step.new - begins.bound) - 1;
         let last = first.max(needed - begins.bound - 1);
-        out.push(run.ends_from(side, first + 1));
-        let holders = &self.choices.holders[resource as usize];
-        let levels = self
-            .choices
-            .levels(&holders[holders.partition_point(|holder| Some(holder.task) < task)]);
-        out.extend(levels.iter().find(|level| level.units == units).map(|level| level.guard));
-        let span = Span { resource: resource as usize, side, first, last };
-        self.gather(&span, task, at, trail);
-        self.choose(self.capacity(&span) - i64::from(units), out);
+        (task, Span { resource: resource as usize, side, first, last })
     }
 
     /// The conflict of compulsory parts that overload `resource` at `time`.
@@ -91,6 +117,7 @@ impl<'a> Explainer<'a> {
         self.gather(&span, None, trail.steps.len(), trail);
         let start = trail.notes.len();
         self.choose(self.capacity(&span), &mut trail.notes);
+        trail.attribute(start, Lemma::Timetable { resource, from: time, to: time + 1 });
         trail.refute(start)
     }
 

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{ModelError, Time, Units};
+use crate::{ModelError, Time, Units};
 
 /// A stretch of time in which a resource has another capacity than its usual one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Period {
-    pub(super) from: Time,
-    pub(super) to: Time,
-    pub(super) capacity: Units,
+    pub(crate) from: Time,
+    pub(crate) to: Time,
+    pub(crate) capacity: Units,
 }
 
 impl Period {
@@ -36,7 +36,7 @@ impl Period {
 /// Clones share their memory, so one calendar can serve any number of tasks and resources.
 ///
 /// ```
-/// use chainspan_core::{Breaks, Project, Schedule};
+/// use chainspan_model::{Breaks, Project, Schedule};
 ///
 /// let mut plan = Project::builder();
 /// let fitter = plan.resource("fitter", 1);
@@ -44,7 +44,7 @@ impl Period {
 /// let weld = plan.task("weld", 4, &[(fitter, 1)]);
 /// let schedule = Schedule::from_starts(&plan.build()?, vec![0]).expect("one start a task");
 /// assert_eq!(schedule.finish(weld), 7);
-/// # Ok::<(), chainspan_core::ModelError>(())
+/// # Ok::<(), chainspan_model::ModelError>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Breaks(Option<Arc<[Range<Time>]>>);
@@ -76,12 +76,12 @@ impl Breaks {
     }
 
     /// The breaks that end after `time`.
-    pub(super) fn after(&self, time: Time) -> &[Range<Time>] {
+    pub(crate) fn after(&self, time: Time) -> &[Range<Time>] {
         &self.times()[self.times().partition_point(|times| times.end <= time)..]
     }
 }
 
-pub(super) fn check_interval(what: &'static str, times: &Range<Time>) -> Result<(), ModelError> {
+pub(crate) fn check_interval(what: &'static str, times: &Range<Time>) -> Result<(), ModelError> {
     if times.start < 0 || times.is_empty() {
         return Err(ModelError::BadInterval { what, from: times.start, to: times.end });
     }
@@ -89,7 +89,7 @@ pub(super) fn check_interval(what: &'static str, times: &Range<Time>) -> Result<
 }
 
 /// The breaks of several calendars as one list, in order of time.
-pub(super) struct Joined<'a>(pub(super) Vec<&'a [Range<Time>]>);
+pub(crate) struct Joined<'a>(pub(crate) Vec<&'a [Range<Time>]>);
 
 impl Joined<'_> {
     fn pop_first_by(&mut self, time: Time) -> Option<Range<Time>> {

@@ -1,19 +1,10 @@
 //! What a caller describes: tasks, links and resources.
 
-mod builder;
-mod calendar;
-mod features;
-mod mode;
-mod schedule;
-
 use std::ops::Range;
 
-pub use builder::{ModelError, ProjectBuilder};
-pub use calendar::{Breaks, Period};
-pub use features::{Feature, Features};
-pub use mode::Mode;
-use mode::Modes;
-pub use schedule::Schedule;
+use crate::calendar::Joined;
+use crate::mode::Modes;
+use crate::{Breaks, Mode, Period, ProjectBuilder};
 
 /// A moment or a length of time, in whole units of the caller's choice. Projects start at 0.
 pub type Time = i64;
@@ -26,7 +17,8 @@ pub type Units = u32;
 pub struct TaskId(u32);
 
 impl TaskId {
-    pub(crate) fn new(index: usize) -> Self {
+    #[doc(hidden)]
+    pub fn new(index: usize) -> Self {
         Self(index as u32)
     }
 
@@ -54,14 +46,14 @@ impl ResourceId {
 /// A piece of work. Once begun, it stops only for its [`Breaks`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
-    name: String,
-    modes: Modes,
-    release: Time,
-    fixed_start: Option<Time>,
-    deadline: Option<Time>,
-    due: Option<Time>,
-    priority: i32,
-    breaks: Breaks,
+    pub(crate) name: String,
+    pub(crate) modes: Modes,
+    pub(crate) release: Time,
+    pub(crate) fixed_start: Option<Time>,
+    pub(crate) deadline: Option<Time>,
+    pub(crate) due: Option<Time>,
+    pub(crate) priority: i32,
+    pub(crate) breaks: Breaks,
 }
 
 impl Task {
@@ -128,11 +120,11 @@ impl Task {
 /// A renewable resource, whose units come back when a task ends, or a [budget](Self::is_budget).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resource {
-    name: String,
-    capacity: Units,
-    periods: Vec<Period>,
-    breaks: Breaks,
-    is_budget: bool,
+    pub(crate) name: String,
+    pub(crate) capacity: Units,
+    pub(crate) periods: Vec<Period>,
+    pub(crate) breaks: Breaks,
+    pub(crate) is_budget: bool,
 }
 
 impl Resource {
@@ -192,10 +184,10 @@ pub enum LinkKind {
 /// A least distance in time from one task to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Link {
-    predecessor: TaskId,
-    successor: TaskId,
-    kind: LinkKind,
-    lag: Time,
+    pub(crate) predecessor: TaskId,
+    pub(crate) successor: TaskId,
+    pub(crate) kind: LinkKind,
+    pub(crate) lag: Time,
 }
 
 impl Link {
@@ -220,7 +212,7 @@ impl Link {
     }
 
     /// The least distance between the starts of tasks that take `before` and `after`.
-    fn start_offset(&self, before: Time, after: Time) -> Time {
+    pub(crate) fn start_offset(&self, before: Time, after: Time) -> Time {
         self.lag
             + match self.kind {
                 LinkKind::FinishToStart => before,
@@ -236,9 +228,9 @@ impl Link {
 /// A valid project can still be infeasible, through a cycle for instance: solving says so.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Project {
-    tasks: Vec<Task>,
-    resources: Vec<Resource>,
-    links: Vec<Link>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) resources: Vec<Resource>,
+    pub(crate) links: Vec<Link>,
 }
 
 impl Project {
@@ -307,7 +299,8 @@ impl Project {
     }
 
     /// The time after which nothing holds a task back but links and other tasks.
-    pub(crate) fn last_date(&self) -> Time {
+    #[doc(hidden)]
+    pub fn last_date(&self) -> Time {
         let end = |breaks: &Breaks| breaks.times().last().map_or(0, |times| times.end);
         let of_task =
             |task: &Task| task.release.max(task.fixed_start.unwrap_or(0)).max(end(&task.breaks));
@@ -319,7 +312,8 @@ impl Project {
     }
 
     /// The calendars that `task` keeps in `mode`: its own, and those of the resources that it holds.
-    pub(crate) fn calendars(&self, task: TaskId, mode: usize) -> impl Iterator<Item = &Breaks> {
+    #[doc(hidden)]
+    pub fn calendars(&self, task: TaskId, mode: usize) -> impl Iterator<Item = &Breaks> {
         let (task, mode) = (self.task(task), &self.task(task).modes()[mode]);
         let held = mode.demands.iter().filter(|_| mode.duration > 0);
         let all = held.map(|&(resource, _)| &self.resource(resource).breaks).chain([&task.breaks]);
@@ -335,13 +329,14 @@ impl Project {
         self.breaks_in_mode(task, 0, time)
     }
 
-    pub(crate) fn breaks_in_mode(
+    #[doc(hidden)]
+    pub fn breaks_in_mode(
         &self,
         task: TaskId,
         mode: usize,
         time: Time,
     ) -> impl Iterator<Item = Range<Time>> {
-        calendar::Joined(self.calendars(task, mode).map(|breaks| breaks.after(time)).collect())
+        Joined(self.calendars(task, mode).map(|breaks| breaks.after(time)).collect())
     }
 
     /// When `task` finishes if it starts at `start` in its first mode: its duration later, plus

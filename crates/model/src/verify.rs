@@ -1,7 +1,7 @@
 //! Checks a schedule against the model. It shares nothing else with the engines, so that a fault
 //! in their preparation or search cannot hide from it.
 
-use crate::model::{Link, LinkKind, Mode, Project, ResourceId, Schedule, TaskId, Time};
+use crate::{Link, LinkKind, Mode, Project, ResourceId, Schedule, TaskId, Time};
 
 /// The rule that a schedule breaks.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! A start time for every task.
 
-use super::{Project, TaskId, Time};
+use crate::{Project, TaskId, Time};
 
 /// A mode, a start and a finish for each task of a project.
 ///
@@ -54,7 +54,8 @@ impl Schedule {
     }
 
     /// The same with other starts, in the modes of this one.
-    pub(crate) fn moved(&self, project: &Project, starts: Vec<Time>) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn moved(&self, project: &Project, starts: Vec<Time>) -> Option<Self> {
         match self.modes.is_empty() {
             true => Self::from_starts(project, starts),
             false => Self::from_starts_and_modes(project, starts, self.modes.clone()),

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::calendar::check_interval;
-use super::{
-    Breaks, Link, LinkKind, Mode, Modes, Period, Project, Resource, ResourceId, Task, TaskId, Time,
-    Units,
+use crate::calendar::check_interval;
+use crate::mode::Modes;
+use crate::{
+    Breaks, Link, LinkKind, Mode, Period, Project, Resource, ResourceId, Task, TaskId, Time, Units,
 };
 
 /// Why a [`ProjectBuilder`] does not describe a project.
@@ -104,7 +104,7 @@ pub struct ProjectBuilder {
 }
 
 impl ProjectBuilder {
-    pub(super) fn from_project(project: Project) -> Self {
+    pub(crate) fn from_project(project: Project) -> Self {
         Self { project, saw_foreign_id: false }
     }
 
@@ -213,7 +213,7 @@ impl ProjectBuilder {
 
     /// Asks for `task` to finish by `time`, replacing an earlier call. Unlike a deadline, a due
     /// date may be missed. Meeting due dates comes before a short makespan; see
-    /// [`Outcome::Optimal`](crate::Outcome::Optimal).
+    /// `Outcome::Optimal` in `chainspan-core`.
     pub fn due(&mut self, task: TaskId, time: Time) -> &mut Self {
         self.edit(task, |task| task.due = Some(time))
     }

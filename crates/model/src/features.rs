@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use super::{Link, LinkKind, Mode, Project, Resource, Task, TaskId};
+use crate::{Link, LinkKind, Mode, Project, Resource, Task, TaskId};
 
 /// Something that the classic problem lacks. That has constant capacities, no dates, and only
 /// links that let a task start when another finishes.
@@ -76,20 +76,21 @@ impl fmt::Display for Feature {
 /// A set of [`Feature`]s.
 ///
 /// ```
-/// use chainspan_core::{Feature, Features, Project};
+/// use chainspan_model::{Feature, Features, Project};
 ///
 /// let mut plan = Project::builder();
 /// let task = plan.task("permit", 2, &[]);
 /// plan.release(task, 1).deadline(task, 9);
 /// let beyond = plan.build()?.features().without(Features::of(&[Feature::Releases]));
 /// assert_eq!(Vec::from_iter(beyond.iter()), [Feature::Deadlines]);
-/// # Ok::<(), chainspan_core::ModelError>(())
+/// # Ok::<(), chainspan_model::ModelError>(())
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Features(u32);
 
 impl Features {
-    pub(crate) const ALL: Self = Self::of(&Feature::ALL);
+    #[doc(hidden)]
+    pub const ALL: Self = Self::of(&Feature::ALL);
 
     /// The set of these features.
     pub const fn of(features: &[Feature]) -> Self {
@@ -126,12 +127,14 @@ impl Features {
         Feature::ALL.into_iter().filter(move |&feature| self.contains(feature))
     }
 
-    pub(crate) fn add_if(&mut self, present: bool, feature: Feature) {
+    #[doc(hidden)]
+    pub fn add_if(&mut self, present: bool, feature: Feature) {
         self.0 |= u32::from(present) << feature as u32;
     }
 
     /// Adds what a link uses, given its start offset and its predecessor's duration.
-    pub(crate) fn add_link(&mut self, offset: super::Time, duration: super::Time) {
+    #[doc(hidden)]
+    pub fn add_link(&mut self, offset: crate::Time, duration: crate::Time) {
         self.add_if(offset < 0, Feature::NegativeOffsets);
         self.add_if(offset >= 0 && offset != duration, Feature::Lags);
     }

@@ -1,11 +1,11 @@
 //! The ways in which a task can be done.
 
-use super::{Project, ResourceId, Schedule, Time, Units};
+use crate::{Project, ResourceId, Schedule, Time, Units};
 
 /// One way to do a task: how long it takes, and what it needs.
 ///
 /// ```
-/// use chainspan_core::{Mode, Project, Schedule, verify};
+/// use chainspan_model::{Mode, Project, Schedule, verify};
 ///
 /// let mut plan = Project::builder();
 /// let (crane, money) = (plan.resource("crane", 1), plan.budget("money", 20));
@@ -17,12 +17,12 @@ use super::{Project, ResourceId, Schedule, Time, Units};
 /// let schedule = Schedule::from_starts_and_modes(&project, vec![0], vec![1]).expect("one each");
 /// assert_eq!((schedule.mode(lift), schedule.finish(lift)), (1, 6));
 /// assert_eq!(verify(&project, &schedule), Ok(()));
-/// # Ok::<(), chainspan_core::ModelError>(())
+/// # Ok::<(), chainspan_model::ModelError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Mode {
-    pub(super) duration: Time,
-    pub(super) demands: Vec<(ResourceId, Units)>,
+    pub(crate) duration: Time,
+    pub(crate) demands: Vec<(ResourceId, Units)>,
 }
 
 impl Mode {
@@ -46,25 +46,25 @@ impl Mode {
 
 /// A task's modes. Most tasks have one, which needs no list.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Modes {
+pub(crate) enum Modes {
     One(Mode),
     Listed(Vec<Mode>),
 }
 
 impl Modes {
-    pub(super) fn new(modes: Vec<Mode>) -> Self {
+    pub(crate) fn new(modes: Vec<Mode>) -> Self {
         <[Mode; 1]>::try_from(modes).map_or_else(Self::Listed, |[only]| Self::One(only))
     }
 
     #[inline]
-    pub(super) fn all(&self) -> &[Mode] {
+    pub(crate) fn all(&self) -> &[Mode] {
         match self {
             Self::One(only) => std::slice::from_ref(only),
             Self::Listed(modes) => modes,
         }
     }
 
-    pub(super) fn all_mut(&mut self) -> &mut [Mode] {
+    pub(crate) fn all_mut(&mut self) -> &mut [Mode] {
         match self {
             Self::One(only) => std::slice::from_mut(only),
             Self::Listed(modes) => modes,
@@ -85,7 +85,8 @@ impl Project {
 
     /// The project with each task left the modes at these positions, in this order, and with only
     /// the demands on resources that `matter`.
-    pub(crate) fn keeping_modes(
+    #[doc(hidden)]
+    pub fn keeping_modes(
         &self,
         positions: impl Iterator<Item = impl IntoIterator<Item = usize>>,
         matters: impl Fn(ResourceId) -> bool,

@@ -1,0 +1,165 @@
+//! The text of a certificate: on each line a keyword, then whole numbers.
+
+use std::io::{BufRead, Read};
+
+use crate::error::{CheckError, ErrorKind};
+
+const MAGIC: &[u8] = b"chainspan-certificate ";
+/// Room for the schedule of the largest project.
+const LONGEST_LINE: u64 = 24 << 20;
+/// Sums of a few such numbers fit in 64 bits, and sums of their products in 128.
+const LARGEST_NUMBER: i64 = 1 << 55;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub(crate) enum Keyword {
+    Bound, Infeasible, Schedule, Unit, Tasks,
+    Link, Order, Prices, Weights, Rounded,
+    Suppose, Keep,
+    Nogood, Timetable, Energy, Last, Behind, Overlap,
+    Layer, Sweep,
+    End,
+}
+
+/// Whether a line may have so many numbers.
+type Shape = fn(usize) -> bool;
+
+/// The most frequent come first.
+const KEYWORDS: [(&str, Keyword, Shape); 21] = [
+    ("n", Keyword::Nogood, |count| count == 1),
+    ("t", Keyword::Timetable, |count| count == 3),
+    ("s", Keyword::Suppose, |count| count % 2 == 0),
+    ("k", Keyword::Keep, |count| count == 1),
+    ("e", Keyword::Energy, |count| count == 3),
+    ("l", Keyword::Last, |count| count == 3),
+    ("behind", Keyword::Behind, |count| count == 1),
+    ("overlap", Keyword::Overlap, |count| count > 0),
+    ("link", Keyword::Link, |count| count == 3),
+    ("order", Keyword::Order, |count| count == 2),
+    ("prices", Keyword::Prices, |count| count % 2 == 0),
+    ("weights", Keyword::Weights, |count| count % 2 == 1),
+    ("rounded", Keyword::Rounded, |count| count == 2),
+    ("layer", Keyword::Layer, |count| count % 2 == 1),
+    ("sweep", Keyword::Sweep, |count| count == 1),
+    ("bound", Keyword::Bound, |count| count == 1),
+    ("infeasible", Keyword::Infeasible, |count| count == 0),
+    ("schedule", Keyword::Schedule, |_| true),
+    ("unit", Keyword::Unit, |count| count == 1),
+    ("tasks", Keyword::Tasks, |_| true),
+    ("end", Keyword::End, |count| count == 0),
+];
+
+/// The lines before the steps. The claim is on line 2, and the schedule on line 3.
+pub(crate) struct Header {
+    /// `None` claims that there is no schedule.
+    pub(crate) bound: Option<i64>,
+    pub(crate) starts: Option<Vec<i64>>,
+    pub(crate) unit: i64,
+    pub(crate) tasks: Vec<i64>,
+}
+
+pub(crate) struct Lines<R> {
+    reader: R,
+    text: Vec<u8>,
+    /// The last line read: its place from 1, its first word, and its numbers.
+    place: u64,
+    pub(crate) word: &'static str,
+    pub(crate) numbers: Vec<i64>,
+    pub(crate) bytes_read: u64,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub(crate) fn open(reader: R) -> Result<Self, CheckError> {
+        let (text, numbers) = (Vec::new(), Vec::new());
+        let mut lines = Self { reader, text, place: 0, word: "", numbers, bytes_read: 0 };
+        lines.read(2 * MAGIC.len() as u64)?;
+        match lines.text.trim_ascii_end().strip_prefix(MAGIC) {
+            Some(b"1") => Ok(lines),
+            Some(_) => Err(lines.damaged("this checker reads only version 1 of the format")),
+            None => Err(lines.damaged("this is not a chainspan certificate")),
+        }
+    }
+
+    pub(crate) fn header(&mut self) -> Result<Header, CheckError> {
+        let bound = match self.next()? {
+            Keyword::Bound => Some(self.numbers[0]),
+            Keyword::Infeasible => None,
+            _ => return Err(self.damaged("expected `bound` or `infeasible`")),
+        };
+        let (mut keyword, mut starts) = (self.next()?, None);
+        if keyword == Keyword::Schedule {
+            starts = Some(self.numbers.clone());
+            keyword = self.next()?;
+        }
+        let unit = self.numbers.first().copied().filter(|_| keyword == Keyword::Unit);
+        let unit = unit.ok_or_else(|| self.damaged("expected `unit`"))?;
+        if self.next()? != Keyword::Tasks {
+            return Err(self.damaged("expected `tasks`"));
+        }
+        Ok(Header { bound, starts, unit, tasks: self.numbers.clone() })
+    }
+
+    /// Reads a step, or `None` for the last line.
+    pub(crate) fn step(&mut self) -> Result<Option<Keyword>, CheckError> {
+        use Keyword::{Bound, End, Infeasible, Schedule, Tasks, Unit};
+        match self.next()? {
+            Bound | Infeasible | Schedule | Unit | Tasks => Err(self.damaged("expected a step")),
+            End if self.reader.fill_buf().is_ok_and(<[u8]>::is_empty) => Ok(None),
+            End => Err(self.damaged("something follows `end`")),
+            step => Ok(Some(step)),
+        }
+    }
+
+    pub(crate) fn skip_to_end(&mut self) -> Result<(), CheckError> {
+        while self.step()?.is_some() {}
+        Ok(())
+    }
+
+    pub(crate) fn error(&self, kind: ErrorKind, message: String) -> CheckError {
+        CheckError { kind, line: Some(self.place), message }
+    }
+
+    fn damaged(&self, cause: &str) -> CheckError {
+        self.error(ErrorKind::Unreadable, cause.to_owned())
+    }
+
+    fn read(&mut self, most: u64) -> Result<(), CheckError> {
+        self.place += 1;
+        self.text.clear();
+        let read = self.reader.by_ref().take(most).read_until(b'\n', &mut self.text);
+        self.bytes_read += read.map_err(|e| self.damaged(&format!("cannot read: {e}")))? as u64;
+        Ok(())
+    }
+
+    fn next(&mut self) -> Result<Keyword, CheckError> {
+        self.read(LONGEST_LINE)?;
+        if self.text.len() as u64 == LONGEST_LINE {
+            return Err(self.damaged("the line is longer than 24 MiB"));
+        } else if !self.text.ends_with(b"\n") {
+            return Err(self.damaged("the certificate is cut short"));
+        }
+        let mut words = self.text.trim_ascii_end().split(|&byte| byte == b' ');
+        let first = words.next().unwrap_or_default();
+        let known = KEYWORDS.iter().find(|(word, ..)| word.as_bytes() == first);
+        let &(word, keyword, shape) = known.ok_or_else(|| self.damaged("unknown keyword"))?;
+        self.word = word;
+        self.numbers.clear();
+        for word in words {
+            let expected = || self.damaged("expected a whole number of at most 2^55");
+            self.numbers.push(number(word).ok_or_else(expected)?);
+        }
+        if !shape(self.numbers.len()) {
+            return Err(self.damaged(&format!("`{word}` has too many or too few numbers")));
+        }
+        Ok(keyword)
+    }
+}
+
+fn number(word: &[u8]) -> Option<i64> {
+    let (sign, digits) = word.strip_prefix(b"-").map_or((1, word), |digits| (-1, digits));
+    let size = digits.iter().try_fold(0, |size, &digit| {
+        let size = 10 * size + i64::from(digit.wrapping_sub(b'0'));
+        (digit.is_ascii_digit() && size <= LARGEST_NUMBER).then_some(size)
+    })?;
+    (!digits.is_empty()).then_some(sign * size)
+}

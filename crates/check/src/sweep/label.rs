@@ -1,0 +1,111 @@
+//! The beginning of a list of tasks by their starts, as far as it matters to the rest.
+
+use chainspan_model::Time;
+
+use super::network::Task;
+use crate::instance::Row;
+
+/// A task may come *next* once all that it follows have started.
+#[derive(Clone, Default)]
+pub(super) struct Label {
+    /// The last start, and its task. No further task starts earlier.
+    now: Time,
+    last: usize,
+    /// The tasks that can still hold another back, each with its start, the latest end first.
+    pub(super) recent: Vec<(usize, Time)>,
+    /// For each next task, the first start from which on the tasks so far allow it.
+    ready: Vec<Time>,
+    /// The least start that [`Self::start`] gives, and the time before which all of them lie.
+    pub(super) first: Time,
+    cutoff: Time,
+}
+
+impl Label {
+    /// The label with nothing started.
+    pub(super) fn root(tasks: &[Task], next: &[usize]) -> Self {
+        let ready = next.iter().map(|&task| tasks[task].earliest).collect();
+        Self { now: Time::MIN, ready, cutoff: Time::MAX, ..Self::default() }
+    }
+
+    /// When `task`, which is at place `at` among the next, starts if it may be the one to.
+    ///
+    /// *Left shift:* not if it was ready before the last start. Simultaneous tasks go by number.
+    /// *No wait:* not once another could have ended.
+    pub(super) fn start(&self, at: usize, task: usize) -> Option<Time> {
+        let start = self.ready[at];
+        ((start, task) > (self.now, self.last) && start < self.cutoff).then_some(start)
+    }
+
+    /// Becomes `parent` with `task` started at `start`. Each of `next` comes with its place among
+    /// the parent's next tasks, if it has one. `loads` is scratch space, all 0.
+    pub(super) fn step(
+        &mut self,
+        parent: &Self,
+        (task, start): (usize, Time),
+        next: &[(usize, Option<usize>)],
+        (tasks, resources, loads): (&[Task], &[Row], &mut [i64]),
+    ) {
+        (self.now, self.last) = (start, task);
+        let end = |&(task, start): &(usize, Time)| start + tasks[task].duration;
+        self.recent.clear();
+        self.recent.extend(parent.recent.iter().filter(|old| old.1 + tasks[old.0].reach > start));
+        let place = self.recent.partition_point(|old| end(old) > end(&(task, start)));
+        self.recent.insert(place, (task, start));
+
+        let by_arcs = |task: &Task| {
+            let started = |from| self.recent.iter().find(|recent| recent.0 == from);
+            let asked = task.arcs.iter().filter_map(|arc| Some(started(arc.0)?.1 + arc.1));
+            asked.fold(task.earliest, Time::max)
+        };
+        self.ready.clear();
+        self.ready
+            .extend(next.iter().map(|&(task, at)| {
+                at.map_or_else(|| by_arcs(&tasks[task]), |at| parent.ready[at])
+            }));
+
+        // From now on the load only falls. Going back from the last end, each running task adds
+        // to it, and a next task that no longer fits has to wait for that end.
+        let running = &self.recent[..self.recent.partition_point(|recent| end(recent) > start)];
+        for recent in running {
+            tasks[recent.0].demands.iter().for_each(|held| loads[held.0] += held.1);
+            let exceeds = |held: &(usize, i64)| loads[held.0] + held.1 > resources[held.0].capacity;
+            for (ready, &(task, _)) in self.ready.iter_mut().zip(next) {
+                if *ready < end(recent) && tasks[task].demands.iter().any(exceeds) {
+                    *ready = end(recent);
+                }
+            }
+        }
+        for recent in running {
+            tasks[recent.0].demands.iter().for_each(|held| loads[held.0] = 0);
+        }
+    }
+
+    /// Works out the moves. False if there is none, or if a next task would start too late.
+    pub(super) fn has_moves(&mut self, tasks: &[Task], next: &[(usize, Option<usize>)]) -> bool {
+        let next = || next.iter().map(|next| next.0).enumerate();
+        // Nothing gets in the way of a task that holds nothing, so it counts as ending at once.
+        let span = |task: &Task| if task.demands.is_empty() { 1 } else { task.duration };
+        let ends = next().map(|(at, task)| self.ready[at] + span(&tasks[task]));
+        self.cutoff = ends.min().unwrap_or(Time::MAX);
+        let starts = next().filter_map(|(at, task)| self.start(at, task));
+        self.first = starts.min().unwrap_or(Time::MAX);
+        next().all(|(at, task)| self.ready[at].max(self.first) <= tasks[task].latest)
+    }
+
+    /// Whether all that can follow `other`, which has started the same tasks, can follow this one.
+    pub(super) fn dominates(&self, other: &Self, tasks: &[Task]) -> bool {
+        self.now <= other.first
+            && self.recent.iter().all(|&(task, start)| {
+                start + tasks[task].reach <= other.first
+                    || other.recent.iter().any(|theirs| theirs.0 == task && start <= theirs.1)
+            })
+    }
+
+    /// With the spare room of the list that holds it, and the allocator's own.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() * 3 / 2
+            + size_of_val(&self.recent[..])
+            + size_of_val(&self.ready[..])
+            + 32
+    }
+}

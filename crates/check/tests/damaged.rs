@@ -1,0 +1,174 @@
+//! Certificates that are damaged, oversized or hostile. The tests against the oracle are in
+//! `chainspan-core`, which has one.
+
+use std::io::{self, BufReader, Read};
+use std::ops::ControlFlow;
+
+use chainspan_check::model::Project;
+use chainspan_check::{CheckError, Checker, ErrorKind, check, proofread};
+use fastrand::Rng;
+
+/// Three tasks of 2 on one crane, the first two in order. The optimum is 6.
+fn project() -> Project {
+    let mut plan = Project::builder();
+    let crane = plan.resource("crane", 2);
+    let tasks = [(); 3].map(|()| plan.task("lift", 2, &[(crane, 2)]));
+    plan.precedes(tasks[0], tasks[1]);
+    plan.build().unwrap()
+}
+
+const HEADER: &str = "chainspan-certificate 1\nbound 6\nschedule 0 2 4\nunit 1\ntasks 0 1 2\n";
+/// Every kind of step. Only the sweep reaches the contradiction.
+const STEPS: &str = "link 0 1 1\nprices 0 1\nweights 1 0 1 1 1 2 1\nrounded 0 1\nbehind 2\n\
+    overlap 0 0 2\nl 1 4 0\ne 2 0 1\ns 0 0 3 -3\nt 0 1 2\nk 0\nn 0\nlayer 0 1 0\nsweep 1\norder 0 2\nend\n";
+
+fn refusal(text: &str) -> CheckError {
+    check(&project(), text.as_bytes()).unwrap_err()
+}
+
+#[test]
+fn the_sample_is_valid_and_needs_its_sweep() {
+    let text = HEADER.to_owned() + STEPS;
+    assert!(check(&project(), text.as_bytes()).unwrap().is_optimal());
+    assert!(check(&project(), text.replace('\n', "\r\n").as_bytes()).unwrap().is_optimal());
+    assert_eq!(proofread(text.as_bytes()), Ok(text.len() as u64));
+    let error = refusal(&text.replace("sweep 1\norder 0 2\n", ""));
+    assert_eq!(error.to_string(), "line 19: the steps end without a contradiction");
+}
+
+#[test]
+fn each_fault_is_named_with_its_line() {
+    use ErrorKind::{Invalid, Unreadable};
+    let faults = [
+        ("certificate 1", "certificate 2", Unreadable, "line 1: this checker reads only version 1"),
+        ("chainspan-", "", Unreadable, "line 1: this is not a chainspan certificate"),
+        ("bound 6", "bound 7", Invalid, "line 3: step `schedule`: the schedule itself refutes"),
+        (
+            "schedule 0 2 4",
+            "schedule 0 2 3",
+            Invalid,
+            "line 3: step `schedule`: resource \"crane\"",
+        ),
+        (
+            "schedule 0 2 4",
+            "schedule 0 2",
+            Invalid,
+            "line 3: step `schedule`: the project has other",
+        ),
+        ("unit 1", "unit 3", Invalid, "line 5: step `tasks`: the unit does not divide all times"),
+        ("tasks 0 1 2", "tasks 0 1 1", Invalid, "line 5: step `tasks`: it does not list each task"),
+        ("link 0 1 1", "link 0 1 3", Invalid, "line 6: step `link`: the links and capacities do"),
+        ("link 0 1 1", "link 0 1", Unreadable, "line 6: `link` has too many or too few numbers"),
+        ("link 0 1 1", "link 0 1 1e9", Unreadable, "line 6: expected a whole number"),
+        (
+            "behind 2",
+            "behind 6",
+            Invalid,
+            "line 10: step `behind`: it names something that does not",
+        ),
+        (" 3 -3\nt 0 1 2", "", Invalid, "line 15: step `k`: no supposition has led to a"),
+        (" 3 -3\n", "\nsweep 0\n", Invalid, "line 15: step `sweep`: it is not allowed within a"),
+        ("end\n", "end\nend\n", Unreadable, "line 21: something follows `end`"),
+        ("end\n", "", Unreadable, "line 21: the certificate is cut short"),
+    ];
+    for (old, new, kind, opening) in faults {
+        let error = refusal(&(HEADER.to_owned() + STEPS).replace(old, new));
+        assert!(error.kind() == kind && error.to_string().starts_with(opening), "{new}: {error}");
+    }
+}
+
+#[test]
+fn a_certificate_that_is_cut_anywhere_is_refused() {
+    let text = HEADER.to_owned() + STEPS;
+    for length in 0..text.len() {
+        assert_eq!(refusal(&text[..length]).kind(), ErrorKind::Unreadable, "{length}");
+        assert!(proofread(&text.as_bytes()[..length]).is_err());
+    }
+}
+
+/// With the bound 7 the claim is false, so nothing may be accepted. Nor may anything panic.
+#[test]
+fn fuzzed_certificates_prove_nothing_false() {
+    let (project, mut rng, mut kinds) = (project(), Rng::with_seed(1), Vec::new());
+    let text = HEADER.replace("6\nschedule 0 2 4", "7") + STEPS;
+    let extremes = [
+        "-1",
+        "0",
+        "1",
+        "2",
+        "7",
+        "32767",
+        "4294967296",
+        "36028797018963968",
+        "-36028797018963968",
+    ];
+    for _ in 0..100_000 {
+        let mut words =
+            Vec::from_iter(text.split_inclusive([' ', '\n']).map(|word| word.as_bytes().to_vec()));
+        for _ in 0..rng.usize(1..=5) {
+            let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
+            let (place, gap) = (rng.usize(..words[at].len()), words[at].len() - 1);
+            match rng.u8(0..12) {
+                0 => words[at][place] = rng.u8(..),
+                1 => drop(words.remove(at)),
+                2 => words.insert(at, words[other].clone()),
+                _ if words[at][0].is_ascii_alphabetic() => {}
+                _ => drop(words[at].splice(..gap, extremes[rng.usize(..extremes.len())].bytes())),
+            }
+        }
+        let fuzzed = words.concat();
+        match check(&project, &fuzzed[..]) {
+            Ok(proved) => assert!(
+                proved.lower_bound().is_some_and(|bound| bound <= 6),
+                "{}",
+                fuzzed.escape_ascii()
+            ),
+            Err(error) if kinds.contains(&error.kind()) => {}
+            Err(error) => kinds.push(error.kind()),
+        }
+    }
+    assert_eq!(kinds.len(), 2);
+}
+
+/// A line, over and over.
+struct Endless(std::iter::Cycle<std::str::Bytes<'static>>);
+
+impl Read for Endless {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        buffer.fill_with(|| self.0.next().unwrap());
+        Ok(buffer.len())
+    }
+}
+
+fn endless(checker: Checker, opening: &str, repeated: &'static str) -> CheckError {
+    let text = opening.as_bytes().chain(Endless(repeated.bytes().cycle()));
+    { checker }.check(&project(), BufReader::new(text)).unwrap_err()
+}
+
+#[test]
+fn endless_certificates_are_refused_within_the_memory_limit() {
+    let small = || Checker::new().memory(1 << 20);
+    assert_eq!(endless(small(), "", "\0").message(), "this is not a chainspan certificate");
+    assert_eq!(endless(small(), HEADER, "s 0 ").message(), "the line is longer than 24 MiB");
+    for step in ["order 0 1\n", "link 0 1 0\n", "rounded 0 1\n", "weights 1 0 1\n", "layer 0 0 0\n"]
+    {
+        assert_eq!(endless(small(), HEADER, step).kind(), ErrorKind::Memory, "{step}");
+    }
+    let cancelling = small().on_progress(|progress| match progress.bytes_read {
+        ..100_000 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    });
+    assert_eq!(endless(cancelling, HEADER, "e 0 0 1\n").kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_sweep_that_outgrows_the_memory_limit_is_refused() {
+    let mut plan = Project::builder();
+    let crew = plan.resource("crew", 5);
+    (1..=30).for_each(|duration| _ = plan.task("work", duration, &[(crew, 1)]));
+    let tasks = String::from_iter((0..30).map(|task| format!(" {task}")));
+    let text = format!("chainspan-certificate 1\nbound 90\nunit 1\ntasks{tasks}\nsweep 0\nend\n");
+    let error =
+        Checker::new().memory(1 << 20).check(&plan.build().unwrap(), text.as_bytes()).unwrap_err();
+    assert_eq!(error.to_string(), "line 5: step `sweep`: it needs more than the memory limit");
+}

@@ -5,9 +5,11 @@ use anyhow::Result;
 use crate::shell::{self, cargo, command, run as check};
 use crate::{cp_sat, regress};
 
+pub(crate) const LINTERS: [&str; 2] = ["ruff==0.17.*", "mypy==2.5.*"];
+
 pub(crate) fn run() -> Result<()> {
     check(&mut cargo("fmt --all --check"))?;
-    check(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
+    check(&mut cargo("clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
     check(cargo("doc --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
     scripts()?;
     check(&mut cargo("test --workspace"))?;
@@ -26,9 +28,10 @@ fn core_without_the_other_engines() -> Result<()> {
     check(&mut lean("test"))
 }
 
+/// The Python package has a task of its own.
 fn scripts() -> Result<()> {
-    let python = shell::python_with(&["ruff==0.17.*", "mypy==2.5.*", cp_sat::PACKAGE])?;
-    let scripts = files("*.py")?;
+    let python = shell::python_with(&[&LINTERS[..], &[cp_sat::PACKAGE]].concat())?;
+    let scripts = files("xtask/*.py")?;
     check(command(&python, "-m ruff check").args(&scripts))?;
     check(command(&python, "-m ruff format --check").args(&scripts))?;
     check(command(&python, "-m mypy --strict").args(&scripts))

@@ -8,6 +8,7 @@ mod cp_sat;
 mod instances;
 mod mpxj;
 mod package;
+mod python;
 mod regress;
 mod scale;
 mod shell;
@@ -21,6 +22,8 @@ use clap::Parser;
 enum Task {
     /// Run the formatters, linters, tests, examples and fixtures (needs Python and GNU parallel)
     Ci,
+    /// Build the wheel, then test, lint and type-check it in a new environment outside the checkout
+    Python,
     /// Check that programs written for the last release, and the files that it wrote, still work
     Compat,
     /// Solve files with known bounds, and fail on a wrong result
@@ -38,6 +41,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Ci => ci::run(),
+        Task::Python => python::run(),
         Task::Compat => compat::run(),
         Task::Regress(args) => regress::run(&args),
         Task::Bench(args) => bench::run(&args),

@@ -79,7 +79,8 @@ impl<'a> Check<'a> {
     }
 
     fn package(&self) -> Result<()> {
-        let mut cargo = self.cargo("package --quiet --allow-dirty --workspace --exclude xtask");
+        let mut cargo = self.cargo("package --quiet --allow-dirty --workspace");
+        cargo.args(["--exclude", "xtask", "--exclude", "chainspan-python"]);
         // Cargo takes a version from a registry never to change, and would verify the packages
         // against those of an earlier run. A new folder makes its stand-in registry a new one.
         let archives = self.outside.join("archives");

@@ -1,0 +1,111 @@
+"""The exceptions and warnings. Each names `chainspan` as its module, where users find it."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+
+class Error(Exception):
+    """The base of chainspan's errors. What the operating system refuses is an `OSError`."""
+
+    __module__ = "chainspan"
+
+
+class ReadError(Error, ValueError):
+    """A project or a schedule cannot be read.
+
+    Attributes:
+        file: The file, if the content came from one.
+        line: The line, or the row of a worksheet, from 1.
+        place: Where the fault is, in words, such as "line 9".
+        kind: "invalid", "unknown-format", "ambiguous", "unsupported" or "too-large".
+        message: What is wrong.
+        remedy: What to do about it. It spells options as the command's flags.
+    """
+
+    __module__ = "chainspan"
+
+    def __init__(
+        self,
+        text: str,
+        *,
+        file: str | None = None,
+        line: int | None = None,
+        place: str | None = None,
+        kind: str = "invalid",
+        message: str = "",
+        remedy: str | None = None,
+    ) -> None:
+        super().__init__(text)
+        self.file, self.line, self.place = file, line, place
+        self.kind, self.message, self.remedy = kind, message or text, remedy
+
+
+class WriteError(Error, ValueError):
+    """The format is unknown or cannot hold what is to be written, or there is no schedule."""
+
+    __module__ = "chainspan"
+
+
+class ModelError(Error, ValueError):
+    """What a builder was given does not describe a project."""
+
+    __module__ = "chainspan"
+
+
+class UnsupportedError(ModelError):
+    """Another package's model uses `features` that chainspan lacks."""
+
+    __module__ = "chainspan"
+
+    def __init__(self, text: str, *, features: Iterable[str] = ()) -> None:
+        super().__init__(text)
+        self.features = tuple(features)
+
+
+class InfeasibleError(Error, ValueError):
+    """The links and dates cannot be met, so there are no chains and no critical path.
+
+    `solve` never raises this: it returns the status "infeasible".
+    """
+
+    __module__ = "chainspan"
+
+
+class SolveError(Error):
+    """The chosen engine cannot take the project, or the starting schedule is not valid."""
+
+    __module__ = "chainspan"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` has the best schedule and bound until then."""
+
+    __module__ = "chainspan"
+
+    def __init__(self, result: "Result") -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return (
+            f"{self.result!r} is in this exception's `result`; at a prompt, sys.last_value.result"
+        )
+
+
+class ReadWarning(UserWarning):
+    """Something in `file`, at `line`, affects dates and is not honoured."""
+
+    __module__ = "chainspan"
+
+    def __init__(self, text: str, *, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(text)
+        self.file, self.line = file, line
+
+
+class WriteWarning(UserWarning):
+    """A planner's file was written without settings that the format has no place for."""
+
+    __module__ = "chainspan"

@@ -1,0 +1,119 @@
+"""A project, whether it was read or built."""
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._errors import WriteWarning
+from ._values import StrPath, to_json
+
+if TYPE_CHECKING:
+    from ._builder import ProjectBuilder
+
+
+class Project:
+    """An immutable scheduling problem, which any number of threads may share.
+
+    Get one from `read`, `parse`, `Project.builder`, `Project.from_dict`, `from_psplib` or
+    `from_pyjobshop`. The constructor is private.
+    """
+
+    def __init__(
+        self,
+        _remake: Callable[[], _native.Plan],
+        _path: str | None = None,
+        _plan: _native.Plan | None = None,
+    ) -> None:
+        # A pickle holds the means to make the plan again: the file's content or the builder's rows.
+        self._remake, self._path = _remake, _path
+        self._plan = _plan or _remake()
+
+    @staticmethod
+    def builder() -> "ProjectBuilder":
+        """Starts an empty project."""
+        from ._builder import ProjectBuilder
+
+        return ProjectBuilder()
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> "Project":
+        """The project that `data` describes in the keys of project JSON."""
+        from ._read import projects_in
+
+        return projects_in(to_json(dict(data)), format="json")[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of the whole project in the keys of project JSON, to look into or to change."""
+        data: dict[str, Any] = json.loads(self._render("json"))
+        return data
+
+    @cached_property
+    def task_ids(self) -> tuple[str, ...]:
+        """What schedules call the tasks, in their order."""
+        return tuple(self._plan.task_ids())
+
+    @cached_property
+    def resource_names(self) -> tuple[str, ...]:
+        """The names of the resources and budgets."""
+        return tuple(self._plan.resource_names())
+
+    @property
+    def title(self) -> str | None:
+        """The title that the file gives."""
+        return self._plan.title()
+
+    @property
+    def instance(self) -> str | None:
+        """The project's name in a file that can hold several."""
+        return self._plan.instance()
+
+    @property
+    def format(self) -> str | None:
+        """The format that it was read from, such as "psplib"."""
+        return self._plan.format()
+
+    @property
+    def time_unit(self) -> str | None:
+        """The unit of all its times, such as "days", if the file names one."""
+        return self._plan.time_unit()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading, such as a capacity that the file does not give."""
+        return tuple(self._plan.notes())
+
+    def render(self, format: str) -> str:
+        """The project as the text of a file. `format` is a format's name or its extension."""
+        return self._render(format)
+
+    def write(self, path: StrPath) -> None:
+        """Writes the project atomically, in the format that the extension asks for."""
+        path = os.fspath(path)
+        _native.write_atomically(path, self._render(_native.Plan.format_for(path)).encode())
+
+    def _render(self, format: str) -> str:
+        text, left_out = self._plan.render(format)
+        if left_out:
+            reason = f"left out, since the {format} format has no place for them"
+            warnings.warn(f"{reason}: {', '.join(left_out)}", WriteWarning, stacklevel=3)
+        return text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Project, (self._remake, self._path)
+
+    def __repr__(self) -> str:
+        name = self.instance or self.title or os.path.basename(self._path or "")
+        sizes = f"tasks={len(self.task_ids)} resources={len(self.resource_names)}"
+        return f"<Project {name!r} {sizes}>" if name else f"<Project {sizes}>"
+
+
+def plan_of(project: Project) -> _native.Plan:
+    """What the compiled module works on. It explains the likely mistakes."""
+    if not isinstance(project, Project):
+        remedy = "get one from chainspan.read(path) or a builder's build()"
+        raise TypeError(f"expected a Project, not {type(project).__name__}; {remedy}")
+    return project._plan

@@ -1,0 +1,127 @@
+"""What a solve returns."""
+
+import json
+import os
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, cast
+
+from . import _native
+from ._errors import WriteError
+from ._project import Project
+from ._schedule import Schedule, from_entries
+from ._values import StrPath
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+# A notebook would grow slow under the chart of a longer schedule.
+_MOST_TASKS_DRAWN = 2000
+
+
+class Result:
+    """What a solve established, under the names of schedule JSON. The constructor is private.
+
+    Times are in the project's unit, and each is an `int` if it is whole.
+    """
+
+    def __init__(self, _project: Project, _outcome: _native.Outcome) -> None:
+        self._project = _project
+        self._json = _outcome.render("json", "")
+        # Without a schedule, the JSON is all that there is to know.
+        self._outcome = _outcome if "schedule" in self._document else None
+
+    @cached_property
+    def _document(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    @property
+    def project(self) -> Project:
+        """The project that was solved."""
+        return self._project
+
+    @property
+    def status(self) -> Status:
+        """What was proved. Only "optimal" and "feasible" come with a schedule."""
+        return cast(Status, self._document["status"])
+
+    @property
+    def makespan(self) -> float | None:
+        """The length of the schedule, if there is one."""
+        return self._document.get("makespan")
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No schedule is shorter than this. It is `None` for an infeasible project."""
+        return self._document.get("lower_bound")
+
+    @cached_property
+    def schedule(self) -> Schedule | None:
+        """The best schedule found, which has passed the verifier."""
+        entries = self._document.get("schedule")
+        return None if entries is None else from_entries(entries)
+
+    @property
+    def stopped_by(self) -> str | None:
+        """What ended the search before a proof, such as "time-limit" or "cancelled"."""
+        return self._document.get("stopped_by")
+
+    @property
+    def cause(self) -> str | None:
+        """Why an infeasible project has no schedule, as a sentence."""
+        return self._document.get("cause")
+
+    @property
+    def seconds(self) -> float:
+        """How long the solve took."""
+        return float(self._document["seconds"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """All of schedule JSON, with such keys as "conflict", "budgets" and "missed_due_dates"."""
+        document: dict[str, Any] = json.loads(self._json)
+        return document
+
+    def render(self, format: str) -> str:
+        """The result as "json", "csv", "xml" for Microsoft Project, "svg" or "html".
+
+        All but JSON need a schedule.
+        """
+        if format.lower() == "json":
+            return self._json
+        return self._with_schedule().render(format, os.path.basename(self._project._path or ""))
+
+    def write(self, path: StrPath) -> None:
+        """Writes the result atomically, in the format that the extension asks for."""
+        path, source = os.fspath(path), self._project._path
+        if source and os.path.realpath(path) == os.path.realpath(source):
+            raise WriteError(f"{path}: the result would replace the project; pick another name")
+        _native.write_atomically(path, self.render(_native.Outcome.format_for(path)).encode())
+
+    def gantt(self, *, width: int = 80, colour: bool = False) -> str:
+        """The schedule as a Gantt chart for a terminal."""
+        return self._with_schedule().gantt(width, colour)
+
+    def _with_schedule(self) -> _native.Outcome:
+        if self._outcome is None:
+            raise WriteError(f"a result that is {self.status} has no schedule to write")
+        return self._outcome
+
+    def _repr_svg_(self) -> str | None:
+        is_drawn = self._outcome is not None and len(self._project.task_ids) <= _MOST_TASKS_DRAWN
+        return self.render("svg") if is_drawn else None
+
+    def __repr__(self) -> str:
+        keys = ("makespan", "lower_bound", "stopped_by", "cause")
+        facts = [f"{key}={self._document[key]!r}" for key in keys if key in self._document]
+        return f"<Result {' '.join([self.status, *facts])}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self._json == other._json if isinstance(other, Result) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._json)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._project, self._json, self._outcome and self._outcome.parts()
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._project, self._json, parts = state
+        self._outcome = parts and _native.Outcome.from_parts(self._project._plan, parts)

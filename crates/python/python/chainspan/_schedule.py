@@ -1,0 +1,126 @@
+"""A schedule as Python values, and the forms in which a caller may give one."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any, SupportsIndex, TypeAlias, overload
+
+from ._errors import ReadError
+from ._values import StrPath, load, to_json
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScheduledTask:
+    """One task of a schedule, in the keys of schedule JSON.
+
+    Attributes:
+        id: What the project calls the task. In a built project that is its name.
+        start, finish: In the project's time unit. Each is an `int` if it is whole.
+        start_date, finish_date: Where the project has a start.
+        mode: Where the task has several: the chosen one, counted from 1.
+        job, machine: In a shop: the operation's job, counted from 1, and its machine's name.
+    """
+
+    id: str
+    name: str
+    start: float
+    finish: float
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+    mode: int | None = None
+    job: int | None = None
+    machine: str | None = None
+
+
+class Schedule(Sequence[ScheduledTask]):
+    """The tasks in the project's order, found by position or by id.
+
+    `pandas.DataFrame(schedule)` makes a table of it.
+    """
+
+    def __init__(self, tasks: Iterable[ScheduledTask]) -> None:
+        self._tasks = tuple(tasks)
+
+    @cached_property
+    def _by_id(self) -> dict[str, ScheduledTask]:
+        return {task.id: task for task in self._tasks}
+
+    @overload
+    def __getitem__(self, key: SupportsIndex | str) -> ScheduledTask: ...
+    @overload
+    def __getitem__(self, key: slice) -> "Schedule": ...
+    def __getitem__(self, key: SupportsIndex | str | slice) -> "ScheduledTask | Schedule":
+        if isinstance(key, slice):
+            return Schedule(self._tasks[key])
+        return self._by_id[key] if isinstance(key, str) else self._tasks[key]
+
+    def __contains__(self, item: object) -> bool:
+        return item in (self._by_id if isinstance(item, str) else self._tasks)
+
+    def __iter__(self) -> Iterator[ScheduledTask]:
+        return iter(self._tasks)
+
+    def __len__(self) -> int:
+        return len(self._tasks)
+
+    def __eq__(self, other: object) -> bool:
+        return self._tasks == other._tasks if isinstance(other, Schedule) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._tasks)
+
+    def __repr__(self) -> str:
+        shown = [f"{task.id!r}: {task.start}..{task.finish}" for task in self._tasks[:_MOST_SHOWN]]
+        if len(self) > _MOST_SHOWN:
+            shown.append(f"and {len(self) - _MOST_SHOWN} more")
+        return f"<Schedule {', '.join(shown)}>"
+
+
+ScheduleLike: TypeAlias = (
+    StrPath | Mapping[str, float] | Iterable[ScheduledTask | Mapping[str, Any] | float]
+)
+
+_MOST_SHOWN = 8
+
+
+def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
+    """The schedule in the entries of schedule JSON."""
+
+    def task(entry: dict[str, Any]) -> ScheduledTask:
+        keys = entry.keys() & {"start_date", "finish_date"}
+        fields: dict[str, Any] = entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
+        return ScheduledTask(**fields)
+
+    return Schedule(map(task, entries))
+
+
+@contextmanager
+def as_json(schedule: ScheduleLike, *, finishes: bool) -> Iterator[tuple[bytes, str | None]]:
+    """`schedule` as schedule JSON, with the file that it comes from, for the reader to judge."""
+    if isinstance(schedule, str | os.PathLike):
+        yield load(schedule), os.fspath(schedule)
+        return
+    if isinstance(schedule, Mapping):
+        schedule = [{"id": task, "start": start} for task, start in schedule.items()]
+    elif not isinstance(schedule, Iterable):
+        raise TypeError(f"expected a schedule, not {schedule!r}")
+    keys = {"id", "start", "start_date", "mode", "machine"}
+    keys |= {"finish", "finish_date"} if finishes else set()
+    try:
+        yield to_json({"schedule": [_entry(item, keys) for item in schedule]}), None
+    except ReadError as error:
+        # The caller never saw the text that the line belongs to.
+        error.args = (str(error).removeprefix(f"{error.place}: "),)
+        error.line = error.place = None
+        raise
+
+
+def _entry(item: object, keys: set[str]) -> object:
+    fields = vars(item) if isinstance(item, ScheduledTask) else item
+    if not isinstance(fields, Mapping):
+        return item
+    # pandas writes a missing value as NaN or NaT, which differ from themselves.
+    return {key: value for key, value in fields.items() if key in keys and value == value}

@@ -1,0 +1,151 @@
+"""Solves a project."""
+
+import math
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Protocol
+
+from . import _native
+from ._errors import Interrupted
+from ._project import Project, plan_of
+from ._psplib import PsplibInstance, from_psplib
+from ._pyjobshop import PyJobShopData, PyJobShopModel, from_pyjobshop
+from ._result import Result
+from ._schedule import ScheduleLike, as_json
+from ._values import plain, whole
+
+# The floor also catches 512 that was meant as megabytes.
+_MEMORY_LIMITS = range(2**20, 2**64)
+_THREADS, _SEEDS = range(1025), range(2**64)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a running solve.
+
+    Attributes:
+        seconds: The time since the solve began.
+        makespan: The length of the best schedule so far, if there is one.
+        lower_bound: No schedule is shorter than this.
+        states, memory: The states that the dynamic program has expanded, and the bytes it holds.
+    """
+
+    seconds: float
+    makespan: float | None
+    lower_bound: float
+    states: int
+    memory: int
+
+
+class Event(Protocol):
+    """A `threading.Event`, a `multiprocessing.Event`, or the like."""
+
+    def is_set(self) -> bool: ...
+
+
+class Request(NamedTuple):
+    """The arguments as the compiled module takes them."""
+
+    time_limit: float
+    threads: int
+    memory_limit: int
+    engine: str
+    seed: int
+    break_ties: bool | None
+    start: tuple[bytes, str | None] | None
+    on_progress: Callable[[float, float | None, float, int, int], None] | None
+    is_cancelled: Callable[[], bool] | None
+
+
+def solve(
+    project: Project | PsplibInstance | PyJobShopModel | PyJobShopData,
+    *,
+    time_limit: float | None = 60,
+    threads: int = 0,
+    memory_limit: int = 2 << 30,
+    engine: str = "auto",
+    seed: int = 0,
+    starting_schedule: ScheduleLike | None = None,
+    break_ties: bool | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """Finds the shortest schedule, or the best within the limits. Other threads run meanwhile.
+
+    Args:
+        project: A `Project`, or what `from_psplib` or `from_pyjobshop` takes.
+        time_limit: In seconds. `None` means no limit.
+        threads: 0 means one a core.
+        memory_limit: In bytes, for the search.
+        engine: Runs one engine alone: "grid", "dp", "learn", "population" or "tabu".
+        seed: With one thread and the same seed, a solve that ends in a proof repeats exactly.
+        starting_schedule: In any form that `verify` takes. A whole one must be valid. One that
+            leaves out tasks or modes is a hint, which the solver completes if it can.
+        break_ties: Whether to spend up to a fifth of a second on a good schedule among the
+            shortest. By default that is done for planners' files and project JSON, and for built
+            projects with dates or priorities.
+        on_progress: Is called on this thread about ten times a second. An exception from it stops
+            the search and propagates.
+        cancel: Once this event is set, the search stops and returns what it has.
+
+    Raises:
+        Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that holds the result.
+        SolveError: The engine cannot take the project, or the starting schedule is not valid.
+    """
+    project = _as_project(project)
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError(f"time_limit must be 0 or more seconds, or None, not {time_limit!r}")
+    if on_progress is not None and not callable(on_progress):
+        raise TypeError(f"on_progress must be callable, not {on_progress!r}")
+    given = starting_schedule
+    with nullcontext() if given is None else as_json(given, finishes=False) as start:
+        request = Request(
+            math.inf if time_limit is None else float(time_limit),
+            _within(threads, _THREADS, "threads"),
+            _within(memory_limit, _MEMORY_LIMITS, "memory_limit, in bytes,"),
+            str(engine),
+            _within(seed, _SEEDS, "seed"),
+            None if break_ties is None else bool(break_ties),
+            start,
+            None if on_progress is None else partial(_report, on_progress),
+            None if cancel is None else cancel.is_set,
+        )
+        outcome, raised = _native.solve(plan_of(project), request)
+    if isinstance(raised, KeyboardInterrupt):
+        raise Interrupted(Result(project, outcome))
+    if raised is not None:
+        raise raised
+    return Result(project, outcome)
+
+
+def _as_project(model: Project | PsplibInstance | PyJobShopModel | PyJobShopData) -> Project:
+    if isinstance(model, Project):
+        return model
+    if isinstance(model, PsplibInstance):
+        return from_psplib(model)
+    if isinstance(model, PyJobShopModel | PyJobShopData):
+        return from_pyjobshop(model)
+    return model  # `plan_of` says what is wrong with it.
+
+
+def _within(value: int, allowed: range, what: str) -> int:
+    number = whole(value, what)
+    if number not in allowed:
+        raise ValueError(f"{what} must be from {allowed[0]} to {allowed[-1]}, not {number}")
+    return number
+
+
+def _report(
+    callback: Callable[[Progress], object],
+    seconds: float,
+    makespan: float | None,
+    bound: float,
+    states: int,
+    memory: int,
+) -> None:
+    best, bound = None if makespan is None else plain(makespan), plain(bound)
+    callback(
+        Progress(seconds=seconds, makespan=best, lower_bound=bound, states=states, memory=memory)
+    )

@@ -1,0 +1,45 @@
+"""Converts plain values on their way to and from the compiled module."""
+
+import json
+import operator
+import os
+from datetime import date
+from typing import SupportsFloat, SupportsIndex, TypeAlias
+
+from . import _native
+
+StrPath: TypeAlias = str | os.PathLike[str]
+
+
+def load(path: StrPath) -> bytes:
+    """A file's content, cut just past the size limit so that the reader refuses it."""
+    with open(os.fspath(path), "rb") as file:
+        return file.read(_native.MAX_FILE_BYTES + 1)
+
+
+def plain(number: float) -> float:
+    """A whole number as an `int`, which is how JSON gives it."""
+    return int(number) if number.is_integer() else number
+
+
+def whole(value: SupportsIndex, what: str) -> int:
+    """Takes NumPy's integers too, but never rounds."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise TypeError(f"{what} must be an integer, not {value!r}") from None
+
+
+def to_json(data: object) -> bytes:
+    """JSON on one line, in which dates and NumPy's numbers may occur."""
+    return json.dumps(data, default=_json_value, allow_nan=False).encode()
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, SupportsIndex):
+        return operator.index(value)
+    if isinstance(value, SupportsFloat):
+        return float(value)
+    raise TypeError(f"expected a number, a text or a date, not {value!r}")

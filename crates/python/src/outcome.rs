@@ -1,0 +1,108 @@
+//! What lies behind a `chainspan.Result`: it writes an outcome, and takes it apart for pickling.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use chainspan_core::{Engine, Limit, Schedule, Source, Time};
+use chainspan_io::{GanttOptions, Report, ReportFormat};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::{self, WriteError};
+use crate::plan::Plan;
+
+/// The starts, modes and source of a schedule; a bound and its source; the limit that ended the
+/// search; and the time that it took. Sources and limits go by name.
+type Parts = ((Vec<Time>, Vec<usize>, String), (Time, String), Option<String>, Duration);
+
+const FORMATS: [(&str, ReportFormat); 6] = [
+    ("json", ReportFormat::Json),
+    ("csv", ReportFormat::Csv),
+    ("xml", ReportFormat::MsProject),
+    ("msproject", ReportFormat::MsProject),
+    ("svg", ReportFormat::Svg),
+    ("html", ReportFormat::Html),
+];
+
+#[pyclass(frozen, module = "chainspan._native")]
+pub(crate) struct Outcome {
+    pub(crate) plan: Arc<chainspan_io::Plan>,
+    pub(crate) outcome: chainspan_core::Outcome,
+    pub(crate) elapsed: Duration,
+}
+
+#[pymethods]
+impl Outcome {
+    /// The format that a result is written in at `path`.
+    #[staticmethod]
+    fn format_for(path: PathBuf) -> PyResult<&'static str> {
+        let format = ReportFormat::from_extension(path).map_err(errors::writing)?;
+        let named = FORMATS.iter().find(|named| named.1 == format).map(|named| named.0);
+        named.ok_or_else(|| WriteError::new_err("only the command writes this format"))
+    }
+
+    /// `name` heads the charts of a plan without a title.
+    fn render(&self, py: Python<'_>, format: &str, name: &str) -> PyResult<String> {
+        let Some(&(_, format)) = FORMATS.iter().find(|named| named.0.eq_ignore_ascii_case(format))
+        else {
+            let known = FORMATS.map(|named| named.0).join(", ");
+            return Err(WriteError::new_err(format!(
+                "a result has no format {format:?}; use one of {known}"
+            )));
+        };
+        py.detach(|| self.report().name(name).render(format)).map_err(errors::writing)
+    }
+
+    fn gantt(&self, py: Python<'_>, width: usize, colour: bool) -> PyResult<String> {
+        let options = GanttOptions::new().width(width).colour(colour);
+        py.detach(|| self.report().gantt(&options)).map_err(errors::writing)
+    }
+
+    /// `None` without a schedule.
+    fn parts(&self) -> Option<Parts> {
+        let best = self.outcome.solution()?;
+        let schedule = best.schedule();
+        let modes = self.plan.project().task_ids().map(|task| schedule.mode(task)).collect();
+        let why = match self.outcome {
+            chainspan_core::Outcome::Stopped { why, .. } => Some(why.to_string()),
+            _ => None,
+        };
+        Some((
+            (schedule.starts().to_vec(), modes, best.schedule_source().to_string()),
+            (best.lower_bound(), best.bound_source().to_string()),
+            why,
+            self.elapsed,
+        ))
+    }
+
+    #[staticmethod]
+    fn from_parts(plan: &Plan, parts: Parts) -> PyResult<Self> {
+        let ((starts, modes, found_by), (bound, proved_by), why, elapsed) = parts;
+        let project = plan.0.project();
+        let restore = || {
+            let schedule = Schedule::from_starts_and_modes(project, starts, modes)?;
+            let (best, bound) = ((schedule, source(&found_by)?), (bound, source(&proved_by)?));
+            chainspan_core::Outcome::restore(project, best, bound, why.as_deref().and_then(limit))
+        };
+        let misfit = || PyValueError::new_err("the pickled result does not fit its project");
+        Ok(Self { plan: plan.0.clone(), outcome: restore().ok_or_else(misfit)?, elapsed })
+    }
+}
+
+impl Outcome {
+    fn report(&self) -> Report<'_> {
+        Report::new(&self.plan, &self.outcome).elapsed(self.elapsed)
+    }
+}
+
+fn source(name: &str) -> Option<Source> {
+    let others = [Source::Given, Source::Greedy, Source::CriticalPath, Source::ResourceBound];
+    let mut all = Engine::ALL.iter().copied().map(Source::Engine).chain(others);
+    all.find(|source| source.to_string() == name)
+}
+
+fn limit(name: &str) -> Option<Limit> {
+    let all = [Limit::Time, Limit::Memory, Limit::Cancelled, Limit::Size, Limit::Relaxation];
+    all.into_iter().find(|limit| limit.to_string() == name)
+}

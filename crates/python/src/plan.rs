@@ -1,0 +1,110 @@
+//! What lies behind a `chainspan.Project`. Times leave it in the file's unit.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use chainspan_core::{Cause, ChainPartition, TaskId, critical_path, verify};
+use chainspan_io::{Format, TimeUnit, escape_for_terminal};
+use pyo3::prelude::*;
+
+use crate::errors::{self, InfeasibleError};
+
+/// The chains, the antichain, and the grid's points: exactly if they fit, and as a logarithm.
+type Partition<'a> = (Vec<Vec<&'a str>>, Vec<&'a str>, Option<u64>, f64);
+
+#[pyclass(frozen, module = "chainspan._native")]
+pub(crate) struct Plan(pub(crate) Arc<chainspan_io::Plan>);
+
+impl From<chainspan_io::Plan> for Plan {
+    fn from(plan: chainspan_io::Plan) -> Self {
+        Self(Arc::new(plan))
+    }
+}
+
+#[pymethods]
+impl Plan {
+    fn task_ids(&self) -> Vec<&str> {
+        self.0.tasks().map(|task| self.0.id(task)).collect()
+    }
+
+    fn resource_names(&self) -> Vec<&str> {
+        self.0.project().resources().iter().map(|resource| resource.name()).collect()
+    }
+
+    fn title(&self) -> Option<&str> {
+        self.0.title()
+    }
+
+    fn instance(&self) -> Option<&str> {
+        self.0.instance()
+    }
+
+    fn format(&self) -> Option<&str> {
+        self.0.format().map(Format::name)
+    }
+
+    fn time_unit(&self) -> Option<&str> {
+        self.0.time_scale().unit().map(TimeUnit::name)
+    }
+
+    fn notes(&self) -> &[String] {
+        self.0.notes()
+    }
+
+    /// Each warning's text and line.
+    fn warnings(&self) -> Vec<(String, Option<usize>)> {
+        let warnings = self.0.warnings().iter();
+        warnings.map(|each| (each.to_string(), each.place().and_then(errors::line))).collect()
+    }
+
+    /// The format that a project is written in at `path`.
+    #[staticmethod]
+    fn format_for(path: PathBuf) -> PyResult<&'static str> {
+        Format::from_extension(path).map(Format::name).map_err(errors::writing)
+    }
+
+    /// The content of a file, and what is left out of it.
+    fn render(&self, py: Python<'_>, format: &str) -> PyResult<(String, Vec<&'static str>)> {
+        let rendered = py.detach(|| {
+            let format = format.parse()?;
+            Ok((self.0.render(format)?, self.0.left_out(format)?))
+        });
+        rendered.map_err(errors::writing)
+    }
+
+    /// The makespan of a schedule in JSON, and the rule that it breaks, if any.
+    fn verify(
+        &self,
+        py: Python<'_>,
+        schedule: &[u8],
+        file: Option<PathBuf>,
+    ) -> PyResult<(f64, Option<String>)> {
+        let verdict = py.detach(|| {
+            let schedule = self.0.read_schedule_bytes(schedule)?;
+            let violation = verify(self.0.project(), &schedule).err();
+            let violation = violation.map(|violation| self.0.describe_violation(&violation));
+            Ok((self.0.working_time(schedule.makespan()), violation))
+        });
+        verdict.map_err(|error| errors::reading(error, file.as_deref()))
+    }
+
+    fn critical_path(&self, py: Python<'_>) -> PyResult<f64> {
+        let length = py.detach(|| critical_path(self.0.project()));
+        length.map(|length| self.0.working_time(length)).map_err(|cause| self.infeasible(&cause))
+    }
+
+    fn chain_partition(&self, py: Python<'_>) -> PyResult<Partition<'_>> {
+        let partition = py.detach(|| ChainPartition::of(self.0.project()));
+        let partition = partition.map_err(|cause| self.infeasible(&cause))?;
+        let ids = |tasks: &[TaskId]| tasks.iter().map(|&task| self.0.id(task)).collect();
+        let chains = partition.chains().iter().map(|chain| ids(chain)).collect();
+        let points = partition.grid_points();
+        Ok((chains, ids(partition.antichain()), points.exact(), points.log10()))
+    }
+}
+
+impl Plan {
+    fn infeasible(&self, cause: &Cause) -> PyErr {
+        InfeasibleError::new_err(escape_for_terminal(&self.0.describe_cause(cause)).into_owned())
+    }
+}

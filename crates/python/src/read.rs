@@ -1,0 +1,56 @@
+//! Reads plans from a file's content.
+
+use std::path::PathBuf;
+
+use chainspan_io::{Error, ReadOptions};
+use pyo3::prelude::*;
+
+use crate::errors;
+use crate::plan::Plan;
+
+/// `chainspan._read.Options`.
+#[derive(FromPyObject)]
+pub(crate) struct Options {
+    file: Option<PathBuf>,
+    format: Option<String>,
+    instance: Option<String>,
+    encoding: Option<String>,
+    columns: Vec<(String, String)>,
+    capacities: Vec<(String, f64)>,
+    start: Option<String>,
+    keep_starts: bool,
+    strict: bool,
+}
+
+impl Options {
+    fn parsed(&self) -> Result<ReadOptions, Error> {
+        let mut options = ReadOptions::new().strict(self.strict).keep_starts(self.keep_starts);
+        options = self.file.iter().fold(options, ReadOptions::file_name);
+        options = self.instance.iter().fold(options, ReadOptions::instance);
+        options = self.encoding.iter().fold(options, ReadOptions::encoding);
+        if let Some(format) = &self.format {
+            options = options.format(format.parse()?);
+        }
+        if let Some(start) = &self.start {
+            options = options.start(start.parse()?);
+        }
+        options = self.columns.iter().fold(options, |all, (column, role)| all.column(role, column));
+        Ok(self.capacities.iter().fold(options, |all, (name, units)| all.capacity(name, *units)))
+    }
+}
+
+/// Every instance in `content`, which must be the only one unless `several` are expected.
+#[pyfunction]
+pub(crate) fn read(
+    py: Python<'_>,
+    content: &[u8],
+    options: Options,
+    several: bool,
+) -> PyResult<Vec<Plan>> {
+    let plans = py.detach(|| match several {
+        true => chainspan_io::read_all_bytes(content, &options.parsed()?),
+        false => chainspan_io::read_bytes(content, &options.parsed()?).map(|plan| vec![plan]),
+    });
+    let plans = plans.map_err(|error| errors::reading(error, options.file.as_deref()))?;
+    Ok(plans.into_iter().map(Plan::from).collect())
+}

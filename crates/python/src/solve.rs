@@ -1,0 +1,174 @@
+//! Runs a solve on a thread of its own, while the caller's thread attends to Python.
+//!
+//! Python runs signal handlers only when its main thread asks for them. Waiting beside the search
+//! lets it ask at a steady pace whatever the search is doing, and the search never needs the GIL.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use chainspan_core::{CancelToken, Engine, Limits, Progress, SolveError, Solver, StartingSchedule};
+use chainspan_io::{Format, escape_for_terminal};
+use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::prelude::*;
+
+use crate::errors;
+use crate::outcome::Outcome;
+use crate::plan::Plan;
+
+/// The longest that a signal or a request to cancel goes unnoticed.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// As much as the main thread has, on which the command solves.
+const STACK_BYTES: usize = 8 << 20;
+
+/// `chainspan._solve.Request`.
+#[derive(FromPyObject)]
+pub(crate) struct Request<'py> {
+    time_limit: f64,
+    threads: usize,
+    memory_limit: u64,
+    engine: String,
+    seed: u64,
+    break_ties: Option<bool>,
+    /// Schedule JSON, and the file that it comes from.
+    start: Option<(Vec<u8>, Option<PathBuf>)>,
+    on_progress: Option<Bound<'py, PyAny>>,
+    is_cancelled: Option<Bound<'py, PyAny>>,
+}
+
+/// The part of a request that holds nothing of Python's.
+struct Search {
+    limits: Limits,
+    engine: Engine,
+    seed: u64,
+    break_ties: Option<bool>,
+    start: Option<StartingSchedule>,
+}
+
+/// The outcome, and the exception from a signal handler or a callback that cut the search short.
+#[pyfunction]
+pub(crate) fn solve(
+    py: Python<'_>,
+    plan: &Plan,
+    request: Request<'_>,
+) -> PyResult<(Outcome, Option<Py<PyBaseException>>)> {
+    let (plan, began, cancel) = (&plan.0, Instant::now(), CancelToken::new());
+    let search = request.search(plan, cancel.clone())?;
+    request.attend(py, plan, None, &cancel)?;
+    let (sender, reports) = mpsc::sync_channel(0);
+    let is_watched = request.on_progress.is_some();
+    let (outcome, raised) = thread::scope(|scope| {
+        // The sender lives as long as the search, which tells the waiting thread when that ends.
+        let work = move || search.run(plan, is_watched.then_some(&sender));
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
+        let raised = request.wait(py, plan, reports, &cancel);
+        let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        PyResult::Ok((outcome, raised))
+    })?;
+    match outcome {
+        Ok(outcome) => {
+            let outcome = Outcome { plan: plan.clone(), outcome, elapsed: began.elapsed() };
+            Ok((outcome, raised.map(|raised| raised.into_value(py))))
+        }
+        Err(error) => Err(raised.unwrap_or_else(|| refusal(plan, &error))),
+    }
+}
+
+impl Request<'_> {
+    fn search(&self, plan: &chainspan_io::Plan, cancel: CancelToken) -> PyResult<Search> {
+        let time = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        let limits = Limits::default().time(time).memory(self.memory_limit).threads(self.threads);
+        let engine = self.engine.parse().map_err(|unknown| {
+            let names: Vec<&str> = Engine::ALL.iter().map(|engine| engine.name()).collect();
+            PyValueError::new_err(format!("{unknown}; use one of {}", names.join(", ")))
+        })?;
+        let start = self.start.as_ref().map(|(json, file)| {
+            let start = plan.read_starting_schedule_bytes(json);
+            start.map_err(|error| errors::reading(error, file.as_deref()))
+        });
+        // A file is solved as the command solves it, and a built project as the library does.
+        let is_planners = plan.format().map(|format| !Format::is_benchmark(format));
+        Ok(Search {
+            limits: limits.cancel_token(cancel),
+            engine,
+            seed: self.seed,
+            break_ties: self.break_ties.or(is_planners),
+            start: start.transpose()?,
+        })
+    }
+
+    /// Waits for the search to end, which the first exception makes it do.
+    fn wait(
+        &self,
+        py: Python<'_>,
+        plan: &chainspan_io::Plan,
+        mut reports: Receiver<Progress>,
+        cancel: &CancelToken,
+    ) -> Option<PyErr> {
+        let mut raised = None;
+        loop {
+            // Only a unique borrow of a receiver may cross into the closure.
+            let reports = &mut reports;
+            let report = py.detach(move || reports.recv_timeout(POLL_INTERVAL));
+            if raised.is_some() {
+                // A second Ctrl-C must not lose the result that the first is waiting for.
+                let _ = py.check_signals();
+            } else if let Err(error) = self.attend(py, plan, report.ok(), cancel) {
+                cancel.cancel();
+                raised = Some(error);
+            }
+            if report == Err(RecvTimeoutError::Disconnected) {
+                return raised;
+            }
+        }
+    }
+
+    /// Runs Python's signal handlers, passes on a report, and looks for a request to cancel.
+    fn attend(
+        &self,
+        py: Python<'_>,
+        plan: &chainspan_io::Plan,
+        report: Option<Progress>,
+        cancel: &CancelToken,
+    ) -> PyResult<()> {
+        py.check_signals()?;
+        if let Some((callback, now)) = self.on_progress.as_ref().zip(report) {
+            let makespan = now.makespan.map(|makespan| plan.working_time(makespan));
+            let bound = plan.working_time(now.lower_bound);
+            callback.call1((now.elapsed.as_secs_f64(), makespan, bound, now.states, now.memory))?;
+        }
+        if let Some(is_cancelled) = &self.is_cancelled
+            && is_cancelled.call0()?.is_truthy()?
+        {
+            cancel.cancel();
+        }
+        Ok(())
+    }
+}
+
+impl Search {
+    fn run(
+        self,
+        plan: &chainspan_io::Plan,
+        reports: Option<&SyncSender<Progress>>,
+    ) -> Result<chainspan_core::Outcome, SolveError> {
+        let mut solver = Solver::new().limits(self.limits).engine(self.engine).seed(self.seed);
+        solver = self.break_ties.into_iter().fold(solver, Solver::break_ties);
+        solver = self.start.into_iter().fold(solver, Solver::start_from);
+        if let Some(reports) = reports {
+            solver = solver.on_progress(|progress| _ = reports.send(*progress));
+        }
+        solver.solve(plan.project())
+    }
+}
+
+fn refusal(plan: &chainspan_io::Plan, error: &SolveError) -> PyErr {
+    let text = match error {
+        SolveError::InvalidStart(violation) => {
+            format!("the starting schedule is not valid: {}", plan.describe_violation(violation))
+        }
+        _ => error.to_string(),
+    };
+    errors::SolveError::new_err(escape_for_terminal(&text).into_owned())
+}

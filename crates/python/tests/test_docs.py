@@ -1,0 +1,42 @@
+"""Runs the examples in the documentation."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+import chainspan
+
+
+def blocks(page: Path, language: str) -> list[str]:
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+def test_the_manual_shows_what_happens(checkout: Path) -> None:
+    page = checkout / "docs/python.md"
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
+    )
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    failed, attempted = doctest.DocTestRunner(optionflags=flags).run(examples)
+    assert failed == 0 and attempted > 30
+    assert not blocks(page, "python"), "such a block would not be run"
+
+
+def test_the_manual_names_the_whole_api(checkout: Path) -> None:
+    words = set(re.findall(r"\w+", (checkout / "docs/python.md").read_text()))
+    classes = (chainspan.Project, chainspan.ProjectBuilder, chainspan.Result)
+    members = {name for each in classes for name in vars(each) if not name.startswith("_")}
+    assert {*chainspan.__all__, *members} - words == set()
+
+
+def test_the_readme_prints_what_it_says(checkout: Path, capsys: pytest.CaptureFixture[str]) -> None:
+    (example,) = blocks(checkout / "README.md", "python")
+    exec(example, {})
+    assert capsys.readouterr().out.strip() == example.rpartition("# ")[2].strip()
+
+
+def test_the_package_docstring() -> None:
+    failed, attempted = doctest.testmod(chainspan)
+    assert failed == 0 and attempted > 0

@@ -4,6 +4,7 @@
 #![cfg(feature = "extension")]
 
 mod builder;
+mod certificate;
 mod errors;
 mod outcome;
 mod plan;
@@ -19,6 +20,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::certificate::{Certificate, check};
     #[pymodule_export]
     use crate::{builder::build, outcome::Outcome, plan::Plan, read::read, solve::solve};
 

@@ -9,6 +9,7 @@ use chainspan_io::{GanttOptions, Report, ReportFormat};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::certificate::Certificate;
 use crate::errors::{self, WriteError};
 use crate::plan::Plan;
 
@@ -30,6 +31,7 @@ pub(crate) struct Outcome {
     pub(crate) plan: Arc<chainspan_io::Plan>,
     pub(crate) outcome: chainspan_core::Outcome,
     pub(crate) elapsed: Duration,
+    pub(crate) certificate: Option<Arc<chainspan_core::Certificate>>,
 }
 
 #[pymethods]
@@ -59,6 +61,10 @@ impl Outcome {
         py.detach(|| self.report().gantt(&options)).map_err(errors::writing)
     }
 
+    fn certificate(&self) -> Option<Certificate> {
+        self.certificate.clone().map(Certificate)
+    }
+
     /// `None` without a schedule.
     fn parts(&self) -> Option<Parts> {
         let best = self.outcome.solution()?;
@@ -86,13 +92,15 @@ impl Outcome {
             chainspan_core::Outcome::restore(project, best, bound, why.as_deref().and_then(limit))
         };
         let misfit = || PyValueError::new_err("the pickled result does not fit its project");
-        Ok(Self { plan: plan.0.clone(), outcome: restore().ok_or_else(misfit)?, elapsed })
+        let outcome = restore().ok_or_else(misfit)?;
+        Ok(Self { plan: plan.0.clone(), outcome, elapsed, certificate: None })
     }
 }
 
 impl Outcome {
     fn report(&self) -> Report<'_> {
-        Report::new(&self.plan, &self.outcome).elapsed(self.elapsed)
+        let report = Report::new(&self.plan, &self.outcome).elapsed(self.elapsed);
+        self.certificate.as_deref().into_iter().fold(report, Report::certificate)
     }
 }
 

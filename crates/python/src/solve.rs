@@ -4,11 +4,14 @@
 //! lets it ask at a steady pace whatever the search is doing, and the search never needs the GIL.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use chainspan_core::{CancelToken, Engine, Limits, Progress, SolveError, Solver, StartingSchedule};
+use chainspan_core::{
+    CancelToken, Certificate, Engine, Limits, Progress, SolveError, Solver, StartingSchedule,
+};
 use chainspan_io::{Format, escape_for_terminal};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
@@ -18,7 +21,7 @@ use crate::outcome::Outcome;
 use crate::plan::Plan;
 
 /// The longest that a signal or a request to cancel goes unnoticed.
-const POLL_INTERVAL: Duration = Duration::from_millis(20);
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// As much as the main thread has, on which the command solves.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -31,6 +34,7 @@ pub(crate) struct Request<'py> {
     engine: String,
     seed: u64,
     break_ties: Option<bool>,
+    certify: bool,
     /// Schedule JSON, and the file that it comes from.
     start: Option<(Vec<u8>, Option<PathBuf>)>,
     on_progress: Option<Bound<'py, PyAny>>,
@@ -43,6 +47,7 @@ struct Search {
     engine: Engine,
     seed: u64,
     break_ties: Option<bool>,
+    certify: bool,
     start: Option<StartingSchedule>,
 }
 
@@ -67,8 +72,9 @@ pub(crate) fn solve(
         PyResult::Ok((outcome, raised))
     })?;
     match outcome {
-        Ok(outcome) => {
-            let outcome = Outcome { plan: plan.clone(), outcome, elapsed: began.elapsed() };
+        Ok((outcome, certificate)) => {
+            let (elapsed, certificate) = (began.elapsed(), certificate.map(Arc::new));
+            let outcome = Outcome { plan: plan.clone(), outcome, elapsed, certificate };
             Ok((outcome, raised.map(|raised| raised.into_value(py))))
         }
         Err(error) => Err(raised.unwrap_or_else(|| refusal(plan, &error))),
@@ -94,6 +100,7 @@ impl Request<'_> {
             engine,
             seed: self.seed,
             break_ties: self.break_ties.or(is_planners),
+            certify: self.certify,
             start: start.transpose()?,
         })
     }
@@ -152,14 +159,17 @@ impl Search {
         self,
         plan: &chainspan_io::Plan,
         reports: Option<&SyncSender<Progress>>,
-    ) -> Result<chainspan_core::Outcome, SolveError> {
+    ) -> Result<(chainspan_core::Outcome, Option<Certificate>), SolveError> {
         let mut solver = Solver::new().limits(self.limits).engine(self.engine).seed(self.seed);
         solver = self.break_ties.into_iter().fold(solver, Solver::break_ties);
         solver = self.start.into_iter().fold(solver, Solver::start_from);
         if let Some(reports) = reports {
             solver = solver.on_progress(|progress| _ = reports.send(*progress));
         }
-        solver.solve(plan.project())
+        match self.certify {
+            true => solver.solve_certified(plan.project()).map(|(outcome, it)| (outcome, Some(it))),
+            false => solver.solve(plan.project()).map(|outcome| (outcome, None)),
+        }
     }
 }
 

@@ -47,6 +47,23 @@ def test_exit_codes_and_streams() -> None:
     assert "Usage: chainspan" in as_module
 
 
+def test_the_command_starts_without_the_api() -> None:
+    loaded = "import sys, chainspan.__main__; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", loaded], text=True).split()
+    assert {name for name in modules if name.startswith("chainspan.")} == {
+        "chainspan.__main__",
+        "chainspan._native",
+    }
+
+
+def test_it_checks_a_certificate_from_python(pavilion: chainspan.Project) -> None:
+    certificate = chainspan.solve(pavilion, certify=True).certificate
+    assert certificate is not None
+    certificate.write("proof.cert")
+    verdict = json.loads(run("check", "fixtures/pavilion.json", "proof.cert", "--json").stdout)
+    assert verdict == {"valid": True, "lower_bound": 21, "makespan": 21}
+
+
 @pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_prints_the_best_schedule(endless: chainspan.Project) -> None:
     endless.write("shop.json")

@@ -28,7 +28,7 @@ def test_the_manual_names_the_whole_api(checkout: Path) -> None:
     words = set(re.findall(r"\w+", (checkout / "docs/python.md").read_text()))
     classes = (chainspan.Project, chainspan.ProjectBuilder, chainspan.Result)
     members = {name for each in classes for name in vars(each) if not name.startswith("_")}
-    assert {*chainspan.__all__, *members} - words == set()
+    assert {*dir(chainspan), *members} - words == {"__all__", "__version__"}
 
 
 def test_the_readme_prints_what_it_says(checkout: Path, capsys: pytest.CaptureFixture[str]) -> None:

@@ -82,6 +82,7 @@ def test_starting_schedules() -> None:
     for start in (best, best[2:], {task.id: task.start for task in best[1:]}):
         result = chainspan.solve(shop, time_limit=0, starting_schedule=start)
         assert (result.makespan, result.to_dict()["schedule_source"]) == (98, "given")
+    assert chainspan.solve(shop, starting_schedule={}).makespan == 98
     with pytest.raises(chainspan.SolveError, match="starting schedule is not valid: task"):
         chainspan.solve(shop, starting_schedule=[0] * len(best))
     with pytest.raises(chainspan.ReadError, match='no task "dig"'):
@@ -99,6 +100,7 @@ def test_starting_schedules() -> None:
         ({"seed": -1}, ValueError, "seed"),
         ({"engine": "cp"}, ValueError, "use one of auto"),
         ({"engine": "grid"}, chainspan.SolveError, "grid"),
+        ({"cancel": True}, TypeError, "an event"),
         ({"on_progress": True}, TypeError, "callable"),
     ],
 )

@@ -12,61 +12,27 @@
 """
 
 from . import _native
-from ._builder import LinkKind, Mode, ProjectBuilder
-from ._chains import ChainPartition, chain_partition, critical_path
-from ._errors import (
-    Error,
-    InfeasibleError,
-    Interrupted,
-    ModelError,
-    ReadError,
-    ReadWarning,
-    SolveError,
-    UnsupportedError,
-    WriteError,
-    WriteWarning,
-)
-from ._project import Project
-from ._psplib import from_psplib
-from ._pyjobshop import from_pyjobshop, to_pyjobshop
-from ._read import parse, read, read_all
-from ._result import Result, Status
-from ._schedule import Schedule, ScheduledTask
-from ._solve import Progress, solve
-from ._verify import Verdict, verify
 
 __version__: str = _native.VERSION
 
-__all__ = [
-    "ChainPartition",
-    "Error",
-    "InfeasibleError",
-    "Interrupted",
-    "LinkKind",
-    "Mode",
-    "ModelError",
-    "Progress",
-    "Project",
-    "ProjectBuilder",
-    "ReadError",
-    "ReadWarning",
-    "Result",
-    "Schedule",
-    "ScheduledTask",
-    "SolveError",
-    "Status",
-    "UnsupportedError",
-    "Verdict",
-    "WriteError",
-    "WriteWarning",
-    "chain_partition",
-    "critical_path",
-    "from_psplib",
-    "from_pyjobshop",
-    "parse",
-    "read",
-    "read_all",
-    "solve",
-    "to_pyjobshop",
-    "verify",
-]
+# The API loads on first use. The command starts through this file too, and importing the rest would
+# take longer than solving an easy project. Type checkers take this name to be true.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._api import *  # noqa: F403
+else:
+
+    def _load() -> dict[str, object]:
+        from . import _api
+
+        public = {name: getattr(_api, name) for name in ["__all__", *_api.__all__]}
+        globals().update(public)
+        return public
+
+    def __getattr__(name: str) -> object:
+        if (name == "__all__" or not name.startswith("_")) and name in _load():
+            return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*_load(), "__version__"]

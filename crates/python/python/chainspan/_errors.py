@@ -14,7 +14,7 @@ class Error(Exception):
 
 
 class ReadError(Error, ValueError):
-    """A project or a schedule cannot be read.
+    """A project, a schedule or a certificate cannot be read.
 
     Attributes:
         file: The file, if the content came from one.
@@ -75,7 +75,7 @@ class InfeasibleError(Error, ValueError):
 
 
 class SolveError(Error):
-    """The chosen engine cannot take the project, or the starting schedule is not valid."""
+    """The engine or a certificate cannot take the project, or the starting schedule is invalid."""
 
     __module__ = "chainspan"
 

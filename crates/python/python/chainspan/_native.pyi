@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 from typing import TypeAlias, final
 
@@ -9,9 +9,11 @@ from ._solve import Request
 __all__ = [
     "MAX_FILE_BYTES",
     "VERSION",
+    "Certificate",
     "Outcome",
     "Plan",
     "build",
+    "check",
     "read",
     "run_command",
     "solve",
@@ -46,10 +48,19 @@ class Outcome:
     def format_for(path: str) -> str: ...
     def render(self, format: str, name: str) -> str: ...
     def gantt(self, width: int, colour: bool) -> str: ...
+    def certificate(self) -> Certificate | None: ...
     def parts(self) -> _Parts | None: ...
     @staticmethod
     def from_parts(plan: Plan, parts: _Parts) -> Outcome: ...
 
+@final
+class Certificate:
+    def text(self) -> bytes: ...
+    def write(self, path: str) -> None: ...
+
+def check(
+    plan: Plan, read: Callable[[int], bytes], memory_limit: int
+) -> tuple[tuple[float | None, float | None] | None, tuple[str, int | None, str] | None]: ...
 def build(
     resources: Sequence[ResourceRow], tasks: Sequence[TaskRow], links: Sequence[LinkRow]
 ) -> Plan: ...

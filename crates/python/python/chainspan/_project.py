@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import WriteWarning
-from ._values import StrPath, to_json
+from ._errors import WriteError, WriteWarning
+from ._values import StrPath, to_json, without_lines
 
 if TYPE_CHECKING:
     from ._builder import ProjectBuilder
@@ -44,7 +44,8 @@ class Project:
         """The project that `data` describes in the keys of project JSON."""
         from ._read import projects_in
 
-        return projects_in(to_json(dict(data)), format="json")[0]
+        with without_lines():
+            return projects_in(to_json(dict(data)), format="json")[0]
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the whole project in the keys of project JSON, to look into or to change."""
@@ -92,7 +93,7 @@ class Project:
 
     def write(self, path: StrPath) -> None:
         """Writes the project atomically, in the format that the extension asks for."""
-        path = os.fspath(path)
+        path = os.fsdecode(path)
         _native.write_atomically(path, self._render(_native.Plan.format_for(path)).encode())
 
     def _render(self, format: str) -> str:
@@ -101,6 +102,13 @@ class Project:
             reason = f"left out, since the {format} format has no place for them"
             warnings.warn(f"{reason}: {', '.join(left_out)}", WriteWarning, stacklevel=3)
         return text
+
+    def _other_file(self, path: StrPath) -> str:
+        """`path` as the place for a result, unless that is where the project came from."""
+        path = os.fsdecode(path)
+        if self._path and os.path.realpath(path) == os.path.realpath(self._path):
+            raise WriteError(f"{path}: the result would replace the project; pick another name")
+        return path
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Project, (self._remake, self._path)

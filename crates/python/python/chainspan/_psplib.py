@@ -25,6 +25,8 @@ def from_psplib(instance: PsplibInstance) -> Project:
     Raises:
         UnsupportedError: It has skills, optional activities or selection groups.
     """
+    if not isinstance(instance, PsplibInstance):
+        raise TypeError(f"expected a psplib.ProjectInstance, not {type(instance).__name__}")
     refuse("psplib", _lacking(instance))
     plan, names = ProjectBuilder(), Names()
     resources = []

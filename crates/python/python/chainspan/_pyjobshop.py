@@ -86,7 +86,11 @@ def to_pyjobshop(result: Result, model: PyJobShopModel | PyJobShopData) -> Any:
 
 
 def _data(model: PyJobShopModel | PyJobShopData) -> PyJobShopData:
-    return model.data() if isinstance(model, PyJobShopModel) else model
+    if isinstance(model, PyJobShopData):
+        return model
+    if isinstance(model, PyJobShopModel):
+        return model.data()
+    raise TypeError(f"expected a pyjobshop.Model or ProblemData, not {type(model).__name__}")
 
 
 def _kind(resource: object) -> str:

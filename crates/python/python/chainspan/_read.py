@@ -58,7 +58,7 @@ def read(
         OSError: The file cannot be opened.
     """
     options = (format, instance, encoding, columns, capacities, start, keep_starts, strict)
-    return projects_in(load(path), *options, file=os.fspath(path))[0]
+    return projects_in(load(path), *options, file=os.fsdecode(path))[0]
 
 
 def read_all(
@@ -75,7 +75,7 @@ def read_all(
 ) -> list[Project]:
     """Reads every instance of a collection. The options are those of `read`."""
     options = (format, instance, encoding, columns, capacities, start, keep_starts, strict)
-    return projects_in(load(path), *options, file=os.fspath(path), several=True)
+    return projects_in(load(path), *options, file=os.fsdecode(path), several=True)
 
 
 def parse(
@@ -94,7 +94,7 @@ def parse(
     if isinstance(content, str):
         content, encoding = content.encode(), "utf-8"
     options = (format, instance, encoding, columns, capacities, start, keep_starts, strict)
-    return projects_in(content, *options)[0]
+    return projects_in(bytes(memoryview(content)), *options)[0]
 
 
 def projects_in(
@@ -114,12 +114,12 @@ def projects_in(
     """Reads `content`, and warns in the name of the caller's caller."""
     options = Options(
         file,
-        format,
-        None if instance is None else str(instance),
-        encoding,
-        [(str(column), role) for column, role in (columns or {}).items()],
-        list((capacities or {}).items()),
-        start.isoformat() if isinstance(start, date) else start,
+        _text(format),
+        _text(instance),
+        _text(encoding),
+        [(str(column), str(role)) for column, role in (columns or {}).items()],
+        [(str(name), float(units)) for name, units in (capacities or {}).items()],
+        start.isoformat() if isinstance(start, date) else _text(start),
         bool(keep_starts),
         bool(strict),
     )
@@ -131,6 +131,10 @@ def projects_in(
             warnings.warn(warning, stacklevel=3)
         projects.append(Project(partial(_read_again, content, options, position), path, plan))
     return projects
+
+
+def _text(option: object) -> str | None:
+    return None if option is None else str(option)
 
 
 def _read_again(content: bytes, options: Options, position: int) -> _native.Plan:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias, cast
 
 from . import _native
+from ._certificate import Certificate
 from ._errors import WriteError
 from ._project import Project
 from ._schedule import Schedule, from_entries
@@ -26,6 +27,10 @@ class Result:
     def __init__(self, _project: Project, _outcome: _native.Outcome) -> None:
         self._project = _project
         self._json = _outcome.render("json", "")
+        proof, claim = _outcome.certificate(), self._document.get("certified", {})
+        self._certificate = (
+            Certificate(_project, proof, claim.get("lower_bound")) if proof else None
+        )
         # Without a schedule, the JSON is all that there is to know.
         self._outcome = _outcome if "schedule" in self._document else None
 
@@ -74,6 +79,11 @@ class Result:
         """How long the solve took."""
         return float(self._document["seconds"])
 
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof, if `solve` was asked to certify."""
+        return self._certificate
+
     def to_dict(self) -> dict[str, Any]:
         """All of schedule JSON, with such keys as "conflict", "budgets" and "missed_due_dates"."""
         document: dict[str, Any] = json.loads(self._json)
@@ -90,9 +100,7 @@ class Result:
 
     def write(self, path: StrPath) -> None:
         """Writes the result atomically, in the format that the extension asks for."""
-        path, source = os.fspath(path), self._project._path
-        if source and os.path.realpath(path) == os.path.realpath(source):
-            raise WriteError(f"{path}: the result would replace the project; pick another name")
+        path = self._project._other_file(path)
         _native.write_atomically(path, self.render(_native.Outcome.format_for(path)).encode())
 
     def gantt(self, *, width: int = 80, colour: bool = False) -> str:
@@ -120,8 +128,9 @@ class Result:
         return hash(self._json)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._project, self._json, self._outcome and self._outcome.parts()
+        parts = self._outcome.parts() if self._outcome else None
+        return self._project, self._json, self._certificate, parts
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._project, self._json, parts = state
+        self._project, self._json, self._certificate, parts = state
         self._outcome = parts and _native.Outcome.from_parts(self._project._plan, parts)

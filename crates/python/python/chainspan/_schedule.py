@@ -8,8 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeAlias, overload
 
-from ._errors import ReadError
-from ._values import StrPath, load, to_json
+from ._values import StrPath, load, to_json, without_lines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,21 +100,16 @@ def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
 def as_json(schedule: ScheduleLike, *, finishes: bool) -> Iterator[tuple[bytes, str | None]]:
     """`schedule` as schedule JSON, with the file that it comes from, for the reader to judge."""
     if isinstance(schedule, str | os.PathLike):
-        yield load(schedule), os.fspath(schedule)
+        yield load(schedule), os.fsdecode(schedule)
         return
     if isinstance(schedule, Mapping):
         schedule = [{"id": task, "start": start} for task, start in schedule.items()]
     elif not isinstance(schedule, Iterable):
-        raise TypeError(f"expected a schedule, not {schedule!r}")
+        raise TypeError(f"expected a schedule, such as a result's `schedule`, not {schedule!r}")
     keys = {"id", "start", "start_date", "mode", "machine"}
     keys |= {"finish", "finish_date"} if finishes else set()
-    try:
+    with without_lines():
         yield to_json({"schedule": [_entry(item, keys) for item in schedule]}), None
-    except ReadError as error:
-        # The caller never saw the text that the line belongs to.
-        error.args = (str(error).removeprefix(f"{error.place}: "),)
-        error.line = error.place = None
-        raise
 
 
 def _entry(item: object, keys: set[str]) -> object:

@@ -1,6 +1,7 @@
 """Solves a project."""
 
 import math
+import warnings
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -14,10 +15,8 @@ from ._psplib import PsplibInstance, from_psplib
 from ._pyjobshop import PyJobShopData, PyJobShopModel, from_pyjobshop
 from ._result import Result
 from ._schedule import ScheduleLike, as_json
-from ._values import plain, whole
+from ._values import memory_bytes, plain, within
 
-# The floor also catches 512 that was meant as megabytes.
-_MEMORY_LIMITS = range(2**20, 2**64)
 _THREADS, _SEEDS = range(1025), range(2**64)
 
 
@@ -54,6 +53,7 @@ class Request(NamedTuple):
     engine: str
     seed: int
     break_ties: bool | None
+    certify: bool
     start: tuple[bytes, str | None] | None
     on_progress: Callable[[float, float | None, float, int, int], None] | None
     is_cancelled: Callable[[], bool] | None
@@ -69,6 +69,7 @@ def solve(
     seed: int = 0,
     starting_schedule: ScheduleLike | None = None,
     break_ties: bool | None = None,
+    certify: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
     cancel: Event | None = None,
 ) -> Result:
@@ -86,28 +87,33 @@ def solve(
         break_ties: Whether to spend up to a fifth of a second on a good schedule among the
             shortest. By default that is done for planners' files and project JSON, and for built
             projects with dates or priorities.
+        certify: Whether the result gets a `certificate`.
         on_progress: Is called on this thread about ten times a second. An exception from it stops
             the search and propagates.
         cancel: Once this event is set, the search stops and returns what it has.
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that holds the result.
-        SolveError: The engine cannot take the project, or the starting schedule is not valid.
+        SolveError: The engine or a certificate cannot take the project, or the starting schedule
+            is not valid.
     """
     project = _as_project(project)
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be 0 or more seconds, or None, not {time_limit!r}")
     if on_progress is not None and not callable(on_progress):
         raise TypeError(f"on_progress must be callable, not {on_progress!r}")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise TypeError(f"cancel must be an event, such as a threading.Event, not {cancel!r}")
     given = starting_schedule
     with nullcontext() if given is None else as_json(given, finishes=False) as start:
         request = Request(
             math.inf if time_limit is None else float(time_limit),
-            _within(threads, _THREADS, "threads"),
-            _within(memory_limit, _MEMORY_LIMITS, "memory_limit, in bytes,"),
+            within(threads, _THREADS, "threads"),
+            memory_bytes(memory_limit),
             str(engine),
-            _within(seed, _SEEDS, "seed"),
+            within(seed, _SEEDS, "seed"),
             None if break_ties is None else bool(break_ties),
+            bool(certify),
             start,
             None if on_progress is None else partial(_report, on_progress),
             None if cancel is None else cancel.is_set,
@@ -117,7 +123,12 @@ def solve(
         raise Interrupted(Result(project, outcome))
     if raised is not None:
         raise raised
-    return Result(project, outcome)
+    result = Result(project, outcome)
+    if result.certificate and (bound := result.certificate.lower_bound) != result.lower_bound:
+        remedy = "a higher memory_limit lets it go further"
+        text = f"the certificate proves only the lower bound {bound}; {remedy}"
+        warnings.warn(text, RuntimeWarning, stacklevel=2)
+    return result
 
 
 def _as_project(model: Project | PsplibInstance | PyJobShopModel | PyJobShopData) -> Project:
@@ -128,13 +139,6 @@ def _as_project(model: Project | PsplibInstance | PyJobShopModel | PyJobShopData
     if isinstance(model, PyJobShopModel | PyJobShopData):
         return from_pyjobshop(model)
     return model  # `plan_of` says what is wrong with it.
-
-
-def _within(value: int, allowed: range, what: str) -> int:
-    number = whole(value, what)
-    if number not in allowed:
-        raise ValueError(f"{what} must be from {allowed[0]} to {allowed[-1]}, not {number}")
-    return number
 
 
 def _report(

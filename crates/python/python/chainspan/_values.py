@@ -3,10 +3,13 @@
 import json
 import operator
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import SupportsFloat, SupportsIndex, TypeAlias
 
 from . import _native
+from ._errors import ReadError
 
 StrPath: TypeAlias = str | os.PathLike[str]
 
@@ -28,6 +31,30 @@ def whole(value: SupportsIndex, what: str) -> int:
         return operator.index(value)
     except TypeError:
         raise TypeError(f"{what} must be an integer, not {value!r}") from None
+
+
+def within(value: int, allowed: range, what: str) -> int:
+    """An argument that must be an integer in a range."""
+    number = whole(value, what)
+    if number not in allowed:
+        raise ValueError(f"{what} must be from {allowed[0]} to {allowed[-1]}, not {number}")
+    return number
+
+
+def memory_bytes(limit: int) -> int:
+    """A limit on memory. The floor also catches 512 that was meant as megabytes."""
+    return within(limit, range(2**20, 2**64), "memory_limit, in bytes,")
+
+
+@contextmanager
+def without_lines() -> Iterator[None]:
+    """For reading what `to_json` wrote: the caller never saw that text, so no line of it helps."""
+    try:
+        yield
+    except ReadError as error:
+        error.args = (str(error).removeprefix(f"{error.place}: "),)
+        error.line = error.place = None
+        raise
 
 
 def to_json(data: object) -> bytes:

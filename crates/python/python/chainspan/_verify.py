@@ -1,10 +1,19 @@
 """Checks answers independently of the search."""
 
+import gzip
+import io
+import os
+import zlib
 from dataclasses import dataclass
 
+from . import _native
+from ._certificate import Certificate
+from ._errors import ReadError
 from ._project import Project, plan_of
 from ._schedule import ScheduleLike, as_json
-from ._values import plain
+from ._values import StrPath, memory_bytes, plain
+
+_GZIP_MARK = b"\x1f\x8b"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,11 +22,15 @@ class Verdict:
 
     Attributes:
         makespan: The length of a valid schedule.
+        lower_bound: A valid certificate proves that no schedule is shorter than this.
+        infeasible: A valid certificate proves that there is no schedule.
         violation: What is wrong otherwise, as a sentence.
     """
 
     valid: bool
     makespan: float | None = None
+    lower_bound: float | None = None
+    infeasible: bool = False
     violation: str | None = None
 
     def __bool__(self) -> bool:
@@ -40,3 +53,51 @@ def verify(project: Project, schedule: ScheduleLike) -> Verdict:
     if violation is not None:
         return Verdict(valid=False, violation=violation)
     return Verdict(valid=True, makespan=plain(makespan))
+
+
+def check(
+    project: Project, certificate: Certificate | bytes | StrPath, *, memory_limit: int = 2 << 30
+) -> Verdict:
+    """Checks a certificate without the solver. Other threads run meanwhile.
+
+    A valid one proves its schedule optimal if the verdict's `lower_bound` equals its `makespan`.
+
+    Args:
+        certificate: A result's certificate, its text, or the path of a file, which may be gzipped.
+        memory_limit: In bytes.
+
+    Raises:
+        ReadError: It is damaged or needs more memory, or certificates do not cover the project.
+    """
+    plan, limit = plan_of(project), memory_bytes(memory_limit)
+    if isinstance(certificate, Certificate | bytes):
+        file, (proved, fault) = (
+            None,
+            _native.check(plan, io.BytesIO(bytes(certificate)).read, limit),
+        )
+    else:
+        file = os.fsdecode(certificate)
+        with open(file, "rb") as opened:
+            text = (
+                gzip.GzipFile(fileobj=opened) if opened.peek(2).startswith(_GZIP_MARK) else opened
+            )
+            try:
+                proved, fault = _native.check(plan, text.read, limit)
+            except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+                proved, fault = None, ("invalid", None, f"cannot unpack: {error}")
+    if proved is None:
+        assert fault is not None
+        return _refusal(file, *fault)
+    bound, makespan = (None if time is None else plain(time) for time in proved)
+    return Verdict(valid=True, makespan=makespan, lower_bound=bound, infeasible=bound is None)
+
+
+def _refusal(file: str | None, kind: str, line: int | None, message: str) -> Verdict:
+    """A false verdict if the argument fails. Any other fault says nothing of it, and is raised."""
+    place = None if line is None else f"line {line}"
+    if kind == "refuted":
+        return Verdict(valid=False, violation=": ".join(filter(None, [place, message])))
+    # What certificates do not cover is no fault of their file.
+    file = None if kind == "unsupported" else file
+    text = ": ".join(filter(None, [file, place, message]))
+    raise ReadError(text, file=file, line=line, place=place, kind=kind, message=message)

@@ -119,7 +119,7 @@ fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
 /// The entry of each task. Entries without an id go by their position.
 fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Option<Node<'a>>>, Error> {
     let (items, ids) = (list.items()?, &plan.ids[..plan.listed]);
-    if items.clone().all(|item| item.get("id").is_none()) {
+    if items.len() > 0 && items.clone().all(|item| item.get("id").is_none()) {
         if items.len() != ids.len() {
             let (found, tasks) = (items.len(), ids.len());
             return Err(list.fault(format!("there are {found} starts for {tasks} tasks")));

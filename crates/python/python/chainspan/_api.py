@@ -1,0 +1,61 @@
+"""All that the package offers."""
+
+from ._builder import LinkKind, Mode, ProjectBuilder
+from ._certificate import Certificate
+from ._chains import ChainPartition, chain_partition, critical_path
+from ._errors import (
+    Error,
+    InfeasibleError,
+    Interrupted,
+    ModelError,
+    ReadError,
+    ReadWarning,
+    SolveError,
+    UnsupportedError,
+    WriteError,
+    WriteWarning,
+)
+from ._project import Project
+from ._psplib import from_psplib
+from ._pyjobshop import from_pyjobshop, to_pyjobshop
+from ._read import parse, read, read_all
+from ._result import Result, Status
+from ._schedule import Schedule, ScheduledTask
+from ._solve import Progress, solve
+from ._verify import Verdict, check, verify
+
+__all__ = [
+    "Certificate",
+    "ChainPartition",
+    "Error",
+    "InfeasibleError",
+    "Interrupted",
+    "LinkKind",
+    "Mode",
+    "ModelError",
+    "Progress",
+    "Project",
+    "ProjectBuilder",
+    "ReadError",
+    "ReadWarning",
+    "Result",
+    "Schedule",
+    "ScheduledTask",
+    "SolveError",
+    "Status",
+    "UnsupportedError",
+    "Verdict",
+    "WriteError",
+    "WriteWarning",
+    "chain_partition",
+    "check",
+    "critical_path",
+    "from_psplib",
+    "from_pyjobshop",
+    "parse",
+    "read",
+    "read_all",
+    "solve",
+    "to_pyjobshop",
+    "verify",
+]

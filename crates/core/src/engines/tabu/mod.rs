@@ -1,13 +1,16 @@
 //! A tabu search for short schedules of shops, flexible or not. It proves nothing.
 //!
 //! Each walk ends when it has long found nothing better, and its best schedule enters a pool. The
-//! next walk starts part of the way from one member to another.
+//! next walk starts part of the way from one member to another, or from the result of annealing,
+//! which takes turns with the walks.
 
+mod anneal;
 mod construct;
 mod flow;
 mod graph;
 mod moves;
 mod plan;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod transfers;
@@ -23,6 +26,7 @@ use crate::model::{Feature, Time};
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
+use anneal::Annealer;
 use construct::{TOLERANCES, construct};
 use flow::JobOrder;
 use plan::Plan;
@@ -63,6 +67,9 @@ pub(crate) struct Tabu<'a> {
     /// In a flexible shop, the tolerances yet to be tried before the first walk. On a large shop
     /// that walk is the only one, and cannot make up for a poor choice of machines.
     openings: &'static [f64],
+    /// Unless the shop is flexible: the annealing, and its latest result until a walk starts there.
+    annealer: Option<Annealer<'a>>,
+    annealed: Option<Plan>,
 }
 
 impl<'a> Tabu<'a> {
@@ -101,6 +108,8 @@ impl<'a> Tabu<'a> {
             jobs,
             jobs_record: Time::MAX,
             openings: if problem.modes.is_empty() { &[] } else { &TOLERANCES },
+            annealer: Annealer::new(problem),
+            annealed: None,
         }
     }
 
@@ -111,6 +120,20 @@ impl<'a> Tabu<'a> {
             board.offer_in(&plan.times, &plan.choice, Source::Engine(Engine::Tabu));
         }
         construct::ticks(self.problem)
+    }
+
+    /// Takes a step of the annealing, if one is due. Gives the ticks taken.
+    fn anneal(&mut self, board: &Board) -> Option<u64> {
+        let annealer = self.annealer.as_mut().filter(|annealer| annealer.is_due())?;
+        let (ticks, result) = annealer.step(board, &mut self.rng);
+        if let Some(starts) = result {
+            if board.offer(&starts, Source::Engine(Engine::Tabu)) {
+                // The walk under way is outdone, and in a large shop it might go on for long.
+                (self.known, self.steps_left) = (self.problem.makespan(&starts), 0);
+            }
+            self.annealed = Some(Plan::without_modes(starts));
+        }
+        Some(ticks)
     }
 
     fn next_walk(&mut self, board: &Board, turn: &mut Turn) {
@@ -128,7 +151,8 @@ impl<'a> Tabu<'a> {
             self.elite.begin_epoch(steps, ((10.0 * scale) as u64).min(self.room) as usize);
             self.stall_steps = (2_500.0 * scale) as u64 + self.problem.len() as u64;
         }
-        let plan = self.better_job_order().or_else(|| self.news(board));
+        let plan = self.better_job_order().or_else(|| self.annealed.take());
+        let plan = plan.or_else(|| self.news(board));
         let Plan { times, choice } = plan.unwrap_or_else(|| self.starting_point(turn));
         self.best_choice = choice;
         self.insertions_left = self.stall_steps;
@@ -175,6 +199,10 @@ impl<'a> Tabu<'a> {
 impl Search for Tabu<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         while !turn.is_over() {
+            if let Some(ticks) = self.anneal(board) {
+                turn.spend(ticks);
+                continue;
+            }
             let ticks = match self.record.filter(|_| self.steps_left > 0) {
                 Some(record) => {
                     let ticks = self.walk.step(record.0, &mut self.rng);
@@ -209,6 +237,7 @@ impl Search for Tabu<'_> {
             {
                 self.known = graph.makespan;
             }
+            self.annealer.iter_mut().for_each(|annealer| annealer.wait(ticks));
             turn.spend(ticks);
         }
         until_closed(board)

@@ -1,3 +1,4 @@
+use super::sweep::{MEAN, Sweeper};
 use super::*;
 use crate::testing::{board, optimum, prepare, shop};
 use crate::{Mode, Project, Schedule, verify};
@@ -187,6 +188,61 @@ fn every_step_keeps_the_schedule_valid_and_its_paths_exact() {
     }
 }
 
+/// Jobs that each visit all machines in a random order, those of the first `stage` before the rest.
+fn job_shop(seed: u64, jobs: usize, machines: usize, stage: usize) -> Project {
+    let (mut rng, mut plan) = (Rng::with_seed(seed), Project::builder());
+    let mut route: Vec<_> = (0..machines).map(|_| plan.resource("m", 1)).collect();
+    for _ in 0..jobs {
+        rng.shuffle(&mut route[..stage]);
+        rng.shuffle(&mut route[stage..]);
+        let operation = |&machine| plan.task("t", rng.i64(1..=99), &[(machine, 1)]);
+        for pair in Vec::from_iter(route.iter().map(operation)).windows(2) {
+            plan.precedes(pair[0], pair[1]);
+        }
+    }
+    plan.build().unwrap()
+}
+
+#[test]
+fn every_sweep_keeps_the_schedule_valid() {
+    for seed in 0..200 {
+        let project = match seed % 4 {
+            0 => shop(seed, 8, 12, 4),
+            1 => flow_shop(seed, 8, 5),
+            _ => assembly(seed, 60),
+        };
+        let (prepared, mut rng) = (prepare(&project).unwrap(), Rng::with_seed(seed));
+        let problem = &prepared.problem;
+        let mut sweeper = Sweeper::new(problem, &Plan::random(problem, &mut rng).times);
+        let first = sweeper.starts();
+        assert_eq!(Sweeper::new(problem, &first).starts(), first, "{seed}");
+        let mut has_changed = false;
+        for _ in 0..40 {
+            // So hot that only the rule against cycles refuses a swap.
+            sweeper.sweep_both_ways(rng.i32(0..=100 * MEAN), rng.i32(0..=MEAN), &mut rng);
+            let starts = sweeper.starts();
+            let schedule = prepared.schedule_in(&project, &starts, &[]).unwrap();
+            assert_eq!(verify(&project, &schedule), Ok(()), "{seed}");
+            has_changed |= starts != first;
+        }
+        assert!(has_changed, "{seed}");
+    }
+}
+
+#[test]
+fn annealing_shortens_large_shops_for_the_same_work() {
+    for project in [job_shop(1, 50, 50, 0), job_shop(2, 80, 20, 10)] {
+        let problem = prepare(&project).unwrap().problem;
+        let [with, without] = [true, false].map(|anneals| {
+            let (board, mut search) = (board(&problem), Tabu::new(&problem, 0, 1 << 20));
+            search.annealer.take_if(|_| !anneals);
+            assert!(search.advance(&board, &mut Turn::counted(&board, 100_000_000)).is_continue());
+            board.upper()
+        });
+        assert!(with + without / 50 < without, "{with} {without}");
+    }
+}
+
 #[test]
 fn an_order_of_jobs_is_a_schedule_no_longer_than_it_was_judged() {
     for seed in 0..50 {
@@ -206,7 +262,7 @@ fn an_order_of_jobs_is_a_schedule_no_longer_than_it_was_judged() {
 
 #[test]
 fn a_seed_gives_the_same_schedule() {
-    for project in [shop(1, 15, 25, 12), flexible_shop(1, 15, 150, 8)] {
+    for project in [shop(1, 15, 25, 12), job_shop(1, 30, 20, 10), flexible_shop(1, 15, 150, 8)] {
         let schedule = search(&project, 7, 1_000, 0);
         assert!(schedule.is_some());
         assert_eq!(search(&project, 7, 1_000, 0), schedule);

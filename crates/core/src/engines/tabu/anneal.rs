@@ -1,0 +1,92 @@
+//! Simulated annealing by [sweeps](super::sweep), in turns with the walks.
+//!
+//! Each run heats the best schedule and cools it again, more slowly than the run before, so no time
+//! limit has to be known. While it is hot, whole jobs drift past each other, which a walk can
+//! hardly bring about.
+
+use fastrand::Rng;
+
+use super::sweep::{Length, MEAN, MOST_TASKS, Sweeper};
+use crate::board::Board;
+use crate::model::Time;
+use crate::problem::Problem;
+
+/// The heat and the range of soft paths, in mean durations, as a run begins and as it ends.
+const HEAT: [f64; 2] = [0.6, 0.02];
+const RANGE: [f64; 2] = [1.0, 0.3];
+/// The sweeps of the first run, each way.
+const FIRST_SWEEPS: f64 = 30.0;
+/// The walks have this many ticks to themselves, which is enough for most easy shops.
+const DELAY_TICKS: f64 = 3e6;
+
+/// How a run goes, after one that has beaten the best schedule or one that has not.
+#[derive(Clone, Copy)]
+struct Pace {
+    /// Its sweeps, against those of the run before.
+    growth: f64,
+    /// Its ticks for each tick of the walks, in a shop of at least [`LARGE`] tasks.
+    odds: f64,
+}
+
+const LEADING: Pace = Pace { growth: 2.0, odds: 5.0 };
+const TRAILING: Pace = Pace { growth: 1.15, odds: 1.0 };
+/// In a shop of fewer tasks the walks do better, so the odds fall with the square of its size.
+const LARGE: f64 = 600.0;
+
+pub(super) struct Annealer<'a> {
+    problem: &'a Problem,
+    /// The run under way, its sweeps each way, and how many of them are done.
+    run: Option<Sweeper<'a>>,
+    sweeps: f64,
+    done: f64,
+    pace: Pace,
+    /// The ticks that it may take before the walks go on.
+    owed: f64,
+}
+
+impl<'a> Annealer<'a> {
+    /// `None` for a shop that is flexible or too large.
+    pub(super) fn new(problem: &'a Problem) -> Option<Self> {
+        (problem.modes.is_empty() && problem.len() <= MOST_TASKS).then_some(Self {
+            problem,
+            run: None,
+            sweeps: FIRST_SWEEPS,
+            done: 0.0,
+            pace: TRAILING,
+            owed: -DELAY_TICKS,
+        })
+    }
+
+    /// Takes note that the walks have had `ticks`.
+    pub(super) fn wait(&mut self, ticks: u64) {
+        let size = (self.problem.len() as f64 / LARGE).min(1.0);
+        self.owed += ticks as f64 * self.pace.odds * size * size;
+    }
+
+    pub(super) fn is_due(&self) -> bool {
+        self.owed > 0.0
+    }
+
+    /// Sweeps once each way. Gives the ticks taken, and the starts if that ends a run.
+    pub(super) fn step(&mut self, board: &Board, rng: &mut Rng) -> (u64, Option<Vec<Time>>) {
+        let (problem, ticks) = (self.problem, Sweeper::ticks(self.problem));
+        self.owed -= ticks as f64;
+        let Some(sweeper) = &mut self.run else {
+            self.run = board.best().map(|starts| Sweeper::new(problem, &starts));
+            return (ticks, None);
+        };
+        self.done += 1.0;
+        let progress = (self.done / self.sweeps).min(1.0);
+        let now = |[first, last]: [f64; 2]| {
+            (f64::from(MEAN) * (first + (last - first) * progress)) as Length
+        };
+        sweeper.sweep_both_ways(now(HEAT), now(RANGE), rng);
+        if self.done < self.sweeps {
+            return (ticks, None);
+        }
+        let starts = sweeper.starts();
+        self.pace = if problem.makespan(&starts) < board.upper() { LEADING } else { TRAILING };
+        (self.run, self.sweeps, self.done) = (None, self.sweeps * self.pace.growth, 0.0);
+        (ticks, Some(starts))
+    }
+}

@@ -1,61 +1,12 @@
-"""Solves projects with OR-Tools CP-SAT for `cargo xtask bench`.
+"""Solves projects with OR-Tools CP-SAT for `cargo xtask bench`."""
 
-Prints the version of OR-Tools, then answers each line of JSON on stdin with a line of JSON.
-"""
-
-import json
-import sys
 from collections.abc import Iterator
 from importlib.metadata import version
-from typing import NamedTuple, TypedDict, cast
+from typing import NamedTuple, cast
 
+import peer
 from ortools.sat.python import cp_model
-
-
-class Mode(TypedDict):
-    duration: int
-    demands: list[tuple[int, int]]
-    # The task's own and those of the mode's resources, joined and in order.
-    breaks: list[tuple[int, int]]
-
-
-class Task(TypedDict):
-    modes: list[Mode]
-    release: int
-    fixed_start: int | None
-    deadline: int | None
-
-
-class Resource(TypedDict):
-    capacity: int
-    # From, to and the capacity in between, in order.
-    periods: list[tuple[int, int, int]]
-    is_budget: bool
-
-
-class Link(TypedDict):
-    before: int
-    after: int
-    from_finish: bool
-    to_finish: bool
-    lag: int
-
-
-class Request(TypedDict):
-    tasks: list[Task]
-    resources: list[Resource]
-    links: list[Link]
-    time_limit: float
-    workers: int
-
-
-class Reply(TypedDict):
-    starts: list[int] | None
-    # The position of each task's mode, from 0.
-    modes: list[int]
-    # None for a proof that there is no schedule.
-    lower_bound: int | None
-    seconds: float
+from peer import Mode, Reply, Request, Supply, Task, durations
 
 
 class Span(NamedTuple):
@@ -70,28 +21,6 @@ class Placed(NamedTuple):
     span: Span
     # Whether each mode is chosen. A task with one mode has none.
     chosen: list[cp_model.IntVar]
-
-
-def durations(task: Task) -> list[int]:
-    return [mode["duration"] for mode in task["modes"]]
-
-
-def start_offset(link: Link, tasks: list[Task]) -> int:
-    """The most that the link can ask between the two starts, if neither task meets a break."""
-    before, after = max(durations(tasks[link["before"]])), min(durations(tasks[link["after"]]))
-    return link["lag"] + before * link["from_finish"] - after * link["to_finish"]
-
-
-def horizon(request: Request) -> int:
-    """No task of a shortest schedule needs to finish later than this."""
-    tasks = request["tasks"]
-    reach = [max(durations(task)) for task in tasks]
-    for link in request["links"]:
-        reach[link["before"]] = max(reach[link["before"]], start_offset(link, tasks))
-    dates = [max(task["release"], task["fixed_start"] or 0) for task in tasks]
-    dates += [to for task in tasks for mode in task["modes"] for _, to in mode["breaks"]]
-    dates += [to for resource in request["resources"] for _, to, _ in resource["periods"]]
-    return sum(reach) + max(dates, default=0)
 
 
 def place_work(
@@ -156,16 +85,6 @@ def add_task(model: cp_model.CpModel, task: Task, end: int) -> Placed:
     return placed
 
 
-def shortfalls(resource: Resource, greatest: int, end: int) -> Iterator[tuple[int, int, int]]:
-    """From, to and the units by which the capacity is below `greatest` in between."""
-    time = 0
-    for first, to, capacity in resource["periods"]:
-        yield time, first, greatest - resource["capacity"]
-        yield first, to, greatest - capacity
-        time = to
-    yield time, end, greatest - resource["capacity"]
-
-
 def amount(model: cp_model.CpModel, user: Placed, units: list[int]) -> cp_model.LinearExprT:
     """The one of `units` that belongs to the chosen mode."""
     if len(set(units)) == 1:
@@ -193,59 +112,42 @@ def holds(
 
 
 def add_renewable(
-    model: cp_model.CpModel, resource: Resource, users: list[tuple[Placed, list[int]]], end: int
+    model: cp_model.CpModel, supply: Supply, users: list[tuple[Placed, list[int]]]
 ) -> None:
-    greatest = max([resource["capacity"], *(period[2] for period in resource["periods"])])
-    gaps = [gap for gap in shortfalls(resource, greatest, end) if gap[0] < gap[1] and gap[2] > 0]
-    blocks = [model.new_fixed_size_interval_var(first, to - first, "") for first, to, _ in gaps]
-    missing = [units for _, _, units in gaps]
-    if {*missing, *(each for _, units in users for each in units if each)} <= {greatest}:
+    blocks = [
+        model.new_fixed_size_interval_var(first, to - first, "") for first, to, _ in supply.blocks
+    ]
+    if supply.is_machine:
         model.add_no_overlap([held for user in users for held in holds(model, *user)] + blocks)
     else:
         intervals = [user.span.interval for user, _ in users if user.span.interval is not None]
         amounts = [amount(model, *user) for user in users]
-        model.add_cumulative(intervals + blocks, [*amounts, *missing], greatest)
+        missing = [units for _, _, units in supply.blocks]
+        model.add_cumulative(intervals + blocks, [*amounts, *missing], supply.capacity)
 
 
 def add_resources(
     model: cp_model.CpModel, request: Request, placed: list[Placed], end: int
 ) -> None:
-    resources = request["resources"]
-    # For each resource, the tasks that may use it, each with its units in every mode.
-    users: list[list[tuple[Placed, list[int]]]] = [[] for _ in resources]
-    for user in placed:
-        modes = user.task["modes"]
-        used: dict[int, list[int]] = {}
-        for at, mode in enumerate(modes):
-            for index, units in mode["demands"]:
-                if mode["duration"] > 0 or resources[index]["is_budget"]:
-                    used.setdefault(index, [0] * len(modes))[at] = units
-        for index, in_each_mode in used.items():
-            users[index].append((user, in_each_mode))
-    for resource, its_users in zip(resources, users, strict=True):
+    for resource, users in peer.resource_users(request):
+        its_users = [(placed[user.task], user.units) for user in users]
         if resource["is_budget"]:
             model.add(sum(amount(model, *user) for user in its_users) <= resource["capacity"])
         else:
-            add_renewable(model, resource, its_users, end)
+            add_renewable(model, peer.supply(resource, users, end), its_users)
 
 
 def build(request: Request) -> tuple[cp_model.CpModel, list[Placed]]:
-    model, tasks, end = cp_model.CpModel(), request["tasks"], horizon(request)
+    model, tasks, end = cp_model.CpModel(), request["tasks"], peer.horizon(request)
     placed = [add_task(model, task, end) for task in tasks]
     spans = [each.span for each in placed]
     makespan = model.new_int_var(0, end, "makespan")
-    followed = set()
     for link in request["links"]:
         before, after = spans[link["before"]], spans[link["after"]]
         earliest = (before.finish if link["from_finish"] else before.start) + link["lag"]
         model.add((after.finish if link["to_finish"] else after.start) >= earliest)
-        # A task that another follows cannot finish last, unless both are on a ring of milestones.
-        is_forward = min(durations(tasks[link["before"]])) > 0 or link["before"] < link["after"]
-        if link["from_finish"] and link["lag"] >= 0 and not link["to_finish"] and is_forward:
-            followed.add(link["before"])
-    for index, span in enumerate(spans):
-        if index not in followed:
-            model.add(makespan >= span.finish)
+    for index in peer.last_tasks(request):
+        model.add(makespan >= spans[index].finish)
     add_resources(model, request, placed, end)
     model.minimize(makespan)
     return model, placed
@@ -273,11 +175,5 @@ def solve(request: Request) -> Reply:
     }
 
 
-def main() -> None:
-    print(version("ortools"), flush=True)
-    for line in sys.stdin:
-        print(json.dumps(solve(json.loads(line))), flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    peer.serve(version("ortools"), solve)

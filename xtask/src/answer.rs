@@ -19,7 +19,15 @@ pub(crate) struct Answer {
     pub(crate) makespan: Option<f64>,
     /// Infinite for a proof that there is no schedule.
     pub(crate) lower_bound: f64,
-    pub(crate) seconds: f64,
+    pub(crate) seconds: Seconds,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Seconds {
+    /// From the question to the answer, with the start and the end of any process made for it.
+    pub(crate) whole: f64,
+    /// In the solve call. chainspan's own count also covers reading the file.
+    pub(crate) solving: f64,
 }
 
 /// The figures of `chainspan solve --json`, for a project that is sure to get a schedule.
@@ -36,10 +44,11 @@ struct Figures {
     status: String,
     makespan: Option<f64>,
     lower_bound: Option<f64>,
+    seconds: f64,
 }
 
 impl Answer {
-    /// Times chainspan as a whole process.
+    /// Runs chainspan in a process of its own.
     pub(crate) fn of_chainspan(bin: &Path, file: &Path, plan: &Plan, how: &Sample) -> Result<Self> {
         let mut solve = solve_command(bin, file, how.time_limit, how.threads);
         let began = Instant::now();
@@ -56,8 +65,9 @@ impl Answer {
         Ok(answer)
     }
 
-    fn of_json(json: &str, plan: &Plan, seconds: f64) -> Result<Self> {
-        let Figures { status, makespan, lower_bound } = serde_json::from_str(json)?;
+    fn of_json(json: &str, plan: &Plan, whole: f64) -> Result<Self> {
+        let Figures { status, makespan, lower_bound, seconds } = serde_json::from_str(json)?;
+        let seconds = Seconds { whole, solving: seconds };
         let time = |value| plan.time_scale().to_time(value).context("a time between two ticks");
         let schedule = |makespan| {
             let schedule = plan.read_schedule_bytes(json)?;
@@ -79,7 +89,7 @@ impl Answer {
         plan: &Plan,
         schedule: Option<&Schedule>,
         lower_bound: Option<Time>,
-        seconds: f64,
+        seconds: Seconds,
     ) -> Result<Self> {
         let (project, scale) = (plan.project(), plan.time_scale());
         if let Some(schedule) = schedule {
@@ -148,6 +158,7 @@ mod tests {
         let plan = chainspan_io::read_bytes("2 1\n1\n2 1 0\n3 1 0\n", &Default::default())?;
         let json = serde_json::json!({
             "status": status,
+            "seconds": 0,
             "lower_bound": bounds.0,
             "makespan": bounds.1,
             "schedule": [{"id": "1", "start": 0}, {"id": "2", "start": second_start}],
@@ -161,7 +172,7 @@ mod tests {
         let plan = Plan::from(chainspan_core::Project::default());
         let without = |json: &str, known: f64| {
             let known = Known { set: None, file: String::new(), lower: known, upper: known };
-            let answer = Answer::of_json(json, &plan, 0.0)?;
+            let answer = Answer::of_json(&json.replace('}', r#","seconds":0}"#), &plan, 0.0)?;
             answer.check_against(&known).map(|()| answer.is_proved())
         };
         let (infeasible, unknown) =

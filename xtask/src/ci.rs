@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::shell::{self, cargo, command, run as check};
-use crate::{cp_sat, regress};
+use crate::{peer, regress};
 
 pub(crate) const LINTERS: [&str; 2] = ["ruff==0.17.*", "mypy==2.5.*"];
 
@@ -30,7 +30,7 @@ fn core_without_the_other_engines() -> Result<()> {
 
 /// The Python package has a task of its own.
 fn scripts() -> Result<()> {
-    let python = shell::python_with(&[&LINTERS[..], &[cp_sat::PACKAGE]].concat())?;
+    let python = shell::python_with(&[&LINTERS[..], &[peer::OR_TOOLS]].concat())?;
     let scripts = files("xtask/*.py")?;
     check(command(&python, "-m ruff check").args(&scripts))?;
     check(command(&python, "-m ruff format --check").args(&scripts))?;

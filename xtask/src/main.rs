@@ -4,10 +4,10 @@ mod answer;
 mod bench;
 mod ci;
 mod compat;
-mod cp_sat;
 mod instances;
 mod mpxj;
 mod package;
+mod peer;
 mod python;
 mod regress;
 mod scale;
@@ -28,7 +28,7 @@ enum Task {
     Compat,
     /// Solve files with known bounds, and fail on a wrong result
     Regress(regress::Args),
-    /// Run chainspan and OR-Tools CP-SAT on the same files, and print a Markdown table
+    /// Run chainspan and CP-SAT or CP Optimizer on the same files, and print Markdown tables
     Bench(bench::Args),
     /// Measure time and memory on generated projects of growing size
     Scale(scale::Args),

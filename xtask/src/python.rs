@@ -8,11 +8,11 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::shell::{self, command, root};
-use crate::{ci, cp_sat};
+use crate::{ci, peer};
 
 /// What the tests need. The package itself needs none of them.
 const TEST_PACKAGES: [&str; 5] =
-    ["pytest==9.*", "pandas==3.*", "psplib==0.4.*", "pyjobshop==0.0.9", cp_sat::PACKAGE];
+    ["pytest==9.*", "pandas==3.*", "psplib==0.4.*", "pyjobshop==0.0.9", peer::OR_TOOLS];
 const QUICK_BUILD: &str =
     "--profile dev --locked --strip --config profile.dev.package.chainspan-core.opt-level=0";
 const PIP: &str = "-m pip --quiet --disable-pip-version-check";

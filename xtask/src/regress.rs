@@ -71,7 +71,7 @@ fn check_all(bin: &Path, instances: &[Instance], how: &Sample, require_proof: bo
         match check(instance) {
             Ok(answer) => {
                 proved += usize::from(answer.is_proved());
-                seconds += answer.seconds;
+                seconds += answer.seconds.whole;
             }
             Err(error) => {
                 eprintln!("{}: {error:#}", instance.path.display());

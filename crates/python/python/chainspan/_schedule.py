@@ -89,9 +89,10 @@ def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
     """The schedule in the entries of schedule JSON."""
 
     def task(entry: dict[str, Any]) -> ScheduledTask:
-        keys = entry.keys() & {"start_date", "finish_date"}
-        fields: dict[str, Any] = entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
-        return ScheduledTask(**fields)
+        if "start_date" in entry:
+            keys = ("start_date", "finish_date")
+            entry = entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
+        return ScheduledTask(**entry)
 
     return Schedule(map(task, entries))
 

@@ -13,11 +13,18 @@ from ._errors import ReadError
 
 StrPath: TypeAlias = str | os.PathLike[str]
 
+_PIECE_BYTES = 1 << 16
+
 
 def load(path: StrPath) -> bytes:
     """A file's content, cut just past the size limit so that the reader refuses it."""
-    with open(os.fspath(path), "rb") as file:
-        return file.read(_native.MAX_FILE_BYTES + 1)
+    # Asking for the whole limit at once would reserve that much memory for any file.
+    pieces, size = [], 0
+    with open(os.fspath(path), "rb", buffering=0) as file:
+        while size <= _native.MAX_FILE_BYTES and (piece := file.read(_PIECE_BYTES)):
+            pieces.append(piece)
+            size += len(piece)
+    return b"".join(pieces)
 
 
 def plain(number: float) -> float:

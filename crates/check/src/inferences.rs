@@ -76,14 +76,20 @@ pub(crate) fn last(
     Ok(())
 }
 
-/// The task of `view` starts after the resources have done all that the links put before it.
-pub(crate) fn behind(on: &Instance, windows: &mut Windows, view: usize) -> Reasoned {
-    let (distances, duration) = (windows.distances(view ^ 1)?, on.durations[view / 2]);
-    for row in &on.resources {
-        let before = row.users.iter().copied();
-        let before = before.filter(|user| user.0 != view / 2 && distances[user.0] >= duration);
-        let done = earliest_completion(on, windows, before, row.capacity, view % 2);
-        windows.raise(Bound(view, done))?;
+/// Each task starts after the resources have done all that the links put before it, in either
+/// direction of time. That takes quadratic time, so a large project goes without.
+pub(crate) fn wait_for_work(on: &Instance, windows: &mut Windows) -> Reasoned {
+    const MOST_TASKS: usize = 2048;
+    let tasks = 0..Some(on.durations.len()).filter(|&count| count <= MOST_TASKS).unwrap_or(0);
+    for view in tasks.clone().map(|task| 2 * task).chain(tasks.rev().map(|task| 2 * task + 1)) {
+        let (distances, duration) = (windows.distances(view ^ 1)?, on.durations[view / 2]);
+        for row in &on.resources {
+            let before = row.users.iter().copied();
+            let before = before.filter(|user| user.0 != view / 2 && distances[user.0] >= duration);
+            let done = earliest_completion(on, windows, before, row.capacity, view % 2);
+            windows.raise(Bound(view, done))?;
+        }
+        windows.propagate()?;
     }
     Ok(())
 }

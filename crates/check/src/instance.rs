@@ -21,6 +21,8 @@ pub(crate) struct Row {
     /// Distinct tasks that take time, in order, each with a weight above 0.
     pub(crate) users: Vec<(usize, i64)>,
     pub(crate) capacity: i64,
+    /// A clique may rest on links that a sweep leaves out.
+    pub(crate) is_clique: bool,
 }
 
 pub(crate) struct Instance {
@@ -89,7 +91,8 @@ pub(crate) fn read(
             windows.raise(Bound(2 * number + 1, -finish.div_euclid(unit)))?;
         }
     }
-    let row = |capacity: u32| Row { users: Vec::new(), capacity: capacity.into() };
+    let row =
+        |capacity: u32| Row { users: Vec::new(), capacity: capacity.into(), is_clique: false };
     let mut resources = Vec::from_iter(project.resources().iter().map(|it| row(it.capacity())));
     for (number, task) in tasks.iter().enumerate().filter(|(_, task)| task.duration() > 0) {
         for &(resource, units) in task.demands() {

@@ -14,9 +14,9 @@ const LARGEST_NUMBER: i64 = 1 << 55;
 #[rustfmt::skip]
 pub(crate) enum Keyword {
     Bound, Infeasible, Schedule, Unit, Tasks,
-    Link, Order, Prices, Weights, Rounded,
+    Link, Order, Prices, Weights, Rounded, Clique,
     Suppose, Keep,
-    Nogood, Timetable, Energy, Last, Behind, Overlap,
+    Nogood, Timetable, Energy, Last, Overlap,
     Layer, Sweep,
     End,
 }
@@ -32,7 +32,7 @@ const KEYWORDS: [(&str, Keyword, Shape); 21] = [
     ("k", Keyword::Keep, |count| count == 1),
     ("e", Keyword::Energy, |count| count == 3),
     ("l", Keyword::Last, |count| count == 3),
-    ("behind", Keyword::Behind, |count| count == 1),
+    ("clique", Keyword::Clique, |_| true),
     ("overlap", Keyword::Overlap, |count| count > 0),
     ("link", Keyword::Link, |count| count == 3),
     ("order", Keyword::Order, |count| count == 2),

@@ -12,9 +12,9 @@ use crate::error::{CheckError, ErrorKind, Halt, Reasoned, index, require};
 use crate::instance::{self, COVERED, Instance, Row};
 use crate::lines::{Header, Keyword, Lines};
 use crate::meter::Meter;
-use crate::weights::{self, Apart};
+use crate::sweep::Sweep;
 use crate::windows::{Bound, Windows};
-use crate::{inferences, sweep};
+use crate::{inferences, weights};
 
 /// The most that a link or an order adds, and the most that another step adds beside its lists.
 const BYTES_A_STEP: usize = 512;
@@ -80,23 +80,23 @@ struct Proof {
     nogoods: Vec<Vec<Bound>>,
     /// The bounds that are supposed, and whether they have led to a contradiction.
     supposition: Option<(Vec<Bound>, bool)>,
-    apart: Apart,
     prices: Vec<i64>,
-    hints: sweep::Hints,
+    /// Forwards and backwards, once they have begun.
+    sweeps: Option<[Sweep; 2]>,
 }
 
 impl Proof {
     fn new((instance, windows): (Instance, Windows)) -> Self {
-        let (rows, apart, hints) =
-            (instance.resources.clone(), Apart::default(), Default::default());
-        let (nogoods, prices) = (Vec::new(), Vec::new());
-        Self { instance, windows, rows, nogoods, supposition: None, apart, prices, hints }
+        let (rows, nogoods, prices) = (instance.resources.clone(), Vec::new(), Vec::new());
+        Self { instance, windows, rows, nogoods, supposition: None, prices, sweeps: None }
     }
 
     /// Takes one step. A contradiction within a supposition only refutes that.
     fn take(&mut self, keyword: Keyword, numbers: &[i64], meter: &mut Meter) -> Reasoned {
         meter.tick()?;
         let result = match (keyword, &self.supposition) {
+            (Keyword::Layer | Keyword::Sweep, None) => self.sweep(keyword, numbers, meter),
+            _ if self.sweeps.is_some() => require(false, "only layers may follow a layer"),
             (Keyword::Keep, _) => self.keep(numbers[0], meter),
             (_, Some((_, true))) => Ok(()),
             (_, Some((_, false))) => self.infer(keyword, numbers),
@@ -140,29 +140,50 @@ impl Proof {
             }
             Keyword::Order => windows.add_order(task(0)?, task(1)?, on.clash(task(0)?, task(1)?)),
             Keyword::Prices => numbers.clone_into(&mut self.prices),
-            Keyword::Weights | Keyword::Rounded => {
-                let row = if keyword == Keyword::Weights {
-                    weights::prove((on, windows, &mut self.apart), numbers, &self.prices, meter)?
-                } else {
-                    let resource = index(numbers[0], on.resources.len())?;
-                    weights::rounded(&on.resources[resource], numbers[1])?
+            Keyword::Weights | Keyword::Clique | Keyword::Rounded => {
+                let prices = std::mem::take(&mut self.prices);
+                let row = match keyword {
+                    Keyword::Weights => weights::prove((on, windows), numbers, &prices, meter)?,
+                    Keyword::Clique => weights::clique(on, windows, numbers)?,
+                    _ => weights::rounded(
+                        &on.resources[index(numbers[0], on.resources.len())?],
+                        numbers[1],
+                    )?,
                 };
                 meter.take(2 * size_of_val(&row.users[..]))?;
-                self.prices.clear();
                 self.rows.push(row);
-            }
-            Keyword::Layer => {
-                meter.take(2 * size_of_val(numbers))?;
-                let cut = |pair: &[i64]| Ok((index(pair[0], self.rows.len())?, pair[1]));
-                let cuts = numbers[1..].chunks(2).map(cut).collect::<Reasoned<_>>()?;
-                self.hints.insert(task(0)?, cuts);
-            }
-            Keyword::Sweep => {
-                sweep::run((on, windows, &self.rows), index(numbers[0], 2)?, &self.hints, meter)?;
             }
             _ => return self.infer(keyword, numbers),
         }
         meter.take(BYTES_A_STEP)
+    }
+
+    /// Builds the next layer in one direction, or for `sweep` all that are left.
+    fn sweep(&mut self, keyword: Keyword, numbers: &[i64], meter: &mut Meter) -> Reasoned {
+        let (on, windows) = (&self.instance, &mut self.windows);
+        let [forwards, backwards] = match &mut self.sweeps {
+            Some(sweeps) => sweeps,
+            none => {
+                inferences::wait_for_work(on, windows)?;
+                none.insert([
+                    Sweep::new(on, windows, 0, meter)?,
+                    Sweep::new(on, windows, 1, meter)?,
+                ])
+            }
+        };
+        let (sweep, opposite) =
+            if index(numbers[0], 2)? == 0 { (forwards, backwards) } else { (backwards, forwards) };
+        if numbers.len() > 1 {
+            let name = |pair: &[i64]| Ok((index(pair[0], self.rows.len())?, pair[1]));
+            let names: Vec<_> = numbers[1..].chunks(2).map(name).collect::<Reasoned<_>>()?;
+            sweep.set_cuts(&names, &self.rows, meter)?;
+        }
+        loop {
+            sweep.advance(opposite, meter)?;
+            if keyword == Keyword::Layer {
+                return Ok(());
+            }
+        }
     }
 
     fn infer(&mut self, keyword: Keyword, numbers: &[i64]) -> Reasoned {
@@ -178,7 +199,6 @@ impl Proof {
             }
             Keyword::Energy => inferences::energy(on, windows, row()?, numbers[1], numbers[2]),
             Keyword::Last => inferences::last(on, windows, row()?, view(1)?, numbers[2]),
-            Keyword::Behind => inferences::behind(on, windows, view(0)?),
             Keyword::Overlap => inferences::overlap(on, windows, row()?, &numbers[1..]),
             _ => require(false, "it is not allowed within a supposition"),
         }

@@ -19,8 +19,8 @@ fn project() -> Project {
 
 const HEADER: &str = "chainspan-certificate 1\nbound 6\nschedule 0 2 4\nunit 1\ntasks 0 1 2\n";
 /// Every kind of step. Only the sweep reaches the contradiction.
-const STEPS: &str = "link 0 1 1\nprices 0 1\nweights 1 0 1 1 1 2 1\nrounded 0 1\nbehind 2\n\
-    overlap 0 0 2\nl 1 4 0\ne 2 0 1\ns 0 0 3 -3\nt 0 1 2\nk 0\nn 0\nlayer 0 1 0\nsweep 1\norder 0 2\nend\n";
+const STEPS: &str = "link 0 1 1\nprices 0 1\nweights 1 0 1 1 1 2 1\nrounded 0 1\nclique 0 2\n\
+    overlap 0 0 2\nl 1 4 0\ne 2 0 1\ns 0 0 3 -3\nt 0 1 2\nk 0\nn 0\nlayer 1 1 0\nsweep 1\norder 0 2\nend\n";
 
 fn refusal(text: &str) -> CheckError {
     check(&project(), text.as_bytes()).unwrap_err()
@@ -32,8 +32,8 @@ fn the_sample_is_valid_and_needs_its_sweep() {
     assert!(check(&project(), text.as_bytes()).unwrap().is_optimal());
     assert!(check(&project(), text.replace('\n', "\r\n").as_bytes()).unwrap().is_optimal());
     assert_eq!(proofread(text.as_bytes()), Ok(text.len() as u64));
-    let error = refusal(&text.replace("sweep 1\norder 0 2\n", ""));
-    assert_eq!(error.to_string(), "line 19: the steps end without a contradiction");
+    let error = refusal(&text.replace("layer 1 1 0\nsweep 1\norder 0 2\n", ""));
+    assert_eq!(error.to_string(), "line 18: the steps end without a contradiction");
 }
 
 #[test]
@@ -61,10 +61,10 @@ fn each_fault_is_named_with_its_line() {
         ("link 0 1 1", "link 0 1", Unreadable, "line 6: `link` has too many or too few numbers"),
         ("link 0 1 1", "link 0 1 1e9", Unreadable, "line 6: expected a whole number"),
         (
-            "behind 2",
-            "behind 6",
+            "clique 0 2",
+            "clique 0 6",
             Invalid,
-            "line 10: step `behind`: it names something that does not",
+            "line 10: step `clique`: it names something that does not",
         ),
         (" 3 -3\nt 0 1 2", "", Invalid, "line 15: step `k`: no supposition has led to a"),
         (" 3 -3\n", "\nsweep 0\n", Invalid, "line 15: step `sweep`: it is not allowed within a"),
@@ -150,8 +150,7 @@ fn endless_certificates_are_refused_within_the_memory_limit() {
     let small = || Checker::new().memory(1 << 20);
     assert_eq!(endless(small(), "", "\0").message(), "this is not a chainspan certificate");
     assert_eq!(endless(small(), HEADER, "s 0 ").message(), "the line is longer than 24 MiB");
-    for step in ["order 0 1\n", "link 0 1 0\n", "rounded 0 1\n", "weights 1 0 1\n", "layer 0 0 0\n"]
-    {
+    for step in ["order 0 1\n", "link 0 1 0\n", "rounded 0 1\n", "weights 1 0 1\n", "clique 0\n"] {
         assert_eq!(endless(small(), HEADER, step).kind(), ErrorKind::Memory, "{step}");
     }
     let cancelling = small().on_progress(|progress| match progress.bytes_read {

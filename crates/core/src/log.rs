@@ -18,25 +18,21 @@ pub(crate) enum Keyword {
     Timetable,
     Energy,
     Last,
-    Behind,
     Overlap,
-    Link,
     Order,
     Layer,
 }
 
 impl Keyword {
     /// In the order above, each with its word in a certificate.
-    const ALL: [(Self, &str); 11] = [
+    const ALL: [(Self, &str); 9] = [
         (Self::Suppose, "s"),
         (Self::Keep, "k"),
         (Self::Nogood, "n"),
         (Self::Timetable, "t"),
         (Self::Energy, "e"),
         (Self::Last, "l"),
-        (Self::Behind, "behind"),
         (Self::Overlap, "overlap"),
-        (Self::Link, "link"),
         (Self::Order, "order"),
         (Self::Layer, "layer"),
     ];
@@ -61,6 +57,8 @@ pub(crate) enum Row {
     Resource(usize),
     /// A resource, rounded to so many slots.
     Rounded(usize, Units),
+    /// Tasks, in order, of which no two can overlap.
+    Clique(Arc<[u32]>),
     Implied(Arc<Implied>),
 }
 
@@ -75,10 +73,18 @@ pub(crate) struct Implied {
 }
 
 impl Row {
-    /// For tasks, in order, of which no two can overlap.
     pub(crate) fn clique(tasks: impl Iterator<Item = u32>) -> Self {
-        let users = tasks.map(|task| (task, 1)).collect();
-        Self::Implied(Arc::new(Implied { users, capacity: 1, prices: Vec::new() }))
+        Self::Clique(tasks.collect())
+    }
+
+    /// The same for each clone of a row, and another for each other row that is alive.
+    pub(crate) fn identity(&self) -> usize {
+        match self {
+            Self::Resource(resource) => *resource,
+            Self::Rounded(..) => unreachable!("a rounded row is used once"),
+            Self::Clique(tasks) => tasks.as_ptr().addr(),
+            Self::Implied(row) => Arc::as_ptr(row).addr(),
+        }
     }
 }
 
@@ -97,7 +103,7 @@ pub(crate) struct Steps {
     /// The rows that are no resource. Their numbers follow those of the resources.
     pub(crate) rows: Vec<Row>,
     resources: usize,
-    /// The number of each implied row, by its address.
+    /// The number of each of them, by its identity.
     numbers: HashMap<usize, usize>,
     most_bytes: usize,
 }
@@ -148,7 +154,9 @@ impl Steps {
         let number = match row {
             Row::Resource(resource) => *resource,
             Row::Rounded(..) => fresh,
-            Row::Implied(row) => *self.numbers.entry(Arc::as_ptr(row).addr()).or_insert(fresh),
+            Row::Clique(_) | Row::Implied(_) => {
+                *self.numbers.entry(row.identity()).or_insert(fresh)
+            }
         };
         if number == fresh {
             self.rows.push(row.clone());

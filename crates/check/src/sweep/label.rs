@@ -2,8 +2,7 @@
 
 use chainspan_model::Time;
 
-use super::network::Task;
-use crate::instance::Row;
+use super::network::{Network, Task};
 
 /// A task may come *next* once all that it follows have started.
 #[derive(Clone, Default)]
@@ -43,7 +42,8 @@ impl Label {
         parent: &Self,
         (task, start): (usize, Time),
         next: &[(usize, Option<usize>)],
-        (tasks, resources, loads): (&[Task], &[Row], &mut [i64]),
+        Network { tasks, capacities, .. }: &Network,
+        loads: &mut [i64],
     ) {
         (self.now, self.last) = (start, task);
         let end = |&(task, start): &(usize, Time)| start + tasks[task].duration;
@@ -68,7 +68,7 @@ impl Label {
         let running = &self.recent[..self.recent.partition_point(|recent| end(recent) > start)];
         for recent in running {
             tasks[recent.0].demands.iter().for_each(|held| loads[held.0] += held.1);
-            let exceeds = |held: &(usize, i64)| loads[held.0] + held.1 > resources[held.0].capacity;
+            let exceeds = |held: &(usize, i64)| loads[held.0] + held.1 > capacities[held.0];
             for (ready, &(task, _)) in self.ready.iter_mut().zip(next) {
                 if *ready < end(recent) && tasks[task].demands.iter().any(exceeds) {
                     *ready = end(recent);

@@ -4,23 +4,21 @@
 //! no schedule lies within the windows. `docs/certificates.md` shows that the rules which drop
 //! labels always leave one that leads to a schedule, if there is any.
 
+mod cut;
 mod label;
 mod network;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use chainspan_model::Time;
+use cut::Cut;
 use label::Label;
-use network::Task;
+use network::Network;
 
 use crate::error::{Reasoned, refute_if, require};
-use crate::inferences::product;
 use crate::instance::{Instance, Row};
 use crate::meter::Meter;
 use crate::windows::Windows;
-
-/// By the layer from which on they prune: rows, each with the time that it leaves before the end.
-pub(crate) type Hints = BTreeMap<usize, Vec<(usize, Time)>>;
 
 /// A bit for each task that has started.
 type Started = Vec<u64>;
@@ -31,170 +29,176 @@ struct Group {
     labels: Vec<Label>,
 }
 
-/// The users of a row that have to be done by some time.
-struct Cut {
-    /// By task; 0 for the others.
-    weights: Vec<i64>,
-    capacity: i64,
-    end: Time,
-    /// Weight times duration of the tasks that the group at hand has not started.
-    unstarted: i128,
-}
-
-struct Sweep<'s, 'm> {
-    tasks: Vec<Task<'s>>,
-    resources: &'s [Row],
+/// The lists in one direction of time.
+pub(crate) struct Sweep {
+    network: Network,
+    /// The last layer, in which so many tasks have started.
+    layer: Vec<(Started, Group)>,
+    depth: usize,
     cuts: Vec<Cut>,
-    /// The started tasks that the cuts have taken off.
-    counted: Started,
-    /// The layer in the making.
-    children: HashMap<Started, Group>,
-    meter: &'s mut Meter<'m>,
-    /// Scratch space.
-    child: Label,
-    loads: Vec<i64>,
+    /// By cut: layers of the opposite sweep, in order, each with the weighted time that is idle.
+    idle: HashMap<(usize, Time), Vec<(usize, i128)>>,
 }
 
-/// Sweeps forwards in time, for side 0, or backwards. Ends in a contradiction, or fails.
-pub(crate) fn run(
-    (on, windows, rows): (&Instance, &Windows, &[Row]),
-    side: usize,
-    hints: &Hints,
-    meter: &mut Meter,
-) -> Reasoned {
-    let tasks = network::tasks(on, windows, side, meter)?;
-    let count = tasks.len();
-    let end = if side == 0 { windows.latest_end(2 * on.durations.len()) } else { 0 };
-    let next = Vec::from_iter((0..count).filter(|&task| tasks[task].arcs.is_empty()));
-    let (none, labels) = (vec![0; count.div_ceil(64)], vec![Label::root(&tasks, &next)]);
-    meter.take(labels[0].bytes() + group_bytes(&none, &next))?;
-    let mut layer = vec![(none.clone(), Group { next, labels })];
-    let mut sweep = Sweep {
-        tasks,
-        resources: &on.resources,
-        cuts: Vec::new(),
-        counted: none,
-        children: HashMap::new(),
-        meter,
-        child: Label::default(),
-        loads: vec![0; on.resources.len()],
-    };
-    for depth in 0..count {
-        sweep.meter.progress.layers = Some((depth, count));
-        if let Some(hints) = hints.get(&depth) {
-            sweep.set_cuts(hints.iter().map(|&(row, after)| (&rows[row], end - after)))?;
+impl Sweep {
+    /// Forwards in time for side 0, and backwards for side 1.
+    pub(crate) fn new(
+        on: &Instance,
+        windows: &Windows,
+        side: usize,
+        meter: &mut Meter,
+    ) -> Reasoned<Self> {
+        let network = Network::new(on, windows, side, meter)?;
+        let tasks = &network.tasks;
+        let next = Vec::from_iter((0..tasks.len()).filter(|&task| tasks[task].arcs.is_empty()));
+        let (none, labels) = (vec![0; tasks.len().div_ceil(64)], vec![Label::root(tasks, &next)]);
+        meter.take(labels[0].bytes() + group_bytes(&none, &next))?;
+        let layer = vec![(none, Group { next, labels })];
+        Ok(Self { network, layer, depth: 0, cuts: Vec::new(), idle: HashMap::new() })
+    }
+
+    /// Prunes by these cuts from now on. Each is a row, and the time that it leaves before the end.
+    pub(crate) fn set_cuts(
+        &mut self,
+        names: &[(usize, Time)],
+        rows: &[Row],
+        meter: &mut Meter,
+    ) -> Reasoned {
+        let bytes = size_of::<Cut>() + self.network.tasks.len() * size_of::<i64>();
+        meter.give_back(self.cuts.len() * bytes);
+        meter.take(names.len() * bytes)?;
+        require(names.iter().all(|name| !rows[name.0].is_clique), "a clique makes no cut")?;
+        self.cuts =
+            names.iter().map(|&name| Cut::new(name, &rows[name.0], &self.network)).collect();
+        Ok(())
+    }
+
+    /// Builds the next layer.
+    pub(crate) fn advance(&mut self, opposite: &Self, meter: &mut Meter) -> Reasoned {
+        let count = self.network.tasks.len();
+        require(self.depth + 1 < count, "some list of all the tasks fits in the windows")?;
+        meter.progress.layers = Some((self.depth + opposite.depth, count));
+        // The opposite sweep speaks of this one's schedules only if those keep every edge.
+        if self.network.is_whole {
+            self.take_idle_time(opposite, meter)?;
         }
-        for (started, group) in layer {
-            sweep.expand(started, group)?;
+        let (mut children, mut counted) = (HashMap::new(), vec![0; count.div_ceil(64)]);
+        let (mut child, mut loads) = (Label::default(), vec![0; self.network.capacities.len()]);
+        self.cuts.iter_mut().for_each(|cut| cut.unstarted = cut.total);
+        for (mut started, group) in std::mem::take(&mut self.layer) {
+            cut::recount(&mut self.cuts, &self.network.tasks, &mut counted, &started);
+            for (at, &task) in group.next.iter().enumerate() {
+                started[task / 64] ^= 1 << (task % 64);
+                let mut next = None;
+                for label in &group.labels {
+                    let Some(start) = label.start(at, task) else { continue };
+                    let next =
+                        next.get_or_insert_with(|| self.next_after(&started, &group.next, at));
+                    meter.tick()?;
+                    child.step(label, (task, start), next, &self.network, &mut loads);
+                    if child.has_moves(&self.network.tasks, next) && self.fits(&child, task) {
+                        self.keep(&child, (&started, next), &mut children, meter)?;
+                    }
+                }
+                started[task / 64] ^= 1 << (task % 64);
+            }
+            let labels: usize = group.labels.iter().map(Label::bytes).sum();
+            meter.give_back(labels + group_bytes(&started, &group.next));
         }
         // In order, one group's started tasks differ little from the next one's.
-        layer = Vec::from_iter(std::mem::take(&mut sweep.children));
-        layer.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        refute_if(layer.is_empty())?;
-    }
-    require(false, "some list of all the tasks fits in the windows")
-}
-
-impl Sweep<'_, '_> {
-    fn set_cuts<'r>(&mut self, rows: impl Iterator<Item = (&'r Row, Time)>) -> Reasoned {
-        let bytes = size_of::<Cut>() + self.tasks.len() * size_of::<i64>();
-        self.meter.give_back(self.cuts.drain(..).len() * bytes);
-        self.counted.fill(0);
-        for (row, end) in rows {
-            self.meter.take(bytes)?;
-            let weight = |task: &Task| {
-                let at = row.users.binary_search_by_key(&task.number, |user| user.0).ok();
-                at.filter(|_| task.latest + task.duration <= end).map_or(0, |at| row.users[at].1)
-            };
-            let weights = self.tasks.iter().map(weight).collect();
-            let unstarted =
-                self.tasks.iter().map(|task| product(weight(task), task.duration)).sum();
-            self.cuts.push(Cut { weights, capacity: row.capacity, end, unstarted });
-        }
-        Ok(())
+        (self.layer, self.depth) = (Vec::from_iter(children), self.depth + 1);
+        self.layer.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        refute_if(self.layer.is_empty())
     }
 
-    /// Makes every move of every label of `group`.
-    fn expand(&mut self, mut started: Started, group: Group) -> Reasoned {
-        self.count(&started);
-        let mut next = Vec::new();
-        for (at, &task) in group.next.iter().enumerate() {
-            if group.labels.iter().all(|label| label.start(at, task).is_none()) {
-                continue;
-            }
-            started[task / 64] ^= 1 << (task % 64);
-            let has_started = |arc: &(usize, Time)| started[arc.0 / 64] >> (arc.0 % 64) & 1 == 1;
-            let is_next = |&&follower: &&usize| self.tasks[follower].arcs.iter().all(has_started);
-            next.clear();
-            next.extend((0..).zip(&group.next).map(|(at, &task)| (task, Some(at))));
-            next.remove(at);
-            next.extend(
-                self.tasks[task].followers.iter().filter(is_next).map(|&task| (task, None)),
-            );
-            next.sort_unstable_by_key(|next| next.0);
-            for label in &group.labels {
-                let Some(start) = label.start(at, task) else { continue };
-                self.meter.tick()?;
-                let around = (&self.tasks[..], self.resources, &mut self.loads[..]);
-                self.child.step(label, (task, start), &next, around);
-                if next.is_empty() || self.child.has_moves(&self.tasks, &next) && self.fits(task) {
-                    self.keep(&started, &next)?;
-                }
-            }
-            started[task / 64] ^= 1 << (task % 64);
-        }
-        let labels: usize = group.labels.iter().map(Label::bytes).sum();
-        self.meter.give_back(labels + group_bytes(&started, &group.next));
-        Ok(())
-    }
-
-    /// Brings the cuts' unstarted work in line with `started`.
-    fn count(&mut self, started: &Started) {
-        for (at, (counted, &word)) in self.counted.iter_mut().zip(started).enumerate() {
-            while *counted != word {
-                let bit = (*counted ^ word).trailing_zeros() as usize;
-                *counted ^= 1 << bit;
-                let (task, sign) = (64 * at + bit, if word >> bit & 1 == 1 { -1 } else { 1 });
-                for cut in &mut self.cuts {
-                    cut.unstarted += product(cut.weights[task], sign * self.tasks[task].duration);
-                }
-            }
-        }
-    }
-
-    /// Whether the work that the child leaves fits in each cut. It has started `task` beyond the
-    /// group at hand, and starts no other before its `first`.
-    fn fits(&mut self, task: usize) -> bool {
-        let (tasks, first) = (&self.tasks, self.child.first);
-        let is_overfull = |cut: &Cut| {
-            let mut work = cut.unstarted - product(cut.weights[task], tasks[task].duration);
-            for &(task, start) in &self.child.recent {
-                work += product(cut.weights[task], (start + tasks[task].duration - first).max(0));
-            }
-            work > product(cut.capacity, (cut.end - first).max(0))
+    /// Lets each cut count what is idle after the end of all tasks but those of an opposite layer,
+    /// as long as the next layer here leaves more tasks than that to start.
+    fn take_idle_time(&mut self, opposite: &Self, meter: &mut Meter) -> Reasoned {
+        let unstarted = self.network.tasks.len() - self.depth - 1;
+        let is_new = |cut: &&Cut| {
+            let last = self.idle.get(&cut.name).and_then(|known| known.last());
+            (last.map_or(0, |known| known.0) + 1..unstarted).contains(&opposite.depth)
         };
-        // A cut that drops one label is likely to drop the next.
-        self.cuts.iter().position(is_overfull).map(|at| self.cuts.swap(at / 2, at)).is_none()
+        let mut mirrored = Vec::from_iter(self.cuts.iter().filter(is_new).map(Cut::mirrored));
+        let (tasks, mut least) = (&opposite.network.tasks, vec![i128::MAX; mirrored.len()]);
+        let mut counted = vec![0; tasks.len().div_ceil(64)];
+        for (started, group) in
+            opposite.layer.iter().take(if least.is_empty() { 0 } else { usize::MAX })
+        {
+            meter.tick()?;
+            cut::recount(&mut mirrored, tasks, &mut counted, started);
+            for label in &group.labels {
+                for (cut, least) in mirrored.iter().zip(&mut least) {
+                    *least = cut.idle_before(label, &opposite.network).min(*least);
+                }
+            }
+        }
+        for (cut, least) in mirrored.iter().zip(least) {
+            meter.take(BYTES_A_MEASURE)?;
+            self.idle.entry(cut.name).or_default().push((opposite.depth, least));
+        }
+        for cut in &mut self.cuts {
+            let known = self.idle.get(&cut.name).into_iter().flatten();
+            cut.idle =
+                known.filter(|known| known.0 < unstarted).map(|known| known.1).max().unwrap_or(0);
+        }
+        Ok(())
     }
 
-    /// Adds the child to its layer, unless a label there dominates it.
-    fn keep(&mut self, started: &Started, next: &[(usize, Option<usize>)]) -> Reasoned {
-        let (child, tasks) = (&self.child, &self.tasks);
-        let Some(group) = self.children.get_mut(started) else {
+    /// The next tasks once the one at place `at` among `before` has started too, each with its old place.
+    fn next_after(
+        &self,
+        started: &Started,
+        before: &[usize],
+        at: usize,
+    ) -> Vec<(usize, Option<usize>)> {
+        let tasks = &self.network.tasks;
+        let has_started = |arc: &(usize, Time)| started[arc.0 / 64] >> (arc.0 % 64) & 1 == 1;
+        let woken = tasks[before[at]]
+            .followers
+            .iter()
+            .filter(|&&task| tasks[task].arcs.iter().all(has_started));
+        let kept = (0..before.len()).filter(|&old| old != at).map(|old| (before[old], Some(old)));
+        let mut next = Vec::with_capacity(2 * before.len());
+        next.extend(kept.chain(woken.map(|&task| (task, None))));
+        next.sort_unstable_by_key(|next| next.0);
+        next
+    }
+
+    /// Whether each cut has room for `child`, which has started `task` beyond the counted tasks.
+    fn fits(&mut self, child: &Label, task: usize) -> bool {
+        let overfull = self.cuts.iter().position(|cut| !cut.has_room(child, task, &self.network));
+        // A cut that drops one label is likely to drop the next.
+        overfull.map(|at| self.cuts.swap(at / 2, at)).is_none()
+    }
+
+    /// Adds `child` to its group, unless a label there dominates it.
+    fn keep(
+        &self,
+        child: &Label,
+        (started, next): (&Started, &[(usize, Option<usize>)]),
+        groups: &mut HashMap<Started, Group>,
+        meter: &mut Meter,
+    ) -> Reasoned {
+        let Some(Group { labels, .. }) = groups.get_mut(started) else {
             let next = Vec::from_iter(next.iter().map(|next| next.0));
-            self.meter.take(child.bytes() + group_bytes(started, &next))?;
-            self.children.insert(started.clone(), Group { next, labels: vec![child.clone()] });
+            meter.take(child.bytes() + group_bytes(started, &next))?;
+            groups.insert(started.clone(), Group { next, labels: vec![child.clone()] });
             return Ok(());
         };
-        if !group.labels.iter().any(|label| label.dominates(child, tasks)) {
-            let dominated = group.labels.extract_if(.., |label| child.dominates(label, tasks));
-            self.meter.give_back(dominated.map(|label| label.bytes()).sum());
-            self.meter.take(child.bytes())?;
-            group.labels.push(child.clone());
+        let tasks = &self.network.tasks;
+        if !labels.iter().any(|label| label.dominates(child, tasks)) {
+            let dominated = labels.extract_if(.., |label| child.dominates(label, tasks));
+            meter.give_back(dominated.map(|label| label.bytes()).sum());
+            meter.take(child.bytes())?;
+            labels.push(child.clone());
         }
         Ok(())
     }
 }
+
+/// An entry of [`Sweep::idle`], with its spare room.
+const BYTES_A_MEASURE: usize = 256;
 
 /// With its room in a hash table and in a sorted layer, and the allocator's own.
 fn group_bytes(started: &[u64], next: &[usize]) -> usize {

@@ -135,7 +135,7 @@ fn what_each_engine_proves_is_accepted_and_one_more_is_not() {
         }
     }
     let of_learner = ["s", "k", "n", "t", "l", "order"].into_iter().filter(|_| ENGINES.len() > 1);
-    for word in ["e", "link", "weights", "rounded", "behind", "layer", "sweep"]
+    for word in ["e", "link", "weights", "rounded", "clique", "layer", "sweep"]
         .into_iter()
         .chain(of_learner)
     {
@@ -222,7 +222,7 @@ fn any_step(project: &Project, best: Time, rng: &mut Rng) -> String {
         1 | 2 => format!("e {row} {from} {}", from + rng.i64(1..=best + 1)),
         3 => format!("l {row} {view} {}", sign * from),
         4 => format!("overlap {row} {a} {b} {}", rng.usize(..tasks)),
-        _ => format!("behind {view}"),
+        _ => "n 0".to_owned(),
     };
     let supposed = rng.usize(..2 * tasks + 6);
     let value =
@@ -237,9 +237,8 @@ fn any_step(project: &Project, best: Time, rng: &mut Rng) -> String {
         1 => format!("link {a} {b} {}", rng.i64(-3..=6)),
         2 => format!("prices {} {}\nweights {}{weights}", row % rows, rng.u8(0..9), rng.u8(4..9)),
         3 => format!("rounded {} {}", row % rows, rng.u8(1..=4)),
-        4 => format!("layer {} {row} {}", a / 2, from / 3),
+        4 => format!("clique {a} {b}"),
         5 | 6 => format!("s {view} {} {supposed} {value}\n{inference}\nk 0", sign * from),
-        7 => "n 0".to_owned(),
         _ => inference,
     }
 }
@@ -263,8 +262,19 @@ fn no_steps_that_hold_refute_a_true_schedule() {
                 steps.pop();
             }
         }
-        for sweep in ["sweep 0\nend\n", "sweep 1\nend\n"] {
-            assert!(refusal(&steps, sweep).starts_with("step `sweep`: some list"));
+        let rows =
+            steps.iter().filter(|step| step.contains("weights") || step.starts_with("rounded"));
+        let rows = project.resources().len() + rows.count();
+        for _ in 0..6 {
+            let layer = |_| {
+                let cuts =
+                    (0..rows).map(|row| format!(" {row} {}", rng.i64(-best..=best).max(0) / 2));
+                let cuts = String::from_iter(cuts);
+                format!("layer {}{cuts}\n", rng.u8(0..2))
+            };
+            let layers = String::from_iter((0..2 * project.tasks().len() + 1).map(layer));
+            let cause = refusal(&steps, &(layers + "end\n"));
+            assert!(cause.contains("some list of all") || cause.contains("a clique"), "{cause}");
         }
     }
 }

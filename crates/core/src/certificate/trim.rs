@@ -101,6 +101,7 @@ fn define(row: &Row, resources: &[usize], text: &mut Text<impl Write>) -> io::Re
         Row::Rounded(resource, slots) => {
             text.line("rounded", [original(*resource), (*slots).into()])
         }
+        Row::Clique(tasks) => text.line("clique", tasks.iter().map(|&task| task.into())),
         Row::Implied(row) => {
             if !row.prices.is_empty() {
                 text.line(

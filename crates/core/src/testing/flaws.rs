@@ -18,6 +18,8 @@ pub(crate) enum Flaw {
     LongTails,
     /// The DP's vectors ask for their work a unit too early.
     EarlyCuts,
+    /// The DP counts idle time at the far end although a label has reached into it.
+    IdleCountedTwice,
     /// The learner's nogoods lose a literal.
     #[cfg(feature = "all-engines")]
     LostLiteral,

@@ -10,11 +10,13 @@
 //! does the part `1/d` of its task, and spends that part of what the mode spends. The duals of the
 //! budgets are the vector's prices.
 
+mod endings;
 mod pricing;
 mod simplex;
 
 use std::sync::Arc;
 
+pub(crate) use endings::Endings;
 use pricing::Pricing;
 use simplex::{Columns, Simplex};
 
@@ -46,6 +48,8 @@ pub(crate) const SCOPE: Scope = Scope::PLAIN.relaxing(&[
 const ONE: i64 = 1 << 24;
 /// Sets this little above [`ONE`] are rounding errors.
 const SLACK: i64 = 1 << 7;
+/// Endings only steer the weights, so those this little above 1 are let pass.
+const ENDING_SLACK: f64 = 1e-3;
 /// The work that one search for a heavier set starts with, and the most that it may grow to.
 const FIRST_BUDGET: u64 = 20_000;
 const LAST_BUDGET: u64 = 25_000_000;
@@ -119,11 +123,36 @@ pub(crate) struct Relaxation {
 }
 
 struct Solving {
+    endings: Arc<Endings>,
+    /// Those that have been too heavy in this solve.
+    met: Rows<(u16, f64)>,
     simplex: Simplex,
     pivots_left: usize,
     budget: u64,
     /// The weight above which a set is looked for.
     floor: i64,
+}
+
+impl Solving {
+    /// Pivots on an ending that is too heavy, if there is one.
+    fn pivot_on_ending(&mut self, turn: &mut Turn) -> bool {
+        let floor = 1.0 + ENDING_SLACK;
+        let weights = self.met.iter().map(|column| self.simplex.weight_of(column.iter().copied()));
+        let mut heaviest = (0..)
+            .zip(weights)
+            .filter(|it| it.1 > floor)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|it| it.0);
+        turn.spend(self.met.total() as u64);
+        if heaviest.is_none() && !self.endings.is_empty() {
+            turn.spend(self.endings.ticks());
+            for ending in self.endings.heaviest(&self.simplex.duals, floor) {
+                heaviest = Some(self.met.len());
+                self.met.push(self.endings.column(ending));
+            }
+        }
+        heaviest.is_some_and(|at| self.simplex.enter_column(self.met[at].iter().copied()))
+    }
 }
 
 /// Where a solve stands.
@@ -152,6 +181,7 @@ impl Relaxation {
         relaxation.begin(
             |task| if problem.modes.is_empty() { problem.durations[task] as f64 } else { 1.0 },
             &spare,
+            Arc::default(),
         );
         relaxation
     }
@@ -213,8 +243,14 @@ impl Relaxation {
     }
 
     /// Begins a solve for the weights that best bound what is `left` of the tasks: the time of
-    /// each, or with modes its fraction. The budgets have so much to `spare`.
-    pub(crate) fn begin(&mut self, left: impl Fn(usize) -> f64, spare: &[f64]) {
+    /// each, or with modes its fraction. The budgets have so much to `spare`. With `endings`, which
+    /// only a problem without budgets may have, one of those comes last.
+    pub(crate) fn begin(
+        &mut self,
+        left: impl Fn(usize) -> f64,
+        spare: &[f64],
+        endings: Arc<Endings>,
+    ) {
         let mut amounts = Vec::from_iter(self.tasks.iter().map(|&task| left(task)));
         let largest = amounts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let mut rng = fastrand::Rng::with_seed(self.sets.len() as u64);
@@ -227,7 +263,10 @@ impl Relaxation {
                 .zip(&self.budget_units)
                 .map(|(spare, unit)| -spare.max(0.0) / unit / largest - NOISE),
         );
+        amounts.extend((!endings.is_empty()).then(|| f64::from(endings.most_idle) / largest));
         self.solving = Some(Solving {
+            endings,
+            met: Rows::default(),
             simplex: Simplex::new(amounts, self.first_price),
             pivots_left: 200 + 60 * self.items.len(),
             budget: FIRST_BUDGET,
@@ -240,7 +279,9 @@ impl Relaxation {
         let Some(mut solving) = self.solving.take() else { return Solved::GaveUp };
         let rows = self.tasks.len() as u64;
         while !turn.is_over() {
-            if solving.pivots_left > 0 && self.pivot(&mut solving.simplex, turn) {
+            if solving.pivots_left > 0
+                && (self.pivot(&mut solving.simplex, turn) || solving.pivot_on_ending(turn))
+            {
                 solving.pivots_left -= 1;
                 turn.spend(rows * rows / 6 + 5 * rows);
                 continue;
@@ -340,6 +381,7 @@ mod tests {
                         relaxation.begin(
                             |task| (task * 7 % 5) as f64,
                             &vec![3.0; problem.modes.budgets.len()],
+                            Arc::default(),
                         );
                         return weights;
                     }

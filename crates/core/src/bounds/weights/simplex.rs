@@ -48,9 +48,19 @@ impl Simplex {
 
     /// Brings a set of items into the basis. False if rounding left no row to pivot on.
     pub(super) fn enter_set(&mut self, set: &[u16], columns: &Columns) -> bool {
-        let entries = set.iter().flat_map(|&item| columns[item as usize].iter().copied());
-        let weight: f64 = entries.clone().map(|(row, rate)| rate * self.duals[row as usize]).sum();
-        self.enter(entries, weight - 1.0)
+        self.enter_column(set.iter().flat_map(|&item| columns[item as usize].iter().copied()))
+    }
+
+    /// The same for any column that takes a unit of time.
+    pub(super) fn enter_column(
+        &mut self,
+        entries: impl Iterator<Item = (u16, f64)> + Clone,
+    ) -> bool {
+        self.enter(entries.clone(), self.weight_of(entries) - 1.0)
+    }
+
+    pub(super) fn weight_of(&self, entries: impl Iterator<Item = (u16, f64)>) -> f64 {
+        entries.map(|(row, rate)| rate * self.duals[row as usize]).sum()
     }
 
     /// Lets a row of negative price pass its amount.

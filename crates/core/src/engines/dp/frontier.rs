@@ -47,7 +47,7 @@ impl<T: Lane> Frontier<T> {
 
     /// Starts afresh, with no task started, if the job has other weights than the last.
     pub(super) fn prepare(&mut self, job: &Job<T>) {
-        let (tables, groups) = (job.tables, job.weights.groups);
+        let tables = job.tables;
         if std::mem::replace(&mut self.weights_version, job.weights.version) == job.weights.version
         {
             return;
@@ -57,23 +57,16 @@ impl<T: Lane> Frontier<T> {
         self.headroom.extend(
             tables.capacities.iter().flat_map(|&all| std::iter::repeat_n(all, tables.padded)),
         );
-        self.unstarted.clear();
-        self.unstarted.resize(groups, Group::default());
+        self.unstarted = job.weights.totals(job.network);
         for (chain, &slot) in job.network.firsts.iter().enumerate() {
             self.slots[chain] = slot;
             self.set_next(tables, chain, slot);
-            for (sum, part) in
-                self.unstarted.iter_mut().zip(&job.weights.unstarted[slot * groups..])
-            {
-                sum.iter_mut().zip(part.iter()).for_each(|(sum, &part)| *sum = *sum + part);
-            }
         }
     }
 
     /// Takes the vector of task counts that begins at lane `at`.
     #[inline(always)]
     pub(super) fn update<V: Vector<Lane = T>>(&mut self, job: &Job<T>, at: usize, started: V) {
-        let groups = job.weights.groups;
         let changed = started.equal(V::load(&self.started[at..])).clear_bits();
         started.store(&mut self.started[at..]);
         for lane in Bits(changed) {
@@ -81,15 +74,7 @@ impl<T: Lane> Frontier<T> {
             let old = self.slots[chain];
             let new = job.network.firsts[chain] + self.started[chain].get() as usize;
             self.set_next(job.tables, chain, new);
-            let gone = &job.weights.unstarted[old * groups..][..groups];
-            let come = &job.weights.unstarted[new * groups..][..groups];
-            for ((sum, gone), come) in self.unstarted.iter_mut().zip(gone).zip(come) {
-                let mut values = *sum;
-                for (value, (&gone, &come)) in values.iter_mut().zip(gone.iter().zip(come.iter())) {
-                    *value = *value - gone + come;
-                }
-                *sum = values;
-            }
+            job.weights.move_chain(&mut self.unstarted, old, new);
         }
     }
 

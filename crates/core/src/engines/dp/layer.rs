@@ -106,8 +106,14 @@ impl<T: Lane> Layer<T> {
 
     /// The three rows of label number `label`.
     pub(super) fn label(&self, label: usize, stride: usize) -> &[T] {
+        let (shard, place) = self.locate(label);
+        &shard.rows[place * 3 * stride..][..3 * stride]
+    }
+
+    /// The shard of label number `label`, and its place there.
+    pub(super) fn locate(&self, label: usize) -> (&Shard<T>, usize) {
         let shard = self.bases.partition_point(|&base| base as usize <= label) - 1;
-        &self.shards[shard].rows[(label - self.bases[shard] as usize) * 3 * stride..][..3 * stride]
+        (&self.shards[shard], label - self.bases[shard] as usize)
     }
 
     /// Keeps about the best `most` labels, of which there must be more, and returns the worst rank

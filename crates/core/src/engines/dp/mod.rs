@@ -3,7 +3,8 @@
 //! Only the points where a task starts are kept, as *labels* in *layers* by the number of tasks
 //! started; see [`layer`]. A [`pass`] sweeps the layers, pruning by the [`rules`]. Two kinds of
 //! pass take turns. Beam passes keep only the most promising labels, ever more of them, and find
-//! short schedules. Exact passes at rising [`targets`] raise the bound and end in the proof.
+//! short schedules. Exact passes at rising [`targets`] raise the bound and end in the proof. A large
+//! one comes in a [`pair`] with a pass from the other end.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -12,10 +13,12 @@ mod cuts;
 mod dates;
 mod expand;
 mod frontier;
+mod idle;
 mod lanes;
 mod layer;
 mod modes;
 mod network;
+mod pair;
 mod pareto;
 mod pass;
 #[cfg(test)]
@@ -24,6 +27,7 @@ mod remainder;
 mod replay;
 mod rules;
 mod run;
+mod survey;
 mod tables;
 mod tails;
 mod targets;
@@ -39,6 +43,7 @@ use std::sync::Arc;
 
 use modes::ModalPass;
 use network::{Course, Network};
+use pair::Pair;
 use pass::{PassPlan, Stage, UNLIMITED, new_pass};
 use replay::Path;
 use rules::Rules;
@@ -90,7 +95,7 @@ pub(crate) struct Dp<'a> {
     seed: u64,
     steering: Steering,
     beam: Option<Run<'a>>,
-    exact: Option<(Run<'a>, Attempt)>,
+    exact: Option<Pair<'a>>,
     /// The beam passes begun, and how many ended since the best schedule last changed.
     beams: u32,
     fruitless: u32,
@@ -209,14 +214,14 @@ impl<'a> Dp<'a> {
             self.beams += 1;
             self.begin(self.beams.is_multiple_of(2), plan, board, turn)
         });
-        match self.proceed(&mut run, board, turn, threads) {
+        match self.proceed(&mut run, None, board, turn, threads) {
             Some(improved) => self.fruitless = if improved { 0 } else { self.fruitless + 1 },
             None => self.beam = Some(run),
         }
     }
 
     fn advance_exact(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
-        let (mut run, mut attempt) = self.exact.take().unwrap_or_else(|| {
+        let mut exact = self.exact.take().unwrap_or_else(|| {
             let ceiling =
                 self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
             let attempt = if self.forward.is_long() && self.out_of_reach.is_none() {
@@ -224,19 +229,50 @@ impl<'a> Dp<'a> {
             } else {
                 self.targets.next(board.lower(), ceiling.max(board.lower() + 1))
             };
-            (self.begin(attempt.backward, self.plan(board, attempt.target), board, turn), attempt)
+            let run = self.begin(attempt.backward, self.plan(board, attempt.target), board, turn);
+            Pair::new(attempt, run)
         });
-        let ended = self.proceed(&mut run, board, turn, threads).is_some();
-        attempt.target = run.pass.plan().target;
-        if !run.pass.is_exact() && attempt.rival.is_none() {
+        let ended = self.advance_pair(&mut exact, board, turn, threads);
+        let (ticks, is_exact) = (exact.ticks(), exact.run.pass.is_exact());
+        let targets = exact.runs().map(|run| run.pass.plan().target);
+        let attempt = Attempt { target: targets.fold(Time::MAX, Time::min), ..exact.attempt };
+        if !is_exact && attempt.rival.is_none() {
             self.out_of_reach = Some(attempt.target);
         }
-        let outdone = attempt.rival.is_some_and(|rival| run.ticks >= rival);
-        if ended && run.pass.is_exact() && board.lower() >= attempt.target {
-            self.targets.record(attempt, run.ticks);
-        } else if !ended && !outdone {
-            self.exact = Some((run, attempt));
+        if ended && is_exact && board.lower() >= attempt.target {
+            self.targets.record(attempt, ticks);
+            if exact.tries_both_directions() || exact.is_scouting {
+                self.targets.prefer(attempt.backward != exact.is_scouting);
+            }
+        } else if !ended && !self.targets.abandons(attempt, ticks, board.lower()) {
+            self.exact = Some(exact);
         }
+    }
+
+    /// Works on one layer of the pass or of its scout. Says whether the attempt is over.
+    fn advance_pair(
+        &mut self,
+        pair: &mut Pair<'a>,
+        board: &Board,
+        turn: &mut Turn,
+        threads: usize,
+    ) -> bool {
+        // On long chains, what is idle at one end is nothing beside the bounds' shortfall.
+        if self.problem.is_plain() && !self.forward.is_long() && pair.is_ready_for_a_scout() {
+            let scout = self.begin(!pair.attempt.backward, *pair.run.pass.plan(), board, turn);
+            pair.scout.insert(scout).log = pair.run.log.clone();
+        }
+        pair.choose_side();
+        let Some(scout) = pair.scout.as_mut().filter(|_| pair.is_scouting) else {
+            return self
+                .proceed(&mut pair.run, pair.scout.as_ref(), board, turn, threads)
+                .is_some();
+        };
+        let ended = self.proceed(scout, Some(&pair.run), board, turn, threads).is_some();
+        if !scout.pass.is_exact() {
+            pair.drop_scout();
+        }
+        ended && pair.scout.is_some()
     }
 
     fn plan(&self, board: &Board, target: Time) -> PassPlan {
@@ -272,17 +308,27 @@ impl<'a> Dp<'a> {
         self.backward.clone()
     }
 
-    /// Works on one layer. Once the pass is over, says whether it found a shorter schedule.
+    /// Works on one layer, with the help of an `opposite` pass that is at rest. Once the pass is
+    /// over, says whether it found a shorter schedule.
     fn proceed(
         &mut self,
         run: &mut Run<'a>,
+        opposite: Option<&Run<'a>>,
         board: &Board,
         turn: &mut Turn,
         threads: usize,
     ) -> Option<bool> {
+        let opposite = opposite.map(|opposite| &*opposite.pass).filter(|pass| pass.is_exact());
+        let far = opposite.filter(|_| run.finds_much_idle);
         if run.between_layers {
             self.store.take_root_vector(&self.forward, board);
-            if threads == 1 && !self.store.learn(&self.forward, &*run.pass, board, turn) {
+            if threads == 1 && !self.store.learn(&self.forward, (&*run.pass, far), board, turn) {
+                return None;
+            }
+            if let Some(opposite) = opposite {
+                self.searched += run.survey(opposite, &self.store, turn, threads);
+            }
+            if !run.is_at_rest() {
                 return None;
             }
             run.begin_layer(&mut self.store, turn);
@@ -299,14 +345,14 @@ impl<'a> Dp<'a> {
         let stage = run.pass.step(turn, threads, &mut |pass, turn| {
             let before = turn.spent();
             if threads > 1 {
-                self.store.learn(&self.forward, pass, board, turn);
+                self.store.learn(&self.forward, (pass, far), board, turn);
             }
             unsearched += turn.spent() - before;
         });
         let ticks = turn.spent() - unsearched;
         run.ticks += ticks;
         self.searched += ticks;
-        self.store.earn(ticks);
+        self.store.earn(ticks, far.is_some());
         match stage {
             Stage::Paused => None,
             Stage::Layer => {
@@ -368,14 +414,14 @@ impl Search for Dp<'_> {
     }
 
     fn usage(&self) -> Usage {
-        let runs = self.beam.iter().chain(self.exact.iter().map(|(run, _)| run));
+        let runs = self.beam.iter().chain(self.exact.iter().flat_map(Pair::runs));
         Usage { states: self.states, bytes: runs.map(|run| run.pass.bytes() as u64).sum() }
     }
 
     fn ticks_left(&self, board: &Board) -> Option<f64> {
         match &self.exact {
             _ if self.out_of_reach.is_some_and(|target| target <= board.upper()) => None,
-            Some((run, attempt)) if attempt.target >= board.upper() => Some(run.ticks_left()),
+            Some(exact) if exact.attempt.target >= board.upper() => Some(exact.run.ticks_left()),
             _ => Some(self.targets.forecast(board.upper())),
         }
     }

@@ -6,13 +6,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::back_pointers::BackPointers;
 use super::expand::{Expander, Job, expander};
+use super::idle::Survey;
 use super::lanes::Lane;
 use super::layer::{Layer, Shard};
 use super::network::Network;
 use super::remainder::Remainder;
 use super::replay::Path;
 use super::rules::Rules;
-use super::tables::{Tables, WeightTable};
+use super::survey;
+use super::tables::{Rounding, Tables, WeightTable};
 use super::threads::{free_aside, spread};
 use crate::board::{Turn, Weights};
 use crate::model::Time;
@@ -69,9 +71,20 @@ pub(super) trait Pass: Send {
     /// Works on the next layer until it is complete or the turn is over. The calling thread does
     /// its `side_work` first, while the others begin.
     fn step(&mut self, turn: &mut Turn, threads: usize, side_work: &mut SideWork) -> Stage;
-    fn set_weights(&mut self, vectors: &[&Weights]);
+    /// Prunes by `vectors` from now on.
+    fn set_weights(&mut self, vectors: &[Weights]);
+    /// Adds to the work of each of those vectors the weighted time that is [idle](super::idle) in
+    /// the end. A pass may do without.
+    fn set_idle(&mut self, _vectors: &[Weights], _idle: &[u64]) {}
+    /// Goes on with a survey of the last complete layer. False if the turn ended first. A pass may
+    /// find nothing idle.
+    fn survey(&self, survey: &mut Survey, _turn: &mut Turn, _threads: usize) -> bool {
+        survey.idle.fill(0);
+        true
+    }
     /// Lowers the target to `target`, unless it is lower already.
     fn tighten(&mut self, target: Time);
+    fn set_memory(&mut self, bytes: usize);
     fn plan(&self) -> &PassPlan;
     fn network(&self) -> &Network<'_>;
     /// Whether no label was dropped to keep a layer small or within the memory.
@@ -87,6 +100,10 @@ pub(super) trait Pass: Send {
     /// What is left of the caller's tasks when the next one starts, in label number `label` of the
     /// last complete layer.
     fn remainder(&self, label: usize) -> Remainder;
+    /// When the next task starts in that label, and its rank, if the pass keeps those.
+    fn outlook(&self, _label: usize) -> (Time, f32) {
+        (0, 0.0)
+    }
     /// The `started` and `ends` of that label.
     #[cfg(test)]
     fn rows(&self, _label: usize) -> [Vec<Time>; 2] {
@@ -130,7 +147,7 @@ impl<'a, T: Lane> LanePass<'a, T> {
         let mut parents = Layer::default();
         parents.push(root(&network, &tables));
         Self {
-            weights: WeightTable::new(&network, &[], plan.upper, 0),
+            weights: WeightTable::new(&network, &[], plan.upper, Rounding::Down),
             network,
             plan,
             tables,
@@ -270,14 +287,26 @@ impl<T: Lane> Pass for LanePass<'_, T> {
         Stage::Layer
     }
 
-    fn set_weights(&mut self, vectors: &[&Weights]) {
+    fn set_weights(&mut self, vectors: &[Weights]) {
         let vectors = if self.plan.rules.weights { vectors } else { &[] };
-        self.weights =
-            WeightTable::new(&self.network, vectors, self.plan.upper, self.weights.version + 1);
+        let table = WeightTable::new(&self.network, vectors, self.plan.upper, Rounding::Down);
+        self.weights = WeightTable { version: self.weights.version + 1, ..table };
+    }
+
+    fn set_idle(&mut self, vectors: &[Weights], idle: &[u64]) {
+        self.weights.set_idle(&self.network, vectors, idle, self.plan.upper);
+    }
+
+    fn survey(&self, survey: &mut Survey, turn: &mut Turn, threads: usize) -> bool {
+        survey::advance(survey, (&self.network, &self.parents.shards, &self.plan), turn, threads)
     }
 
     fn tighten(&mut self, target: Time) {
         self.plan.target = self.plan.target.min(target);
+    }
+
+    fn set_memory(&mut self, bytes: usize) {
+        self.plan.memory = bytes;
     }
 
     fn plan(&self) -> &PassPlan {
@@ -314,13 +343,22 @@ impl<T: Lane> Pass for LanePass<'_, T> {
         [(); 2].map(|()| rows.next().unwrap().iter().map(|lane| lane.get()).collect())
     }
 
+    fn outlook(&self, label: usize) -> (Time, f32) {
+        let (shard, place) = self.parents.locate(label);
+        let ready = &self.parents.label(label, self.tables.stride)[2 * self.tables.stride..];
+        let mut next = T::MAX;
+        for (chain, &start) in ready[..self.tables.width].iter().enumerate() {
+            if start < next && shard.movers(chain).binary_search(&(place as u32)).is_ok() {
+                next = start;
+            }
+        }
+        (if next == T::MAX { 0 } else { next.get() }, shard.ranks[place])
+    }
+
     fn remainder(&self, label: usize) -> Remainder {
         let (network, stride) = (&*self.network, self.tables.stride);
-        let label = self.parents.label(label, stride);
-        let (started, ends, ready) = (&label[..stride], &label[stride..], &label[2 * stride..]);
-        let latest = ends[network.width()];
-        let upcoming = ready.iter().filter(|&&time| time >= latest && time != T::MAX);
-        let now = upcoming.min().unwrap_or(&latest).get();
+        let (now, _) = self.outlook(label);
+        let (started, ends) = self.parents.label(label, stride).split_at(stride);
         let mut left = vec![0; network.problem.len()];
         for (chain, &first) in network.firsts.iter().enumerate() {
             let next = first + started[chain].get() as usize;

@@ -72,6 +72,9 @@ pub(super) struct Rules {
     pub(super) weights: bool,
     /// *Weigh also just the tasks that leave much after their ends.* See [`cuts`](super::cuts).
     pub(super) cut_vectors: bool,
+    /// *Add to that work the time that a pass from the other end finds idle.* See [`idle`](super::idle).
+    /// It applies from layers of so many labels on; smaller ones do not repay that pass.
+    pub(super) idle_time_from: usize,
     /// Use the processor's own vector instructions. The results are the same without.
     pub(super) native: bool,
 }
@@ -85,6 +88,16 @@ impl Rules {
         resource_tails: true,
         weights: true,
         cut_vectors: true,
+        idle_time_from: 2000,
         native: true,
     };
+
+    /// Does `work`, with the processor's own vector instructions if they are wanted.
+    pub(super) fn natively(self, work: impl FnOnce()) {
+        #[cfg(target_arch = "x86_64")]
+        if self.native {
+            return super::avx2::where_detected(work);
+        }
+        work();
+    }
 }

@@ -1,5 +1,6 @@
 //! A pass under way, with what it has cost and what it is likely to cost yet.
 
+use super::idle::Idleness;
 use super::pass::{Pass, UNLIMITED};
 use super::vectors::VectorStore;
 use super::{SOURCE, witness};
@@ -13,6 +14,8 @@ const VECTORS_FOR_A_PROOF: usize = 64;
 /// The tables grow with the tasks, and on thousands of them few vectors ever prune.
 const MANY_TASKS: usize = 2000;
 const VECTORS_FOR_MANY_TASKS: usize = 8;
+/// What idle time has to add to the labels' bounds to count as much, in mean durations.
+const MUCH_IDLE: f32 = 0.05;
 /// How much the last layer counts in the mean growth.
 const WEIGHT_OF_THE_LAST_LAYER: f64 = 0.4;
 
@@ -20,11 +23,16 @@ pub(super) struct Run<'a> {
     pub(super) pass: Box<dyn Pass + 'a>,
     pub(super) ticks: u64,
     /// If a certificate is wanted. A beam has one too, as it is exact until it drops a label.
-    log: Option<Log>,
+    pub(super) log: Option<Log>,
     /// Whether its next layer is not yet begun.
     pub(super) between_layers: bool,
-    /// The size of the store when it last got weights.
+    /// Those that it prunes by, and the size of the store when it got them.
+    vectors: Vec<Weights>,
     equipped: Option<usize>,
+    /// What it knows of its far end, once it has met a pass from there.
+    idleness: Option<Idleness>,
+    /// Whether that has raised its bounds enough to repay a large scout.
+    pub(super) finds_much_idle: bool,
     /// The size of the last layer, and the recent mean of the logarithm of its growth.
     labels: usize,
     growth: f64,
@@ -35,30 +43,74 @@ impl<'a> Run<'a> {
         let network = pass.network();
         let ticks = (1000 + network.tasks.len() * (network.width() + 60)) as u64;
         turn.spend(ticks);
-        let growth = (network.width() as f64).ln();
-        let log = witness::begin(board, network);
-        Self { pass, ticks, log, between_layers: true, equipped: None, labels: 1, growth }
+        Self {
+            growth: (network.width() as f64).ln(),
+            pass,
+            ticks,
+            // A layer adds a few hundred bytes at most, which is nothing beside its labels.
+            log: board.log(usize::MAX),
+            between_layers: true,
+            vectors: Vec::new(),
+            equipped: None,
+            idleness: None,
+            finds_much_idle: false,
+            labels: 1,
+        }
+    }
+
+    /// Whether neither a layer nor a survey is under way.
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.between_layers && !self.idleness.as_ref().is_some_and(Idleness::is_surveying)
+    }
+
+    /// Measures vectors on the last layer of `opposite`, until it is at rest again or the turn is
+    /// over. Gives the ticks that it took.
+    pub(super) fn survey(
+        &mut self,
+        opposite: &dyn Pass,
+        store: &VectorStore,
+        turn: &mut Turn,
+        threads: usize,
+    ) -> u64 {
+        let (pass, before) = (&*self.pass, turn.spent());
+        let idleness = self.idleness.get_or_insert_default();
+        if !idleness.is_surveying() && pass.labels() >= pass.plan().rules.idle_time_from {
+            let (whole, cut) = store.candidates(pass);
+            idleness.begin_survey((pass, opposite), &self.vectors, whole.iter().chain(&cut));
+        }
+        idleness.survey(opposite, turn, threads);
+        self.ticks += turn.spent() - before;
+        turn.spent() - before
     }
 
     /// Gives the pass its weight vectors for the next layer.
     pub(super) fn begin_layer(&mut self, store: &mut VectorStore, turn: &mut Turn) {
-        let network = self.pass.network();
-        let most = match self.pass.plan().most_labels {
+        let (pass, network) = (&*self.pass, self.pass.network());
+        let most = match pass.plan().most_labels {
             _ if network.depth() > MANY_TASKS => VECTORS_FOR_MANY_TASKS,
             UNLIMITED if !network.is_long() => VECTORS_FOR_A_PROOF,
             _ => VECTORS,
         };
-        let give = |pass: &mut dyn Pass, vectors: &[&Weights]| {
-            if let Some(log) = self.log.as_ref().filter(|_| pass.is_exact()) {
-                witness::note_vectors(log, pass, vectors);
-            }
-            pass.set_weights(vectors);
-        };
-        if store.refit(&mut *self.pass, most, turn, give) {
-            self.equipped = Some(store.len());
-        } else if self.equipped.is_none_or(|known| known < most.min(store.len())) {
-            store.equip(&mut *self.pass, most, turn, give);
-            self.equipped = Some(store.len());
+        let is_outdated = self.equipped.is_none_or(|known| known < most.min(store.len()));
+        let best = store.best_for(pass, self.idleness.as_ref(), most, turn);
+        if let Some((_, gain)) = best {
+            let work: Time = network.problem.durations.iter().sum();
+            self.finds_much_idle |= gain > MUCH_IDLE * work as f32 / network.depth() as f32;
+        }
+        let vectors = best
+            .map(|(vectors, _)| vectors)
+            .or_else(|| is_outdated.then(|| store.spread(pass, most, turn)));
+        if let Some(log) = self.log.as_ref().filter(|_| pass.is_exact()) {
+            witness::note_layer(log, network, vectors.as_deref().unwrap_or_default());
+        }
+        if let Some(vectors) = vectors {
+            self.pass.set_weights(&vectors);
+            (self.vectors, self.equipped) = (vectors, Some(store.len()));
+        }
+        if let Some(idleness) = &self.idleness {
+            let idle = |vector| idleness.of(vector, &*self.pass);
+            let idle = Vec::from_iter(self.vectors.iter().map(idle));
+            self.pass.set_idle(&self.vectors, &idle);
         }
         self.between_layers = false;
     }

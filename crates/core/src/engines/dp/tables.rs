@@ -1,5 +1,6 @@
 //! The network in the lane type of one pass, and the weight vectors laid out for the inner loop.
 
+use super::cuts;
 use super::dates::Dates;
 use super::lanes::{Lane, Work};
 use super::network::Network;
@@ -136,13 +137,28 @@ pub(super) struct WeightTable<W: Work> {
     pub(super) unstarted: Vec<Group<W>>,
 }
 
+/// Which way weights are rounded to a table's capacity.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rounding {
+    /// For pruning: every set that can run together stays within the capacity.
+    Down,
+    /// For a survey: no more is left idle than by the exact weights.
+    Up,
+}
+
 impl<W: Work> WeightTable<W> {
     /// Any set of tasks fits in a schedule of length `upper`, so its weighted time is at most
     /// `upper` times the capacity. The capacity is chosen to keep that within `W`. With dates there
     /// may be no such schedule, but the work not begun, the running tasks and the tail each fit.
-    pub(super) fn new(network: &Network, vectors: &[&Weights], upper: Time, version: u64) -> Self {
+    /// A survey adds the time so far to the work left, and needs as much room.
+    pub(super) fn new(
+        network: &Network,
+        vectors: &[Weights],
+        upper: Time,
+        rounding: Rounding,
+    ) -> Self {
         let room = if size_of::<W>() == 4 { i32::MAX.into() } else { i64::MAX };
-        let terms = if network.problem.is_plain() { 1 } else { 3 };
+        let terms = if network.problem.is_plain() && rounding == Rounding::Down { 1 } else { 3 };
         let capacity = (room / terms / (upper + 1)).min(FINEST_CAPACITY);
         let size = Group::<W>::default().len();
         let groups = vectors.len().div_ceil(size);
@@ -154,10 +170,10 @@ impl<W: Work> WeightTable<W> {
             };
             let duration = W::new(network.problem.durations[task as usize]);
             for (index, vector) in vectors.iter().enumerate() {
-                // Rounding down keeps every set that can run together within the capacity.
-                let weight = W::new(
-                    i64::from(vector.units[original]) * capacity / i64::from(vector.capacity),
-                );
+                let whole = i64::from(vector.capacity);
+                let scaled = i64::from(vector.units[original]) * capacity;
+                let weight =
+                    W::new((scaled + i64::from(rounding == Rounding::Up) * (whole - 1)) / whole);
                 let (at, lane) = (slot * groups + index / size, index % size);
                 weights[at][lane] = weight;
                 unstarted[at][lane] = unstarted[at + groups][lane] + weight * duration;
@@ -171,6 +187,49 @@ impl<W: Work> WeightTable<W> {
             let least = least + Flaw::EarlyCuts.size();
             after[index / size][index % size] = W::new(least.min(upper) * capacity);
         }
-        Self { after, groups, capacity, version, weights, unstarted }
+        Self { after, groups, capacity, version: 0, weights, unstarted }
+    }
+
+    /// Lets the `idle` weighted time of each of its `vectors` follow the work, if that is more
+    /// than the time that its tasks leave.
+    pub(super) fn set_idle(
+        &mut self,
+        network: &Network,
+        vectors: &[Weights],
+        idle: &[u64],
+        upper: Time,
+    ) {
+        let (totals, capacity) = (self.totals(network), self.capacity);
+        let afters = self.after.iter_mut().flat_map(|group| group.iter_mut());
+        let totals = totals.iter().flat_map(|group| group.iter());
+        for ((after, total), (vector, &idle)) in afters.zip(totals).zip(vectors.iter().zip(idle)) {
+            let left = cuts::after(vector, (&network.problem, network)).min(upper) * capacity;
+            let idle = i128::from(idle) * i128::from(capacity) / i128::from(vector.capacity);
+            // This much already leaves no room for any label, and more could overflow.
+            let most = upper * capacity - total.get();
+            *after = W::new(left.max(idle.min(most.into()) as i64));
+        }
+    }
+
+    /// By group, the weighted time of all tasks.
+    pub(super) fn totals(&self, network: &Network) -> Vec<Group<W>> {
+        let mut totals = vec![Group::default(); self.groups];
+        let empty = network.tasks.len() - 1;
+        network.firsts.iter().for_each(|&first| self.move_chain(&mut totals, empty, first));
+        totals
+    }
+
+    /// Changes the `unstarted` work for a chain whose next task is now in slot `new`, not `old`.
+    #[inline(always)]
+    pub(super) fn move_chain(&self, unstarted: &mut [Group<W>], old: usize, new: usize) {
+        let gone = &self.unstarted[old * self.groups..][..self.groups];
+        let come = &self.unstarted[new * self.groups..][..self.groups];
+        for ((sum, gone), come) in unstarted.iter_mut().zip(gone).zip(come) {
+            let mut values = *sum;
+            for (value, (&gone, &come)) in values.iter_mut().zip(gone.iter().zip(come.iter())) {
+                *value = *value - gone + come;
+            }
+            *sum = values;
+        }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A pass costs several times more for each step that its target rises, and the two directions can
 //! differ tenfold. So cheap passes at low targets come first. They raise the lower bound, measure
-//! the growth, and show which direction is the cheaper; the costly pass is then run once.
+//! the growth, and show which direction is the cheaper; the costly pass is then run once. An
+//! attempt that costs far more than its forecast is abandoned for a lower target.
 
 use crate::model::Time;
 
@@ -12,6 +13,8 @@ const STEP: f64 = 5.0;
 const LEAP: f64 = 12.0;
 /// While that forecast is above this factor, an attempt is repeated in the other direction.
 const WORTH_COMPARING: f64 = 8.0;
+/// An attempt is abandoned at this factor of the last cost.
+const PATIENCE: u64 = 25;
 /// The first attempt is so many parts of the gap above the bound.
 const PARTS_OF_THE_GAP: Time = 8;
 /// The least rise in the logarithm of the cost that is believed of two attempts.
@@ -36,6 +39,8 @@ pub(super) struct Targets {
     /// Whether the last attempt was run in one direction only.
     uncompared: bool,
     forward_only: bool,
+    /// The last target that was abandoned as far too costly, with what it had cost by then.
+    abandoned: Option<(Time, u64)>,
 }
 
 impl Targets {
@@ -53,7 +58,12 @@ impl Targets {
     /// The rise in the logarithm of the cost for each unit of target.
     fn growth(&self) -> Option<f64> {
         let [Some((last, cost)), Some((before, earlier))] = self.finished else { return None };
-        Some((cost as f64 / earlier as f64).ln().max(LEAST_RISE) / (last - before) as f64)
+        let rise = |from: u64, to: u64, over: Time| {
+            (to as f64 / from as f64).ln().max(LEAST_RISE) / over as f64
+        };
+        let beyond = self.abandoned.filter(|&(target, _)| target > last);
+        let beyond = beyond.map_or(0.0, |(target, spent)| rise(cost, 2 * spent, target - last));
+        Some(rise(earlier, cost, last - before).max(beyond))
     }
 
     /// The attempt to run while the optimum lies between `lower` and `upper`.
@@ -77,6 +87,27 @@ impl Targets {
             }
         }
         Attempt { target: target.min(upper), backward: self.backward, rival: None }
+    }
+
+    /// Whether to give up `attempt`, which has cost `ticks`: it has lost to its rival, or it costs
+    /// far more than was forecast and a lower target would still raise the bound.
+    pub(super) fn abandons(&mut self, attempt: Attempt, ticks: u64, lower: Time) -> bool {
+        if let Some(rival) = attempt.rival {
+            return ticks >= rival;
+        }
+        // After one failure, the patience is far greater.
+        let before = self.finished[0].map(|last| last.1).max(self.abandoned.map(|it| it.1 / 4));
+        let is_costly = before.is_some_and(|cost| ticks > PATIENCE * cost.max(TRIVIAL));
+        let abandons = is_costly && attempt.target > lower + 1;
+        if abandons {
+            self.abandoned = Some((attempt.target, ticks));
+        }
+        abandons
+    }
+
+    /// Takes note that the last attempt ran both ways, and which ended first.
+    pub(super) fn prefer(&mut self, backward: bool) {
+        (self.backward, self.uncompared) = (backward, false);
     }
 
     /// Runs no further attempt backwards.

@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::cuts;
+use super::idle::{EndingSamples, Idleness};
 use super::network::Network;
 use super::pass::Pass;
 use super::remainder::Measure;
@@ -22,12 +23,16 @@ const MOST_RESOURCES: usize = 24;
 const MOST_WEIGHTS: usize = 1 << 19;
 /// The work on vectors for labels, as a fraction of the search's.
 const LEARNING_SHARE: f64 = 0.15;
-/// So many of the vectors for labels weigh all tasks, and the rest only those with long tails.
+/// With the endings of an opposite pass to fit them to, they repay more.
+const LEARNING_SHARE_WITH_ENDINGS: f64 = 0.4;
+/// Without endings, so many of them weigh all tasks, and the rest only those with long tails.
 const WHOLE_VECTORS_IN_TEN: u8 = 3;
 /// A little of the finished tasks counts too, so that they get weights for other labels.
 const SHARE_OF_WORK_DONE: f64 = 0.05;
 /// The part of a small layer's vectors that comes from labels. Cuts fill the rest.
 const SAMPLED_PERCENT: usize = 40;
+/// The cuts that a large layer chooses among.
+const CUTS: usize = 64;
 
 pub(super) struct VectorStore<'a> {
     problem: &'a Problem,
@@ -42,6 +47,7 @@ pub(super) struct VectorStore<'a> {
     rng: Rng,
     /// The tasks that the relaxation is being solved for.
     counted: Vec<bool>,
+    endings: EndingSamples,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +72,7 @@ impl<'a> VectorStore<'a> {
             credit: 0,
             rng: Rng::with_seed(seed),
             counted: Vec::new(),
+            endings: EndingSamples::default(),
         }
     }
 
@@ -74,9 +81,10 @@ impl<'a> VectorStore<'a> {
     }
 
     /// Takes note of search work, which pays for work here.
-    pub(super) fn earn(&mut self, ticks: u64) {
+    pub(super) fn earn(&mut self, ticks: u64, has_endings: bool) {
+        let share = if has_endings { LEARNING_SHARE_WITH_ENDINGS } else { LEARNING_SHARE };
         if self.state != State::Waiting {
-            self.credit += (ticks as f64 * LEARNING_SHARE) as i64;
+            self.credit += (ticks as f64 * share) as i64;
         }
     }
 
@@ -90,11 +98,11 @@ impl<'a> VectorStore<'a> {
         }
     }
 
-    /// Spends the credit on labels of `pass`. False if the turn ended.
+    /// Spends the credit on labels of a pass, with the endings of an opposite one. False if the turn ended.
     pub(super) fn learn(
         &mut self,
         network: &Network,
-        pass: &dyn Pass,
+        passes: (&dyn Pass, Option<&dyn Pass>),
         board: &Board,
         turn: &mut Turn,
     ) -> bool {
@@ -103,13 +111,19 @@ impl<'a> VectorStore<'a> {
                 return false;
             }
             let before = turn.spent();
-            self.step(network, pass, board, turn);
+            self.step(network, passes, board, turn);
             self.credit -= (turn.spent() - before) as i64;
         }
         true
     }
 
-    fn step(&mut self, network: &Network, pass: &dyn Pass, board: &Board, turn: &mut Turn) {
+    fn step(
+        &mut self,
+        network: &Network,
+        (pass, opposite): (&dyn Pass, Option<&dyn Pass>),
+        board: &Board,
+        turn: &mut Turn,
+    ) {
         let (measure, length) = (&self.measure, self.problem.demand_rows().len());
         let Some(relaxation) = &mut self.relaxation else {
             let sets = board.relaxation().map(|root| root.sets.clone()).unwrap_or_default();
@@ -118,7 +132,10 @@ impl<'a> VectorStore<'a> {
         };
         if self.state == State::Idle {
             let (left, network) = (pass.remainder(self.rng.usize(..pass.labels())), pass.network());
-            let whole = self.rng.u8(..10) < WHOLE_VECTORS_IN_TEN || !pass.plan().rules.cut_vectors;
+            let endings = opposite.map(|opposite| self.endings.of(opposite, &mut self.rng, turn));
+            let whole = self.rng.u8(..10) < WHOLE_VECTORS_IN_TEN
+                || endings.is_some()
+                || !pass.plan().rules.cut_vectors;
             let lasting = &self.vectors[..self.lasting];
             let least =
                 if whole { 0 } else { cuts::best_place(lasting, (measure, network), &left) };
@@ -128,7 +145,7 @@ impl<'a> VectorStore<'a> {
                 let (part, all) = measure.part(&left, task);
                 if self.counted[task] { part + SHARE_OF_WORK_DONE * all } else { 0.0 }
             };
-            relaxation.begin(amount, &measure.spare(&left));
+            relaxation.begin(amount, &measure.spare(&left), endings.unwrap_or_default());
             self.state = State::AtLabel;
             turn.spend(2 * self.problem.len().pow(2) as u64);
         }
@@ -152,35 +169,33 @@ impl<'a> VectorStore<'a> {
         }
     }
 
-    /// Gives `pass` the lasting vectors, whole and cut, and a spread of the others.
-    pub(super) fn equip(
-        &self,
-        pass: &mut dyn Pass,
-        most: usize,
-        turn: &mut Turn,
-        give: impl FnOnce(&mut dyn Pass, &[&Weights]),
-    ) {
+    /// The lasting vectors, whole and cut, and a spread of the others.
+    pub(super) fn spread(&self, pass: &dyn Pass, most: usize, turn: &mut Turn) -> Vec<Weights> {
         let (lasting, sampled) = self.vectors.split_at(self.lasting);
         let room = most.saturating_sub(lasting.len());
         let cut = self.cut_vectors(pass, room - sampled.len().min(room * SAMPLED_PERCENT / 100));
         let count = (room - cut.len()).min(sampled.len());
         let spread = (0..count).map(|index| &sampled[index * sampled.len() / count]);
-        let chosen: Vec<&Weights> = lasting.iter().take(most).chain(&cut).chain(spread).collect();
+        let chosen = Vec::from_iter(lasting.iter().take(most).chain(&cut).chain(spread).cloned());
         turn.spend((3 * self.problem.demand_rows().len() * chosen.len()) as u64);
-        give(pass, &chosen);
+        chosen
     }
 
-    /// Gives `pass` the vectors that do most for a sample of its last layer, if the layer is large
-    /// enough to repay the choice. Says whether it did.
-    pub(super) fn refit(
+    /// All vectors that `pass` can choose from: these, and the cuts that are returned.
+    pub(super) fn candidates(&self, pass: &dyn Pass) -> (&[Weights], Vec<Weights>) {
+        (&self.vectors, self.cut_vectors(pass, CUTS))
+    }
+
+    /// The vectors that do most for a sample of the last layer of `pass`, if that is large enough
+    /// to repay the choice. Also gives the time that `idleness` adds to a label's bound on average.
+    pub(super) fn best_for(
         &mut self,
-        pass: &mut dyn Pass,
+        pass: &dyn Pass,
+        idleness: Option<&Idleness>,
         most: usize,
         turn: &mut Turn,
-        give: impl FnOnce(&mut dyn Pass, &[&Weights]),
-    ) -> bool {
+    ) -> Option<(Vec<Weights>, f32)> {
         const TICKS_A_LABEL: usize = 10;
-        const CUTS: usize = 64;
         /// Fewer samples mislead, and more change the choice no further.
         const LEAST_SAMPLES: usize = 32;
         const MOST_SAMPLES: usize = 384;
@@ -189,7 +204,7 @@ impl<'a> VectorStore<'a> {
                 + 300;
         let count = (pass.labels() * TICKS_A_LABEL / per_sample).min(MOST_SAMPLES) / 8 * 8;
         if self.vectors.is_empty() || count < LEAST_SAMPLES {
-            return false;
+            return None;
         }
         turn.spend((count * per_sample) as u64);
         let mut left = Vec::new();
@@ -198,12 +213,25 @@ impl<'a> VectorStore<'a> {
             left.resize_with(sample.len(), || Vec::with_capacity(count));
             left.iter_mut().zip(sample).for_each(|(amounts, amount)| amounts.push(amount));
         }
-        let cut = self.cut_vectors(pass, CUTS);
-        let vectors: Vec<&Weights> = self.vectors.iter().chain(&cut).collect();
-        let rows: Vec<_> =
-            vectors.iter().map(|vector| self.bounds(vector, pass.network(), &left)).collect();
-        give(pass, &best_cover(&rows, most).iter().map(|&row| vectors[row]).collect::<Vec<_>>());
-        true
+        let (whole, cut) = self.candidates(pass);
+        let vectors: Vec<&Weights> = whole.iter().chain(&cut).collect();
+        let (mut rows, mut gains) = (Vec::new(), vec![(0.0_f32, 0.0_f32); count]);
+        for vector in &vectors {
+            let after = cuts::after(vector, (self.problem, pass.network()));
+            let idle = idleness.map_or(0, |idleness| idleness.of(vector, pass)) as f32
+                / vector.capacity as f32;
+            let mut bounds = self.work(vector, &left);
+            for (bound, (without, with)) in
+                bounds.iter_mut().zip(&mut gains).filter(|it| *it.0 > 0.0)
+            {
+                *without = without.max(*bound + after as f32);
+                *bound += idle.max(after as f32);
+                *with = with.max(*bound);
+            }
+            rows.push(bounds);
+        }
+        let gain = gains.iter().map(|(without, with)| with - without).sum::<f32>() / count as f32;
+        Some((best_cover(&rows, most).iter().map(|&row| vectors[row].clone()).collect(), gain))
     }
 
     fn cut_vectors(&self, pass: &dyn Pass, most: usize) -> Vec<Weights> {
@@ -211,18 +239,16 @@ impl<'a> VectorStore<'a> {
         cuts::spread(&self.vectors[..self.lasting], (self.problem, pass.network()), most)
     }
 
-    /// For each sample, the time that `vector` says is still to come. `left` is by amount, then
+    /// For each sample, the time that the work left takes by `vector`. `left` is by amount, then
     /// sample.
-    fn bounds(&self, vector: &Weights, network: &Network, left: &[Vec<f32>]) -> Vec<f32> {
-        let mut bounds = vec![0.0; left[0].len()];
+    fn work(&self, vector: &Weights, left: &[Vec<f32>]) -> Vec<f32> {
+        let mut times = vec![0.0; left[0].len()];
         for (rate, amounts) in
             self.measure.rates(vector).into_iter().zip(left).filter(|(rate, _)| *rate != 0.0)
         {
-            bounds.iter_mut().zip(amounts).for_each(|(bound, amount)| *bound += rate * amount);
+            times.iter_mut().zip(amounts).for_each(|(time, amount)| *time += rate * amount);
         }
-        let after = cuts::after(vector, (self.problem, network)) as f32;
-        bounds.iter_mut().filter(|bound| **bound > 0.0).for_each(|bound| *bound += after);
-        bounds
+        times
     }
 }
 

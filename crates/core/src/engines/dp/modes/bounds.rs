@@ -46,7 +46,7 @@ impl Bounds {
     pub(super) fn new(
         (problem, network): (&Problem, &Network),
         menu: &Menu,
-        vectors: &[&Weights],
+        vectors: &[Weights],
         upper: i64,
     ) -> Self {
         let longest = |task| problem.modes.durations[problem.modes.of(task).end - 1];

@@ -15,7 +15,6 @@ use crate::engines::dp::network::Network;
 use crate::engines::dp::pass::{NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage};
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::replay::Path;
-use crate::engines::dp::rules::Rules;
 use crate::engines::dp::threads::{free_aside, spread};
 use crate::model::Time;
 use crate::problem::Problem;
@@ -77,16 +76,6 @@ impl Steps {
         self.count = most;
         cutoff
     }
-}
-
-/// Does `work`, whose inlined loops may then use the processor's own vector instructions.
-fn natively(rules: Rules, work: impl FnOnce()) {
-    #[cfg(target_arch = "x86_64")]
-    if rules.native {
-        return crate::engines::dp::avx2::where_detected(work);
-    }
-    let _ = rules;
-    work();
 }
 
 pub(in crate::engines::dp) struct ModalPass<'a> {
@@ -169,8 +158,7 @@ impl<'a> ModalPass<'a> {
             let outputs = numbers.map_while(|number| {
                 let mut output = Output::default();
                 let job = jobs.get(number)?;
-                natively(
-                    context.rules,
+                context.rules.natively(
                     #[inline(always)]
                     || {
                         for (key, steps) in job {
@@ -297,7 +285,7 @@ impl Pass for ModalPass<'_> {
         Stage::Layer
     }
 
-    fn set_weights(&mut self, vectors: &[&Weights]) {
+    fn set_weights(&mut self, vectors: &[Weights]) {
         let vectors = if self.plan.rules.weights { vectors } else { &[] };
         self.bounds =
             Bounds::new((self.problem, &self.network), &self.menu, vectors, self.plan.upper);
@@ -305,6 +293,10 @@ impl Pass for ModalPass<'_> {
 
     fn tighten(&mut self, target: Time) {
         self.plan.target = self.plan.target.min(target);
+    }
+
+    fn set_memory(&mut self, bytes: usize) {
+        self.plan.memory = bytes;
     }
 
     fn plan(&self) -> &PassPlan {

@@ -1,5 +1,6 @@
 mod against_recurrence;
 mod modes;
+mod pairs;
 mod single_passes;
 
 use super::*;
@@ -22,7 +23,7 @@ fn one_pass(project: &Project, rules: Rules, backward: bool, threads: usize) -> 
     let mut run = dp.begin(backward, dp.plan(&board, board.upper()), &board, &mut turn);
     equip(&mut dp, &board);
     let mut bound = 0;
-    while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
+    while dp.proceed(&mut run, None, &board, &mut turn, threads).is_none() {
         bound = board.lower();
     }
     assert!(bound <= board.upper(), "{project:?}");
@@ -36,7 +37,7 @@ fn equip(dp: &mut Dp, board: &Board) {
         _ = RootWeights::new(dp.problem).advance(board, &mut Turn::counted(board, u64::MAX));
     }
     dp.store.take_root_vector(&dp.forward, board);
-    dp.store.earn(400_000);
+    dp.store.earn(400_000, false);
 }
 
 /// The whole engine in short turns.
@@ -63,6 +64,7 @@ fn rules(bits: u64) -> Rules {
         native: on(5),
         resource_tails: on(6),
         cut_vectors: on(7),
+        idle_time_from: usize::MAX,
     }
 }
 
@@ -119,7 +121,7 @@ fn limited_pass(
     let mut turn = Turn::counted(&board, u64::MAX);
     let mut run = dp.begin(false, change(dp.plan(&board, board.upper())), &board, &mut turn);
     let mut peak = 0;
-    while dp.proceed(&mut run, &board, &mut turn, threads).is_none() {
+    while dp.proceed(&mut run, None, &board, &mut turn, threads).is_none() {
         peak = peak.max(run.pass.bytes());
     }
     if let Some(starts) = board.best() {

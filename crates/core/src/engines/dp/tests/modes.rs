@@ -74,6 +74,6 @@ fn a_pass_that_runs_out_of_memory_claims_nothing() {
         (Dp::new(problem, &board, 1 << 30, 0).unwrap(), Turn::counted(&board, u64::MAX));
     let plan = PassPlan { memory: 1 << 12, ..dp.plan(&board, board.upper()) };
     let mut run = dp.begin(false, plan, &board, &mut turn);
-    while dp.proceed(&mut run, &board, &mut turn, 1).is_none() {}
+    while dp.proceed(&mut run, None, &board, &mut turn, 1).is_none() {}
     assert!(!run.pass.is_exact() && !board.is_closed());
 }

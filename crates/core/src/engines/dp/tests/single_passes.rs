@@ -25,7 +25,7 @@ fn aimed(
     equip(&mut dp, &board);
     let mut turn = Turn::counted(&board, MOST_TICKS);
     let mut run = dp.begin(backward, dp.plan(&board, target), &board, &mut turn);
-    while dp.proceed(&mut run, &board, &mut turn, 1).is_none() && !board.is_closed() {
+    while dp.proceed(&mut run, None, &board, &mut turn, 1).is_none() && !board.is_closed() {
         (!turn.is_over()).then_some(())?;
     }
     check_certificate(project, &prepared, &board);

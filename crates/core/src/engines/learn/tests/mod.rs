@@ -185,14 +185,14 @@ fn without_memory_it_stops_and_claims_nothing() {
 #[test]
 fn a_search_goes_on_past_its_full_log_and_certifies_the_bound_up_to_there() {
     let mut cut_short = 0;
-    for project in (0..60).map(|seed| shop(seed, 7, 6, 4)) {
+    for project in (0..60).map(|seed| sized_project(seed, 12, 9)) {
         let prepared = prepare(&project).unwrap();
         let (problem, board) =
             (&prepared.problem, testing::logging_board(&project, &prepared.problem));
         let mut engine = Learn::new(problem, Aim::Bound, MEMORY, 0);
         _ = engine.advance(&board, &mut Turn::counted(&board, 1));
         let Some(searcher) = &mut engine.searcher else { continue };
-        searcher.analysis.witness.as_mut().unwrap().log = Log::new(problem, 1500);
+        searcher.analysis.witness.as_mut().unwrap().log = Log::new(problem, 300);
         testing::finish(&mut engine, &board);
         let certificate = crate::Certificate::of_search(&project, &prepared, Vec::new(), &board);
         let proved = chainspan_check::check(&project, testing::text_of(&certificate).as_bytes());

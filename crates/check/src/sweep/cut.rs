@@ -1,0 +1,77 @@
+//! The tasks of a row that have to be done by some time, and the work that a label leaves of them.
+
+use chainspan_model::Time;
+
+use super::label::Label;
+use super::network::{Network, Task};
+use crate::inferences::product;
+use crate::instance::Row;
+
+#[derive(Clone)]
+pub(super) struct Cut {
+    /// Its row, and the time that its tasks leave before the end.
+    pub(super) name: (usize, Time),
+    /// By task; 0 for the others.
+    weights: Vec<i64>,
+    capacity: i64,
+    /// Weight times duration of all tasks, and of those that the group at hand has not started.
+    pub(super) total: i128,
+    pub(super) unstarted: i128,
+    /// The weighted time that is idle in every schedule after the labels at hand.
+    pub(super) idle: i128,
+}
+
+impl Cut {
+    pub(super) fn new(name: (usize, Time), row: &Row, network: &Network) -> Self {
+        let weight = |task: &Task| {
+            let at = row.users.binary_search_by_key(&task.number, |user| user.0).ok();
+            at.filter(|_| task.latest + task.duration <= network.end - name.1)
+                .map_or(0, |at| row.users[at].1)
+        };
+        let weights = network.tasks.iter().map(weight).collect();
+        let total = network.tasks.iter().map(|task| product(weight(task), task.duration)).sum();
+        Self { name, weights, capacity: row.capacity, total, unstarted: total, idle: 0 }
+    }
+
+    /// The same weights for the opposite sweep, with nothing started.
+    pub(super) fn mirrored(&self) -> Self {
+        let weights = self.weights.iter().rev().copied().collect();
+        Self { weights, unstarted: self.total, ..*self }
+    }
+
+    /// Whether the work that `label` leaves fits between its first start and the cut's time, and
+    /// with the idle time, before the end. The label has started `task` beyond its group's.
+    pub(super) fn has_room(&self, label: &Label, task: usize, network: &Network) -> bool {
+        let begun = product(self.weights[task], network.tasks[task].duration);
+        let (work, left) = (self.work_after(label, network) - begun, network.end - label.first);
+        work <= product(self.capacity, (left - self.name.1).max(0))
+            && work + self.idle <= product(self.capacity, left)
+    }
+
+    /// The weighted time that `label` has not used before its first start.
+    pub(super) fn idle_before(&self, label: &Label, network: &Network) -> i128 {
+        product(self.capacity, label.first - network.beginning)
+            - (self.total - self.work_after(label, network))
+    }
+
+    fn work_after(&self, label: &Label, network: &Network) -> i128 {
+        let left = |&(task, start): &(usize, Time)| {
+            product(self.weights[task], (start + network.tasks[task].duration - label.first).max(0))
+        };
+        self.unstarted + label.recent.iter().map(left).sum::<i128>()
+    }
+}
+
+/// Brings the unstarted work of `cuts` from the `counted` tasks to the `started` ones.
+pub(super) fn recount(cuts: &mut [Cut], tasks: &[Task], counted: &mut [u64], started: &[u64]) {
+    for (at, (counted, &word)) in counted.iter_mut().zip(started).enumerate() {
+        while *counted != word {
+            let bit = (*counted ^ word).trailing_zeros() as usize;
+            *counted ^= 1 << bit;
+            let (task, sign) = (64 * at + bit, if word >> bit & 1 == 1 { -1 } else { 1 });
+            for cut in cuts.iter_mut() {
+                cut.unstarted += product(cut.weights[task], sign * tasks[task].duration);
+            }
+        }
+    }
+}

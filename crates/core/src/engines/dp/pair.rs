@@ -1,0 +1,89 @@
+//! An exact pass and its *scout*: a pass from the other end, which shows what is [idle](super::idle)
+//! there. Each prunes by the other's last layer, and whichever ends first has the answer.
+
+use super::run::Run;
+use super::targets::Attempt;
+
+/// The scout's work for each tick of the pass, while it finds little idle time and once it finds much.
+const SMALL_SHARE: f64 = 0.15;
+const LARGE_SHARE: f64 = 1.0;
+/// About what a layer takes for each label of the one before.
+const TICKS_A_LABEL: u64 = 400;
+/// About the most that a large pass holds while it builds a layer, against what it holds before.
+const PEAK_BYTES_A_BYTE: usize = 3;
+
+pub(super) struct Pair<'a> {
+    pub(super) attempt: Attempt,
+    pub(super) run: Run<'a>,
+    pub(super) scout: Option<Run<'a>>,
+    /// Whether the layer under way is the scout's.
+    pub(super) is_scouting: bool,
+    /// The ticks of a scout that has been dropped, if one has.
+    scouted: Option<u64>,
+    /// The bytes for both.
+    memory: usize,
+}
+
+impl<'a> Pair<'a> {
+    pub(super) fn new(attempt: Attempt, run: Run<'a>) -> Self {
+        Self {
+            memory: run.pass.plan().memory,
+            attempt,
+            run,
+            scout: None,
+            is_scouting: false,
+            scouted: None,
+        }
+    }
+
+    pub(super) fn ticks(&self) -> u64 {
+        self.run.ticks + self.scout.as_ref().map(|scout| scout.ticks).or(self.scouted).unwrap_or(0)
+    }
+
+    pub(super) fn runs(&self) -> impl Iterator<Item = &Run<'a>> {
+        self.scout.iter().chain([&self.run])
+    }
+
+    pub(super) fn is_ready_for_a_scout(&self) -> bool {
+        self.run.is_at_rest()
+            && self.run.pass.labels() >= self.run.pass.plan().rules.idle_time_from
+            && (self.scout.is_none() && self.scouted.is_none())
+    }
+
+    /// Whether the scout gets so much of the work that it would end first if its direction were
+    /// much the cheaper.
+    pub(super) fn tries_both_directions(&self) -> bool {
+        self.scout.is_some() && self.runs().any(|run| run.finds_much_idle)
+    }
+
+    /// Says whose the next layer is, if neither has one under way.
+    pub(super) fn choose_side(&mut self) {
+        if !self.runs().all(Run::is_at_rest) {
+            return;
+        }
+        let share = if self.tries_both_directions() { LARGE_SHARE } else { SMALL_SHARE };
+        let (run, Some(scout)) = (&mut self.run, &mut self.scout) else { return };
+        let cost = |run: &Run| (run.ticks + TICKS_A_LABEL * run.pass.labels() as u64) as f64;
+        let room_beside = |other: &Run| self.memory.saturating_sub(other.pass.bytes());
+        let fits =
+            |run: &Run, other: &Run| PEAK_BYTES_A_BYTE * run.pass.bytes() < room_beside(other);
+        // Once the two overlap, a further layer of the scout tells the pass nothing.
+        let is_apart = scout.pass.depth() + run.pass.depth() + 2 < run.pass.network().depth();
+        let are_exact = run.pass.is_exact() && scout.pass.is_exact();
+        self.is_scouting =
+            are_exact && is_apart && cost(scout) < share * cost(run) && fits(scout, run);
+        if self.is_scouting {
+            scout.pass.set_memory(room_beside(run));
+        } else if are_exact && fits(run, scout) {
+            run.pass.set_memory(room_beside(scout));
+        } else {
+            self.drop_scout();
+        }
+    }
+
+    /// The pass keeps the idle times that it has measured.
+    pub(super) fn drop_scout(&mut self) {
+        self.run.pass.set_memory(self.memory);
+        (self.scouted, self.is_scouting) = (self.scout.take().map(|scout| scout.ticks), false);
+    }
+}

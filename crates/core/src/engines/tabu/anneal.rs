@@ -6,6 +6,7 @@
 
 use fastrand::Rng;
 
+use super::plan::Plan;
 use super::sweep::{Length, MEAN, MOST_TASKS, Sweeper};
 use crate::board::Board;
 use crate::model::Time;
@@ -16,6 +17,9 @@ const HEAT: [f64; 2] = [0.6, 0.02];
 const RANGE: [f64; 2] = [1.0, 0.3];
 /// The sweeps of the first run, each way.
 const FIRST_SWEEPS: f64 = 30.0;
+/// If the longest job takes more than the makespan divided by this, the first run starts with all
+/// jobs abreast. In a greedy schedule, some such jobs lag further than a run can make up.
+const LONG_JOB_DIVISOR: Time = 3;
 /// The walks have this many ticks to themselves, which is enough for most easy shops.
 const DELAY_TICKS: f64 = 3e6;
 
@@ -72,7 +76,10 @@ impl<'a> Annealer<'a> {
         let (problem, ticks) = (self.problem, Sweeper::ticks(self.problem));
         self.owed -= ticks as f64;
         let Some(sweeper) = &mut self.run else {
-            self.run = board.best().map(|starts| Sweeper::new(problem, &starts));
+            let has_long_jobs = || problem.critical_path() > board.upper() / LONG_JOB_DIVISOR;
+            let is_abreast = self.sweeps == FIRST_SWEEPS && has_long_jobs();
+            let times = if is_abreast { Some(Plan::abreast(problem).times) } else { board.best() };
+            self.run = times.map(|times| Sweeper::new(problem, &times));
             return (ticks, None);
         };
         self.done += 1.0;

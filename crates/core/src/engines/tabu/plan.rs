@@ -33,6 +33,15 @@ impl Plan {
         Self::without_modes(times)
     }
 
+    /// For a shop that is not flexible: all jobs advance together, each by the same fraction of its
+    /// length. Along a link heads rise and tails fall, so that fraction never falls.
+    pub(super) fn abreast(problem: &Problem) -> Self {
+        let fraction = |(&head, &tail): (&Time, &Time)| {
+            ((i128::from(head) << 20) / i128::from(head + tail).max(1)) as Time
+        };
+        Self::without_modes(problem.heads.iter().zip(&problem.tails).map(fraction).collect())
+    }
+
     /// A plan part of the way from this one, a schedule of length `makespan`, to `second`.
     pub(super) fn towards(&self, second: &Self, makespan: Time, rng: &mut Rng) -> Self {
         let share = rng.i64(SECOND_SHARE);

@@ -72,8 +72,9 @@ pub(super) struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    /// Takes over the order on each machine from a schedule of a shop that is not flexible.
-    pub(super) fn new(problem: &'a Problem, starts: &[Time]) -> Self {
+    /// Takes over the order on each machine from `times` that never fall along a link. The shop
+    /// must not be flexible.
+    pub(super) fn new(problem: &'a Problem, times: &[Time]) -> Self {
         let none = problem.len() as u32;
         let work: f64 = problem.durations.iter().map(|&duration| duration as f64).sum();
         let scale = f64::from(MEAN) * f64::from(none) / work.max(1.0);
@@ -89,7 +90,7 @@ impl<'a> Sweeper<'a> {
         };
         let mut nodes = Vec::from_iter((0..problem.len()).map(node).chain([Node::default()]));
         let mut order = Vec::from_iter(0..none);
-        order.sort_unstable_by_key(|&task| (starts[task as usize], task));
+        order.sort_unstable_by_key(|&task| (times[task as usize], task));
         let mut latest = vec![none; problem.capacities.len()];
         for &task in &order {
             if let Some(held) = problem.demands[task as usize].first() {

@@ -213,7 +213,9 @@ fn every_sweep_keeps_the_schedule_valid() {
         };
         let (prepared, mut rng) = (prepare(&project).unwrap(), Rng::with_seed(seed));
         let problem = &prepared.problem;
-        let mut sweeper = Sweeper::new(problem, &Plan::random(problem, &mut rng).times);
+        let plan =
+            if rng.bool() { Plan::abreast(problem) } else { Plan::random(problem, &mut rng) };
+        let mut sweeper = Sweeper::new(problem, &plan.times);
         let first = sweeper.starts();
         assert_eq!(Sweeper::new(problem, &first).starts(), first, "{seed}");
         let mut has_changed = false;

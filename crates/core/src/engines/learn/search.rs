@@ -169,10 +169,12 @@ impl<'a> Searcher<'a> {
         Ok(())
     }
 
-    /// Whether the board has a shorter schedule, or has refuted the target.
+    /// Whether the board has a shorter schedule, or has refuted the target. The aim to bound heeds
+    /// only a schedule that meets its target, or a stream of small gains would cut every dive short.
     fn is_overtaken(&self, board: &Board) -> bool {
         let (_, target) = self.state.trail.range(self.state.makespan());
-        board.upper() < self.upper || board.lower() > target
+        let heeded = if self.plan.aim == Aim::Bound { target + 1 } else { self.upper };
+        board.upper() < heeded || board.lower() > target
     }
 
     fn restart_due(&mut self) -> bool {

@@ -114,8 +114,9 @@ pub(crate) fn nogood(windows: &mut Windows, bounds: &[Bound]) -> Reasoned {
     }
 }
 
+/// It cannot overflow, so it goes without the test.
 pub(crate) fn product(a: i64, b: i64) -> i128 {
-    i128::from(a) * i128::from(b)
+    i128::from(a).wrapping_mul(b.into())
 }
 
 /// A task overlaps `from..to` least at one end of its window.

@@ -2,7 +2,6 @@
 
 use chainspan_model::Time;
 
-use super::label::Label;
 use super::network::{Network, Task};
 use crate::inferences::product;
 use crate::instance::Row;
@@ -39,26 +38,32 @@ impl Cut {
         Self { weights, unstarted: self.total, ..*self }
     }
 
-    /// Whether the work that `label` leaves fits between its first start and the cut's time, and
-    /// with the idle time, before the end. The label has started `task` beyond its group's.
-    pub(super) fn has_room(&self, label: &Label, task: usize, network: &Network) -> bool {
-        let begun = product(self.weights[task], network.tasks[task].duration);
-        let (work, left) = (self.work_after(label, network) - begun, network.end - label.first);
+    /// Whether the work from `first` on fits before the cut's time, and with the idle time, before
+    /// the end. `changes` are what a label adds to the unstarted time of some tasks.
+    pub(super) fn has_room(
+        &self,
+        first: Time,
+        changes: &[(usize, Time)],
+        network: &Network,
+    ) -> bool {
+        let (work, left) = (self.work(changes), network.end - first);
         work <= product(self.capacity, (left - self.name.1).max(0))
             && work + self.idle <= product(self.capacity, left)
     }
 
-    /// The weighted time that `label` has not used before its first start.
-    pub(super) fn idle_before(&self, label: &Label, network: &Network) -> i128 {
-        product(self.capacity, label.first - network.beginning)
-            - (self.total - self.work_after(label, network))
+    /// The weighted time that such a label has not used before `first`.
+    pub(super) fn idle_before(
+        &self,
+        first: Time,
+        changes: &[(usize, Time)],
+        network: &Network,
+    ) -> i128 {
+        product(self.capacity, first - network.beginning) - (self.total - self.work(changes))
     }
 
-    fn work_after(&self, label: &Label, network: &Network) -> i128 {
-        let left = |&(task, start): &(usize, Time)| {
-            product(self.weights[task], (start + network.tasks[task].duration - label.first).max(0))
-        };
-        self.unstarted + label.recent.iter().map(left).sum::<i128>()
+    fn work(&self, changes: &[(usize, Time)]) -> i128 {
+        self.unstarted
+            + changes.iter().map(|&(task, time)| product(self.weights[task], time)).sum::<i128>()
     }
 }
 

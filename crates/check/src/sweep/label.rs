@@ -11,7 +11,7 @@ pub(super) struct Label {
     now: Time,
     last: usize,
     /// The tasks that can still hold another back, each with its start, the latest end first.
-    pub(super) recent: Vec<(usize, Time)>,
+    recent: Vec<(usize, Time)>,
     /// For each next task, the first start from which on the tasks so far allow it.
     ready: Vec<Time>,
     /// The least start that [`Self::start`] gives, and the time before which all of them lie.
@@ -90,6 +90,14 @@ impl Label {
         let starts = next().filter_map(|(at, task)| self.start(at, task));
         self.first = starts.min().unwrap_or(Time::MAX);
         next().all(|(at, task)| self.ready[at].max(self.first) <= tasks[task].latest)
+    }
+
+    /// Lists the tasks that still run at its first start, each with the time that it has left.
+    pub(super) fn list_running(&self, tasks: &[Task], running: &mut Vec<(usize, Time)>) {
+        let left =
+            |&(task, start): &(usize, Time)| (task, start + tasks[task].duration - self.first);
+        running.clear();
+        running.extend(self.recent.iter().map(left).take_while(|running| running.1 > 0));
     }
 
     /// Whether all that can follow `other`, which has started the same tasks, can follow this one.

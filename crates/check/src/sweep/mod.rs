@@ -84,6 +84,7 @@ impl Sweep {
         }
         let (mut children, mut counted) = (HashMap::new(), vec![0; count.div_ceil(64)]);
         let (mut child, mut loads) = (Label::default(), vec![0; self.network.capacities.len()]);
+        let mut changes = Vec::new();
         self.cuts.iter_mut().for_each(|cut| cut.unstarted = cut.total);
         for (mut started, group) in std::mem::take(&mut self.layer) {
             cut::recount(&mut self.cuts, &self.network.tasks, &mut counted, &started);
@@ -96,7 +97,9 @@ impl Sweep {
                         next.get_or_insert_with(|| self.next_after(&started, &group.next, at));
                     meter.tick()?;
                     child.step(label, (task, start), next, &self.network, &mut loads);
-                    if child.has_moves(&self.network.tasks, next) && self.fits(&child, task) {
+                    if child.has_moves(&self.network.tasks, next)
+                        && self.fits(&child, task, &mut changes)
+                    {
                         self.keep(&child, (&started, next), &mut children, meter)?;
                     }
                 }
@@ -121,15 +124,14 @@ impl Sweep {
         };
         let mut mirrored = Vec::from_iter(self.cuts.iter().filter(is_new).map(Cut::mirrored));
         let (tasks, mut least) = (&opposite.network.tasks, vec![i128::MAX; mirrored.len()]);
-        let mut counted = vec![0; tasks.len().div_ceil(64)];
-        for (started, group) in
-            opposite.layer.iter().take(if least.is_empty() { 0 } else { usize::MAX })
-        {
+        let (mut counted, mut running) = (vec![0; tasks.len().div_ceil(64)], Vec::new());
+        for (started, group) in if least.is_empty() { &[] } else { &opposite.layer[..] } {
             meter.tick()?;
             cut::recount(&mut mirrored, tasks, &mut counted, started);
             for label in &group.labels {
+                label.list_running(tasks, &mut running);
                 for (cut, least) in mirrored.iter().zip(&mut least) {
-                    *least = cut.idle_before(label, &opposite.network).min(*least);
+                    *least = cut.idle_before(label.first, &running, &opposite.network).min(*least);
                 }
             }
         }
@@ -166,8 +168,12 @@ impl Sweep {
     }
 
     /// Whether each cut has room for `child`, which has started `task` beyond the counted tasks.
-    fn fits(&mut self, child: &Label, task: usize) -> bool {
-        let overfull = self.cuts.iter().position(|cut| !cut.has_room(child, task, &self.network));
+    fn fits(&mut self, child: &Label, task: usize, changes: &mut Vec<(usize, Time)>) -> bool {
+        let network = &self.network;
+        child.list_running(&network.tasks, changes);
+        changes.push((task, -network.tasks[task].duration));
+        let overfull =
+            self.cuts.iter().position(|cut| !cut.has_room(child.first, changes, network));
         // A cut that drops one label is likely to drop the next.
         overfull.map(|at| self.cuts.swap(at / 2, at)).is_none()
     }

@@ -171,3 +171,18 @@ fn a_sweep_that_outgrows_the_memory_limit_is_refused() {
         Checker::new().memory(1 << 20).check(&plan.build().unwrap(), text.as_bytes()).unwrap_err();
     assert_eq!(error.to_string(), "line 5: step `sweep`: it needs more than the memory limit");
 }
+
+/// Tasks that hold nothing must not be tried in all their subsets.
+#[test]
+fn free_tasks_cost_a_sweep_next_to_nothing() {
+    let mut plan = project().to_builder();
+    (0..40).for_each(|_| _ = plan.task("wait", 3, &[]));
+    let tasks = String::from_iter((0..43).map(|task| format!(" {task}")));
+    for side in 0..2 {
+        let text =
+            format!("chainspan-certificate 1\nbound 6\nunit 1\ntasks{tasks}\nsweep {side}\nend\n");
+        let proved =
+            Checker::new().memory(1 << 20).check(&plan.clone().build().unwrap(), text.as_bytes());
+        assert_eq!(proved.unwrap().lower_bound(), Some(6));
+    }
+}

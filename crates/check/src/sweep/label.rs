@@ -83,9 +83,12 @@ impl Label {
     /// Works out the moves. False if there is none, or if a next task would start too late.
     pub(super) fn has_moves(&mut self, tasks: &[Task], next: &[(usize, Option<usize>)]) -> bool {
         let next = || next.iter().map(|next| next.0).enumerate();
-        // Nothing gets in the way of a task that holds nothing, so it counts as ending at once.
-        let span = |task: &Task| if task.demands.is_empty() { 1 } else { task.duration };
-        let ends = next().map(|(at, task)| self.ready[at] + span(&tasks[task]));
+        // Nothing gets in the way of a task that holds nothing, so it is never passed over.
+        let span = |at, task: usize| match tasks[task].demands.is_empty() {
+            true => Time::from((self.ready[at], task) > (self.now, self.last)),
+            false => tasks[task].duration,
+        };
+        let ends = next().map(|(at, task)| self.ready[at] + span(at, task));
         self.cutoff = ends.min().unwrap_or(Time::MAX);
         let starts = next().filter_map(|(at, task)| self.start(at, task));
         self.first = starts.min().unwrap_or(Time::MAX);

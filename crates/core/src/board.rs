@@ -23,7 +23,7 @@ pub(crate) struct Weights {
     /// By budget: the weighted time that a unit of it is worth. Any prices are valid. Good ones
     /// keep a mode from looking light when it is only dear. Empty means that all are 0.
     pub(crate) prices: Vec<u64>,
-    /// For certificates: these weights, or those that they were cut from.
+    /// These weights, or those that they were cut from. Certificates and surveys know them by it.
     pub(crate) row: Row,
 }
 

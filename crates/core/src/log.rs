@@ -102,9 +102,9 @@ pub(crate) struct Steps {
     pub(crate) kept: Vec<usize>,
     /// The rows that are no resource. Their numbers follow those of the resources.
     pub(crate) rows: Vec<Row>,
-    resources: usize,
     /// The number of each of them, by its identity.
     numbers: HashMap<usize, usize>,
+    resources: usize,
     most_bytes: usize,
 }
 

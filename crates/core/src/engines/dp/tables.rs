@@ -181,8 +181,7 @@ impl<W: Work> WeightTable<W> {
         }
         let mut after = vec![Group::default(); groups];
         for (index, vector) in vectors.iter().enumerate() {
-            let weighed = vector.units.iter().enumerate().filter(|(_, units)| **units > 0);
-            let least = weighed.map(|(task, _)| network.after(task)).min().unwrap_or(0);
+            let least = cuts::after(vector, (&network.problem, network));
             #[cfg(test)]
             let least = least + Flaw::EarlyCuts.size();
             after[index / size][index % size] = W::new(least.min(upper) * capacity);

@@ -29,20 +29,9 @@ pub(super) struct Chart<'a> {
 
 /// A row of a Gantt chart or of the task table.
 pub(super) enum Row<'a> {
-    Task {
-        task: TaskId,
-        depth: usize,
-    },
-    /// `finish` is the task that bears the summary's deadline and due date.
-    Summary {
-        summary: &'a Summary,
-        span: Span,
-        finish: Option<TaskId>,
-    },
-    Machine {
-        resource: usize,
-        operations: Vec<TaskId>,
-    },
+    Task { task: TaskId, depth: usize },
+    Summary { summary: &'a Summary, span: Span },
+    Machine { resource: usize, operations: Vec<TaskId> },
 }
 
 /// A date that a row is to finish by.
@@ -86,17 +75,16 @@ impl<'a> Chart<'a> {
 
     /// The tasks in the file's order, each summary above its first.
     pub(super) fn outline(&self) -> Vec<Row<'a>> {
-        let spans = self.plan.summary_spans(self.schedule).into_iter();
-        let spans = spans.zip(self.plan.summary_finishes());
+        let spans = self.plan.summary_spans(self.schedule);
         let mut summaries = self.plan.summaries.iter().zip(spans).peekable();
         let (mut rows, mut open_until) = (Vec::new(), Vec::new());
         for task in self.plan.tasks() {
             while open_until.pop_if(|end| *end <= task.index()).is_some() {}
-            while let Some((summary, ((start, end), finish))) =
+            while let Some((summary, (start, end))) =
                 summaries.next_if(|(summary, _)| summary.tasks.start <= task.index())
             {
                 open_until.push(summary.tasks.end);
-                rows.push(Row::Summary { summary, span: self.span(start, end), finish });
+                rows.push(Row::Summary { summary, span: self.span(start, end) });
             }
             rows.push(Row::Task { task, depth: open_until.len() });
         }
@@ -147,7 +135,7 @@ impl<'a> Chart<'a> {
     pub(super) fn marks(&self, row: &Row) -> impl Iterator<Item = (Mark, Time)> + use<> {
         let id = match *row {
             Row::Task { task, .. } => Some(task),
-            Row::Summary { finish, .. } => finish,
+            Row::Summary { summary, .. } => summary.finish,
             Row::Machine { .. } => None,
         };
         let marks = id.map(|id| {

@@ -1,8 +1,6 @@
 //! The due dates that a schedule misses.
 
-use std::collections::HashMap;
-
-use chainspan_core::{Schedule, TaskId, Time};
+use chainspan_core::{Schedule, Time};
 
 use super::Plan;
 
@@ -45,28 +43,12 @@ impl Plan {
     pub fn missed_due_dates(&self, schedule: &Schedule) -> Vec<MissedDueDate<'_>> {
         let of_tasks =
             self.tasks().map(|task| (task, self.id(task), self.project.task(task).name()));
-        let of_summaries = (self.summaries.iter().zip(self.summary_finishes()))
-            .filter_map(|(summary, task)| Some((task?, summary.id(), summary.name())));
+        let of_summaries = (self.summaries.iter())
+            .filter_map(|summary| Some((summary.finish?, summary.id(), summary.name())));
         let missed = |(task, id, name)| {
             let (due, finish) = (self.project.task(task).due()?, schedule.finish(task));
             (finish > due).then_some(MissedDueDate { id, name, due, finish })
         };
         of_tasks.chain(of_summaries).filter_map(missed).collect()
-    }
-
-    /// For each summary that has a deadline or a due date, the added task that bears them.
-    pub(crate) fn summary_finishes(&self) -> Vec<Option<TaskId>> {
-        let added = self.project.task_ids().skip(self.listed);
-        let dated = added.filter(|&id| {
-            let task = self.project.task(id);
-            task.deadline().or(task.due()).is_some()
-        });
-        // Such a task's id is its summary's, then `:finish`, then what keeps it distinct.
-        let by_summary: HashMap<&str, TaskId> = dated
-            .filter_map(|task| {
-                Some((self.id(task).trim_end_matches('+').strip_suffix(":finish")?, task))
-            })
-            .collect();
-        self.summaries.iter().map(|summary| by_summary.get(summary.id()).copied()).collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use chainspan_core::{Link, Mode, Resource, Schedule, Task};
+use chainspan_core::{Link, Mode, Project, Resource, Schedule, Task};
 
 use super::{Plan, Summary, Warning};
 use crate::task_list::{
@@ -39,13 +39,14 @@ impl TaskList {
         let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
         (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
         plan.calendar = self.clock.axis.clone();
-        plan.summaries = self.summaries();
+        plan.summaries = self.summaries(&plan.project);
         plan.task_list = Some(Arc::new(self));
         plan
     }
 
-    fn summaries(&self) -> Vec<Summary> {
+    fn summaries(&self, project: &Project) -> Vec<Summary> {
         let (depths, ends) = (self.depths(), self.ends());
+        let tasks = Vec::from_iter(project.task_ids());
         let mut leaves_before = vec![0];
         for row in 0..self.rows.len() {
             leaves_before.push(leaves_before[row] + usize::from(!self.is_summary(row)));
@@ -57,6 +58,7 @@ impl TaskList {
             depth: depths[index],
             tasks: leaves_before[index]..leaves_before[ends[index]],
             own_span: self.own_span(index),
+            finish: self.finishes[index].map(|task| tasks[task]),
         })
         .collect()
     }

@@ -253,6 +253,8 @@ pub struct Summary {
     pub(crate) tasks: Range<usize>,
     /// The task that stands for the span of a manually scheduled summary.
     pub(crate) own_span: Option<usize>,
+    /// The added task that finishes with it, and bears any deadline or due date.
+    pub(crate) finish: Option<TaskId>,
 }
 
 impl Summary {

@@ -65,7 +65,7 @@ impl TaskList {
         let listed = network.nodes.len();
         self.task_rows = network.nodes.iter().map(|node| node.row).collect();
         let spans = self.add_own_spans(&mut network, axis);
-        summaries::add_links(&mut network, self, &spans, axis, findings);
+        self.finishes = summaries::add_links(&mut network, self, &spans, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
         held::hold_pinned(&mut network);
         held::drop_unmeetable_links(&mut network, findings);

@@ -39,6 +39,9 @@ pub(crate) struct TaskList {
     /// For each summary with a span of its own, in order: its row, and the task of the project
     /// that stands for that span. Lowering fills this in.
     pub(crate) own_spans: Vec<(usize, usize)>,
+    /// For each row, the task of the project that finishes with it, and so bears its deadline and
+    /// its due date. A summary that needs none has none. Lowering fills this in.
+    pub(crate) finishes: Vec<Option<usize>>,
 }
 
 #[derive(Clone, Debug, Default)]

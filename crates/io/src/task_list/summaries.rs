@@ -13,14 +13,15 @@ use super::links::{RowLink, from_finish, to_finish};
 use super::network::{Network, Node, NodeLink};
 use super::rows::TaskList;
 
-/// `spans` has the node of each task, and of each summary with a span of its own.
+/// `spans` has the node of each task, and of each summary with a span of its own. Returns the node
+/// that finishes with each row, which a summary has only if a link or a date asks for it.
 pub(super) fn add_links(
     network: &mut Network,
     list: &TaskList,
     spans: &[Option<usize>],
     axis: &Axis,
     findings: &mut Findings,
-) {
+) -> Vec<Option<usize>> {
     let (rows, ends) = (0..list.rows.len(), list.ends());
     let links = binding_links(list, &ends, findings);
     let is_overrun = overrun_summaries(list);
@@ -60,6 +61,7 @@ pub(super) fn add_links(
             network.links.push(between(link, from, to));
         }
     }
+    finishes
 }
 
 fn binding_links(list: &TaskList, ends: &[usize], findings: &mut Findings) -> Vec<RowLink> {

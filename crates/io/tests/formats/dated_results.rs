@@ -65,6 +65,18 @@ fn schedule_json_lists_the_misses_and_what_the_proof_covers() {
 }
 
 #[test]
+fn a_summary_misses_its_due_date_whatever_other_tasks_are_called() {
+    let late = plan(
+        r#"{"tasks": [{"id": "walls", "due": 1, "tasks": [{"id": "bricks", "duration": 3}]},
+        {"id": "walls:finish", "duration": 1}]}"#,
+    );
+    let found = result(&late, &solved(&late));
+    assert_eq!(found["optimal_among"], "no-worse-on-due-dates");
+    let missed = json!([{"id": "walls", "name": "walls", "due": 1, "finish": 3}]);
+    assert_eq!(found["missed_due_dates"], missed);
+}
+
+#[test]
 fn causes_are_told_in_dates() {
     let (text, conflict) = cause(&edited(PROJECT_V2, "2027-03-02", "2027-03-01"));
     assert!(text.contains("\"permit\" must finish by 2027-03-01 17:00"), "{text}");

@@ -51,7 +51,7 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
 
 fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &Row<'a>, extras: Extras) {
     match *row {
-        Row::Summary { summary, span, .. } => {
+        Row::Summary { summary, span } => {
             page.push_str("<tr class=\"summary\">");
             common_cells(page, chart, &summary.id, chart.label(row), span, 0);
             extra_cells(page, chart, row, extras);

@@ -108,6 +108,17 @@ fn causes_are_told_in_dates() {
     );
 }
 
+/// An elapsed duration makes the project's own times count nights and weekends too.
+#[test]
+fn the_times_of_a_conflict_are_working_times() {
+    let (_, conflict) = cause(
+        "id,duration,resources,release,hard deadline,project start\n\
+         A,2 days,Saw,5,8,2027-03-01\nB,2 days,Saw,5,8,\nC,10 edays,,,,\n",
+    );
+    let times = conflict["dates"].as_array().unwrap().iter().map(|date| &date["time"]);
+    assert_eq!(Vec::from_iter(times), [5, 8, 5, 8]);
+}
+
 #[test]
 fn the_terminal_chart_shows_breaks_deadlines_and_misses() {
     let plan = plan(WORKS);

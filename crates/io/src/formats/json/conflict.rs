@@ -92,7 +92,7 @@ impl<'a> Rules<'a> {
                 Date::Deadline => ("deadline", plan.finish_date(time)),
                 _ => ("other", plan.start_date(time)),
             };
-            let (time, date) = (Ratio(time, plan.time_scale.ticks), date.map(|it| it.to_string()));
+            let (time, date) = (Ratio::moment(plan, time), date.map(|it| it.to_string()));
             DateRule { task: plan.id(task), key, time, date }
         };
         let resources = conflict.resources().iter().map(|&id| plan.project.resource(id).name());

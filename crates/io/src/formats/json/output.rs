@@ -2,15 +2,24 @@
 
 use std::io::{self, Write};
 
+use chainspan_core::Time;
 use serde::{Serialize, Serializer};
 use serde_json::ser::{CompactFormatter, Formatter};
 
-use crate::Error;
 use crate::text::steers_display;
+use crate::{Error, Plan};
 
 /// Ticks or units over their scale, written as an integer when the quotient is one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ratio(pub(super) i64, pub(super) i64);
+
+impl Ratio {
+    /// A moment of the project, as [`Plan::working_time`] counts it.
+    pub(super) fn moment(plan: &Plan, time: Time) -> Self {
+        let (count, per_unit) = plan.working_time_ratio(time);
+        Self(count, per_unit)
+    }
+}
 
 impl Serialize for Ratio {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -106,7 +106,7 @@ impl From<(DateTime, DateTime)> for Dates {
 
 pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let plan = report.plan;
-    let time = |time: Time| Some(moment(plan, time));
+    let time = |time: Time| Some(Ratio::moment(plan, time));
     let mut document = Document {
         version: SCHEDULE_VERSION,
         status: "unknown",
@@ -164,11 +164,6 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     to_line(&document)
 }
 
-fn moment(plan: &Plan, time: Time) -> Ratio {
-    let (count, per_unit) = plan.working_time_ratio(time);
-    Ratio(count, per_unit)
-}
-
 fn entry<'a>(
     plan: &Plan,
     id: &'a str,
@@ -177,7 +172,7 @@ fn entry<'a>(
     dates: Option<(DateTime, DateTime)>,
 ) -> Entry<'a> {
     let (start, finish, dates) =
-        (moment(plan, start), moment(plan, finish), dates.map(Dates::from));
+        (Ratio::moment(plan, start), Ratio::moment(plan, finish), dates.map(Dates::from));
     Entry { id, name, start, finish, dates, mode: None, job: None, machine: None }
 }
 
@@ -202,8 +197,8 @@ fn missed<'a>(plan: &'a Plan, schedule: &Schedule) -> Vec<Missed<'a>> {
     let missed = plan.missed_due_dates(schedule).into_iter().map(|missed| Missed {
         id: missed.id(),
         name: missed.name(),
-        due: moment(plan, missed.due()),
-        finish: moment(plan, missed.finish()),
+        due: Ratio::moment(plan, missed.due()),
+        finish: Ratio::moment(plan, missed.finish()),
         due_date: date(missed.due()),
         finish_date: date(missed.finish()),
     });

@@ -52,6 +52,12 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// A number with at most three decimals, or all that it takes not to read as zero.
+pub(crate) fn decimal(value: f64) -> String {
+    let rounded = (value * 1000.0).round() / 1000.0;
+    if value.fract() == 0.0 || rounded == 0.0 { value } else { rounded }.to_string()
+}
+
 /// `number` with its unit, which is given in the plural: `2 days`, but `1 day`.
 pub(crate) fn with_unit(number: &str, units: Option<&str>) -> String {
     match units {
@@ -84,15 +90,15 @@ pub(crate) fn name_key(name: &str) -> String {
     name.split_whitespace().collect::<String>().to_lowercase()
 }
 
-/// Numbers the repeats of a name, as in `Crane (2)`.
-pub(crate) fn make_distinct(names: &mut [String]) {
-    let mut taken: HashSet<String> = names.iter().map(|name| name_key(name)).collect();
+/// Numbers the repeats of a name, as in `Crane (2)`. Names are the same if their `key` is.
+pub(crate) fn make_distinct(names: &mut [String], key: fn(&str) -> String) {
+    let mut taken: HashSet<String> = names.iter().map(|name| key(name)).collect();
     let mut counts: HashMap<String, usize> = HashMap::new();
     for name in names {
-        let count = counts.entry(name_key(name)).or_default();
+        let count = counts.entry(key(name)).or_default();
         *count += 1;
         if *count > 1 {
-            while !taken.insert(name_key(&format!("{name} ({count})"))) {
+            while !taken.insert(key(&format!("{name} ({count})"))) {
                 *count += 1;
             }
             *name = format!("{name} ({count})");

@@ -47,12 +47,8 @@ pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {
 
 /// A phrase for each budget, such as `35 of 40 (money)`.
 pub(super) fn spending(plan: &Plan, schedule: &Schedule) -> Vec<String> {
-    let phrases = plan.spending(schedule).into_iter().map(|(id, spent)| {
-        let budget = plan.project().resource(id);
-        let [spent, all] = [spent, budget.capacity().into()].map(|it| decimal(plan.amount(it)));
-        format!("{spent} of {all} ({})", escape_for_terminal(budget.name()))
-    });
-    phrases.collect()
+    let phrase = |(budget, amounts)| format!("{amounts} ({})", escape_for_terminal(budget));
+    plan.describe_spending(schedule).into_iter().map(phrase).collect()
 }
 
 /// A sentence for each due date that `schedule` misses.

@@ -6,7 +6,9 @@
 use chainspan_core::Time;
 
 use super::span::Span;
-use super::words::{decimal, month_name};
+use super::words::month_name;
+use crate::text::decimal;
+use crate::time::spanning;
 use crate::{DateTime, Plan};
 
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl<'a> Axis<'a> {
     pub(super) fn around(self, spans: impl Iterator<Item = Span> + Clone) -> Self {
         let begin = spans.clone().map(|span| span.start).min().unwrap_or(0);
         let end = spans.clone().map(|span| span.finish).max().unwrap_or(0).max(begin + 1);
-        let dates = spans.filter_map(|span| span.dates).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let dates = spans.filter_map(|span| span.dates).reduce(spanning);
         Self { begin, end, days: self.days.and(dates).map(Days::between), ..self }
     }
 
@@ -91,11 +93,8 @@ impl<'a> Axis<'a> {
     }
 
     fn date_position(&self, days: Days, date: DateTime) -> f64 {
-        let periods = self.plan.calendar.shifts(date.day_number()).periods();
-        let work_before = |second: i64| -> i64 {
-            periods.iter().map(|&(from, to)| second.clamp(from, to) - from).sum()
-        };
-        let done = work_before(date.second_of_day()) as f64 / work_before(i64::MAX).max(1) as f64;
+        let shifts = self.plan.calendar.shifts(date.day_number());
+        let done = shifts.work_before(date.second_of_day()) as f64 / shifts.length().max(1) as f64;
         (days.at(date.day_number()) + done / days.count as f64).clamp(0.0, 1.0)
     }
 

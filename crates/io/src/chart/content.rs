@@ -111,18 +111,6 @@ impl<'a> Chart<'a> {
         words::shortened(name, columns - suffix.len()) + &suffix
     }
 
-    /// Each budget's name, with what the schedule spends of it, as in `35 of 40`.
-    pub(super) fn spending(&self) -> Vec<(&'a str, String)> {
-        let amounts = self.plan.spending(self.schedule).into_iter().map(|(id, spent)| {
-            let (budget, words) = (self.plan.project.resource(id), &self.words);
-            (
-                budget.name(),
-                format!("{} of {}", words.amount(spent), words.amount(budget.capacity())),
-            )
-        });
-        amounts.collect()
-    }
-
     pub(super) fn times(&self, task: TaskId) -> Span {
         self.spans[task.index()]
     }

@@ -89,7 +89,7 @@ impl Report<'_> {
             text.push('\n');
         }
         legend(&mut text, &chart, &used, options);
-        for (budget, amounts) in chart.spending() {
+        for (budget, amounts) in chart.plan.describe_spending(chart.schedule) {
             let line = format!("spent {amounts}: {}", escape_for_terminal(budget));
             put!(text, "{}\n", shortened(&line, options.width));
         }

@@ -1,11 +1,11 @@
 //! Times, dates, amounts and the proof status as a reader sees them. All of it is plain text:
 //! each chart escapes it for its own medium.
 
-use chainspan_core::{Feature, Limit, Outcome, Schedule, TaskId, Time};
+use chainspan_core::{Feature, Limit, Outcome, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::span::Span;
-use crate::text::with_unit;
+use crate::text::{decimal, with_unit};
 use crate::{DateTime, Plan, Report, TimeUnit};
 
 pub(super) struct Words<'a> {
@@ -127,7 +127,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
                 true => " that keeps the links, capacities and budgets",
                 false => " that keeps the links and capacities",
             };
-            let scope = scope(plan, best.schedule()).unwrap_or(rules);
+            let scope = plan.describe_scope(best.schedule()).unwrap_or(rules);
             ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
         }
         Outcome::Stopped { best, why, .. } => {
@@ -137,7 +137,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             let sentence = format!(
                 "{}. No schedule{} is shorter than {}, so at most {} ({percent}%) can still be saved.",
                 stopped(why),
-                scope(plan, best.schedule()).unwrap_or_default(),
+                plan.describe_scope(best.schedule()).unwrap_or_default(),
                 until(plan, bound),
                 in_units(plan, plan.working_time(makespan) - plan.working_time(bound)),
             );
@@ -154,27 +154,10 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
     }
 }
 
-/// Which schedules a bound holds for, if due dates narrow that, as a clause after "schedule".
-fn scope(plan: &Plan, schedule: &Schedule) -> Option<&'static str> {
-    plan.project.features().contains(Feature::DueDates).then(|| {
-        if plan.missed_due_dates(schedule).is_empty() {
-            " that meets every due date"
-        } else {
-            " that does as well on every due date"
-        }
-    })
-}
-
 /// A sentence for each due date that the report's schedule misses.
 pub(super) fn misses(report: &Report) -> Vec<String> {
     let missed = report.outcome.schedule().map(|schedule| report.plan.missed_due_dates(schedule));
     missed.iter().flatten().map(|missed| report.plan.describe_miss(missed)).collect()
-}
-
-/// A number with at most three decimals, or all that it takes not to read as zero.
-pub(super) fn decimal(value: f64) -> String {
-    let rounded = (value * 1000.0).round() / 1000.0;
-    if value.fract() == 0.0 || rounded == 0.0 { value } else { rounded }.to_string()
 }
 
 pub(super) fn month_name(date: DateTime) -> &'static str {

@@ -148,7 +148,7 @@ impl Changes {
     fn finish(&self) -> String {
         let show = |date: DateTime| match self.in_whole_days {
             true => date.date_string(),
-            false => format!("{} {:02}:{:02}", date.date_string(), date.hour(), date.minute()),
+            false => date.minute_string(),
         };
         let (before, after) = (show(self.before.finish), show(self.after.finish));
         let days = (self.days_added.abs() * 100.0).round() / 100.0;

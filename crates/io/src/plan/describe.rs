@@ -1,11 +1,12 @@
 //! The solver's findings in the file's own names, units and dates.
 
 use chainspan_core::{
-    Cause, Conflict, Date, LinkKind, Mode, Resource, ResourceId, TaskId, Time, Units, Violation,
+    Cause, Conflict, Date, Feature, LinkKind, Mode, Resource, ResourceId, Schedule, TaskId, Time,
+    Units, Violation,
 };
 
 use super::{MissedDueDate, Plan};
-use crate::text::{quoted, with_unit};
+use crate::text::{decimal, quoted, with_unit};
 use crate::time::{DateTime, TimeUnit};
 
 impl Plan {
@@ -109,6 +110,33 @@ impl Plan {
         format!("{} is due at {due}, but finishes at {finish}", quoted(name))
     }
 
+    /// Which schedules a lower bound speaks of beside `best`, if due dates narrow that. It is a
+    /// clause to follow the word "schedule", with its leading space.
+    ///
+    /// # Panics
+    /// If `best` comes from a project with fewer tasks.
+    pub fn describe_scope(&self, best: &Schedule) -> Option<&'static str> {
+        self.project.features().contains(Feature::DueDates).then(|| {
+            match self.missed_due_dates(best).is_empty() {
+                true => " that meets every due date",
+                false => " that does as well on every due date",
+            }
+        })
+    }
+
+    /// Each budget's name, with what `schedule` spends of it, as in `35 of 40`.
+    ///
+    /// # Panics
+    /// If `schedule` comes from another project.
+    pub fn describe_spending(&self, schedule: &Schedule) -> Vec<(&str, String)> {
+        let describe = |(id, spent)| {
+            let budget = self.project.resource(id);
+            let [spent, all] = [spent, budget.capacity().into()].map(|it: u64| self.amount(it));
+            (budget.name(), format!("{} of {}", decimal(spent), decimal(all)))
+        };
+        self.spending(schedule).into_iter().map(describe).collect()
+    }
+
     /// `least` counts only the modes that no limit rules out. If another limit is why it is so
     /// high, a larger budget need not be the remedy.
     fn describe_small_budget(&self, resource: ResourceId, least: u64) -> String {
@@ -184,7 +212,7 @@ impl Plan {
 
     fn date_or_number(&self, date: Option<DateTime>, time: Time) -> String {
         match date {
-            Some(date) => format!("{} {:02}:{:02}", date.date_string(), date.hour(), date.minute()),
+            Some(date) => date.minute_string(),
             None => self.time_scale.to_units(time).to_string(),
         }
     }

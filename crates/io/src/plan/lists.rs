@@ -92,7 +92,7 @@ impl TaskList {
     /// Like [`of`](Self::of), but where the list states more than the model has fields for, it is
     /// the project under the list's outline, with the tasks that lowering added.
     pub(crate) fn in_model_terms(plan: &Plan) -> Cow<'_, Self> {
-        match plan.task_list.as_deref().filter(|list| list.beyond_the_model().is_some()) {
+        match plan.task_list.as_deref().filter(|list| list.is_beyond_the_model()) {
             Some(list) => Cow::Owned(Self::of_project(plan, &list.rows)),
             None => Self::of(plan),
         }

@@ -22,7 +22,7 @@ pub use due_dates::MissedDueDate;
 pub(crate) use source::{Source, SourceAssignment};
 
 use crate::task_list::TaskList;
-use crate::time::{Calendar, Dating};
+use crate::time::{Calendar, Dating, spanning};
 use crate::{DateTime, Format, Place, TimeScale, escape_for_terminal};
 
 /// A [`Project`] with what its file says around it: ids, outline, units, calendar and warnings.
@@ -47,6 +47,7 @@ pub struct Plan {
     pub(crate) summaries: Vec<Summary>,
     pub(crate) time_scale: TimeScale,
     pub(crate) unit_scale: u32,
+    /// The calendar whose work the project's times count. It may be wider than the file's own.
     pub(crate) calendar: Calendar,
     pub(crate) start: Option<DateTime>,
     pub(crate) warnings: Vec<Warning>,
@@ -208,10 +209,9 @@ impl Plan {
     pub(crate) fn summary_spans(&self, schedule: &Schedule) -> Vec<(Time, Time)> {
         let spans: Vec<_> =
             self.project.task_ids().map(|id| (schedule.start(id), schedule.finish(id))).collect();
-        let join = |a: (Time, Time), b: (Time, Time)| (a.0.min(b.0), a.1.max(b.1));
         let span = |summary: &Summary| match summary.own_span {
             Some(task) => Some(spans[task]),
-            None => spans[summary.tasks()].iter().copied().reduce(join),
+            None => spans[summary.tasks()].iter().copied().reduce(spanning),
         };
         self.summaries.iter().map(|summary| span(summary).unwrap_or_default()).collect()
     }

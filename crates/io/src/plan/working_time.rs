@@ -6,7 +6,7 @@
 use chainspan_core::Time;
 
 use super::Plan;
-use crate::time::{Calendar, DateTime, TimeUnit};
+use crate::time::{Calendar, DateTime};
 
 impl Plan {
     /// A moment of the project, such as a start or the makespan, as the working time since the
@@ -49,6 +49,6 @@ impl Plan {
     }
 
     fn unit_length(&self) -> i64 {
-        self.time_scale.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length())
+        self.time_scale.unit_length(&self.calendar)
     }
 }

@@ -80,8 +80,7 @@ impl TaskList {
             _ => None,
         };
         for index in 0..self.rows.len() {
-            let is_rolled_up = self.rows.get(index + 1).is_some_and(|it| it.parent == Some(index))
-                && !self.rows[index].has_own_span;
+            let is_rolled_up = self.is_rolled_up(index);
             let row = &mut self.rows[index];
             row.calendar =
                 row.calendar.filter(|&id| row.duration > 0 && !is_rolled_up && Some(id) != usual);

@@ -2,7 +2,7 @@
 
 use chainspan_core::Time;
 
-use crate::time::{Calendar, DateTime, Dating, TimeScale, TimeUnit};
+use crate::time::{Calendar, DateTime, Dating, TimeScale};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Clock {
@@ -23,7 +23,7 @@ impl Clock {
 
     /// The seconds in one unit of the scale.
     pub(super) fn unit_length(&self) -> i64 {
-        self.scale.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length())
+        self.scale.unit_length(&self.calendar)
     }
 
     /// A length of time in seconds.

@@ -130,7 +130,7 @@ fn work_of(index: usize, row: &Row, axis: &Axis) -> Node {
         demands: row.demands.clone(),
         modes: row.modes.clone(),
         parts: row.parts.clone(),
-        release: if row.hold.is_some() { row.release } else { row.release.max(row.not_before) },
+        release: row.levelling_release(),
         hold: row.hold,
         pinned: row.pinned,
         priority: row.priority,

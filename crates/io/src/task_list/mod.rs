@@ -38,7 +38,7 @@ pub(crate) use links::{RowLink, forward_order, start_offset};
 pub(crate) use lower::Lowered;
 pub(crate) use resource_sheet::ResourceSheet;
 pub(crate) use rows::{
-    DATE_ROUNDING, Dates, Hold, ListedResource, MAX_DEPTH, Row, RowMode, Stored, TaskList, Terms,
-    parents_by_level,
+    DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, Row, RowMode, Stored,
+    TaskList, Terms, USUAL_PRIORITY, parents_by_level,
 };
 pub(crate) use working_time::follow_links;

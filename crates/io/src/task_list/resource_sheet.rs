@@ -6,7 +6,7 @@ use chainspan_core::{Breaks, Project, Time, Units};
 
 use super::findings::Findings;
 use super::fractions::unit_scale;
-use super::rows::{ListedResource, Part, TaskList, Terms};
+use super::rows::{ListedResource, Part, Row, TaskList, Terms};
 use crate::text::quoted;
 use crate::{Error, ReadOptions};
 
@@ -66,23 +66,25 @@ impl ResourceSheet {
                 ))
             })
         };
-        for (row, resource, amount) in self.demands {
-            let row = &mut list.rows[row];
+        let demand = |row: &Row, resource: usize, amount| {
             let units = whole(amount, &self.names[resource]);
             let units = units.map_err(|error| error.at(findings.place(row.line)))?;
-            row.demands.extend((units > 0).then_some((resource, units)));
+            Ok::<_, Error>((units > 0).then_some((resource, units)))
+        };
+        for (row, resource, amount) in self.demands {
+            let row = &mut list.rows[row];
+            let demand = demand(row, resource, amount)?;
+            row.demands.extend(demand);
         }
         for (row, resource, amount, times) in self.parts {
             let row = &mut list.rows[row];
-            let units = whole(amount, &self.names[resource]);
-            let units = units.map_err(|error| error.at(findings.place(row.line)))?;
-            row.parts.extend((units > 0).then_some(Part { resource, units, times }));
+            let demand = demand(row, resource, amount)?;
+            row.parts.extend(demand.map(|(resource, units)| Part { resource, units, times }));
         }
         for (row, resource, amount, mode) in self.mode_demands {
             let row = &mut list.rows[row];
-            let units = whole(amount, &self.names[resource]);
-            let units = units.map_err(|error| error.at(findings.place(row.line)))?;
-            row.modes[mode].demands.extend((units > 0).then_some((resource, units)));
+            let demand = demand(row, resource, amount)?;
+            row.modes[mode].demands.extend(demand);
         }
         let resources = self.names.into_iter().zip(self.capacities).zip(self.terms);
         for ((name, capacity), terms) in resources {

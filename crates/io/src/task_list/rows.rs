@@ -15,6 +15,11 @@ pub(crate) const MAX_DEPTH: usize = 100;
 /// The seconds by which a stored date or length may be off, as programs round to the minute.
 pub(crate) const DATE_ROUNDING: i64 = 60;
 
+/// On Microsoft Project's scale of priorities, from 0: the usual one, which is 0 in a [`Row`].
+pub(crate) const USUAL_PRIORITY: i32 = 500;
+/// The top of that scale, which pins a task.
+pub(crate) const DO_NOT_LEVEL: i32 = 1000;
+
 /// A start and a finish.
 pub(crate) type Dates = (DateTime, DateTime);
 
@@ -194,30 +199,23 @@ impl TaskList {
         Some(self.own_spans[found].1)
     }
 
-    /// The first thing in the list that lowering has to build from other means, in words.
-    pub(crate) fn beyond_the_model(&self) -> Option<&'static str> {
-        let of_row = |(index, row): (usize, &Row)| {
-            let is_summary = self.is_summary(index);
-            let above_capacity = |&(resource, units): &(usize, Units)| {
-                let resource = &self.resources[resource];
-                resource.terms.caps_demands && units > resource.capacity && row.hold.is_none()
+    /// Whether the list states something that the model has no field for, and that lowering has
+    /// to build from other means.
+    pub(crate) fn is_beyond_the_model(&self) -> bool {
+        let is_beyond = |(index, row): (usize, &Row)| {
+            let is_changed = |&(resource, units): &(usize, Units)| {
+                let ListedResource { capacity, terms, .. } = self.resources[resource];
+                terms.unlevelled || terms.caps_demands && units > capacity && row.hold.is_none()
             };
-            let is_unlevelled = |held: &(usize, Units)| self.resources[held.0].terms.unlevelled;
-            let uses = [
-                (row.calendar.is_some(), "calendars beside the project's"),
-                (!row.parts.is_empty(), "assignments to a part of a task"),
-                (row.pinned, "tasks that must not be levelled"),
-                (row.not_before > row.release, "a status date"),
-                (is_summary && row.has_own_span, "manually scheduled summaries"),
-                (is_summary && !row.demands.is_empty(), "resources on summaries"),
-                (row.demands.iter().any(above_capacity), "assignments above a resource's maximum"),
-                (row.demands.iter().any(is_unlevelled), "resources that must not be levelled"),
-            ];
-            uses.into_iter().find(|each| each.0).map(|each| each.1)
+            row.calendar.is_some()
+                || !row.parts.is_empty()
+                || row.pinned
+                || row.not_before > row.release
+                || self.is_summary(index) && (row.has_own_span || !row.demands.is_empty())
+                || row.demands.iter().any(is_changed)
         };
-        let has_lag_calendar = self.links.iter().any(|link| link.calendar.is_some());
-        let of_links = has_lag_calendar.then_some("lags that count another calendar");
-        self.rows.iter().enumerate().find_map(of_row).or(of_links)
+        self.rows.iter().enumerate().any(is_beyond)
+            || self.links.iter().any(|link| link.calendar.is_some())
     }
 
     /// The calendar of a row or a link.
@@ -239,6 +237,11 @@ impl Row {
             Ok([only]) => (only.demands, Vec::new()),
             Err(modes) => (Vec::new(), modes),
         };
+    }
+
+    /// The earliest start that levelling may give the row.
+    pub(crate) fn levelling_release(&self) -> Time {
+        if self.hold.is_some() { self.release } else { self.release.max(self.not_before) }
     }
 
     pub(crate) fn has_begun(&self) -> bool {

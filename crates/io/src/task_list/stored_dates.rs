@@ -8,7 +8,7 @@
 use super::allowed::Allowed;
 use super::findings::Findings;
 use super::rows::{DATE_ROUNDING, Dates, Row, TaskList};
-use crate::time::{DAY, DateTime};
+use crate::time::{DAY, DateTime, spanning};
 
 const NO_SPAN: &str = "stored dates span no working time, though the task has a duration; they may \
                        be placeholders, and the duration is used";
@@ -36,7 +36,7 @@ impl TaskList {
             let Some(parent) = row.parent else { continue };
             is_complete[parent] &= dates[index].is_some();
             let both = dates[parent].into_iter().chain(dates[index]);
-            dates[parent] = both.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+            dates[parent] = both.reduce(spanning);
         }
         dates
     }

@@ -5,7 +5,11 @@ use chainspan_core::{Project, Schedule, Time};
 use super::links::{from_finish, to_finish};
 use super::rows::{Dates, Row, TaskList};
 use crate::Error;
-use crate::time::DateTime;
+use crate::time::{DateTime, spanning};
+
+/// Each pass carries a date at least one link further. What a longer chain of milestones leaves
+/// unsettled is still right in working time.
+const MOST_PASSES: usize = 16;
 
 impl TaskList {
     /// The start and finish of every row.
@@ -65,9 +69,7 @@ impl TaskList {
         let dates: Option<Vec<_>> = spans.iter().enumerate().map(dates_of).collect();
         let mut dates = dates
             .ok_or_else(|| Error::unsupported("the schedule's dates run past the year 9999"))?;
-        // Each pass carries a date at least one link further. What a long chain of milestones
-        // leaves unsettled is still right in working time.
-        for _ in 0..16 {
+        for _ in 0..MOST_PASSES {
             self.roll_up(&mut dates);
             if !self.follow_links(spans, &mut dates) {
                 break;
@@ -115,8 +117,8 @@ impl TaskList {
             let Some(parent) = row.parent.filter(|&parent| self.is_rolled_up(parent)) else {
                 continue;
             };
-            let (inner, outer) = (spans[index], spans[if begun[parent] { parent } else { index }]);
-            spans[parent] = (inner.0.min(outer.0), inner.1.max(outer.1));
+            let so_far = spans[if begun[parent] { parent } else { index }];
+            spans[parent] = spanning(so_far, spans[index]);
             begun[parent] = true;
         }
     }

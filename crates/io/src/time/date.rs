@@ -67,6 +67,11 @@ impl DateTime {
         self.civil().date().to_string()
     }
 
+    /// The date and the time of day without its seconds, as `2027-03-01 08:00`.
+    pub fn minute_string(self) -> String {
+        format!("{} {:02}:{:02}", self.date_string(), self.hour(), self.minute())
+    }
+
     pub(crate) fn from_day(day: i64, second: i64) -> Option<Self> {
         let seconds = day.checked_mul(DAY)?.checked_add(second)?;
         DAYS.contains(&seconds.div_euclid(DAY)).then_some(Self(seconds))

@@ -6,9 +6,14 @@ mod date;
 mod dating;
 mod scale;
 
-pub(crate) use calendar::{Calendar, Shifts, weekday};
+pub(crate) use calendar::{Calendar, Shifts, parse_period, weekday};
 pub use date::DateTime;
 pub(crate) use date::{DAY, clock_text, parse_clock};
 pub(crate) use dating::Dating;
 pub(crate) use scale::gcd;
 pub use scale::{TimeScale, TimeUnit};
+
+/// The shortest span that holds both spans, of times or of dates.
+pub(crate) fn spanning<T: Ord>(one: (T, T), other: (T, T)) -> (T, T) {
+    (one.0.min(other.0), one.1.max(other.1))
+}

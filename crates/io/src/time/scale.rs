@@ -81,11 +81,15 @@ impl TimeScale {
         (whole && ticks.abs() <= Project::MAX_HORIZON as f64).then(|| ticks.round() as Time)
     }
 
-    /// The nearest number of working seconds. Times without a unit count as days.
+    /// The working seconds in one unit. Times without a unit count as days.
+    pub(crate) fn unit_length(self, calendar: &Calendar) -> i64 {
+        self.unit.unwrap_or(TimeUnit::Day).seconds(calendar.day_length())
+    }
+
+    /// The nearest number of working seconds.
     pub(crate) fn seconds(self, time: Time, calendar: &Calendar) -> Option<i64> {
-        let unit = self.unit.unwrap_or(TimeUnit::Day).seconds(calendar.day_length());
-        let ticks = i128::from(self.ticks);
-        (i128::from(time) * i128::from(unit) + ticks / 2).div_euclid(ticks).try_into().ok()
+        let (unit, ticks) = (i128::from(self.unit_length(calendar)), i128::from(self.ticks));
+        (i128::from(time) * unit + ticks / 2).div_euclid(ticks).try_into().ok()
     }
 }
 

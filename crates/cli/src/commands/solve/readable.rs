@@ -18,11 +18,7 @@ pub(super) fn summary(
     elapsed: Duration,
 ) -> String {
     let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
-    let scope = match plan.project().features().contains(Feature::DueDates) {
-        false => "",
-        true if misses.is_empty() => " that meets every due date",
-        true => " that does as well on every due date",
-    };
+    let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
     let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, scope))];
     match outcome {
         Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
@@ -89,7 +85,7 @@ fn figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, Stri
         figures.push(("Gap", format!("{:.2}%", gap_percent(makespan, bound))));
     }
     if let Some((start, finish)) = plan.start_date(0).zip(plan.finish_date(makespan)) {
-        figures.push(("Dates", format!("{} to {}", date(start), date(finish))));
+        figures.push(("Dates", format!("{} to {}", start.minute_string(), finish.minute_string())));
     }
     figures
 }
@@ -117,12 +113,16 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
     let finish_by = |time: Option<Time>| {
-        let text = |time| plan.finish_date(time).map_or_else(|| wording::time(plan, time), date);
+        let text = |time| {
+            plan.finish_date(time)
+                .map_or_else(|| wording::time(plan, time), DateTime::minute_string)
+        };
         time.map(text).unwrap_or_default()
     };
     for id in plan.tasks() {
         let task = plan.project().task(id);
-        let dates = plan.dates(schedule, id).map(|(from, to)| (date(from), date(to)));
+        let dates =
+            plan.dates(schedule, id).map(|(from, to)| (from.minute_string(), to.minute_string()));
         let (from, to) = dates.unwrap_or_default();
         table.row(&[
             plan.id(id),
@@ -151,8 +151,4 @@ fn demands(plan: &Plan, mode: &Mode) -> String {
         }
     }
     text
-}
-
-fn date(moment: DateTime) -> String {
-    format!("{} {:02}:{:02}", moment.date_string(), moment.hour(), moment.minute())
 }

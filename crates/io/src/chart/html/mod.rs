@@ -44,7 +44,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         let frame = Frame::new(chart);
         gantt(&mut page, chart, &frame);
         loads(&mut page, chart, &frame);
-        let spending = chart.spending().into_iter();
+        let spending = chart.plan.describe_spending(chart.schedule).into_iter();
         let spending = spending.map(|(budget, amounts)| format!("{budget}: {amounts} spent"));
         list(&mut page, "box", "Budgets", spending);
         plane(&mut page, chart, report.outcome.is_optimal());

@@ -42,7 +42,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     }
     let misses = words::misses(report).into_iter().map(|miss| format!("Missed: {miss}"));
     let warnings = report.plan.warnings.iter().map(|warning| format!("Warning: {warning}"));
-    let spending = chart.spending().into_iter();
+    let spending = chart.plan.describe_spending(chart.schedule).into_iter();
     let spending = spending.map(|(budget, amounts)| format!("Spent {amounts}: {budget}"));
     for remark in spending.chain(misses).chain(warnings) {
         let mut line = Drawing::new(18.0);

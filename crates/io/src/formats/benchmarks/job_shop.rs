@@ -7,9 +7,12 @@ use super::lines::Line;
 use super::shop::{self, Route};
 use crate::{Error, Format, Place, Plan, Warning};
 
+/// Among fewer jobs, one that is shorter than the others is no sign of truncation.
+const TELLING_JOBS: usize = 4;
+
 pub(super) fn read(text: &str) -> Result<Plan, Error> {
     let (header, rows) = shop::header_and_rows(text)?;
-    read_lines(header, &rows, 4)
+    read_lines(header, &rows, TELLING_JOBS)
 }
 
 /// `row` without the `-1 -1` that closes a job, if it ends so.
@@ -28,10 +31,7 @@ pub(super) fn could_be_job(row: Line, machines: usize) -> bool {
 
 /// A short last job counts as a sign of truncation in a shop of at least `telling_size` jobs.
 pub(super) fn read_lines(header: Line, rows: &[Line], telling_size: usize) -> Result<Plan, Error> {
-    let (jobs, machines) = shop::sizes(header)?;
-    if header.word_count() > 2 {
-        return Err(header.fault("expected only the numbers of jobs and machines"));
-    }
+    let (jobs, machines) = shop::sizes_alone(header)?;
     if rows.iter().any(|&row| without_closing_pair(row).is_some()) {
         return read_closed_jobs(header, rows, jobs, machines);
     }

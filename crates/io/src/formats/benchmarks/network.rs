@@ -70,10 +70,7 @@ impl Network {
             );
             return Err(Error::invalid(cause).at_line(to.line));
         }
-        if self.links.len() == Project::MAX_LINKS {
-            let cause = format!("there are more links than the limit, {}", Project::MAX_LINKS);
-            return Err(Error::too_large(cause).at_line(to.line));
-        }
+        check_room_for_link(self.links.len(), to.line)?;
         self.links.push((number - 1, successor - 1));
         Ok(())
     }
@@ -85,6 +82,15 @@ impl Network {
         }
         Ok(self.builder.build()?.into())
     }
+}
+
+/// Refuses the link on `line` if there are `so_far` as many as a project may have.
+pub(super) fn check_room_for_link(so_far: usize, line: usize) -> Result<(), Error> {
+    if so_far == Project::MAX_LINKS {
+        let cause = format!("there are more links than the limit, {}", Project::MAX_LINKS);
+        return Err(Error::too_large(cause).at_line(line));
+    }
+    Ok(())
 }
 
 /// An activity to write. Successors are positions, from 0.

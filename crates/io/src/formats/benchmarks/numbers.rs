@@ -147,15 +147,15 @@ impl<'a> Numbers<'a> {
     /// The likeliest of Patterson's layout, the standard job shop and Taillard's matrices.
     fn usual_layout(&self) -> Option<Format> {
         let Self { text, has_title, header, .. } = *self;
-        let mut rows = self.rows();
+        let rows = self.rows();
         let is_patterson = || patterson::read(text).is_ok();
         let sizes = header.numbers().unwrap_or_default();
         let taillard = taillard::shaped_like(&sizes, rows.clone());
         let &[total, resources] = &sizes[..] else {
             let is_table = header.text.contains('\t') && header.word_count() > 2;
-            let is_damaged = || !has_title && !is_table && rows.all(Line::is_numeric);
+            let is_damaged = || !has_title && !is_table && rows.clone().all(Line::is_numeric);
             return taillard
-                .or_else(|| (is_patterson() || { is_damaged }()).then_some(Format::Patterson));
+                .or_else(|| (is_patterson() || is_damaged()).then_some(Format::Patterson));
         };
 
         // A shop has a line for each job. Patterson's layout needs one more, for the capacities.

@@ -11,10 +11,7 @@ use crate::{Error, Format, Operation, Plan};
 
 pub(super) fn read(text: &str) -> Result<Plan, Error> {
     let (header, rows) = shop::header_and_rows(text)?;
-    let (jobs, machines) = shop::sizes(header)?;
-    if header.word_count() > 2 {
-        return Err(header.fault("expected only the numbers of jobs and machines"));
-    }
+    let (jobs, machines) = shop::sizes_alone(header)?;
     let read_job = |(row, job): (&Line, usize)| {
         let found = row.word_count();
         if found != machines {

@@ -52,6 +52,15 @@ pub(super) fn sizes(header: Line) -> Result<(usize, usize), Error> {
     Ok((jobs, next()?.count(Project::MAX_RESOURCES, "the number of machines")?))
 }
 
+/// The same, from a header that may hold nothing else.
+pub(super) fn sizes_alone(header: Line) -> Result<(usize, usize), Error> {
+    let sizes = sizes(header)?;
+    if header.word_count() > 2 {
+        return Err(header.fault("expected only the numbers of jobs and machines"));
+    }
+    Ok(sizes)
+}
+
 /// The plan of a shop in which each operation has its machine.
 pub(super) fn plan(routes: &[Route]) -> Result<Plan, Error> {
     let mut plan = plan_with_choices(routes, std::slice::from_ref)?;

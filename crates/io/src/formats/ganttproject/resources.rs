@@ -8,7 +8,7 @@ use super::attributes::{amount, integer, required, text};
 use super::tasks::Tasks;
 use crate::Error;
 use crate::task_list::{Findings, ResourceSheet};
-use crate::text::make_distinct;
+use crate::text::{make_distinct, name_key};
 use crate::xml::Element;
 
 /// The load of one whole person, which is all that a resource can bear.
@@ -31,7 +31,7 @@ pub(super) fn read(
             return Err(error.at_line(element.line()));
         }
     }
-    make_distinct(&mut sheet.names);
+    make_distinct(&mut sheet.names, name_key);
 
     // Of two loads for the same pair, the later counts.
     let mut loads = BTreeMap::new();

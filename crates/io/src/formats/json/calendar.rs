@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::node::Node;
 use super::output::{Pairs, Ratio};
 use crate::text::quoted;
-use crate::time::{Calendar, Shifts, clock_text, parse_clock};
+use crate::time::{Calendar, Shifts, parse_period};
 use crate::{DateTime, Error};
 
 const WEEKDAYS: [&str; 7] =
@@ -36,7 +36,7 @@ pub(super) fn read(node: Node) -> Result<Calendar, Error> {
     }
 
     let day_length = match node.get("hours_per_day") {
-        None => week.iter().map(working_seconds).max().unwrap_or(0),
+        None => week.iter().map(Shifts::length).max().unwrap_or(0),
         Some(hours) => Some((hours.number()? * HOUR as f64).round() as i64)
             .filter(|seconds| (1..=24 * HOUR).contains(seconds))
             .ok_or_else(|| hours.expected("a number above 0 and up to 24"))?,
@@ -65,17 +65,10 @@ fn read_week(node: Node) -> Result<[Shifts; 7], Error> {
 
 fn read_shifts(node: Node) -> Result<Shifts, Error> {
     let period = |item: Node| {
-        let ends = item.text()?.split_once('-');
-        let period =
-            ends.and_then(|(from, to)| parse_clock(from.trim()).zip(parse_clock(to.trim())));
-        (period.filter(|(from, to)| from < to))
+        parse_period(item.text()?)
             .ok_or_else(|| item.expected("hours within one day, such as \"08:00-12:00\""))
     };
     node.items()?.map(period).collect::<Result<_, _>>().map(Shifts::new)
-}
-
-fn working_seconds(shifts: &Shifts) -> i64 {
-    shifts.periods().iter().map(|(from, to)| to - from).sum()
 }
 
 #[derive(Serialize)]
@@ -92,10 +85,11 @@ pub(super) struct Written {
 /// What differs from the default calendar, if anything does.
 pub(super) fn written(calendar: &Calendar) -> Option<Written> {
     let default = Calendar::default();
-    let mut week: Vec<_> = WEEKDAYS.into_iter().zip(calendar.week().iter().map(periods)).collect();
+    let mut week: Vec<_> =
+        WEEKDAYS.into_iter().zip(calendar.week().iter().map(Shifts::texts)).collect();
     week.retain(|(_, periods)| !periods.is_empty() && calendar.week() != default.week());
     let days = calendar.exceptions().filter_map(|(day, shifts)| {
-        Some((DateTime::from_day(day, 0)?.date_string(), periods(shifts)))
+        Some((DateTime::from_day(day, 0)?.date_string(), shifts.texts()))
     });
     let (holidays, special_days): (Vec<_>, _) = days.partition(|(_, periods)| periods.is_empty());
     (*calendar != default).then(|| Written {
@@ -104,12 +98,4 @@ pub(super) fn written(calendar: &Calendar) -> Option<Written> {
         holidays: holidays.into_iter().map(|(date, _)| date).collect(),
         special_days: Pairs(special_days),
     })
-}
-
-fn periods(shifts: &Shifts) -> Vec<String> {
-    let clock = |second| {
-        let text = clock_text(second);
-        text.strip_suffix(":00").unwrap_or(&text).to_owned()
-    };
-    shifts.periods().iter().map(|&(from, to)| format!("{}-{}", clock(from), clock(to))).collect()
 }

@@ -1,6 +1,6 @@
 //! Writes any plan as project JSON.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use chainspan_core::{Breaks, Feature, Features, LinkKind, Time, Units};
@@ -10,6 +10,7 @@ use super::output::{Pairs, Ratio, to_page};
 use super::{LINK_KINDS, OVERRIDING, PROJECT_VERSION, STARTED, calendar};
 use crate::formats::benchmarks::shop_operations;
 use crate::task_list::{ListedResource, Row, RowLink, RowMode, TaskList};
+use crate::text::make_distinct;
 use crate::{DateTime, Error, Plan, TimeUnit};
 
 /// A project that uses no more than this is written as version 1, which every release reads.
@@ -250,20 +251,9 @@ fn date(date: DateTime) -> String {
     if date.second_of_day() == 0 { date.date_string() } else { date.to_string() }
 }
 
-/// `names` with each repeat numbered, as in `Crane (2)`, since JSON refers to things by name.
-fn distinct<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
-    let originals: HashSet<&str> = names.clone().collect();
-    let mut seen = HashMap::<&str, usize>::new();
-    let numbered = |name: &'a str| {
-        let count = seen.entry(name).or_default();
-        loop {
-            *count += 1;
-            match format!("{name} ({count})") {
-                _ if *count == 1 => return name.to_owned(),
-                fresh if !originals.contains(&*fresh) => return fresh,
-                _ => {}
-            }
-        }
-    };
-    names.map(numbered).collect()
+/// `names` with each repeat numbered, since JSON refers to things by their exact names.
+fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut names = Vec::from_iter(names.map(String::from));
+    make_distinct(&mut names, str::to_owned);
+    names
 }

@@ -6,12 +6,11 @@ use super::calendar::read_date;
 use super::node::Node;
 use super::tree::Value;
 use crate::task_list::common_scale;
-use crate::time::Calendar;
+use crate::time::{Calendar, DAY};
 use crate::{DateTime, Error, TimeUnit};
 
 /// The most ticks in a unit of time: enough for seconds in months, or for seven decimals.
 const FINEST_SCALE: i64 = 10_000_000;
-const DAY_SECONDS: i64 = 24 * 3600;
 
 /// A time in the file's unit, with the place that states it.
 #[derive(Clone, Copy)]
@@ -91,10 +90,7 @@ impl TimeReader<'_> {
         match node.value {
             Value::Text(text) if !text.trim().contains(['T', 't', ' ']) => {
                 let date = read_date(node, text)?;
-                self.at_date(
-                    node,
-                    DateTime::from_day(date.day_number(), DAY_SECONDS).unwrap_or(date),
-                )
+                self.at_date(node, DateTime::from_day(date.day_number(), DAY).unwrap_or(date))
             }
             _ => self.moment(node),
         }
@@ -105,7 +101,7 @@ impl TimeReader<'_> {
             node.fault("a date needs the project's start")
                 .with_remedy("add \"start\", or use --start")
         })?;
-        let seconds = self.calendar.work_before(date) - self.calendar.work_before(start);
+        let seconds = self.calendar.work_between(start, date);
         let unit = self.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length());
         Ok(StatedTime { value: seconds as f64 / unit as f64, node })
     }

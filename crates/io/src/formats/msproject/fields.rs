@@ -15,11 +15,6 @@ pub(super) const START_NO_LATER: u8 = 5;
 pub(super) const FINISH_NO_EARLIER: u8 = 6;
 pub(super) const FINISH_NO_LATER: u8 = 7;
 
-/// The priority that a task has unless the planner sets one.
-pub(super) const USUAL_PRIORITY: i32 = 500;
-/// The highest priority, which means "do not level".
-pub(super) const DO_NOT_LEVEL: i32 = 1000;
-
 /// The seconds in the unit of lags and delays.
 pub(super) const TENTH_OF_A_MINUTE: i64 = 6;
 

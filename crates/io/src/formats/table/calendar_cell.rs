@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::text::quoted;
-use crate::time::{Calendar, DAY, Shifts, clock_text, parse_clock};
+use crate::time::{Calendar, DAY, Shifts, parse_period};
 use crate::{DateTime, Error};
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -51,26 +51,15 @@ pub(super) fn seven_days() -> Calendar {
 }
 
 fn shifts(text: &str) -> Option<Shifts> {
-    let period = |text: &str| {
-        let (from, to) = text.split_once('-')?;
-        Some((parse_clock(from)?, parse_clock(to)?)).filter(|(from, to)| from < to)
-    };
     let periods: Option<Vec<_>> =
-        text.split_whitespace().filter(|&word| word != "off").map(period).collect();
+        text.split_whitespace().filter(|&word| word != "off").map(parse_period).collect();
     periods.filter(|periods| periods.len() <= Shifts::MAX_PERIODS).map(Shifts::new)
 }
 
 /// The entries in which `calendar` differs from the default.
 pub(super) fn text(calendar: &Calendar) -> String {
     let hours = |shifts: &Shifts| {
-        let clock = |second| {
-            clock_text(second).strip_suffix(":00").map_or_else(|| clock_text(second), String::from)
-        };
-        let periods: Vec<String> = shifts
-            .periods()
-            .iter()
-            .map(|&(from, to)| format!("{}-{}", clock(from), clock(to)))
-            .collect();
+        let periods = shifts.texts();
         if periods.is_empty() { "off".to_owned() } else { periods.join(" ") }
     };
     let usual = Calendar::default();

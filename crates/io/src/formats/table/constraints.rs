@@ -147,16 +147,12 @@ impl Reader<'_> {
         self.findings.warn(self.record.line, text, self.columns.name_of(self.record));
     }
 
-    fn cell(&self, column: Option<usize>) -> &str {
-        column.map_or("", |column| self.record.cell(column))
-    }
-
     /// Pairs each column of constraint types with a column of their dates.
     fn read_typed(&mut self) {
         let [types, dates] =
             [Role::ConstraintType, Role::ConstraintDate].map(|it| self.columns.all(it));
         for pair in 0..types.len().max(dates.len()) {
-            let name = self.cell(types.get(pair).copied());
+            let name = self.record.optional_cell(types.get(pair).copied());
             let date = dates.get(pair).copied().filter(|&it| !is_nothing(self.record.cell(it)));
             if is_among(UNCONSTRAINED, name) || is_nothing(name) && date.is_none() {
                 continue;

@@ -103,7 +103,7 @@ fn first_and_last_day(
     time_reader: &TimeReader,
 ) -> Result<Option<(CellDate, CellDate)>, Error> {
     let date = |column: Option<usize>| {
-        let cell = column.map_or("", |column| record.cell(column));
+        let cell = record.optional_cell(column);
         match time_reader.date(cell)? {
             None if !is_nothing(cell) => {
                 let cause = format!("the row has no duration, and {} is not a date", quoted(cell));

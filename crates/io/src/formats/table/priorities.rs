@@ -3,15 +3,11 @@
 use super::dialect::Dialect;
 use super::entries::{Entry, Table};
 use super::vocabulary::{Role, is_nothing, look_up};
-use crate::task_list::Findings;
+use crate::task_list::{DO_NOT_LEVEL, Findings, USUAL_PRIORITY};
 
-/// Project's scale runs from 0 to 1000, with this as the usual priority.
-const USUAL: i32 = 500;
-/// The top of that scale, which means "do not level".
-const PINNED: i32 = 1000;
-/// How our own tables say the same.
+/// How our own tables say [`DO_NOT_LEVEL`].
 pub(super) const PINNED_WORDS: &str = "do not level";
-/// The distance between two words on that scale.
+/// The distance between two words on Project's scale.
 const STEP: i32 = 100;
 /// A column whose numbers stay within this holds ranks, in which the least goes first.
 const MAX_RANK: i32 = 10;
@@ -56,7 +52,7 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<Priority> {
                 findings.note("priorities are read as ranks, so the least number goes first", "");
                 Some(last_rank + 1 - rank)
             }
-            rank => Some(rank? - USUAL),
+            rank => Some(rank? - USUAL_PRIORITY),
         };
         look_up(&WORDS, cell).map(|steps| steps * STEP).or_else(number).unwrap_or_else(|| {
             findings.warn(
@@ -69,8 +65,11 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<Priority> {
     };
     let priority = |(cell, entry): (&str, &Entry)| {
         let is_pinned = cell.eq_ignore_ascii_case(PINNED_WORDS)
-            || !is_own && !are_ranks && rank(cell) == Some(PINNED);
-        Priority { value: if is_pinned { PINNED - USUAL } else { value(cell, entry) }, is_pinned }
+            || !is_own && !are_ranks && rank(cell) == Some(DO_NOT_LEVEL);
+        Priority {
+            value: if is_pinned { DO_NOT_LEVEL - USUAL_PRIORITY } else { value(cell, entry) },
+            is_pinned,
+        }
     };
     cells().zip(&table.entries).map(priority).collect()
 }

@@ -57,6 +57,11 @@ impl Record {
         unguarded(self.cells.get(column).unwrap_or("").trim())
     }
 
+    /// The same in a column that the table may lack.
+    pub(super) fn optional_cell(&self, column: Option<usize>) -> &str {
+        column.map_or("", |column| self.cell(column))
+    }
+
     pub(super) fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
         (0..self.cells.len())
             .map(|column| (column, self.cell(column)))

@@ -212,7 +212,7 @@ fn numbered_date(cell: &str) -> Option<DateTime> {
 }
 
 fn working_days(calendar: &Calendar, from: DateTime, to: DateTime) -> f64 {
-    (calendar.work_before(to) - calendar.work_before(from)) as f64 / calendar.day_length() as f64
+    calendar.work_between(from, to) as f64 / calendar.day_length() as f64
 }
 
 fn samples<'a>(layout: &Layout<'a>, notation: Notation, calendar: &Calendar) -> Vec<Sample<'a>> {

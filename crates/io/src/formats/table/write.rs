@@ -10,7 +10,7 @@ use super::formula_guard::needs_guard;
 use super::priorities::PINNED_WORDS;
 use crate::formats::features;
 use crate::task_list::{Row, RowLink, TaskList};
-use crate::text::{escape_for_terminal, make_distinct, quoted};
+use crate::text::{escape_for_terminal, make_distinct, name_key, quoted};
 use crate::{Error, Format, Plan};
 
 const MACHINE: &str = "machine";
@@ -136,8 +136,6 @@ fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<St
         let text = |time| plan.time_scale.to_units(time).to_string();
         list.rows.iter().map(|row| time(row).map(text).unwrap_or_default()).collect()
     };
-    let release =
-        |row: &Row| if row.hold.is_some() { row.release } else { row.release.max(row.not_before) };
     let held =
         |row: &Row, begun| row.hold.filter(|hold| hold.begun == begun).map(|hold| hold.start);
     let priority = |row: &Row| match row.priority {
@@ -146,7 +144,7 @@ fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<St
         priority => priority.to_string(),
     };
     vec![
-        ("release", times(&|row| Some(release(row)).filter(|&time| time > 0))),
+        ("release", times(&|row| Some(row.levelling_release()).filter(|&time| time > 0))),
         ("fixed start", times(&|row| held(row, false))),
         ("actual start", times(&|row| held(row, true))),
         ("due", times(&|row| row.due)),
@@ -219,7 +217,7 @@ fn predecessors(plan: &Plan, list: &TaskList, ids: &[String]) -> Vec<String> {
 fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
     let mut names: Vec<String> =
         list.resources.iter().map(|resource| inert(&resource.name)).collect();
-    make_distinct(&mut names);
+    make_distinct(&mut names, name_key);
     let item = |&(resource, units): &(usize, u32)| {
         let name = as_item(&names[resource]);
         format!(

@@ -3,6 +3,7 @@
 use chainspan_core::{LinkKind, Project, ProjectBuilder, ResourceId, TaskId, Time};
 
 use crate::formats::benchmarks::lines::{Line, Word, cut_short, lines, without_titles};
+use crate::formats::benchmarks::network::check_room_for_link;
 use crate::{Error, Plan};
 
 /// How many rows are searched for lags. A sound file has some in its second.
@@ -132,10 +133,7 @@ fn read_links(
         let (lag, later) = bracketed.ok_or_else(mismatch)?;
         lags = later;
         let lag = Word { text: lag.trim(), line: row.number };
-        if links.len() == Project::MAX_LINKS {
-            let cause = format!("there are more links than the limit, {}", Project::MAX_LINKS);
-            return Err(Error::too_large(cause).at_line(row.number));
-        }
+        check_room_for_link(links.len(), row.number)?;
         links.push((number, successor, lag.lag(format_args!("a lag of activity {number}"))?));
     }
     if words.next().is_some() || !lags.is_empty() { Err(mismatch()) } else { Ok(()) }

@@ -7,7 +7,7 @@ use super::optional::OrWarn;
 use super::outline::Project;
 use crate::formats::msproject::fields::{self, amount, is_set};
 use crate::task_list::{Findings, ResourceSheet};
-use crate::text::make_distinct;
+use crate::text::{make_distinct, name_key};
 use crate::xml::{Element, ElementId};
 use crate::{DateTime, Error, ReadOptions};
 
@@ -39,7 +39,7 @@ impl<'a> Resources<'a> {
             resources.read_project(index, project.root, &by_name, findings)?;
             by_name.extend(resources.sheet.names.iter().cloned().zip(0..).skip(first_own));
         }
-        make_distinct(&mut resources.sheet.names);
+        make_distinct(&mut resources.sheet.names, name_key);
         resources.given = vec![None; resources.elements.len()];
         for (resource, units) in options.capacities_for(&resources.sheet.names)? {
             resources.given[resource] = Some(units);

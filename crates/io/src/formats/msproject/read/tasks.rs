@@ -4,8 +4,8 @@ use super::calendars::Calendars;
 use super::optional::OrWarn;
 use super::outline::Outline;
 use crate::Error;
-use crate::formats::msproject::fields::{self, DO_NOT_LEVEL, USUAL_PRIORITY, date, is_set};
-use crate::task_list::{Findings, TaskList};
+use crate::formats::msproject::fields::{self, date, is_set};
+use crate::task_list::{DO_NOT_LEVEL, Findings, TaskList, USUAL_PRIORITY};
 use crate::xml::Element;
 
 pub(super) fn read(

@@ -4,11 +4,12 @@ use std::collections::{BTreeSet, HashSet};
 
 use chainspan_core::{Schedule, TaskId, Time};
 
-use super::fresh_calendars::{FreshCalendars, PROJECT_UID, is_elapsed};
+use super::fresh_calendars::{FreshCalendars, PROJECT_UID, is_elapsed, own_calendar};
 use super::markup::Markup;
-use crate::formats::msproject::fields::{self, DO_NOT_LEVEL, USUAL_PRIORITY, duration_text};
+use crate::formats::msproject::fields::{self, TENTH_OF_A_MINUTE, duration_text};
 use crate::task_list::{
-    ListedResource, RowLink, TaskList, follow_links, forward_order, start_offset,
+    DO_NOT_LEVEL, ListedResource, RowLink, TaskList, USUAL_PRIORITY, follow_links, forward_order,
+    start_offset,
 };
 use crate::text::quoted;
 use crate::{DateTime, Error, Plan, TimeUnit};
@@ -49,10 +50,8 @@ pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, 
 fn check_calendars(list: &TaskList) -> Result<(), Error> {
     let counts_otherwise = |link: &&RowLink| {
         let row = &list.rows[link.to];
-        let own =
-            row.calendar.filter(|_| !row.follows_resources && !is_elapsed(list, row.calendar));
         let is_working = link.lag != 0 && !is_elapsed(list, link.calendar);
-        is_working && (own != link.calendar || !row.breaks.is_empty())
+        is_working && (own_calendar(list, row) != link.calendar || !row.breaks.is_empty())
     };
     let of_lag =
         list.links.iter().find(counts_otherwise).map(|link| (&list.rows[link.to], "a lag"));
@@ -172,7 +171,7 @@ impl File<'_> {
         let (row, (start, finish)) = (&self.list.rows[index], self.dates[index]);
         let is_summary = self.list.is_summary(index);
         let seconds = self.duration(index)?;
-        self.seconds(self.spans[index].0, 1, index)?;
+        self.check_exact(self.spans[index].0, index)?;
         let hold = row.hold.filter(|_| !is_summary);
         let constraint = match hold {
             Some(hold) if hold.begun => None,
@@ -186,7 +185,7 @@ impl File<'_> {
             Some(_) => Some((fields::MUST_START_ON, start)),
             None if self.delayed[index] => Some((fields::START_NO_EARLIER, start)),
             None if row.release > 0 => {
-                self.seconds(row.release, 1, index)?;
+                self.check_exact(row.release, index)?;
                 Some((fields::START_NO_EARLIER, self.date(row.release)?))
             }
             None => None,
@@ -225,7 +224,7 @@ impl File<'_> {
         if !self.list.is_summary(row) {
             return self.seconds(self.list.rows[row].duration, 1, row);
         }
-        self.seconds(self.spans[row].1 - self.spans[row].0, 1, row)?;
+        self.check_exact(self.spans[row].1 - self.spans[row].0, row)?;
         Ok(self.list.clock.calendar.work_between(self.dates[row].0, self.dates[row].1))
     }
 
@@ -254,7 +253,8 @@ impl File<'_> {
             if !written.insert((link.from, on_summary.then_some(link.kind))) {
                 continue;
             }
-            let tenths_of_minutes = self.seconds(link.lag, 6, link.to)? / 6;
+            let tenths_of_minutes =
+                self.seconds(link.lag, TENTH_OF_A_MINUTE, link.to)? / TENTH_OF_A_MINUTE;
             let code = fields::LINK_KINDS.iter().position(|&kind| kind == link.kind);
             self.xml.open("PredecessorLink");
             self.xml.field("PredecessorUID", self.uids[link.from]);
@@ -341,13 +341,18 @@ impl File<'_> {
         self.plan.start_date(time).ok_or_else(past_9999)
     }
 
+    /// Refuses a time that is written as a date, and would be rounded to the second on the way.
+    fn check_exact(&self, time: Time, row: usize) -> Result<(), Error> {
+        self.seconds(time, 1, row).map(drop)
+    }
+
     /// A time of a row in seconds, which must be a multiple of `step`.
-    fn seconds(&self, time: Time, step: i128, row: usize) -> Result<i64, Error> {
+    fn seconds(&self, time: Time, step: i64, row: usize) -> Result<i64, Error> {
         let scale = self.plan.time_scale;
         let scaled =
             i128::from(time) * i128::from(self.unit.seconds(self.plan.calendar.day_length()));
         let seconds = scaled / i128::from(scale.ticks);
-        if scaled % (i128::from(scale.ticks) * step) == 0
+        if scaled % (i128::from(scale.ticks) * i128::from(step)) == 0
             && seconds.abs() as f64 <= fields::MAX_SECONDS
         {
             return Ok(seconds as i64);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use chainspan_core::Breaks;
 
 use super::markup::Markup;
-use crate::task_list::{CalendarId, TaskList};
+use crate::task_list::{CalendarId, Row, TaskList};
 use crate::time::{Calendar, DAY, Shifts, clock_text};
 use crate::{DateTime, Error};
 
@@ -36,8 +36,7 @@ impl<'a> FreshCalendars<'a> {
             resources: Vec::new(),
         };
         for row in &list.rows {
-            let own =
-                row.calendar.filter(|_| !row.follows_resources && !is_elapsed(list, row.calendar));
+            let own = own_calendar(list, row);
             let key = (own, row.breaks.clone());
             let uid = match calendars.of_tasks.get(&key) {
                 Some(&known) => Some(known),
@@ -85,6 +84,11 @@ impl<'a> FreshCalendars<'a> {
         }
         xml.close("Calendars");
     }
+}
+
+/// The calendar that a task names itself, and that neither its resources nor elapsed time give it.
+pub(super) fn own_calendar(list: &TaskList, row: &Row) -> Option<CalendarId> {
+    row.calendar.filter(|_| !row.follows_resources && !is_elapsed(list, row.calendar))
 }
 
 /// Whether a row or a link with this calendar counts elapsed time.

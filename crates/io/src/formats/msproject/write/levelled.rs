@@ -9,7 +9,7 @@ use chainspan_core::Schedule;
 use crate::formats::msproject::fields::{self, date, project_summary};
 use crate::plan::{Source, SourceAssignment};
 use crate::task_list::{Dates, TaskList};
-use crate::time::Calendar;
+use crate::time::{Calendar, spanning};
 use crate::xml::{Document, Edits, Element};
 use crate::{DateTime, Error, Plan};
 
@@ -109,7 +109,7 @@ fn level(
             None => clear_delay(task, edits),
         }
     }
-    let whole = dates.iter().copied().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let whole = dates.iter().copied().reduce(spanning);
     if let Some(whole) = whole {
         edits.update(document.root(), "FinishDate", whole.1);
         project_summary(document.root()).into_iter().for_each(|task| move_task(task, whole, edits));

@@ -147,7 +147,7 @@ impl Columns {
 
     /// The row's cell in the first column with `role`; empty if there is none.
     pub(crate) fn cell<'r>(&self, record: &'r Record, role: Role) -> &'r str {
-        self.first(role).map_or("", |column| record.cell(column))
+        record.optional_cell(self.first(role))
     }
 
     pub(crate) fn unassigned(&self) -> impl Iterator<Item = usize> {

@@ -175,9 +175,9 @@ impl Parts {
         record: &Record,
         directory: &Directory,
     ) -> Result<(), Error> {
-        let cell = |column: Option<usize>| column.map_or("", |column| record.cell(column));
         let count = targets.len();
-        let kinds = one_each(cell(self.kind), count, "link type", vocabulary::link_type)?;
+        let kinds =
+            one_each(record.optional_cell(self.kind), count, "link type", vocabulary::link_type)?;
         // A type or lag in the link itself stays.
         for (target, kind) in targets.iter_mut().zip(kinds) {
             if target.1 == LinkKind::FinishToStart {

@@ -37,8 +37,7 @@ pub(super) fn read(
     let stated = register.sheet.demands.iter().map(|demand| (demand.0, demand.1)).collect();
     let mut reader = Reader { table, calendar, register, findings, stated, begun: HashSet::new() };
     for listed in &table.side_tables.assignments {
-        let progress =
-            |record: &Record| listed.progress.map_or("", |column| record.cell(column)).to_owned();
+        let progress = |record: &Record| record.optional_cell(listed.progress).to_owned();
         // Project writes 100% as 1, unless the cell says otherwise.
         let is_large = |record| progress(record).parse().is_ok_and(|done: f64| done > 1.0);
         let whole = if listed.body.records.iter().any(is_large) { 100.0 } else { 1.0 };

@@ -109,7 +109,6 @@ impl Register {
         table: &ResourceTable,
         record: &Record,
     ) -> Result<(), Error> {
-        let cell = |column: Option<usize>| column.map_or("", |column| record.cell(column));
         let name = record.cell(table.name);
         if name.is_empty() {
             return Ok(());
@@ -119,12 +118,12 @@ impl Register {
             .chain(table.capacity)
             .try_for_each(|it| cell_errors::check_cell(record, it))?;
         self.names_by_id.extend(table.id.map(|id| (record.cell(id).to_owned(), name.to_owned())));
-        if is_among(CONSUMED, cell(table.kind)) {
+        if is_among(CONSUMED, record.optional_cell(table.kind)) {
             self.consumed.insert(name_key(name));
             return Ok(());
         }
         let resource = self.resource(name)?;
-        self.set_capacity(resource, cell(table.capacity))
+        self.set_capacity(resource, record.optional_cell(table.capacity))
     }
 
     pub(super) fn name_by_id(&self, id: &str) -> Option<&str> {

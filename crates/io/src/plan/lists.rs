@@ -58,7 +58,7 @@ impl TaskList {
             depth: depths[index],
             tasks: leaves_before[index]..leaves_before[ends[index]],
             own_span: self.own_span(index),
-            finish: self.finishes[index].map(|task| tasks[task]),
+            finish: row.deadline.or(row.due).and(self.finishes[index]).map(|task| tasks[task]),
         })
         .collect()
     }

@@ -253,7 +253,7 @@ pub struct Summary {
     pub(crate) tasks: Range<usize>,
     /// The task that stands for the span of a manually scheduled summary.
     pub(crate) own_span: Option<usize>,
-    /// The added task that finishes with it, and bears any deadline or due date.
+    /// The added task that bears its deadline and its due date, if it has either.
     pub(crate) finish: Option<TaskId>,
 }
 

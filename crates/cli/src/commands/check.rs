@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use chainspan_check::{CheckError, Checker, ErrorKind, Progress, Proved};
 use chainspan_io::{Plan, escape_for_terminal};
 use console::Style;
@@ -35,10 +35,7 @@ enum Verdict<'a> {
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
-    ensure!(
-        !(files::is_standard_stream(&args.file) && files::is_standard_stream(&args.certificate)),
-        "the project and the certificate cannot both come from standard input"
-    );
+    files::check_one_stdin(&args.file, &args.certificate, "certificate")?;
     let (plan, name) = (files::plan(&args.file, &args.read)?, files::name(&args.certificate));
     let verdict = match check(args, &plan).with_context(|| format!("{name}: cannot read"))? {
         Err(error) if error.kind() != ErrorKind::Invalid => {
@@ -57,16 +54,6 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
 fn check(args: &CheckArgs, plan: &Plan) -> io::Result<Result<Proved, CheckError>> {
     let began = Instant::now();
     let memory = ProcessLimits::of_this_process().search_memory(args.memory_limit, 1);
-    let (mut line, mut logged) = (terminal::can_redraw().then(|| StatusLine::new(began)), began);
-    let mut show = move |text: &dyn Fn() -> String| match &mut line {
-        _ if args.quiet => {}
-        Some(line) => line.show(&text()),
-        None if logged.elapsed() >= LOG_INTERVAL => {
-            logged = Instant::now();
-            terminal::note(text());
-        }
-        None => {}
-    };
     // A file can be read twice, so that damage at its end is not found last.
     let mut size = None;
     if !files::is_standard_stream(&args.certificate) && args.certificate.is_file() {
@@ -75,8 +62,17 @@ fn check(args: &CheckArgs, plan: &Plan) -> io::Result<Result<Proved, CheckError>
             Err(damage) => return Ok(Err(damage)),
         }
     }
+    let (mut line, mut logged) = (terminal::can_redraw().then(|| StatusLine::new(began)), began);
     let mut checker = Checker::new().memory(memory).on_progress(|progress| {
-        show(&|| describe(progress, size));
+        match &mut line {
+            _ if args.quiet => {}
+            Some(line) => line.show(&describe(progress, size)),
+            None if logged.elapsed() >= LOG_INTERVAL => {
+                logged = Instant::now();
+                terminal::note(describe(progress, size));
+            }
+            None => {}
+        }
         ControlFlow::Continue(())
     });
     Ok(checker.check(plan.project(), open(&args.certificate)?))
@@ -104,10 +100,8 @@ fn describe(progress: &Progress, size: Option<u64>) -> String {
 }
 
 fn json(plan: &Plan, verdict: &Result<Proved, CheckError>) -> Result<String> {
-    terminal::json_line(&match verdict
-        .as_ref()
-        .map(|proved| (proved.lower_bound(), proved.schedule()))
-    {
+    let claim = verdict.as_ref().map(|proved| (proved.lower_bound(), proved.schedule()));
+    terminal::json_line(&match claim {
         Ok((Some(bound), schedule)) => Verdict::Bound {
             valid: true,
             lower_bound: in_file_units(plan, bound),

@@ -16,6 +16,15 @@ pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Refuses to read both the `project` and its `other` input, which messages call `what`, from stdin.
+pub(super) fn check_one_stdin(project: &Path, other: &Path, what: &str) -> Result<()> {
+    ensure!(
+        !(is_standard_stream(project) && is_standard_stream(other)),
+        "the project and the {what} cannot both come from standard input"
+    );
+    Ok(())
+}
+
 /// What messages call an input.
 pub(super) fn name(path: &Path) -> String {
     if is_standard_stream(path) { STDIN.to_owned() } else { path.display().to_string() }

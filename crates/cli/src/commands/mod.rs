@@ -1,4 +1,4 @@
-//! One module a subcommand.
+//! One module a subcommand, and the private ones that they share.
 
 pub(crate) mod batch;
 pub(crate) mod check;
@@ -7,6 +7,7 @@ mod files;
 pub(crate) mod inspect;
 pub(crate) mod manual;
 pub(crate) mod solve;
+mod solved;
 mod status_line;
 pub(crate) mod summary;
 pub(crate) mod verify;

@@ -1,6 +1,6 @@
 //! `chainspan verify`.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use console::Style;
 use serde::Serialize;
 use serde_json::Number;
@@ -30,10 +30,7 @@ struct Missed<'a> {
 }
 
 pub(crate) fn run(args: &VerifyArgs) -> Result<Exit> {
-    ensure!(
-        !(files::is_standard_stream(&args.file) && files::is_standard_stream(&args.schedule)),
-        "the project and the schedule cannot both come from standard input"
-    );
+    files::check_one_stdin(&args.file, &args.schedule, "schedule")?;
     let plan = files::plan(&args.file, &args.read)?;
     let schedule = files::schedule(&args.schedule, &plan)?;
     let violation = chainspan_core::verify(plan.project(), &schedule).err();

@@ -1,6 +1,6 @@
 //! Phrases that several commands share, in the units of the file.
 
-use chainspan_core::{Cause, Certificate, Outcome, Schedule, Solution, Time, Violation};
+use chainspan_core::{Cause, Schedule, Time, Violation};
 use chainspan_io::{Plan, TimeUnit, escape_for_terminal};
 
 use crate::terminal::{counted, decimal};
@@ -57,19 +57,7 @@ pub(super) fn misses(plan: &Plan, schedule: &Schedule) -> Vec<String> {
     plan.missed_due_dates(schedule).iter().map(describe).collect()
 }
 
-/// What `certificate` proves, if that is less than `outcome` says.
-pub(super) fn shortfall(
-    plan: &Plan,
-    outcome: &Outcome,
-    certificate: &Certificate,
-) -> Option<String> {
-    let proved = match outcome {
-        Outcome::Undecided { lower_bound, .. } => Some(*lower_bound),
-        _ => outcome.solution().map(Solution::lower_bound),
-    };
-    let bound = certificate.lower_bound().filter(|&bound| Some(bound) != proved)?;
-    let bound = length(plan, bound);
-    Some(format!(
-        "the certificate proves only the lower bound {bound}; a higher --memory-limit lets it go further"
-    ))
+/// A labelled line for each of the reader's notes.
+pub(super) fn notes(plan: &Plan) -> impl Iterator<Item = (&'static str, String)> {
+    plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned()))
 }

@@ -10,6 +10,7 @@ use chainspan_io::{Error, Plan, ReadOptions, escape_for_terminal};
 use super::certificates;
 use super::instances::Instance;
 use crate::args::BatchArgs;
+use crate::commands::solved::Solved;
 use crate::commands::wording;
 use crate::process::ProcessLimits;
 use crate::results::{Row, Status, in_file_units, number};
@@ -78,18 +79,12 @@ impl Settings {
         let began = Instant::now();
         let solver = Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
         // A row holds no schedule, so any of the shortest will do.
-        let mut solver = solver.break_ties(false);
-        let solved = match &self.certificates {
-            Some(folder) => solver
-                .solve_certified(plan.project())
-                .map(|(outcome, it)| (outcome, Some((folder, it)))),
-            None => solver.solve(plan.project()).map(|outcome| (outcome, None)),
-        };
-        let (outcome, certificate) = solved.map_err(|error| error.to_string())?;
+        let solved = Solved::by(solver.break_ties(false), plan, self.certificates.is_some());
+        let solved = solved.map_err(|error| error.to_string())?;
         row.seconds = began.elapsed().as_micros() as f64 / 1e6;
         let mut remarks: Vec<String> = plan.warnings().iter().map(ToString::to_string).collect();
         let mut limit = None;
-        match &outcome {
+        match &solved.outcome {
             Outcome::Optimal(_) => row.status = Status::Optimal,
             Outcome::Stopped { why, .. } => (row.status, limit) = (Status::Feasible, Some(*why)),
             Outcome::Infeasible(cause) => {
@@ -101,7 +96,10 @@ impl Settings {
             }
             _ => {}
         }
-        if let Some(best) = outcome.solution().filter(|_| limit != Some(Limit::Cancelled)) {
+        if limit == Some(Limit::Cancelled) {
+            return Ok(limit);
+        }
+        if let Some(best) = solved.outcome.solution() {
             row.makespan = Some(time(best.schedule().makespan()));
             row.lower_bound = Some(time(best.lower_bound()));
             row.critical_path = critical_path(plan.project()).ok().map(time);
@@ -109,11 +107,12 @@ impl Settings {
             row.schedule_source = Some(best.schedule_source().to_string());
             row.bound_source = Some(best.bound_source().to_string());
         }
-        if let Some((folder, certificate)) = certificate.filter(|_| limit != Some(Limit::Cancelled))
+        if let Some((folder, certificate)) =
+            self.certificates.as_ref().zip(solved.certificate.as_ref())
         {
-            certificates::write(folder, &row.name(), &certificate)?;
-            remarks.extend(wording::shortfall(plan, &outcome, &certificate));
+            certificates::write(folder, &row.name(), certificate)?;
         }
+        remarks.extend(solved.shortfall(plan));
         row.message = (!remarks.is_empty()).then(|| remarks.join("; "));
         Ok(limit)
     }

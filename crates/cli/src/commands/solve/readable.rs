@@ -2,21 +2,16 @@
 
 use std::time::Duration;
 
-use chainspan_core::{
-    Certificate, Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time,
-};
+use chainspan_core::{Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time};
 use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
 use console::Style;
 
+use crate::commands::solved::Solved;
 use crate::commands::wording;
 use crate::terminal::{self, Align, Table, decimal, paint};
 
-pub(super) fn summary(
-    plan: &Plan,
-    outcome: &Outcome,
-    certificate: Option<&Certificate>,
-    elapsed: Duration,
-) -> String {
+pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String {
+    let Solved { outcome, certificate } = solved;
     let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
     let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, scope))];
@@ -29,7 +24,7 @@ pub(super) fn summary(
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
         }
     }
-    facts.extend(certificate.map(|certificate| match certificate.lower_bound() {
+    facts.extend(certificate.as_ref().map(|certificate| match certificate.lower_bound() {
         Some(bound) => {
             ("Certified", format!("no schedule is shorter than {}", wording::length(plan, bound)))
         }
@@ -42,7 +37,7 @@ pub(super) fn summary(
     facts.extend(spending.map(|spent| ("Spent", spent)));
     facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
-    facts.extend(plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned())));
+    facts.extend(wording::notes(plan));
     terminal::facts(&facts)
 }
 

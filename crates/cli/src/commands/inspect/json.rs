@@ -1,0 +1,87 @@
+//! A project described for programs.
+
+use anyhow::Result;
+use chainspan_io::{Format, Plan, TimeUnit};
+use serde::Serialize;
+use serde_json::Number;
+
+use super::tasks_with::TasksWith;
+use super::{Structure, ids};
+use crate::commands::wording;
+use crate::results::{in_file_units, number};
+use crate::terminal;
+
+#[derive(Serialize)]
+struct Description<'a> {
+    version: u32,
+    format: Option<&'static str>,
+    instance: Option<&'a str>,
+    time_unit: Option<&'static str>,
+    tasks: usize,
+    links: usize,
+    tasks_with: TasksWith,
+    resources: Vec<Capacity<'a>>,
+    #[serde(flatten)]
+    order: Option<Order<'a>>,
+    cause: Option<String>,
+    warnings: Vec<String>,
+    notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Capacity<'a> {
+    name: &'a str,
+    capacity: Number,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_budget: bool,
+    #[serde(skip_serializing_if = "is_zero")]
+    periods: usize,
+    #[serde(skip_serializing_if = "is_zero")]
+    breaks: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+#[derive(Serialize)]
+struct Order<'a> {
+    critical_path: Number,
+    width: usize,
+    grid_points: Option<u64>,
+    grid_points_log10: f64,
+    chains: Vec<Vec<&'a str>>,
+    antichain: Vec<&'a str>,
+}
+
+pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
+    let resources = plan.project().resources().iter().map(|resource| Capacity {
+        name: resource.name(),
+        capacity: number(plan.amount(resource.capacity())),
+        is_budget: resource.is_budget(),
+        periods: resource.periods().len(),
+        breaks: resource.breaks().times().len(),
+    });
+    let order = structure.as_ref().ok().map(|(critical_path, partition)| Order {
+        critical_path: in_file_units(plan, *critical_path),
+        width: partition.width(),
+        grid_points: partition.grid_points().exact(),
+        grid_points_log10: partition.grid_points().log10(),
+        chains: partition.chains().iter().map(|chain| ids(plan, chain)).collect(),
+        antichain: ids(plan, partition.antichain()),
+    });
+    terminal::json_line(&Description {
+        version: 1,
+        format: plan.format().map(Format::name),
+        instance: plan.instance(),
+        time_unit: plan.time_scale().unit().map(TimeUnit::name),
+        tasks: plan.tasks().len(),
+        links: plan.project().links().len(),
+        tasks_with: TasksWith::of(plan),
+        resources: resources.collect(),
+        order,
+        cause: structure.as_ref().err().map(|cause| wording::cause(plan, cause)),
+        warnings: plan.warnings().iter().map(ToString::to_string).collect(),
+        notes: plan.notes(),
+    })
+}

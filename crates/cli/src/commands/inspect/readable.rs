@@ -1,0 +1,112 @@
+//! A project, or the instances of a collection, described for people.
+
+use chainspan_core::{ChainPartition, Feature, Mode, Resource};
+use chainspan_io::Plan;
+
+use super::tasks_with::TasksWith;
+use super::{Structure, ids};
+use crate::commands::wording;
+use crate::terminal::{self, Align, Table, counted, decimal};
+
+/// Readable lists stop here. The JSON has everything.
+const MOST_LISTED: usize = 20;
+
+pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
+    let mut facts = vec![("Project", wording::project(plan))];
+    facts.extend(plan.format().map(|format| ("Format", format.to_string())));
+    facts.push(("Links", plan.project().links().len().to_string()));
+    let counts = TasksWith::of(plan).labelled().into_iter().filter(|&(_, count)| count > 0);
+    facts.extend(counts.map(|(label, count)| (label, counted(count, "task"))));
+    let mut tables = vec![resource_table(plan)];
+    match structure {
+        Ok((critical_path, partition)) => {
+            let mut length = wording::length(plan, *critical_path);
+            if plan.project().features().contains(Feature::Modes) {
+                length += ", in the shortest modes";
+            }
+            facts.push(("Critical path", length));
+            facts.push(("Width", partition.width().to_string()));
+            facts.push(("Grid", format!("{} points", partition.grid_points())));
+            tables.push(chain_table(plan, partition));
+        }
+        Err(cause) => facts.push(("Infeasible", wording::cause(plan, cause))),
+    }
+    facts.extend(wording::notes(plan));
+    tables.retain(|table| !table.is_empty());
+    tables.insert(0, terminal::facts(&facts));
+    tables.join("\n")
+}
+
+fn resource_table(plan: &Plan) -> String {
+    let resources = plan.project().resources();
+    let mut table = Table::new(&[
+        ("Resource", Align::Left),
+        ("Capacity", Align::Right),
+        ("Budget", Align::Right),
+        ("Periods", Align::Left),
+        ("Breaks", Align::Right),
+    ]);
+    for resource in resources.iter().take(MOST_LISTED) {
+        let (capacity, breaks) =
+            (plan.amount(resource.capacity()), resource.breaks().times().len());
+        let breaks = if breaks == 0 { String::new() } else { breaks.to_string() };
+        let amount = decimal(capacity);
+        let (capacity, budget) = if resource.is_budget() { ("", &*amount) } else { (&*amount, "") };
+        table.row(&[resource.name(), capacity, budget, &periods(plan, resource), &breaks]);
+    }
+    table.render() + &unlisted(resources.len()).map_or_else(String::new, |rest| rest + "\n")
+}
+
+/// Such as `3, of capacity 0 to 5`.
+fn periods(plan: &Plan, resource: &Resource) -> String {
+    let capacities = resource.periods().iter().map(|period| period.capacity());
+    let Some((least, most)) = capacities.clone().min().zip(capacities.max()) else {
+        return String::new();
+    };
+    let (count, amount) = (resource.periods().len(), |units| decimal(plan.amount(units)));
+    let range = if least < most { format!(" to {}", amount(most)) } else { String::new() };
+    format!("{count}, of capacity {}{range}", amount(least))
+}
+
+fn chain_table(plan: &Plan, partition: &ChainPartition) -> String {
+    let mut table =
+        Table::new(&[("Chain", Align::Right), ("Length", Align::Right), ("Tasks", Align::Left)]);
+    for (chain, number) in partition.chains().iter().take(MOST_LISTED).zip(1_usize..) {
+        let shortest = |&task| plan.project().task(task).modes().iter().map(Mode::duration).min();
+        let length = chain.iter().filter_map(shortest).sum();
+        let mut tasks = ids(plan, &chain[..chain.len().min(MOST_LISTED)]).join(" > ");
+        tasks.extend(unlisted(chain.len()).map(|rest| format!(" {rest}")));
+        table.row(&[&number.to_string(), &decimal(plan.time_scale().to_units(length)), &tasks]);
+    }
+    table.render() + &unlisted(partition.width()).map_or_else(String::new, |rest| rest + "\n")
+}
+
+fn unlisted(count: usize) -> Option<String> {
+    (count > MOST_LISTED).then(|| format!("and {} more", count - MOST_LISTED))
+}
+
+pub(super) fn list_instances(analysed: &[(&Plan, Structure)]) -> String {
+    let mut table = Table::new(&[
+        ("Instance", Align::Left),
+        ("Tasks", Align::Right),
+        ("Resources", Align::Right),
+        ("Width", Align::Right),
+        ("Critical path", Align::Right),
+    ]);
+    for ((plan, structure), position) in analysed.iter().zip(1_usize..) {
+        let (width, critical_path) = match structure {
+            Ok((length, partition)) => {
+                (partition.width().to_string(), wording::time(plan, *length))
+            }
+            Err(_) => (String::new(), "infeasible".to_owned()),
+        };
+        table.row(&[
+            plan.instance().unwrap_or(&position.to_string()),
+            &plan.tasks().len().to_string(),
+            &plan.project().resources().len().to_string(),
+            &width,
+            &critical_path,
+        ]);
+    }
+    table.render() + "\nPick one with --instance NAME.\n"
+}

@@ -1,0 +1,148 @@
+//! Where a result goes: the files of `--output` and `--certificate`, and stdout.
+
+use std::path::Path;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use chainspan_core::{Certificate, Outcome};
+use chainspan_io::{GanttOptions, Plan, Report, ReportFormat};
+
+use super::{SMALL_BYTES, readable};
+use crate::args::SolveArgs;
+use crate::commands::files;
+use crate::commands::solved::Solved;
+use crate::process::{self, Exit, Interrupt};
+use crate::terminal;
+
+/// Finds the faults that need not wait until the search is over.
+pub(super) fn check(args: &SolveArgs) -> Result<()> {
+    for path in &args.output {
+        ReportFormat::from_extension(path)?;
+        check_output(path, &args.file)?;
+    }
+    let Some(path) = &args.certificate else { return Ok(()) };
+    ensure!(
+        !files::is_standard_stream(path),
+        "--certificate needs a file, since the result is printed"
+    );
+    let mut others = args.output.iter().chain(&args.starting_schedule);
+    let is_taken =
+        others.any(|other| std::path::absolute(other).ok() == std::path::absolute(path).ok());
+    ensure!(!is_taken, "{}: the certificate needs a file of its own", path.display());
+    check_output(path, &args.file)
+}
+
+fn check_output(path: &Path, input: &Path) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
+    ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
+    let is_input = path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
+    ensure!(
+        !is_input,
+        "{}: the result would replace the project; pick another name",
+        path.display()
+    );
+    Ok(())
+}
+
+/// A generous estimate for verifying the result and writing it out.
+pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
+    let micros = |path| match ReportFormat::from_extension(path) {
+        Ok(ReportFormat::MsProject) => 20,
+        _ => 6,
+    };
+    let files: u64 = args.output.iter().map(micros).sum();
+    let per_task = Duration::from_micros(files + if args.gantt { 10 } else { 2 });
+    per_task * plan.project().tasks().len() as u32
+}
+
+/// Writes the files before stdout, which may block. After a signal the result is wanted at once,
+/// so it is printed while they are written.
+pub(super) fn deliver(
+    args: &SolveArgs,
+    plan: &Plan,
+    solved: &Solved,
+    interrupt: &Interrupt,
+    elapsed: Duration,
+) -> Result<Exit> {
+    let (outcome, certificate) = (&solved.outcome, solved.certificate.as_ref());
+    let name =
+        args.file.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
+    let report = Report::new(plan, outcome).elapsed(elapsed).name(&name);
+    let report = certificate.into_iter().fold(report, Report::certificate);
+    if let Some(shortfall) = solved.shortfall(plan) {
+        terminal::warning(shortfall);
+    }
+    let text = printed(args, plan, solved, &report, elapsed);
+    let print = || text.as_deref().map_or(Ok(()), terminal::print);
+    let all_written = thread::scope(|scope| {
+        let is_urgent =
+            interrupt.exit().is_some() && (!args.output.is_empty() || certificate.is_some());
+        let printer = is_urgent.then(|| thread::Builder::new().spawn_scoped(scope, print));
+        let all_written =
+            write_files(args, outcome, &report) & write_certificate(args, certificate);
+        let may_block = text.as_ref().is_ok_and(|text| text.len() > SMALL_BYTES);
+        let _watchdog = may_block.then(|| interrupt.forget().enforce());
+        match printer {
+            Some(Ok(printer)) => {
+                printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }
+            _ => print(),
+        }
+        .map(|()| all_written)
+    })?;
+    text?;
+    Ok(match outcome {
+        _ if !all_written => Exit::Error,
+        Outcome::Infeasible(_) => Exit::Refuted,
+        _ if outcome.schedule().is_some() => Exit::Success,
+        _ => Exit::Undecided,
+    })
+}
+
+/// Returns whether no write failed. One that does fail does not lose the others.
+fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
+    let mut all_written = true;
+    for path in &args.output {
+        process::survive_file_size_limit();
+        if outcome.schedule().is_none() {
+            terminal::note(format_args!("{}: not written: there is no schedule", path.display()));
+        } else if let Err(error) = report.write(path) {
+            terminal::error(error);
+            all_written = false;
+        }
+    }
+    all_written
+}
+
+/// Returns whether the write, if there is one, succeeded.
+fn write_certificate(args: &SolveArgs, certificate: Option<&Certificate>) -> bool {
+    args.certificate.as_ref().zip(certificate).is_none_or(|(path, certificate)| {
+        process::survive_file_size_limit();
+        chainspan_io::write_certificate(path, certificate).map_err(terminal::error).is_ok()
+    })
+}
+
+/// The text for stdout.
+fn printed(
+    args: &SolveArgs,
+    plan: &Plan,
+    solved: &Solved,
+    report: &Report,
+    elapsed: Duration,
+) -> Result<String> {
+    if args.json {
+        return report.render(ReportFormat::Json).with_context(|| files::name(&args.file));
+    }
+    let summary = readable::summary(plan, solved, elapsed);
+    let detail = match solved.outcome.schedule() {
+        Some(_) if args.gantt => {
+            let options = GanttOptions::new().width(terminal::width());
+            report.gantt(&options.colour(terminal::stdout_has_colour()))?
+        }
+        Some(schedule) if !args.quiet => readable::table(plan, schedule),
+        _ => String::new(),
+    };
+    Ok(if detail.is_empty() { summary } else { summary + "\n" + &detail })
+}

@@ -57,7 +57,7 @@ pub(crate) fn energy(
 
 /// Edge finding, on a row whose users run one at a time. Take those that must end by `end`. If the
 /// task of `view` and they cannot all be done by then, it ends after each. So it starts after each.
-pub(crate) fn last(
+pub(crate) fn edge_finding(
     on: &Instance,
     windows: &mut Windows,
     row: &Row,
@@ -80,7 +80,10 @@ pub(crate) fn last(
 /// direction of time. That takes quadratic time, so a large project goes without.
 pub(crate) fn wait_for_work(on: &Instance, windows: &mut Windows) -> Reasoned {
     const MOST_TASKS: usize = 2048;
-    let tasks = 0..Some(on.durations.len()).filter(|&count| count <= MOST_TASKS).unwrap_or(0);
+    if on.durations.len() > MOST_TASKS {
+        return Ok(());
+    }
+    let tasks = 0..on.durations.len();
     for view in tasks.clone().map(|task| 2 * task).chain(tasks.rev().map(|task| 2 * task + 1)) {
         let (distances, duration) = (windows.distances(view ^ 1)?, on.durations[view / 2]);
         for row in &on.resources {
@@ -114,7 +117,7 @@ pub(crate) fn nogood(windows: &mut Windows, bounds: &[Bound]) -> Reasoned {
     }
 }
 
-/// It cannot overflow, so it goes without the test.
+/// The product always fits, so wrapping only saves the overflow check that this crate is built with.
 pub(crate) fn product(a: i64, b: i64) -> i128 {
     i128::from(a).wrapping_mul(b.into())
 }

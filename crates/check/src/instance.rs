@@ -57,11 +57,11 @@ pub(crate) fn read(
     }
     let numbers = Vec::from_iter(numbers.into_iter().flatten());
     require(numbers.len() == count && tasks.len() == count, "it does not list each task once")?;
+    require(unit > 0, "the unit is not above 0")?;
     let scaled = |time: Time| {
-        require(unit > 0 && time % unit == 0, "the unit does not divide all times")?;
+        require(time % unit == 0, "the unit does not divide all times")?;
         Ok(time / unit)
     };
-    scaled(0)?;
     let durations: Vec<Time> =
         tasks.iter().map(|t| scaled(t.duration())).collect::<Reasoned<_>>()?;
     let releases = tasks.iter().map(|task| task.release().max(task.fixed_start().unwrap_or(0)));

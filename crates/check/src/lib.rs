@@ -19,7 +19,8 @@
 //! The crate shares only the [`model`] and its verifier with the solver. It counts in integers
 //! alone. `docs/certificates.md` specifies the format and argues each rule.
 //!
-//! To read the source, start at `proof.rs`, which takes a certificate step by step.
+//! To read the source, start at `proof.rs`, which takes a certificate step by step. Throughout,
+//! `on` is the instance that the argument is about.
 
 #![forbid(unsafe_code, clippy::float_arithmetic)]
 

@@ -30,24 +30,12 @@ pub(crate) fn check(
     }
     let Header { bound, starts, unit, tasks } = lines.header()?;
     let schedule = starts.map(|starts| valid_schedule(project, starts, bound)).transpose()?;
-    let mut proof = instance::read(project, &tasks, unit, bound).map(Proof::new);
-    loop {
-        match proof.as_mut() {
-            Ok(open) => {
-                let Some(keyword) = lines.step()? else {
-                    let message = "the steps end without a contradiction".to_owned();
-                    return Err(lines.error(ErrorKind::Invalid, message));
-                };
-                meter.progress.bytes_read = lines.bytes_read;
-                if let Err(halt) = open.take(keyword, &lines.numbers, meter) {
-                    proof = Err(halt);
-                }
-            }
-            Err(Halt::Contradiction) => break,
-            Err(Halt::Fault(kind, cause)) => {
-                return Err(lines.error(*kind, format!("step `{}`: {cause}", lines.word)));
-            }
-        }
+    let halt = match instance::read(project, &tasks, unit, bound) {
+        Ok((instance, windows)) => Proof::new(instance, windows).follow(lines, meter)?,
+        Err(halt) => halt,
+    };
+    if let Halt::Fault(kind, cause) = halt {
+        return Err(lines.error(kind, format!("step `{}`: {cause}", lines.word)));
     }
     lines.skip_to_end()?;
     Ok(Proved { lower_bound: bound, schedule })
@@ -86,9 +74,24 @@ struct Proof {
 }
 
 impl Proof {
-    fn new((instance, windows): (Instance, Windows)) -> Self {
+    fn new(instance: Instance, windows: Windows) -> Self {
         let (rows, nogoods, prices) = (instance.resources.clone(), Vec::new(), Vec::new());
         Self { instance, windows, rows, nogoods, supposition: None, prices, sweeps: None }
+    }
+
+    /// Takes steps until one fails, or ends in a contradiction.
+    fn follow(
+        &mut self,
+        lines: &mut Lines<impl BufRead>,
+        meter: &mut Meter,
+    ) -> Result<Halt, CheckError> {
+        while let Some(keyword) = lines.step()? {
+            meter.progress.bytes_read = lines.bytes_read;
+            if let Err(halt) = self.take(keyword, &lines.numbers, meter) {
+                return Ok(halt);
+            }
+        }
+        Err(lines.error(ErrorKind::Invalid, "the steps end without a contradiction".to_owned()))
     }
 
     /// Takes one step. A contradiction within a supposition only refutes that.
@@ -143,7 +146,7 @@ impl Proof {
             Keyword::Weights | Keyword::Clique | Keyword::Rounded => {
                 let prices = std::mem::take(&mut self.prices);
                 let row = match keyword {
-                    Keyword::Weights => weights::prove((on, windows), numbers, &prices, meter)?,
+                    Keyword::Weights => weights::prove(on, windows, numbers, &prices, meter)?,
                     Keyword::Clique => weights::clique(on, windows, numbers)?,
                     _ => weights::rounded(
                         &on.resources[index(numbers[0], on.resources.len())?],
@@ -198,7 +201,7 @@ impl Proof {
                 inferences::timetable(on, windows, row()?, numbers[1], numbers[2])
             }
             Keyword::Energy => inferences::energy(on, windows, row()?, numbers[1], numbers[2]),
-            Keyword::Last => inferences::last(on, windows, row()?, view(1)?, numbers[2]),
+            Keyword::Last => inferences::edge_finding(on, windows, row()?, view(1)?, numbers[2]),
             Keyword::Overlap => inferences::overlap(on, windows, row()?, &numbers[1..]),
             _ => require(false, "it is not allowed within a supposition"),
         }

@@ -92,7 +92,8 @@ struct Item {
 /// Reads a capacity, then tasks with their weights, and proves that they form a row. The `prices`
 /// are resources, each with the worth of its whole capacity. They only shorten the proof.
 pub(crate) fn prove(
-    (on, windows): (&Instance, &Windows),
+    on: &Instance,
+    windows: &Windows,
     numbers: &[i64],
     prices: &[i64],
     meter: &mut Meter,

@@ -171,19 +171,18 @@ impl Project {
         }
         for link in links {
             let &Link { predecessor, successor, kind, lag } = link;
+            if (kind, lag) == (LinkKind::FinishToStart, 0) {
+                continue;
+            }
             // A link is at its least and its most with the shortest and the longest modes.
             let extremes = |task: TaskId| {
                 let durations = self.task(task).modes().iter().map(Mode::duration);
                 [durations.clone().min(), durations.max()].map(Option::unwrap_or_default)
             };
-            if (kind, lag) == (LinkKind::FinishToStart, 0) {
-                continue;
-            }
-            for (before, after) in extremes(predecessor)
-                .into_iter()
-                .flat_map(|before| extremes(successor).map(|after| (before, after)))
-            {
-                features.add_link(link.start_offset(before, after), before);
+            for before in extremes(predecessor) {
+                for after in extremes(successor) {
+                    features.add_link(link.start_offset(before, after), before);
+                }
             }
         }
         features

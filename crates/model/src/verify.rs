@@ -278,31 +278,6 @@ fn overload(project: &Project, schedule: &Schedule, resource: ResourceId, at: Ti
 
 #[cfg(test)]
 mod tests {
-    #[test]
-    fn the_chosen_modes_are_what_counts() {
-        use crate::{Mode, Project, Schedule, Violation, verify};
-        let mut plan = Project::builder();
-        let (crane, money) = (plan.resource("crane", 1), plan.budget("money", 40));
-        let modes = [
-            Mode::new(2, &[(crane, 1), (money, 30)]),
-            Mode::new(6, &[(crane, 1)]),
-            Mode::new(0, &[(money, 11)]),
-        ];
-        let [_, _] = ["a", "b"].map(|name| plan.task_with_modes(name, modes.clone()));
-        let project = plan.build().unwrap();
-        let check = |starts: [i64; 2], modes: [usize; 2]| {
-            let schedule = Schedule::from_starts_and_modes(&project, starts.into(), modes.into())?;
-            Some(verify(&project, &schedule))
-        };
-        assert_eq!(check([0, 2], [0, 1]), Some(Ok(())));
-        assert!(matches!(check([0, 2], [1, 0]), Some(Err(Violation::Overload { at: 2, .. }))));
-        assert_eq!(
-            check([0, 2], [0, 2]),
-            Some(Err(Violation::OverBudget { resource: money, spent: 41 }))
-        );
-        assert_eq!(check([0, 2], [0, 3]), None);
-    }
-
     use super::*;
     use crate::Breaks;
 
@@ -355,6 +330,30 @@ mod tests {
             let message = dated_verdict(starts).unwrap_err();
             assert!(message.starts_with(expected), "{message}");
         }
+    }
+
+    #[test]
+    fn the_chosen_modes_are_what_counts() {
+        let mut plan = Project::builder();
+        let (crane, money) = (plan.resource("crane", 1), plan.budget("money", 40));
+        let modes = [
+            Mode::new(2, &[(crane, 1), (money, 30)]),
+            Mode::new(6, &[(crane, 1)]),
+            Mode::new(0, &[(money, 11)]),
+        ];
+        let [_, _] = ["a", "b"].map(|name| plan.task_with_modes(name, modes.clone()));
+        let project = plan.build().unwrap();
+        let check = |starts: [i64; 2], modes: [usize; 2]| {
+            let schedule = Schedule::from_starts_and_modes(&project, starts.into(), modes.into())?;
+            Some(verify(&project, &schedule))
+        };
+        assert_eq!(check([0, 2], [0, 1]), Some(Ok(())));
+        assert!(matches!(check([0, 2], [1, 0]), Some(Err(Violation::Overload { at: 2, .. }))));
+        assert_eq!(
+            check([0, 2], [0, 2]),
+            Some(Err(Violation::OverBudget { resource: money, spent: 41 }))
+        );
+        assert_eq!(check([0, 2], [0, 3]), None);
     }
 
     #[test]

@@ -123,9 +123,10 @@ impl Sweep {
             (last.map_or(0, |known| known.0) + 1..unstarted).contains(&opposite.depth)
         };
         let mut mirrored = Vec::from_iter(self.cuts.iter().filter(is_new).map(Cut::mirrored));
+        let has_new = !mirrored.is_empty();
         let (tasks, mut least) = (&opposite.network.tasks, vec![i128::MAX; mirrored.len()]);
         let (mut counted, mut running) = (vec![0; tasks.len().div_ceil(64)], Vec::new());
-        for (started, group) in if least.is_empty() { &[] } else { &opposite.layer[..] } {
+        for (started, group) in opposite.layer.iter().take_while(|_| has_new) {
             meter.tick()?;
             cut::recount(&mut mirrored, tasks, &mut counted, started);
             for label in &group.labels {
@@ -174,8 +175,10 @@ impl Sweep {
         changes.push((task, -network.tasks[task].duration));
         let overfull =
             self.cuts.iter().position(|cut| !cut.has_room(child.first, changes, network));
-        // A cut that drops one label is likely to drop the next.
-        overfull.map(|at| self.cuts.swap(at / 2, at)).is_none()
+        let Some(at) = overfull else { return true };
+        // A cut that drops one label is likely to drop the next, so it moves towards the front.
+        self.cuts.swap(at / 2, at);
+        false
     }
 
     /// Adds `child` to its group, unless a label there dominates it.

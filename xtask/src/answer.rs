@@ -6,13 +6,13 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use chainspan_core::{Schedule, Time};
+use chainspan_core::Schedule;
 use chainspan_io::Plan;
 use serde::Deserialize;
 
 use crate::instances::{Known, Sample};
 
-/// Times are in the file's unit.
+/// Times are working times, in the file's unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Answer {
     /// The length of a schedule that passed the verifier.
@@ -30,20 +30,12 @@ pub(crate) struct Seconds {
     pub(crate) solving: f64,
 }
 
-/// The figures of `chainspan solve --json`, for a project that is sure to get a schedule.
+/// The figures of `chainspan solve --json`, as yet unchecked.
 #[derive(Deserialize)]
 pub(crate) struct Claim {
     pub(crate) status: String,
-    pub(crate) makespan: f64,
-    pub(crate) lower_bound: f64,
-}
-
-/// The figures of `chainspan solve --json`, whatever its outcome.
-#[derive(Deserialize)]
-struct Figures {
-    status: String,
-    makespan: Option<f64>,
-    lower_bound: Option<f64>,
+    pub(crate) makespan: Option<f64>,
+    pub(crate) lower_bound: Option<f64>,
     seconds: f64,
 }
 
@@ -66,20 +58,22 @@ impl Answer {
     }
 
     fn of_json(json: &str, plan: &Plan, whole: f64) -> Result<Self> {
-        let Figures { status, makespan, lower_bound, seconds } = serde_json::from_str(json)?;
+        let Claim { status, makespan, lower_bound, seconds } = serde_json::from_str(json)?;
         let seconds = Seconds { whole, solving: seconds };
-        let time = |value| plan.time_scale().to_time(value).context("a time between two ticks");
+        // A fraction that was read from JSON may be off in its last digit.
+        let exact = |value| {
+            let time = plan.time_scale().to_time(value).context("a time between two ticks")?;
+            anyhow::Ok(plan.time_scale().to_units(time))
+        };
         let schedule = |makespan| {
             let schedule = plan.read_schedule_bytes(json)?;
-            ensure!(
-                time(makespan)? == schedule.makespan(),
-                "the schedule does not end at {makespan}"
-            );
+            let end = plan.working_time(schedule.makespan());
+            ensure!(exact(makespan)? == end, "the schedule does not end at {makespan}");
             Ok(schedule)
         };
         let schedule = makespan.map(schedule).transpose()?;
-        let answer =
-            Self::verified(plan, schedule.as_ref(), lower_bound.map(time).transpose()?, seconds)?;
+        let lower_bound = lower_bound.map(exact).transpose()?;
+        let answer = Self::verified(plan, schedule.as_ref(), lower_bound, seconds)?;
         ensure!(status == answer.status().0, "the status is {status} with bounds {answer}");
         Ok(answer)
     }
@@ -88,15 +82,15 @@ impl Answer {
     pub(crate) fn verified(
         plan: &Plan,
         schedule: Option<&Schedule>,
-        lower_bound: Option<Time>,
+        lower_bound: Option<f64>,
         seconds: Seconds,
     ) -> Result<Self> {
-        let (project, scale) = (plan.project(), plan.time_scale());
+        let project = plan.project();
         if let Some(schedule) = schedule {
             chainspan_core::verify(project, schedule).map_err(|v| anyhow!(v.describe(project)))?;
         }
-        let makespan = schedule.map(|schedule| scale.to_units(schedule.makespan()));
-        let lower_bound = lower_bound.map_or(f64::INFINITY, |bound| scale.to_units(bound));
+        let makespan = schedule.map(|schedule| plan.working_time(schedule.makespan()));
+        let lower_bound = lower_bound.unwrap_or(f64::INFINITY);
         let answer = Self { makespan, lower_bound, seconds };
         answer.check_bound_against(&answer)?;
         Ok(answer)
@@ -188,6 +182,16 @@ mod tests {
             let error = result.unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
+    }
+
+    /// Ten days on the clock hold eight working days.
+    #[test]
+    fn times_are_working_times_where_a_task_runs_through_nights() {
+        let tasks = "id,duration,project start\nCure,10 edays,2027-03-01\n";
+        let plan = chainspan_io::read_bytes(tasks, &Default::default()).unwrap();
+        let json = r#"{"status": "optimal", "seconds": 0, "makespan": 8, "lower_bound": 8,
+            "schedule": [0]}"#;
+        assert_eq!(Answer::of_json(json, &plan, 0.0).unwrap().to_string(), "8..8");
     }
 
     #[test]

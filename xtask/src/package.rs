@@ -125,8 +125,8 @@ impl<'a> Check<'a> {
         let mut solve = command(prefix.join("bin/chainspan"), "solve project --json");
         let claim: Claim = serde_json::from_str(&output(solve.current_dir(self.outside))?)?;
         ensure!(
-            claim.status == "optimal" && claim.makespan == 12.0,
-            "the installed program gave {} with makespan {}, not the optimum 12",
+            claim.status == "optimal" && claim.makespan == Some(12.0),
+            "the installed program gave {} with makespan {:?}, not the optimum 12",
             claim.status,
             claim.makespan
         );

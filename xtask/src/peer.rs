@@ -131,7 +131,8 @@ impl Peer {
         };
         let schedule = reply.starts.map(schedule).transpose()?;
         let seconds = Seconds { whole, solving: reply.seconds };
-        Answer::verified(plan, schedule.as_ref(), reply.lower_bound, seconds).map(Some)
+        let lower_bound = reply.lower_bound.map(|bound| plan.working_time(bound));
+        Answer::verified(plan, schedule.as_ref(), lower_bound, seconds).map(Some)
     }
 }
 

@@ -71,12 +71,14 @@ fn large(args: &Args, bin: &Path) -> Result<()> {
         for tasks in [10_000, 100_000] {
             let width = if is_wide { tasks / 10 } else { 4 };
             let run = measure(args, bin, Streams { tasks, width, longest_duration: 10 }, 1)?;
+            let bounds = run.claim.lower_bound.zip(run.claim.makespan);
+            let (lower_bound, makespan) = bounds.context("chainspan found no schedule")?;
             println!(
                 "| {tasks} | {width} | {:.3} s | {:.2} s | {:.0} MB | {:.2}% |",
                 run.prepared_seconds,
                 run.seconds,
                 run.peak_megabytes,
-                100.0 * (1.0 - run.claim.lower_bound / run.claim.makespan),
+                100.0 * (1.0 - lower_bound / makespan),
             );
         }
     }

@@ -10,6 +10,8 @@ from typing import Any, SupportsIndex, TypeAlias, overload
 
 from ._values import StrPath, load, to_json, without_lines
 
+_MOST_SHOWN = 8
+
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduledTask:
@@ -81,8 +83,6 @@ class Schedule(Sequence[ScheduledTask]):
 ScheduleLike: TypeAlias = (
     StrPath | Mapping[str, float] | Iterable[ScheduledTask | Mapping[str, Any] | float]
 )
-
-_MOST_SHOWN = 8
 
 
 def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:

@@ -71,16 +71,13 @@ def check(
     """
     plan, limit = plan_of(project), memory_bytes(memory_limit)
     if isinstance(certificate, Certificate | bytes):
-        file, (proved, fault) = (
-            None,
-            _native.check(plan, io.BytesIO(bytes(certificate)).read, limit),
-        )
+        file = None
+        proved, fault = _native.check(plan, io.BytesIO(bytes(certificate)).read, limit)
     else:
         file = os.fsdecode(certificate)
         with open(file, "rb") as opened:
-            text = (
-                gzip.GzipFile(fileobj=opened) if opened.peek(2).startswith(_GZIP_MARK) else opened
-            )
+            is_packed = opened.peek(len(_GZIP_MARK)).startswith(_GZIP_MARK)
+            text = gzip.GzipFile(fileobj=opened) if is_packed else opened
             try:
                 proved, fault = _native.check(plan, text.read, limit)
             except (gzip.BadGzipFile, EOFError, zlib.error) as error:

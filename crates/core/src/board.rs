@@ -341,6 +341,11 @@ impl<'a> Turn<'a> {
         move || board.should_stop()
     }
 
+    /// The time until the limit. A counted turn knows none, so that its run repeats.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        Some(self.board.deadline?.saturating_duration_since(self.ends?))
+    }
+
     pub(crate) fn spent(&self) -> u64 {
         self.spent
     }

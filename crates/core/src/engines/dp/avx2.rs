@@ -9,19 +9,30 @@ use std::any::Any;
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
+use super::expand::batched::BatchWorker;
 use super::expand::{Expander, Job, Worker};
 use super::lanes::{Lane, Vector};
 use super::layer::Shard;
 use super::tables::Tables;
 
 /// A worker for `tables`, if the processor has the instructions and they cover the lane type.
-pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T>>> {
-    fn of<L: Lane, T: Lane>(tables: &dyn Any) -> Option<Box<dyn Expander<T>>>
+pub(super) fn expander<T: Lane>(
+    tables: &Tables<T>,
+    in_batches: bool,
+) -> Option<Box<dyn Expander<T>>> {
+    fn of<L: Lane, T: Lane>(tables: &dyn Any, in_batches: bool) -> Option<Box<dyn Expander<T>>>
     where
         Avx2<L>: Vector<Lane = L>,
     {
         let tables: &Tables<L> = tables.downcast_ref()?;
         let worker: Box<dyn Expander<L>> = match (tables.blocks, tables.is_dated()) {
+            // Batches never run in bytes, and saying so here saves compiling them for it.
+            _ if const { size_of::<L>() > 1 } && in_batches => match tables.width {
+                3 => Box::new(Detected(BatchWorker::<Avx2<L>, 3>::new(tables))),
+                4 => Box::new(Detected(BatchWorker::<Avx2<L>, 4>::new(tables))),
+                5 => Box::new(Detected(BatchWorker::<Avx2<L>, 5>::new(tables))),
+                _ => Box::new(Detected(BatchWorker::<Avx2<L>, 6>::new(tables))),
+            },
             (1, false) => Box::new(Detected(Worker::<Avx2<L>, 1, false>::new(tables))),
             (_, false) => Box::new(Detected(Worker::<Avx2<L>, 0, false>::new(tables))),
             (1, true) => Box::new(Detected(Worker::<Avx2<L>, 1, true>::new(tables))),
@@ -32,7 +43,9 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>) -> Option<Box<dyn Expander<T
     if !is_detected() {
         return None;
     }
-    of::<u8, T>(tables).or_else(|| of::<u16, T>(tables)).or_else(|| of::<u32, T>(tables))
+    of::<u8, T>(tables, in_batches)
+        .or_else(|| of::<u16, T>(tables, in_batches))
+        .or_else(|| of::<u32, T>(tables, in_batches))
 }
 
 fn is_detected() -> bool {
@@ -57,16 +70,11 @@ pub(super) fn where_detected(work: impl FnOnce()) {
 
 struct Detected<W>(W);
 
-impl<V: Vector, const BLOCKS: usize, const DATED: bool> Expander<V::Lane>
-    for Detected<Worker<V, BLOCKS, DATED>>
-{
-    fn expand(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
+impl<T: Lane, W: Expander<T>> Expander<T> for Detected<W> {
+    fn expand(&mut self, job: &Job<T>) -> Shard<T> {
         #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn run<V: Vector, const BLOCKS: usize, const DATED: bool>(
-            worker: &mut Worker<V, BLOCKS, DATED>,
-            job: &Job<V::Lane>,
-        ) -> Shard<V::Lane> {
-            worker.run(job)
+        fn run<T: Lane>(worker: &mut impl Expander<T>, job: &Job<T>) -> Shard<T> {
+            worker.expand(job)
         }
         // SAFETY: a `Detected` is only built once these features were detected.
         unsafe { run(&mut self.0, job) }
@@ -85,7 +93,7 @@ macro_rules! avx2 {
 }
 
 macro_rules! vector {
-    ($lane:ty, $count:literal, $set:ident, $min:ident, $max:ident, $equal:ident, $add:ident, $pick:literal) => {
+    ($lane:ty, $count:literal, $set:ident, $min:ident, $max:ident, $equal:ident, $add:ident, $low:ident, $high:ident, $pick:literal) => {
         impl Vector for Avx2<$lane> {
             type Lane = $lane;
             const LANES: usize = $count;
@@ -101,10 +109,9 @@ macro_rules! vector {
                 unsafe { _mm256_storeu_si256(lanes[..$count].as_mut_ptr().cast(), self.0) }
             }
             #[inline(always)]
-            fn prefetch(lanes: &[$lane]) {
-                let start = lanes.as_ptr().cast::<i8>();
-                avx2!(_mm_prefetch::<_MM_HINT_T0>(start));
-                avx2!(_mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(64)));
+            fn prefetch<T>(items: &[T], lines: usize) {
+                let line = items.as_ptr().cast::<i8>().wrapping_add(64 * lines);
+                avx2!(_mm_prefetch::<_MM_HINT_T0>(line));
             }
             #[inline(always)]
             fn splat(value: $lane) -> Self {
@@ -122,6 +129,29 @@ macro_rules! vector {
             fn saturating_add(self, other: Self) -> Self {
                 let room = avx2!(_mm256_xor_si256(self.0, _mm256_set1_epi8(-1)));
                 Self(avx2!($add(self.0, $min(other.0, room))), PhantomData)
+            }
+            #[inline(always)]
+            fn wrapping_add(self, other: Self) -> Self {
+                Self(avx2!($add(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn or(self, other: Self) -> Self {
+                Self(avx2!(_mm256_or_si256(self.0, other.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn unless(self, mask: Self) -> Self {
+                Self(avx2!(_mm256_andnot_si256(mask.0, self.0)), PhantomData)
+            }
+            #[inline(always)]
+            fn excess(self, other: Self) -> Self {
+                Self(
+                    avx2!(match $count {
+                        32 => _mm256_subs_epu8(self.0, other.0),
+                        16 => _mm256_subs_epu16(self.0, other.0),
+                        _ => _mm256_sub_epi32($max(self.0, other.0), other.0),
+                    }),
+                    PhantomData,
+                )
             }
             #[inline(always)]
             fn equal(self, other: Self) -> Self {
@@ -160,6 +190,28 @@ macro_rules! vector {
                 }) as $lane
             }
             #[inline(always)]
+            fn transpose<'r>(rows: impl Fn(usize) -> &'r [$lane], columns: &mut [Self]) {
+                const HALF: usize = $count / 2;
+                let mut vectors = [avx2!(_mm256_setzero_si256()); HALF];
+                for (row, vector) in vectors.iter_mut().enumerate() {
+                    let (low, high) =
+                        (rows(row)[..HALF].as_ptr(), rows(HALF + row)[..HALF].as_ptr());
+                    // SAFETY: each points to 16 bytes, and the loads need no alignment.
+                    *vector = unsafe { _mm256_loadu2_m128i(high.cast(), low.cast()) };
+                }
+                // Each round moves one bit of a lane's row number into its place in the vector.
+                for _ in 0..HALF.ilog2() {
+                    let before = vectors;
+                    for pair in 0..HALF / 2 {
+                        vectors[2 * pair] = avx2!($low(before[pair], before[pair + HALF / 2]));
+                        vectors[2 * pair + 1] = avx2!($high(before[pair], before[pair + HALF / 2]));
+                    }
+                }
+                for (column, vector) in columns.iter_mut().zip(vectors) {
+                    column.0 = vector;
+                }
+            }
+            #[inline(always)]
             fn greatest(self) -> $lane {
                 !Self(avx2!(_mm256_xor_si256(self.0, _mm256_set1_epi8(-1))), PhantomData).least()
             }
@@ -168,8 +220,8 @@ macro_rules! vector {
 }
 
 #[rustfmt::skip]
-vector!(u8, 32, _mm256_set1_epi8, _mm256_min_epu8, _mm256_max_epu8, _mm256_cmpeq_epi8, _mm256_add_epi8, 0xffff_ffff);
+vector!(u8, 32, _mm256_set1_epi8, _mm256_min_epu8, _mm256_max_epu8, _mm256_cmpeq_epi8, _mm256_add_epi8, _mm256_unpacklo_epi8, _mm256_unpackhi_epi8, 0xffff_ffff);
 #[rustfmt::skip]
-vector!(u16, 16, _mm256_set1_epi16, _mm256_min_epu16, _mm256_max_epu16, _mm256_cmpeq_epi16, _mm256_add_epi16, 0x5555_5555);
+vector!(u16, 16, _mm256_set1_epi16, _mm256_min_epu16, _mm256_max_epu16, _mm256_cmpeq_epi16, _mm256_add_epi16, _mm256_unpacklo_epi16, _mm256_unpackhi_epi16, 0x5555_5555);
 #[rustfmt::skip]
-vector!(u32, 8, _mm256_set1_epi32, _mm256_min_epu32, _mm256_max_epu32, _mm256_cmpeq_epi32, _mm256_add_epi32, 0x1111_1111);
+vector!(u32, 8, _mm256_set1_epi32, _mm256_min_epu32, _mm256_max_epu32, _mm256_cmpeq_epi32, _mm256_add_epi32, _mm256_unpacklo_epi32, _mm256_unpackhi_epi32, 0x1111_1111);

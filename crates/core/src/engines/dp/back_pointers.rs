@@ -13,6 +13,8 @@ pub(super) struct BackPointer {
 #[derive(Default)]
 pub(super) struct BackPointers {
     layers: Vec<Vec<BackPointer>>,
+    /// The last layer, while it is in parts.
+    parts: Vec<Vec<BackPointer>>,
     steps: usize,
     /// The steps that survived the last sweep.
     survivors: usize,
@@ -26,10 +28,20 @@ impl BackPointers {
             + self.layers.len() * 2 * size_of::<Vec<BackPointer>>()
     }
 
-    /// Adds a layer. Past `allowance` bytes, it drops the steps that lead to none of its labels.
-    pub(super) fn push(&mut self, layer: Vec<BackPointer>, allowance: usize, turn: &Turn) {
-        self.steps += layer.len();
-        self.layers.push(layer);
+    /// Adds a layer, which has to be [tidied](Self::tidy) before the next is added or a path is read.
+    pub(super) fn push(&mut self, parts: impl Iterator<Item = Vec<BackPointer>>) {
+        self.parts.extend(parts);
+        self.steps += self.parts.iter().map(Vec::len).sum::<usize>();
+    }
+
+    /// Joins the parts of the last layer. Past `allowance` bytes, it drops the steps that lead to
+    /// none of its labels.
+    pub(super) fn tidy(&mut self, allowance: usize, turn: &Turn) {
+        match self.parts.len() {
+            0 => return,
+            1 => self.layers.append(&mut self.parts),
+            _ => self.layers.push(std::mem::take(&mut self.parts).concat()),
+        }
         if self.steps * size_of::<BackPointer>() > allowance
             && self.steps > self.survivors + self.survivors / 2
         {

@@ -12,6 +12,8 @@ pub(super) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
     /// Wide enough for a time multiplied by a weight.
     type Work: Work;
     type Portable: Vector<Lane = Self>;
+    /// The lanes of one vector.
+    type Array: Copy + Default + Send + AsRef<[Self]> + AsMut<[Self]>;
 
     fn new(value: Time) -> Self;
     fn get(self) -> Time;
@@ -40,8 +42,14 @@ pub(super) trait Vector: Copy + Send + 'static {
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn saturating_add(self, other: Self) -> Self;
+    fn wrapping_add(self, other: Self) -> Self;
+    /// By how much this is above `other`, or zero.
+    fn excess(self, other: Self) -> Self;
     fn equal(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    /// This without the bits that are set in `mask`.
+    fn unless(self, mask: Self) -> Self;
     /// `yes` where this mask is set, and `no` elsewhere.
     fn select(self, yes: Self, no: Self) -> Self;
     /// One bit a lane of this mask.
@@ -51,9 +59,20 @@ pub(super) trait Vector: Copy + Send + 'static {
     fn least(self) -> Self::Lane;
     fn greatest(self) -> Self::Lane;
 
-    /// Asks for the start of `lanes` to be in the cache soon.
+    /// Fills each of the `columns` with one lane of all `rows`. There are as many rows as a vector
+    /// has lanes, and half as many columns.
     #[inline(always)]
-    fn prefetch(_lanes: &[Self::Lane]) {}
+    fn transpose<'r>(rows: impl Fn(usize) -> &'r [Self::Lane], columns: &mut [Self]) {
+        for (lane, column) in columns.iter_mut().enumerate() {
+            let mut lanes = <Self::Lane as Lane>::Array::default();
+            (0..Self::LANES).for_each(|row| lanes.as_mut()[row] = rows(row)[lane]);
+            *column = Self::load(lanes.as_ref());
+        }
+    }
+
+    /// Asks for the cache line that is so many past the start of `items` to be at hand soon.
+    #[inline(always)]
+    fn prefetch<T>(_items: &[T], _lines: usize) {}
 
     /// One bit for each lane where this mask is not set.
     #[inline(always)]
@@ -99,6 +118,7 @@ macro_rules! lane {
             const MAX: Self = <$lane>::MAX;
             type Work = $work;
             type Portable = Portable<$lane, $count>;
+            type Array = [$lane; $count];
 
             #[inline(always)]
             fn new(value: Time) -> Self {
@@ -139,6 +159,22 @@ macro_rules! lane {
                 self.zip(other, <$lane>::saturating_add)
             }
             #[inline(always)]
+            fn wrapping_add(self, other: Self) -> Self {
+                self.zip(other, <$lane>::wrapping_add)
+            }
+            #[inline(always)]
+            fn excess(self, other: Self) -> Self {
+                self.zip(other, <$lane>::saturating_sub)
+            }
+            #[inline(always)]
+            fn or(self, other: Self) -> Self {
+                self.zip(other, |a, b| a | b)
+            }
+            #[inline(always)]
+            fn unless(self, mask: Self) -> Self {
+                self.zip(mask, |bits, mask| bits & !mask)
+            }
+            #[inline(always)]
             fn equal(self, other: Self) -> Self {
                 self.zip(other, |a, b| if a == b { !0 } else { 0 })
             }
@@ -148,7 +184,7 @@ macro_rules! lane {
             }
             #[inline(always)]
             fn select(self, yes: Self, no: Self) -> Self {
-                self.and(yes).zip(self.zip(no, |mask, no| !mask & no), |a, b| a | b)
+                self.and(yes).or(no.unless(self))
             }
             #[inline(always)]
             fn bits(self) -> u32 {

@@ -1,5 +1,7 @@
 //! The labels that have started the same number of tasks, sorted by key and cut into shards.
 
+use std::ops::Range;
+
 use super::back_pointers::BackPointer;
 use super::lanes::Lane;
 use crate::board::Turn;
@@ -102,6 +104,28 @@ impl<T: Lane> Layer<T> {
             self.bytes += shard.bytes();
             self.shards.push(shard);
         }
+    }
+
+    /// The labels whose move on `chain`, which adds `step` to a key, leads into `keys`. They come in
+    /// key order, shard by shard, with the number of each.
+    #[inline]
+    pub(super) fn movers_into(
+        &self,
+        keys: &Range<u64>,
+        chain: usize,
+        step: u64,
+    ) -> impl Iterator<Item = (usize, &Shard<T>, &[u32])> {
+        let (from, to) = (keys.start.saturating_sub(step), keys.end.saturating_sub(step));
+        let first = self.last_keys.partition_point(|&last| last < from);
+        let shards = (first..).zip(&self.shards[first..]).take_while(move |it| it.1.keys[0] < to);
+        shards.map(move |(number, shard)| {
+            let movers = shard.movers(chain);
+            let below = |end| movers.partition_point(|&label| shard.keys[label as usize] < end);
+            // Each search misses the cache a dozen times, so none is made in vain.
+            let begin = if shard.keys[0] >= from { 0 } else { below(from) };
+            let end = if self.last_keys[number] < to { movers.len() } else { below(to) };
+            (number, shard, &movers[begin..end])
+        })
     }
 
     /// The three rows of label number `label`.

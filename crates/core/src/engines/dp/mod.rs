@@ -18,6 +18,7 @@ mod lanes;
 mod layer;
 mod modes;
 mod network;
+mod pace;
 mod pair;
 mod pareto;
 mod pass;
@@ -33,6 +34,7 @@ mod tails;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod thinned;
 mod threads;
 mod timers;
 mod vectors;
@@ -49,6 +51,7 @@ use replay::Path;
 use rules::Rules;
 use run::Run;
 use targets::{Attempt, Targets};
+pub(crate) use thinned::Thinned;
 use vectors::VectorStore;
 
 use super::{Flow, Search, Steering, Stop, Usage, until_closed};
@@ -78,6 +81,9 @@ const SALT_STEP: u64 = 0x2545_f491_4f6c_dd1d;
 /// The beams' work for each tick of an exact pass on long chains, where a shorter target saves the
 /// exact pass little. Elsewhere they get as much as it does.
 const BEAM_SHARE_ON_LONG_CHAINS: f64 = 0.25;
+/// There, beams that are so many times slimmer than its layers cost little in all, so they go first.
+const SLIM_BEAM: usize = 128;
+const SLIM_BEAM_SHARE: f64 = 8.0;
 /// Their share falls with the square of the fruitless beams, of which so many are counted.
 const MOST_FRUITLESS_BEAMS: u32 = 3;
 
@@ -101,6 +107,8 @@ pub(crate) struct Dp<'a> {
     fruitless: u32,
     /// How far the beam passes are behind their share of the work.
     beam_credit: i64,
+    /// Whether exact passes rise from the bound. If not, one takes the best makespan as its target.
+    climbs: bool,
     /// The lowest target whose exact pass ran out of memory.
     out_of_reach: Option<Time>,
     /// The forward network's optimum is on the board as a bound, but the problem does not meet it.
@@ -178,6 +186,7 @@ impl<'a> Dp<'a> {
             // An eighth is for the workers' scratch space and the allocator's waste.
             memory: (memory - tables(chains.len() + forward.timers.count)?) / 8 * 7,
             problem,
+            climbs: !forward.is_long(),
             forward: Arc::new(forward),
             backward: None,
             generator: None,
@@ -220,11 +229,27 @@ impl<'a> Dp<'a> {
         }
     }
 
+    /// The beams' work for each tick of an exact pass. Unless they are to get a `fraction` of all,
+    /// that is less and less while they find nothing.
+    fn share_of_beams(&self, fraction: Option<f64>) -> f64 {
+        let labels = FIRST_BEAM_LABELS << self.beams.min(MOST_DOUBLINGS);
+        let exact_labels = self.exact.as_ref().map_or(0, |exact| exact.run.pass.labels());
+        if self.forward.is_long()
+            && self.fruitless < MOST_FRUITLESS_BEAMS
+            && labels * SLIM_BEAM < exact_labels
+        {
+            return SLIM_BEAM_SHARE;
+        }
+        let own = if self.forward.is_long() { BEAM_SHARE_ON_LONG_CHAINS } else { 1.0 };
+        let own = own / f64::from(1 + self.fruitless.min(MOST_FRUITLESS_BEAMS).pow(2));
+        fraction.map_or(own, |fraction| fraction / (1.0 - fraction))
+    }
+
     fn advance_exact(&mut self, board: &Board, turn: &mut Turn, threads: usize) {
         let mut exact = self.exact.take().unwrap_or_else(|| {
             let ceiling =
                 self.out_of_reach.map_or(board.upper(), |target| board.upper().min(target - 1));
-            let attempt = if self.forward.is_long() && self.out_of_reach.is_none() {
+            let attempt = if !self.climbs && self.out_of_reach.is_none() {
                 Attempt { target: ceiling, backward: false, rival: None }
             } else {
                 self.targets.next(board.lower(), ceiling.max(board.lower() + 1))
@@ -244,6 +269,8 @@ impl<'a> Dp<'a> {
             if exact.tries_both_directions() || exact.is_scouting {
                 self.targets.prefer(attempt.backward != exact.is_scouting);
             }
+        } else if !self.climbs && exact.run.is_better_climbed(turn, threads) {
+            self.climbs = true;
         } else if !ended && !self.targets.abandons(attempt, ticks, board.lower()) {
             self.exact = Some(exact);
         }
@@ -258,7 +285,7 @@ impl<'a> Dp<'a> {
         threads: usize,
     ) -> bool {
         // On long chains, what is idle at one end is nothing beside the bounds' shortfall.
-        if self.problem.is_plain() && !self.forward.is_long() && pair.is_ready_for_a_scout() {
+        if self.problem.is_plain() && self.climbs && pair.is_ready_for_a_scout() {
             let scout = self.begin(!pair.attempt.backward, *pair.run.pass.plan(), board, turn);
             pair.scout.insert(scout).log = pair.run.log.clone();
         }
@@ -426,7 +453,6 @@ impl Search for Dp<'_> {
         }
     }
 
-    /// Unless steered otherwise, beam passes get less and less of the work while they find nothing.
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let Steering { threads, for_schedules } = self.steering;
         if self.awaits_prices && board.relaxation().is_some() {
@@ -444,9 +470,7 @@ impl Search for Dp<'_> {
                 self.beam_credit -= if stuck { 0 } else { (self.searched - before) as i64 };
             } else {
                 self.advance_exact(board, turn, threads);
-                let own = if self.forward.is_long() { BEAM_SHARE_ON_LONG_CHAINS } else { 1.0 };
-                let own = own / f64::from(1 + self.fruitless.min(MOST_FRUITLESS_BEAMS).pow(2));
-                let share = for_schedules.map_or(own, |fraction| fraction / (1.0 - fraction));
+                let share = self.share_of_beams(for_schedules);
                 self.beam_credit += ((self.searched - before) as f64 * share) as i64;
             }
         }

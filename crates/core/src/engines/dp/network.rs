@@ -2,15 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::pace::Pace;
 use super::rules::Rules;
 use super::tails::Tails;
 use super::timers::{self, Timers};
 use crate::chains::{Closure, Order};
 use crate::model::Time;
 use crate::problem::{Problem, Rows};
-
-/// Chains are long if they have this many tasks each for every chain that there is.
-const LONG_CHAIN_TASKS_A_CHAIN: usize = 3;
 
 /// Which way time runs in a network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +39,8 @@ pub(super) struct Network<'a> {
     pub(super) followers: Rows<(u32, u32)>,
     /// What starting a task of each chain adds to a label's key.
     pub(super) key_steps: Vec<u64>,
+    /// Only long chains have one.
+    pub(super) pace: Option<Pace>,
 }
 
 impl<'a> Network<'a> {
@@ -85,7 +85,9 @@ impl<'a> Network<'a> {
         } else {
             Timers::new(&problem, &closure, started_first)?
         };
+        let is_long = tasks.len() - chains.len() >= rules.long_from * chains.len().pow(2);
         Some(Self {
+            pace: is_long.then(|| Pace::new(&problem, &tasks)),
             followers: followers(&problem, started_first, chains, &firsts),
             tails: Tails::new(&problem, &closure, rules.resource_tails),
             key_steps: key_steps(chains),
@@ -122,7 +124,12 @@ impl<'a> Network<'a> {
     /// Whether the chains are long for their number. Bounds then prune mostly near the end, so a
     /// pass at any useful target costs nearly as much as the last one.
     pub(super) fn is_long(&self) -> bool {
-        self.depth() >= LONG_CHAIN_TASKS_A_CHAIN * self.width() * self.width()
+        self.pace.is_some()
+    }
+
+    /// Whether labels with the same key always have the same started tasks.
+    pub(super) fn has_exact_keys(&self) -> bool {
+        self.key_steps[0] == 1
     }
 
     /// The caller's number for the task in `slot`, whichever way time runs here.
@@ -183,6 +190,6 @@ fn key_steps(chains: &[Vec<u32>]) -> Vec<u64> {
     digits.collect::<Option<_>>().unwrap_or_else(|| {
         let largest = u64::MAX / (chains.iter().map(Vec::len).sum::<usize>() as u64 + 2);
         let mut rng = fastrand::Rng::with_seed(0);
-        chains.iter().map(|_| rng.u64(1..largest)).collect()
+        chains.iter().map(|_| rng.u64(2..largest)).collect()
     })
 }

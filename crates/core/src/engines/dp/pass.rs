@@ -1,10 +1,12 @@
 //! One sweep through the layers, from no task started to all of them.
 
+use std::mem::{replace, take};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::back_pointers::BackPointers;
+use super::expand::batched::suits_batches;
 use super::expand::{Expander, Job, expander};
 use super::idle::Survey;
 use super::lanes::Lane;
@@ -22,6 +24,8 @@ use crate::model::Time;
 /// The moves in one job, at one vector a row: enough to pay for gathering them, and few enough
 /// to stay in the cache.
 const MOVES_A_JOB: usize = 2048;
+/// Batches get through their moves sooner, so their jobs grow with the layer, up to this.
+const MOST_MOVES_A_JOB_IN_BATCHES: usize = 16384;
 
 pub(super) const NARROWING_TICKS_A_LABEL: u64 = 20;
 /// Layers this large take a noticeable time to give back.
@@ -117,8 +121,11 @@ pub(super) fn new_pass<'a>(network: Arc<Network<'a>>, plan: PassPlan) -> Box<dyn
     let capacity = network.problem.capacities.iter().max().map_or(0, |&units| Time::from(units));
     // The narrow lanes weigh in 32 bits, which leaves enough precision while `upper` is near them.
     match plan.target.max(plan.upper / 4).max(capacity).max(network.stride() as Time) {
-        ..0xff => Box::new(LanePass::<u8>::new(network, plan)),
-        0xff..0xffff => Box::new(LanePass::<u16>::new(network, plan)),
+        // Batches pack several resources into a lane, for which a byte is too small.
+        ..0xff if !suits_batches(&network, plan.rules) => {
+            Box::new(LanePass::<u8>::new(network, plan))
+        }
+        ..0xffff => Box::new(LanePass::<u16>::new(network, plan)),
         0xffff..0xffff_ffff => Box::new(LanePass::<u32>::new(network, plan)),
         _ => Box::new(LanePass::<u64>::new(network, plan)),
     }
@@ -132,6 +139,8 @@ struct LanePass<'a, T: Lane> {
     workers: Vec<Box<dyn Expander<T>>>,
     parents: Layer<T>,
     children: Layer<T>,
+    /// The layer before the parents, until it is freed.
+    spent: Layer<T>,
     /// Where the key range of each job of this layer ends, and how many jobs are done.
     cuts: Vec<u64>,
     done: usize,
@@ -154,6 +163,7 @@ impl<'a, T: Lane> LanePass<'a, T> {
             workers: Vec::new(),
             parents,
             children: Layer::default(),
+            spent: Layer::default(),
             cuts: vec![u64::MAX],
             done: 0,
             cutoff: f32::INFINITY,
@@ -173,11 +183,17 @@ impl<'a, T: Lane> LanePass<'a, T> {
     /// Runs jobs until none is left, the turn is over, or the layer has to be narrowed.
     fn run_jobs(&mut self, turn: &mut Turn, threads: usize, side_work: &mut SideWork) {
         let threads = threads.min(self.cuts.len() - self.done);
-        let mut workers = std::mem::take(&mut self.workers);
-        workers.resize_with(workers.len().max(threads), || expander(&self.tables, self.plan.rules));
+        let mut workers = take(&mut self.workers);
+        let last = self.depth + 1 == self.network.depth();
+        if last && self.tables.packed.is_some() {
+            workers.clear();
+        }
+        let worker = || expander(&self.tables, self.plan.rules, last);
+        workers.resize_with(workers.len().max(threads), worker);
         let (most_bytes, most_labels) = (self.room(), self.plan.most_labels.saturating_mul(2));
         let (bytes, labels) =
             (AtomicUsize::new(self.children.bytes), AtomicUsize::new(self.children.labels));
+        let (spent, mut back_pointers) = (take(&mut self.spent), take(&mut self.back_pointers));
         let (next, stop) = (AtomicUsize::new(self.done), AtomicBool::new(false));
         let work = |worker: &mut Box<dyn Expander<T>>, after_job: &mut dyn FnMut(u64) -> bool| {
             let mut shards = Vec::new();
@@ -192,9 +208,10 @@ impl<'a, T: Lane> LanePass<'a, T> {
                     keys: index.checked_sub(1).map_or(0, |before| self.cuts[before])..end,
                     rules: self.plan.rules,
                     deadline: self.plan.target - 1,
+                    is_beam: self.plan.most_labels != UNLIMITED,
                     cutoff: self.cutoff,
                     salt: self.plan.salt,
-                    last: self.depth + 1 == self.network.depth(),
+                    last,
                 });
                 let too_large = (bytes.fetch_add(shard.bytes(), Relaxed) + shard.bytes()
                     > most_bytes)
@@ -207,6 +224,9 @@ impl<'a, T: Lane> LanePass<'a, T> {
             shards
         };
         let own = |worker: &mut _| {
+            // The other threads need not wait for this.
+            drop(spent);
+            back_pointers.tidy(self.plan.unswept_bytes(), turn);
             side_work(self, turn);
             work(worker, &mut |ticks| turn.spend(ticks))
         };
@@ -215,7 +235,7 @@ impl<'a, T: Lane> LanePass<'a, T> {
             turn.spend(shards.iter().map(|(_, shard)| shard.ticks).sum());
         }
         let mut shards = Vec::from_iter(by_thread.into_iter().flatten());
-        self.workers = workers;
+        (self.workers, self.back_pointers) = (workers, back_pointers);
         shards.sort_unstable_by_key(|(index, _)| *index);
         self.done += shards.len();
         for (_, shard) in shards {
@@ -250,7 +270,7 @@ impl<T: Lane> Drop for LanePass<'_, T> {
         if self.depth < self.network.depth()
             && self.parents.bytes + self.children.bytes > SLOW_TO_FREE_BYTES
         {
-            free_aside([std::mem::take(&mut self.parents), std::mem::take(&mut self.children)]);
+            free_aside([take(&mut self.parents), take(&mut self.children)]);
         }
     }
 }
@@ -270,19 +290,20 @@ impl<T: Lane> Pass for LanePass<'_, T> {
             }
         }
         self.narrow(self.plan.most_labels, turn);
-        self.parents = std::mem::take(&mut self.children);
-        let mut steps = Vec::with_capacity(self.parents.labels);
-        self.parents
-            .shards
-            .iter_mut()
-            .for_each(|shard| steps.extend(std::mem::take(&mut shard.steps)));
-        self.back_pointers.push(steps, self.plan.unswept_bytes(), turn);
+        let spent = replace(&mut self.parents, take(&mut self.children));
+        // A layer that counts against the memory is freed at once.
+        self.spent = Some(spent).filter(|it| it.bytes < self.plan.memory / 16).unwrap_or_default();
+        self.back_pointers.push(self.parents.shards.iter_mut().map(|shard| take(&mut shard.steps)));
         self.depth += 1;
         if self.parents.labels == 0 || self.depth == self.network.depth() {
+            self.back_pointers.tidy(usize::MAX, turn);
             return Stage::Finished(self.best_path());
         }
-        self.cuts =
-            self.parents.cuts(&self.network.key_steps, MOVES_A_JOB.div_ceil(self.tables.blocks));
+        let moves = match self.tables.packed {
+            Some(_) => (self.parents.labels / 4).clamp(MOVES_A_JOB, MOST_MOVES_A_JOB_IN_BATCHES),
+            None => MOVES_A_JOB.div_ceil(self.tables.blocks),
+        };
+        self.cuts = self.parents.cuts(&self.network.key_steps, moves);
         (self.done, self.cutoff) = (0, f32::INFINITY);
         Stage::Layer
     }

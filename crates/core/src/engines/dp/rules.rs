@@ -20,6 +20,10 @@
 //! next move of the best list is made, and the label that results, or one that dominates it,
 //! carries the claim to the next layer.
 //!
+//! **Labels without moves.** A label that dominates the one with the claim has the claim too, and so
+//! has a move. Hence a label that the rules leave no move may still drop those that it dominates.
+//! [Batches](super::expand::batched) make use of this, as it costs them nothing.
+//!
 //! **Dates.** Every change used here moves one task to an earlier start at which it fits, and that
 //! its head, its timer and its breaks allow. It then also ends earlier. That breaks no deadline
 //! and no link from it. So the rules hold with releases, fixed starts, deadlines, periods, breaks,
@@ -75,6 +79,10 @@ pub(super) struct Rules {
     /// *Add to that work the time that a pass from the other end finds idle.* See [`idle`](super::idle).
     /// It applies from layers of so many labels on; smaller ones do not repay that pass.
     pub(super) idle_time_from: usize,
+    /// Chains are *long* if they have this many tasks each for every chain that there is.
+    pub(super) long_from: usize,
+    /// On few chains, make the moves in [batches](super::expand::batched).
+    pub(super) batches: bool,
     /// Use the processor's own vector instructions. The results are the same without.
     pub(super) native: bool,
 }
@@ -89,6 +97,8 @@ impl Rules {
         weights: true,
         cut_vectors: true,
         idle_time_from: 2000,
+        long_from: 3,
+        batches: true,
         native: true,
     };
 

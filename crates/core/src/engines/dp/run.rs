@@ -1,5 +1,7 @@
 //! A pass under way, with what it has cost and what it is likely to cost yet.
 
+use std::time::Duration;
+
 use super::idle::Idleness;
 use super::pass::{Pass, UNLIMITED};
 use super::vectors::VectorStore;
@@ -16,6 +18,14 @@ const MANY_TASKS: usize = 2000;
 const VECTORS_FOR_MANY_TASKS: usize = 8;
 /// What idle time has to add to the labels' bounds to count as much, in mean durations.
 const MUCH_IDLE: f32 = 0.05;
+/// In tasks a chain for every chain that there is: where the layers of long chains reach their usual
+/// size, and the longest chains on which a climb can beat the bound of an unfinished pass.
+const LAYERS_TO_LEVEL_OFF: usize = 3;
+const LONGEST_TO_CLIMB: usize = 8;
+/// A forecast of so many times the time left is taken to rule out a proof.
+const FAR_TOO_LATE: f64 = 2.0;
+/// About what a label costs in the layer after it.
+const TICKS_A_LABEL: f64 = 200.0;
 /// How much the last layer counts in the mean growth.
 const WEIGHT_OF_THE_LAST_LAYER: f64 = 0.4;
 
@@ -92,7 +102,12 @@ impl<'a> Run<'a> {
             _ => VECTORS,
         };
         let is_outdated = self.equipped.is_none_or(|known| known < most.min(store.len()));
-        let best = store.best_for(pass, self.idleness.as_ref(), most, turn);
+        // Far from the end of long chains no vector prunes, so the choice is not worth its time.
+        let is_far = network.depth() - pass.depth() > LAYERS_TO_LEVEL_OFF * network.width().pow(2);
+        let best = match is_far && self.idleness.is_none() {
+            true => None,
+            false => store.best_for(pass, self.idleness.as_ref(), most, turn),
+        };
         if let Some((_, gain)) = best {
             let work: Time = network.problem.durations.iter().sum();
             self.finds_much_idle |= gain > MUCH_IDLE * work as f32 / network.depth() as f32;
@@ -127,11 +142,25 @@ impl<'a> Run<'a> {
         (self.labels, self.between_layers) = (labels, true);
     }
 
+    /// Whether this pass over long chains, early in its course, looks like ending far too late. The
+    /// chains must be so short that lower targets, met from both ends, then give the higher bound.
+    pub(super) fn is_better_climbed(&self, turn: &Turn, threads: usize) -> bool {
+        let (network, done) = (self.pass.network(), self.pass.depth());
+        let ticks = TICKS_A_LABEL * self.labels as f64 * (network.depth() - done) as f64 / 2.0;
+        let is_too_late =
+            |left: Duration| ticks > FAR_TOO_LATE * threads as f64 * left.as_nanos() as f64;
+        network.depth() <= LONGEST_TO_CLIMB * network.width().pow(2)
+            && 3 * done < network.depth()
+            && turn.time_left().is_some_and(is_too_late)
+    }
+
     /// A rough forecast. Layers grow ever more slowly, up to the middle of the pass at most, and on
     /// long chains only until each chain has had a few tasks.
     pub(super) fn ticks_left(&self) -> f64 {
-        const TICKS_A_LABEL: f64 = 200.0;
         let (network, done) = (self.pass.network(), self.pass.depth());
+        if network.is_long() && done > LAYERS_TO_LEVEL_OFF * network.width().pow(2) {
+            return self.ticks as f64 / done as f64 * (network.depth() - done) as f64;
+        }
         let growing = (network.depth() / 2).saturating_sub(done).min(2 * network.width());
         let peak = self.labels as f64 * (self.growth.max(0.0) * growing as f64 / 2.0).exp();
         let layers = (network.depth() - done) as f64 / 2.0;

@@ -2,6 +2,7 @@
 
 use super::cuts;
 use super::dates::Dates;
+use super::expand::batched::Packed;
 use super::lanes::{Lane, Work};
 use super::network::Network;
 use super::rules::Rules;
@@ -38,6 +39,8 @@ pub(super) struct Tables<T: Lane> {
     pub(super) capacities: Vec<T>,
     /// Empty for a plain problem.
     pub(super) dates: Dates<T>,
+    /// Only if the moves are made in batches.
+    pub(super) packed: Option<Packed<T>>,
 }
 
 impl<T: Lane> Tables<T> {
@@ -75,6 +78,7 @@ impl<T: Lane> Tables<T> {
             } else {
                 Dates::new(network, target, padded, rules)
             },
+            packed: Packed::new(network, rules),
             dense_demands,
             width: network.width(),
             stride,

@@ -3,7 +3,7 @@
 use super::shares::Claim;
 use crate::board::Board;
 use crate::choice::Engine;
-use crate::engines::dp::Dp;
+use crate::engines::dp::{Dp, Thinned};
 use crate::engines::grid::GridSearch;
 use crate::engines::weights::RootWeights;
 use crate::engines::{Search, Stop};
@@ -66,6 +66,7 @@ pub(super) const TABLE: &[Entry] = &[
     DP,
     DP_WITH_MODES,
     WEIGHTS,
+    THINNED,
     #[cfg(feature = "all-engines")]
     optional::LEARN_TO_CLOSE,
     #[cfg(feature = "all-engines")]
@@ -124,6 +125,16 @@ const WEIGHTS: Entry = Entry {
         ..Claim::NOTHING
     },
     ..DP
+};
+
+const THINNED: Entry = Entry {
+    name: "dp, thinned",
+    scope: Thinned::SCOPE,
+    suits: |problem, _| Thinned::suits(problem),
+    start: |setup, board| Ok(Box::new(Thinned::new(setup.problem, board, setup.memory)?)),
+    source: DP.source,
+    memory_parts: 1,
+    ..WEIGHTS
 };
 
 const GRID: Entry = Entry {

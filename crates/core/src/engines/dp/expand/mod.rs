@@ -2,11 +2,15 @@
 //! time. Moves are sorted by the key that they lead to, so all labels with the same started tasks
 //! meet in one small scratch area, and threads share nothing but the layer that they read.
 
+pub(super) mod batched;
 mod dated;
+mod rank;
 
 use std::ops::Range;
 
+use batched::BatchWorker;
 use dated::DatedBlock;
+use rank::Outlook;
 
 use super::back_pointers::BackPointer;
 use super::frontier::{Frontier, Running};
@@ -18,6 +22,8 @@ use super::rules::Rules;
 use super::tables::{DENSE, Tables, WeightTable};
 use crate::model::Time;
 
+const TICKS_A_JOB: u64 = 500;
+
 /// What it takes to build one shard.
 pub(super) struct Job<'a, T: Lane> {
     pub(super) network: &'a Network<'a>,
@@ -28,7 +34,8 @@ pub(super) struct Job<'a, T: Lane> {
     pub(super) rules: Rules,
     /// Only schedules that end by this time matter.
     pub(super) deadline: Time,
-    /// Labels ranked worse are left out.
+    /// Whether the layer may keep only so many labels. Those ranked worse than `cutoff` are left out.
+    pub(super) is_beam: bool,
     pub(super) cutoff: f32,
     /// Breaks ties among ranks.
     pub(super) salt: u64,
@@ -41,12 +48,22 @@ pub(super) trait Expander<T: Lane>: Send {
     fn expand(&mut self, job: &Job<T>) -> Shard<T>;
 }
 
-pub(super) fn expander<T: Lane>(tables: &Tables<T>, rules: Rules) -> Box<dyn Expander<T>> {
+/// A worker for any layer but the `last`, or for that one.
+pub(super) fn expander<T: Lane>(
+    tables: &Tables<T>,
+    rules: Rules,
+    last: bool,
+) -> Box<dyn Expander<T>> {
+    let in_batches = tables.packed.is_some() && !last;
     #[cfg(target_arch = "x86_64")]
-    if let Some(worker) = rules.native.then(|| super::avx2::expander(tables)).flatten() {
+    if let Some(worker) = rules.native.then(|| super::avx2::expander(tables, in_batches)).flatten()
+    {
         return worker;
     }
     match tables.is_dated() {
+        _ if const { size_of::<T>() > 1 } && in_batches => {
+            Box::new(BatchWorker::<T::Portable, 0>::new(tables))
+        }
         true => Box::new(Worker::<T::Portable, 0, true>::new(tables)),
         false => Box::new(Worker::<T::Portable, 0, false>::new(tables)),
     }
@@ -55,6 +72,7 @@ pub(super) fn expander<T: Lane>(tables: &Tables<T>, rules: Rules) -> Box<dyn Exp
 impl<V: Vector, const BLOCKS: usize, const DATED: bool> Expander<V::Lane>
     for Worker<V, BLOCKS, DATED>
 {
+    #[inline(always)]
     fn expand(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
         self.run(job)
     }
@@ -144,7 +162,7 @@ impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED>
     }
 
     #[inline(always)]
-    pub(super) fn run(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
+    fn run(&mut self, job: &Job<V::Lane>) -> Shard<V::Lane> {
         /// How many moves ahead the parents are fetched.
         const AHEAD: usize = 8;
         self.frontier.prepare(job);
@@ -152,7 +170,9 @@ impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED>
         let (stride, count, mut key) = (job.tables.stride, self.count(), 0);
         for index in 0..self.moves.len() {
             if let Some(&soon) = self.moves.get(index + AHEAD) {
-                V::prefetch(self.parent(job, soon).0);
+                let rows = self.parent(job, soon).0;
+                V::prefetch(rows, 0);
+                V::prefetch(rows, 1);
             }
             let next = self.moves[index];
             let (parent, step) = self.parent(job, next);
@@ -199,23 +219,15 @@ impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED>
         self.moves.clear();
         self.sources.clear();
         for (chain, &step) in job.network.key_steps.iter().enumerate() {
-            let keys = job.keys.start.saturating_sub(step)..job.keys.end.saturating_sub(step);
-            let first = job.parents.last_keys.partition_point(|&last| last < keys.start);
-            for (number, shard) in job.parents.shards.iter().enumerate().skip(first) {
-                if shard.keys[0] >= keys.end {
-                    break;
-                }
-                let movers = shard.movers(chain);
-                let below = |end| movers.partition_point(|&label| shard.keys[label as usize] < end);
+            for (number, shard, movers) in job.parents.movers_into(&job.keys, chain, step) {
                 let source = self.sources.len() as u32;
                 self.sources.push((number as u32, chain as u32));
-                self.moves.extend(
-                    movers[below(keys.start)..below(keys.end)].iter().map(|&label| Move {
-                        key: shard.keys[label as usize] + step,
-                        source,
-                        label,
-                    }),
-                );
+                let key = |label: u32| shard.keys[label as usize] + step;
+                self.moves.extend(movers.iter().map(|&label| Move {
+                    key: key(label),
+                    source,
+                    label,
+                }));
             }
         }
         self.moves.sort_by_key(|next| next.key);
@@ -427,7 +439,7 @@ impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED>
         if slack < 0 {
             return;
         }
-        let rank = rank(job, running, &window, slack, key);
+        let rank = rank(job, (&self.frontier.slots, running), &window, (slack, key));
         if rank > job.cutoff {
             self.pareto.shard.lossy = true;
             return;
@@ -460,7 +472,6 @@ impl<V: Vector, const BLOCKS: usize, const DATED: bool> Worker<V, BLOCKS, DATED>
 
 /// The work of a job with so many moves, in nanoseconds as they were measured.
 fn ticks<T: Lane>(job: &Job<T>, moves: usize) -> u64 {
-    const A_JOB: usize = 500;
     const A_LANE: usize = 20;
     const A_MOVE: usize = 40;
     const A_VECTOR: usize = 15;
@@ -469,23 +480,24 @@ fn ticks<T: Lane>(job: &Job<T>, moves: usize) -> u64 {
         + A_VECTOR * job.tables.blocks
         + A_GROUP_OF_WEIGHTS * job.weights.groups
         + dated::ticks_a_move(job);
-    (A_JOB + A_LANE * job.tables.stride + each * moves) as u64
+    TICKS_A_JOB + (A_LANE * job.tables.stride + each * moves) as u64
 }
 
-/// How a beam orders labels: by the worse of the two bounds, then by the other, then by chance.
 #[inline(always)]
-fn rank<T: Lane>(job: &Job<T>, running: &[Running], window: &Window, slack: i64, key: u64) -> f32 {
-    /// Little enough that the better bound only tells near equals apart.
-    const WEIGHT_OF_THE_BETTER: f32 = 0.03;
+fn rank<T: Lane>(
+    job: &Job<T>,
+    (slots, running): (&[usize], &[Running]),
+    window: &Window,
+    (slack, key): (i64, u64),
+) -> f32 {
     let through = |task: &Running| {
         task.end + job.tables.tails[task.slot].get() - job.tables.durations[task.slot].get()
     };
-    let by_path = (running.iter().map(through).fold(window.path, Time::max) - job.deadline) as f32;
+    let (first, path) = (window.first, running.iter().map(through).fold(window.path, Time::max));
     if job.last {
-        return by_path;
+        return (path - job.deadline) as f32;
     }
-    let by_work = -slack as f32 / job.weights.capacity as f32;
-    let chance =
-        ((key ^ job.salt).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f32 / (1 << 30) as f32;
-    by_work.max(by_path) + WEIGHT_OF_THE_BETTER * by_work.min(by_path) + chance
+    let pace = job.network.pace.as_ref();
+    let left = pace.map(|pace| pace.unstarted(slots) + pace.running(running, first));
+    Outlook { first, path, slack, left }.rank(job, key)
 }

@@ -277,7 +277,8 @@ impl Pass for ModalPass<'_> {
             }
         }
         let steps = self.turn_over(turn);
-        self.back_pointers.push(steps, self.plan.unswept_bytes(), turn);
+        self.back_pointers.push([steps].into_iter());
+        self.back_pointers.tidy(self.plan.unswept_bytes(), turn);
         self.depth += 1;
         if self.parents.labels.is_empty() || self.depth == self.network.depth() {
             return Stage::Finished(self.best_path());

@@ -1,4 +1,5 @@
 mod against_recurrence;
+mod few_chains;
 mod modes;
 mod pairs;
 mod single_passes;
@@ -64,6 +65,8 @@ fn rules(bits: u64) -> Rules {
         native: on(5),
         resource_tails: on(6),
         cut_vectors: on(7),
+        batches: on(8),
+        long_from: if on(9) { Rules::ALL.long_from } else { 0 },
         idle_time_from: usize::MAX,
     }
 }
@@ -75,7 +78,7 @@ fn agrees_with_the_oracle_with_each_rule_on_and_off() {
         let best = optimum(&project).unwrap().makespan();
         assert_eq!(solve(&project, Rules::ALL), best, "{project:?}");
         assert_eq!(one_pass(&project, Rules::ALL, seed % 2 == 0, 1).0, best, "{project:?}");
-        assert_eq!(one_pass(&project, rules(seed % 256), seed % 5 == 0, 1).0, best, "{project:?}");
+        assert_eq!(one_pass(&project, rules(seed % 1024), seed % 5 == 0, 1).0, best, "{project:?}");
     }
 }
 

@@ -283,6 +283,11 @@ impl<'a> Board<'a> {
         self.timed_out.load(Relaxed).then_some(Limit::Time)
     }
 
+    /// The time from `now` until the limit, if there is one.
+    pub(crate) fn time_left(&self, now: Instant) -> Option<Duration> {
+        Some(self.deadline?.saturating_duration_since(now))
+    }
+
     /// Whether all work should end. Reads the clock.
     pub(crate) fn should_stop(&self) -> bool {
         self.is_closed() || self.limit_reached().is_some()
@@ -341,9 +346,9 @@ impl<'a> Turn<'a> {
         move || board.should_stop()
     }
 
-    /// The time until the limit. A counted turn knows none, so that its run repeats.
+    /// The time from its end until the limit. A counted turn knows none, so that its run repeats.
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        Some(self.board.deadline?.saturating_duration_since(self.ends?))
+        self.board.time_left(self.ends?)
     }
 
     pub(crate) fn spent(&self) -> u64 {

@@ -68,6 +68,11 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.age = (self.age + work).min(self.epoch);
     }
 
+    /// Sets the age to a `fraction` of the epoch, for one that has to keep to the clock.
+    pub(crate) fn set_age(&mut self, fraction: f64) {
+        self.age = ((fraction * self.epoch as f64) as u64).min(self.epoch);
+    }
+
     /// The length of the epoch, once it is over.
     pub(crate) fn finished_epoch(&self) -> Option<u64> {
         (self.age == self.epoch).then_some(self.epoch)
@@ -86,15 +91,17 @@ impl<C: Ord + Copy, T: Default> Elite<C, T> {
         self.members.iter().min_by_key(|member| member.cost)
     }
 
-    /// Two different members, or `None` if it is time for a newcomer made from nothing: always
-    /// until the pool first fills, and then half of the time while it has room.
-    pub(crate) fn parents(&self, rng: &mut Rng) -> Option<[&Individual<C, T>; 2]> {
+    /// A member and the nearest of so many other `suitors`, or `None` if it is time for a newcomer
+    /// made from nothing: always until the pool first fills, and then half of the time while it has room.
+    pub(crate) fn parents(&self, rng: &mut Rng, suitors: usize) -> Option<[&Individual<C, T>; 2]> {
         let count = self.members.len();
         if count < self.size && (count < 2 || self.spread.is_none() || rng.bool()) {
             return None;
         }
         let first = rng.usize(..count);
-        Some([first, (first + rng.usize(1..count)) % count].map(|at| &self.members[at]))
+        let drawn = (0..suitors).map(|_| &self.members[(first + rng.usize(1..count)) % count]);
+        let first = &self.members[first];
+        Some([first, drawn.min_by_key(|other| distance(&other.sketch, &first.sketch))?])
     }
 
     /// Enters a schedule in place of those within the radius, if it is as good as they are, or

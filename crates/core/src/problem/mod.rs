@@ -281,12 +281,14 @@ impl Problem {
 
     /// Whether no two users of `resource` fit side by side.
     pub(crate) fn is_machine(&self, resource: usize) -> bool {
-        let (mut least, mut second) = (u64::from(Units::MAX), u64::from(Units::MAX));
-        for user in &self.users[resource] {
-            second = second.min(least.max(user.units.into()));
-            least = least.min(user.units.into());
-        }
-        least + second > u64::from(self.capacities[resource])
+        no_two_fit(&self.users[resource], self.capacities[resource])
+    }
+
+    /// Whether no two rows of demands fit side by side on any resource.
+    #[cfg(feature = "all-engines")]
+    pub(crate) fn has_only_machines(&self) -> bool {
+        let users = by_resource(self.demand_rows(), self.capacities.len());
+        users.iter().zip(&self.capacities).all(|(users, &capacity)| no_two_fit(users, capacity))
     }
 
     /// A plain problem whose resources are all machines, at most one a task.
@@ -296,6 +298,15 @@ impl Problem {
             && self.demands.iter().all(|held| held.len() <= 1)
             && (0..self.capacities.len()).all(|resource| self.is_machine(resource))
     }
+}
+
+fn no_two_fit(users: &[Demand], capacity: Units) -> bool {
+    let (mut least, mut second) = (u64::from(Units::MAX), u64::from(Units::MAX));
+    for user in users {
+        second = second.min(least.max(user.units.into()));
+        least = least.min(user.units.into());
+    }
+    least + second > u64::from(capacity)
 }
 
 fn by_resource(demands: &Rows<Demand>, resources: usize) -> Rows<Demand> {

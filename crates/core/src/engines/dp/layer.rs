@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::back_pointers::BackPointer;
+use super::cutoff::Cutoff;
 use super::lanes::Lane;
 use crate::board::Turn;
 use crate::model::Time;
@@ -146,22 +147,17 @@ impl<T: Lane> Layer<T> {
         // A sample finds the cutoff of a huge layer closely enough, in no memory to speak of.
         let every = (most >> 18).max(1);
         let ranks = self.shards.iter().flat_map(|shard| shard.ranks.iter().copied().step_by(every));
-        let mut ranks: Vec<f32> = ranks.collect();
+        let ranks: Vec<f32> = ranks.collect();
         let place = (ranks.len() as u64 * (most as u64 - 1) / self.labels as u64) as usize;
-        let (better, &mut cutoff, _) = ranks.select_nth_unstable_by(place, f32::total_cmp);
-        let mut ties = every * (place + 1 - better.iter().filter(|&&rank| rank < cutoff).count());
+        let mut cutoff = Cutoff::among(ranks, (place + 1, every), f32::total_cmp);
         for shard in std::mem::take(self).shards {
             if turn.is_last() {
                 self.push(shard);
                 continue;
             }
-            self.push(shard.filtered(stride, |rank| {
-                let tied = rank == cutoff && ties > 0;
-                ties -= usize::from(tied);
-                rank < cutoff || tied
-            }));
+            self.push(shard.filtered(stride, |rank| cutoff.admits(rank)));
         }
-        cutoff
+        cutoff.rank
     }
 
     /// Cuts the keys of the next layer into ranges that each come from about `moves` moves, and

@@ -9,6 +9,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod back_pointers;
+mod cutoff;
 mod cuts;
 mod dates;
 mod expand;

@@ -206,6 +206,7 @@ impl<W: Work> WeightTable<W> {
         let afters = self.after.iter_mut().flat_map(|group| group.iter_mut());
         let totals = totals.iter().flat_map(|group| group.iter());
         for ((after, total), (vector, &idle)) in afters.zip(totals).zip(vectors.iter().zip(idle)) {
+            // Idle times that held for earlier layers may no longer, so `after` is found anew.
             let left = cuts::after(vector, (&network.problem, network)).min(upper) * capacity;
             let idle = i128::from(idle) * i128::from(capacity) / i128::from(vector.capacity);
             // This much already leaves no room for any label, and more could overflow.

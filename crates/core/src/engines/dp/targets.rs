@@ -140,3 +140,22 @@ impl Targets {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attempt_far_above_its_forecast_gives_way_to_a_lower_one() {
+        let (mut targets, at) =
+            (Targets::default(), |target| Attempt { target, backward: false, rival: None });
+        targets.keep_forward();
+        targets.record(at(110), TRIVIAL);
+        targets.record(at(120), 2 * TRIVIAL);
+        let (first, too_much) = (targets.next(120, 200), 2 * TRIVIAL * PATIENCE + 1);
+        assert!(!targets.abandons(first, too_much - 1, 120));
+        assert!(!targets.abandons(at(121), too_much, 120), "no lower target would raise the bound");
+        assert!(targets.abandons(first, too_much, 120));
+        assert!((121..first.target).contains(&targets.next(120, 200).target));
+    }
+}

@@ -1,5 +1,7 @@
 //! The genetic search on one problem: breed a list, justify it, and try to enter it in the pool.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use super::breed;
@@ -11,7 +13,12 @@ use crate::model::Time;
 use crate::problem::Problem;
 
 /// The pool's size over the square root of the epoch's children.
-const POOL_PER_ROOT: f64 = 0.45;
+const POOL_PER_ROOT: f64 = 0.35;
+/// A child's father is the nearest to its mother of so many members, as far ones make poor children.
+const SUITORS: usize = 5;
+/// A second pass seldom gains more than this much, or one part in so many of the makespan.
+const LIKELY_GAIN: Time = 2;
+const PARTS_A_LIKELY_GAIN: Time = 64;
 const MOST_MUTATIONS: usize = 2;
 /// One in each direction.
 const PASSES_A_CHILD: u32 = 2;
@@ -25,8 +32,9 @@ pub(super) struct Genes {
 
 pub(super) struct Evolution {
     pub(super) work: Justifier,
-    /// Of two members that cost the same, the one with the cheaper modes is better.
-    pub(super) elite: Elite<(Cost, u32), Genes>,
+    /// Of two members that cost the same, the one with the cheaper modes is better, and then the one
+    /// with the lower final load.
+    pub(super) elite: Elite<(Cost, u32, u32), Genes>,
     /// The passes that the current child has had.
     passes: u32,
     times: Vec<Time>,
@@ -46,10 +54,10 @@ impl Evolution {
         }
     }
 
-    /// Begins an epoch of `births` children, with a pool of at most `room` members.
-    pub(super) fn begin_epoch(&mut self, births: u64, room: usize) {
+    /// Begins an epoch of `births` children, with a pool whose size is among `sizes`.
+    pub(super) fn begin_epoch(&mut self, births: u64, sizes: RangeInclusive<usize>) {
         let size = ((births as f64).sqrt() * POOL_PER_ROOT) as usize;
-        self.elite.begin_epoch(births, size.min(room));
+        self.elite.begin_epoch(births, size.max(*sizes.start()).min(*sizes.end()));
     }
 
     pub(super) fn is_between_children(&self) -> bool {
@@ -81,7 +89,9 @@ impl Evolution {
         let cost = self.work.pass(problem, board, turn);
         self.passes = if cost.is_some() { self.passes + 1 } else { 0 };
         let Some(cost) = cost.filter(|_| self.work.is_binding(problem)) else { return false };
-        if self.passes >= PASSES_A_CHILD {
+        let makespan = cost.makespan - LIKELY_GAIN.max(cost.makespan / PARTS_A_LIKELY_GAIN);
+        let has_a_chance = self.elite.may_take((Cost { makespan, ..cost }, 0, 0));
+        if self.passes >= PASSES_A_CHILD || !has_a_chance {
             self.enter(problem, cost, turn);
             self.passes = 0;
         }
@@ -91,7 +101,7 @@ impl Evolution {
     /// False if the child has no modes within the budgets.
     fn conceive(&mut self, problem: &Problem, rng: &mut Rng, turn: &mut Turn) -> bool {
         let (work, count) = (&mut self.work, problem.len() as u64);
-        let parents = self.elite.parents(rng);
+        let parents = self.elite.parents(rng, SUITORS);
         // Counting fixed starts back from the end takes a parent's makespan.
         let backward = (problem.is_plain_but_for_modes() || parents.is_some()) && rng.bool();
         let direction = if backward { Direction::Backward } else { Direction::Forward };
@@ -116,13 +126,14 @@ impl Evolution {
         for _ in 0..rng.usize(..=MOST_MUTATIONS) {
             breed::mutate(problem, direction, &mut work.list, rng);
         }
-        turn.spend(2 * count + 150);
+        turn.spend(3 * count + 150);
         true
     }
 
     fn enter(&mut self, problem: &Problem, cost: Cost, turn: &mut Turn) {
-        let rank = (cost, self.work.modes.price());
-        if self.elite.may_take(rank) {
+        let price = self.work.modes.price();
+        if self.elite.may_take((cost, price, 0)) {
+            let rank = (cost, price, self.work.final_load(problem));
             self.times.clear();
             self.times.extend(self.work.starts(problem));
             elite::sketch(&self.times, cost.makespan, &mut self.sketch);

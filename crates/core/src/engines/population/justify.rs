@@ -6,7 +6,7 @@ use super::sort::Sorter;
 use crate::board::{Board, Turn};
 use crate::heuristics::generator::{self, Cost, Direction, Generator, Pass};
 use crate::model::Time;
-use crate::problem::Problem;
+use crate::problem::{Demand, Problem};
 
 /// What linear work on a problem is in proportion to.
 pub(super) fn size(problem: &Problem) -> u64 {
@@ -90,6 +90,17 @@ impl Justifier {
     fn turn_round(&mut self, makespan: Time, turn: &mut Turn) {
         turn.spend(self.sorter.reverse_by(&mut self.list, &self.ends, makespan));
         (self.direction, self.makespan) = (self.direction.opposite(), makespan);
+    }
+
+    /// What the last schedule holds in its final unit of time, in 256ths of a capacity. The less
+    /// that is, the nearer the schedule is to a shorter one.
+    pub(super) fn final_load(&self, problem: &Problem) -> u32 {
+        let share = |held: &Demand| {
+            (u64::from(held.units) << 8) / u64::from(problem.capacities[held.resource as usize])
+        };
+        let last = (0..problem.len()).filter(|&task| self.ends[task] == self.makespan);
+        let loads = last.flat_map(|task| &problem.demands[task]).map(share);
+        loads.sum::<u64>().min(u32::MAX.into()) as u32
     }
 
     /// The last schedule's start times.

@@ -4,6 +4,7 @@
 //! time with a sweep of the same search over windows of the best schedule.
 
 mod breed;
+mod epochs;
 mod evolve;
 mod justify;
 mod modes;
@@ -23,13 +24,16 @@ use crate::model::Time;
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 use crate::scope::Scope;
+use epochs::Epochs;
 use evolve::Evolution;
 use justify::Justifier;
 use modes::Chooser;
 use windows::WindowSearch;
 
-/// The children of the first epoch. Each later one has twice as many as the one before.
-const FIRST_EPOCH: u64 = 100;
+/// The pool takes its measure of distances from its first members, and fewer give a poor one. On a
+/// large project, they may have so many tasks together.
+const SMALLEST_POOL: usize = 12;
+const TASKS_IN_THE_SMALLEST_POOL: usize = 6000;
 /// Renewing the pool takes time in the square of this.
 const LARGEST_POOL: u64 = 1_000;
 /// While both gain, the sweep gets this many ticks for each one on the whole project.
@@ -41,6 +45,7 @@ pub(crate) struct Population<'a> {
     room: usize,
     rng: Rng,
     evolution: Option<Evolution>,
+    epochs: Epochs,
     /// The board's makespan when the evolution last saw or set it.
     known: Time,
     /// Whether there is a sweep is decided at the first schedule.
@@ -85,6 +90,7 @@ impl<'a> Population<'a> {
             room: room.min(LARGEST_POOL) as usize,
             rng: Rng::with_seed(seed),
             evolution: None,
+            epochs: Epochs::default(),
             known: problem.horizon + 1,
             sweep: None,
             sweep_decided: false,
@@ -104,8 +110,12 @@ impl<'a> Population<'a> {
         if evolution.is_between_children() {
             evolution.work.modes.heed(problem, board);
         }
+        if let Some(fraction) = self.epochs.progress(turn.time_left()) {
+            evolution.elite.set_age(fraction);
+        }
         if let Some(births) = evolution.elite.finished_epoch() {
-            evolution.begin_epoch((2 * births).max(FIRST_EPOCH), self.room);
+            let smallest = SMALLEST_POOL.min(TASKS_IN_THE_SMALLEST_POOL / problem.len());
+            evolution.begin_epoch(self.epochs.next(births, turn.time_left()), smallest..=self.room);
         }
         if board.upper() < self.known
             && evolution.is_between_children()

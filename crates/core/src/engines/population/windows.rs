@@ -156,7 +156,7 @@ impl WindowSearch {
             let small = &window.problem;
             turn.spend(150 * justify::size(small));
             let mut evolution = Evolution::new(small, turn);
-            evolution.begin_epoch(self.births, usize::MAX);
+            evolution.begin_epoch(self.births, 0..=usize::MAX);
             evolution.adopt(small, &window.starts, turn);
             self.stage = Stage::Search(Box::new((window, evolution)));
         }

@@ -77,16 +77,10 @@ impl<'a> Tabu<'a> {
 
     /// Whether no mode holds two resources, and no two modes fit on one resource side by side.
     pub(crate) fn suits(problem: &Problem) -> bool {
-        let mut least = vec![[u64::from(u32::MAX); 2]; problem.capacities.len()];
-        for (_, held) in problem.demand_rows().pairs() {
-            let ([first, second], units) = (&mut least[held.resource as usize], held.units.into());
-            (*first, *second) = ((*first).min(units), (*second).min((*first).max(units)));
-        }
-        let is_machine = |([a, b], &units): (&[u64; 2], &u32)| a + b > units.into();
         !problem.capacities.is_empty()
             && Self::SCOPE.takes(problem.features)
             && problem.demand_rows().iter().all(|held| held.len() <= 1)
-            && least.iter().zip(&problem.capacities).all(is_machine)
+            && problem.has_only_machines()
     }
 
     /// A search whose pool takes at most about `memory` bytes.
@@ -179,7 +173,7 @@ impl<'a> Tabu<'a> {
     }
 
     fn starting_point(&mut self, turn: &mut Turn) -> Plan {
-        match (self.elite.parents(&mut self.rng), &self.jobs) {
+        match (self.elite.parents(&mut self.rng, 1), &self.jobs) {
             (Some([first, second]), _) => {
                 first.genes.towards(&second.genes, first.cost.0, &mut self.rng)
             }

@@ -11,6 +11,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use std::time::Instant;
+
 use member::Member;
 use shares::Standings;
 use table::{Entry, Kind, Setup, TABLE};
@@ -125,7 +127,11 @@ fn run_entries(
             _ => *threads.get_or_insert_with(|| settings.threads()),
         };
         let ticks = (work / TURNS_IN_WORK_SO_FAR).clamp(SHORTEST_TURN_TICKS, LONGEST_TURN_TICKS);
-        standings.divide(&mut members, board);
+        // One thread never looks at the time left, so that its run repeats.
+        let left = (threads > 1).then(|| board.time_left(Instant::now())).flatten();
+        let ticks_to_come =
+            left.map_or(f64::INFINITY, |left| left.as_nanos() as f64 * threads as f64);
+        standings.divide(&mut members, board, ticks_to_come);
         work += round::play(&mut members, board, threads, ticks);
         standings.observe(&members, board, work);
         states = members.iter().map(|member| member.usage().states).fold(states, u64::max);

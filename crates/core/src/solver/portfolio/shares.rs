@@ -161,9 +161,9 @@ impl Standings {
         (self.upper, self.lower) = (board.upper(), board.lower());
     }
 
-    /// Sets each member's share. They add up to one.
-    pub(super) fn divide(&self, members: &mut [Member], board: &Board) {
-        let (favourite, reserved) = self.reservation(members, board).unwrap_or_default();
+    /// Sets each member's share of the work, of which so many ticks are `to_come`. They add up to one.
+    pub(super) fn divide(&self, members: &mut [Member], board: &Board, to_come: f64) {
+        let (favourite, reserved) = self.reservation(members, board, to_come).unwrap_or_default();
         let has_rivals = members.iter().any(|other| other.entry.engine != members[0].entry.engine);
         for index in 0..members.len() {
             let (for_schedules, for_bounds) = self.claims(&members[index], members);
@@ -184,33 +184,41 @@ impl Standings {
         }
     }
 
+    /// How likely a shorter schedule still is, up to 1.
+    fn hope(&self) -> f64 {
+        (HOPE_LASTS * self.improved_at as f64 / self.work.max(1) as f64).clamp(LEAST_HOPE, 1.0)
+    }
+
     /// What `member` gets for schedules and for bounds, before scaling.
     fn claims(&self, member: &Member, members: &[Member]) -> (f64, f64) {
         let (claim, engine) = (&member.entry.claim, member.entry.engine);
         let finding = self.schedules.fraction(engine, members, |claim| claim.likely_finder);
         let proving = self.bounds.fraction(engine, members, |claim| claim.likely_prover);
-        let hope = HOPE_LASTS * self.improved_at as f64 / self.work.max(1) as f64;
         // A gap of one unit is as near as can be, however short the project.
         let gap = (self.upper - self.lower - 1).max(0) as f64 / self.upper.max(1) as f64;
         let nearness = (1.0 - gap / SMALL_GAP).max(0.0);
-        let for_schedules = claim.for_schedules
-            * hope.clamp(LEAST_HOPE, 1.0)
-            * between(claim.schedules_floor, 1.0, finding);
+        let for_schedules =
+            claim.for_schedules * self.hope() * between(claim.schedules_floor, 1.0, finding);
         let for_bounds = between(claim.for_bounds_when_far, claim.for_bounds_when_near, nearness)
             * between(claim.bounds_floor, 1.0, proving);
         (for_schedules + claim.for_each_find * finding, for_bounds)
     }
 
     /// A member that gets a fraction of the work before the rest is divided, and that fraction.
-    fn reservation(&self, members: &[Member], board: &Board) -> Option<(usize, f64)> {
+    fn reservation(&self, members: &[Member], board: &Board, to_come: f64) -> Option<(usize, f64)> {
         members.iter().enumerate().find_map(|(index, member)| {
             if member.entry.claim.opens_small_projects && self.work < self.opening {
                 return Some((index, 1.0));
             }
-            let forecast = member.ticks_left(board)? / self.work as f64;
-            let tier = RESERVATIONS.iter().find(|tier| forecast < tier.within)?;
+            let forecast = member.ticks_left(board)?;
+            let tier =
+                RESERVATIONS.iter().find(|tier| forecast < tier.within * self.work as f64)?;
             let proving = self.bounds.fraction(member.entry.engine, members, |c| c.likely_prover);
-            Some((index, tier.least + tier.for_best_prover * proving))
+            let finding =
+                self.schedules.fraction(member.entry.engine, members, |c| c.likely_finder);
+            // A proof that would come too late has to make room for the schedules of others.
+            let yielded = if forecast > to_come { self.hope() * (1.0 - finding) } else { 0.0 };
+            Some((index, (tier.least + tier.for_best_prover * proving) * (1.0 - yielded)))
         })
     }
 }

@@ -67,12 +67,17 @@ fn settings(engine: Engine) -> Settings {
 
 /// The percentage of 300 rounds that each entry gets.
 fn percentages<const N: usize>(entries: [&Entry; N]) -> [u64; N] {
+    percentages_with(entries, f64::INFINITY)
+}
+
+/// The same if so many ticks always seem `to_come`.
+fn percentages_with<const N: usize>(entries: [&Entry; N], to_come: f64) -> [u64; N] {
     let problem = open_problem();
     let (board, mut work) = (board(&problem), 0);
     let mut members = members(&entries, &problem, &settings(Engine::Auto));
     let mut standings = Standings::new(problem.len(), &board);
     for _ in 0..300 {
-        standings.divide(&mut members, &board);
+        standings.divide(&mut members, &board, to_come);
         let total: f64 = members.iter().map(|member| member.share).sum();
         assert!((total - 1.0).abs() < 1e-9, "{total}");
         work += round::play(&mut members, &board, 1, 100_000);
@@ -109,6 +114,8 @@ fn a_proof_in_sight_gets_most_of_the_work() {
         ..RIVAL
     };
     assert_eq!(percentages([&IDLER, &NEARLY_DONE]), [10, 90]);
+    let [_, too_late] = percentages_with([&IDLER, &NEARLY_DONE], 0.5);
+    assert!((60..85).contains(&too_late), "{too_late}");
 }
 
 #[test]
@@ -124,7 +131,11 @@ fn threads_go_to_other_engines_before_second_copies() {
     const SPREAD: Entry = Entry { kind: Kind::Spread, ..RIVAL };
     let problem = open_problem();
     let mut members = members(&[&IDLER, &SPREAD], &problem, &settings(Engine::Auto));
-    Standings::new(problem.len(), &board(&problem)).divide(&mut members, &board(&problem));
+    Standings::new(problem.len(), &board(&problem)).divide(
+        &mut members,
+        &board(&problem),
+        f64::INFINITY,
+    );
     assert_eq!(round::assign_threads(&members, 2, 100), [1, 1]);
     assert_eq!(round::assign_threads(&members, 8, 100), [1, 7]);
 }

@@ -11,6 +11,7 @@ use super::label::{Label, Labels, Step};
 use super::menu::{Key, Menu};
 use crate::board::{Turn, Weights};
 use crate::engines::dp::back_pointers::{BackPointer, BackPointers};
+use crate::engines::dp::cutoff::Cutoff;
 use crate::engines::dp::network::Network;
 use crate::engines::dp::pass::{NARROWING_TICKS_A_LABEL, Pass, PassPlan, SideWork, Stage};
 use crate::engines::dp::remainder::Remainder;
@@ -61,20 +62,14 @@ impl Steps {
     /// Keeps the `most` steps with the least bounds, of which there must be more. Returns the
     /// greatest bound kept.
     fn narrow(&mut self, most: usize) -> i32 {
-        let mut bounds = Vec::from_iter(self.bounds());
-        let (better, &mut cutoff, _) = bounds.select_nth_unstable(most - 1);
-        let mut ties = most - better.iter().filter(|&&bound| bound < cutoff).count();
+        let mut cutoff = Cutoff::among(self.bounds().collect(), (most, 1), i32::cmp);
         self.by_key.retain(|_, steps| {
-            steps.retain(|step| {
-                let tied = step.bound == cutoff && ties > 0;
-                ties -= usize::from(tied);
-                step.bound < cutoff || tied
-            });
+            steps.retain(|step| cutoff.admits(step.bound));
             steps.shrink_to(2 * steps.len());
             !steps.is_empty()
         });
         self.count = most;
-        cutoff
+        cutoff.rank
     }
 }
 

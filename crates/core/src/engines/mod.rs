@@ -37,6 +37,11 @@ pub(crate) trait Search: Send {
     fn ticks_left(&self, _board: &Board) -> Option<f64> {
         None
     }
+
+    /// Whether it is at work on that proof itself, whose bounds say little until it is nearly done.
+    fn is_on_its_proof(&self) -> bool {
+        false
+    }
 }
 
 /// Whether a search wants another turn, or why it does not.

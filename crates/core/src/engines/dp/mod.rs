@@ -454,6 +454,10 @@ impl Search for Dp<'_> {
         }
     }
 
+    fn is_on_its_proof(&self) -> bool {
+        !self.climbs && self.exact.is_some()
+    }
+
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         let Steering { threads, for_schedules } = self.steering;
         if self.awaits_prices && board.relaxation().is_some() {

@@ -73,6 +73,10 @@ impl<'a> Member<'a> {
         self.first()?.ticks_left(board)
     }
 
+    pub(super) fn is_on_its_proof(&self) -> bool {
+        self.first().is_some_and(Search::is_on_its_proof)
+    }
+
     fn first(&self) -> Option<&(dyn Search + 'a)> {
         self.copies.first()?.search.as_deref()
     }

@@ -45,7 +45,7 @@ struct Reservation {
     /// It applies below this forecast, in multiples of the work done so far.
     within: f64,
     /// The fraction of all work that is set aside, and what is added if every recent bound came
-    /// from the engine.
+    /// from the engine or it is at work on the proof itself.
     least: f64,
     for_best_prover: f64,
 }
@@ -213,7 +213,10 @@ impl Standings {
             let forecast = member.ticks_left(board)?;
             let tier =
                 RESERVATIONS.iter().find(|tier| forecast < tier.within * self.work as f64)?;
-            let proving = self.bounds.fraction(member.entry.engine, members, |c| c.likely_prover);
+            let proving = match member.is_on_its_proof() {
+                true => 1.0,
+                false => self.bounds.fraction(member.entry.engine, members, |c| c.likely_prover),
+            };
             let finding =
                 self.schedules.fraction(member.entry.engine, members, |c| c.likely_finder);
             // A proof that would come too late has to make room for the schedules of others.

@@ -1,6 +1,9 @@
-//! What is there for a few long chains: batches, the pace and thinned passes.
+//! What is there for a few long chains: batches, the pace, the climb and thinned passes.
+
+use std::time::{Duration, Instant};
 
 use super::*;
+use crate::CancelToken;
 use crate::testing::finish;
 
 /// Random chains with a few links between them, and times in all sizes of lane.
@@ -56,6 +59,32 @@ fn a_slim_beam_ranked_by_the_pace_beats_one_ranked_by_bounds() {
     };
     let total = |long_from| (0..4).map(|seed| makespan(seed, long_from)).sum::<Time>();
     assert!(total(Rules::ALL.long_from) < total(1000));
+}
+
+/// Whether four chains are climbed after the first turn of their exact pass, which ends so many
+/// hours before the limit. Either way, the engine must go on to the optimum.
+fn climbs_with(hours_left: u32, length: usize) -> bool {
+    const HOUR: Duration = Duration::from_secs(3600);
+    let project = streams(0, 4, length, 9, 3);
+    let prepared = prepare(&project).unwrap();
+    let limit = Instant::now() + HOUR * (1 + hours_left);
+    let board = Board::new(&prepared.problem, Some(limit), CancelToken::new());
+    greedy::first_schedule(&prepared.problem, &board);
+    let rules = Rules { long_from: 0, ..Rules::ALL };
+    let mut dp = Dp::with_rules(&prepared.problem, &board, (1 << 30, 0), rules).unwrap();
+    dp.advance_exact(&board, &mut Turn::timed(&board, HOUR), 1);
+    let climbs = dp.climbs;
+    assert_eq!(dp.is_on_its_proof(), !climbs);
+    finish(&mut dp, &board);
+    check_proved(&project, &prepared, &board, Some(solve(&project, Rules::ALL)));
+    climbs
+}
+
+#[test]
+fn a_pass_that_would_end_too_late_gives_way_to_a_climb_unless_its_chains_are_too_long() {
+    assert!(climbs_with(0, 10));
+    assert!(!climbs_with(1, 10));
+    assert!(!climbs_with(0, 33));
 }
 
 #[test]

@@ -15,6 +15,13 @@ use crate::commands::solved::Solved;
 use crate::process::{self, Exit, Interrupt};
 use crate::terminal;
 
+/// The microseconds for each task that the search leaves for verifying and printing the result,
+/// and on top of that for each file.
+const MICROS_TO_PRINT: u64 = 4;
+const MICROS_TO_PRINT_A_CHART: u64 = 10;
+const MICROS_FOR_A_FILE: u64 = 6;
+const MICROS_FOR_PROJECT_XML: u64 = 20;
+
 /// Finds the faults that need not wait until the search is over.
 pub(super) fn check(args: &SolveArgs) -> Result<()> {
     for path in &args.output {
@@ -49,12 +56,12 @@ fn check_output(path: &Path, input: &Path) -> Result<()> {
 /// A generous estimate for verifying the result and writing it out.
 pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
     let micros = |path| match ReportFormat::from_extension(path) {
-        Ok(ReportFormat::MsProject) => 20,
-        _ => 6,
+        Ok(ReportFormat::MsProject) => MICROS_FOR_PROJECT_XML,
+        _ => MICROS_FOR_A_FILE,
     };
     let files: u64 = args.output.iter().map(micros).sum();
-    let per_task = Duration::from_micros(files + if args.gantt { 10 } else { 2 });
-    per_task * plan.project().tasks().len() as u32
+    let printing = if args.gantt { MICROS_TO_PRINT_A_CHART } else { MICROS_TO_PRINT };
+    Duration::from_micros(files + printing) * plan.project().tasks().len() as u32
 }
 
 /// Writes the files before stdout, which may block. After a signal the result is wanted at once,

@@ -36,6 +36,8 @@ pub enum Remedy {
     Strict,
     /// The way to write schedule JSON.
     ScheduleJson,
+    /// The option `status_date`.
+    StatusDate,
 }
 
 /// A value in a [`Remedy`]. It displays as in source code, with all but a placeholder in quotes.
@@ -84,6 +86,7 @@ impl fmt::Display for Remedy {
             Self::AnyCapacity => "--capacity NAME=N",
             Self::Capacities(all) => &Vec::from_iter(all.iter().map(capacity)).join(" "),
             Self::Start => "--start",
+            Self::StatusDate => "--status-date",
             Self::KeepStarts => "--keep-starts",
             Self::Strict => "--strict",
             Self::ScheduleJson => "solve --json, or with -o and a .json file",

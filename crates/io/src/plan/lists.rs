@@ -137,6 +137,7 @@ fn row_of(task: &Task, id: &str) -> TaskRow {
         ..TaskRow::default()
     };
     let listed = |mode: &Mode| RowMode {
+        name: String::new(),
         duration: mode.duration(),
         demands: mode.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
     };

@@ -8,6 +8,7 @@ mod due_dates;
 mod lists;
 mod modes;
 mod options;
+mod progress;
 #[cfg(feature = "xml")]
 mod source;
 mod task_list;
@@ -119,6 +120,15 @@ impl Plan {
         &self.ids[task.index()]
     }
 
+    /// What the planner's program shows in front of a task: its row number in Microsoft Project,
+    /// and its [`id`](Self::id) in any other format.
+    ///
+    /// # Panics
+    /// If `task` comes from a project with more tasks.
+    pub fn shown_id(&self, task: TaskId) -> &str {
+        self.row(task).and_then(|row| row.number.as_deref()).unwrap_or(self.id(task))
+    }
+
     /// The format that the plan was read from.
     pub fn format(&self) -> Option<Format> {
         self.format
@@ -208,6 +218,12 @@ impl Plan {
     /// What was assumed in reading, such as a capacity that the file does not give.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The row of one of the plan's own tasks.
+    pub(crate) fn row(&self, task: TaskId) -> Option<&TaskRow> {
+        let list = self.task_list.as_deref()?;
+        Some(&list.rows[*list.task_rows.get(task.index())?])
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {

@@ -24,6 +24,12 @@ impl Plan {
         (self.project.task(task).modes().len() > 1).then(|| schedule.mode(task) + 1)
     }
 
+    /// The name of that mode, if it has one. A choice among resources is named after those chosen.
+    pub fn mode_name(&self, schedule: &Schedule, task: TaskId) -> Option<&str> {
+        let name = &self.row(task)?.modes.get(schedule.mode(task))?.name;
+        Some(name.as_str()).filter(|name| !name.is_empty())
+    }
+
     /// The machine that `schedule` runs an operation of a shop on.
     ///
     /// # Panics

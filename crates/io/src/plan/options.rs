@@ -16,6 +16,7 @@ pub struct ReadOptions {
     pub(crate) columns: Vec<(String, String)>,
     pub(crate) capacities: Vec<(String, f64)>,
     pub(crate) start: Option<DateTime>,
+    pub(crate) status_date: Option<DateTime>,
     pub(crate) keep_starts: bool,
     pub(crate) strict: bool,
     pub(crate) wording: Wording,
@@ -86,6 +87,14 @@ impl ReadOptions {
     #[must_use]
     pub fn start(mut self, start: DateTime) -> Self {
         self.start = Some(start);
+        self
+    }
+
+    /// Sets the moment up to which progress is recorded, in place of the file's. Work that remains
+    /// starts no sooner. A date without a time is that day's morning.
+    #[must_use]
+    pub fn status_date(mut self, date: DateTime) -> Self {
+        self.status_date = Some(date);
         self
     }
 

@@ -4,12 +4,14 @@ mod calendar;
 mod combine;
 mod date;
 mod dating;
+mod roster;
 mod scale;
 
 pub(crate) use calendar::{Calendar, Shifts, parse_period, weekday};
 pub use date::DateTime;
 pub(crate) use date::{DAY, clock_text, parse_clock};
 pub(crate) use dating::Dating;
+pub(crate) use roster::{Hours, parse_shift};
 pub(crate) use scale::gcd;
 pub use scale::{TimeScale, TimeUnit};
 

@@ -11,6 +11,7 @@ use chainspan_core::{Breaks, Time};
 use super::calendars::CalendarId;
 use super::findings::Findings;
 use super::links::counts_time;
+use super::measures::Measure;
 use super::rows::TaskList;
 use crate::basics::{Error, Remedy, advice};
 use crate::time::{Calendar, DateTime, gcd};
@@ -37,16 +38,6 @@ impl Axis {
     pub(super) fn breaks(&self, calendar: Option<CalendarId>) -> Breaks {
         self.breaks.get(&calendar).cloned().unwrap_or_default()
     }
-}
-
-/// What a number in a list stands for.
-#[derive(Clone, Copy, PartialEq)]
-enum Measure {
-    Length,
-    /// A moment at which work begins.
-    Start,
-    /// A moment at which work ends.
-    Finish,
 }
 
 impl TaskList {
@@ -218,28 +209,5 @@ impl TaskList {
             axis.limit = axis.limit.map(|limit| limit / tick);
         }
         Ok(())
-    }
-
-    /// Visits every time of the list but its breaks.
-    fn for_each_time(&mut self, mut visit: impl FnMut(&mut Time, Measure)) {
-        for row in &mut self.rows {
-            let parts =
-                row.parts.iter_mut().flat_map(|it| [&mut it.times.start, &mut it.times.end]);
-            let durations = row.modes.iter_mut().map(|mode| &mut mode.duration);
-            parts
-                .chain(durations)
-                .chain([&mut row.duration])
-                .for_each(|time| visit(time, Measure::Length));
-            let held = row.hold.iter_mut().map(|hold| &mut hold.start);
-            let starts = held.chain([&mut row.release, &mut row.not_before]);
-            starts.for_each(|time| visit(time, Measure::Start));
-            let finishes = row.deadline.iter_mut().chain(&mut row.due);
-            finishes.for_each(|time| visit(time, Measure::Finish));
-        }
-        self.links.iter_mut().for_each(|link| visit(&mut link.lag, Measure::Length));
-        for (times, _) in self.resources.iter_mut().flat_map(|resource| &mut resource.periods) {
-            visit(&mut times.start, Measure::Start);
-            visit(&mut times.end, Measure::Start);
-        }
     }
 }

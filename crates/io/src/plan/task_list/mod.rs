@@ -19,8 +19,10 @@ mod held;
 mod lags;
 mod links;
 mod lower;
+mod measures;
 mod network;
 mod parts;
+mod progress;
 mod resource_calendars;
 mod resource_sheet;
 mod rows;
@@ -38,7 +40,8 @@ pub(crate) use findings::Findings;
 pub(crate) use fractions::{common_scale, whole_units};
 pub(crate) use links::{RowLink, forward_order, from_finish, link_code, start_offset, to_finish};
 pub(crate) use lower::Lowered;
-pub(crate) use resource_sheet::{Demand, ResourceSheet};
+pub(crate) use progress::Progress;
+pub(crate) use resource_sheet::{Choice, Demand, ResourceSheet};
 pub(crate) use rows::{
     DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, RowMode, Stored, TaskList,
     TaskRow, Terms, USUAL_PRIORITY, parents_by_level,

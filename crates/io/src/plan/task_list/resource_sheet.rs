@@ -20,6 +20,7 @@ pub(crate) struct ResourceSheet {
     pub(crate) parts: Vec<(Demand, Range<Time>)>,
     /// Demands of only the row's mode at this position.
     pub(crate) mode_demands: Vec<(Demand, usize)>,
+    pub(crate) choices: Vec<Choice>,
     /// Resource, times and the capacity in them.
     pub(crate) periods: Vec<(usize, Range<Time>, f64)>,
     /// At most one entry for each resource.
@@ -30,6 +31,18 @@ pub(crate) struct ResourceSheet {
 pub(crate) struct Demand {
     pub(crate) row: usize,
     pub(crate) resource: usize,
+    pub(crate) amount: f64,
+}
+
+/// A demand that any of several resources can meet, as "A or B" or a skill. Lowering makes modes
+/// of a row's choices.
+#[derive(Clone)]
+pub(crate) struct Choice {
+    pub(crate) row: usize,
+    pub(crate) among: Vec<usize>,
+    /// How many different ones the row needs.
+    pub(crate) count: usize,
+    /// What it holds of each.
     pub(crate) amount: f64,
 }
 

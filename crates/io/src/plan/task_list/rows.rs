@@ -7,6 +7,7 @@ use chainspan_core::{Breaks, Time, Units};
 use super::calendars::{CalendarId, Calendars};
 use super::clock::Clock;
 use super::links::RowLink;
+use super::progress::Progress;
 use crate::time::{Calendar, DateTime};
 
 /// The most summaries that a task may lie inside.
@@ -33,6 +34,8 @@ pub(crate) struct TaskList {
     pub(crate) resources: Vec<ListedResource>,
     pub(crate) calendars: Calendars,
     pub(crate) clock: Clock,
+    /// The moment up to which progress is recorded. Work that remains starts no sooner.
+    pub(crate) status_date: Option<Time>,
     /// The stored dates have no time of day: a finish is the midnight after the last day.
     pub(crate) stored_in_whole_days: bool,
     /// The file is a table, whose stored starts often have no link or constraint behind them.
@@ -70,13 +73,21 @@ pub(crate) struct Terms {
     pub(crate) caps_demands: bool,
     /// Its units are spent for good.
     pub(crate) is_budget: bool,
+    /// Results name it as the machine of the tasks that hold it.
+    pub(crate) is_machine: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TaskRow {
     pub(crate) id: String,
     pub(crate) name: String,
+    /// What the planner's program shows in front of the row, if that is not `id`.
+    pub(crate) number: Option<String>,
+    /// The planner's remarks, which only conversions read.
+    pub(crate) notes: String,
     pub(crate) parent: Option<usize>,
+    /// A summary that stands for one of several projects.
+    pub(crate) is_project: bool,
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(usize, Units)>,
     /// Two or more, or none. With modes, `duration` is the shortest's and `demands` is empty, and
@@ -87,12 +98,17 @@ pub(crate) struct TaskRow {
     /// Like a release, but only for levelling: a planning program would not keep the task there.
     pub(crate) not_before: Time,
     pub(crate) hold: Option<Hold>,
+    /// Counts only if the task has begun.
+    pub(crate) progress: Progress,
     /// Levelling must not delay the task.
     pub(crate) pinned: bool,
+    /// The task is to start as late as possible.
+    pub(crate) floats_late: bool,
     /// The latest finish allowed.
     pub(crate) deadline: Option<Time>,
-    /// The latest finish that is wished for. A planner's "deadline" is this.
+    /// The latest finish that is wished for. A planner's "deadline" is this. It may lie before 0.
     pub(crate) due: Option<Time>,
+    /// A summary's counts for each task inside that has none of its own.
     pub(crate) priority: i32,
     /// When the task works, if not by the project's calendar.
     pub(crate) calendar: Option<CalendarId>,
@@ -110,6 +126,8 @@ pub(crate) struct TaskRow {
 /// One of several ways to do a task.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RowMode {
+    /// May be empty.
+    pub(crate) name: String,
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(usize, Units)>,
 }
@@ -128,6 +146,8 @@ pub(crate) struct Part {
 pub(crate) struct Stored {
     pub(crate) start: Option<DateTime>,
     pub(crate) finish: Option<DateTime>,
+    /// The due date as it was written. A day without a time is the midnight that ends it.
+    pub(crate) due: Option<DateTime>,
     /// The seconds on the clock by which an earlier levelling delayed the start.
     pub(crate) delay: i64,
     /// The reader has warned already that the dates will not be kept.
@@ -137,6 +157,7 @@ pub(crate) struct Stored {
 /// Keeps a task in place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hold {
+    /// Readers may give a time before 0. Lowering then moves time 0 back.
     pub(crate) start: Time,
     /// The start is a fact, where otherwise it is a requirement.
     pub(crate) begun: bool,

@@ -250,6 +250,9 @@ pub(crate) struct ReadArgs {
     /// Start the project on this date, such as 2027-03-01, so that results have real dates
     #[arg(long, value_name = "DATE")]
     start: Option<DateTime>,
+    /// Schedule all work that remains from this date on, in place of the file's status date
+    #[arg(long, value_name = "DATE")]
+    status_date: Option<DateTime>,
     /// Start no task before the start that the file stores for it, so that levelling only delays
     #[arg(long)]
     keep_starts: bool,
@@ -265,6 +268,7 @@ impl ReadArgs {
         options = self.instance.iter().fold(options, ReadOptions::instance);
         options = self.encoding.iter().fold(options, ReadOptions::encoding);
         options = self.start.into_iter().fold(options, ReadOptions::start);
+        options = self.status_date.into_iter().fold(options, ReadOptions::status_date);
         for (role, column) in &self.column {
             options = options.column(role, column);
         }

@@ -57,6 +57,12 @@ pub(super) fn misses(plan: &Plan, schedule: &Schedule) -> Vec<String> {
     plan.missed_due_dates(schedule).iter().map(describe).collect()
 }
 
+/// Labelled lines on the resources that several projects share.
+pub(super) fn sharing(plan: &Plan) -> impl Iterator<Item = (&'static str, String)> {
+    let phrases = plan.describe_sharing().into_iter();
+    phrases.map(|phrase| ("Shared", escape_for_terminal(&phrase).into_owned()))
+}
+
 /// A labelled line for each of the reader's notes.
 pub(super) fn notes(plan: &Plan) -> impl Iterator<Item = (&'static str, String)> {
     plan.notes().iter().map(|note| ("Note", escape_for_terminal(note).into_owned()))

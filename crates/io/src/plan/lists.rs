@@ -55,6 +55,9 @@ impl TaskList {
         rows.map(|(index, row)| Summary {
             id: row.id.clone(),
             name: row.name.clone(),
+            number: row.number.clone(),
+            is_project: row.is_project,
+            row: index,
             depth: depths[index],
             tasks: leaves_before[index]..leaves_before[ends[index]],
             own_span: self.own_span(index),

@@ -1,6 +1,7 @@
 //! A project, with all that its file says around it.
 
 mod adjust;
+mod assignments;
 mod changes;
 mod describe;
 mod due_dates;
@@ -9,6 +10,7 @@ mod lists;
 mod modes;
 mod options;
 mod progress;
+mod projects;
 #[cfg(feature = "xml")]
 mod source;
 mod task_list;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 
 use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
 
+pub(crate) use assignments::Booking;
 pub use changes::Changes;
 pub use due_dates::MissedDueDate;
 pub use options::ReadOptions;
@@ -274,6 +277,10 @@ impl Operation {
 pub struct Summary {
     pub(crate) id: String,
     pub(crate) name: String,
+    pub(crate) number: Option<String>,
+    pub(crate) is_project: bool,
+    /// Its position in the task list.
+    pub(crate) row: usize,
     pub(crate) depth: usize,
     pub(crate) tasks: Range<usize>,
     /// The task that stands for the span of a manually scheduled summary.
@@ -288,9 +295,19 @@ impl Summary {
         &self.id
     }
 
+    /// What the planner's program shows in front of it, as [`Plan::shown_id`] does for a task.
+    pub fn shown_id(&self) -> &str {
+        self.number.as_deref().unwrap_or(&self.id)
+    }
+
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it stands for one of several projects that are levelled together.
+    pub fn is_project(&self) -> bool {
+        self.is_project
     }
 
     /// How many summaries it lies inside.

@@ -59,6 +59,12 @@ impl<'a> Axis<'a> {
         (self.begin..=self.end).contains(&time).then(|| self.finish(time))
     }
 
+    /// The position of the status date, if there is one and it is on the axis.
+    pub(super) fn status_date(&self) -> Option<f64> {
+        let time = self.plan.status_time().filter(|time| (self.begin..=self.end).contains(time))?;
+        Some(self.start(time))
+    }
+
     /// The two ends of a bar.
     pub(super) fn span(&self, Span { start, finish, dates }: Span) -> (f64, f64) {
         let (from, to) = dates.unzip();

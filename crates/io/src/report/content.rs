@@ -1,17 +1,24 @@
 //! What every picture shows, whatever its medium.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::binary_heap::PeekMut;
+use std::collections::{BTreeMap, BinaryHeap};
 
-use chainspan_core::{Project, Schedule, TaskId, Time};
+use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
+use unicode_width::UnicodeWidthStr;
 
 use super::axis::Axis;
 use super::load::Load;
 use super::span::Span;
 use super::waits::{Wait, Waits};
-use super::words::{self, Words};
-use crate::basics::Error;
+use super::words::{Words, shortened};
+use crate::basics::{Error, escape_for_terminal};
 use crate::plan::{Plan, Summary, from_finish, to_finish};
 use crate::report::Report;
+
+/// As many columns as `mode 100` takes.
+const MODE_COLUMNS: usize = 8;
 
 /// A schedule with all that the pictures say about it.
 pub(super) struct Chart<'a> {
@@ -24,16 +31,26 @@ pub(super) struct Chart<'a> {
     pub(super) words: Words<'a>,
     /// One for each of the plan's own tasks.
     pub(super) spans: Vec<Span>,
-    /// One for each resource.
+    /// One for each resource, by the assignments in the file.
     pub(super) loads: Vec<Load>,
     pub(super) waits: Waits,
 }
 
 /// A row of a Gantt chart or of the task table.
 pub(super) enum ChartRow<'a> {
-    Task { task: TaskId, depth: usize },
-    Summary { summary: &'a Summary, span: Span },
-    Machine { resource: usize, operations: Vec<TaskId> },
+    Task {
+        task: TaskId,
+        depth: usize,
+    },
+    Summary {
+        summary: &'a Summary,
+        span: Span,
+    },
+    /// Operations that do not overlap. Without a `resource`, they are those that need no machine.
+    Machine {
+        resource: Option<usize>,
+        operations: Vec<TaskId>,
+    },
 }
 
 impl ChartRow<'_> {
@@ -57,6 +74,9 @@ impl<'a> Chart<'a> {
         let loads = Load::of_each(&project, schedule);
         let waits = Waits::new(plan, &project, schedule, &loads);
         let makespan = schedule.makespan();
+        let loads = plan.bookings(schedule).map_or(loads, |bookings| {
+            Load::of_bookings(&project, bookings.into_iter().map(|it| (it, None)), makespan)
+        });
         let spans: Vec<Span> = plan.tasks().map(|task| Span::of(plan, schedule, task)).collect();
         let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
         Ok(Self { plan, project, schedule, makespan, axis, words, spans, loads, waits })
@@ -67,14 +87,38 @@ impl<'a> Chart<'a> {
         if !self.plan.is_shop() {
             return self.outline();
         }
-        let mut machines = vec![Vec::new(); self.plan.machines().len()];
+        let mut by_machine: BTreeMap<_, Vec<TaskId>> =
+            self.plan.machines().map(|machine| (Some(machine.index()), Vec::new())).collect();
         for task in self.plan.tasks() {
-            if let Some(machine) = self.plan.machine(self.schedule, task) {
-                machines[machine.index()].push(task);
-            }
+            let machine = self.plan.machine(self.schedule, task).map(ResourceId::index);
+            by_machine.entry(machine).or_default().push(task);
         }
-        let row = |(resource, operations)| ChartRow::Machine { resource, operations };
-        machines.into_iter().enumerate().map(row).collect()
+        let without_machine = by_machine.remove_entry(&None);
+        let rows = by_machine.into_iter().chain(without_machine).flat_map(|(resource, tasks)| {
+            let row = move |operations| ChartRow::Machine { resource, operations };
+            self.lanes(tasks).into_iter().map(row)
+        });
+        rows.collect()
+    }
+
+    /// Deals `tasks` into the fewest rows in which no bar hides another. There is at least one.
+    fn lanes(&self, mut tasks: Vec<TaskId>) -> Vec<Vec<TaskId>> {
+        tasks.sort_by_key(|&task| self.times(task).start);
+        let (mut lanes, mut free_from) = (vec![Vec::new()], BinaryHeap::from([Reverse((0, 0))]));
+        for task in tasks {
+            let Span { start, finish, .. } = self.times(task);
+            if start == finish {
+                lanes[0].push(task);
+                continue;
+            }
+            let free = free_from.peek_mut().filter(|first| first.0.0 <= start);
+            let lane = free.map_or(lanes.len(), |first| PeekMut::pop(first).0.1);
+            lanes.resize(lanes.len().max(lane + 1), Vec::new());
+            lanes[lane].push(task);
+            free_from.push(Reverse((finish, lane)));
+        }
+        lanes.iter_mut().for_each(|lane| lane.sort_unstable());
+        lanes
     }
 
     /// The tasks in the file's order, each summary above its first.
@@ -104,17 +148,59 @@ impl<'a> Chart<'a> {
             ChartRow::Task { task, depth } => (self.words.name(task), depth),
             ChartRow::Summary { summary, .. } => (&summary.name, summary.depth),
             ChartRow::Machine { resource, .. } => {
-                (self.plan.project.resources()[resource].name(), 0)
+                (resource.map_or("No machine", |at| self.plan.project.resources()[at].name()), 0)
             }
         }
     }
 
     /// A row's name in a Gantt chart, with the mode of a task that has several, within `columns`.
     pub(super) fn caption(&self, row: &ChartRow<'a>, name: &str, columns: usize) -> String {
-        let mode = row.task().and_then(|task| self.plan.mode_number(self.schedule, task));
-        let suffix = mode.map(|mode| format!(" (mode {mode})")).filter(|it| it.len() < columns);
-        let suffix = suffix.unwrap_or_default();
-        words::shortened(name, columns - suffix.len()) + &suffix
+        let mode = row.task().and_then(|task| self.describe_mode(task));
+        // A long name of a mode must leave room for the task's.
+        let most = columns.saturating_sub(name.width() + 3).max(columns / 2).max(MODE_COLUMNS);
+        let suffix = mode.map(|it| format!(" ({})", shortened(&escape_for_terminal(&it), most)));
+        let suffix = suffix.filter(|suffix| suffix.width() < columns).unwrap_or_default();
+        shortened(name, columns - suffix.width()) + &suffix
+    }
+
+    /// The name of a task's mode, or else its number as in `mode 2`, if the task has several.
+    pub(super) fn describe_mode(&self, task: TaskId) -> Option<String> {
+        let numbered = || Some(format!("mode {}", self.plan.mode_number(self.schedule, task)?));
+        self.plan.mode_name(self.schedule, task).map(String::from).or_else(numbered)
+    }
+
+    /// How many jobs a shop has.
+    pub(super) fn jobs(&self) -> Option<usize> {
+        let operations = self.plan.tasks().filter_map(|task| self.plan.operation(task));
+        operations.map(|operation| operation.job + 1).max().filter(|_| self.plan.is_shop())
+    }
+
+    /// The two ends on `axis` of each of a task's bars. Only a split task has several.
+    pub(super) fn bars(&self, axis: &Axis, task: TaskId) -> Vec<(f64, f64)> {
+        match &self.stretches(task)[..] {
+            [] => vec![axis.span(self.times(task))],
+            stretches => stretches.iter().map(|&stretch| axis.span(stretch)).collect(),
+        }
+    }
+
+    /// The stretches of a task, if it is split.
+    pub(super) fn stretches(&self, task: TaskId) -> Vec<Span> {
+        self.times(task).stretches(self.plan, self.schedule, task)
+    }
+
+    /// A task's working time, with what is done of it.
+    pub(super) fn duration(&self, task: TaskId) -> Time {
+        let begun = self.plan.row(task).filter(|row| row.has_begun());
+        begun.map_or(self.project.task(task).duration(), |row| row.duration)
+    }
+
+    /// A sentence for each of several projects, with its dates.
+    pub(super) fn describe_projects(&self) -> Vec<String> {
+        let describe = |(project, (start, finish)): (&Summary, _)| {
+            let (start, finish) = self.words.span(Span::between(self.plan, start, finish));
+            format!("{}: {start} to {finish}", project.name)
+        };
+        self.plan.project_spans(self.schedule).into_iter().map(describe).collect()
     }
 
     pub(super) fn times(&self, task: TaskId) -> Span {
@@ -148,7 +234,7 @@ impl<'a> Chart<'a> {
         if self.paused(task) == 0 || !is_seen(&axis.span(span)) {
             return Vec::new();
         }
-        let breaks = self.project.breaks_from(task, span.start);
+        let breaks = self.project.breaks_from(task, self.schedule.start(task));
         let within = breaks.take_while(|times| times.start < span.finish);
         within
             .map(|times| (axis.finish(times.start), axis.start(times.end)))
@@ -167,6 +253,9 @@ impl<'a> Chart<'a> {
         let cause = match self.waits.of(task) {
             Wait::ProjectStart => "the start of the project".to_owned(),
             Wait::FixedStart => "its fixed start".to_owned(),
+            Wait::Release if Some(self.project.task(task).release()) == self.plan.status_time() => {
+                "the status date".to_owned()
+            }
             Wait::Release => "its release date".to_owned(),
             Wait::Nothing => "nothing: it could start earlier".to_owned(),
             Wait::Link { link, on } => {
@@ -180,7 +269,7 @@ impl<'a> Chart<'a> {
                 format!("the {end} of {}{lag}{bound}", words.mention(on))
             }
             Wait::Resource { resource, on, ready } => {
-                let name = words::shortened(self.plan.project.resource(resource).name(), 40);
+                let name = shortened(self.plan.project.resource(resource).name(), 40);
                 let lack = match on {
                     Some(on) => format!("{name}, held by {}", words.mention(on)),
                     None => format!("more capacity of {name}"),

@@ -2,6 +2,8 @@
 
 use chainspan_core::{Project, Resource, Schedule, TaskId, Time};
 
+use crate::plan::Booking;
+
 /// The load of one resource from time 0 to the makespan. It has no steps if no task holds it,
 /// as with a budget.
 #[derive(Clone, Default)]
@@ -37,27 +39,40 @@ pub(super) enum Relief {
 /// At one moment, the largest return of units comes first, and a period ends before the next begins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Change {
-    Held(i64, TaskId),
+    Held(i64, Option<TaskId>),
     UsualCapacity,
     Capacity(u64),
     Break(bool),
 }
 
 impl Load {
-    /// `project` has only the modes of `schedule`.
+    /// The loads that the solver sees. `project` has only the modes of `schedule`.
     pub(super) fn of_each(project: &Project, schedule: &Schedule) -> Vec<Self> {
+        let bookings = project.task_ids().flat_map(|task| {
+            let span = (schedule.start(task), schedule.finish(task));
+            project.task(task).demands().iter().map(move |&(resource, units)| {
+                (Booking { resource: resource.index(), units, span }, Some(task))
+            })
+        });
+        Self::of_bookings(project, bookings, schedule.makespan())
+    }
+
+    /// The loads of `bookings`, each with the task whose finish ends it, if that is of interest.
+    pub(super) fn of_bookings(
+        project: &Project,
+        bookings: impl Iterator<Item = (Booking, Option<TaskId>)>,
+        makespan: Time,
+    ) -> Vec<Self> {
         let mut changes = vec![Vec::new(); project.resources().len()];
-        for task in project.task_ids().filter(|&task| project.task(task).duration() > 0) {
-            let demands = project.task(task).demands().iter();
-            for &(resource, units) in demands.filter(|held| !project.resource(held.0).is_budget()) {
+        for (Booking { resource, units, span: (start, finish) }, task) in bookings {
+            if start < finish && !project.resources()[resource].is_budget() {
                 let units = i64::from(units);
-                changes[resource.index()].extend([
-                    (schedule.start(task), Change::Held(units, task)),
-                    (schedule.finish(task), Change::Held(-units, task)),
+                changes[resource].extend([
+                    (start, Change::Held(units, task)),
+                    (finish, Change::Held(-units, task)),
                 ]);
             }
         }
-        let makespan = schedule.makespan();
         let load = |(resource, changes)| Self::new(resource, changes, makespan);
         project.resources().iter().zip(changes).map(load).collect()
     }
@@ -83,7 +98,7 @@ impl Load {
                 match change {
                     Change::Held(units, task) => {
                         step.units = step.units.saturating_add_signed(units);
-                        step.freed_by = step.freed_by.or((units < 0).then_some(task));
+                        step.freed_by = step.freed_by.or(task.filter(|_| units < 0));
                     }
                     Change::UsualCapacity => step.capacity = resource.capacity().into(),
                     Change::Capacity(units) => step.capacity = units,
@@ -98,6 +113,11 @@ impl Load {
     /// Each step with the time at which it ends.
     pub(super) fn stretches(&self) -> impl Iterator<Item = (Step, Time)> + Clone {
         self.steps.windows(2).map(|pair| (pair[0], pair[1].time))
+    }
+
+    /// Whether tasks ever hold more than there is, as those that are held in place can.
+    pub(super) fn is_overloaded(&self) -> bool {
+        self.stretches().any(|(step, _)| step.units > step.capacity)
     }
 
     /// The highest load, and the greatest capacity beside it.

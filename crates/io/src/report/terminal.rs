@@ -50,6 +50,8 @@ const CRITICAL: Cell = ('█', Some("31"));
 const ORDINARY: Cell = ('▒', Some("34"));
 const QUEUED: Cell = ('·', Some("33"));
 const PAUSED: Cell = ('╌', None);
+const GAP: Cell = ('-', None);
+const STATUS_DATE: Cell = ('┊', Some("32"));
 const FINISH_BY: Cell = ('|', None);
 const MISSED: Cell = ('!', Some("1;31"));
 const MILESTONE: Cell = ('◆', None);
@@ -110,6 +112,9 @@ fn heading(chart: &Chart, columns: usize) -> (String, String) {
             rule[column] = '┴';
         }
     }
+    if let Some(position) = chart.axis.status_date() {
+        rule[((position * columns as f64).round() as usize).min(columns - 1)] = '┬';
+    }
     (labels, rule.into_iter().collect())
 }
 
@@ -123,9 +128,19 @@ fn cells(chart: &Chart, row: &ChartRow, columns: usize) -> Vec<Cell> {
         cells[first..column(to).clamp(first + 1, columns)].fill(cell);
     };
     let span = |task: TaskId| chart.axis.span(chart.times(task));
-    let duration = |task: TaskId| chart.project.task(task).duration();
+    let duration = |task: TaskId| chart.duration(task);
     // A pause of most of a cell is shown, and a shorter one would only hide the work.
     let pauses = |task: TaskId| chart.pauses(&chart.axis, task, 0.9 / columns as f64);
+    // A task's whole span, then its bars, which leave only the gaps of that, then its pauses.
+    let layers = |task: TaskId, cell: Cell| {
+        let bars = chart.bars(&chart.axis, task);
+        let gaps = (bars.len() > 1).then(|| (span(task), GAP));
+        let bars = bars.into_iter().map(move |bar| (bar, cell));
+        gaps.into_iter().chain(bars).chain(pauses(task).into_iter().map(|pause| (pause, PAUSED)))
+    };
+    if let Some(position) = chart.axis.status_date() {
+        fill((position, position), STATUS_DATE);
+    }
     match *row {
         ChartRow::Summary { span, .. } => fill(chart.axis.span(span), SUMMARY),
         ChartRow::Task { task, .. } if duration(task) == 0 => fill(span(task), MILESTONE),
@@ -133,18 +148,16 @@ fn cells(chart: &Chart, row: &ChartRow, columns: usize) -> Vec<Cell> {
             if let Some(queued) = chart.queued(&chart.axis, task) {
                 fill(queued, QUEUED);
             }
-            fill(span(task), if chart.waits.is_critical(task) { CRITICAL } else { ORDINARY });
-            pauses(task).into_iter().for_each(|pause| fill(pause, PAUSED));
+            let cell = if chart.waits.is_critical(task) { CRITICAL } else { ORDINARY };
+            layers(task, cell).for_each(|(ends, cell)| fill(ends, cell));
         }
         ChartRow::Machine { ref operations, .. } => {
             // Of the operations that share a cell, the longest is drawn last.
             let mut operations = operations.clone();
             operations.sort_by_key(|&task| duration(task));
             for task in operations.into_iter().filter(|&task| duration(task) > 0) {
-                let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
-                let symbol = char::from(JOB_SYMBOLS[job % JOB_SYMBOLS.len()]);
-                fill(span(task), (symbol, Some(JOB_COLOURS[job % JOB_COLOURS.len()])));
-                pauses(task).into_iter().for_each(|pause| fill(pause, PAUSED));
+                let cell = chart.plan.operation(task).map_or(ORDINARY, |it| job_cell(it.job));
+                layers(task, cell).for_each(|(ends, cell)| fill(ends, cell));
             }
         }
     }
@@ -154,12 +167,16 @@ fn cells(chart: &Chart, row: &ChartRow, columns: usize) -> Vec<Cell> {
         let cell = &mut cells[((position * columns as f64).round() as usize).min(columns - 1)];
         match mark {
             Mark::Missed => *cell = MISSED,
-            _ if *cell == BLANK => *cell = FINISH_BY,
+            _ if [BLANK, STATUS_DATE].contains(cell) => *cell = FINISH_BY,
             _ => {}
         }
     }
     while cells.pop_if(|cell| *cell == BLANK).is_some() {}
     cells
+}
+
+fn job_cell(job: usize) -> Cell {
+    (char::from(JOB_SYMBOLS[job % JOB_SYMBOLS.len()]), Some(JOB_COLOURS[job % JOB_COLOURS.len()]))
 }
 
 /// Writes a run of equal cells.
@@ -171,10 +188,10 @@ fn paint(text: &mut String, run: &[Cell], colour: bool) {
 }
 
 fn legend(text: &mut String, chart: &Chart, used: &[Cell], options: &GanttOptions) {
-    if let Some(last) = chart.plan.operations.iter().map(|operation| operation.job).max() {
-        let note = match last {
-            ..9 => "each digit is a job",
-            9..61 => "jobs count 1-9, A-Z, a-z",
+    if let Some(jobs) = chart.jobs() {
+        let note = match jobs {
+            ..=9 => "each digit is a job",
+            10..=61 => "jobs count 1-9, A-Z, a-z",
             _ => "jobs count 1-9, A-Z, a-z, then from 1 again",
         };
         put!(text, "{}\n", shortened(note, options.width));
@@ -184,6 +201,8 @@ fn legend(text: &mut String, chart: &Chart, used: &[Cell], options: &GanttOption
         (ORDINARY, "other task"),
         (QUEUED, "waits for a resource"),
         (PAUSED, "break"),
+        (GAP, "gap in a split task"),
+        (STATUS_DATE, "status date"),
         (FINISH_BY, "deadline or due date"),
         (MISSED, "missed due date"),
         (MILESTONE, "milestone"),

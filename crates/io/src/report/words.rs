@@ -35,7 +35,7 @@ impl<'a> Words<'a> {
     /// A task's name, or its id if it has none.
     pub(super) fn name(&self, task: TaskId) -> &'a str {
         match self.plan.project.task(task).name() {
-            "" => self.plan.id(task),
+            name if name.is_empty() || name == self.plan.id(task) => self.plan.shown_id(task),
             name => name,
         }
     }
@@ -52,6 +52,17 @@ impl<'a> Words<'a> {
     pub(super) fn span(&self, Span { start, finish, dates }: Span) -> (String, String) {
         let (from, to) = dates.unzip();
         (self.moment(start, from), self.moment(finish, to))
+    }
+
+    /// Each span, as in `3 Mar 2027 to 5 Mar 2027`.
+    pub(super) fn spans(&self, spans: &[Span]) -> Vec<String> {
+        let texts = spans.iter().map(|&span| self.span(span));
+        texts.map(|(start, finish)| format!("{start} to {finish}")).collect()
+    }
+
+    /// The moment from which the work that remains is scheduled, if there is one.
+    pub(super) fn status_date(&self) -> Option<String> {
+        self.plan.status_time().map(|time| self.start(time))
     }
 
     pub(super) fn start(&self, time: Time) -> String {

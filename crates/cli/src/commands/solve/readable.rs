@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use chainspan_core::{Feature, Limit, Mode, Outcome, Schedule, Solution, TaskId, Time};
+use chainspan_core::{
+    Feature, Limit, Outcome, ResourceId, Schedule, Solution, TaskId, Time, Units,
+};
 use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
 use console::Style;
 
@@ -25,6 +27,14 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
         }
     }
+    facts.extend(plan.status_time().map(|time| ("Status date", start_text(plan, time))));
+    let projects = outcome.schedule().into_iter().flat_map(|it| plan.project_spans(it));
+    facts.extend(projects.map(|(project, (_, finish))| {
+        let (name, length) = (escape_for_terminal(project.name()), wording::length(plan, finish));
+        let date = plan.finish_date(finish).map(|date| format!(", on {}", date.minute_string()));
+        ("Finishes", format!("{name} after {length}{}", date.unwrap_or_default()))
+    }));
+    facts.extend(wording::sharing(plan));
     facts.extend(certificate.as_ref().map(|certificate| match certificate.lower_bound() {
         Some(bound) => {
             ("Certified", format!("no schedule is shorter than {}", wording::length(plan, bound)))
@@ -94,49 +104,60 @@ pub(super) fn gap_percent(makespan: Time, lower_bound: Time) -> f64 {
 /// The tasks in the file's order.
 pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
     let is_flexible_shop = plan.is_shop() && plan.project().features().contains(Feature::Modes);
+    let has_only_machines =
+        is_flexible_shop && plan.machines().len() == plan.project().resources().len();
     let mut table = Table::default();
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
-    let finish_by = |time: Option<Time>| {
-        let text = |time| {
-            plan.finish_date(time)
-                .map_or_else(|| wording::time(plan, time), DateTime::minute_string)
-        };
-        time.map(text).unwrap_or_default()
-    };
+    let finish_by = |time: Option<Time>| time.map(|it| finish_text(plan, it)).unwrap_or_default();
     for id in plan.tasks() {
-        let task = plan.project().task(id);
+        let (task, (start, finish)) = (plan.project().task(id), plan.span(schedule, id));
         let dates =
             plan.dates(schedule, id).map(|(from, to)| (from.minute_string(), to.minute_string()));
         let (from, to) = dates.unwrap_or_default();
+        let number = plan.mode_number(schedule, id).map(|mode| mode.to_string());
+        let mode = plan.mode_name(schedule, id).or(number.as_deref()).unwrap_or_default();
         table.row(&[
-            ("ID", Left, plan.id(id)),
+            ("ID", Left, plan.shown_id(id)),
             ("Task", Left, if has_names { name(id) } else { "" }),
-            ("Start", Right, &wording::time(plan, schedule.start(id))),
-            ("Finish", Right, &wording::time(plan, schedule.finish(id))),
+            ("Start", Right, &wording::time(plan, start)),
+            ("Finish", Right, &wording::time(plan, finish)),
             ("From", Left, &from),
             ("To", Left, &to),
+            ("Gaps", Left, &gaps(plan, &plan.stretches(schedule, id))),
             ("Deadline", Right, &finish_by(task.deadline())),
             ("Due", Right, &finish_by(task.due())),
+            ("Mode", Right, mode),
             (
-                "Mode",
-                Right,
-                &plan.mode_number(schedule, id).map(|mode| mode.to_string()).unwrap_or_default(),
-            ),
-            (
-                if is_flexible_shop { "Machine" } else { "Resources" },
+                if has_only_machines { "Machine" } else { "Resources" },
                 Left,
-                &demands(plan, plan.mode(schedule, id)),
+                &assignments(plan, &plan.assignments(schedule, id)),
             ),
         ]);
     }
     table.render()
 }
 
+fn start_text(plan: &Plan, time: Time) -> String {
+    plan.start_date(time).map_or_else(|| wording::time(plan, time), DateTime::minute_string)
+}
+
+fn finish_text(plan: &Plan, time: Time) -> String {
+    plan.finish_date(time).map_or_else(|| wording::time(plan, time), DateTime::minute_string)
+}
+
+/// The times between the stretches of a split task.
+fn gaps(plan: &Plan, stretches: &[(Time, Time)]) -> String {
+    let gap = |pair: &[(Time, Time)]| {
+        format!("{} to {}", finish_text(plan, pair[0].1), start_text(plan, pair[1].0))
+    };
+    Vec::from_iter(stretches.windows(2).map(gap)).join(", ")
+}
+
 /// Such as `Crane[2], Fitter`, as task lists write it.
-fn demands(plan: &Plan, mode: &Mode) -> String {
+fn assignments(plan: &Plan, assigned: &[(ResourceId, Units)]) -> String {
     let mut text = String::new();
-    for &(resource, units) in mode.demands() {
+    for &(resource, units) in assigned {
         text += if text.is_empty() { "" } else { ", " };
         text += plan.project().resource(resource).name();
         if plan.amount(units) != 1.0 {

@@ -5,6 +5,7 @@ mod table;
 use chainspan_core::{Feature, Link, LinkKind, Outcome, critical_path};
 
 use super::content::Chart;
+use super::load::Load;
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
 use super::words;
@@ -34,6 +35,9 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
+    let projects = chart.as_ref().map(Chart::describe_projects).unwrap_or_default();
+    list(&mut page, "box", "Projects", projects.into_iter());
+    list(&mut page, "box", "Shared resources", report.plan.describe_sharing().into_iter());
     let changes = chart.as_ref().and_then(|chart| report.plan.changes(chart.schedule));
     let lines = changes.map(|changes| changes.describe()).unwrap_or_default().into_iter();
     list(&mut page, "box", "What changed", lines.map(|(label, text)| format!("{label}: {text}")));
@@ -60,9 +64,9 @@ fn facts(page: &mut String, chart: &Chart) {
     let count =
         |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     let resources = plan.project.resources().len();
-    let size = match plan.operations.iter().map(|operation| operation.job).max() {
-        Some(last) => [
-            count(last + 1, "job"),
+    let size = match chart.jobs() {
+        Some(jobs) => [
+            count(jobs, "job"),
             count(plan.machines().len(), "machine"),
             count(plan.listed, "operation"),
         ],
@@ -81,6 +85,9 @@ fn facts(page: &mut String, chart: &Chart) {
         let (start, finish) = chart.whole();
         fact("Start", &start);
         fact("Finish", &finish);
+    }
+    if let Some(date) = chart.words.status_date() {
+        fact("Status date", &date);
     }
     let length = if chart.words.has_dates { "Working time" } else { "Makespan" };
     fact(length, &chart.words.until(makespan));
@@ -184,6 +191,9 @@ fn loads(page: &mut String, chart: &Chart, frame: &Frame) {
     let mut aside = "The dashed line is the capacity. Dark stretches use all of it.".to_owned();
     if chart.loads.iter().flat_map(|load| &load.steps).any(|step| step.is_break) {
         aside += " Grey stretches are breaks, which do not count towards the share used.";
+    }
+    if chart.loads.iter().any(Load::is_overloaded) {
+        aside += " Red stretches are overloads that levelling could not or may not remove.";
     }
     if used > MOST_LOADS {
         let usages: Vec<f64> = (0..total).map(|resource| chart.loads[resource].usage()).collect();

@@ -1,6 +1,6 @@
 //! The table of every task, with what it waits for.
 
-use chainspan_core::{Feature, Features, TaskId};
+use chainspan_core::{Feature, Features, ResourceId, Units};
 
 use crate::basics::escape_for_markup;
 use crate::report::content::{Chart, ChartRow, Mark};
@@ -45,26 +45,23 @@ fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &ChartRow<'a>, featu
     match *row {
         ChartRow::Summary { summary, span } => {
             page.push_str("<tr class=\"summary\">");
-            common_cells(page, chart, row, &summary.id, span);
+            common_cells(page, chart, row, summary.shown_id(), span);
             extra_cells(page, chart, row, features);
-            page.push_str("<td></td><td></td></tr>\n");
+            let assigned = assignments(chart, chart.plan.summary_assignments(summary));
+            put!(page, "<td>{assigned}</td><td></td></tr>\n");
         }
         ChartRow::Task { task, .. } => {
             let class = if chart.waits.is_critical(task) { " class=\"critical\"" } else { "" };
             put!(page, "<tr id=\"t{}\"{class}>", task.index());
-
-            common_cells(page, chart, row, chart.plan.id(task), chart.times(task));
+            common_cells(page, chart, row, chart.plan.shown_id(task), chart.times(task));
             extra_cells(page, chart, row, features);
             let mut wait = escape_for_markup(&chart.describe_wait(task));
             if let Some(on) = chart.waits.of(task).on().filter(|on| on.index() < chart.plan.listed)
             {
                 wait = format!("<a href=\"#t{}\">{wait}</a>", on.index());
             }
-            put!(
-                page,
-                "<td>{}</td><td>{wait}</td></tr>\n",
-                escape_for_markup(&demands(chart, task))
-            );
+            let assigned = assignments(chart, chart.plan.assignments(chart.schedule, task));
+            put!(page, "<td>{assigned}</td><td>{wait}</td></tr>\n");
         }
         ChartRow::Machine { .. } => {}
     }
@@ -82,9 +79,13 @@ fn common_cells<'a>(
     if depth > 0 {
         put!(page, " style=\"padding-left:{}px\"", 10 + 14 * depth.min(8));
     }
-    let paused = row.task().map_or(0, |task| chart.paused(task));
-    let length = chart.words.length(times.finish - times.start - paused);
-    let name = escape_for_markup(name);
+    let length = row.task().map_or(times.finish - times.start, |task| chart.duration(task));
+    let (length, mut name) = (chart.words.length(length), escape_for_markup(name));
+    let stretches = row.task().map(|task| chart.stretches(task)).unwrap_or_default();
+    if !stretches.is_empty() {
+        let stretches = chart.words.spans(&stretches).join(", ");
+        put!(name, "<br/><span class=\"aside\">Split: {stretches}</span>");
+    }
     put!(page, ">{name}</td><td>{start}</td><td>{finish}</td><td>{length}</td>");
 }
 
@@ -101,19 +102,22 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Featu
         put!(page, "<td>{priority}</td>");
     }
     if features.contains(Feature::Modes) {
-        let mode = row.task().and_then(|task| chart.plan.mode_number(chart.schedule, task));
-        put!(page, "<td>{}</td>", mode.map(|mode| mode.to_string()).unwrap_or_default());
+        let (plan, schedule) = (chart.plan, chart.schedule);
+        let name = row.task().and_then(|task| plan.mode_name(schedule, task));
+        let number = row.task().and_then(|task| plan.mode_number(schedule, task));
+        let mode = name.map(escape_for_markup).or(number.map(|number| number.to_string()));
+        put!(page, "<td>{}</td>", mode.unwrap_or_default());
     }
 }
 
-fn demands(chart: &Chart, task: TaskId) -> String {
-    let project = &chart.project;
-    let demands = project.task(task).demands().iter().map(|&(resource, units)| {
-        let name = shortened(project.resource(resource).name(), 40);
+/// The content of a cell in the column "Resources".
+fn assignments(chart: &Chart, assigned: Vec<(ResourceId, Units)>) -> String {
+    let demands = assigned.into_iter().map(|(resource, units)| {
+        let name = shortened(chart.project.resource(resource).name(), 40);
         match chart.words.amount(units) {
             amount if amount == "1" => name,
             amount => format!("{name}\u{a0}×{amount}"),
         }
     });
-    demands.collect::<Vec<_>>().join(", ")
+    escape_for_markup(&demands.collect::<Vec<_>>().join(", "))
 }

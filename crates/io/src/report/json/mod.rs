@@ -50,6 +50,9 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         json.optional("instance", plan.instance());
         json.optional("time_unit", plan.time_scale.unit.map(TimeUnit::name));
         dates(json, schedule.and_then(|schedule| plan.span_dates(0, schedule.makespan())));
+        json.optional("status_time", plan.status_time().map(moment));
+        let status_date = plan.status_time().and_then(|time| plan.start_date(time));
+        json.optional("status_date", status_date.map(|date| date.to_string()));
         json.key("warnings").list(&plan.warnings, |json, warning| json.value(warning.to_string()));
         json.field("notes", &plan.notes);
         if let Some(missed) = missed {
@@ -63,11 +66,15 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
                 json.optional("finish_date", date(missed.finish()));
             });
         }
+        json.any_objects("shared_resources", plan.shared_resources(), |json, (resource, users)| {
+            json.field("name", plan.project.resource(resource).name());
+            json.key("projects").list(users, |json, project| json.value(project.id()));
+        });
         schedule.into_iter().for_each(|schedule| lists(json, plan, schedule));
     }))
 }
 
-/// The budgets, the tasks and the summaries.
+/// The budgets, the projects, the tasks and the summaries.
 fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
     let (project, amount) = (&plan.project, |units: i64| Ratio(units, plan.unit_scale.into()));
     json.any_objects("budgets", plan.spending(schedule), |json, (budget, spent)| {
@@ -75,9 +82,16 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
         json.field("spent", amount(spent as i64));
         json.field("budget", amount(project.resource(budget).capacity().into()));
     });
+    json.any_objects("projects", plan.project_spans(schedule), |json, (it, (start, finish))| {
+        entry(json, plan, &it.id, &it.name, Span::between(plan, start, finish));
+    });
     json.key("schedule").objects(plan.tasks(), |json, task| {
-        entry(json, plan, plan.id(task), project.task(task).name(), Span::of(plan, schedule, task));
+        let span = Span::of(plan, schedule, task);
+        entry(json, plan, plan.id(task), project.task(task).name(), span);
+        let stretches = span.stretches(plan, schedule, task);
+        json.any_objects("stretches", stretches, |json, stretch| times(json, plan, stretch));
         json.optional("mode", plan.mode_number(schedule, task));
+        json.optional("mode_name", plan.mode_name(schedule, task));
         json.optional("job", plan.operation(task).map(|operation| operation.job + 1));
         json.optional(
             "machine",
@@ -93,6 +107,10 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
 fn entry(json: &mut Json, plan: &Plan, id: &str, name: &str, span: Span) {
     json.field("id", id);
     json.field("name", name);
+    times(json, plan, span);
+}
+
+fn times(json: &mut Json, plan: &Plan, span: Span) {
     json.field("start", Ratio::moment(plan, span.start));
     json.field("finish", Ratio::moment(plan, span.finish));
     dates(json, span.dates);

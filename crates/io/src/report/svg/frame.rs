@@ -134,6 +134,14 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// A line at the status date, if that is on the axis.
+    pub(super) fn status_date(&self, drawing: &mut Drawing) {
+        if let Some(position) = self.axis.status_date() {
+            let (x, height) = (Px(self.x(position)), drawing.height);
+            drawing.path("status", format_args!("M{x} 0V{height}"));
+        }
+    }
+
     /// Shades the days without work, while they are wide enough to tell apart.
     pub(super) fn days_off(&self, drawing: &mut Drawing) {
         for days in self.axis.days_off((self.time_width() / 3.0) as i64) {

@@ -52,7 +52,8 @@ pub(in crate::report) fn gantt<'a>(frame: &Frame<'a>, rows: &[ChartRow<'a>]) -> 
                 operations
                     .iter()
                     .for_each(|&task| operation_bar(frame, &mut drawing, task, middle));
-                (operations.len().to_string(), super::loads::usage(chart, resource))
+                let usage = resource.map(|resource| super::loads::usage(chart, resource));
+                (operations.len().to_string(), usage.unwrap_or_default())
             }
         };
         for (mark, time) in chart.marks(row) {
@@ -62,15 +63,16 @@ pub(in crate::report) fn gantt<'a>(frame: &Frame<'a>, rows: &[ChartRow<'a>]) -> 
         }
         frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
     }
+    frame.status_date(&mut drawing);
     drawing
 }
 
 fn tip(chart: &Chart, task: TaskId) -> String {
-    let (start, finish) = chart.words.span(chart.times(task));
     let (name, wait) = (chart.words.mention(task), chart.describe_wait(task));
-    let mode = chart.plan.mode_number(chart.schedule, task).map(|mode| format!(", mode {mode}"));
-    let name = name + &mode.unwrap_or_default();
-    format!("{name}\n{start} to {finish}\nWaits for: {wait}")
+    let mode = chart.describe_mode(task).map(|mode| format!(", {mode}")).unwrap_or_default();
+    let stretches = Some(chart.stretches(task)).filter(|stretches| !stretches.is_empty());
+    let times = chart.words.spans(&stretches.unwrap_or_else(|| vec![chart.times(task)]));
+    format!("{name}{mode}\n{}\nWaits for: {wait}", times.join("\n"))
 }
 
 fn bar_class(chart: &Chart, task: TaskId) -> &'static str {
@@ -88,10 +90,22 @@ fn task_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
         if span.start == span.finish {
             diamond(drawing, class, ends.0, middle);
         } else {
-            drawing.block(class, ends, middle - BAR, 2.0 * BAR);
+            bars(frame, drawing, class, task, middle - BAR, 2.0 * BAR);
             pauses(frame, drawing, task, middle - BAR, 2.0 * BAR);
         }
     });
+}
+
+/// A task's bar, or if it is split, one for each stretch and a dotted line across each gap.
+fn bars(frame: &Frame, drawing: &mut Drawing, class: &str, task: TaskId, top: f64, height: f64) {
+    let mut gap_from = None;
+    for (left, right) in frame.chart.bars(&frame.axis, task).into_iter().map(|it| frame.xs(it)) {
+        if let Some(from) = gap_from.replace(right) {
+            let middle = Px(top + height / 2.0);
+            drawing.path("gap", format_args!("M{} {middle}H{}", Px(from), Px(left)));
+        }
+        drawing.block(class, (left, right), top, height);
+    }
 }
 
 /// Pales the stretches of a bar in which its task stands still.
@@ -125,25 +139,27 @@ pub(super) fn summary_bar(drawing: &mut Drawing, (left, right): (f64, f64), midd
 
 fn operation_bar(frame: &Frame, drawing: &mut Drawing, task: TaskId, middle: f64) {
     let chart = frame.chart;
-    let job = chart.plan.operation(task).map_or(0, |operation| operation.job);
-    let (left, right) = frame.xs(frame.axis.span(chart.times(task)));
-    let colour = JOB_COLOURS[job % JOB_COLOURS.len()];
+    let job = chart.plan.operation(task).map(|operation| operation.job);
+    let ends = Vec::from_iter(chart.bars(&frame.axis, task).into_iter().map(|bar| frame.xs(bar)));
+    let Some(&(left, right)) = ends.last() else { return };
+    let colour = job.map_or(WITHOUT_JOB, |job| JOB_COLOURS[job % JOB_COLOURS.len()]);
     drawing.with_tip(&tip(chart, task), |drawing| {
         put!(drawing.markup, "<g fill=\"{colour}\">");
         let class = if right - left > 3.0 { "operation" } else { "" };
-        drawing.block(class, (left, right), middle - 12.0, 22.0);
+        bars(frame, drawing, class, task, middle - 12.0, 22.0);
         drawing.markup.push_str("</g>");
         pauses(frame, drawing, task, middle - 12.0, 22.0);
     });
     if chart.waits.is_critical(task) {
         drawing.block("critical", (left, right), middle + 10.0, 4.0);
     }
-    let label = (job + 1).to_string();
+    let Some(label) = job.map(|job| (job + 1).to_string()) else { return };
     if right - left >= label.len() as f64 * CHARACTER + 2.0 {
         drawing.text("mid", (left.midpoint(right), middle + 3.0), &label);
     }
 }
 
+const WITHOUT_JOB: &str = "#dde2e8";
 /// Light enough for dark labels, and ordered so that neighbours differ.
 const JOB_COLOURS: [&str; 20] = [
     "#8fb8e6", "#f5b971", "#93d0a0", "#e9a3b8", "#bfaee6", "#e8dc7c", "#84d3d6", "#d4b096",
@@ -188,13 +204,15 @@ pub(in crate::report) fn overview(frame: &Frame) -> Drawing {
         let top = 8.0 + at as f64 * BAND;
         for class in ["task", "critical"] {
             let members = band.iter().filter(|&&task| bar_class(chart, task) == class);
-            let bars = members.map(|&task| frame.xs(frame.axis.span(chart.times(task))));
+            let bars =
+                members.flat_map(|&task| chart.bars(&frame.axis, task)).map(|it| frame.xs(it));
             union(bars.collect()).into_iter().for_each(|bar| drawing.block(class, bar, top, BAND));
         }
         if at % CAPTIONS == 0 {
             captions.push((top + 6.0, chart.words.name(band[0])));
         }
     }
+    frame.status_date(&mut drawing);
     drawing.clipped(frame.left() - 8.0, |drawing| {
         captions.iter().for_each(|&(y, name)| frame.name(drawing, "quiet", y, name));
     });

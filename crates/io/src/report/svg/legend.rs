@@ -55,6 +55,14 @@ pub(in crate::report) fn legend(chart: &Chart) -> Drawing {
     if plan.tasks().any(|task| chart.paused(task) > 0) {
         legend.bar("Break", &["task", "paused"], BAR);
     }
+    if plan.tasks().any(|task| !chart.stretches(task).is_empty()) {
+        legend.line("Gap in a split task", "gap");
+    }
+    if chart.axis.status_date().is_some() {
+        legend.key("Status date", |drawing, x, y| {
+            drawing.path("status", format_args!("M{} {}v16", Px(x + 14.0), Px(y - 8.0)));
+        });
+    }
     legend.drawing
 }
 
@@ -64,7 +72,7 @@ fn outline_keys(legend: &mut Legend, chart: &Chart) {
         legend.line("Waiting for a resource", "queued");
     }
     legend.line("The link that it waits for", "link");
-    if plan.tasks().any(|task| chart.project.task(task).duration() == 0) {
+    if plan.tasks().any(|task| chart.duration(task) == 0) {
         legend.key("Milestone", |drawing, x, y| diamond(drawing, "task", x + 12.0, y));
     }
     if !plan.summaries.is_empty() {

@@ -1,5 +1,7 @@
 //! Each resource's load against its capacity.
 
+use std::cmp::Ordering;
+
 use super::drawing::{Drawing, Px, WIDTH};
 use super::frame::Frame;
 use crate::report::content::Chart;
@@ -23,6 +25,7 @@ pub(in crate::report) fn loads(frame: &Frame, resources: &[usize]) -> Drawing {
         top += pitch;
     }
     frame.days_off(&mut drawing);
+    frame.status_date(&mut drawing);
     drawing.clipped(frame.names, |drawing| {
         names.iter().for_each(|&(baseline, name)| frame.name(drawing, "", baseline, name));
     });
@@ -33,26 +36,32 @@ pub(super) fn usage(chart: &Chart, resource: usize) -> String {
     format!("{:.0}%", 100.0 * chart.loads[resource].usage())
 }
 
-fn greatest_capacity(load: &Load) -> u64 {
-    load.stretches().map(|(step, _)| step.capacity).max().unwrap_or(0)
+/// The units at the top of a resource's row.
+fn highest(load: &Load) -> u64 {
+    load.stretches().map(|(step, _)| step.capacity.max(step.units)).max().unwrap_or(0)
 }
 
 /// The height of a resource's row. What is only ever busy or idle needs little to be read.
 fn pitch(load: &Load) -> f64 {
-    let levels = [0, greatest_capacity(load)];
+    let levels = [0, highest(load)];
     let is_level = |step: Step| levels.contains(&step.units) && levels.contains(&step.capacity);
     if load.stretches().all(|(step, _)| is_level(step)) { 28.0 } else { 64.0 }
 }
 
 /// Draws the load, the breaks and the capacity between the heights `ceiling` and `floor`.
 fn profile(frame: &Frame, drawing: &mut Drawing, load: &Load, ceiling: f64, floor: f64) {
-    let scale = (floor - ceiling) / greatest_capacity(load).max(1) as f64;
+    let scale = (floor - ceiling) / highest(load).max(1) as f64;
     let y = |units: u64| floor - scale * units as f64;
     let (origin, pixels) = (frame.x(0.0).round(), pixels(frame, load));
-    for (ends, (units, is_full)) in runs(origin, &pixels, |it| (it.units, it.units >= it.capacity))
+    for (ends, (units, fill)) in runs(origin, &pixels, |it| (it.units, it.units.cmp(&it.capacity)))
     {
+        let class = match fill {
+            Ordering::Less => "load",
+            Ordering::Equal => "full",
+            Ordering::Greater => "over",
+        };
         if units > 0 {
-            drawing.block(if is_full { "full" } else { "load" }, ends, y(units), floor - y(units));
+            drawing.block(class, ends, y(units), floor - y(units));
         }
     }
     for (ends, _) in runs(origin, &pixels, |pixel| pixel.is_break).filter(|run| run.1) {

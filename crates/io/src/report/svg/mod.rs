@@ -32,6 +32,9 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         let (start, finish) = chart.whole();
         put!(facts, ", from {start} to {finish}");
     }
+    if let Some(date) = chart.words.status_date() {
+        put!(facts, "; status date {date}");
+    }
 
     let mut page = Drawing::new(80.0);
     page.text("heading", (Frame::MARGIN, 30.0), &shortened(title, 95));
@@ -44,7 +47,8 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let warnings = report.plan.warnings.iter().map(|warning| format!("Warning: {warning}"));
     let spending = chart.plan.describe_spending(chart.schedule).into_iter();
     let spending = spending.map(|(budget, amounts)| format!("Spent {amounts}: {budget}"));
-    for remark in spending.chain(misses).chain(warnings) {
+    let projects = chart.describe_projects().into_iter().map(|it| format!("Project {it}"));
+    for remark in projects.chain(spending).chain(misses).chain(warnings) {
         let mut line = Drawing::new(18.0);
         line.text("quiet", (Frame::MARGIN, 8.0), &shortened(&remark, 190));
         page.append(&line);

@@ -17,13 +17,15 @@ use crate::plan::Plan;
 /// search; and the time that it took. Sources and limits go by name.
 type Parts = ((Vec<Time>, Vec<usize>, String), (Time, String), Option<String>, Duration);
 
-const FORMATS: [(&str, ReportFormat); 6] = [
+const FORMATS: [(&str, ReportFormat); 8] = [
     ("json", ReportFormat::Json),
     ("csv", ReportFormat::Csv),
     ("xml", ReportFormat::MsProject),
     ("msproject", ReportFormat::MsProject),
     ("svg", ReportFormat::Svg),
     ("html", ReportFormat::Html),
+    ("gan", ReportFormat::GanttProject),
+    ("ganttproject", ReportFormat::GanttProject),
 ];
 
 #[pyclass(frozen, module = "chainspan._native")]

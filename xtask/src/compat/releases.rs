@@ -64,7 +64,17 @@ pub(super) const RELEASES: &[Release] = &[
             ("io", "planners/main.rs"),
             ("cli", "cli/main.rs"),
         ],
-        outgrown_tests: &[],
+        outgrown_tests: &[
+            // It expects a constraint without the mark by which the next run undoes it.
+            "levelling::writing_back_changes_the_dates_and_what_holds_them_and_nothing_else",
+            // These two expect a warning that "as late as possible" is not honoured.
+            "ms_project::what_is_not_honoured_is_a_warning_and_under_strict_an_error",
+            "stored_dates::only_the_task_at_fault_is_named_with_the_likely_cause",
+            // It expects a negative duration to be refused, which GanttProject reads as one day.
+            "ganttproject::faults_name_their_line_and_attribute",
+            // It expects that no `.gan` is written.
+            "ganttproject::a_levelled_plan_reads_back_from_project_xml",
+        ],
         outgrown_python_tests: Some(&[]),
         projects: &[
             ("clinic-refit.json", 7, 15.0),

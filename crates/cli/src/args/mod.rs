@@ -75,7 +75,7 @@ pub(crate) struct SolveArgs {
     /// Print a Gantt chart in place of the table
     #[arg(long)]
     pub(crate) gantt: bool,
-    /// Also write the result to a .json, .csv, .xml, .svg or .html file; may be repeated
+    /// Also write the result to a .json, .csv, .xml, .gan, .svg or .html file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
     /// Show no progress, and print the summary without the table
@@ -140,7 +140,7 @@ pub(crate) struct CheckArgs {
 pub(crate) struct ConvertArgs {
     /// The project, or - for standard input
     pub(crate) file: PathBuf,
-    /// A .json, .csv, .xml, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
+    /// A .json, .csv, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
     pub(crate) output: PathBuf,
     /// The format to write, whatever the extension
     #[arg(long, value_name = "FORMAT", value_parser = values::format(), ignore_case = true)]

@@ -42,7 +42,7 @@ pub(super) fn engine() -> impl TypedValueParser<Value = Engine> {
 
 pub(super) fn format() -> impl TypedValueParser<Value = Format> {
     let names = Format::ALL.iter().map(|format| PossibleValue::new(format.name()));
-    let extensions = ["sm", "rcp", "sch", "jss", "xml", "mm", "fjs", "oss"]
+    let extensions = ["sm", "rcp", "sch", "jss", "xml", "mm", "fjs", "oss", "gan"]
         .map(|name| PossibleValue::new(name).hide(true));
     PossibleValuesParser::new(names.chain(extensions)).try_map(|name| name.parse::<Format>())
 }

@@ -118,6 +118,7 @@ impl Format {
             ("mm", Self::MultiMode),
             ("fjs", Self::FlexibleShop),
             ("oss", Self::OpenShop),
+            ("gan", Self::GanttProject),
         ];
         by_extension(path.as_ref(), &known)
     }
@@ -157,6 +158,8 @@ pub enum ReportFormat {
     Svg,
     /// A page with the chart, the loads and the proof status.
     Html,
+    /// The plan's own `.gan` file of GanttProject, levelled.
+    GanttProject,
 }
 
 impl ReportFormat {
@@ -169,6 +172,7 @@ impl ReportFormat {
             ("svg", Self::Svg),
             ("html", Self::Html),
             ("htm", Self::Html),
+            ("gan", Self::GanttProject),
         ];
         by_extension(path.as_ref(), &known)
     }

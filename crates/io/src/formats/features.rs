@@ -41,7 +41,11 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
             "workbooks are read, but not written",
             "write CSV, which every spreadsheet opens",
         ),
-        Format::GanttProject | Format::ProjectLibre => only_read(
+        Format::GanttProject if plan.format == Some(format) => {
+            dated_and(&[Deadlines, Breaks, Priorities])
+        }
+        Format::GanttProject => Err(not_from_ganttproject()),
+        Format::ProjectLibre => only_read(
             &format!("the {format} format is read, but not written"),
             "write Microsoft Project XML, which the program imports",
         ),
@@ -69,6 +73,11 @@ pub(crate) fn check(plan: &Plan, format: Format) -> Result<(), Error> {
         others => format!(", nor {others}"),
     };
     Err(cannot_hold(format, &format!("{first}{}{others}", example.unwrap_or_default())))
+}
+
+pub(super) fn not_from_ganttproject() -> Error {
+    Error::unsupported("a .gan file is not written for a plan from another format")
+        .with_remedy("open the plan in GanttProject, save it as .gan, and level that file")
 }
 
 pub(crate) fn cannot_hold(format: Format, what: &str) -> Error {

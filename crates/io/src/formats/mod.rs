@@ -8,6 +8,8 @@ mod ganttproject;
 #[cfg(feature = "json")]
 pub(crate) mod json;
 #[cfg(feature = "xml")]
+mod mark;
+#[cfg(feature = "xml")]
 mod msproject;
 mod projectlibre;
 #[cfg(feature = "csv")]
@@ -132,7 +134,7 @@ pub(crate) fn write(whole: &Plan, format: Format) -> Result<String, Error> {
     write_checked(if format == Format::Csv { whole } else { &plan }, format, None)
 }
 
-/// Writes a plan that `format` can hold. Only CSV and Microsoft Project XML take a schedule.
+/// Writes a plan that `format` can hold. Only CSV and the planners' XML take a schedule.
 pub(crate) fn write_checked(
     plan: &Plan,
     format: Format,
@@ -144,6 +146,8 @@ pub(crate) fn write_checked(
         Format::Csv => table::write_csv(plan, schedule),
         #[cfg(feature = "xml")]
         Format::MsProject => msproject::write(plan, schedule),
+        #[cfg(feature = "xml")]
+        Format::GanttProject => ganttproject::write(plan, schedule),
         #[cfg(feature = "json")]
         Format::Json => Ok(json::write(plan)),
         _ => Err(compiled_out(format)),

@@ -34,7 +34,8 @@ impl TaskList {
     }
 
     /// The plan for this list and the project that it was lowered to.
-    pub(crate) fn with_project(self, lowered: Lowered) -> Plan {
+    pub(crate) fn with_project(mut self, lowered: Lowered) -> Plan {
+        self.links.sort_by_key(|link| link.to);
         let (Lowered { project, ids, unit_scale }, listed) = (lowered, self.task_rows.len());
         let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
         (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
@@ -117,9 +118,11 @@ impl TaskList {
                 [link.predecessor(), link.successor()].map(|it| row_of_task[it.index()]);
             RowLink::new(from, to, link.kind(), link.lag())
         };
+        let mut links = Vec::from_iter(project.links().iter().map(link_of));
+        links.sort_by_key(|link| link.to);
         Self {
             rows,
-            links: project.links().iter().map(link_of).collect(),
+            links,
             resources: project.resources().iter().map(listed).collect(),
             clock: Clock::new(plan.start, plan.time_scale, plan.calendar.clone()),
             ..Self::default()

@@ -28,7 +28,7 @@ pub use changes::Changes;
 pub use due_dates::MissedDueDate;
 pub use options::ReadOptions;
 #[cfg(feature = "xml")]
-pub(crate) use source::{Source, SourceAssignment};
+pub(crate) use source::{ProjectSource, Source, SourceAssignment};
 pub(crate) use task_list::*;
 
 use crate::basics::{Format, Place, Wording, escape_for_terminal};
@@ -200,7 +200,8 @@ impl Plan {
     }
 
     /// When a task starts and finishes. A milestone has one date: that of the work that it ends,
-    /// or else its release date. A task that finishes where the file has it keeps the file's date.
+    /// or else its release date, but none before a start that it follows. A task that finishes
+    /// where the file has it keeps the file's date.
     ///
     /// # Panics
     /// If `task` comes from a project with more tasks.
@@ -208,7 +209,10 @@ impl Plan {
         let (start, finish) = (schedule.start(task), schedule.finish(task));
         let list = self.task_list.as_deref();
         match list.and_then(|list| Some((list, *list.task_rows.get(task.index())?))) {
-            Some((list, row)) => list.row_dates(row, (start, finish)),
+            Some((list, row)) => list.row_dates(row, |row| {
+                let index = list.own_span(row).or_else(|| list.task_rows.binary_search(&row).ok());
+                self.span(schedule, index.map_or(task, TaskId::new))
+            }),
             None => self.dating().task(start, finish, self.project.task(task).release()),
         }
     }

@@ -7,13 +7,22 @@ use crate::basics::xml::ElementId;
 use crate::time::DateTime;
 
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) enum Source {
+    MsProject(ProjectSource),
+    /// The text alone, whose tasks are the rows.
+    GanttProject(String),
+}
+
+#[derive(Debug)]
+pub(crate) struct ProjectSource {
     pub(crate) text: String,
     /// The element of each row.
     pub(crate) tasks: Vec<ElementId>,
     pub(crate) assignments: Vec<SourceAssignment>,
     /// The dates that the file gives to each row that is held in place.
     pub(crate) held_dates: Vec<Option<Dates>>,
+    /// The planner's start of each row that is kept from starting sooner than the file has it.
+    pub(crate) kept_starts: Vec<Option<DateTime>>,
     /// The caller's start and capacities.
     pub(crate) new_start: Option<DateTime>,
     pub(crate) new_capacities: Vec<(ElementId, f64)>,

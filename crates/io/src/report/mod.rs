@@ -70,6 +70,9 @@ impl<'a> Report<'a> {
             ReportFormat::Svg => svg::write(self),
             ReportFormat::Html => html::write(self),
             ReportFormat::Csv => write_checked(self.plan, Format::Csv, Some(self.schedule()?)),
+            ReportFormat::GanttProject => {
+                write_checked(self.plan, Format::GanttProject, Some(self.schedule()?))
+            }
             ReportFormat::MsProject => {
                 features::check(self.plan, Format::MsProject)?;
                 write_checked(self.plan, Format::MsProject, Some(self.schedule()?))

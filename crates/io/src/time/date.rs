@@ -82,6 +82,11 @@ impl DateTime {
         Self::from_civil(jiff::tz::Offset::UTC.to_datetime(now).date().into())
     }
 
+    /// The midnight that opens the day.
+    pub(crate) fn start_of_day(self) -> Self {
+        Self(self.0 - self.second_of_day())
+    }
+
     /// The midnight that ends the day.
     pub(crate) fn end_of_day(self) -> Option<Self> {
         Self::from_day(self.day_number() + 1, 0)

@@ -7,14 +7,14 @@ use crate::{assert_warns, levelled, optimum, outline, plan, plan_with, refused, 
 pub(crate) const SHED: &str = include_str!("../../../../fixtures/plans/garden-shed.gan");
 
 /// A task named `T` and its id, that starts on a day of March.
-fn task(id: u32, day: u32, duration: u32, attributes: &str, inner: &str) -> String {
+pub(crate) fn task(id: u32, day: u32, duration: u32, attributes: &str, inner: &str) -> String {
     format!(
         "<task id='{id}' name='T{id}' start='2027-03-{day:02}' duration='{duration}' {attributes}>\
          {inner}</task>\n"
     )
 }
 
-fn project(tasks: &[String], rest: &str) -> String {
+pub(crate) fn project(tasks: &[String], rest: &str) -> String {
     format!(
         "<project>\n<tasks empty-milestones='true'>\n{}</tasks>{rest}</project>",
         tasks.concat()
@@ -22,7 +22,7 @@ fn project(tasks: &[String], rest: &str) -> String {
 }
 
 /// The resource `Crew` with id 1, and its allocations as task and load.
-fn crew(allocations: &[(u32, f64)]) -> String {
+pub(crate) fn crew(allocations: &[(u32, f64)]) -> String {
     let allocation = |(task, load): &(u32, f64)| {
         format!("<allocation task-id='{task}' resource-id='1' load='{load}'/>")
     };
@@ -96,7 +96,7 @@ fn only_a_strong_link_draws_a_task_earlier() {
 }
 
 #[test]
-fn links_and_earliest_starts_on_a_summary_bind_all_inside() {
+fn a_link_from_a_summary_waits_for_all_inside() {
     let inside = task(2, 3, 2, "", "") + &task(3, 3, 1, "", "") + "<depend id='4'/>";
     let summary = task(1, 3, 2, "thirdDate='2027-03-03' thirdDate-constraint='1'", &inside);
     let plan = plan(project(
@@ -190,7 +190,7 @@ fn a_task_with_progress_stays_in_place() {
 fn faults_name_their_line_and_attribute() {
     let one = |attributes: &str, inner: &str| project(&[task(1, 1, 2, attributes, inner)], "");
     refused(one("", "").replace("03-01", "02-30"), &["line 3", "start of <task>", "2027-02-30"]);
-    refused(one("", "").replace("'2'", "'-2'"), &["line 3", "duration", "whole number of days"]);
+    refused(one("", "").replace("'2'", "'2.5'"), &["line 3", "duration", "whole number of days"]);
     refused(one("", "").replace("duration='2'", ""), &["line 3", "has no duration"]);
     refused(one("priority='7'", ""), &["line 3", "priority"]);
     refused(one("", "<depend id='1' type='5'/>"), &["line 3", "from 1 to 4"]);
@@ -229,7 +229,4 @@ fn a_levelled_plan_reads_back_from_project_xml() {
         let copy = plan(levelled(&original, ReportFormat::MsProject));
         assert_eq!((optimum(&original), optimum(&copy), copy.warnings()), (days, days, &[][..]));
     }
-    assert!(
-        plan(SHED).render(Format::GanttProject).unwrap_err().to_string().contains("not written")
-    );
 }

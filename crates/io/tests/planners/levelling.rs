@@ -45,6 +45,15 @@ fn writing_back_changes_the_dates_and_what_holds_them_and_nothing_else() {
         "ConstraintType=4 CalendarUID=-1 ConstraintDate=2027-03-02T08:00:00 LevelingDelay=0",
         "",
     );
+    let field = |inner: &str| {
+        format!("<ExtendedAttribute><FieldID>188744016</FieldID>{inner}</ExtendedAttribute>")
+    };
+    let mark = field("<Value>chainspan: levelled to 2027-03-02T08:00:00</Value>");
+    let definition = field("<FieldName>Text30</FieldName><Alias>chainspan levelling</Alias>");
+    let after = (after.replace("<Odd", &format!("{mark}<Odd"))).replace(
+        "<Tasks>",
+        &format!("<ExtendedAttributes>{definition}</ExtendedAttributes><Tasks>"),
+    );
     assert_eq!(xml(&before), after);
     assert_eq!(xml(&after), after);
     assert_eq!(plan(&before).render(Format::MsProject).unwrap(), before);

@@ -10,7 +10,9 @@ mod fuzz;
 mod ganttproject;
 mod habits;
 mod inert_text;
+mod levelled_gan;
 mod levelling;
+mod levelling_again;
 mod link_columns;
 mod ms_project;
 mod planner_settings;
@@ -28,6 +30,7 @@ mod unread_columns;
 mod workbook_faults;
 mod workbooks;
 mod xml_builder;
+mod xml_cases;
 
 use chainspan_core::{Limits, LinkKind, Outcome, solve};
 use chainspan_io::{Error, Plan, ReadOptions, Report, ReportFormat, read_bytes};

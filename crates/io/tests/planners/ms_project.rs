@@ -93,7 +93,6 @@ fn what_is_not_honoured_is_a_warning_and_under_strict_an_error() {
         "",
     );
     for (text, words) in [
-        (single("ConstraintType=1", &[]), "as late as possible"),
         (single("IsSubproject=1", &[]), "subprojects"),
         (single("ConstraintType=2 ConstraintDate=2027-03-01T08:00:00", &["1"]), "fixed dates win"),
         (single("", &["9 CrossProject=1"]), "other projects"),

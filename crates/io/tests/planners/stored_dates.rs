@@ -30,6 +30,7 @@ fn dates_that_follow_from_the_file_draw_no_warning() {
         chain(8, 9, "ConstraintType=2 ConstraintDate=2027-03-08T08:00:00"),
         chain(8, 9, "LevelingDelay=72000"),
         chain(8, 9, "Manual=1"),
+        chain(8, 9, "ConstraintType=1"),
         chain(8, 11, "PercentComplete=40"),
     ] {
         assert_eq!(plan(&text).warnings(), [] as [Warning; 0], "{text}");
@@ -46,7 +47,6 @@ fn only_the_task_at_fault_is_named_with_the_likely_cause() {
         (chain(2, 3, ""), "sooner than links"),
         (chain(8, 9, ""), "later than links"),
         (chain(8, 9, "LevelingDelay=14400"), "later than links"),
-        (chain(8, 9, "ConstraintType=1"), "as late as possible"),
     ] {
         let warning = only_warning(&text);
         assert!(warning.contains(cause) && warning.ends_with(": \"T2\""), "{warning}");

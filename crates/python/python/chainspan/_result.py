@@ -90,9 +90,9 @@ class Result:
         return document
 
     def render(self, format: str) -> str:
-        """The result as "json", "csv", "xml" for Microsoft Project, "svg" or "html".
+        """The result as "json", "csv", "xml" for Microsoft Project, "gan", "svg" or "html".
 
-        All but JSON need a schedule.
+        All but JSON need a schedule, and "gan" a plan that was read from GanttProject's file.
         """
         if format.lower() == "json":
             return self._json

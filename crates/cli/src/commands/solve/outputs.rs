@@ -56,7 +56,7 @@ fn check_output(path: &Path, input: &Path) -> Result<()> {
 /// A generous estimate for verifying the result and writing it out.
 pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
     let micros = |path| match ReportFormat::from_extension(path) {
-        Ok(ReportFormat::MsProject) => MICROS_FOR_PROJECT_XML,
+        Ok(ReportFormat::MsProject | ReportFormat::GanttProject) => MICROS_FOR_PROJECT_XML,
         _ => MICROS_FOR_A_FILE,
     };
     let files: u64 = args.output.iter().map(micros).sum();

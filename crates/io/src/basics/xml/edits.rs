@@ -8,7 +8,14 @@ use super::{Document, Element};
 /// Values must need no escaping.
 pub(crate) struct Edits<'a> {
     text: &'a str,
-    changes: Vec<(Range<usize>, String)>,
+    changes: Vec<Change>,
+}
+
+struct Change {
+    range: Range<usize>,
+    /// Orders the elements that are added at one place.
+    rank: usize,
+    replacement: String,
 }
 
 impl<'a> Edits<'a> {
@@ -20,32 +27,69 @@ impl<'a> Edits<'a> {
     pub(crate) fn update(&mut self, parent: Element, name: &str, value: impl Display) {
         let Some(child) = parent.child(name) else { return };
         let node = child.node();
-        if self.text[..node.body as usize].ends_with("/>") {
-            self.changes.push((self.extent(child), self.element(child, name, value)));
+        if self.is_empty_tag(child) {
+            self.replace(self.extent(child), self.markup(child, name, value));
         } else {
-            self.changes.push((node.body as usize..node.body_end as usize, value.to_string()));
+            self.replace(node.body as usize..node.body_end as usize, value);
         }
     }
 
-    /// Changes the value of a child, or adds it where `order`, the schema's sequence, puts it.
-    /// Children that are added to one parent must come in that order.
+    /// Changes the value of a child, or [inserts](Self::insert) it.
     pub(crate) fn set(&mut self, parent: Element, name: &str, value: impl Display, order: &[&str]) {
-        if parent.child(name).is_some() {
-            return self.update(parent, name, value);
+        match parent.child(name) {
+            Some(_) => self.update(parent, name, value),
+            None => self.insert(parent, name, &self.markup(parent, name, value), order),
         }
-        let earlier = &order[..order.iter().position(|&each| each == name).unwrap_or(order.len())];
-        let previous = parent.children().filter(|child| earlier.contains(&child.name())).last();
-        let Some(sibling) = previous.or_else(|| parent.children().next()) else { return };
-        let extent = self.extent(sibling);
-        let indent = &self.text[self.indent_start(extent.start)..extent.start];
-        let at = if previous.is_some() { extent.end } else { parent.node().body as usize };
-        self.changes.push((at..at, format!("{indent}{}", self.element(sibling, name, value))));
+    }
+
+    /// Adds `markup`, a child called `name`, where `order`, the schema's sequence, puts it. An
+    /// empty tag takes only one.
+    ///
+    /// Some programs write a few early elements last. So the child goes before the first that the
+    /// schema has later, and there after the one that the schema has nearest.
+    pub(crate) fn insert(&mut self, parent: Element, name: &str, markup: &str, order: &[&str]) {
+        let body = parent.node().body as usize;
+        if self.is_empty_tag(parent) {
+            let closing = format!("</{}{}>", self.prefix(parent), parent.name());
+            return self.replace(body - "/>".len()..body, format_args!(">{markup}{closing}"));
+        }
+        let rank_of = |name: &str| order.iter().position(|&each| each == name);
+        let rank = rank_of(name).unwrap_or(order.len());
+        let known = parent.children().filter_map(|child| Some((rank_of(child.name())?, child)));
+        let previous = known.take_while(|each| each.0 <= rank).max_by_key(|each| each.0);
+        let previous = previous.map(|(_, child)| self.extent(child));
+        let sibling = previous.clone().or_else(|| Some(self.extent(parent.children().next()?)));
+        let indent = sibling.map_or("", |it| &self.text[self.indent_start(it.start)..it.start]);
+        let at = previous.map_or(body, |extent| extent.end);
+        self.changes.push(Change { range: at..at, rank, replacement: format!("{indent}{markup}") });
     }
 
     /// Removes an element, with the white space before it.
     pub(crate) fn remove(&mut self, element: Element) {
         let extent = self.extent(element);
-        self.changes.push((self.indent_start(extent.start)..extent.end, String::new()));
+        self.replace(self.indent_start(extent.start)..extent.end, "");
+    }
+
+    /// Changes the value of an attribute, or adds it as the last.
+    pub(crate) fn set_attribute(&mut self, element: Element, name: &str, value: impl Display) {
+        if let Some((_, old)) = self.attribute(element, name) {
+            return self.replace(old, value);
+        }
+        let closing = if self.is_empty_tag(element) { "/>" } else { ">" };
+        let end = self.indent_start(element.node().body as usize - closing.len());
+        self.replace(end..end, format_args!(" {name}=\"{value}\""));
+    }
+
+    pub(crate) fn remove_attribute(&mut self, element: Element, name: &str) {
+        if let Some((start, value)) = self.attribute(element, name) {
+            self.replace(self.indent_start(start)..value.end + 1, "");
+        }
+    }
+
+    /// A new element in the namespace of `like`.
+    pub(crate) fn markup(&self, like: Element, name: &str, inner: impl Display) -> String {
+        let prefix = self.prefix(like);
+        format!("<{prefix}{name}>{inner}</{prefix}{name}>")
     }
 
     /// The edited text, declared as the UTF-8 that it is.
@@ -53,11 +97,11 @@ impl<'a> Edits<'a> {
         if let Some(label) = crate::basics::declared_encoding(self.text.as_bytes())
             && !self.text[label.clone()].eq_ignore_ascii_case("utf-8")
         {
-            self.changes.push((label, "UTF-8".to_owned()));
+            self.replace(label, "UTF-8");
         }
-        self.changes.sort_by_key(|(range, _)| (range.start, range.end));
+        self.changes.sort_by_key(|change| (change.range.start, change.range.end, change.rank));
         let (mut edited, mut copied) = (String::with_capacity(self.text.len()), 0);
-        for (range, replacement) in &self.changes {
+        for Change { range, replacement, .. } in &self.changes {
             edited.push_str(&self.text[copied..range.start.max(copied)]);
             edited.push_str(replacement);
             copied = range.end.max(copied);
@@ -65,17 +109,32 @@ impl<'a> Edits<'a> {
         edited + &self.text[copied..]
     }
 
-    /// A new element in the namespace of `like`.
-    fn element(&self, like: Element, name: &str, value: impl Display) -> String {
-        let prefix = &self.text[self.extent(like).start + 1..like.node().name as usize];
-        format!("<{prefix}{name}>{value}</{prefix}{name}>")
+    fn replace(&mut self, range: Range<usize>, replacement: impl Display) {
+        self.changes.push(Change { range, rank: 0, replacement: replacement.to_string() });
+    }
+
+    /// Where an attribute starts, and where its value lies between the quotes.
+    fn attribute(&self, element: Element, name: &str) -> Option<(usize, Range<usize>)> {
+        element.with_attribute(name, |found| {
+            let offset = |part: &str| part.as_ptr().addr() - self.text.as_ptr().addr();
+            let value = offset(&found.value);
+            Some((offset(found.key.into_inner()), value..value + found.value.len()))
+        })
+    }
+
+    fn is_empty_tag(&self, element: Element) -> bool {
+        self.text[..element.node().body as usize].ends_with("/>")
+    }
+
+    fn prefix(&self, element: Element) -> &'a str {
+        &self.text[self.extent(element).start + 1..element.node().name as usize]
     }
 
     fn extent(&self, element: Element) -> Range<usize> {
         let node = element.node();
         let (body, body_end) = (node.body as usize, node.body_end as usize);
         let start = self.text[..node.name as usize].rfind('<').unwrap_or(0);
-        if self.text[..body].ends_with("/>") {
+        if self.is_empty_tag(element) {
             return start..body;
         }
         start..self.text[body_end..].find('>').map_or(body_end, |close| body_end + close + 1)

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 use std::str::FromStr;
 
 use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -259,6 +260,13 @@ impl<'a> Element<'a> {
 
     /// An attribute's value, by its name without a prefix.
     pub(crate) fn attribute(self, name: &str) -> Option<String> {
+        self.with_attribute(name, |found| {
+            found.normalized_value(XmlVersion::Implicit1_0).ok().map(Cow::into_owned)
+        })
+    }
+
+    /// What `read` makes of an attribute, whose name and value are slices of the document's text.
+    fn with_attribute<T>(self, name: &str, read: impl FnOnce(Attribute) -> Option<T>) -> Option<T> {
         let node = self.node();
         let tag = &self.document.text[node.name as usize..node.body as usize - 1];
         let tag = BytesStart::from_content(tag.trim_end_matches('/'), node.name_length as usize);
@@ -266,8 +274,7 @@ impl<'a> Element<'a> {
         // The check for repeated names is quadratic.
         attributes.with_checks(false);
         let mut attributes = attributes.map_while(Result::ok);
-        let found = attributes.find(|each| each.key.local_name().into_inner() == name)?;
-        found.normalized_value(XmlVersion::Implicit1_0).ok().map(Cow::into_owned)
+        read(attributes.find(|each| each.key.local_name().into_inner() == name)?)
     }
 }
 

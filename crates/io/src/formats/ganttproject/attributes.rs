@@ -57,7 +57,7 @@ pub(super) fn flag(element: Element, name: &str) -> Result<Option<bool>, Error> 
 pub(super) fn date(element: Element, name: &str) -> Result<Option<DateTime>, Error> {
     parsed(element, name, "a date such as 2027-03-01", |text| {
         let [day, month, year] = text.splitn(4, '/').collect::<Vec<_>>()[..] else {
-            return DateTime::from_day(text.parse::<DateTime>().ok()?.day_number(), 0);
+            return text.parse().ok().map(DateTime::start_of_day);
         };
         let year = year.parse().ok().filter(|_| year.len() == 4)?;
         DateTime::from_date(year, month.parse().ok()?, day.parse().ok()?)

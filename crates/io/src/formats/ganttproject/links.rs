@@ -5,17 +5,19 @@ use chainspan_core::LinkKind;
 use super::attributes::{flag, integer, parsed, required};
 use super::tasks::Tasks;
 use crate::basics::Error;
-use crate::plan::{Findings, RowLink};
+use crate::plan::{Findings, RowLink, to_finish};
 
 pub(super) struct Links {
     pub(super) all: Vec<RowLink>,
-    /// For each task, whether a strong link leads to it. Such a link draws its successor as early
-    /// as it can go, where a rubber link only pushes it later.
+    /// For each task, whether it is drawn as early as it can go. A strong link does that, where a
+    /// rubber link only pushes it later. But a rubber link to the task's finish also keeps it
+    /// where it is, against any strong one.
     pub(super) pulled: Vec<bool>,
 }
 
 pub(super) fn read(tasks: &Tasks, findings: &mut Findings) -> Result<Links, Error> {
     let mut links = Links { all: Vec::new(), pulled: vec![false; tasks.all.len()] };
+    let mut kept = Vec::new();
     for (from, task) in tasks.all.iter().enumerate() {
         for element in task.element.all("depend") {
             let Some(to) = tasks.row_of(required(element, "id", integer)?) else {
@@ -29,9 +31,14 @@ pub(super) fn read(tasks: &Tasks, findings: &mut Findings) -> Result<Links, Erro
             let is_strong = parsed(element, "hardness", "Strong or Rubber", is_strong)?;
             // The earliest versions mark the successor instead of its links.
             let is_fixed = flag(tasks.all[to].element, "fixed-start")? == Some(true);
-            links.pulled[to] |= is_strong.unwrap_or(true) && !is_fixed;
+            if is_strong.unwrap_or(true) && !is_fixed {
+                links.pulled[to] = true;
+            } else if to_finish(kind) {
+                kept.push(to);
+            }
         }
     }
+    kept.into_iter().for_each(|row| links.pulled[row] = false);
     Ok(links)
 }
 

@@ -3,15 +3,21 @@
 mod attributes;
 mod calendar;
 mod days_off;
+mod levelling;
 mod links;
 mod resources;
 mod tasks;
+mod write;
+
+use std::sync::Arc;
 
 use quick_xml::events::Event;
 
+pub(crate) use write::write;
+
 use crate::basics::xml::Document;
 use crate::basics::{Error, ErrorKind, Place};
-use crate::plan::{Clock, Findings, Plan, ReadOptions, TaskList};
+use crate::plan::{Clock, Findings, Plan, ReadOptions, Source, TaskList};
 use crate::time::{TimeScale, TimeUnit};
 use calendar::{Extent, WorkingDays};
 use tasks::Tasks;
@@ -52,7 +58,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     };
     let days = WorkingDays::read(root, start, extent, &mut findings)?;
     let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
-    let mut list = TaskList { rows, links: links.all, ..TaskList::default() };
+    let status_date = tasks.status_date().map(|date| days.until(date));
+    let mut list = TaskList { rows, links: links.all, status_date, ..TaskList::default() };
     let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
     days_off::honour(&vacations, &resources_by_id, &days, &mut sheet, &mut list, &mut findings)?;
 
@@ -60,5 +67,6 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let mut plan =
         list.into_plan(sheet, Clock::new(start, scale, days.calendar), options, findings)?;
     plan.title = attributes::text(root, "name");
+    plan.source = Some(Arc::new(Source::GanttProject(text.to_owned())));
     Ok(plan)
 }

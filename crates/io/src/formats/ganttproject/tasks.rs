@@ -6,6 +6,7 @@ use chainspan_core::Time;
 
 use super::attributes::{amount, date, flag, integer, parsed, required, text};
 use super::calendar::WorkingDays;
+use super::levelling::{self, Timing, find_mark};
 use crate::basics::Error;
 use crate::basics::xml::Element;
 use crate::plan::{Findings, Hold, TaskRow};
@@ -15,15 +16,16 @@ use crate::time::DateTime;
 /// words in a task list.
 const PRIORITIES: [(&str, i32); 5] = [("3", -200), ("0", -100), ("1", 0), ("2", 100), ("4", 200)];
 /// The value of `thirdDate-constraint` that makes `thirdDate` the earliest start.
-const EARLIEST_BEGIN: Time = 1;
+pub(super) const EARLIEST_BEGIN: Time = 1;
 
 pub(super) struct Task<'a> {
     pub(super) element: Element<'a>,
     id: Time,
     parent: Option<usize>,
-    start: DateTime,
-    duration: Time,
-    earliest_start: Option<DateTime>,
+    percent_complete: f64,
+    /// As the file has it, and as it was before any levelling.
+    pub(super) stored: Timing,
+    pub(super) planned: Timing,
 }
 
 pub(super) struct Tasks<'a> {
@@ -51,16 +53,7 @@ impl<'a> Tasks<'a> {
         findings: &mut Findings,
     ) -> Result<(), Error> {
         for element in outer.all("task") {
-            let mut task = Task::read(element, parent)?;
-            if flag(element, "meeting")? == Some(true) && task.duration > 0 {
-                if has_empty_milestones {
-                    task.duration = 0;
-                } else {
-                    let text = "milestones keep their duration, as in the older GanttProject that \
-                        wrote the file";
-                    findings.note(text, &task.label());
-                }
-            }
+            let task = Task::read(element, parent, has_empty_milestones, findings)?;
             let row = self.all.len();
             if let Some(first) = self.rows_by_id.insert(task.id, row) {
                 let (id, first) = (task.id, self.all[first].element.line());
@@ -82,16 +75,23 @@ impl<'a> Tasks<'a> {
     }
 
     pub(super) fn first_start(&self) -> Option<DateTime> {
-        self.leaves().map(|task| task.start).min()
+        self.leaves().map(|task| task.planned.start).min()
+    }
+
+    /// The status date of the levelling that wrote the file.
+    pub(super) fn status_date(&self) -> Option<DateTime> {
+        self.leaves().filter_map(|task| levelling::status_date(task.element)).max()
     }
 
     /// Every date that can hold a task back.
     pub(super) fn dates(&self) -> impl Iterator<Item = DateTime> {
-        self.all.iter().flat_map(|task| task.earliest_start.into_iter().chain([task.start]))
+        self.all
+            .iter()
+            .flat_map(|task| task.planned.earliest_begin.into_iter().chain([task.stored.start]))
     }
 
     pub(super) fn durations(&self) -> impl Iterator<Item = Time> {
-        self.leaves().map(|task| task.duration)
+        self.leaves().map(|task| task.stored.duration)
     }
 
     /// `pulled` says of each task whether a link draws it as early as it can go.
@@ -110,24 +110,59 @@ impl<'a> Tasks<'a> {
 }
 
 impl<'a> Task<'a> {
-    fn read(element: Element<'a>, parent: Option<usize>) -> Result<Self, Error> {
+    fn read(
+        element: Element<'a>,
+        parent: Option<usize>,
+        has_empty_milestones: bool,
+        findings: &mut Findings,
+    ) -> Result<Self, Error> {
         let days = |element: Element, name: &str| {
-            let parse = |text: &str| text.parse::<u32>().ok().map(Time::from);
+            let parse = |text: &str| text.parse::<i32>().ok().map(Time::from);
             parsed(element, name, "a whole number of days", parse)
         };
         // The file keeps the date of a constraint that has been switched off.
         let is_constrained = integer(element, "thirdDate-constraint")? == Some(EARLIEST_BEGIN);
-        Ok(Self {
-            element,
-            id: required(element, "id", integer)?,
-            parent,
+        let id = required(element, "id", integer)?;
+        let stored = Timing {
             start: required(element, "start", date)?,
             duration: required(element, "duration", days)?,
-            earliest_start: if is_constrained { date(element, "thirdDate")? } else { None },
-        })
+            earliest_begin: if is_constrained { date(element, "thirdDate")? } else { None },
+        };
+        let percent_complete = amount(element, "complete")?.unwrap_or(0.0);
+        let mut task = Self { element, id, parent, percent_complete, stored, planned: stored };
+        task.settle_duration(has_empty_milestones, findings)?;
+        task.planned = task.stored;
+        // Finished work took the days that the file shows, and begun work began there.
+        if let Some((_, mark)) = find_mark(element).filter(|_| percent_complete < 100.0) {
+            task.planned = task.stored.before(&mark);
+            if percent_complete > 0.0 {
+                task.planned.start = task.stored.start;
+            }
+        }
+        Ok(task)
     }
 
-    fn is_summary(&self) -> bool {
+    fn settle_duration(
+        &mut self,
+        has_empty_milestones: bool,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        let is_milestone = flag(self.element, "meeting")? == Some(true);
+        if is_milestone && has_empty_milestones {
+            self.stored.duration = 0;
+        } else if self.stored.duration < 0 {
+            self.stored.duration = 1;
+            let text = "tasks with a negative duration last one day, as in GanttProject";
+            findings.warn(self.element.line(), text, &self.label());
+        } else if is_milestone && self.stored.duration > 0 {
+            let text = "milestones keep their duration, as in the older GanttProject that wrote the \
+                        file";
+            findings.note(text, &self.label());
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_summary(&self) -> bool {
         self.element.child("task").is_some()
     }
 
@@ -145,22 +180,29 @@ impl<'a> Task<'a> {
         let priority = parsed(self.element, "priority", "a number from 0 to 4", |text| {
             Some(PRIORITIES.iter().find(|entry| entry.0 == text)?.1)
         })?;
-        let start = days.until(self.start);
+        let start = days.until(self.planned.start);
         let mut row = TaskRow {
             id: self.id.to_string(),
             name: text(self.element, "name").unwrap_or_default(),
             parent: self.parent,
-            duration: self.duration,
-            release: self.earliest_start.map_or(0, |date| days.until(date).max(0)),
+            notes: self.element.field("notes").unwrap_or_default(),
+            duration: self.planned.duration,
             priority: priority.unwrap_or(0),
-            stored: days.dates(self.start, self.duration),
+            stored: days.dates(self.stored.start, self.stored.duration),
             line: self.element.line(),
             ..TaskRow::default()
         };
         if self.is_summary() {
+            if self.planned.earliest_begin.is_some() {
+                let text = "as in GanttProject, the earliest begin of a summary holds back no task";
+                findings.note(text, row.label());
+            }
             return Ok(row);
         }
-        let percent_complete = amount(self.element, "complete")?.unwrap_or(0.0);
+        row.release = self.planned.earliest_begin.map_or(0, |date| days.until(date).max(0));
+        row.stored.levelled =
+            self.stored.earliest_begin.filter(|&date| Some(date) != self.planned.earliest_begin);
+        let percent_complete = self.percent_complete;
         let has_begun = percent_complete > 0.0;
         // Finished work took the days that it took, whoever was away.
         row.ignores_resource_calendars = percent_complete >= 100.0 && start >= 0;

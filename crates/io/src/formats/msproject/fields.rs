@@ -17,6 +17,9 @@ const CONSTRAINTS: [Constraint; 6] = [StartOn, FinishOn, StartFrom, StartBy, Fin
 /// The seconds in the unit of lags and delays.
 pub(super) const TENTH_OF_A_MINUTE: i64 = 6;
 
+/// Project's dates end with one of these years, and their last day stands for no end.
+pub(super) const LAST_YEARS: [i32; 2] = [2049, 2149];
+
 /// The format of elapsed days.
 pub(super) const ELAPSED_DAYS: u8 = 8;
 
@@ -56,6 +59,12 @@ pub(super) fn format_of_unit(unit: TimeUnit) -> u8 {
 /// Whether a format counts nights and weekends too.
 pub(super) fn is_elapsed(format: u8) -> bool {
     matches!(format % ESTIMATED, 4 | 6 | 8 | 10 | 12 | 20)
+}
+
+/// Whether a task's duration counts nights and weekends too.
+pub(super) fn runs_elapsed(task: Element) -> Result<bool, Error> {
+    let format = task.integer("DurationFormat")?;
+    Ok(format.is_some_and(|format| is_elapsed(format) && !is_percentage(format)))
 }
 
 pub(super) fn is_percentage(format: u8) -> bool {
@@ -108,6 +117,22 @@ pub(super) fn duration(parent: Element, name: &str, day_length: i64) -> Result<O
         };
         let seconds = working_days.map_or(seconds, |days| days * day_length as f64);
         (seconds <= MAX_SECONDS).then(|| seconds.round() as i64)
+    })
+}
+
+/// A task's duration, or the part of it that is done or remains, in seconds.
+pub(super) fn task_duration(
+    task: Element,
+    name: &str,
+    day_length: i64,
+) -> Result<Option<i64>, Error> {
+    /// No duration is a percentage. Under that format, ProjectLibre writes this for a working day.
+    const PERCENT_DAY: f64 = 100.0 * 60.0;
+    let format = task.integer("DurationFormat")?;
+    let seconds = duration(task, name, day_length)?;
+    Ok(match format.is_some_and(|format| is_elapsed(format) && is_percentage(format)) {
+        true => seconds.map(|it| (it as f64 / PERCENT_DAY * day_length as f64).round() as i64),
+        false => seconds,
     })
 }
 

@@ -1,6 +1,7 @@
 //! Microsoft Project XML (MSPDI).
 
 mod fields;
+mod levelling;
 mod read;
 mod write;
 

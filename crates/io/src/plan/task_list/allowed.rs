@@ -42,7 +42,7 @@ impl TaskList {
     }
 
     /// The first start that `link` allows, if its predecessor has these dates.
-    fn start_after(&self, link: &RowLink, (start, finish): Dates) -> Option<DateTime> {
+    pub(crate) fn start_after(&self, link: &RowLink, (start, finish): Dates) -> Option<DateTime> {
         if link.estimated || to_finish(link.kind) && self.is_summary(link.to) {
             return None;
         }

@@ -30,6 +30,7 @@ pub(crate) type Dates = (DateTime, DateTime);
 pub(crate) struct TaskList {
     /// A summary is followed at once by all that it holds.
     pub(crate) rows: Vec<TaskRow>,
+    /// In the list of a plan, they are in the order of their successors.
     pub(crate) links: Vec<RowLink>,
     pub(crate) resources: Vec<ListedResource>,
     pub(crate) calendars: Calendars,
@@ -150,6 +151,11 @@ pub(crate) struct Stored {
     pub(crate) due: Option<DateTime>,
     /// The seconds on the clock by which an earlier levelling delayed the start.
     pub(crate) delay: i64,
+    /// The start at which an earlier levelling held the row, by a constraint that has been undone.
+    pub(crate) levelled: Option<DateTime>,
+    /// The start, if nothing in the file explains it and the caller asked to keep it. Writers
+    /// make it a constraint of the planner's. Lowering fills this in.
+    pub(crate) kept: Option<DateTime>,
     /// The reader has warned already that the dates will not be kept.
     pub(crate) is_explained: bool,
 }

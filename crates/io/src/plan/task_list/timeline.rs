@@ -2,14 +2,14 @@
 
 use chainspan_core::{Project, Schedule, Time};
 
-use super::links::{from_finish, to_finish};
+use super::links::{RowLink, from_finish, to_finish};
 use super::rows::{Dates, TaskList, TaskRow};
 use crate::basics::Error;
 use crate::time::{DateTime, spanning};
 
-/// Each pass carries a date at least one link further. What a longer chain of milestones leaves
-/// unsettled is still right in working time.
-const MOST_PASSES: usize = 16;
+/// The most tasks that end at one moment and are asked for their dates. What a larger cluster of
+/// milestones leaves unsettled is still right in working time.
+const MOST_ASKED: usize = 64;
 
 impl TaskList {
     /// The start and finish of every row.
@@ -46,9 +46,9 @@ impl TaskList {
         self.rows.iter().enumerate().map(delayed_from).collect()
     }
 
-    /// The dates of a row's span. An evening and the next morning are one moment of work, so a row
-    /// that finishes when it did keeps the file's own choice between them.
-    pub(crate) fn row_dates(&self, index: usize, (start, finish): (Time, Time)) -> Option<Dates> {
+    /// The dates of a row's span by itself. An evening and the next morning are one moment of work,
+    /// so a row that finishes when it did keeps the file's own choice between them.
+    fn own_dates(&self, index: usize, (start, finish): (Time, Time)) -> Option<Dates> {
         let row = &self.rows[index];
         let dates = self.clock.dating().task(start, finish, row.release.max(row.not_before))?;
         let calendar = if start == finish { &self.clock.axis } else { self.calendar(row.calendar) };
@@ -65,49 +65,76 @@ impl TaskList {
         spans: &[(Time, Time)],
         known: impl Fn(usize) -> Option<Dates>,
     ) -> Result<Vec<Dates>, Error> {
-        let dates_of = |(row, &span)| known(row).or_else(|| self.row_dates(row, span));
-        let dates: Option<Vec<_>> = spans.iter().enumerate().map(dates_of).collect();
+        let dates_of = |row| known(row).or_else(|| self.row_dates(row, |row| spans[row]));
+        let dates: Option<Vec<_>> = (0..spans.len()).map(dates_of).collect();
         let mut dates = dates
             .ok_or_else(|| Error::unsupported("the schedule's dates run past the year 9999"))?;
-        for _ in 0..MOST_PASSES {
-            self.roll_up(&mut dates);
-            if !self.follow_links(spans, &mut dates) {
-                break;
-            }
-        }
         self.roll_up(&mut dates);
         Ok(dates)
     }
 
-    /// An evening and the next morning are one moment of working time. Moves a finish to the later
-    /// date where the earlier would seem to break a link, and says whether any moved.
-    fn follow_links(&self, spans: &[(Time, Time)], dates: &mut [Dates]) -> bool {
-        let mut moved = false;
-        let mut raise = |index: usize, floor: DateTime, dates: &mut [Dates]| {
-            let row = &self.rows[index];
-            if floor > dates[index].1 && row.hold.is_none() && !self.is_summary(index) {
-                let date =
-                    self.clock.dating().start(spans[index].1).map_or(floor, |last| floor.min(last));
-                moved |= date > dates[index].1;
-                dates[index] = (if row.duration == 0 { date } else { dates[index].0 }, date);
+    /// The dates of a row, given the span of each task. Its finish moves from an evening to the
+    /// next morning where it would otherwise seem to break a link.
+    pub(crate) fn row_dates(
+        &self,
+        index: usize,
+        span_of: impl Fn(usize) -> (Time, Time),
+    ) -> Option<Dates> {
+        let (span, row) = (span_of(index), &self.rows[index]);
+        let (start, mut finish) = self.own_dates(index, span)?;
+        let morning = self.clock.dating().start(span.1).unwrap_or(finish);
+        // The tasks that end at this moment and that the row waits for, through any chain of links.
+        let (mut asked, mut next) = (vec![index], 0);
+        while let Some(&waiting) = asked.get(next).filter(|_| finish < morning) {
+            next += 1;
+            for (before, is_finish) in self.awaited(waiting, &span_of) {
+                let dates = self.own_dates(before, span_of(before))?;
+                finish = finish.max(if is_finish { dates.1 } else { dates.0 }.min(morning));
+                if is_finish && asked.len() < MOST_ASKED && !asked.contains(&before) {
+                    asked.push(before);
+                }
             }
+        }
+        Some((if row.duration == 0 && span.0 == span.1 { finish } else { start }, finish))
+    }
+
+    /// The tasks that a link without a lag ties to the very moment at which a task finishes, and
+    /// for each whether it finishes then, or else starts.
+    fn awaited(&self, index: usize, span_of: impl Fn(usize) -> (Time, Time)) -> Vec<(usize, bool)> {
+        let (start, moment) = span_of(index);
+        let mut awaited = Vec::new();
+        if self.rows[index].hold.is_some() || self.is_summary(index) {
+            return awaited;
+        }
+        let outer = std::iter::successors(Some(index), |&row| self.rows[row].parent);
+        for link in outer.flat_map(|row| self.links_into(row)).filter(|link| link.lag == 0) {
+            if !(if to_finish(link.kind) { link.to == index } else { start == moment }) {
+                continue;
+            }
+            let spans = self.tasks_in(link.from).map(|row| (row, span_of(row)));
+            let ending = spans.clone().filter(|(_, span)| span.1 == moment).map(|it| (it.0, true));
+            if from_finish(link.kind) {
+                awaited.extend(ending);
+            } else if spans.clone().all(|(_, span)| span.0 >= moment) {
+                // A summary starts with a milestone, if one comes first.
+                let starting = spans.filter(|(_, span)| span.0 == moment).map(|it| (it.0, false));
+                awaited.extend(ending.chain(starting).next());
+            }
+        }
+        awaited
+    }
+
+    fn links_into(&self, row: usize) -> impl Iterator<Item = &RowLink> {
+        let first = self.links.partition_point(|link| link.to < row);
+        self.links[first..].iter().take_while(move |link| link.to == row)
+    }
+
+    /// The rows that give `row` its span: itself, or else the tasks inside it.
+    fn tasks_in(&self, row: usize) -> impl Iterator<Item = usize> + Clone {
+        let is_inside = move |&inner: &usize| {
+            inner == row || self.is_rolled_up(row) && self.rows[inner].parent >= Some(row)
         };
-        let mut floors = vec![None; self.rows.len()];
-        for link in self.links.iter().filter(|link| link.lag == 0) {
-            let floor =
-                if from_finish(link.kind) { dates[link.from].1 } else { dates[link.from].0 };
-            raise(link.to, floor, dates);
-            if !to_finish(link.kind) {
-                floors[link.to] = floors[link.to].max(Some(floor));
-            }
-        }
-        for (index, row) in self.rows.iter().enumerate() {
-            if let Some(floor) = row.parent.and_then(|parent| floors[parent]) {
-                floors[index] = floors[index].max(Some(floor));
-                raise(index, floor, dates);
-            }
-        }
-        moved
+        (row..self.rows.len()).take_while(is_inside).filter(|&inner| !self.is_rolled_up(inner))
     }
 
     /// Gives each summary the span of what it holds.

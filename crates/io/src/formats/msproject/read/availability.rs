@@ -5,17 +5,14 @@ use std::ops::Range;
 use super::optional::OrWarn;
 use crate::basics::xml::Element;
 use crate::basics::{Remedy, advice};
-use crate::formats::msproject::fields::{amount, date};
-use crate::plan::Findings;
+use crate::formats::msproject::fields::{LAST_YEARS, amount, date};
+use crate::plan::{DATE_ROUNDING, Findings};
 use crate::time::{DAY, DateTime};
 
-/// Project's dates end with one of these years, and their last day stands for no end.
-const LAST_YEARS: [i32; 2] = [2049, 2149];
-
 pub(super) struct Availability {
-    /// The capacity after the last period.
+    /// The capacity outside the periods.
     pub(super) usual: Option<f64>,
-    /// In seconds since time 0, in order and without gaps.
+    /// In seconds since time 0, in order.
     pub(super) periods: Vec<(Range<i64>, f64)>,
 }
 
@@ -65,15 +62,16 @@ impl Availability {
             changes.push((from, period.units.or(max_units).unwrap_or(1.0)));
             let next = stated.get(index + 1).map(|next| next.from.map_or(0, time));
             let end = period.to.map(|to| time(to) + last_moment_lasts(to));
-            let end = end.filter(|&end| next.is_none_or(|next| end < next));
+            // Project ends a period in the minute before the next.
+            let end = end.filter(|&end| next.is_none_or(|next| end + DATE_ROUNDING < next));
             changes.extend(end.map(|end| (end.max(from), 0.0)));
         }
         changes.dedup_by(|later, earlier| later.1 == earlier.1);
         let periods = changes.windows(2).map(|pair| (pair[0].0..pair[1].0, pair[0].1));
-        Self {
-            usual: changes.last().map(|change| change.1),
-            periods: periods.filter(|(times, _)| !times.is_empty()).collect(),
-        }
+        let usual = changes.last().map(|change| change.1);
+        let differs =
+            |(times, units): &(Range<i64>, f64)| !times.is_empty() && Some(*units) != usual;
+        Self { usual, periods: periods.filter(differs).collect() }
     }
 
     pub(super) fn most(&self) -> f64 {
@@ -89,7 +87,8 @@ impl Availability {
 impl Stated {
     fn read(period: Element, findings: &mut Findings) -> Self {
         let is_open = |to: &DateTime| {
-            to.year() > LAST_YEARS[1] || LAST_YEARS.contains(&to.year()) && to.month() == 12
+            let ends_year = to.month() == 12 && to.day() >= 30;
+            to.year() > LAST_YEARS[1] || LAST_YEARS.contains(&to.year()) && ends_year
         };
         Self {
             from: date(period, "AvailableFrom").or_warn(findings),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::outline::Project;
-use super::working_days;
+use super::working_days::{self, UnlistedDays};
 use crate::basics::Error;
 use crate::basics::xml::Element;
 use crate::formats::msproject::fields;
@@ -24,6 +24,7 @@ pub(super) struct Calendars<'a> {
     pub(super) elapsed: CalendarId,
     /// Calendars that differ only before this day count as one.
     first_day: i64,
+    unlisted: UnlistedDays,
     examined: i64,
 }
 
@@ -32,6 +33,7 @@ impl<'a> Calendars<'a> {
     pub(super) fn read(
         projects: &[Project<'a>],
         start: Option<DateTime>,
+        unlisted: UnlistedDays,
         list: &mut TaskList,
         findings: &mut Findings,
     ) -> Result<Self, Error> {
@@ -47,6 +49,7 @@ impl<'a> Calendars<'a> {
             of_projects: Vec::new(),
             elapsed: list.calendars.add(Calendar::round_the_clock().with_day_length(day_length))?,
             first_day: start.map_or(0, DateTime::day_number),
+            unlisted,
             examined: 0,
         };
         for (index, project) in projects.iter().enumerate() {
@@ -168,7 +171,7 @@ impl<'a> Calendars<'a> {
 
     fn build(&mut self, project: usize, uid: i64, day_length: i64) -> Result<Calendar, Error> {
         let line: Vec<Element> = self.ancestry(project, uid)?.iter().map(|each| each.1).collect();
-        let (calendar, examined) = working_days::build(&line, day_length)?;
+        let (calendar, examined) = working_days::build(&line, self.unlisted, day_length)?;
         self.examined += examined;
         if self.examined > MAX_EXAMINED {
             let cause =

@@ -8,6 +8,7 @@ use super::progress::{self, is_far_before};
 use crate::basics::xml::Element;
 use crate::basics::{Error, Remedy, advice};
 use crate::formats::msproject::fields::{self, date, is_set};
+use crate::formats::msproject::levelling::Planned;
 use crate::plan::Constraint::{
     self, Began, FinishBy, FinishFrom, FinishOn, StartBy, StartFrom, StartOn,
 };
@@ -19,6 +20,8 @@ pub(super) struct Placed {
     pub(super) origin: Option<DateTime>,
     /// The dates that the file gives to each row that is held in place.
     pub(super) held_dates: Vec<Option<Dates>>,
+    /// The planner's start of each row that is kept from starting sooner than the file has it.
+    pub(super) kept_starts: Vec<Option<DateTime>>,
 }
 
 struct Reader<'a> {
@@ -27,6 +30,8 @@ struct Reader<'a> {
     bounds: Vec<Bounds<DateTime>>,
     not_before: Vec<Option<DateTime>>,
     held_dates: Vec<Option<Dates>>,
+    /// Each row's stored start before any levelling, and whether it holds the row back.
+    planned_starts: Vec<(Option<DateTime>, bool)>,
     /// The file's own start, which the caller may have replaced.
     stored_start: Option<DateTime>,
     findings: &'a mut Findings,
@@ -42,7 +47,9 @@ pub(super) fn read(
     let (rows, ends) = (list.rows.len(), list.ends());
     let (bounds, not_before, held_dates) =
         (vec![Bounds::NONE; rows], vec![None; rows], vec![None; rows]);
-    let mut reader = Reader { list, bounds, not_before, held_dates, stored_start, findings };
+    let planned_starts = vec![(None, false); rows];
+    let mut reader =
+        Reader { list, bounds, not_before, held_dates, planned_starts, stored_start, findings };
     for (index, entry) in outline.entries.iter().enumerate() {
         if !reader.list.is_rolled_up(index) {
             reader.read_progress(entry.element, index)?;
@@ -80,24 +87,39 @@ impl Reader<'_> {
     fn read_task(&mut self, task: Element, index: usize, end: usize) -> Result<(), Error> {
         let is_summary = end > index + 1;
         self.read_deadline(task, index);
-        self.read_constraint(task, index, end)?;
-        let (row, bounds) = (&mut self.list.rows[index], &mut self.bounds[index]);
+        let stored = self.list.rows[index].stored.start.or(date(task, "ManualStart")?);
+        let planned = Planned::read(task, stored)?;
+        self.planned_starts[index].0 = planned.start;
+        self.read_constraint(task, planned, index, end)?;
         if is_set(task, "Manual")?
-            && (bounds.hold.is_none() || is_summary)
-            && let Some(start) = row.stored.start.or(date(task, "ManualStart")?)
+            && (self.bounds[index].hold.is_none() || is_summary)
+            && let Some(start) = self.keep_start(index)
         {
-            bounds.start_from(Some(start));
+            self.bounds[index].start_from(Some(start));
             let text = "manually scheduled tasks may be delayed, but never start sooner";
-            self.findings.note(text, row.label());
+            self.findings.note(text, self.list.rows[index].label());
         }
+        let mut outer = std::iter::successors(Some(index), |&row| self.list.rows[row].parent);
+        let is_pinned = !is_summary && outer.any(|row| self.list.rows[row].pinned);
+        if is_pinned {
+            self.not_before[index] = self.keep_start(index);
+        }
+        let row = &mut self.list.rows[index];
+        row.floats_late = planned.floats_late && !is_summary;
+        row.stored.levelled = planned.levelled;
         row.stored.delay = fields::delay(task, "LevelingDelay")?.unwrap_or(0);
-        if row.pinned {
-            self.not_before[index] = row.stored.start;
+        if is_pinned {
             self.findings.note("tasks of priority 1000 are not levelled", row.label());
-        } else if row.stored.delay > 0 && !is_summary {
+        } else if (row.stored.delay > 0 || planned.levelled.is_some()) && !is_summary {
             self.findings.note("delays from an earlier levelling are replaced", row.label());
         }
         Ok(())
+    }
+
+    /// The planner's start of a row that must not start sooner.
+    fn keep_start(&mut self, index: usize) -> Option<DateTime> {
+        self.planned_starts[index].1 = true;
+        self.planned_starts[index].0
     }
 
     /// Nothing moves a task that has begun, but one that is still running can be reported as late.
@@ -155,15 +177,22 @@ impl Reader<'_> {
         Some(deadline)
     }
 
-    fn read_constraint(&mut self, task: Element, index: usize, end: usize) -> Result<(), Error> {
-        let (code, day) = (fields::constraint_type(task)?, date(task, "ConstraintDate")?);
-        let fault = match fields::constraint(code).zip(day) {
+    fn read_constraint(
+        &mut self,
+        task: Element,
+        planned: Planned,
+        index: usize,
+        end: usize,
+    ) -> Result<(), Error> {
+        let dated =
+            planned.constraint.and_then(|(code, day)| Some((fields::constraint(code)?, day)));
+        let needs_date = fields::constraint(fields::constraint_type(task)?).is_some();
+        let fault = match dated {
             Some((constraint, day)) => self.honour(constraint, day, index..end).err(),
-            None if code == fields::AS_SOON_AS_POSSIBLE => None,
-            None if code == fields::AS_LATE_AS_POSSIBLE => {
-                Some("\"as late as possible\" is not honoured")
+            None if needs_date && planned.levelled.is_none() => {
+                Some("constraints with no date are left out")
             }
-            None => Some("constraints with no date are left out"),
+            None => None,
         };
         if let Some(text) = fault {
             self.list.rows[index].stored.is_explained = true;
@@ -183,11 +212,22 @@ impl Reader<'_> {
         let lies_far_before = |other: Option<_>| other.is_some_and(|it| is_far_before(day, it));
         let is_placeholder =
             lies_far_before(self.stored_start) && lies_far_before(row.stored.start);
+        let is_early = |&start: &DateTime| {
+            let work = |first| self.list.calendar(row.calendar).work_between(start, first);
+            rows.len() == 1 && start <= day && self.stored_start.is_some_and(|it| work(it) > 0)
+        };
         match constraint {
             // Any task meets these, so such a date does no harm.
             StartFrom | FinishFrom if is_placeholder => {}
             _ if is_placeholder => {
                 return Err("constraints dated far before the project and the task are left out");
+            }
+            // Only such a constraint can keep a task before the project's start.
+            StartBy | FinishBy if row.stored.start.as_ref().is_some_and(is_early) => {
+                let text = "tasks that a latest date puts before the project's start stay there";
+                self.findings.note(text, row.label());
+                self.bounds[index].hold = row.stored.start;
+                self.constrain(index, constraint, day);
             }
             // A summary starts with the task that the file starts first, unless one has begun.
             StartBy => {
@@ -243,9 +283,11 @@ impl Reader<'_> {
             if self.list.is_summary(index) || bounds.hold.is_some() || row.pinned {
                 continue;
             }
-            let is_overdue = row.stored.start.is_none_or(|start| start < status_date);
+            let (start, is_kept) = &mut self.planned_starts[index];
+            let is_overdue = start.is_none_or(|start| start < status_date);
+            *is_kept |= is_overdue && !is_tracked;
             self.not_before[index] =
-                if is_tracked || !is_overdue { Some(status_date) } else { row.stored.start };
+                if is_tracked || !is_overdue { Some(status_date) } else { *start };
             if is_overdue && is_tracked {
                 let text = "tasks that have not begun by the status date start after it";
                 self.findings.note(text, row.label());
@@ -260,12 +302,14 @@ impl Reader<'_> {
     /// Stores each moment as the seconds since time 0.
     fn count_from(self, start: Option<DateTime>) -> Placed {
         let (list, held_dates) = (self.list, self.held_dates);
+        let kept = |(start, is_kept): (Option<_>, bool)| start.filter(|_| is_kept);
+        let kept_starts = self.planned_starts.into_iter().map(kept).collect();
         let Some(start) = start else {
             for (row, _) in list.rows.iter().zip(self.bounds).filter(|each| each.1.due.is_some()) {
                 let text = "deadlines are left out, since the plan has no start (give one with {})";
                 self.findings.warn_of(row, advice(text, [Remedy::Start]));
             }
-            return Placed { origin: None, held_dates };
+            return Placed { origin: None, held_dates, kept_starts };
         };
         let held = list.rows.iter().zip(&self.bounds).filter_map(|(row, bounds)| {
             let calendar = list.calendar(row.calendar);
@@ -280,6 +324,6 @@ impl Reader<'_> {
             bounds.store(&mut list.rows[index], time);
             list.rows[index].not_before = self.not_before[index].map_or(0, time);
         }
-        Placed { origin: Some(origin), held_dates }
+        Placed { origin: Some(origin), held_dates, kept_starts }
     }
 }

@@ -18,8 +18,7 @@ pub(super) fn read(
         check_nesting(entry.element, row.label())?;
         let listed = &outline.projects[entry.project].tasks;
         // A lag counts the working time of its successor, unless that runs in elapsed time.
-        let is_elapsed =
-            entry.element.integer("DurationFormat").ok().flatten().is_some_and(fields::is_elapsed);
+        let is_elapsed = fields::runs_elapsed(entry.element).unwrap_or(false);
         let working =
             row.calendar.filter(|_| !is_elapsed).unwrap_or(calendars.of_project(entry.project));
         for link in entry.element.all("PredecessorLink") {
@@ -101,7 +100,8 @@ fn read_lag(
 ) -> Result<i64, Error> {
     let amount = fields::number(link, "LinkLag")?.unwrap_or(0.0);
     let seconds = if fields::is_percentage(format) && amount != 0.0 {
-        let stated = fields::duration(predecessor, "Duration", list.clock.calendar.day_length())?;
+        let stated =
+            fields::task_duration(predecessor, "Duration", list.clock.calendar.day_length())?;
         amount * stated.unwrap_or(list.rows[from].duration) as f64 / 100.0
     } else {
         amount * fields::TENTH_OF_A_MINUTE as f64

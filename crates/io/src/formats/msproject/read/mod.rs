@@ -21,16 +21,49 @@ use std::sync::Arc;
 use super::fields;
 use crate::basics::xml::{Document, Element};
 use crate::basics::{Error, ErrorKind, Place};
-use crate::plan::{Clock, Findings, Plan, ReadOptions, Source, TaskList};
+use crate::plan::{Clock, Findings, Plan, ProjectSource, ReadOptions, Source, TaskList, Warning};
 use crate::time::{Calendar, DateTime, TimeScale, TimeUnit};
 use calendars::Calendars;
 use outline::Outline;
 use resources::Resources;
+use working_days::UnlistedDays;
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let document = Document::parse(text)?;
     let root = document.root();
     check_root(root)?;
+    let read_as = |unlisted| read_project(text, root, unlisted, options);
+    let mut plan = read_as(UnlistedDays::Usual)?;
+    if let Some(line) = working_days::unlisted_days_in(root) {
+        plan = choose_reading(plan, read_as(UnlistedDays::Free).ok(), line, options);
+    }
+    Ok(plan)
+}
+
+/// Project gives the days that a work week leaves out their usual hours, and MPXJ takes them as
+/// free. Takes the reading that more of the stored dates bear out. `line` is the work week's.
+fn choose_reading(usual: Plan, free: Option<Plan>, line: usize, options: &ReadOptions) -> Plan {
+    let misfits = |plan: &Plan| TaskList::of(plan).misfits(options.start.is_some());
+    let (mut plan, meaning) = match free.filter(|free| misfits(free) < misfits(&usual)) {
+        Some(free) => (free, "are free, since more stored dates then fit"),
+        None => (usual, "keep their usual hours"),
+    };
+    let message = format!("days that a work week leaves out {meaning}");
+    if TaskList::of(&plan).rows.iter().any(|row| row.stored.dates().is_some()) {
+        plan.note(message);
+    } else {
+        let message = message + ", though some programs mean them as free; no stored date tells";
+        plan.warnings.push(Warning { place: Some(Place::Line(line)), message });
+    }
+    plan
+}
+
+fn read_project(
+    text: &str,
+    root: Element,
+    unlisted: UnlistedDays,
+    options: &ReadOptions,
+) -> Result<Plan, Error> {
     let mut gathered = Findings::new(Place::Line);
     let findings = &mut gathered;
     if fields::flag(root, "ScheduleFromStart")? == Some(false) {
@@ -46,7 +79,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     };
     let start = options.start.or(stored_start);
     let mut list = TaskList { rows: outline.rows()?, ..TaskList::default() };
-    let mut calendars = Calendars::read(&outline.projects, start, &mut list, findings)?;
+    let mut calendars = Calendars::read(&outline.projects, start, unlisted, &mut list, findings)?;
     tasks::read(&outline, &mut calendars, &mut list, findings)?;
     links::read(&outline, &calendars, &mut list, findings)?;
     let mut resources = Resources::read(&outline.projects, options, findings)?;
@@ -61,18 +94,19 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let scale = TimeScale { ticks: unit.seconds(calendar.day_length()), unit: Some(unit) };
     let axis = Calendar::round_the_clock().with_day_length(calendar.day_length());
     let clock = Clock { start: placed.origin, scale, calendar, axis };
-    let source = Source {
+    let source = ProjectSource {
         text: text.to_owned(),
         tasks: outline.entries.iter().map(|entry| entry.element.id()).collect(),
         assignments: kept,
         held_dates: placed.held_dates,
+        kept_starts: placed.kept_starts,
         new_start: options.start,
         new_capacities: resources.given_capacities(),
     };
     let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;
     let summary_name = outline.projects[0].summary.and_then(|whole| whole.field("Name"));
     plan.title = root.field("Title").or(summary_name).or_else(|| root.field("Name"));
-    plan.source = Some(Arc::new(source));
+    plan.source = Some(Arc::new(Source::MsProject(source)));
     Ok(plan)
 }
 

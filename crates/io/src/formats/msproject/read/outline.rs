@@ -41,6 +41,8 @@ pub(super) struct Entry<'a> {
     id: String,
     uid: i64,
     number: Option<i64>,
+    /// The row's number, after those of the subprojects' rows that it lies in.
+    shown_number: Option<String>,
     level: usize,
 }
 
@@ -70,6 +72,8 @@ impl<'a> Outline<'a> {
             if let Some(host) = host.map(|host| &self.entries[host]) {
                 entry.level = entry.level.saturating_add(host.level);
                 entry.id = format!("{}/{}", host.id, entry.id);
+                let numbers = host.shown_number.as_ref().zip(entry.number);
+                entry.shown_number = numbers.map(|(outer, own)| format!("{outer}/{own}"));
             }
             let row = self.entries.len();
             self.projects[index].tasks.insert(entry.uid, Listed::Row(row));
@@ -79,7 +83,7 @@ impl<'a> Outline<'a> {
         Ok(())
     }
 
-    /// The rows with their ids, names, places in the outline and stored dates.
+    /// The rows with their ids, numbers, names, places in the outline and stored dates.
     pub(super) fn rows(&self) -> Result<Vec<TaskRow>, Error> {
         let levels: Vec<usize> = self.entries.iter().map(|entry| entry.level).collect();
         let own_ids = || self.entries.iter().map(|entry| entry.id.clone()).collect();
@@ -89,6 +93,8 @@ impl<'a> Outline<'a> {
             let (name, line) =
                 (entry.element.field("Name").unwrap_or_default(), entry.element.line());
             let mut row = TaskRow { id, name, parent, line, ..TaskRow::default() };
+            row.number = entry.shown_number.clone().filter(|number| *number != row.id);
+            row.notes = entry.element.field("Notes").unwrap_or_default();
             row.stored.start = fields::date(entry.element, "Start")?;
             row.stored.finish = fields::date(entry.element, "Finish")?;
             rows.push(row);
@@ -145,7 +151,8 @@ impl<'a> Project<'a> {
                 let by_code = || Some(element.field("OutlineNumber")?.split('.').count());
                 let level = element.integer("OutlineLevel")?.or_else(by_code).unwrap_or(1).max(1);
                 let number = element.integer("ID")?;
-                entries.push(Entry { element, project, id: uid.to_string(), uid, number, level });
+                let (id, shown_number) = (uid.to_string(), number.map(|it: i64| it.to_string()));
+                entries.push(Entry { element, project, id, uid, number, shown_number, level });
             }
         }
         if entries.iter().all(|entry| entry.number.is_some()) {

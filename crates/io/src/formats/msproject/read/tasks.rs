@@ -16,19 +16,20 @@ pub(super) fn read(
 ) -> Result<(), Error> {
     for (index, entry) in outline.entries.iter().enumerate() {
         let task = entry.element;
+        let priority = fields::number(task, "Priority").or_warn(findings);
+        let priority = priority.map_or(USUAL_PRIORITY, |it| (it as i32).clamp(0, DO_NOT_LEVEL));
+        let row = &mut list.rows[index];
+        (row.priority, row.pinned) = (priority - USUAL_PRIORITY, priority == DO_NOT_LEVEL);
         if list.is_summary(index) {
             read_own_span(task, index, list, findings)?;
             continue;
         }
-        let is_elapsed = task.integer("DurationFormat")?.is_some_and(fields::is_elapsed);
+        let is_elapsed = fields::runs_elapsed(task)?;
         let own = calendars.of(entry.project, task, list)?;
         let row = &mut list.rows[index];
         row.calendar = if is_elapsed { Some(calendars.elapsed) } else { own };
         let ignores = fields::flag(task, "IgnoreResourceCalendar").or_warn(findings) == Some(true);
         row.ignores_resource_calendars = is_elapsed || own.is_some() && ignores;
-        let priority = fields::number(task, "Priority").or_warn(findings);
-        let priority = priority.map_or(USUAL_PRIORITY, |it| (it as i32).clamp(0, DO_NOT_LEVEL));
-        (row.priority, row.pinned) = (priority - USUAL_PRIORITY, priority == DO_NOT_LEVEL);
         if is_set(task, "IsSubproject")? {
             findings.warn_of(row, "subprojects in other files count as single tasks");
         }
@@ -50,7 +51,7 @@ fn read_duration(
         row.stored.dates().map(|(start, finish)| calendar.work_between(start, finish).max(0));
     let is_milestone = is_set(task, "Milestone")?;
     let mut warn = |text| findings.warn_of(row, text);
-    Ok(match (fields::duration(task, "Duration", calendar.day_length())?, span) {
+    Ok(match (fields::task_duration(task, "Duration", calendar.day_length())?, span) {
         (Some(0), Some(span @ 1..)) if !is_milestone => {
             warn(
                 "tasks whose duration is zero but whose dates are apart last from start to finish",
@@ -87,9 +88,10 @@ fn read_own_span(
 }
 
 /// A priority that all tasks share decides nothing, and the search is simpler without it.
+/// Only the usual one gives way to a summary's.
 fn drop_common_priority(list: &mut TaskList) {
     let priorities = Vec::from_iter(list.rows_of_tasks().map(|row| list.rows[row].priority));
-    if priorities.windows(2).all(|pair| pair[0] == pair[1]) {
+    if priorities.iter().all(|&priority| priority == priorities[0] && priority != 0) {
         list.rows.iter_mut().for_each(|row| row.priority = 0);
     }
 }

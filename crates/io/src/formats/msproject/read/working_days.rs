@@ -14,10 +14,27 @@ const MAX_SPAN: i64 = 2_000_000;
 /// The most days on which one calendar may differ from its week.
 const MAX_DAYS: usize = 200_000;
 
+/// What the days of the week are that a work week does not list.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum UnlistedDays {
+    Usual,
+    Free,
+}
+
+/// The line of the first work week that does not list all seven days.
+pub(super) fn unlisted_days_in(root: Element) -> Option<usize> {
+    let is_partial = |week: &Element| read_week(*week).is_ok_and(|days| days.contains(&None));
+    root.descendants().filter(|element| element.is("WorkWeek")).find(is_partial).map(Element::line)
+}
+
 /// `line` is a calendar, then its base, and so on. Also returns how many days were examined.
 ///
 /// An exception beats a work week, even a derived calendar's. Otherwise a calendar beats its base.
-pub(super) fn build(line: &[Element], day_length: i64) -> Result<(Calendar, i64), Error> {
+pub(super) fn build(
+    line: &[Element],
+    unlisted: UnlistedDays,
+    day_length: i64,
+) -> Result<(Calendar, i64), Error> {
     let mut week = Calendar::default().week().clone();
     let mut days = Days::default();
     for &calendar in line.iter().rev() {
@@ -26,7 +43,7 @@ pub(super) fn build(line: &[Element], day_length: i64) -> Result<(Calendar, i64)
         for (usual, given) in week.iter_mut().zip(given) {
             *usual = given.unwrap_or_else(|| usual.clone());
         }
-        days.read_work_weeks(calendar)?;
+        days.read_work_weeks(calendar, unlisted)?;
     }
     line.iter().rev().try_for_each(|&calendar| days.read_exceptions(calendar))?;
     Ok((Calendar::new(week, days.shifts, day_length), days.span))
@@ -40,9 +57,10 @@ struct Days {
 }
 
 impl Days {
-    fn read_work_weeks(&mut self, calendar: Element) -> Result<(), Error> {
+    fn read_work_weeks(&mut self, calendar: Element, unlisted: UnlistedDays) -> Result<(), Error> {
         for work_week in calendar.grouped("WorkWeeks", "WorkWeek") {
-            let week = read_week(work_week)?;
+            let free = || (unlisted == UnlistedDays::Free).then(Shifts::default);
+            let week = read_week(work_week)?.map(|shifts| shifts.or_else(free));
             let days = self.period(work_week)?.into_iter().flatten();
             self.add(work_week, days.filter_map(|day| Some((day, week[weekday(day)].clone()?))))?;
         }

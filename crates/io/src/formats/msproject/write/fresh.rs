@@ -5,17 +5,20 @@ use std::collections::{BTreeSet, HashSet};
 use chainspan_core::{Schedule, TaskId, Time};
 
 use super::fresh_calendars::{FreshCalendars, PROJECT_UID, is_elapsed, own_calendar};
+use super::holds;
 use super::markup::Markup;
-use crate::basics::{Error, quoted};
+use crate::basics::{Error, Format, quoted};
+use crate::formats::mark::{FIELD_NAME, Mark};
 use crate::formats::msproject::fields::{self, TENTH_OF_A_MINUTE, duration_text};
+use crate::formats::msproject::levelling::{Planned, mark_fields};
 use crate::plan::{
-    DO_NOT_LEVEL, ListedResource, Plan, RowLink, TaskList, USUAL_PRIORITY, follow_links,
-    forward_order, start_offset,
+    DO_NOT_LEVEL, Dates, ListedResource, Plan, RowLink, TaskList, TaskRow, USUAL_PRIORITY,
+    follow_links, forward_order, start_offset,
 };
-use crate::time::{DateTime, TimeUnit};
+use crate::time::{DAY, DateTime, TimeUnit};
 
-/// The first and the last date that every version of Project knows. They stand for open ends.
-const ALWAYS: [&str; 2] = ["1984-01-01T00:00:00", "2049-12-31T23:59:00"];
+/// The first date that Project knows. It stands for no beginning.
+const FIRST_YEAR: i32 = 1984;
 
 pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
     let list = &*TaskList::of(plan);
@@ -25,13 +28,14 @@ pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, 
     let dates = list.dates(&spans, |_| None)?;
     let uid_of = |id: &str| id.parse::<i32>().ok().filter(|&uid| uid > 0 && uid.to_string() == id);
     let uids: Option<Vec<i32>> = list.rows.iter().map(|row| uid_of(&row.id)).collect();
+    let constraints = constraints(plan, list, &dates, schedule.is_some())?;
     let mut file = File {
         xml: Markup::new(),
         calendars: FreshCalendars::of(list)?,
-        priorities: priorities(list),
+        priorities: priorities(list, plan.format),
         plan,
         list,
-        delayed: list.delayed_from(&dates).iter().map(Option::is_some).collect(),
+        constraints,
         dates,
         spans,
         keeps_ids: uids.is_none(),
@@ -65,14 +69,63 @@ fn check_calendars(list: &TaskList) -> Result<(), Error> {
     Err(Error::unsupported(cause).with_remedy("write JSON instead"))
 }
 
+/// A row's `ConstraintType` and `ConstraintDate`, and the mark if levelling set them.
+type Constrained = ((u8, Option<DateTime>), Option<Mark>);
+
+fn constraints(
+    plan: &Plan,
+    list: &TaskList,
+    dates: &[Dates],
+    is_levelled: bool,
+) -> Result<Vec<Constrained>, Error> {
+    let date = |time| plan.start_date(time).ok_or_else(past_9999);
+    let needed = if is_levelled { holds::needed(list, dates) } else { list.delayed_from(dates) };
+    let of_row = |(index, row): (usize, &TaskRow)| {
+        let start = dates[index].0;
+        match row.hold.filter(|_| !list.is_summary(index)) {
+            Some(hold) if hold.begun => return Ok((Planned::default().fields(), None)),
+            Some(hold) if hold.start < row.release => {
+                let name = quoted(row.label());
+                return Err(Error::unsupported(format!(
+                    "task {name} is fixed before its release date, and Microsoft Project holds \
+                     only one of the two"
+                )));
+            }
+            Some(_) => return Ok(((fields::MUST_START_ON, Some(start)), None)),
+            None => {}
+        }
+        let release = (row.release > 0).then(|| date(row.release)).transpose()?;
+        // Without levelling, what holds a task back is a floor of the plan's own.
+        let floor = needed[index].filter(|_| !is_levelled).map(|_| start);
+        let floor = floor.or(row.stored.kept).or(release);
+        let planned = Planned {
+            start: row.pinned.then(|| date(row.levelling_release())).transpose()?,
+            constraint: floor.map(|day| (fields::START_NO_EARLIER, day)),
+            floats_late: row.floats_late,
+            levelled: None,
+        };
+        let is_replaced = is_levelled && needed[index].is_some() || planned.has_two_constraints();
+        let is_marked = is_replaced || planned.start.is_some_and(|planned| planned != start);
+        let constraint =
+            if is_replaced { (fields::START_NO_EARLIER, Some(start)) } else { planned.fields() };
+        Ok((constraint, is_marked.then(|| planned.mark(start))))
+    };
+    list.rows.iter().enumerate().map(of_row).collect()
+}
+
 /// Each row's priority on Project's scale. Those that do not fit keep only their order.
-fn priorities(list: &TaskList) -> Vec<i32> {
+fn priorities(list: &TaskList, format: Option<Format>) -> Vec<i32> {
     let stated: BTreeSet<i32> = list.rows.iter().map(|row| row.priority).chain([0]).collect();
     let levels = -USUAL_PRIORITY..DO_NOT_LEVEL - USUAL_PRIORITY;
     let fits = list.rows.iter().all(|row| row.pinned || levels.contains(&row.priority));
     let in_order = Vec::from_iter(stated);
     let rank = |priority| in_order.partition_point(|&other| other < priority) as i32;
-    let on_scale = |priority| if fits { priority } else { rank(priority) - rank(0) };
+    let on_scale = |priority: i32| match fits {
+        // GanttProject exports its highest and lowest as 900 and 100.
+        true if format == Some(Format::GanttProject) && priority.abs() > 100 => 2 * priority,
+        true => priority,
+        false => rank(priority) - rank(0),
+    };
     let of_row = |priority| USUAL_PRIORITY + on_scale(priority).clamp(levels.start, levels.end - 1);
     list.rows
         .iter()
@@ -109,7 +162,7 @@ struct File<'a> {
     list: &'a TaskList,
     spans: Vec<(Time, Time)>,
     dates: Vec<(DateTime, DateTime)>,
-    delayed: Vec<bool>,
+    constraints: Vec<Constrained>,
     uids: Vec<i32>,
     /// The ids cannot serve as UIDs, so a custom field holds them.
     keeps_ids: bool,
@@ -134,13 +187,19 @@ impl File<'_> {
         xml.field("MinutesPerWeek", 5 * minutes);
         xml.field("DaysPerMonth", 20);
         xml.field("DurationFormat", fields::format_of_unit(self.unit));
-        if self.keeps_ids {
+        let (id_field, id_alias) = fields::ID_FIELD;
+        let of_ids = self.keeps_ids.then(|| ((id_field.to_owned(), "Text1".to_owned()), id_alias));
+        let has_marks = self.constraints.iter().any(|(_, mark)| mark.is_some());
+        let of_marks = mark_fields().next().filter(|_| has_marks).map(|it| (it, FIELD_NAME));
+        if self.keeps_ids || has_marks {
             xml.open("ExtendedAttributes");
-            xml.open("ExtendedAttribute");
-            xml.field("FieldID", fields::ID_FIELD.0);
-            xml.field("FieldName", "Text1");
-            xml.field("Alias", fields::ID_FIELD.1);
-            xml.close("ExtendedAttribute");
+            for ((id, name), alias) in of_ids.into_iter().chain(of_marks) {
+                xml.open("ExtendedAttribute");
+                xml.field("FieldID", id);
+                xml.field("FieldName", name);
+                xml.field("Alias", alias);
+                xml.close("ExtendedAttribute");
+            }
             xml.close("ExtendedAttributes");
         }
         Ok(())
@@ -155,10 +214,12 @@ impl File<'_> {
             self.task(index, depth)?;
             self.links(links)?;
             if self.keeps_ids {
-                self.xml.open("ExtendedAttribute");
-                self.xml.field("FieldID", fields::ID_FIELD.0);
-                self.xml.user_text("Value", &self.list.rows[index].id);
-                self.xml.close("ExtendedAttribute");
+                self.xml.custom_field(fields::ID_FIELD.0, &self.list.rows[index].id);
+            }
+            if let Some((mark, (id, _))) =
+                self.constraints[index].1.as_ref().zip(mark_fields().next())
+            {
+                self.xml.custom_field(&id, &mark.to_string());
             }
             self.xml.close("Task");
         }
@@ -173,23 +234,8 @@ impl File<'_> {
         let seconds = self.duration(index)?;
         self.check_exact(self.spans[index].0, index)?;
         let hold = row.hold.filter(|_| !is_summary);
-        let constraint = match hold {
-            Some(hold) if hold.begun => None,
-            Some(hold) if hold.start < row.release => {
-                let cause =
-                    format!("task {} is fixed before its release date", quoted(row.label()));
-                return Err(Error::unsupported(
-                    cause + ", and Microsoft Project holds only one of the two",
-                ));
-            }
-            Some(_) => Some((fields::MUST_START_ON, start)),
-            None if self.delayed[index] => Some((fields::START_NO_EARLIER, start)),
-            None if row.release > 0 => {
-                self.check_exact(row.release, index)?;
-                Some((fields::START_NO_EARLIER, self.date(row.release)?))
-            }
-            None => None,
-        };
+        self.check_exact(row.release, index)?;
+        let (constraint_type, constraint_date) = self.constraints[index].0;
         let deadline =
             row.due.map(|due| self.plan.finish_date(due).ok_or_else(past_9999)).transpose()?;
         let format = self.format(is_elapsed(self.list, row.calendar));
@@ -212,10 +258,13 @@ impl File<'_> {
             xml.field("ActualStart", start);
         }
         xml.field("RemainingDuration", duration_text(seconds));
-        xml.field("ConstraintType", constraint.map_or(fields::AS_SOON_AS_POSSIBLE, |each| each.0));
+        xml.field("ConstraintType", constraint_type);
         xml.optional("CalendarUID", self.calendars.rows[index]);
-        xml.optional("ConstraintDate", constraint.map(|(_, date)| date));
+        xml.optional("ConstraintDate", constraint_date);
         xml.optional("Deadline", deadline);
+        if !row.notes.is_empty() {
+            xml.user_text("Notes", &row.notes);
+        }
         Ok(())
     }
 
@@ -287,12 +336,20 @@ impl File<'_> {
     fn availability(&mut self, resource: &ListedResource) -> Result<(), Error> {
         let edges = resource.periods.iter().flat_map(|(times, _)| [times.start, times.end]);
         let edges = Vec::from_iter(edges.chain([0]).collect::<BTreeSet<Time>>());
+        let dates = edges.iter().map(|&time| self.plan.finish_date(time).ok_or_else(past_9999));
+        let mut dates = dates.collect::<Result<Vec<_>, _>>()?;
+        let last = self.dates.iter().map(|dates| dates.1).chain(dates.last().copied()).max();
+        let last_year =
+            fields::LAST_YEARS.into_iter().find(|&it| Some(it) > last.map(DateTime::year));
+        let end = DateTime::from_date(last_year.unwrap_or(9999), 12, 31);
+        dates[0] = DateTime::from_date(FIRST_YEAR, 1, 1).map_or(dates[0], |it| it.min(dates[0]));
         self.xml.open("AvailabilityPeriods");
-        for (index, &from) in edges.iter().enumerate() {
-            let date =
-                |time| self.plan.finish_date(time).map(|it| it.to_string()).ok_or_else(past_9999);
-            let since = if from == 0 { ALWAYS[0].into() } else { date(from)? };
-            let until = edges.get(index + 1).map_or(Ok(ALWAYS[1].into()), |&to| date(to))?;
+        for (index, (&from, &since)) in edges.iter().zip(&dates).enumerate() {
+            // A period includes its last minute.
+            let next = dates.get(index + 1).map(|next| next.seconds());
+            let next = next.or(end.map(|last_day| last_day.seconds() + DAY));
+            let until = next.and_then(|next| DateTime::from_day(0, next - 60));
+            let until = until.map_or(since, |until| until.max(since));
             self.xml.open("AvailabilityPeriod");
             self.xml.field("AvailableFrom", since);
             self.xml.field("AvailableTo", until);

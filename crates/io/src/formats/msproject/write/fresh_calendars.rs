@@ -78,9 +78,10 @@ impl<'a> FreshCalendars<'a> {
 
     pub(super) fn write(&self, xml: &mut Markup) {
         xml.open("Calendars");
-        write_calendar(xml, PROJECT_UID, &self.list.clock.calendar, true);
+        let usual = &self.list.clock.calendar;
+        write_calendar(xml, PROJECT_UID, usual, None);
         for ((calendar, is_base), uid) in self.others.iter().zip(PROJECT_UID + 1..) {
-            write_calendar(xml, uid, calendar, *is_base);
+            write_calendar(xml, uid, calendar, (!is_base).then_some(usual));
         }
         xml.close("Calendars");
     }
@@ -97,25 +98,33 @@ pub(super) fn is_elapsed(list: &TaskList, own: Option<CalendarId>) -> bool {
     own.is_some() && calendar.week_length() == 7 * DAY && calendar.exceptions().len() == 0
 }
 
-fn write_calendar(xml: &mut Markup, uid: usize, calendar: &Calendar, is_base: bool) {
+/// A calendar with a `base` states only how it differs, so that it follows later changes to that.
+fn write_calendar(xml: &mut Markup, uid: usize, calendar: &Calendar, base: Option<&Calendar>) {
     xml.open("Calendar");
     xml.field("UID", uid);
     xml.field(
         "Name",
         if uid == PROJECT_UID { "Standard".into() } else { format!("Calendar {uid}") },
     );
-    xml.field("IsBaseCalendar", u8::from(is_base));
-    xml.optional("BaseCalendarUID", (!is_base).then_some(PROJECT_UID));
-    xml.open("WeekDays");
-    for from_sunday in 1..=7 {
-        xml.open("WeekDay");
-        xml.field("DayType", from_sunday);
-        write_shifts(xml, &calendar.week()[(from_sunday + 5) % 7]);
-        xml.close("WeekDay");
+    xml.field("IsBaseCalendar", u8::from(base.is_none()));
+    xml.optional("BaseCalendarUID", base.map(|_| PROJECT_UID));
+    if base.is_none_or(|base| base.week() != calendar.week()) {
+        xml.open("WeekDays");
+        for from_sunday in 1..=7 {
+            xml.open("WeekDay");
+            xml.field("DayType", from_sunday);
+            write_shifts(xml, &calendar.week()[(from_sunday + 5) % 7]);
+            xml.close("WeekDay");
+        }
+        xml.close("WeekDays");
     }
-    xml.close("WeekDays");
+    // The base's exceptions beat the calendar's own week.
+    let inherited: HashMap<i64, &Shifts> =
+        base.into_iter().flat_map(Calendar::exceptions).collect();
+    let days = calendar.exceptional_days(base.unwrap_or(calendar)).into_iter();
+    let days = days.map(|day| (day, calendar.shifts(day)));
     xml.open("Exceptions");
-    for (day, shifts) in calendar.exceptions() {
+    for (day, shifts) in days.filter(|(day, shifts)| inherited.get(day) != Some(shifts)) {
         let Some(date) = DateTime::from_day(day, 0) else { continue };
         xml.open("Exception");
         xml.open("TimePeriod");

@@ -2,45 +2,17 @@
 //!
 //! Project recalculates dates from links, so a task that levelling delayed also gets the constraint
 //! "start no earlier than", or a levelling delay where that would replace a constraint of the
-//! planner's. Nothing else in the file changes.
+//! planner's. A mark keeps what the planner had. Nothing else in the file changes.
 
 use chainspan_core::Schedule;
 
+use super::{holds, marks, order};
 use crate::basics::Error;
 use crate::basics::xml::{Document, Edits, Element};
-use crate::formats::msproject::fields::{self, date, project_summary};
-use crate::plan::{Constraint, Dates, Plan, Source, SourceAssignment, TaskList};
+use crate::formats::msproject::fields::{self, project_summary};
+use crate::formats::msproject::levelling::Planned;
+use crate::plan::{Constraint, Dates, Plan, ProjectSource, SourceAssignment, TaskList};
 use crate::time::{Calendar, DateTime, spanning};
-
-/// The schema's sequences, as far as the last element that may have to be added.
-#[rustfmt::skip]
-const TASK_ORDER: &[&str] = &[
-    "UID", "GUID", "ID", "Name", "Active", "Manual", "Type", "IsNull", "CreateDate", "Contact",
-    "WBS", "WBSLevel", "OutlineNumber", "OutlineLevel", "Priority", "Start", "Finish", "Duration",
-    "ManualStart", "ManualFinish", "ManualDuration", "DurationFormat", "FreeformDurationFormat",
-    "Work", "Stop", "Resume", "ResumeValid", "EffortDriven", "Recurring", "OverAllocated",
-    "Estimated", "Milestone", "Summary", "DisplayAsSummary", "Critical", "IsSubproject",
-    "IsSubprojectReadOnly", "SubprojectName", "ExternalTask", "ExternalTaskProject", "EarlyStart",
-    "EarlyFinish", "LateStart", "LateFinish", "StartVariance", "FinishVariance", "WorkVariance",
-    "FreeSlack", "TotalSlack", "StartSlack", "FinishSlack", "FixedCost", "FixedCostAccrual",
-    "PercentComplete", "PercentWorkComplete", "Cost", "OvertimeCost", "OvertimeWork",
-    "ActualStart", "ActualFinish", "ActualDuration", "ActualCost", "ActualOvertimeCost",
-    "ActualWork", "ActualOvertimeWork", "RegularWork", "RemainingDuration", "RemainingCost",
-    "RemainingWork", "RemainingOvertimeCost", "RemainingOvertimeWork", "ACWP", "CV",
-    "ConstraintType", "CalendarUID", "ConstraintDate", "Deadline", "LevelAssignments",
-    "LevelingCanSplit", "LevelingDelay", "LevelingDelayFormat",
-];
-#[rustfmt::skip]
-const PROJECT_ORDER: &[&str] = &[
-    "SaveVersion", "BuildNumber", "UID", "Name", "GUID", "Title", "Subject", "Category", "Company",
-    "Manager", "Author", "CreationDate", "Revision", "LastSaved", "ScheduleFromStart", "StartDate",
-];
-#[rustfmt::skip]
-const RESOURCE_ORDER: &[&str] = &[
-    "UID", "GUID", "ID", "Name", "Type", "IsNull", "Initials", "Phonetics", "NTAccount",
-    "MaterialLabel", "Code", "Group", "WorkGroup", "EmailAddress", "Hyperlink",
-    "HyperlinkAddress", "HyperlinkSubAddress", "MaxUnits",
-];
 
 /// The type of time-phased data that holds an assignment's planned work.
 const REMAINING_WORK: &str = "1";
@@ -49,7 +21,7 @@ const EDITED_CONTOUR: &str = "8";
 
 pub(super) fn write(
     plan: &Plan,
-    source: &Source,
+    source: &ProjectSource,
     schedule: Option<&Schedule>,
 ) -> Result<String, Error> {
     let document = Document::parse(&source.text)?;
@@ -60,7 +32,7 @@ pub(super) fn write(
     if let Some(start) = source.new_start.or(missing_start) {
         let calendar = &TaskList::of(plan).clock.calendar;
         let at_work = calendar.next_work(start);
-        edits.set(root, "StartDate", at_work.unwrap_or(start), PROJECT_ORDER);
+        edits.set(root, "StartDate", at_work.unwrap_or(start), order::PROJECT);
     }
     for &(resource, units) in &source.new_capacities {
         set_capacity(document.element(resource), units, &mut edits);
@@ -73,7 +45,7 @@ pub(super) fn write(
 
 /// A capacity that the caller gave holds throughout, and is levelled.
 fn set_capacity(resource: Element, units: f64, edits: &mut Edits) {
-    edits.set(resource, "MaxUnits", units, RESOURCE_ORDER);
+    edits.set(resource, "MaxUnits", units, order::RESOURCE);
     edits.update(resource, "CanLevel", 1);
     for name in ["AvailableFrom", "AvailableTo", "AvailabilityPeriods"] {
         resource.all(name).for_each(|element| edits.remove(element));
@@ -82,7 +54,7 @@ fn set_capacity(resource: Element, units: f64, edits: &mut Edits) {
 
 fn level(
     plan: &Plan,
-    source: &Source,
+    source: &ProjectSource,
     schedule: &Schedule,
     document: &Document,
     edits: &mut Edits,
@@ -90,24 +62,26 @@ fn level(
     let list = TaskList::of(plan);
     let spans = list.spans(&plan.project, schedule);
     let dates = list.dates(&spans, |row| source.held_dates[row])?;
-    let delayed_from = list.delayed_from(&dates);
+    let allowed = holds::needed(&list, &dates);
+    let mut marks = Vec::new();
     for (index, row) in list.rows.iter().enumerate() {
         let (task, new) = (document.element(source.tasks[index]), dates[index]);
         if row.has_begun() {
             for (name, value) in [("Start", new.0), ("Finish", new.1)] {
                 if task.field(name).is_none() {
-                    edits.set(task, name, value, TASK_ORDER);
+                    edits.set(task, name, value, order::TASK);
                 }
             }
             continue;
         }
         move_task(task, new, edits);
-        let floats_late = fields::constraint_type(task)? == fields::AS_LATE_AS_POSSIBLE;
-        match delayed_from[index].or((floats_late && !list.is_summary(index)).then_some(new.0)) {
-            Some(allowed) => keep_in_place(task, allowed, new.0, edits)?,
-            None => clear_delay(task, edits),
-        }
+        let planned = Planned { start: source.kept_starts[index], ..Planned::read(task, None)? };
+        let is_marked = keep_in_place(task, planned, allowed[index], new.0, edits);
+        let kept = row.stored.kept.map(|day| (fields::START_NO_EARLIER, day));
+        let planned = Planned { constraint: kept.or(planned.constraint), ..planned };
+        marks.push((task, is_marked.then(|| planned.mark(new.0))));
     }
+    marks::write(document.root(), &marks, edits);
     let whole = dates.iter().copied().reduce(spanning);
     if let Some(whole) = whole {
         edits.update(document.root(), "FinishDate", whole.1);
@@ -128,32 +102,47 @@ fn level(
     Ok(())
 }
 
-/// Makes Project start `task` at `start`, where its links and constraint ask only for `allowed`.
+/// Makes Project start `task` at `start`, where without more it would start at `allowed`. Returns
+/// whether it takes a mark to undo this.
 fn keep_in_place(
     task: Element,
-    allowed: DateTime,
+    planned: Planned,
+    allowed: Option<DateTime>,
     start: DateTime,
     edits: &mut Edits,
-) -> Result<(), Error> {
-    let has_date = date(task, "ConstraintDate")?.is_some();
-    match fields::constraint(fields::constraint_type(task)?) {
-        Some(Constraint::StartBy | Constraint::FinishFrom | Constraint::FinishBy) if has_date => {
-            let tenths = (start.seconds() - allowed.seconds()) / fields::TENTH_OF_A_MINUTE;
-            edits.set(task, "LevelingDelay", tenths, TASK_ORDER);
-            edits.set(task, "LevelingDelayFormat", fields::ELAPSED_DAYS, TASK_ORDER);
-        }
-        _ => {
-            edits.set(task, "ConstraintType", fields::START_NO_EARLIER, TASK_ORDER);
-            edits.set(task, "ConstraintDate", start, TASK_ORDER);
-            clear_delay(task, edits);
-        }
+) -> bool {
+    let must_stay = matches!(
+        planned.constraint.and_then(|(code, _)| fields::constraint(code)),
+        Some(Constraint::StartBy | Constraint::FinishFrom | Constraint::FinishBy)
+    );
+    let is_replaced = !must_stay && allowed.is_some() || planned.has_two_constraints();
+    if is_replaced {
+        set_constraint(task, (fields::START_NO_EARLIER, Some(start)), edits);
+    } else if planned.levelled.is_some() {
+        set_constraint(task, planned.fields(), edits);
     }
-    Ok(())
+    match allowed.filter(|_| !is_replaced) {
+        Some(allowed) => {
+            let tenths = (start.seconds() - allowed.seconds()) / fields::TENTH_OF_A_MINUTE;
+            edits.set(task, "LevelingDelay", tenths, order::TASK);
+            edits.set(task, "LevelingDelayFormat", fields::ELAPSED_DAYS, order::TASK);
+        }
+        None => clear_delay(task, edits),
+    }
+    is_replaced || planned.start.is_some_and(|planned| planned != start)
+}
+
+fn set_constraint(task: Element, (code, day): (u8, Option<DateTime>), edits: &mut Edits) {
+    edits.set(task, "ConstraintType", code, order::TASK);
+    match day {
+        Some(day) => edits.set(task, "ConstraintDate", day, order::TASK),
+        None => task.all("ConstraintDate").for_each(|element| edits.remove(element)),
+    }
 }
 
 fn move_task(task: Element, (start, finish): Dates, edits: &mut Edits) {
-    edits.set(task, "Start", start, TASK_ORDER);
-    edits.set(task, "Finish", finish, TASK_ORDER);
+    edits.set(task, "Start", start, order::TASK);
+    edits.set(task, "Finish", finish, order::TASK);
     edits.update(task, "ManualStart", start);
     edits.update(task, "ManualFinish", finish);
 }

@@ -44,6 +44,13 @@ impl Markup {
         self.field(name, escape_for_markup(text));
     }
 
+    pub(super) fn custom_field(&mut self, id: &str, value: &str) {
+        self.open("ExtendedAttribute");
+        self.field("FieldID", id);
+        self.user_text("Value", value);
+        self.close("ExtendedAttribute");
+    }
+
     fn line(&mut self, content: std::fmt::Arguments) {
         self.text.extend(std::iter::repeat_n('\t', self.depth));
         put!(self.text, "{content}\n");

@@ -28,7 +28,7 @@ pub enum Feature {
     NegativeOffsets,
     /// A resource's capacity changes over time.
     Periods,
-    /// A task or a resource has breaks.
+    /// A task, a mode or a resource has breaks.
     Breaks,
     /// A task has a priority.
     Priorities,
@@ -154,8 +154,11 @@ impl Project {
         for task in tasks {
             let Task { name: _, modes, release, fixed_start, deadline, due, priority, breaks } =
                 task;
-            for (position, Mode { duration: _, demands: _ }) in modes.all().iter().enumerate() {
+            for (position, Mode { duration: _, demands: _, breaks }) in
+                modes.all().iter().enumerate()
+            {
                 features.add_if(position > 0, Feature::Modes);
+                features.add_if(!breaks.is_empty(), Feature::Breaks);
             }
             features.add_if(*release > 0, Feature::Releases);
             features.add_if(fixed_start.is_some(), Feature::FixedStarts);

@@ -1,6 +1,6 @@
 //! The ways in which a task can be done.
 
-use crate::{Project, ResourceId, Schedule, Time, Units};
+use crate::{Breaks, Project, ResourceId, Schedule, Time, Units};
 
 /// One way to do a task: how long it takes, and what it needs.
 ///
@@ -23,13 +23,26 @@ use crate::{Project, ResourceId, Schedule, Time, Units};
 pub struct Mode {
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(ResourceId, Units)>,
+    pub(crate) breaks: Breaks,
 }
 
 impl Mode {
     /// A mode that holds renewable resources for `duration`, and spends from budgets. Demands on
     /// one resource add up.
     pub fn new(duration: Time, demands: &[(ResourceId, Units)]) -> Self {
-        Self { duration, demands: demands.to_vec() }
+        Self { duration, demands: demands.to_vec(), breaks: Breaks::default() }
+    }
+
+    /// Makes the task stand still in `breaks` if it runs in this mode, as well as in its own and
+    /// those of the resources that it holds.
+    #[must_use]
+    pub fn with_breaks(self, breaks: Breaks) -> Self {
+        Self { breaks, ..self }
+    }
+
+    /// The breaks that a task keeps only in this mode.
+    pub fn breaks(&self) -> &Breaks {
+        &self.breaks
     }
 
     /// How long the task works, breaks not counted. In no time it holds nothing, but still spends.

@@ -302,8 +302,10 @@ impl Project {
     #[doc(hidden)]
     pub fn last_date(&self) -> Time {
         let end = |breaks: &Breaks| breaks.times().last().map_or(0, |times| times.end);
-        let of_task =
-            |task: &Task| task.release.max(task.fixed_start.unwrap_or(0)).max(end(&task.breaks));
+        let of_task = |task: &Task| {
+            let calendars = task.modes().iter().map(Mode::breaks).chain([&task.breaks]);
+            calendars.map(end).fold(task.release.max(task.fixed_start.unwrap_or(0)), Time::max)
+        };
         let of_resource = |resource: &Resource| {
             resource.periods.last().map_or(0, Period::to).max(end(&resource.breaks))
         };
@@ -311,12 +313,15 @@ impl Project {
         dates.max().unwrap_or(0)
     }
 
-    /// The calendars that `task` keeps in `mode`: its own, and those of the resources that it holds.
+    /// The calendars that `task` keeps in `mode`: its own, the mode's, and those of the resources
+    /// that it holds.
     #[doc(hidden)]
     pub fn calendars(&self, task: TaskId, mode: usize) -> impl Iterator<Item = &Breaks> {
         let (task, mode) = (self.task(task), &self.task(task).modes()[mode]);
         let held = mode.demands.iter().filter(|_| mode.duration > 0);
-        let all = held.map(|&(resource, _)| &self.resource(resource).breaks).chain([&task.breaks]);
+        let all = held
+            .map(|&(resource, _)| &self.resource(resource).breaks)
+            .chain([&task.breaks, &mode.breaks]);
         all.filter(|breaks| !breaks.is_empty())
     }
 

@@ -240,7 +240,8 @@ fn check_resources(
     let mut changes: Vec<(Time, i64, ResourceId)> = Vec::new();
     let (mut spent, mut overspent) = (vec![0; resources.len()], None);
     for task in project.task_ids() {
-        let Mode { duration, demands } = chosen(project, schedule, task);
+        // Its breaks are checked with the task's dates.
+        let Mode { duration, demands, breaks: _ } = chosen(project, schedule, task);
         for &(resource, units) in demands {
             if resources[resource.index()].is_budget {
                 spent[resource.index()] += u64::from(units);

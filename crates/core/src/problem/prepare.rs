@@ -309,6 +309,7 @@ fn time_unit(project: &Project, features: Features) -> Time {
     let periods = project.resources().iter().flat_map(|resource| resource.periods());
     let mut seen = std::collections::BTreeSet::new();
     let calendars = (project.tasks().iter().map(|task| task.breaks()))
+        .chain(project.tasks().iter().flat_map(|task| task.modes()).map(Mode::breaks))
         .chain(project.resources().iter().map(|resource| resource.breaks()))
         .map(Breaks::times)
         .filter(|times| !times.is_empty() && seen.insert(times.as_ptr()));

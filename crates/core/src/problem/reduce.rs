@@ -3,9 +3,9 @@
 //! - A mode is *unusable* if it needs more than a capacity ever holds, or more of a budget than the
 //!   other tasks leave in their cheapest modes.
 //! - A budget is *slack* if the dearest modes of all tasks together fit in it.
-//! - A mode is *beaten* by one that is no longer and needs no more of anything. Swapping it in at
-//!   the same start frees resources and ends no later, as it keeps no more breaks either. Only a
-//!   link to the task's finish could object, so tasks with such a link keep all usable modes.
+//! - A mode is *beaten* by one that is no longer, needs no more of anything, and has no other
+//!   breaks. Swapping it in at the same start frees resources and ends no later. Only a link to
+//!   the task's finish could object, so tasks with such a link keep all usable modes.
 //!
 //! Each rule can enable the others, so they are repeated (Sprecher, Hartmann and Drexl, 1997).
 
@@ -156,6 +156,7 @@ impl<'a> Reduction<'a> {
                 self.matters[id.index()] && (a.duration() > 0 || project.resource(id).is_budget())
             };
             a.duration() <= b.duration()
+                && (a.breaks().is_empty() || a.breaks() == b.breaks())
                 && a.demands()
                     .iter()
                     .all(|&(id, units)| !counts(id) || units <= units_of(b.demands(), id))

@@ -154,7 +154,7 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
         let eased = |mode: &Mode| {
             let demands =
                 mode.demands().iter().map(|&(id, units)| (id, if binds(&id) { units } else { 1 }));
-            Mode::new(mode.duration(), &Vec::from_iter(demands))
+            Mode::new(mode.duration(), &Vec::from_iter(demands)).with_breaks(kept(mode.breaks()))
         };
         let id = plan.task_with_modes("", task.modes().iter().map(eased));
         plan.task_breaks(id, kept(task.breaks()));

@@ -124,7 +124,13 @@ pub(crate) fn sized_modal_project(seed: u64, count: usize) -> Project {
                     .map(|(&id, &all)| (id, rng.u32(0..=all) + u32::from(rng.u8(0..20) == 0))),
             ),
         }
-        Mode::new(if rng.u8(0..12) == 0 { 0 } else { rng.i64(1..=6) }, &demands)
+        let mode = Mode::new(if rng.u8(0..12) == 0 { 0 } else { rng.i64(1..=6) }, &demands);
+        let mut aside = Rng::with_seed(!rng.get_seed());
+        if is_dated && aside.u8(0..8) == 0 {
+            mode.with_breaks(some_breaks(&mut aside))
+        } else {
+            mode
+        }
     };
     let mut task = |_| {
         let modes: Vec<Mode> =

@@ -5,7 +5,8 @@ use chainspan_model::{Feature, Features, LinkKind, Project, Time};
 use crate::error::{Reasoned, index, refute_if, require};
 use crate::windows::{Bound, Windows};
 
-/// Priorities rule out no schedule. The others become windows and edges.
+/// Priorities and late floats rule out no schedule. The links of groups and the assumptions bind the
+/// certificate's schedule, but the proof does without them. The others become windows and edges.
 pub(crate) const COVERED: Features = Features::of(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -13,6 +14,9 @@ pub(crate) const COVERED: Features = Features::of(&[
     Feature::Lags,
     Feature::NegativeOffsets,
     Feature::Priorities,
+    Feature::GroupLinks,
+    Feature::LateFloats,
+    Feature::Assumptions,
 ]);
 
 /// A real or an implied resource: tasks that run at one moment weigh at most its capacity. The

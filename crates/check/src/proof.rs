@@ -30,7 +30,7 @@ pub(crate) fn check(
     }
     let Header { bound, starts, unit, tasks } = lines.header()?;
     let schedule = starts.map(|starts| valid_schedule(project, starts, bound)).transpose()?;
-    let halt = match instance::read(project, &tasks, unit, bound) {
+    let halt = match instance::read(&project.without_assumptions(), &tasks, unit, bound) {
         Ok((instance, windows)) => Proof::new(instance, windows).follow(lines, meter)?,
         Err(halt) => halt,
     };

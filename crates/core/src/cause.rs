@@ -34,7 +34,7 @@ pub enum Cause {
         earliest: Time,
     },
     /// A complete search found that the links, dates and capacities cannot all be met, and no time
-    /// was left to narrow that down to a [`Conflict`].
+    /// was left to narrow that down to a [`Conflict`], or the links of groups take part.
     #[error("no schedule meets the links, the dates and the capacities together")]
     Exhausted,
     /// A task's links, dates and breaks make it finish after its deadline.
@@ -182,6 +182,13 @@ fn joined(items: &[String]) -> String {
 }
 
 impl Cause {
+    /// The cause in a copy of `project` with further milestones, which only a cycle can name.
+    pub(crate) fn among_tasks_of(self, project: &Project) -> Self {
+        let Self::Cycle(mut tasks) = self else { return self };
+        tasks.retain(|task| task.index() < project.tasks().len());
+        if tasks.is_empty() { Self::Exhausted } else { Self::Cycle(tasks) }
+    }
+
     /// Says what is wrong in one sentence, with the names of `project`, the one that was solved.
     pub fn describe(&self, project: &Project) -> String {
         let name = |task: &TaskId| format!("{:?}", project.task(*task).name());

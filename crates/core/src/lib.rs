@@ -17,7 +17,8 @@
 //!
 //! - A [`Project`] holds tasks, renewable resources and links, which may have any [`LinkKind`] and
 //!   lag. Each further [`Feature`] is optional: dates, priorities, [`Period`]s of another capacity,
-//!   [`Breaks`], a choice of [`Mode`]s, and budgets. Times are whole numbers in any unit.
+//!   [`Breaks`], a choice of [`Mode`]s, budgets, and links to [`Group`]s of tasks.
+//!   Times are whole numbers in any unit.
 //! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
 //!   has the best schedule and a lower bound.
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
@@ -82,8 +83,9 @@ pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
-    Breaks, Feature, Features, Link, LinkKind, Mode, ModelError, Period, Project, ProjectBuilder,
-    Resource, ResourceId, Schedule, Task, TaskId, Time, Units, Violation, verify,
+    Activity, Breaks, Feature, Features, Group, GroupId, GroupLink, Link, LinkKind, Mode,
+    ModelError, Period, Project, ProjectBuilder, Resource, ResourceId, Schedule, Task, TaskId,
+    Time, Units, Violation, verify,
 };
 pub use outcome::{Limit, Outcome, Solution, Source};
 pub use solver::{PartialSchedule, Progress, Solver, StartingSchedule, solve};

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::cause::Cause;
+use crate::error::SolveError;
 use crate::model::{Schedule, Time};
 use crate::{Project, verify};
 
@@ -27,7 +28,8 @@ pub enum Outcome {
     Infeasible(Cause),
     /// The search ended with neither a schedule nor a proof that there is none. This needs
     /// something that can make a task too late: a fixed start, a deadline, a ring of links, or a
-    /// demand that only some periods meet. Or it needs budgets that few choices of modes fit.
+    /// demand that only some periods meet. Or it needs budgets that few choices of modes fit, or
+    /// [assumptions](Limit::Assumptions) that no schedule keeps.
     #[non_exhaustive]
     Undecided {
         /// No schedule is shorter than this.
@@ -68,6 +70,31 @@ impl Outcome {
     /// Whether the schedule is proved to be the shortest.
     pub fn is_optimal(&self) -> bool {
         matches!(self, Self::Optimal(_))
+    }
+
+    /// What ended the search, if no proof did.
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Stopped { why, .. } | Self::Undecided { why, .. } => Some(*why),
+            Self::Optimal(_) | Self::Infeasible(_) => None,
+        }
+    }
+
+    /// The same with its schedule changed to one that is no longer, which is verified.
+    pub(crate) fn with_schedule(
+        self,
+        project: &Project,
+        schedule: Schedule,
+    ) -> Result<Self, SolveError> {
+        let Some(best) = self.solution() else { return Ok(self) };
+        let fault = |what: &str| SolveError::Internal(format!("the last changes: {what}"));
+        verify(project, &schedule).map_err(|violation| fault(&violation.describe(project)))?;
+        let best = Solution { schedule, ..*best };
+        match (best.schedule.makespan() - best.lower_bound, self.limit()) {
+            (0, _) => Ok(Self::Optimal(best)),
+            (1.., Some(why)) => Ok(Self::Stopped { best, why }),
+            _ => Err(fault("the schedule does not fit its bound")),
+        }
     }
 
     /// Puts together again an outcome that was taken apart to be sent to another process. The
@@ -181,6 +208,9 @@ pub enum Limit {
     /// The chosen engine leaves out a [`Feature`](crate::Feature) of the project, and has proved
     /// all that it can without it.
     Relaxation,
+    /// The project has [assumptions](crate::Feature::Assumptions). No schedule that keeps them is
+    /// better, but one that does not may be.
+    Assumptions,
 }
 
 impl fmt::Display for Limit {
@@ -191,6 +221,7 @@ impl fmt::Display for Limit {
             Self::Cancelled => "cancelled",
             Self::Size => "engine's size limit",
             Self::Relaxation => "limit of the engine's relaxation",
+            Self::Assumptions => "limit of the project's assumptions",
         })
     }
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::calendar::check_interval;
 use crate::mode::Modes;
 use crate::{
-    Breaks, Link, LinkKind, Mode, Period, Project, Resource, ResourceId, Task, TaskId, Time, Units,
+    Activity, Breaks, Group, GroupId, GroupLink, Link, LinkKind, Mode, Period, Project, Resource,
+    ResourceId, Task, TaskId, Time, Units,
 };
 
 /// Why a [`ProjectBuilder`] does not describe a project.
@@ -32,7 +33,7 @@ pub enum ModelError {
     #[error("the project has {count} {what}; the limit is {limit}")]
     #[non_exhaustive]
     TooMany {
-        /// Tasks, modes, resources or links.
+        /// Tasks, modes, resources, groups or links.
         what: &'static str,
         /// How many there are.
         count: usize,
@@ -94,12 +95,21 @@ pub enum ModelError {
         /// Its name.
         name: String,
     },
+    /// A group was given no task.
+    #[error("group {name:?} has no task")]
+    #[non_exhaustive]
+    EmptyGroup {
+        /// The group at fault.
+        group: GroupId,
+        /// Its name.
+        name: String,
+    },
 }
 
 /// Collects tasks, resources and links. Faults are reported together by [`build`](Self::build).
 #[derive(Clone, Debug, Default)]
 pub struct ProjectBuilder {
-    project: Project,
+    pub(crate) project: Project,
     saw_foreign_id: bool,
 }
 
@@ -173,7 +183,9 @@ impl ProjectBuilder {
             deadline: None,
             due: None,
             priority: 0,
+            floats_late: false,
             breaks: Breaks::default(),
+            assumed: None,
         });
         TaskId::new(self.project.tasks.len() - 1)
     }
@@ -191,8 +203,39 @@ impl ProjectBuilder {
         kind: LinkKind,
         lag: Time,
     ) -> &mut Self {
-        self.project.links.push(Link { predecessor, successor, kind, lag });
+        self.project.links.push(Link { predecessor, successor, kind, lag, is_assumed: false });
         self
+    }
+
+    /// Adds a [`Group`] of one task or more. By itself it rules out no schedule.
+    pub fn group(
+        &mut self,
+        name: impl Into<String>,
+        tasks: impl IntoIterator<Item = TaskId>,
+    ) -> GroupId {
+        let mut tasks = Vec::from_iter(tasks);
+        tasks.sort_unstable();
+        tasks.dedup();
+        self.project.groups.push(Group { name: name.into(), tasks: tasks.into() });
+        GroupId(self.project.groups.len() as u32 - 1)
+    }
+
+    /// Adds a link whose ends may be groups: see [`GroupLink`]. Between two tasks, it is the same
+    /// as [`link`](Self::link).
+    pub fn group_link(
+        &mut self,
+        predecessor: impl Into<Activity>,
+        successor: impl Into<Activity>,
+        kind: LinkKind,
+        lag: Time,
+    ) -> &mut Self {
+        match (predecessor.into(), successor.into()) {
+            (Activity::Task(from), Activity::Task(to)) => self.link(from, to, kind, lag),
+            (predecessor, successor) => {
+                self.project.group_links.push(GroupLink { predecessor, successor, kind, lag });
+                self
+            }
+        }
     }
 
     /// Lets `task` start no earlier than `time`, replacing an earlier call.
@@ -218,10 +261,20 @@ impl ProjectBuilder {
         self.edit(task, |task| task.due = Some(time))
     }
 
-    /// Sets the priority of `task`, which is 0 otherwise. It never lengthens the schedule: among
-    /// equally short ones, a task of higher priority goes first.
+    /// Sets the priority of `task`, which is 0 otherwise. Among equally short schedules, a task of
+    /// higher priority goes first.
+    ///
+    /// Where not all [due dates](Self::due) can be met, the solver seeks the fewest misses, and then
+    /// lets them fall on tasks of lower priority. Due dates come before a short makespan, so that
+    /// choice can lengthen the schedule. If no due date is missed, a priority never does.
     pub fn priority(&mut self, task: TaskId, priority: i32) -> &mut Self {
         self.edit(task, |task| task.priority = priority)
+    }
+
+    /// Asks for `task` to start as late as it can without lengthening the schedule or making a due
+    /// date worse. What follows it by links may be pushed along. It rules out no schedule.
+    pub fn float_late(&mut self, task: TaskId, wanted: bool) -> &mut Self {
+        self.edit(task, |task| task.floats_late = wanted)
     }
 
     /// Makes `task` stand still in `breaks`, replacing an earlier call. It also keeps the breaks
@@ -241,11 +294,15 @@ impl ProjectBuilder {
         for (index, resource) in self.project.resources.iter_mut().enumerate() {
             sort_periods(ResourceId::new(index), resource)?;
         }
+        let mut groups = self.project.group_ids().zip(&self.project.groups);
+        if let Some((group, empty)) = groups.find(|(_, group)| group.tasks.is_empty()) {
+            return Err(ModelError::EmptyGroup { group, name: empty.name.clone() });
+        }
         self.check_horizon()?;
         Ok(self.project)
     }
 
-    fn edit(&mut self, task: TaskId, change: impl FnOnce(&mut Task)) -> &mut Self {
+    pub(crate) fn edit(&mut self, task: TaskId, change: impl FnOnce(&mut Task)) -> &mut Self {
         match self.project.tasks.get_mut(task.index()) {
             Some(task) => change(task),
             None => self.saw_foreign_id = true,
@@ -271,7 +328,8 @@ impl ProjectBuilder {
                 Project::MAX_MODES,
             ),
             ("resources", project.resources.len(), Project::MAX_RESOURCES),
-            ("links", project.links.len(), Project::MAX_LINKS),
+            ("groups", project.groups.len(), Project::MAX_TASKS),
+            ("links", project.links.len() + project.group_links.len(), Project::MAX_LINKS),
         ] {
             if count > limit {
                 return Err(ModelError::TooMany { what, count, limit });
@@ -281,22 +339,29 @@ impl ProjectBuilder {
     }
 
     fn check_ids(&self) -> Result<(), ModelError> {
-        let Project { tasks, resources, links } = &self.project;
+        let Project { tasks, resources, links, groups, group_links } = &self.project;
+        let members = groups.iter().filter_map(|group| group.tasks.last().copied());
+        let ends = group_links.iter().flat_map(|link| [link.predecessor, link.successor]);
+        let foreign_in_groups = members.map(Activity::Task).chain(ends).any(|it| match it {
+            Activity::Task(task) => task.index() >= tasks.len(),
+            Activity::Group(group) => group.index() >= groups.len(),
+        });
         let foreign_task =
             (links.iter()).any(|link| link.predecessor.max(link.successor).index() >= tasks.len());
         let foreign_resource = (tasks.iter().flat_map(Task::modes).flat_map(Mode::demands))
             .any(|(resource, _)| resource.index() >= resources.len());
-        if self.saw_foreign_id || foreign_task || foreign_resource {
+        if self.saw_foreign_id || foreign_task || foreign_resource || foreign_in_groups {
             return Err(ModelError::ForeignId);
         }
         Ok(())
     }
 
     fn check_horizon(&self) -> Result<(), ModelError> {
-        let Project { tasks, links, .. } = &self.project;
+        let Project { tasks, links, group_links, .. } = &self.project;
         let longest = |task: &Task| task.modes().iter().map(Mode::duration).max();
         let work: i128 = tasks.iter().filter_map(longest).map(i128::from).sum();
-        let lags: i128 = links.iter().map(|link| i128::from(link.lag).abs()).sum();
+        let lags = links.iter().map(Link::lag).chain(group_links.iter().map(GroupLink::lag));
+        let lags: i128 = lags.map(|lag| i128::from(lag).abs()).sum();
         if work + lags + i128::from(self.project.last_date()) > i128::from(Project::MAX_HORIZON) {
             return Err(ModelError::HorizonOverflow);
         }
@@ -312,7 +377,7 @@ fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
         ("duration", shortest),
         ("release date", task.release),
         ("fixed start", task.fixed_start.unwrap_or(0)),
-        ("deadline", task.deadline.unwrap_or(0)),
+        ("deadline", task.deadline().unwrap_or(0)),
         ("due date", task.due.unwrap_or(0)),
     ] {
         if value < 0 {
@@ -341,7 +406,8 @@ fn sort_periods(id: ResourceId, resource: &mut Resource) -> Result<(), ModelErro
 
 fn merge_demands(id: TaskId, task: &mut Task) -> Result<(), ModelError> {
     let mut overflowed = false;
-    for Mode { demands, .. } in task.modes.all_mut() {
+    let least = task.assumed.iter_mut().flat_map(|assumed| &mut assumed.least_modes);
+    for Mode { demands, .. } in task.modes.all_mut().iter_mut().chain(least) {
         demands.retain(|&(_, units)| units > 0);
         demands.sort_unstable();
         demands.dedup_by(|repeat, first| {

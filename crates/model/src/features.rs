@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use crate::{Link, LinkKind, Mode, Project, Resource, Task, TaskId};
+use crate::{Group, Link, LinkKind, Mode, Project, Resource, Task, TaskId};
 
 /// Something that the classic problem lacks. That has constant capacities, no dates, and only
 /// links that let a task start when another finishes.
@@ -36,10 +36,17 @@ pub enum Feature {
     Modes,
     /// A resource is spent for good.
     Budgets,
+    /// A link leads to or from a [`Group`].
+    GroupLinks,
+    /// A task is to start as late as possible.
+    LateFloats,
+    /// A reader has stated a rule of its file by a stricter one. Schedules keep that, and bounds are
+    /// proved [without it](Project::without_assumptions).
+    Assumptions,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 14] = [
         Self::Releases,
         Self::FixedStarts,
         Self::Deadlines,
@@ -51,6 +58,9 @@ impl Feature {
         Self::Priorities,
         Self::Modes,
         Self::Budgets,
+        Self::GroupLinks,
+        Self::LateFloats,
+        Self::Assumptions,
     ];
 }
 
@@ -69,6 +79,9 @@ impl fmt::Display for Feature {
             Self::Priorities => "priorities",
             Self::Modes => "modes",
             Self::Budgets => "budgets",
+            Self::GroupLinks => "links to or from groups of tasks",
+            Self::LateFloats => "tasks that start as late as possible",
+            Self::Assumptions => "assumed rules",
         })
     }
 }
@@ -149,11 +162,25 @@ impl fmt::Debug for Features {
 impl Project {
     /// What the project uses beyond the classic problem.
     pub fn features(&self) -> Features {
-        let Self { tasks, resources, links } = self;
+        let Self { tasks, resources, links, groups, group_links } = self;
         let mut features = Features::default();
+        // A group asks nothing of a schedule but through its links.
+        for Group { name: _, tasks: _ } in groups {
+            features.add_if(!group_links.is_empty(), Feature::GroupLinks);
+        }
         for task in tasks {
-            let Task { name: _, modes, release, fixed_start, deadline, due, priority, breaks } =
-                task;
+            let Task {
+                name: _,
+                modes,
+                release,
+                fixed_start,
+                deadline: _,
+                due,
+                priority,
+                floats_late,
+                breaks,
+                assumed,
+            } = task;
             for (position, Mode { duration: _, demands: _, breaks }) in
                 modes.all().iter().enumerate()
             {
@@ -162,9 +189,11 @@ impl Project {
             }
             features.add_if(*release > 0, Feature::Releases);
             features.add_if(fixed_start.is_some(), Feature::FixedStarts);
-            features.add_if(deadline.is_some(), Feature::Deadlines);
+            features.add_if(task.deadline().is_some(), Feature::Deadlines);
             features.add_if(due.is_some(), Feature::DueDates);
             features.add_if(*priority != 0, Feature::Priorities);
+            features.add_if(*floats_late, Feature::LateFloats);
+            features.add_if(assumed.is_some(), Feature::Assumptions);
             features.add_if(!breaks.is_empty(), Feature::Breaks);
         }
         for Resource { name: _, capacity: _, periods, breaks, is_budget } in resources {
@@ -173,7 +202,8 @@ impl Project {
             features.add_if(!breaks.is_empty(), Feature::Breaks);
         }
         for link in links {
-            let &Link { predecessor, successor, kind, lag } = link;
+            let &Link { predecessor, successor, kind, lag, is_assumed } = link;
+            features.add_if(is_assumed, Feature::Assumptions);
             if (kind, lag) == (LinkKind::FinishToStart, 0) {
                 continue;
             }

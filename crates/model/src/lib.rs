@@ -6,9 +6,11 @@
 
 #![forbid(unsafe_code)]
 
+mod assumptions;
 mod builder;
 mod calendar;
 mod features;
+mod group;
 mod mode;
 mod project;
 mod schedule;
@@ -17,6 +19,7 @@ mod verify;
 pub use builder::{ModelError, ProjectBuilder};
 pub use calendar::{Breaks, Period};
 pub use features::{Feature, Features};
+pub use group::{Activity, Group, GroupId, GroupLink};
 pub use mode::Mode;
 pub use project::{Link, LinkKind, Project, Resource, ResourceId, Task, TaskId, Time, Units};
 pub use schedule::Schedule;

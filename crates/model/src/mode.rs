@@ -106,10 +106,16 @@ impl Project {
     ) -> Self {
         let mut project = self.clone();
         for (task, positions) in project.tasks.iter_mut().zip(positions) {
-            let mut modes =
-                Vec::from_iter(positions.into_iter().map(|at| task.modes()[at].clone()));
-            modes.iter_mut().for_each(|mode| mode.demands.retain(|held| matters(held.0)));
-            task.modes = Modes::new(modes);
+            let positions = Vec::from_iter(positions);
+            let kept = |all: &[Mode]| {
+                let mut modes = Vec::from_iter(positions.iter().map(|&at| all[at].clone()));
+                modes.iter_mut().for_each(|mode| mode.demands.retain(|held| matters(held.0)));
+                modes
+            };
+            task.modes = Modes::new(kept(task.modes()));
+            if let Some(assumed) = task.assumed.as_mut().filter(|it| !it.least_modes.is_empty()) {
+                assumed.least_modes = kept(&assumed.least_modes);
+            }
         }
         project
     }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use crate::assumptions::Assumed;
 use crate::calendar::Joined;
 use crate::mode::Modes;
-use crate::{Breaks, Mode, Period, ProjectBuilder};
+use crate::{Breaks, Group, GroupLink, Mode, Period, ProjectBuilder};
 
 /// A moment or a length of time, in whole units of the caller's choice. Projects start at 0.
 pub type Time = i64;
@@ -53,7 +54,9 @@ pub struct Task {
     pub(crate) deadline: Option<Time>,
     pub(crate) due: Option<Time>,
     pub(crate) priority: i32,
+    pub(crate) floats_late: bool,
     pub(crate) breaks: Breaks,
+    pub(crate) assumed: Option<Box<Assumed>>,
 }
 
 impl Task {
@@ -98,7 +101,7 @@ impl Task {
 
     /// The latest finish allowed, if there is one.
     pub fn deadline(&self) -> Option<Time> {
-        self.deadline
+        self.deadline.into_iter().chain(self.assumed.as_ref().and_then(|it| it.deadline)).min()
     }
 
     /// The time by which the task should finish if it can, if there is one.
@@ -106,9 +109,15 @@ impl Task {
         self.due
     }
 
-    /// Among equally short schedules, a task of higher priority goes first; 0 unless one was set.
+    /// Which task goes first where a due date must be missed, and among equally short schedules:
+    /// see [`ProjectBuilder::priority`]. It is 0 unless one was set.
     pub fn priority(&self) -> i32 {
         self.priority
+    }
+
+    /// Whether the task is to start [as late as possible](ProjectBuilder::float_late).
+    pub fn floats_late(&self) -> bool {
+        self.floats_late
     }
 
     /// The task's own breaks. [`Project::breaks_from`] adds those of its resources.
@@ -181,6 +190,29 @@ pub enum LinkKind {
     StartToFinish,
 }
 
+#[doc(hidden)]
+impl LinkKind {
+    /// The kind that joins these ends.
+    pub fn between(leaves_finish: bool, bounds_finish: bool) -> Self {
+        match (leaves_finish, bounds_finish) {
+            (true, false) => Self::FinishToStart,
+            (false, false) => Self::StartToStart,
+            (true, true) => Self::FinishToFinish,
+            (false, true) => Self::StartToFinish,
+        }
+    }
+
+    /// Whether the link is measured from its predecessor's finish.
+    pub fn leaves_finish(self) -> bool {
+        matches!(self, Self::FinishToStart | Self::FinishToFinish)
+    }
+
+    /// Whether the link holds back its successor's finish.
+    pub fn bounds_finish(self) -> bool {
+        matches!(self, Self::FinishToFinish | Self::StartToFinish)
+    }
+}
+
 /// A least distance in time from one task to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Link {
@@ -188,6 +220,7 @@ pub struct Link {
     pub(crate) successor: TaskId,
     pub(crate) kind: LinkKind,
     pub(crate) lag: Time,
+    pub(crate) is_assumed: bool,
 }
 
 impl Link {
@@ -231,6 +264,8 @@ pub struct Project {
     pub(crate) tasks: Vec<Task>,
     pub(crate) resources: Vec<Resource>,
     pub(crate) links: Vec<Link>,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) group_links: Vec<GroupLink>,
 }
 
 impl Project {
@@ -267,7 +302,7 @@ impl Project {
         &self.resources
     }
 
-    /// The links, in the order that they were added, duplicates included.
+    /// The links between two tasks, in the order that they were added, duplicates included.
     pub fn links(&self) -> &[Link] {
         &self.links
     }

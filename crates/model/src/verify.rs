@@ -4,8 +4,11 @@
 //! It takes each struct of the model apart without `..`, so a new field does not compile until it
 //! is checked here, or said to rule out no schedule.
 
+use std::ops::Range;
+
 use crate::{
-    Link, LinkKind, Mode, Period, Project, Resource, ResourceId, Schedule, Task, TaskId, Time,
+    Activity, GroupLink, Link, LinkKind, Mode, Period, Project, Resource, ResourceId, Schedule,
+    Task, TaskId, Time,
 };
 
 /// The rule that a schedule breaks.
@@ -84,12 +87,30 @@ pub enum Violation {
         /// What they spend of it.
         spent: u64,
     },
+    /// The successor of a link to or from a group comes too soon.
+    #[non_exhaustive]
+    GroupLink {
+        /// The link.
+        link: GroupLink,
+        /// When the successor starts or finishes, whichever the link bounds.
+        actual: Time,
+        /// The earliest time that the link allows for that.
+        earliest: Time,
+    },
 }
 
 impl Violation {
     /// Says what is wrong in one sentence, with the names of `project`, the one that was checked.
     pub fn describe(&self, project: &Project) -> String {
         let name = |task: TaskId| format!("{:?}", project.task(task).name());
+        let too_soon = |ends: [Activity; 2], kind: LinkKind, actual: &Time, earliest: &Time| {
+            let [from, to] =
+                ends.map(|end| project.label(end)).map(|(noun, name)| format!("{noun} {name:?}"));
+            let verb = if kind.bounds_finish() { "finishes" } else { "starts" };
+            format!(
+                "{to} {verb} at {actual}, but its link from {from} allows {earliest} at the earliest"
+            )
+        };
         match self {
             Self::WrongProject => "the schedule belongs to another project".to_owned(),
             Self::Early { task, start, release } => {
@@ -107,13 +128,14 @@ impl Violation {
                     name(*task)
                 )
             }
-            Self::Link { link, actual, earliest } => {
-                let verb = if bounds_finish(link.kind()) { "finishes" } else { "starts" };
-                format!(
-                    "task {} {verb} at {actual}, but its link from task {} allows {earliest} at the earliest",
-                    name(link.successor()),
-                    name(link.predecessor()),
-                )
+            Self::Link { link, actual, earliest } => too_soon(
+                [link.predecessor, link.successor].map(Activity::Task),
+                link.kind,
+                actual,
+                earliest,
+            ),
+            Self::GroupLink { link, actual, earliest } => {
+                too_soon([link.predecessor, link.successor], link.kind, actual, earliest)
             }
             Self::OverBudget { resource, spent } => {
                 let budget = project.resource(*resource);
@@ -145,7 +167,9 @@ impl std::fmt::Display for Violation {
             Self::Moved { start, .. } => write!(f, "a fixed task was moved to {start}"),
             Self::Late { finish, .. } => write!(f, "a task misses its deadline, at {finish}"),
             Self::InBreak { start, .. } => write!(f, "a task starts inside a break, at {start}"),
-            Self::Link { actual, .. } => write!(f, "a link is broken at time {actual}"),
+            Self::Link { actual, .. } | Self::GroupLink { actual, .. } => {
+                write!(f, "a link is broken at time {actual}")
+            }
             Self::OverBudget { spent, .. } => write!(f, "a budget is overspent, with {spent}"),
             Self::Overload { at, .. } => write!(f, "a resource is over capacity at time {at}"),
         }
@@ -160,20 +184,17 @@ pub fn verify(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
     if schedule.moved(project, schedule.starts().to_vec()).as_ref() != Some(schedule) {
         return Err(Violation::WrongProject);
     }
-    let Project { tasks, resources, links } = project;
+    let Project { tasks, resources, links, groups: _, group_links } = project;
     for (id, task) in project.task_ids().zip(tasks) {
         check_dates(project, schedule, id, task)?;
     }
     links.iter().try_for_each(|&link| check_link(schedule, link))?;
+    check_group_links(project, schedule, group_links)?;
     check_resources(project, schedule, resources)
 }
 
 fn chosen<'a>(project: &'a Project, schedule: &Schedule, task: TaskId) -> &'a Mode {
     &project.task(task).modes()[schedule.mode(task)]
-}
-
-fn bounds_finish(kind: LinkKind) -> bool {
-    matches!(kind, LinkKind::FinishToFinish | LinkKind::StartToFinish)
 }
 
 fn check_dates(
@@ -186,13 +207,16 @@ fn check_dates(
         ref modes,
         release,
         fixed_start,
-        deadline,
+        // Checked below, as the earlier of the two.
+        deadline: _,
+        assumed: _,
         // Checked below, joined with those of its resources.
         breaks: _,
         // These rule out no schedule.
         name: _,
         due: _,
         priority: _,
+        floats_late: _,
     } = rules;
     let (start, finish, mode) = (schedule.start(task), schedule.finish(task), schedule.mode(task));
     if start < release {
@@ -205,7 +229,7 @@ fn check_dates(
     if start.checked_add(modes.all()[mode].duration).is_none() {
         return Err(Violation::WrongProject);
     }
-    if let Some(deadline) = deadline.filter(|&by| finish > by) {
+    if let Some(deadline) = rules.deadline().filter(|&by| finish > by) {
         return Err(Violation::Late { task, finish, deadline });
     }
     match project.breaks_in_mode(task, mode, start).next() {
@@ -217,17 +241,44 @@ fn check_dates(
 }
 
 fn check_link(schedule: &Schedule, link: Link) -> Result<(), Violation> {
-    let Link { predecessor, successor, kind, lag } = link;
-    let from = match kind {
-        LinkKind::FinishToStart | LinkKind::FinishToFinish => schedule.finish(predecessor),
-        LinkKind::StartToStart | LinkKind::StartToFinish => schedule.start(predecessor),
-    };
-    let actual =
-        if bounds_finish(kind) { schedule.finish(successor) } else { schedule.start(successor) };
-    if actual - from < lag {
-        return Err(Violation::Link { link, actual, earliest: from.saturating_add(lag) });
+    let Link { predecessor, successor, kind, lag, is_assumed: _ } = link;
+    let spans = [predecessor, successor].map(|task| schedule.start(task)..schedule.finish(task));
+    check_distance(spans, kind, lag).map_err(|(actual, earliest)| Violation::Link {
+        link,
+        actual,
+        earliest,
+    })
+}
+
+fn check_group_links(
+    project: &Project,
+    schedule: &Schedule,
+    links: &[GroupLink],
+) -> Result<(), Violation> {
+    let mut spans = vec![None; project.groups.len()];
+    for &link in links {
+        let GroupLink { predecessor, successor, kind, lag } = link;
+        let span = |end: Activity| match end {
+            Activity::Task(task) => project.span(task, schedule),
+            Activity::Group(group) => {
+                spans[group.index()].get_or_insert_with(|| project.span(group, schedule)).clone()
+            }
+        };
+        check_distance([predecessor, successor].map(span), kind, lag)
+            .map_err(|(actual, earliest)| Violation::GroupLink { link, actual, earliest })?;
     }
     Ok(())
+}
+
+/// The error has the time of the successor's end, and the earliest that the link allows.
+fn check_distance(
+    [before, after]: [Range<Time>; 2],
+    kind: LinkKind,
+    lag: Time,
+) -> Result<(), (Time, Time)> {
+    let from = if kind.leaves_finish() { before.end } else { before.start };
+    let actual = if kind.bounds_finish() { after.end } else { after.start };
+    if actual - from < lag { Err((actual, from.saturating_add(lag))) } else { Ok(()) }
 }
 
 /// The capacities, and then the budgets.
@@ -366,6 +417,31 @@ mod tests {
             Some(Err(Violation::OverBudget { resource: money, spent: 41 }))
         );
         assert_eq!(check([0, 2], [0, 3]), None);
+    }
+
+    #[test]
+    fn a_group_starts_with_its_first_task_and_finishes_with_its_last() {
+        let check = |kind, into_group: bool, starts: [Time; 3]| {
+            let mut plan = Project::builder();
+            let [a, b, other] = ["a", "b", "other"].map(|name| plan.task(name, 2, &[]));
+            let walls = plan.group("walls", [b, a, b]);
+            match into_group {
+                true => plan.group_link(other, walls, kind, 1),
+                false => plan.group_link(walls, other, kind, 1),
+            };
+            let project = plan.build().unwrap();
+            let schedule = Schedule::from_starts(&project, starts.into()).unwrap();
+            verify(&project, &schedule).map_err(|violation| violation.describe(&project))
+        };
+        for (kind, into_group, valid, invalid) in [
+            (LinkKind::StartToStart, false, [9, 3, 4], [9, 3, 3]),
+            (LinkKind::FinishToStart, false, [9, 3, 12], [9, 3, 11]),
+            (LinkKind::StartToStart, true, [9, 3, 2], [9, 3, 3]),
+            (LinkKind::FinishToFinish, true, [3, 9, 8], [3, 9, 9]),
+        ] {
+            assert_eq!(check(kind, into_group, valid), Ok(()));
+            assert!(check(kind, into_group, invalid).unwrap_err().contains(r#"group "walls""#));
+        }
     }
 
     #[test]

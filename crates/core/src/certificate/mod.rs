@@ -60,6 +60,9 @@ impl Certificate {
         Feature::Lags,
         Feature::NegativeOffsets,
         Feature::Priorities,
+        Feature::GroupLinks,
+        Feature::LateFloats,
+        Feature::Assumptions,
     ]);
 
     /// The certificate of a search on `board`.
@@ -109,7 +112,8 @@ impl Certificate {
     /// It proves that no schedule is shorter than this; or for `None`, that there is no schedule.
     ///
     /// That is what the solve's outcome says too, unless the steps outgrew their share of the
-    /// memory. The search then went on without noting them.
+    /// memory. The search then went on without noting them. Nor does the proof use the links of
+    /// groups, or assumptions.
     pub fn lower_bound(&self) -> Option<Time> {
         self.lower_bound
     }

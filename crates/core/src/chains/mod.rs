@@ -11,12 +11,13 @@ pub(crate) use order::{Closure, Order};
 use crate::cause::Cause;
 use crate::magnitude::Magnitude;
 use crate::model::{Mode, Project, TaskId, Time};
-use crate::problem::{Prepared, Unprepared};
+use crate::problem::{Case, Cases, Prepared, Unprepared};
 
 /// The fewest chains that hold a project's tasks, and the proof that there are no fewer.
 ///
 /// In a chain, the links make each task finish before the next starts, directly or through other
-/// tasks. Links that allow an overlap do not count. Tasks of zero duration pass the order on but
+/// tasks. Links that allow an overlap do not count, nor do those of groups.
+/// Tasks of zero duration pass the order on but
 /// are on no chain. A task with several modes counts with the duration of its shortest.
 ///
 /// ```
@@ -52,7 +53,7 @@ impl ChainPartition {
         };
         let chains: Vec<Vec<TaskId>> = cover.chains.iter().map(ids).collect();
         let shortest = |id| project.task(id).modes().iter().map(Mode::duration).min().unwrap_or(0);
-        let lengths = chains.iter().map(|c| c.iter().map(|&id| shortest(id)).sum());
+        let lengths = chains.iter().map(|c| c.iter().map(|&id| shortest(id) / prepared.unit).sum());
         Ok(Self { grid_points: grid_points(lengths), antichain: ids(&cover.antichain), chains })
     }
 
@@ -73,15 +74,25 @@ impl ChainPartition {
     }
 
     /// The number of points in the paper's grid: the product of each chain's total duration plus one.
+    /// Durations count in the greatest unit that divides all the project's times, as they do for
+    /// [`Engine::Grid`](crate::Engine::Grid).
     pub fn grid_points(&self) -> Magnitude {
         self.grid_points
     }
 }
 
 /// The makespan of `project` if resources were unlimited, or why its links and dates cannot be met.
-/// With modes it is a lower bound on that, from the shortest of each task.
+/// With modes it is a lower bound on that, from the shortest of each task. So it is with links from
+/// a group's start or to its finish.
 pub fn critical_path(project: &Project) -> Result<Time, Cause> {
-    links_alone(project).map(|prepared| prepared.problem.critical_path() * prepared.unit)
+    let length = |project: &Project| {
+        links_alone(project).map(|prepared| prepared.problem.critical_path() * prepared.unit)
+    };
+    let cases = project.group_links().first().and_then(|_| Cases::new(project));
+    match cases.and_then(|cases| cases.project_of(&Case::new())) {
+        Some(relaxed) => length(&relaxed).map_err(|cause| cause.among_tasks_of(project)),
+        None => length(project),
+    }
 }
 
 fn links_alone(project: &Project) -> Result<Prepared, Cause> {

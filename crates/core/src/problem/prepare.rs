@@ -13,15 +13,22 @@ use crate::cause::Cause;
 use crate::model::{Breaks, Feature, Features, Mode, Project, Schedule, TaskId, Time};
 use crate::scope::{Scope, TIMING_AND_MODES};
 
-/// These rule out no schedule, so the problem lacks them. The solver sees to them around the search.
-const WISHES: Features = Features::of(&[Feature::DueDates, Feature::Priorities]);
+/// The problem lacks these, and the solver sees to them around the search. The first three rule out
+/// no schedule. Assumptions count as any other rule here, and links of groups are left out.
+const SEEN_TO_OUTSIDE: Features = Features::of(&[
+    Feature::DueDates,
+    Feature::Priorities,
+    Feature::LateFloats,
+    Feature::Assumptions,
+    Feature::GroupLinks,
+]);
 
 /// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
 /// duration or outgoing link spans can be cut out of a schedule, which only moves tasks earlier.
 /// That holds for any choice of modes, so the longest count.
 const HORIZON: Scope = Scope::exact_for(TIMING_AND_MODES);
 // No engine runs without a horizon, so a new feature has to be argued for above.
-const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(WISHES)));
+const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(SEEN_TO_OUTSIDE)));
 
 /// Dividing all times by their common divisor. Round each start of a schedule down to a multiple
 /// of it. Every distance of a whole number of multiples is kept, and tasks that then run together
@@ -95,7 +102,7 @@ impl Prepared {
         let mut groups = Rows::default();
         order.iter().for_each(|group| groups.push(group.iter().map(|&t| numbers[t as usize])));
 
-        let features = project.features().without(WISHES);
+        let features = project.features().without(SEEN_TO_OUTSIDE);
         let unit =
             if COMMON_DIVISOR.is_exact_for(features) { time_unit(project, features) } else { 1 };
         let (mut problem, resources) = translated(project, features, &originals, &numbers, unit);
@@ -174,7 +181,7 @@ fn reduced(project: &Project, drop_modes: bool) -> Result<(Cow<'_, Project>, Mod
         return Ok((Cow::Borrowed(project), ModeMap::default()));
     }
     let mut reduction = Reduction::new(project);
-    if drop_modes && REDUCTION.is_exact_for(project.features().without(WISHES)) {
+    if drop_modes && REDUCTION.is_exact_for(project.features().without(SEEN_TO_OUTSIDE)) {
         reduction.apply()?;
     }
     let (project, mode_map) = reduction.finish();

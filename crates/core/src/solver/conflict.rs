@@ -23,6 +23,7 @@ const SCOPE: Scope = Scope::exact_for(&[
     Feature::Priorities,
     Feature::Modes,
     Feature::Budgets,
+    Feature::LateFloats,
 ]);
 
 /// One question may take this multiple of the work of the proof, or the ticks below if that is more.
@@ -33,10 +34,15 @@ const QUESTIONS_IN_ALL: u64 = 50;
 
 /// The cause, for a `project` that was proved infeasible in `proof` ticks.
 pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<Cause, SolveError> {
-    if !SCOPE.is_exact_for(project.features()) {
+    let most_ticks = proof.saturating_mul(PROOFS_A_QUESTION).max(LEAST_TICKS_A_QUESTION);
+    // A conflict has no place for the links of groups, so it is sought only if it needs none.
+    let has_group_links = !project.group_links().is_empty();
+    let project = &project.without_assumptions().without_groups();
+    if !SCOPE.is_exact_for(project.features())
+        || has_group_links && !matches!(probe.ask(project, most_ticks)?, Answer::No)
+    {
         return Ok(Cause::Exhausted);
     }
-    let most_ticks = proof.saturating_mul(PROOFS_A_QUESTION).max(LEAST_TICKS_A_QUESTION);
     probe.ticks_left = most_ticks.saturating_mul(QUESTIONS_IN_ALL);
     let mut narrowing =
         Narrowing { project, conflict: whole(project), probe, most_ticks, has_shrunk: false };

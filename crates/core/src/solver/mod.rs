@@ -1,8 +1,12 @@
 //! The way in. A solve settles the [`due_dates`], runs one [`search`], and if that finds no
-//! schedule to exist, narrows the cause down to a [`conflict`].
+//! schedule to exist, narrows the cause down to a [`conflict`]. The search goes through
+//! [`assumptions`] and [`groups`] where the project has them, and [`late`] has the last word.
 
+mod assumptions;
 mod conflict;
 mod due_dates;
+mod groups;
+mod late;
 mod left_shift;
 mod partial;
 mod portfolio;
@@ -24,7 +28,7 @@ use crate::certificate::Certificate;
 use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::{Feature, Project, Schedule, verify};
+use crate::model::{Feature, Features, Project, Schedule, verify};
 use crate::outcome::{Outcome, Source};
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
@@ -119,6 +123,8 @@ impl<'a> Solver<'a> {
     /// The same with a [`Certificate`] for the schedule and the lower bound, or for infeasibility.
     ///
     /// A project with a feature that is not among [`Certificate::FEATURES`] is refused at once.
+    /// The proof uses neither the links of groups nor assumptions. So with either,
+    /// [its bound](Certificate::lower_bound) may be lower than the outcome's.
     pub fn solve_certified(
         &mut self,
         project: &Project,
@@ -150,6 +156,8 @@ impl<'a> Solver<'a> {
             certify,
             ..request
         };
+        let apart = certify_apart(&request, project, &mut reporter)?;
+        let request = Request { certify: certify && apart.is_none(), ..request };
         let completed = match &self.partial {
             Some(partial) => partial.complete(project, Probe::new(&request, &mut reporter))?,
             None => None,
@@ -159,12 +167,10 @@ impl<'a> Solver<'a> {
             true => due_dates::settle(project, request.start, Probe::new(&request, &mut reporter))?,
             false => None,
         };
-        let Searched { mut outcome, ticks, certificate } = match &settled {
-            Some((held, start)) => {
-                Request { start: Some(start), ..request.clone() }.run(held, &mut reporter)?
-            }
-            None => request.run(project, &mut reporter)?,
-        };
+        let (held, start) =
+            settled.as_ref().map_or((project, request.start), |(held, start)| (held, Some(start)));
+        let Searched { mut outcome, ticks, certificate } =
+            assumptions::search(&Request { start, ..request.clone() }, held, &mut reporter)?;
         match &mut outcome {
             Outcome::Infeasible(cause @ Cause::Exhausted) => {
                 *cause = conflict::narrow(project, ticks, Probe::new(&request, &mut reporter))?;
@@ -178,7 +184,29 @@ impl<'a> Solver<'a> {
             }
             _ => {}
         }
+        if let Some(placed) = outcome.schedule().and_then(|best| late::place(project, best)) {
+            outcome = outcome.with_schedule(project, placed)?;
+            reporter.tell(outcome.makespan(), outcome.lower_bound().unwrap_or(0));
+        }
         reporter.finish();
-        Ok((outcome, certificate))
+        Ok((outcome, certificate.or(apart)))
     }
+}
+
+/// The certificate that `request` asks for, if the project has rules that no proof may rest on. It
+/// then comes from a search of its own, without them.
+fn certify_apart(
+    request: &Request,
+    project: &Project,
+    reporter: &mut Reporter,
+) -> Result<Option<Certificate>, SolveError> {
+    /// That search may take the time divided by this.
+    const PARTS_OF_THE_TIME: u32 = 3;
+    let unusable = Features::of(&[Feature::GroupLinks, Feature::Assumptions]);
+    if !request.certify || project.features().without(unusable) == project.features() {
+        return Ok(None);
+    }
+    let deadline = request.deadline.shortened(|left| left / PARTS_OF_THE_TIME);
+    let relaxed = project.without_assumptions().without_groups();
+    Ok(Request { deadline, certify: true, ..request.part() }.run(&relaxed, reporter)?.certificate)
 }

@@ -26,9 +26,7 @@ pub(super) struct Probe<'p, 'r, 'a> {
 impl<'p, 'r, 'a> Probe<'p, 'r, 'a> {
     pub(super) fn new(main: &Request<'p>, reporter: &'p mut Reporter<'r, 'a>) -> Self {
         let settings = Settings { engine: Engine::Auto, any_schedule: true, ..main.settings };
-        let request =
-            Request { settings, start: None, break_ties: false, certify: false, ..main.clone() };
-        Self { request, reporter, ticks_left: u64::MAX }
+        Self { request: Request { settings, ..main.part() }, reporter, ticks_left: u64::MAX }
     }
 
     pub(super) fn deadline(&self) -> &Deadline {

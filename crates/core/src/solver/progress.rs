@@ -33,11 +33,13 @@ pub(super) struct Reporter<'r, 'a> {
     /// The state that was last sent, and the latest that is known.
     last: Option<Progress>,
     latest: Option<Progress>,
+    /// A bound above this may not hold for the caller's problem, so it is reported as this.
+    pub(super) highest_bound: Time,
 }
 
 impl<'r, 'a> Reporter<'r, 'a> {
     pub(super) fn new(callback: Option<&'r mut Callback<'a>>, clock: Clock) -> Self {
-        Self { callback, clock, last: None, latest: None }
+        Self { callback, clock, last: None, latest: None, highest_bound: Time::MAX }
     }
 
     /// Reports the state that `at` gives for the time elapsed, if it has the first schedule or the
@@ -63,9 +65,17 @@ impl<'r, 'a> Reporter<'r, 'a> {
         self.offer(|elapsed| Progress { elapsed, ..latest });
     }
 
+    /// Offers the latest state with these figures, from work that spans several searches.
+    pub(super) fn tell(&mut self, makespan: Option<Time>, lower_bound: Time) {
+        let (states, memory) = self.latest.map_or((0, 0), |it| (it.states, it.memory));
+        self.offer(|elapsed| Progress { elapsed, makespan, lower_bound, states, memory });
+    }
+
     /// Takes a state without reporting it.
     pub(super) fn note(&mut self, at: impl FnOnce(Duration) -> Progress) {
-        self.latest = self.callback.is_some().then(|| at(self.clock.elapsed()));
+        let now = self.callback.is_some().then(|| at(self.clock.elapsed()));
+        let highest = self.highest_bound;
+        self.latest = now.map(|now| Progress { lower_bound: now.lower_bound.min(highest), ..now });
     }
 
     /// Reports the latest state as the last, if there was a search.

@@ -1,7 +1,7 @@
 //! One search of one project: prepares it, runs the engines, and verifies what they found.
 
 use super::progress::{Progress, Reporter};
-use super::{left_shift, portfolio, ties};
+use super::{groups, left_shift, portfolio, ties};
 use crate::board::Board;
 use crate::cause::Cause;
 use crate::certificate::{Certificate, ImpliedLink};
@@ -12,12 +12,12 @@ use crate::limits::Limits;
 use crate::model::{LinkKind, Project, Schedule, Time, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::platform::Deadline;
-use crate::problem::{Forced, Prepared, Unprepared};
+use crate::problem::{Forced, Prepared, Unprepared, linked_as_in};
 
 /// The work of preparing a project, for each task, link and demand.
 const TICKS_AN_ITEM: u64 = 200;
 
-/// What is asked of a search. Due dates are not its concern.
+/// What is asked of a search. Due dates are not its concern, and assumptions count as any rule.
 #[derive(Clone)]
 pub(super) struct Request<'a> {
     pub(super) settings: portfolio::Settings,
@@ -26,6 +26,10 @@ pub(super) struct Request<'a> {
     pub(super) start: Option<&'a Schedule>,
     pub(super) break_ties: bool,
     pub(super) certify: bool,
+    /// It is one of several that make up a solve, and its figures are not the solve's.
+    pub(super) is_part: bool,
+    /// A lower bound that is known already, and what proved it.
+    pub(super) floor: (Time, Source),
 }
 
 /// What a search gives.
@@ -40,7 +44,26 @@ impl Request<'_> {
     pub(super) fn new(engine: Engine, limits: &Limits, seed: u64) -> Self {
         let (settings, deadline) =
             (portfolio::Settings::new(engine, limits, seed), Deadline::start(limits));
-        Self { settings, deadline, start: None, break_ties: false, certify: false }
+        let floor = (0, Source::CriticalPath);
+        Self {
+            settings,
+            deadline,
+            start: None,
+            break_ties: false,
+            certify: false,
+            is_part: false,
+            floor,
+        }
+    }
+
+    /// A search of another project, within the same limits, that serves this one.
+    pub(super) fn part(&self) -> Self {
+        Self { start: None, break_ties: false, certify: false, is_part: true, ..self.clone() }
+    }
+
+    /// Whether the caller hears of its progress.
+    pub(super) fn reports(&self) -> bool {
+        !self.is_part && !self.settings.any_schedule
     }
 
     pub(super) fn run(
@@ -48,6 +71,9 @@ impl Request<'_> {
         project: &Project,
         reporter: &mut Reporter,
     ) -> Result<Searched, SolveError> {
+        if !project.group_links().is_empty() {
+            return groups::search(self, project, reporter);
+        }
         let demands: usize =
             project.tasks().iter().map(|task| task.modes().len() * task.demands().len()).sum();
         let mut ticks =
@@ -58,8 +84,7 @@ impl Request<'_> {
             Err(why) => return Ok(self.without_search(project, why, links, ticks)),
         };
         let (problem, unit) = (&prepared.problem, prepared.unit);
-        // A search that only serves another keeps its figures to itself.
-        let is_main = !self.settings.any_schedule;
+        let is_main = self.reports();
         if is_main {
             tracing::info!(
                 tasks = problem.len(),
@@ -70,6 +95,9 @@ impl Request<'_> {
         }
         let mut board = Board::new(problem, self.engines_deadline());
         board.wants_logs = self.certify;
+        // The shortest schedule lasts for whole units, so bounds round up.
+        let in_units = |time: Time| -(-time).div_euclid(unit);
+        board.raise(in_units(self.floor.0), self.floor.1);
         if let Some(start) = self.start {
             board.offer(&prepared.starts(start), &prepared.choice(start), Source::Given);
         }
@@ -86,10 +114,13 @@ impl Request<'_> {
             true => reporter.offer(|elapsed| progress(usage, elapsed)),
             false => reporter.repeat(),
         };
-        let ending = portfolio::run(problem, &board, &self.settings, &mut report)?;
+        let settings =
+            portfolio::Settings { enough: in_units(self.settings.enough), ..self.settings };
+        let ending = portfolio::run(problem, &board, &settings, &mut report)?;
         let mut best =
             board.best().and_then(|(starts, choice)| prepared.schedule(project, &starts, &choice));
-        if let Some(schedule) = best.as_mut().filter(|_| is_main && !ending.verbatim) {
+        let is_final = self.settings.any_schedule || ending.verbatim;
+        if let Some(schedule) = best.as_mut().filter(|_| !is_final) {
             self.polish(project, &prepared, schedule, ending.ticks, reporter);
         }
         if is_main {
@@ -167,7 +198,7 @@ impl Request<'_> {
     }
 
     /// When the engines have to stop, so that there is time left for the ties.
-    fn engines_deadline(&self) -> Deadline {
+    pub(super) fn engines_deadline(&self) -> Deadline {
         match self.break_ties {
             true => self.deadline.shortened(|left| left - ties::time_needed(left)),
             false => self.deadline.clone(),
@@ -175,7 +206,7 @@ impl Request<'_> {
     }
 
     /// Turns the best schedule into one that is as short, and better to work by.
-    fn polish(
+    pub(super) fn polish(
         &self,
         project: &Project,
         prepared: &Prepared,
@@ -232,7 +263,12 @@ impl Request<'_> {
     }
 
     /// The outcome if the board took no schedule. It takes none that passes the horizon.
-    fn without_own_schedule(&self, lower_bound: Time, bound_source: Source, why: Limit) -> Outcome {
+    pub(super) fn without_own_schedule(
+        &self,
+        lower_bound: Time,
+        bound_source: Source,
+        why: Limit,
+    ) -> Outcome {
         let Some(schedule) = self.start.cloned() else {
             return Outcome::Undecided { lower_bound, why };
         };
@@ -243,14 +279,19 @@ impl Request<'_> {
     }
 }
 
-/// Lets `change` move the tasks of a valid `schedule`, on a problem that has only its modes.
+/// Lets `change` move the tasks of a valid `schedule`, on a problem that has only its modes, and
+/// links between tasks in place of those of groups.
 pub(super) fn change_starts(
     project: &Project,
     prepared: &Prepared,
     schedule: &mut Schedule,
     change: impl FnOnce(&Prepared, &mut [Time]),
 ) {
-    let single = prepared.problem.is_multi_mode().then(|| project.in_modes_of(schedule));
+    let mut single = prepared.problem.is_multi_mode().then(|| project.in_modes_of(schedule));
+    if !project.group_links().is_empty() {
+        let Some(linked) = linked_as_in(project, schedule) else { return };
+        single = Some(linked.in_modes_of(schedule));
+    }
     let Ok(narrowed) = single.as_ref().map(|single| Prepared::new(single, &|| false)).transpose()
     else {
         return;
@@ -272,7 +313,7 @@ pub(super) fn change_starts(
     }
 }
 
-fn judged(best: Solution, why: Limit) -> Outcome {
+pub(super) fn judged(best: Solution, why: Limit) -> Outcome {
     if best.lower_bound == best.schedule.makespan() {
         Outcome::Optimal(best)
     } else {

@@ -2,7 +2,8 @@
 //!
 //! One far-off fixed task can set the makespan, and any order of the rest is then just as short.
 //! So a small effort goes to finishing the tasks of the highest priority early, then those of the
-//! next, and so on. Within one priority, the sum of the finishes counts.
+//! next, and so on. Within one priority, the sum of the finishes counts. A task that floats late
+//! gains nothing by finishing early, so it gives way to all.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -23,6 +24,7 @@ pub(super) const WORTH_BREAKING: Features = Features::of(&[
     Feature::Periods,
     Feature::Breaks,
     Feature::Priorities,
+    Feature::LateFloats,
 ]);
 
 /// The effort is a fifth of the search's, within the limits below.
@@ -49,7 +51,8 @@ pub(super) fn improve(
     interrupted: &mut dyn FnMut() -> bool,
 ) {
     let mut by_priority = BTreeMap::<_, Vec<Charge>>::new();
-    for (task, &id) in prepared.originals.iter().enumerate() {
+    let tasks = prepared.originals.iter().enumerate();
+    for (task, &id) in tasks.filter(|&(_, &id)| !project.task(id).floats_late()) {
         let level = by_priority.entry(Reverse(project.task(id).priority())).or_default();
         level.push(Charge { task, due: 0, weight: 1 });
     }

@@ -94,6 +94,38 @@ pub(crate) fn dated_project(seed: u64) -> Project {
     plan.build().unwrap()
 }
 
+/// A small project of any kind, with groups that may share tasks, and links of every kind to and
+/// from them. Some are infeasible.
+#[cfg(feature = "all-engines")]
+pub(crate) fn grouped_project(seed: u64) -> Project {
+    let mut rng = Rng::with_seed(seed ^ 0x6709);
+    let base = match seed % 4 {
+        0 => dated_project(seed),
+        1 => modal_project(seed),
+        2 => general_project(seed),
+        _ => sized_project(seed, rng.usize(3..=6), 5),
+    };
+    let mut plan = base.to_builder();
+    let mut ends = Vec::from_iter(base.task_ids().map(crate::Activity::from));
+    for _ in 0..rng.usize(1..=2) {
+        let tasks = [(); 3].map(|()| TaskId::new(rng.usize(..base.tasks().len())));
+        let group = plan.group("", tasks).into();
+        for _ in 0..rng.usize(1..=2) {
+            let (other, lag) = (ends[rng.usize(..ends.len())], rng.i64(-2..=5));
+            // Most links are of the kinds that leave a choice.
+            let (binds_all, at_finish) = (rng.u8(..5) == 0, rng.bool());
+            match rng.bool() {
+                true => plan.group_link(group, other, LinkKind::between(binds_all, at_finish), lag),
+                false => {
+                    plan.group_link(other, group, LinkKind::between(at_finish, !binds_all), lag)
+                }
+            };
+        }
+        ends.push(group);
+    }
+    plan.build().unwrap()
+}
+
 /// Up to five tasks with up to four modes each, on machines or larger resources, and with up to
 /// two budgets. Half of them also have links of every kind, dates, periods and breaks. Some are
 /// infeasible.

@@ -11,7 +11,7 @@ pub(crate) use generate::{
     tradeoff_project,
 };
 #[cfg(feature = "all-engines")]
-pub(crate) use generate::{sized_modal_project, stretched};
+pub(crate) use generate::{grouped_project, sized_modal_project, stretched};
 pub(crate) use oracle::optimum;
 pub(crate) use planted::planted_project;
 

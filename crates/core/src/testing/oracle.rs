@@ -4,9 +4,9 @@
 //! the tasks involved and the stretch of time around them in which the capacity stays the same.
 //! Intervals that overlap in pairs share a moment. So any valid schedule runs two of the tasks one
 //! after the other, or starts one of them after that stretch. Try each, for every choice of modes
-//! within the budgets.
+//! within the budgets, and for every choice of the tasks through which the links of groups are met.
 
-use crate::{LinkKind, Project, Schedule, TaskId, Time};
+use crate::{Activity, LinkKind, Project, Schedule, TaskId, Time};
 
 /// A task's start, or with `true` its finish.
 type Point = (TaskId, bool);
@@ -15,6 +15,32 @@ type Gap = (Point, Point, Time);
 
 /// An optimal schedule, or `None` if there is none.
 pub(crate) fn optimum(project: &Project) -> Option<Schedule> {
+    let mut plans = vec![project.without_groups().to_builder()];
+    for link in project.group_links() {
+        // Any one of these lists will do, with all of its tasks.
+        let lists = |end: Activity, binds_all: bool| {
+            let tasks = project.tasks_of(&end);
+            Vec::from_iter(tasks.chunks(if binds_all { tasks.len() } else { 1 }).map(<[_]>::to_vec))
+        };
+        for plan in std::mem::take(&mut plans) {
+            for before in lists(link.predecessor(), link.kind().leaves_finish()) {
+                for after in lists(link.successor(), !link.kind().bounds_finish()) {
+                    let mut plan = plan.clone();
+                    for &from in &before {
+                        after
+                            .iter()
+                            .for_each(|&to| _ = plan.link(from, to, link.kind(), link.lag()));
+                    }
+                    plans.push(plan);
+                }
+            }
+        }
+    }
+    let optima = plans.into_iter().filter_map(|plan| ungrouped_optimum(&plan.build().unwrap()));
+    optima.min_by_key(Schedule::makespan)
+}
+
+fn ungrouped_optimum(project: &Project) -> Option<Schedule> {
     let (mut modes, mut best) = (vec![0; project.tasks().len()], None::<Schedule>);
     loop {
         let in_modes = |starts| Schedule::from_starts_and_modes(project, starts, modes.clone());

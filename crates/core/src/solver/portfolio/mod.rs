@@ -21,6 +21,7 @@ use crate::choice::Engine;
 use crate::engines::{Stop, Usage};
 use crate::error::SolveError;
 use crate::limits::Limits;
+use crate::model::Time;
 use crate::outcome::Limit;
 use crate::platform;
 use crate::problem::Problem;
@@ -49,6 +50,8 @@ pub(super) struct Settings {
     pub(super) most_ticks: u64,
     /// Whether the search ends at its first schedule.
     pub(super) any_schedule: bool,
+    /// A lower bound at which it ends, as the caller has no use for so long a schedule.
+    pub(super) enough: Time,
 }
 
 impl Settings {
@@ -62,6 +65,7 @@ impl Settings {
             root_bounds: true,
             most_ticks: u64::MAX,
             any_schedule: false,
+            enough: Time::MAX,
         }
     }
 
@@ -103,7 +107,8 @@ fn run_entries(
 ) -> Result<Ending, SolveError> {
     report(Usage::default());
     let verbatim = entries.iter().any(|entry| entry.kind == Kind::Verbatim);
-    let is_satisfied = || settings.any_schedule && board.best_cost().is_some();
+    let is_satisfied =
+        || settings.any_schedule && board.best_cost().is_some() || board.lower() >= settings.enough;
     for bound in
         root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim && !is_satisfied())
     {

@@ -28,6 +28,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Read one plan, or each of a collection | [`read`], [`read_all`], [`ReadOptions`] |
+//! | Level several projects on the same people, and write each back | [`read_together`], [`Report::render_input`] |
 //! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
 //! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::working_time`], [`Plan::amount`], [`Plan::dates`] |
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
@@ -70,8 +71,8 @@ pub use basics::{
     Argument, Error, ErrorKind, Format, MAX_FILE_BYTES, Place, Remedy, ReportFormat,
     escape_for_terminal, is_packed, unpack, write_atomically, write_certificate,
 };
-pub use plan::{Changes, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
-pub use read::{read, read_all, read_all_bytes, read_bytes};
+pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
+pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
 pub use report::{GanttOptions, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use chainspan_core::{Schedule, StartingSchedule};
+use chainspan_core::{Resource, Schedule, StartingSchedule};
 
-use crate::basics::{Error, Remedy, advice, did_you_mean, load, quoted, unpack};
+use crate::basics::{Error, Remedy, ZIP_SIGNATURE, advice, did_you_mean, load, quoted, unpack};
 use crate::formats;
-use crate::plan::{Plan, ReadOptions};
+use crate::plan::{Input, Plan, ReadOptions};
 
 /// Reads the plan in a file, whose format is recognised by content, and by the extension if the
 /// content fits several. The file may be gzipped, or the only one in a zip archive.
@@ -31,14 +31,108 @@ pub fn read_all_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<
     plans_in(bytes.as_ref(), options).map_err(|error| error.worded(options.wording))
 }
 
-fn plans_in(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    let mut plans = formats::read(&unpack(bytes)?, options)?;
-    if let Some(wanted) = &options.instance {
-        let position = find_instance(&plans, wanted)?;
-        plans = vec![plans.swap_remove(position)];
+/// Reads projects that need the same people as one plan, so that they are levelled together.
+///
+/// The files may be of any formats, and each task list of a workbook counts as a project. Each
+/// project becomes a [summary](crate::Summary::is_project) and keeps its calendar and its start.
+/// Its tasks get ids such as `Hall/7`. Resources match by name, whatever its case and spaces.
+///
+/// `options` apply to every file, but a capacity need name a resource of only one. A single project
+/// gives the same plan as [`read`], with its [`inputs`](Plan::inputs).
+pub fn read_together(
+    paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    options: &ReadOptions,
+) -> Result<Plan, Error> {
+    let content = |path: &Path| from_file(path, |bytes| Ok((path.to_owned(), bytes)));
+    let files: Result<Vec<_>, _> = paths.into_iter().map(|path| content(path.as_ref())).collect();
+    read_together_bytes(files?, options)
+}
+
+/// [`read_together`] for each file's name and content.
+///
+/// ```
+/// # #[cfg(feature = "full")] {
+/// use chainspan_core::{Limits, solve};
+/// use chainspan_io::{ReadOptions, Report, read_together_bytes};
+///
+/// let hall = "Task,Duration,Resources\nDesign,5,Ann";
+/// let wing = "Task,Duration,Resources\nSurvey,2,Bob\nDesign,3,ann";
+/// let plan = read_together_bytes([("hall.csv", hall), ("wing.csv", wing)], &ReadOptions::new())?;
+/// let outcome = solve(plan.project(), &Limits::default());
+/// assert_eq!(outcome.makespan(), Some(8));
+///
+/// let wing = &plan.inputs()[1];
+/// assert_eq!(wing.output_name(), "wing.csv");
+/// assert!(Report::new(&plan, &outcome).render_input(wing)?.contains("Survey"));
+/// # }
+/// # Ok::<(), chainspan_io::Error>(())
+/// ```
+pub fn read_together_bytes(
+    files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>,
+    options: &ReadOptions,
+) -> Result<Plan, Error> {
+    let given: Vec<_> = files.into_iter().collect();
+    let files = Vec::from_iter(given.iter().map(|(name, bytes)| (name.as_ref(), bytes.as_ref())));
+    together(&files, options).map_err(|error| error.worded(options.wording))
+}
+
+fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Error> {
+    let read_each = |&(path, bytes): &(&Path, &[u8]), options: &ReadOptions| {
+        let options = options.clone().file_name(path);
+        projects_in(bytes, &options, files.len() > 1).map_err(|error| error.in_file(path))
+    };
+    let mut all: Vec<Vec<Plan>> =
+        files.iter().map(|file| read_each(file, options)).collect::<Result<_, _>>()?;
+    let first_start = all.iter().flatten().filter_map(Plan::start).min();
+    let mut plans = Vec::new();
+    for (file, own) in files.iter().zip(&mut all) {
+        // What a file's times mean can depend on its start, so one without is read again.
+        if let Some(start) = first_start.filter(|_| own.iter().any(|plan| plan.start.is_none())) {
+            let dated = own.iter_mut().zip(read_each(file, &options.clone().start(start))?);
+            for (plan, dated) in dated.filter(|(plan, _)| plan.start.is_none()) {
+                *plan = dated;
+                plan.note(format!("it has no start, and takes the first, {}", start.date_string()));
+            }
+        }
+        plans.extend(own.drain(..).map(|plan| (file.0.to_owned(), plan)));
     }
+    if plans.len() > 1 {
+        return Plan::combine(plans, options);
+    }
+    let (path, mut plan) = plans.pop().ok_or_else(|| Error::invalid("there is no file to read"))?;
+    if plan.statement.take().is_some() {
+        let names = Vec::from_iter(plan.project.resources().iter().map(Resource::name));
+        options.capacities_for(&names).map_err(|error| error.in_file(&path))?;
+    }
+    plan.inputs = vec![Input::only(&path, &plan)];
+    Ok(plan)
+}
+
+/// The projects of one file: each task list of a workbook, or else its one plan.
+fn projects_in(bytes: &[u8], options: &ReadOptions, has_others: bool) -> Result<Vec<Plan>, Error> {
+    let bytes = unpack(bytes)?;
+    let is_workbook = bytes.starts_with(ZIP_SIGNATURE);
+    let options = ReadOptions { is_among_several: has_others || is_workbook, ..options.clone() };
+    let mut plans = formats::read(&bytes, &options)?;
+    // Among several files, the choice of an instance is for those that have any.
+    if !has_others || plans.iter().any(|plan| plan.instance.is_some()) {
+        plans = chosen(plans, &options)?;
+    }
+    plans.iter_mut().try_for_each(|plan| plan.apply(&options))?;
+    if is_workbook { Ok(plans) } else { only_plan(plans).map(|plan| vec![plan]) }
+}
+
+fn plans_in(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    let mut plans = chosen(formats::read(&unpack(bytes)?, options)?, options)?;
     plans.iter_mut().try_for_each(|plan| plan.apply(options))?;
     Ok(plans)
+}
+
+/// The one of `plans` that the options pick, or all.
+fn chosen(mut plans: Vec<Plan>, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    let Some(wanted) = &options.instance else { return Ok(plans) };
+    let position = find_instance(&plans, wanted)?;
+    Ok(vec![plans.swap_remove(position)])
 }
 
 #[cfg(feature = "json")]

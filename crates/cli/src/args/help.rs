@@ -22,6 +22,7 @@ Examples:
   chainspan solve jobshop1.txt --instance ft10 --json --time-limit 5
   chainspan solve tasks.csv --capacity Crane=2 --start 2027-03-01 -o report.html
   chainspan solve plan.xml -o levelled.xml
+  chainspan solve hall.xml wing.gan yard.csv --status-date 2027-03-15 --write-back levelled
   chainspan solve big.rcp --starting-schedule best.json -o best.json
 
 Ctrl-C ends the search and prints the best schedule so far.";

@@ -67,8 +67,9 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct SolveArgs {
-    /// The project, or - for standard input
-    pub(crate) file: PathBuf,
+    /// The project, or - for standard input. Several are levelled together
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     /// Print the result as one line of JSON
     #[arg(long, conflicts_with = "gantt")]
     pub(crate) json: bool,
@@ -78,6 +79,12 @@ pub(crate) struct SolveArgs {
     /// Also write the result to a .json, .csv, .xml, .gan, .svg or .html file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
+    /// Also write each project back on its own, under its name in this folder
+    ///
+    /// Project XML and GanttProject files keep their format, and any other becomes CSV. No input is
+    /// ever replaced.
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub(crate) write_back: Option<PathBuf>,
     /// Show no progress, and print the summary without the table
     #[arg(short, long)]
     pub(crate) quiet: bool,
@@ -95,8 +102,10 @@ pub(crate) struct SolveArgs {
 
 #[derive(Args)]
 pub(crate) struct InspectArgs {
-    /// The project, or - for standard input. The instances of a collection are listed
-    pub(crate) file: PathBuf,
+    /// The project, or - for standard input. The instances of a collection are listed, and several
+    /// files are described as one plan
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     /// Print one line of JSON for each instance
     #[arg(long)]
     pub(crate) json: bool,
@@ -106,8 +115,9 @@ pub(crate) struct InspectArgs {
 
 #[derive(Args)]
 pub(crate) struct VerifyArgs {
-    /// The project
-    pub(crate) file: PathBuf,
+    /// The project, or the several that were levelled together
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     /// Schedule JSON, or - for standard input
     pub(crate) schedule: PathBuf,
     /// Print the verdict as one line of JSON
@@ -119,8 +129,9 @@ pub(crate) struct VerifyArgs {
 
 #[derive(Args)]
 pub(crate) struct CheckArgs {
-    /// The project
-    pub(crate) file: PathBuf,
+    /// The project, or the several that were levelled together
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     /// What solve --certificate wrote, or - for standard input
     pub(crate) certificate: PathBuf,
     /// Print the verdict as one line of JSON
@@ -138,8 +149,9 @@ pub(crate) struct CheckArgs {
 
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
-    /// The project, or - for standard input
-    pub(crate) file: PathBuf,
+    /// The project, or - for standard input. Several become one
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     /// A .json, .csv, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
     pub(crate) output: PathBuf,
     /// The format to write, whatever the extension

@@ -35,12 +35,12 @@ enum Verdict<'a> {
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
-    files::check_one_stdin(&args.file, &args.certificate, "certificate")?;
-    let (plan, name) = (files::plan(&args.file, &args.read)?, files::name(&args.certificate));
+    files::check_one_stdin(&args.files, &args.certificate, "certificate")?;
+    let (plan, name) = (files::plan(&args.files, &args.read)?, files::name(&args.certificate));
     let verdict = match check(args, &plan).with_context(|| format!("{name}: cannot read"))? {
         Err(error) if error.kind() != ErrorKind::Invalid => {
             return Err(match error.kind() {
-                ErrorKind::Unsupported => anyhow!("{}: {error}", files::name(&args.file)),
+                ErrorKind::Unsupported => anyhow!("{}: {error}", files::names(&args.files)),
                 ErrorKind::Memory => anyhow!("{name}: {error}; raise --memory-limit"),
                 _ => anyhow!("{name}: {error}"),
             });

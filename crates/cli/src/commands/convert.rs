@@ -10,15 +10,18 @@ use crate::terminal;
 
 pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
     let format = args.to.map_or_else(|| Format::from_extension(&args.output), Ok)?;
-    let plan = files::plan(&args.file, &args.read)?;
+    if args.files.len() > 1 {
+        files::check_not_input(&args.output, &args.files)?;
+    }
+    let plan = files::plan(&args.files, &args.read)?;
     plan.notes().iter().for_each(terminal::note);
-    let content = plan.render(format).with_context(|| files::name(&args.file))?;
+    let content = plan.render(format).with_context(|| files::names(&args.files))?;
     let left_out = plan.left_out(format)?;
     if !left_out.is_empty() {
         terminal::warning(format_args!(
             "{}: left out, since the {format} format has no place for them: {}; \
              convert to .json to keep them",
-            files::name(&args.file),
+            files::names(&args.files),
             left_out.join(", ")
         ));
     }

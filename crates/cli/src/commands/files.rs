@@ -1,11 +1,11 @@
 //! Reads the files named on the command line, where `-` is standard input.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use chainspan_io::{Error, MAX_FILE_BYTES, Plan, read_bytes};
+use chainspan_io::{Error, MAX_FILE_BYTES, Plan, read_together, read_together_bytes};
 
 use crate::args::ReadArgs;
 use crate::terminal;
@@ -16,11 +16,23 @@ pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Refuses to read both the `project` and its `other` input, which messages call `what`, from stdin.
-pub(super) fn check_one_stdin(project: &Path, other: &Path, what: &str) -> Result<()> {
+/// Refuses to read both a project and its `other` input, which messages call `what`, from stdin.
+pub(super) fn check_one_stdin(projects: &[PathBuf], other: &Path, what: &str) -> Result<()> {
     ensure!(
-        !(is_standard_stream(project) && is_standard_stream(other)),
+        !(projects.iter().any(|path| is_standard_stream(path)) && is_standard_stream(other)),
         "the project and the {what} cannot both come from standard input"
+    );
+    Ok(())
+}
+
+/// Refuses to write the result to `path` if that is one of the `inputs`.
+pub(super) fn check_not_input(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let is_input =
+        |path| inputs.iter().any(|input| input.canonicalize().is_ok_and(|it| it == path));
+    ensure!(
+        !path.canonicalize().is_ok_and(is_input),
+        "{}: the result would replace the project; pick another name",
+        path.display()
     );
     Ok(())
 }
@@ -30,11 +42,22 @@ pub(super) fn name(path: &Path) -> String {
     if is_standard_stream(path) { STDIN.to_owned() } else { path.display().to_string() }
 }
 
-/// Reads one plan, and shows its warnings on stderr.
-pub(super) fn plan(path: &Path, args: &ReadArgs) -> Result<Plan> {
+/// What messages call the files of one plan.
+pub(super) fn names(paths: &[PathBuf]) -> String {
+    Vec::from_iter(paths.iter().map(|path| name(path))).join(", ")
+}
+
+/// Reads the projects in `paths` as one plan, and shows its warnings on stderr.
+pub(super) fn plan(paths: &[PathBuf], args: &ReadArgs) -> Result<Plan> {
     let options = args.options();
-    let plan = read(path, |it| chainspan_io::read(it, &options), |it| read_bytes(it, &options))?;
-    show_warnings(path, &plan);
+    let plan = match paths {
+        [path] if is_standard_stream(path) => read_together_bytes([(STDIN, stdin()?)], &options)?,
+        _ if paths.iter().any(|path| is_standard_stream(path)) => {
+            bail!("several projects cannot come from {STDIN}, since each goes by its file's name")
+        }
+        _ => read_together(paths, &options)?,
+    };
+    show_warnings(&paths[0], &plan);
     Ok(plan)
 }
 
@@ -51,9 +74,11 @@ pub(super) fn read<'a, T>(
     }
 }
 
+/// The warnings of several projects name their files themselves.
 pub(super) fn show_warnings(path: &Path, plan: &Plan) {
+    let file = if plan.inputs().len() > 1 { String::new() } else { name(path) + ": " };
     for warning in plan.warnings() {
-        terminal::warning(format_args!("{}: {warning}", name(path)));
+        terminal::warning(format_args!("{file}{warning}"));
     }
 }
 

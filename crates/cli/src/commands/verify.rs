@@ -30,8 +30,8 @@ struct Missed<'a> {
 }
 
 pub(crate) fn run(args: &VerifyArgs) -> Result<Exit> {
-    files::check_one_stdin(&args.file, &args.schedule, "schedule")?;
-    let plan = files::plan(&args.file, &args.read)?;
+    files::check_one_stdin(&args.files, &args.schedule, "schedule")?;
+    let plan = files::plan(&args.files, &args.read)?;
     let schedule = files::read(
         &args.schedule,
         |it| plan.read_schedule(it),

@@ -108,6 +108,12 @@ impl Error {
         self.at(Place::Line(line))
     }
 
+    /// Replaces the place.
+    pub(crate) fn moved_to(mut self, place: Option<Place>) -> Self {
+        self.0.place = place;
+        self
+    }
+
     /// Says which part of the file the place is in, such as a sheet.
     pub(crate) fn within(mut self, part: &str) -> Self {
         let name = self.place().map_or_else(|| part.to_owned(), |place| format!("{part}, {place}"));

@@ -9,7 +9,7 @@ use super::task_list::{
     Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, RowLink, RowMode, TaskList,
     TaskRow, Terms,
 };
-use super::{Plan, ReadOptions, Summary, Warning};
+use super::{Plan, ReadOptions, Statement, Summary, Warning};
 use crate::basics::Error;
 
 impl TaskList {
@@ -22,8 +22,10 @@ impl TaskList {
         mut findings: Findings,
     ) -> Result<Plan, Error> {
         self.clock = clock;
+        let statement = (options.is_among_several)
+            .then(|| Arc::new(Statement { list: self.clone(), sheet: sheet.clone() }));
         let lowered = self.lower(sheet, options, &mut findings)?;
-        let mut plan = self.with_project(lowered);
+        let mut plan = Plan { statement, ..self.with_project(lowered) };
         for (place, message) in findings.into_messages(options.wording) {
             match place {
                 Some(_) => plan.warnings.push(Warning { place, message }),

@@ -3,6 +3,7 @@
 mod adjust;
 mod assignments;
 mod changes;
+mod combine;
 mod describe;
 mod due_dates;
 
@@ -25,6 +26,8 @@ use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
 
 pub(crate) use assignments::Booking;
 pub use changes::Changes;
+pub use combine::Input;
+use combine::Statement;
 pub use due_dates::MissedDueDate;
 pub use options::ReadOptions;
 #[cfg(feature = "xml")]
@@ -64,6 +67,9 @@ pub struct Plan {
     pub(crate) wording: Wording,
     /// The rows and links as a planner's file states them, summaries included.
     pub(crate) task_list: Option<Arc<TaskList>>,
+    /// The list before lowering, while the plan waits to be combined with others.
+    pub(crate) statement: Option<Arc<Statement>>,
+    pub(crate) inputs: Vec<Input>,
     #[cfg(feature = "xml")]
     pub(crate) source: Option<Arc<Source>>,
 }
@@ -90,6 +96,8 @@ impl From<Project> for Plan {
             notes: Vec::new(),
             wording: None,
             task_list: None,
+            statement: None,
+            inputs: Vec::new(),
             #[cfg(feature = "xml")]
             source: None,
         }

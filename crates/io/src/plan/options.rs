@@ -20,6 +20,8 @@ pub struct ReadOptions {
     pub(crate) keep_starts: bool,
     pub(crate) strict: bool,
     pub(crate) wording: Wording,
+    /// The plan may be combined with others, so a capacity may name a resource that it lacks.
+    pub(crate) is_among_several: bool,
 }
 
 impl ReadOptions {
@@ -121,6 +123,10 @@ impl ReadOptions {
         self
     }
 
+    pub(crate) fn among_several(self) -> Self {
+        Self { is_among_several: true, ..self }
+    }
+
     /// The capacities given, by position in `resources`. The last for a resource counts.
     pub(crate) fn capacities_for(
         &self,
@@ -134,6 +140,9 @@ impl ReadOptions {
                 return Err(Error::invalid(cause));
             }
             let loosely = || names().position(|each| name_key(each) == name_key(name));
+            if self.is_among_several && loosely().is_none() {
+                continue;
+            }
             let position =
                 names().position(|each| each == name).or_else(loosely).ok_or_else(|| {
                     let known: Vec<String> = names().take(20).map(quoted).collect();

@@ -22,7 +22,7 @@ pub use terminal::GanttOptions;
 
 use crate::basics::{Error, Format, ReportFormat, write_atomically};
 use crate::formats::{features, write_checked};
-use crate::plan::Plan;
+use crate::plan::{Input, Plan};
 
 /// A plan with the outcome of solving its project, ready to be written.
 #[derive(Clone, Copy, Debug)]
@@ -69,14 +69,7 @@ impl<'a> Report<'a> {
             ReportFormat::Json => json::write(self),
             ReportFormat::Svg => svg::write(self),
             ReportFormat::Html => html::write(self),
-            ReportFormat::Csv => write_checked(self.plan, Format::Csv, Some(self.schedule()?)),
-            ReportFormat::GanttProject => {
-                write_checked(self.plan, Format::GanttProject, Some(self.schedule()?))
-            }
-            ReportFormat::MsProject => {
-                features::check(self.plan, Format::MsProject)?;
-                write_checked(self.plan, Format::MsProject, Some(self.schedule()?))
-            }
+            _ => levelled(self.plan, self.schedule()?, format),
         }
     }
 
@@ -85,6 +78,15 @@ impl<'a> Report<'a> {
         let path = path.as_ref();
         let content = self.render(ReportFormat::from_extension(path)?);
         write_atomically(path, content.map_err(|error| error.in_file(path))?)
+    }
+
+    /// One of the plan's [`inputs`](Plan::inputs) with its share of the schedule, as the content of
+    /// a file: a planning program's file with only its dates changed, and any other as CSV.
+    pub fn render_input(&self, input: &Input) -> Result<String, Error> {
+        match input.own_schedule(self.plan, self.schedule()?)? {
+            Some((plan, schedule)) => levelled(&plan, &schedule, input.format()),
+            None => self.render(input.format()),
+        }
     }
 
     /// The schedule, for formats that can show nothing without one.
@@ -102,4 +104,17 @@ impl<'a> Report<'a> {
             Some(schedule) => Ok(schedule),
         }
     }
+}
+
+/// `plan` with the dates of `schedule`, in one of the formats that hold a whole plan.
+fn levelled(plan: &Plan, schedule: &Schedule, format: ReportFormat) -> Result<String, Error> {
+    let format = match format {
+        ReportFormat::MsProject => {
+            features::check(plan, Format::MsProject)?;
+            Format::MsProject
+        }
+        ReportFormat::GanttProject => Format::GanttProject,
+        _ => Format::Csv,
+    };
+    write_checked(plan, format, Some(schedule))
 }

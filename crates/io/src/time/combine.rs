@@ -15,6 +15,11 @@ impl Shifts {
         self.rest().either(&other.rest()).rest()
     }
 
+    /// These periods without the times of `other`.
+    pub(crate) fn less(&self, other: &Self) -> Self {
+        self.both(&other.rest())
+    }
+
     /// The remainder of the day.
     fn rest(&self) -> Self {
         let ends = [0].into_iter().chain(self.periods().iter().map(|period| period.1));

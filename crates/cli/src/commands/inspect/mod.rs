@@ -18,10 +18,16 @@ type Structure = Result<(Time, ChainPartition), Cause>;
 
 pub(crate) fn run(args: &InspectArgs) -> Result<Exit> {
     let options = args.read.options();
-    let plans =
-        files::read(&args.file, |it| read_all(it, &options), |it| read_all_bytes(it, &options))?;
+    let plans = match &args.files[..] {
+        [file] => {
+            let from_bytes = |bytes| read_all_bytes(bytes, &options);
+            let plans = files::read(file, |it| read_all(it, &options), from_bytes)?;
+            plans.iter().for_each(|plan| files::show_warnings(file, plan));
+            plans
+        }
+        several => vec![files::plan(several, &args.read)?],
+    };
     let structure = |plan: &Plan| -> Structure {
-        files::show_warnings(&args.file, plan);
         Ok((critical_path(plan.project())?, ChainPartition::of(plan.project())?))
     };
     let analysed: Vec<(&Plan, Structure)> =

@@ -29,6 +29,7 @@ const READING_GRACE: Duration = Duration::from_millis(200);
 pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
     outputs::check(args)?;
     let (plan, start) = read(args, began)?;
+    outputs::check_write_back(args, &plan)?;
     let interrupt = Interrupt::catch()?;
     let solved = search(args, &plan, start, &interrupt, began)?;
     let exit = outputs::deliver(args, &plan, &solved, &interrupt, began.elapsed());
@@ -38,9 +39,10 @@ pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
 }
 
 fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<StartingSchedule>)> {
-    let quick = is_small(&args.file) && args.starting_schedule.as_deref().is_none_or(is_small);
+    let quick = args.files.iter().all(|file| is_small(file))
+        && args.starting_schedule.as_deref().is_none_or(is_small);
     let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
-    let plan = files::plan(&args.file, &args.read)?;
+    let plan = files::plan(&args.files, &args.read)?;
     let start = args.starting_schedule.as_ref().map(|path| {
         let from_bytes = |bytes| plan.read_starting_schedule_bytes(bytes);
         files::read(path, |path| plan.read_starting_schedule(path), from_bytes)
@@ -58,7 +60,7 @@ fn is_small(path: &Path) -> bool {
 }
 
 fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchdog {
-    let (limit, json, name) = (args.search.time_limit, args.json, files::name(&args.file));
+    let (limit, json, name) = (args.search.time_limit, args.json, files::names(&args.files));
     Watchdog::start(move || {
         if began.elapsed().saturating_sub(READING_GRACE) > limit {
             terminal::error(format_args!("{name}: the time limit passed during reading"));
@@ -106,6 +108,6 @@ fn search(
             let cause = wording::violation(plan, &violation);
             anyhow!("{}: the starting schedule is not valid: {cause}", files::name(path))
         }
-        (error, _) => anyhow!("{}: {error}", files::name(&args.file)),
+        (error, _) => anyhow!("{}: {error}", files::names(&args.files)),
     })
 }

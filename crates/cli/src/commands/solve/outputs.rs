@@ -1,6 +1,8 @@
 //! Where a result goes: the files of `--output` and `--certificate`, and stdout.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
@@ -21,12 +23,13 @@ const MICROS_TO_PRINT: u64 = 4;
 const MICROS_TO_PRINT_A_CHART: u64 = 10;
 const MICROS_FOR_A_FILE: u64 = 6;
 const MICROS_FOR_PROJECT_XML: u64 = 20;
+const MICROS_TO_WRITE_BACK: u64 = 2 * MICROS_FOR_PROJECT_XML;
 
 /// Finds the faults that need not wait until the search is over.
 pub(super) fn check(args: &SolveArgs) -> Result<()> {
     for path in &args.output {
         ReportFormat::from_extension(path)?;
-        check_output(path, &args.file)?;
+        check_output(path, &args.files)?;
     }
     let Some(path) = &args.certificate else { return Ok(()) };
     ensure!(
@@ -37,19 +40,28 @@ pub(super) fn check(args: &SolveArgs) -> Result<()> {
     let is_taken =
         others.any(|other| std::path::absolute(other).ok() == std::path::absolute(path).ok());
     ensure!(!is_taken, "{}: the certificate needs a file of its own", path.display());
-    check_output(path, &args.file)
+    check_output(path, &args.files)
 }
 
-fn check_output(path: &Path, input: &Path) -> Result<()> {
+fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
     ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
-    let is_input = path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
-    ensure!(
-        !is_input,
-        "{}: the result would replace the project; pick another name",
-        path.display()
-    );
+    files::check_not_input(path, inputs)
+}
+
+/// Finds the faults of `--write-back`, whose files are known once the plan is read.
+pub(super) fn check_write_back(args: &SolveArgs, plan: &Plan) -> Result<()> {
+    let Some(folder) = &args.write_back else { return Ok(()) };
+    ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
+    let others = args.output.iter().chain(&args.certificate).chain(&args.starting_schedule);
+    let mut taken: HashSet<_> = others.map(|path| std::path::absolute(path).ok()).collect();
+    for path in plan.inputs().iter().map(|input| folder.join(input.output_name())) {
+        files::check_not_input(&path, &args.files)?;
+        ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
+        let is_free = taken.insert(std::path::absolute(&path).ok());
+        ensure!(is_free, "{}: --write-back needs this file for itself", path.display());
+    }
     Ok(())
 }
 
@@ -60,6 +72,7 @@ pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
         _ => MICROS_FOR_A_FILE,
     };
     let files: u64 = args.output.iter().map(micros).sum();
+    let files = files + args.write_back.as_ref().map_or(0, |_| MICROS_TO_WRITE_BACK);
     let printing = if args.gantt { MICROS_TO_PRINT_A_CHART } else { MICROS_TO_PRINT };
     Duration::from_micros(files + printing) * plan.project().tasks().len() as u32
 }
@@ -75,7 +88,7 @@ pub(super) fn deliver(
 ) -> Result<Exit> {
     let (outcome, certificate) = (&solved.outcome, solved.certificate.as_ref());
     let name =
-        args.file.file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
+        args.files[0].file_name().filter(|&name| name != "-").unwrap_or_default().to_string_lossy();
     let report = Report::new(plan, outcome).elapsed(elapsed).name(&name);
     let report = certificate.into_iter().fold(report, Report::certificate);
     if let Some(shortfall) = solved.shortfall(plan) {
@@ -84,11 +97,12 @@ pub(super) fn deliver(
     let text = printed(args, plan, solved, &report, elapsed);
     let print = || text.as_deref().map_or(Ok(()), terminal::print);
     let all_written = thread::scope(|scope| {
-        let is_urgent =
-            interrupt.exit().is_some() && (!args.output.is_empty() || certificate.is_some());
+        let is_urgent = interrupt.exit().is_some()
+            && (!args.output.is_empty() || args.write_back.is_some() || certificate.is_some());
         let printer = is_urgent.then(|| thread::Builder::new().spawn_scoped(scope, print));
-        let all_written =
-            write_files(args, outcome, &report) & write_certificate(args, certificate);
+        let all_written = write_files(args, outcome, &report)
+            & write_back(args, plan, outcome, &report)
+            & write_certificate(args, certificate);
         let may_block = text.as_ref().is_ok_and(|text| text.len() > SMALL_BYTES);
         let _watchdog = may_block.then(|| interrupt.forget().enforce());
         match printer {
@@ -123,6 +137,31 @@ fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
     all_written
 }
 
+/// Returns whether no write failed. The projects only fit together, so none is written unless all
+/// can be rendered.
+fn write_back(args: &SolveArgs, plan: &Plan, outcome: &Outcome, report: &Report) -> bool {
+    let Some(folder) = &args.write_back else { return true };
+    if outcome.schedule().is_none() {
+        terminal::note(format_args!("{}: not written: there is no schedule", folder.display()));
+        return true;
+    }
+    let write = || {
+        let mut files = Vec::new();
+        for input in plan.inputs() {
+            let path = folder.join(input.output_name());
+            files.push((report.render_input(input).map_err(|error| error.in_file(&path))?, path));
+        }
+        fs::create_dir_all(folder)
+            .with_context(|| format!("{}: cannot create", folder.display()))?;
+        process::survive_file_size_limit();
+        files
+            .iter()
+            .try_for_each(|(content, path)| chainspan_io::write_atomically(path, content))?;
+        anyhow::Ok(())
+    };
+    write().map_err(|error| terminal::error(format_args!("{error:#}"))).is_ok()
+}
+
 /// Returns whether the write, if there is one, succeeded.
 fn write_certificate(args: &SolveArgs, certificate: Option<&Certificate>) -> bool {
     args.certificate.as_ref().zip(certificate).is_none_or(|(path, certificate)| {
@@ -140,7 +179,7 @@ fn printed(
     elapsed: Duration,
 ) -> Result<String> {
     if args.json {
-        return report.render(ReportFormat::Json).with_context(|| files::name(&args.file));
+        return report.render(ReportFormat::Json).with_context(|| files::names(&args.files));
     }
     let summary = readable::summary(plan, solved, elapsed);
     let detail = match solved.outcome.schedule() {

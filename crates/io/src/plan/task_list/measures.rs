@@ -40,6 +40,7 @@ impl TaskList {
             }
         }
         self.status_date.iter_mut().for_each(|time| visit(time, Measure::Start));
+        self.moments.iter_mut().for_each(|time| visit(time, Measure::Start));
         self.links.iter_mut().for_each(|link| visit(&mut link.lag, Measure::Length));
         for (times, _) in self.resources.iter_mut().flat_map(|resource| &mut resource.periods) {
             visit(&mut times.start, Measure::Start);

@@ -40,8 +40,9 @@ pub(crate) use findings::Findings;
 pub(crate) use fractions::{common_scale, whole_units};
 pub(crate) use links::{RowLink, forward_order, from_finish, link_code, start_offset, to_finish};
 pub(crate) use lower::Lowered;
+pub(crate) use measures::Measure;
 pub(crate) use progress::Progress;
-pub(crate) use resource_sheet::{Choice, Demand, ResourceSheet};
+pub(crate) use resource_sheet::{Choice, Demand, NO_CAPACITY, ResourceSheet};
 pub(crate) use rows::{
     DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, RowMode, Stored, TaskList,
     TaskRow, Terms, USUAL_PRIORITY, parents_by_level,

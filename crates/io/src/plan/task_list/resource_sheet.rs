@@ -10,7 +10,10 @@ use super::rows::{ListedResource, Part, TaskList, Terms};
 use crate::basics::{Error, Remedy, advice, quoted};
 use crate::plan::ReadOptions;
 
-#[derive(Default)]
+/// How the note on resources without a capacity opens.
+pub(crate) const NO_CAPACITY: &str = "a resource with no capacity counts as one unit";
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ResourceSheet {
     pub(crate) names: Vec<String>,
     pub(crate) capacities: Vec<Option<f64>>,
@@ -27,7 +30,7 @@ pub(crate) struct ResourceSheet {
     pub(crate) breaks: Vec<(usize, Breaks)>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Demand {
     pub(crate) row: usize,
     pub(crate) resource: usize,
@@ -36,7 +39,7 @@ pub(crate) struct Demand {
 
 /// A demand that any of several resources can meet, as "A or B" or a skill. Lowering makes modes
 /// of a row's choices.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Choice {
     pub(crate) row: usize,
     pub(crate) among: Vec<usize>,
@@ -106,7 +109,7 @@ impl ResourceSheet {
         let resources = self.names.into_iter().zip(self.capacities).zip(self.terms);
         for ((name, capacity), terms) in resources {
             if capacity.is_none() {
-                let text = "a resource with no capacity counts as one unit (set it with {})";
+                let text = format!("{NO_CAPACITY} (set it with {{}})");
                 findings.note(advice(text, [Remedy::AnyCapacity]), &name);
             }
             let capacity = whole(capacity.unwrap_or(1.0), &name)?;

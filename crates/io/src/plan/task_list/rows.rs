@@ -37,6 +37,8 @@ pub(crate) struct TaskList {
     pub(crate) clock: Clock,
     /// The moment up to which progress is recorded. Work that remains starts no sooner.
     pub(crate) status_date: Option<Time>,
+    /// Further starts that the project must be able to count, such as those of a known schedule.
+    pub(crate) moments: Vec<Time>,
     /// The stored dates have no time of day: a finish is the midnight after the last day.
     pub(crate) stored_in_whole_days: bool,
     /// The file is a table, whose stored starts often have no link or constraint behind them.

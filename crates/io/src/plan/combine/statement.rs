@@ -1,0 +1,130 @@
+//! A plan as its file states it, in times that any two plans have in common.
+
+use std::mem::take;
+use std::ops::Range;
+
+use chainspan_core::{Breaks, Time};
+
+use crate::basics::Error;
+use crate::plan::{Demand, Measure, Plan, ResourceSheet, TaskList};
+use crate::time::{Calendar, DateTime};
+
+/// A task list and its resources before lowering, which cannot be undone.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub(crate) list: TaskList,
+    pub(crate) sheet: ResourceSheet,
+}
+
+impl Statement {
+    /// The statement of a plan that never was a task list, such as a benchmark.
+    pub(super) fn of_project(plan: &Plan) -> Self {
+        let (mut list, mut sheet) = (TaskList::of(plan).into_owned(), ResourceSheet::default());
+        for (index, resource) in take(&mut list.resources).into_iter().enumerate() {
+            let periods = resource.periods.into_iter();
+            sheet.periods.extend(periods.map(|(times, units)| (index, times, plan.amount(units))));
+            sheet.breaks.extend(Some((index, resource.breaks)).filter(|it| !it.1.is_empty()));
+            sheet.names.push(resource.name);
+            sheet.capacities.push(Some(plan.amount(resource.capacity)));
+            sheet.terms.push(resource.terms);
+        }
+        for (row, task) in list.rows.iter_mut().enumerate() {
+            let demand = |(resource, units)| Demand { row, resource, amount: plan.amount(units) };
+            sheet.demands.extend(task.demands.drain(..).map(demand));
+            for (position, mode) in task.modes.iter_mut().enumerate() {
+                sheet.mode_demands.extend(mode.demands.drain(..).map(|it| (demand(it), position)));
+            }
+        }
+        Self { list, sheet }
+    }
+
+    /// The seconds from day 0 to time 0, or 0 without dates.
+    pub(super) fn origin(&self) -> i64 {
+        self.list.clock.start.map_or(0, DateTime::seconds)
+    }
+
+    /// Counts all times in seconds, and says whether that is exact. With dates, moments then count
+    /// every second on the clock, and breaks have become calendars.
+    pub(super) fn count_seconds(&mut self) -> Result<bool, Error> {
+        let old = self.list.clock.clone();
+        let unit_length = old.scale.unit_length(&old.calendar);
+        let (mut is_in_range, mut is_exact) = (true, true);
+        let mut convert = |time: &mut Time, measure| {
+            let scaled = i128::from(*time) * i128::from(unit_length);
+            is_exact &= scaled % i128::from(old.scale.ticks) == 0;
+            let since = |start: DateTime, date: Option<DateTime>| {
+                date.map(|date| date.seconds() - start.seconds())
+            };
+            let seconds = match (measure, old.start) {
+                (Measure::Start, Some(start)) => since(start, old.dating().start(*time)),
+                (Measure::Finish, Some(start)) => since(start, old.dating().finish(*time)),
+                _ => old.seconds(*time),
+            };
+            is_in_range &= seconds.is_some();
+            *time = seconds.unwrap_or(0);
+        };
+        self.change_times(&mut convert);
+        for breaks in self.breaks() {
+            let mut times = breaks.times().to_vec();
+            for Range { start, end } in &mut times {
+                convert(start, Measure::Start);
+                convert(end, Measure::Finish);
+            }
+            *breaks = Breaks::new(times.into_iter().filter(|times| !times.is_empty()))?;
+        }
+        if !is_in_range {
+            return Err(Error::too_large("the plan's dates run past the year 9999"));
+        }
+        self.list.clock.scale.ticks = unit_length;
+        if let Some(start) = old.start {
+            let day_length = old.calendar.day_length();
+            self.list.clock.axis = Calendar::round_the_clock().with_day_length(day_length);
+            self.make_calendars_of_breaks(start)?;
+        }
+        Ok(is_exact)
+    }
+
+    /// Lets `change` move every time but the breaks. A row without a release still has none.
+    pub(super) fn change_times(&mut self, mut change: impl FnMut(&mut Time, Measure)) {
+        let rows = self.list.rows.iter();
+        let were_free = Vec::from_iter(rows.map(|row| [row.release == 0, row.not_before == 0]));
+        self.list.for_each_time(&mut change);
+        for (row, were_free) in self.list.rows.iter_mut().zip(were_free) {
+            let bounds = [&mut row.release, &mut row.not_before].into_iter().zip(were_free);
+            bounds.filter(|bound| bound.1).for_each(|(time, _)| *time = 0);
+        }
+        let of_parts = self.sheet.parts.iter_mut().map(|part| (&mut part.1, Measure::Length));
+        let of_periods = self.sheet.periods.iter_mut().map(|it| (&mut it.1, Measure::Start));
+        for (times, measure) in of_parts.chain(of_periods) {
+            change(&mut times.start, measure);
+            change(&mut times.end, measure);
+        }
+    }
+
+    fn breaks(&mut self) -> impl Iterator<Item = &mut Breaks> {
+        let of_rows = self.list.rows.iter_mut().map(|row| &mut row.breaks);
+        let all = of_rows.chain(self.sheet.breaks.iter_mut().map(|breaks| &mut breaks.1));
+        all.filter(|breaks| !breaks.is_empty())
+    }
+
+    /// No list has both breaks and calendars, and another project may bring calendars.
+    fn make_calendars_of_breaks(&mut self, start: DateTime) -> Result<(), Error> {
+        let Self { list, sheet } = self;
+        let mut without = |calendar: &mut Option<_>, breaks: Breaks| {
+            let date = |time: Time| DateTime::from_day(0, start.seconds() + time);
+            let dates = breaks.times().iter().filter_map(|it| Some(date(it.start)?..date(it.end)?));
+            let rest = calendar.map_or(&list.clock.calendar, |id| &list.calendars[id]);
+            *calendar = Some(list.calendars.add(rest.without(dates))?);
+            Ok::<_, Error>(())
+        };
+        for row in list.rows.iter_mut().filter(|row| !row.breaks.is_empty()) {
+            without(&mut row.calendar, take(&mut row.breaks))?;
+        }
+        for (resource, breaks) in take(&mut sheet.breaks) {
+            if !breaks.is_empty() {
+                without(&mut sheet.terms[resource].calendar, breaks)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -17,5 +17,6 @@ mod process;
 #[cfg(target_os = "linux")]
 mod recipes;
 mod remedies;
+mod several_projects;
 mod solve;
 mod support;

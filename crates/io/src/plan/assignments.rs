@@ -73,7 +73,8 @@ impl Plan {
             };
             add(resource, parts().map(|part| held_at(part.times.start)).max().unwrap_or(0));
         }
-        peaks.into_iter().map(|(resource, units)| (ResourceId::new(resource), units)).collect()
+        let with_id = |(at, units)| Some((self.project.resource_ids().nth(at)?, units));
+        peaks.into_iter().filter_map(with_id).collect()
     }
 
     fn book(

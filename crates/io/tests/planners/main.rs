@@ -20,6 +20,8 @@ mod project_cases;
 mod projectlibre;
 mod random_plans;
 mod round_trips;
+mod several_projects;
+mod shown_assignments;
 mod stored_dates;
 mod summaries;
 mod table_constraints;

@@ -52,6 +52,7 @@ impl Plan {
         let clock = list.clock.clone();
         let lowered = list.into_plan(sheet, clock, options, Findings::new(Place::Line));
         let mut plan = lowered.map_err(|error| messages::in_its_file(error, &members))?;
+        note_whole_days(&plan, &members, &mut messages);
         messages.complete(&mut plan, &members);
         plan.title = Some(Vec::from_iter(members.iter().map(|it| &*it.name)).join(" + "));
         plan.format = members.iter().map(|it| it.alone.format).max_by_key(is_planners).flatten();
@@ -90,6 +91,20 @@ fn members(plans: Vec<(PathBuf, Plan)>, messages: &mut Messages) -> Result<Vec<M
         Ok(member)
     };
     names.into_iter().zip(plans).map(member).collect()
+}
+
+/// GanttProject has no place for a start within a day, which another project may bring about.
+fn note_whole_days(plan: &Plan, members: &[Member], messages: &mut Messages) {
+    let tick = plan.time_scale.seconds(1, &plan.calendar).unwrap_or(0);
+    for member in members.iter().filter(|it| it.alone.format == Some(Format::GanttProject)) {
+        if tick % member.statement.list.clock.calendar.day_length() != 0 {
+            messages.note(format!(
+                "{}: GanttProject counts whole days, so if it is written back, a task that starts \
+                 within a day moves to that morning",
+                member.name
+            ));
+        }
+    }
 }
 
 /// No one can work in the past, so the latest status date holds in every project.

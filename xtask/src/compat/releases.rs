@@ -74,6 +74,11 @@ pub(super) const RELEASES: &[Release] = &[
             "ganttproject::faults_name_their_line_and_attribute",
             // It expects that no `.gan` is written.
             "ganttproject::a_levelled_plan_reads_back_from_project_xml",
+            // These expect a summary's priority, hours across midnight and version 3 to be refused.
+            "dated_json::a_fault_has_its_place",
+            "project_json::a_fault_has_its_line_its_path_and_the_nearest_match",
+            // It expects a plan to be shorter with a capacity of 0 than with 1.
+            "assignments::an_assignment_above_the_maximum_takes_all_there_is",
         ],
         outgrown_python_tests: Some(&[]),
         projects: &[

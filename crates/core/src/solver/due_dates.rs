@@ -47,15 +47,19 @@ pub(super) fn settle(
         return Ok(Some((ideal, schedule)));
     }
     probe.set_deadline(deadline);
-    let any =
-        start.cloned().map_or_else(|| probe.ask(project, u64::MAX), |start| Ok(Answer::Yes(start)));
-    let Answer::Yes(mut schedule) = any? else { return Ok(None) };
+    // Mending keeps what its schedule meets, so from `start` alone it could stay worse than without.
+    let own = match probe.ask(project, u64::MAX)? {
+        Answer::Yes(schedule) => Some(schedule),
+        Answer::No | Answer::Unknown => None,
+    };
     probe.set_deadline(for_mending);
-    probe.ticks_left = MENDING_TICKS;
-    dues.descend(&mut schedule, &mut probe);
-    dues.meet_more(&mut schedule, &mut probe)?;
-    dues.descend(&mut schedule, &mut probe);
-    dues.miss_by_less(&mut schedule, &mut probe)?;
+    let mut mended = |schedule: Schedule| dues.mend(schedule, &mut probe);
+    let schedule =
+        match (own.map(&mut mended).transpose()?, start.cloned().map(mended).transpose()?) {
+            (Some(own), Some(given)) if !dues.is_no_worse(&given, &own) => own,
+            (_, Some(schedule)) | (Some(schedule), None) => schedule,
+            (None, None) => return Ok(None),
+        };
     Ok(Some((dues.held_to(|due| Some(due.allowed(&schedule)))?, schedule)))
 }
 
@@ -109,6 +113,30 @@ impl<'a> Dues<'a> {
         }
         plan.build()
             .map_err(|error| SolveError::Internal(format!("due dates as deadlines: {error}")))
+    }
+
+    /// `schedule` with fewer and smaller misses.
+    fn mend(&self, mut schedule: Schedule, probe: &mut Probe) -> Result<Schedule, SolveError> {
+        probe.ticks_left = MENDING_TICKS;
+        self.descend(&mut schedule, probe);
+        self.meet_more(&mut schedule, probe)?;
+        self.descend(&mut schedule, probe);
+        self.miss_by_less(&mut schedule, probe)?;
+        Ok(schedule)
+    }
+
+    /// Whether `one` misses no more due dates than `other`, and is no worse from the highest
+    /// priority down: in the number of misses, in their sum, and at last in its length.
+    fn is_no_worse(&self, one: &Schedule, other: &Schedule) -> bool {
+        let priority = |due: &Due| self.project.task(due.task).priority();
+        let [one, other] = [one, other].map(|schedule| {
+            let misses = |dues: &[Due]| dues.iter().filter(|due| !due.is_met(schedule)).count();
+            let lateness = |due: &Due| i128::from(due.allowed(schedule) - due.time);
+            let classes = self.all.chunk_by(|a, b| priority(a) == priority(b));
+            let by_priority = classes.map(|dues| (misses(dues), dues.iter().map(lateness).sum()));
+            (misses(&self.all), (by_priority.collect::<Vec<(usize, i128)>>(), schedule.makespan()))
+        });
+        one.0 <= other.0 && one.1 <= other.1
     }
 
     /// A local search for fewer misses, then for misses of lower priority, then for smaller ones.
@@ -174,7 +202,7 @@ impl<'a> Dues<'a> {
 #[cfg(all(test, feature = "all-engines"))]
 mod tests {
     use crate::testing::{dated_project, optimum};
-    use crate::{Limits, Project, TaskId, Time, solve};
+    use crate::{Limits, Project, Schedule, Solver, TaskId, Time, solve};
 
     #[test]
     fn one_long_task_is_late_rather_than_three_short_ones() {
@@ -191,6 +219,44 @@ mod tests {
             (outcome.is_optimal(), outcome.schedule().unwrap().finish(tasks[0])),
             (true, 12)
         );
+    }
+
+    #[test]
+    fn a_start_never_makes_the_first_priority_later_or_adds_a_miss() {
+        let (mut rng, mut misses) = (fastrand::Rng::with_seed(2), 0);
+        for _ in 0..60 {
+            let mut plan = Project::builder();
+            let machines = ["saw", "mill", "lathe"].map(|name| plan.resource(name, 1));
+            let mut order = |_| {
+                let steps = [0, 1, 2]
+                    .map(|_| plan.task("", rng.i64(1..=9), &[(machines[rng.usize(..3)], 1)]));
+                plan.precedes(steps[0], steps[1]).precedes(steps[1], steps[2]);
+                plan.due(steps[2], rng.i64(15..=30));
+                steps[2]
+            };
+            let orders = Vec::from_iter((0..6).map(&mut order));
+            let project = plan.priority(orders[5], 9).clone().build().unwrap();
+            // One task after another, with the rush order last.
+            let starts = project
+                .tasks()
+                .iter()
+                .scan(0, |at, task| Some(std::mem::replace(at, *at + task.duration())));
+            let start = Schedule::from_starts(&project, starts.collect()).unwrap();
+            let solver = || Solver::new().limits(Limits::default().threads(1));
+            let [without, with] =
+                [solver(), solver().starting_schedule(start)].map(|mut solver| {
+                    let outcome = solver.solve(&project).unwrap();
+                    let late = |&task: &TaskId| {
+                        (outcome.schedule().unwrap().finish(task)
+                            - project.task(task).due().unwrap())
+                        .max(0)
+                    };
+                    (late(&orders[5]), orders.iter().filter(|task| late(task) > 0).count())
+                });
+            assert!(with.0 <= without.0 && with.1 <= without.1, "{with:?} {without:?} {project:?}");
+            misses += without.1;
+        }
+        assert!(misses > 30, "{misses}");
     }
 
     #[test]

@@ -14,6 +14,13 @@ pub(crate) fn fit(
     plan: &Plan,
     format: Format,
 ) -> Result<(Cow<'_, Plan>, Vec<&'static str>), Error> {
+    #[cfg(feature = "json")]
+    if format == Format::Json && super::json::loses_progress(plan) {
+        return Ok((
+            Cow::Borrowed(plan),
+            vec!["progress, beyond the dates that it gives the tasks"],
+        ));
+    }
     // CSV is written from the rows, which may state more than the project's features show.
     let may_lose =
         format == Format::Csv || features::lost(plan, format).is_ok_and(|lost| !lost.is_empty());

@@ -125,6 +125,7 @@ impl Plan {
     }
 }
 
-fn chosen_demands(row: &TaskRow, mode: usize) -> &[(usize, Units)] {
-    row.modes.get(mode).map_or(&row.demands, |mode| &mode.demands)
+/// A task that has begun has the demands of its mode as its own.
+pub(super) fn chosen_demands(row: &TaskRow, mode: usize) -> &[(usize, Units)] {
+    row.modes.get(mode).filter(|_| !row.has_begun()).map_or(&row.demands, |mode| &mode.demands)
 }

@@ -109,7 +109,10 @@ impl Plan {
     /// A missed due date as a sentence, with dates if the plan has them. It may quote the file's
     /// text unescaped.
     pub fn describe_miss(&self, missed: &MissedDueDate) -> String {
-        let (due, finish) = (self.finish_text(missed.due()), self.finish_text(missed.finish()));
+        let (due, finish) = (
+            self.date_or_number(missed.due_date(), missed.due()),
+            self.finish_text(missed.finish()),
+        );
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
         format!("{} is due at {due}, but finishes at {finish}", quoted(name))
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use chainspan_core::{Link, Mode, Project, Resource, Schedule, Task};
+use chainspan_core::{Link, Mode, Project, Resource, ResourceId, Schedule, Task};
 
 use super::task_list::{
     Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, RowLink, RowMode, TaskList,
@@ -43,7 +43,13 @@ impl TaskList {
         (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
         plan.calendar = self.clock.axis.clone();
         plan.summaries = self.summaries(&plan.project);
+        let is_machine = |id: &ResourceId| self.resources[id.index()].terms.is_machine;
+        plan.machines = plan.project.resource_ids().filter(is_machine).collect();
         plan.task_list = Some(Arc::new(self));
+        if !plan.machines.is_empty() {
+            // Where that fails, results still name the machines.
+            _ = plan.make_shop();
+        }
         plan
     }
 
@@ -83,7 +89,9 @@ impl TaskList {
     pub(crate) fn as_scheduled<'a>(plan: &'a Plan, schedule: &Schedule) -> Cow<'a, Self> {
         let mut list = Self::of(plan);
         for (row, task) in list.rows_of_tasks().zip(plan.tasks()).collect::<Vec<_>>() {
-            if let Some(chosen) = list.rows[row].modes.get(schedule.mode(task)).cloned() {
+            if plan.mode_taken(task).is_some() {
+                list.to_mut().rows[row].modes.clear();
+            } else if let Some(chosen) = list.rows[row].modes.get(schedule.mode(task)).cloned() {
                 list.to_mut().rows[row].set_modes(vec![chosen]);
             }
         }
@@ -145,9 +153,10 @@ fn row_of(task: &Task, id: &str) -> TaskRow {
         ..TaskRow::default()
     };
     let listed = |mode: &Mode| RowMode {
-        name: String::new(),
         duration: mode.duration(),
         demands: mode.demands().iter().map(|&(id, units)| (id.index(), units)).collect(),
+        breaks: mode.breaks().clone(),
+        ..RowMode::default()
     };
     row.set_modes(task.modes().iter().map(listed).collect());
     row

@@ -12,6 +12,7 @@ mod modes;
 mod options;
 mod progress;
 mod projects;
+mod shop;
 #[cfg(feature = "xml")]
 mod source;
 mod task_list;
@@ -30,6 +31,8 @@ pub use combine::Input;
 use combine::Statement;
 pub use due_dates::MissedDueDate;
 pub use options::ReadOptions;
+pub use shop::Operation;
+pub(crate) use shop::chains;
 #[cfg(feature = "xml")]
 pub(crate) use source::{ProjectSource, Source, SourceAssignment};
 pub(crate) use task_list::*;
@@ -54,8 +57,8 @@ pub struct Plan {
     pub(crate) instance: Option<String>,
     /// One for each task of a shop, else empty.
     pub(crate) operations: Vec<Operation>,
-    /// How many of the project's last resources stand for the jobs of an open shop.
-    pub(crate) job_resources: usize,
+    /// In order. A plan that is no shop may have them too.
+    pub(crate) machines: Vec<ResourceId>,
     pub(crate) summaries: Vec<Summary>,
     pub(crate) time_scale: TimeScale,
     pub(crate) unit_scale: u32,
@@ -86,7 +89,7 @@ impl From<Project> for Plan {
             title: None,
             instance: None,
             operations: Vec::new(),
-            job_resources: 0,
+            machines: Vec::new(),
             summaries: Vec::new(),
             time_scale: TimeScale::default(),
             unit_scale: 1,
@@ -155,24 +158,6 @@ impl Plan {
         self.instance.as_deref()
     }
 
-    /// Whether the plan is a shop of any kind. Its resources are then the
-    /// [`machines`](Self::machines), which in an open shop are followed by one for each job.
-    pub fn is_shop(&self) -> bool {
-        !self.operations.is_empty()
-    }
-
-    /// The resources that are a shop's machines. There are none in any other plan.
-    pub fn machines(&self) -> impl ExactSizeIterator<Item = ResourceId> + Clone + use<> {
-        let all = self.project.resource_ids();
-        let machines = if self.is_shop() { all.len() - self.job_resources } else { 0 };
-        all.take(machines)
-    }
-
-    /// A task's place in a shop.
-    pub fn operation(&self, task: TaskId) -> Option<Operation> {
-        self.operations.get(task.index()).copied()
-    }
-
     /// The summary rows, in the file's order: each comes before those inside it.
     pub fn summaries(&self) -> &[Summary] {
         &self.summaries
@@ -214,7 +199,7 @@ impl Plan {
     /// # Panics
     /// If `task` comes from a project with more tasks.
     pub fn dates(&self, schedule: &Schedule, task: TaskId) -> Option<(DateTime, DateTime)> {
-        let (start, finish) = (schedule.start(task), schedule.finish(task));
+        let (start, finish) = self.span(schedule, task);
         let list = self.task_list.as_deref();
         match list.and_then(|list| Some((list, *list.task_rows.get(task.index())?))) {
             Some((list, row)) => list.row_dates(row, |row| {
@@ -247,8 +232,7 @@ impl Plan {
 
     /// Each summary's own span, or else the first start and the last finish under it.
     pub(crate) fn summary_spans(&self, schedule: &Schedule) -> Vec<(Time, Time)> {
-        let spans: Vec<_> =
-            self.project.task_ids().map(|id| (schedule.start(id), schedule.finish(id))).collect();
+        let spans = Vec::from_iter(self.project.task_ids().map(|id| self.span(schedule, id)));
         let span = |summary: &Summary| match summary.own_span {
             Some(task) => Some(spans[task]),
             None => spans[summary.tasks()].iter().copied().reduce(spanning),
@@ -262,25 +246,6 @@ impl Plan {
 
     fn dating(&self) -> Dating<'_> {
         Dating { start: self.start, scale: self.time_scale, axis: &self.calendar }
-    }
-}
-
-/// A task's place in a shop. Both numbers count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Operation {
-    pub(crate) job: usize,
-    pub(crate) step: usize,
-}
-
-impl Operation {
-    /// The job that it belongs to.
-    pub fn job(self) -> usize {
-        self.job
-    }
-
-    /// Its position in that job. In an open shop, that is only its position in the file.
-    pub fn step(self) -> usize {
-        self.step
     }
 }
 

@@ -21,22 +21,14 @@ impl Plan {
     /// # Panics
     /// If `task` comes from a project with more tasks.
     pub fn mode_number(&self, schedule: &Schedule, task: TaskId) -> Option<usize> {
-        (self.project.task(task).modes().len() > 1).then(|| schedule.mode(task) + 1)
+        let chosen = (self.project.task(task).modes().len() > 1).then(|| schedule.mode(task));
+        Some(chosen.or_else(|| self.mode_taken(task))? + 1)
     }
 
     /// The name of that mode, if it has one. A choice among resources is named after those chosen.
     pub fn mode_name(&self, schedule: &Schedule, task: TaskId) -> Option<&str> {
-        let name = &self.row(task)?.modes.get(schedule.mode(task))?.name;
+        let name = &self.row(task)?.modes.get(self.mode_number(schedule, task)? - 1)?.name;
         Some(name.as_str()).filter(|name| !name.is_empty())
-    }
-
-    /// The machine that `schedule` runs an operation of a shop on.
-    ///
-    /// # Panics
-    /// If `schedule` comes from another project.
-    pub fn machine(&self, schedule: &Schedule, task: TaskId) -> Option<ResourceId> {
-        self.operation(task)?;
-        self.mode(schedule, task).demands().first().map(|held| held.0)
     }
 
     /// Each budget, with the units that `schedule` spends of it.
@@ -56,6 +48,11 @@ impl Plan {
             }
         }
         spending
+    }
+
+    /// The position in the file of the mode that a task began in. The project has only that one.
+    pub(crate) fn mode_taken(&self, task: TaskId) -> Option<usize> {
+        self.row(task).filter(|row| !row.modes.is_empty())?.progress.mode
     }
 
     /// Whether any task has several modes.

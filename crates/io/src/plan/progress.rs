@@ -17,7 +17,25 @@ impl Plan {
     /// # Panics
     /// If `task` or `schedule` comes from another project.
     pub fn stretches(&self, schedule: &Schedule, task: TaskId) -> Vec<(Time, Time)> {
-        vec![(schedule.start(task), schedule.finish(task))]
+        let earlier = self.task_list.as_ref().map(|list| list.earlier_stretches(task.index()));
+        let earlier = earlier.into_iter().flatten().map(TaskId::new);
+        let all = earlier.chain([task]).map(|task| (schedule.start(task), schedule.finish(task)));
+        let mut stretches = Vec::from_iter(all);
+        // A task that goes on as soon as its calendar lets it is not split there.
+        stretches.dedup_by(|later, earlier| {
+            let pause = self.project.breaks_from(task, earlier.1).next();
+            let resume = pause.filter(|it| it.contains(&earlier.1)).map_or(earlier.1, |it| it.end);
+            let goes_on = later.0 <= resume;
+            earlier.1 = if goes_on { later.1 } else { earlier.1 };
+            goes_on
+        });
+        stretches
+    }
+
+    /// The actual start of a task whose earlier stretches are tasks of their own.
+    pub(crate) fn split_start(&self, task: TaskId) -> Option<Time> {
+        let first = self.task_list.as_ref()?.earlier_stretches(task.index()).next()?;
+        self.project.tasks()[first].fixed_start()
     }
 
     /// When a task starts and finishes, over all its [`stretches`](Self::stretches).
@@ -25,6 +43,7 @@ impl Plan {
     /// # Panics
     /// If `task` or `schedule` comes from another project.
     pub fn span(&self, schedule: &Schedule, task: TaskId) -> (Time, Time) {
-        (schedule.start(task), schedule.finish(task))
+        let whole = self.task_list.as_ref().map(|list| list.span(schedule, task));
+        whole.unwrap_or_else(|| (schedule.start(task), schedule.finish(task)))
     }
 }

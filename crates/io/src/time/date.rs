@@ -10,8 +10,10 @@ use jiff::civil;
 use crate::basics::{Error, quoted};
 
 pub(crate) const DAY: i64 = 86_400;
-/// Day 0, a Monday.
-const ORIGIN: civil::DateTime = civil::datetime(1, 1, 1, 0, 0, 0, 0);
+/// A date amid the years that are counted, since jiff cannot add all of them at once.
+const EPOCH: civil::DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
+/// Its day. Day 0 is the first of the year 1, a Monday.
+const EPOCH_DAY: i64 = 719_162;
 /// The days of the years 1 to 9999.
 pub(crate) const DAYS: RangeInclusive<i64> = 0..=3_652_058;
 
@@ -111,11 +113,11 @@ impl DateTime {
     }
 
     fn from_civil(moment: civil::DateTime) -> Option<Self> {
-        Self::from_day(0, moment.duration_since(ORIGIN).as_secs())
+        Self::from_day(EPOCH_DAY, moment.duration_since(EPOCH).as_secs())
     }
 
     fn civil(self) -> civil::DateTime {
-        ORIGIN.saturating_add(SignedDuration::from_secs(self.0))
+        EPOCH.saturating_add(SignedDuration::from_secs(self.0 - EPOCH_DAY * DAY))
     }
 }
 

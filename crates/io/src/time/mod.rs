@@ -6,6 +6,7 @@ mod date;
 mod dating;
 mod roster;
 mod scale;
+mod zone;
 
 pub(crate) use calendar::{Calendar, Shifts, parse_period, weekday};
 pub use date::DateTime;
@@ -14,6 +15,7 @@ pub(crate) use dating::Dating;
 pub(crate) use roster::{Hours, parse_shift};
 pub(crate) use scale::gcd;
 pub use scale::{TimeScale, TimeUnit};
+pub(crate) use zone::{offset_text, parse_zoned};
 
 /// The shortest span that holds both spans, of times or of dates.
 pub(crate) fn spanning<T: Ord>(one: (T, T), other: (T, T)) -> (T, T) {

@@ -16,6 +16,20 @@ pub(crate) fn parse_shift(text: &str) -> Option<(i64, i64)> {
 }
 
 impl Calendar {
+    /// The usual week for a message, as in `Mon-Fri 08:00-12:00 13:00-17:00`.
+    pub(crate) fn describe_week(&self) -> String {
+        let days = Vec::from_iter(
+            ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].into_iter().zip(self.week()),
+        );
+        let alike =
+            days.chunk_by(|one, other| one.1 == other.1).filter(|run| run[0].1.length() > 0);
+        let describe = |run: &[(&str, &Shifts)]| {
+            let last = run[1..].last().map(|day| format!("-{}", day.0)).unwrap_or_default();
+            format!("{}{last} {}", run[0].0, run[0].1.texts().join(" "))
+        };
+        Vec::from_iter(alike.map(describe)).join(", ")
+    }
+
     /// Like [`new`](Self::new), for shifts that may cross midnight. So a holiday cancels the night
     /// that begins on it, and not the one that ends on it.
     pub(crate) fn from_hours(

@@ -2,7 +2,7 @@
 
 use chainspan_core::{Project, Time};
 
-use super::Calendar;
+use super::{Calendar, DAY};
 
 /// A unit of working time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,6 +29,15 @@ impl TimeUnit {
             Self::Day => "days",
             Self::Week => "weeks",
             Self::Month => "months",
+        }
+    }
+
+    /// The seconds in the unit if it counts nights and holidays too.
+    pub(crate) fn elapsed_seconds(self) -> i64 {
+        match self {
+            Self::Week => 7 * DAY,
+            Self::Month => 30 * DAY,
+            _ => self.seconds(DAY),
         }
     }
 

@@ -97,7 +97,7 @@ fn a_fault_has_its_place() {
         ("900", "1.5", "priority: expected a whole number"),
         ("900", "1e10", "priority: expected a whole number"),
         ("2027-03-02", "2027-02-02", "deadline: this date is before the project's start"),
-        ("\"pipes\",", "\"pipes\", \"priority\": 1,", "a summary does no work itself"),
+        ("\"pipes\",", "\"pipes\", \"breaks\": [],", "a summary does no work itself"),
     ] {
         refuses(&edited(PROJECT_V2, from, to), expected);
     }

@@ -53,6 +53,7 @@ const FLOW_SHOP: &str = include_str!("samples/flow.txt");
 /// Files in the stored formats. They are never edited: every release must open them.
 const PROJECT_V1: &str = include_str!("samples/project-v1.json");
 const PROJECT_V2: &str = include_str!("samples/project-v2.json");
+const PROJECT_V3: &str = include_str!("samples/project-v3.json");
 const PROJECT_MODES: &str = include_str!("samples/project-modes.json");
 const SCHEDULE_V1: &str = include_str!("samples/schedule-v1.json");
 

@@ -166,13 +166,13 @@ fn a_fault_has_its_line_its_path_and_the_nearest_match() {
         ("2027-03-11", "2027-02-11", "before the project's start"),
         ("2027-03-08", "8.3.2027", "calendar.holidays[0]: \"8.3.2027\" is not a date"),
         ("2027-03-08", "2027-03-13", "is listed twice"),
-        ("07:00-15:00", "15:00-07:00", "expected hours within one day"),
+        ("07:00-15:00", "15:00-15:00", "expected hours within one day"),
         ("\"start\": \"2027-03-01\",", "", "a date needs the project's start"),
         ("\"shop\": false", "\"shop\": true", "a shop cannot have task"),
         (
             "\"version\": 1",
-            "\"version\": 3, \"modes\": []",
-            "version 3, and this release reads up to 2",
+            "\"version\": 4, \"modes\": []",
+            "version 4, and this release reads up to 3",
         ),
         ("\"visit\"]}", "\"visit\"]},", "line 42: this is not valid JSON: trailing comma"),
     ] {

@@ -6,8 +6,8 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::{
-    FLEXIBLE_SHOP, PROJECT_MODES, PROJECT_V1, PROJECT_V2, SCHEDULE_V1, SHOP, no_time, plan, random,
-    rendered, solved,
+    FLEXIBLE_SHOP, PROJECT_MODES, PROJECT_V1, PROJECT_V2, PROJECT_V3, SCHEDULE_V1, SHOP, no_time,
+    plan, random, rendered, solved,
 };
 
 const PROJECT: &str = include_str!("../../schemas/project.schema.json");
@@ -40,7 +40,7 @@ fn pointers(value: &Value, prefix: &str) -> Vec<String> {
 
 #[test]
 fn the_reader_refuses_whatever_the_project_schema_does() {
-    [PROJECT_V1, PROJECT_V2, PROJECT_MODES].into_iter().for_each(compare_refusals);
+    [PROJECT_V1, PROJECT_V2, PROJECT_V3, PROJECT_MODES].into_iter().for_each(compare_refusals);
 }
 
 fn compare_refusals(sample: &str) {
@@ -122,7 +122,8 @@ fn all_that_is_written_is_valid_and_described() {
     let dated = (0..100).map(|seed| Plan::from(random::dated(&mut Rng::with_seed(seed))));
     let with_modes =
         (0..50).map(|seed| Plan::from(random::with_modes(&mut Rng::with_seed(seed), true)));
-    let samples = [PROJECT_V1, PROJECT_V2, PROJECT_MODES, SHOP, FLEXIBLE_SHOP].map(plan);
+    let samples =
+        [PROJECT_V1, PROJECT_V2, PROJECT_V3, PROJECT_MODES, SHOP, FLEXIBLE_SHOP].map(plan);
     let mut statuses = std::collections::BTreeSet::new();
     for plan in random.chain(dated).chain(with_modes).chain(samples) {
         project(&parsed(&plan.render(Format::Json).unwrap())).unwrap();

@@ -58,7 +58,7 @@ fn an_assignment_above_the_maximum_takes_all_there_is() {
     assert_eq!((optimum(&over), &*outline(&over)), (2.0, "1:1[Crew=1] 2:1[Crew=0.25] Crew=1"));
     assert_warns(&over, "\"Crew on T1\"");
     let absent = plan(project(&tasks, &crew("MaxUnits=0", &[(1, 1.0), (2, 1.0)])));
-    assert_eq!((optimum(&absent), absent.warnings().len()), (1.0, 1));
+    assert_eq!((optimum(&absent), absent.warnings().len()), (2.0, 1));
 }
 
 /// Two tasks of two days on a crew with periods of first day, last day and units.

@@ -18,4 +18,3 @@ mod unsupported;
 
 pub(crate) use detect::recognise;
 pub(crate) use layouts::{read, write};
-pub(crate) use shop::operations as shop_operations;

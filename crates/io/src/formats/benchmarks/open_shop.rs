@@ -47,7 +47,9 @@ pub(super) fn plan(routes: &[Route]) -> Result<Plan, Error> {
             operations.push(Operation { job, step });
         }
     }
-    Ok(Plan { operations, job_resources: routes.len(), ..Plan::from(builder.build()?) })
+    let project = builder.build()?;
+    let machines = project.resource_ids().take(project.resources().len() - routes.len()).collect();
+    Ok(Plan { operations, machines, ..Plan::from(project) })
 }
 
 pub(super) fn write(plan: &Plan) -> Result<String, Error> {

@@ -8,7 +8,7 @@ use super::lines::{Line, lines, without_titles};
 use super::network::{has_sink, has_source, whole};
 use crate::basics::{Error, Format, quoted};
 use crate::formats::features::cannot_hold;
-use crate::plan::{Operation, Plan};
+use crate::plan::{Operation, Plan, chains};
 
 /// A machine as the file numbers it, and how long an operation takes on it.
 pub(super) type Visit = (usize, Time);
@@ -99,7 +99,8 @@ pub(super) fn plan_with_choices<T>(
             operations.push(Operation { job, step });
         }
     }
-    Ok(Plan { operations, ..Plan::from(builder.build()?) })
+    let project = builder.build()?;
+    Ok(Plan { operations, machines: project.resource_ids().collect(), ..Plan::from(project) })
 }
 
 pub(super) fn check_operations(total: usize) -> Result<usize, Error> {
@@ -157,12 +158,12 @@ pub(super) fn routes(plan: &Plan, format: Format) -> Result<Vec<FlexibleRoute>, 
     if jobs.is_empty() {
         return Err(cannot_hold(format, "a project without operations"));
     }
-    let mut take = |task: &TaskId| std::mem::take(&mut choices[task.index()]);
+    let mut take = |task: &usize| std::mem::take(&mut choices[*task]);
     Ok(jobs.iter().map(|job| job.iter().map(&mut take).collect()).collect())
 }
 
 /// The jobs of a project that is a shop, leaving out a dummy source and sink; else what no shop has.
-fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
+fn jobs(project: &Project) -> Result<Vec<Vec<usize>>, String> {
     if let Some(budget) = project.resources().iter().find(|resource| resource.is_budget()) {
         return Err(format!("a budget, such as {}", quoted(budget.name())));
     }
@@ -180,40 +181,6 @@ fn jobs(project: &Project) -> Result<Vec<Vec<TaskId>>, String> {
             ));
         }
     }
-    let (mut next, mut previous) = (vec![None; total], vec![None; total]);
-    for link in project.links() {
-        let (before, after) = (link.predecessor(), link.successor());
-        if !is_inner(&before) || !is_inner(&after) {
-            continue;
-        }
-        if *next[before.index()].get_or_insert(after) != after {
-            return Err(format!("task {}, which has several successors", name(before)));
-        }
-        if *previous[after.index()].get_or_insert(before) != before {
-            return Err(format!("task {}, which has several predecessors", name(after)));
-        }
-    }
-    let firsts =
-        project.task_ids().filter(|task| is_inner(task) && previous[task.index()].is_none());
-    let jobs: Vec<Vec<TaskId>> = firsts
-        .map(|first| std::iter::successors(Some(first), |task| next[task.index()]).collect())
-        .collect();
-    if jobs.iter().map(Vec::len).sum::<usize>() < inner.len() {
-        return Err("links that form a cycle".to_owned());
-    }
-    Ok(jobs)
-}
-
-/// Each task's place, if the whole plan is a shop; else what no shop has.
-pub(crate) fn operations(plan: &Plan) -> Result<Vec<Operation>, String> {
-    let mut operations = vec![None; plan.project.tasks().len()];
-    for (job, tasks) in jobs(&plan.project)?.into_iter().enumerate() {
-        for (step, task) in tasks.into_iter().enumerate() {
-            operations[task.index()] = Some(Operation { job, step });
-        }
-    }
-    operations
-        .into_iter()
-        .collect::<Option<_>>()
-        .ok_or_else(|| "a task without a machine".to_owned())
+    let links = project.links().iter().map(|it| (it.predecessor().index(), it.successor().index()));
+    chains(inner, links, |task| quoted(project.tasks()[task].name()))
 }

@@ -5,17 +5,18 @@ use std::ops::Range;
 
 use chainspan_core::{Breaks, Time};
 
-use super::calendar::read_date;
 use super::node::Node;
 use super::times::{StatedTime, TimeReader};
 use super::tree::Value;
 use crate::basics::Error;
-use crate::plan::{ResourceSheet, TaskRow};
+use crate::plan::{ResourceSheet, TaskRow, joined};
 
 /// Whose breaks a list holds, by position among the rows or the resources.
 #[derive(Clone, Copy)]
 pub(super) enum Owner {
     Task(usize),
+    /// A row, and the position of one of its modes.
+    Mode(usize, usize),
     Resource(usize),
 }
 
@@ -27,11 +28,11 @@ pub(super) struct Availability<'a> {
     breaks: Vec<(Owner, Vec<Interval<'a>>)>,
 }
 
-/// Some working time after the project's start.
+/// The time from one moment up to another.
 #[derive(Clone, Copy)]
-struct Interval<'a> {
-    from: StatedTime<'a>,
-    to: StatedTime<'a>,
+pub(super) struct Interval<'a> {
+    pub(super) from: StatedTime<'a>,
+    pub(super) to: StatedTime<'a>,
 }
 
 impl<'a> Availability<'a> {
@@ -102,7 +103,8 @@ impl<'a> Availability<'a> {
                 None => drop(calendars.insert(breaks.clone())),
             }
             match *owner {
-                Owner::Task(row) => rows[row].breaks = breaks,
+                Owner::Task(row) => rows[row].breaks = joined(&rows[row].breaks, &breaks),
+                Owner::Mode(row, mode) => rows[row].modes[mode].breaks = breaks,
                 Owner::Resource(resource) => sheet.breaks.push((resource, breaks)),
             }
         }
@@ -113,20 +115,23 @@ impl<'a> Availability<'a> {
 impl<'a> Interval<'a> {
     /// `None` if its dates hold no working time of the project, as over a weekend.
     fn read(item: Node<'a>, reader: &TimeReader) -> Result<Option<Self>, Error> {
+        let Self { from, to } = Self::as_stated(item, reader)?;
+        let from = from.or_project_start();
+        Ok((from.value < to.value).then_some(Self { from, to }))
+    }
+
+    pub(super) fn as_stated(item: Node<'a>, reader: &TimeReader) -> Result<Self, Error> {
         let from = reader.moment(item.required("from")?)?;
         let to = reader.moment(item.required("to")?)?;
         let is_in_order = match (from.node.value, to.node.value) {
-            (Value::Text(first), Value::Text(last)) => {
-                read_date(from.node, first)? < read_date(to.node, last)?
-            }
+            (Value::Text(_), Value::Text(_)) => reader.date(from.node)? < reader.date(to.node)?,
             _ => from.value < to.value,
         };
         if !is_in_order {
             let error = to.node.fault("\"to\" must be later than \"from\"");
             return Err(error.with_remedy("it is the first moment that is not included"));
         }
-        let from = from.or_project_start();
-        Ok((from.value < to.value).then_some(Self { from, to }))
+        Ok(Self { from, to })
     }
 
     fn ticks(self, scale: Time) -> Result<Range<Time>, Error> {

@@ -5,19 +5,23 @@ mod calendar;
 
 mod node;
 pub(crate) mod output;
+mod progress;
 mod project_read;
 mod project_write;
+mod resources;
 mod schedule_read;
+mod starting_schedule;
 
 mod times;
 mod tree;
 
 pub(crate) use project_read::read;
-pub(crate) use project_write::write;
-pub(crate) use schedule_read::{read_schedule, read_starting_schedule};
+pub(crate) use project_write::{loses_progress, write};
+pub(crate) use schedule_read::read_schedule;
+pub(crate) use starting_schedule::read_starting_schedule;
 
 /// The newest version of project JSON.
-const PROJECT_VERSION: u64 = 2;
+const PROJECT_VERSION: u64 = 3;
 /// The newest version of schedule JSON. Adding a key does not raise it.
 pub(crate) const SCHEDULE_VERSION: u64 = 1;
 

@@ -63,6 +63,11 @@ impl<'a> Node<'a> {
         Some(self.number()?).filter(|&value| value >= 0.0).ok_or_else(|| self.expected("0 or more"))
     }
 
+    /// Whether the object has `key`, and that is `true`.
+    pub(super) fn is_set(self, key: &str) -> Result<bool, Error> {
+        self.get(key).map_or(Ok(false), Self::flag)
+    }
+
     pub(super) fn flag(self) -> Result<bool, Error> {
         match self.value {
             Value::Flag(flag) => Ok(*flag),

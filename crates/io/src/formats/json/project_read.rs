@@ -1,51 +1,59 @@
 //! Reads project JSON. Every key and every reference must be known: none is skipped.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use chainspan_core::{LinkKind, Time};
 
+use super::PROJECT_VERSION;
 use super::availability::{Availability, Owner};
-use super::calendar::{self, read_date};
+use super::calendar::StatedCalendar;
 use super::node::{LineCounter, Node};
 use super::times::{self, StatedTime, TimeReader};
 use super::tree::{Tree, Value};
-use super::{OVERRIDING, PROJECT_VERSION, STARTED, STRICT};
 use crate::basics::{Error, Place, quoted};
-use crate::formats::benchmarks::shop_operations;
 use crate::plan::{
-    Clock, Demand, Findings, Hold, Plan, ReadOptions, ResourceSheet, RowLink, RowMode, TaskList,
+    CalendarId, Clock, Findings, Plan, ReadOptions, ResourceSheet, RowLink, RowMode, TaskList,
     TaskRow, link_code,
 };
-use crate::time::{TimeScale, TimeUnit};
+use crate::time::{Calendar, TimeScale, TimeUnit, offset_text};
 
-const PROJECT_KEYS: [&str; 10] = [
+const PROJECT_KEYS: [&str; 11] = [
     "$schema",
     "version",
     "title",
     "comment",
     "time_unit",
     "start",
+    "status_date",
     "calendar",
     "shop",
     "resources",
     "tasks",
 ];
-const TASK_KEYS: [&str; 15] = [
-    "id",
-    "name",
-    "comment",
+/// The keys that tasks and summaries share.
+const ROW_KEYS: [&str; 9] =
+    ["id", "name", "comment", "after", "release", "deadline", "due", "priority", "tasks"];
+const WORK_KEYS: [&str; 19] = [
     "duration",
     "uses",
     "modes",
-    "after",
-    "release",
+    "one_of",
+    "parts",
     "fixed_start",
     "hold",
-    "deadline",
-    "due",
-    "priority",
+    "pinned",
+    "as_late_as_possible",
     "breaks",
-    "tasks",
+    "calendar",
+    "elapsed",
+    "actual_start",
+    "actual_finish",
+    "actual_duration",
+    "remaining_duration",
+    "percent_complete",
+    "mode",
+    "splits",
 ];
 const TIME_UNITS: [TimeUnit; 5] =
     [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Day, TimeUnit::Week, TimeUnit::Month];
@@ -62,43 +70,88 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     root.allow_keys(&PROJECT_KEYS)?;
     let units = TIME_UNITS.map(|unit| (unit.name(), unit));
     let unit = root.get("time_unit").map(|node| node.one_of("time unit", &units)).transpose()?;
-    let start = root.get("start").map(|node| read_date(node, node.text()?)).transpose()?;
-    let start = options.start.or(start);
-    let calendar = root.get("calendar").map(calendar::read).transpose()?.unwrap_or_default();
+    let stated = StatedCalendar::read(root.get("calendar"))?;
+    let calendar = stated.calendar();
+    // Along all the hours of the clock, no date is moved to the project's working time.
+    let wider = has_other_hours(root)
+        .then(|| Calendar::round_the_clock().with_day_length(calendar.day_length()));
+    let (axis, zone, has_other_zones) =
+        (wider.as_ref().unwrap_or(&calendar), Cell::new(None), Cell::new(false));
+    let mut time_reader =
+        TimeReader { start: None, unit, calendar: &calendar, axis, zone, has_other_zones };
+    let start = root.get("start").map(|node| time_reader.date(node)).transpose()?;
+    let (start, has_zone) = (options.start.or(start), time_reader.zone.get().is_some());
+    time_reader.start = start;
 
     let mut reader = Reader {
-        time_reader: TimeReader { start, unit, calendar: &calendar },
+        time_reader,
+        calendar: stated,
         lines: LineCounter::new(text),
         list: TaskList::default(),
         sheet: ResourceSheet::default(),
         resources: HashMap::new(),
+        skills: HashMap::new(),
         tasks: Vec::new(),
         times: Vec::new(),
         availability: Availability::default(),
     };
+    if let Some(node) = root.get("status_date") {
+        reader.times.push((Slot::StatusDate, reader.time_reader.moment(node)?));
+    }
     root.get("resources").map_or(Ok(()), |node| reader.read_resources(node))?;
     reader.read_tasks(root.required("tasks")?, None)?;
     reader.read_links()?;
     let ticks = reader.settle_times()?;
 
-    let clock = Clock::new(start, TimeScale { ticks, unit }, calendar.clone());
-    let mut plan =
-        reader.list.into_plan(reader.sheet, clock, options, Findings::new(Place::Line))?;
+    let mut findings = Findings::new(Place::Line);
+    report_zones(&reader.time_reader, has_zone, &mut findings);
+    let scale = TimeScale { ticks, unit };
+    let clock = Clock { start, scale, calendar: calendar.clone(), axis: axis.clone() };
+    let mut plan = reader.list.into_plan(reader.sheet, clock, options, findings)?;
     plan.title = root.get("title").map(Node::text).transpose()?.map(String::from);
-    // A machine that was given a second unit is no longer a shop's.
     if let Some(node) = root.get("shop")
         && node.flag()?
+        && let Err(what) = plan.make_shop()
+        // A machine that was given a second unit is no longer a shop's.
         && options.capacities.is_empty()
     {
-        plan.operations = shop_operations(&plan)
-            .map_err(|what| node.fault(format!("a shop cannot have {what}")))?;
+        return Err(node.fault(format!("a shop cannot have {what}")));
     }
     Ok(plan)
 }
 
+/// Whether a resource, a task or a link under `node` keeps other hours than the project. The JSON
+/// parser bounds the depth of this recursion.
+fn has_other_hours(node: Node) -> bool {
+    let states_hours =
+        |item: Node| ["calendar", "leave", "elapsed"].iter().any(|key| item.get(key).is_some());
+    let items = |key| node.items_of(key).into_iter().flatten();
+    let mut resources =
+        node.get("resources").and_then(|all| all.entries().ok()).into_iter().flatten();
+    resources.any(|(_, resource)| states_hours(resource))
+        || items("after").any(states_hours)
+        || items("tasks").any(|task| states_hours(task) || has_other_hours(task))
+}
+
+/// `has_zone` says whether the project's start states its offset from UTC.
+fn report_zones(reader: &TimeReader, has_zone: bool, findings: &mut Findings) {
+    match reader.zone.get().map(offset_text) {
+        Some(zone) if !has_zone => {
+            let text = "dates have a time zone and the project's start has none, so it is taken \
+                        to be in that of the first";
+            findings.warn(1, text, &zone);
+        }
+        Some(zone) if reader.has_other_zones.get() => {
+            findings.note("all dates are counted and shown in the time zone of the start", &zone);
+        }
+        _ => {}
+    }
+}
+
 /// Where a time belongs, once the scale that makes all times whole is known.
 #[derive(Clone, Copy)]
-enum Slot {
+pub(super) enum Slot {
+    StatusDate,
     Duration(usize),
     /// A row, and the position of one of its modes.
     ModeDuration(usize, usize),
@@ -107,38 +160,38 @@ enum Slot {
     Deadline(usize),
     Due(usize),
     Lag(usize),
+    Done(usize),
+    Remaining(usize),
+    ActualFinish(usize),
+    /// A row, and the position of one of its gaps.
+    GapStart(usize, usize),
+    GapEnd(usize, usize),
+    /// A position among the sheet's parts.
+    PartStart(usize),
+    PartEnd(usize),
 }
 
-struct Reader<'a> {
-    time_reader: TimeReader<'a>,
+pub(super) struct Reader<'a> {
+    pub(super) time_reader: TimeReader<'a>,
+    pub(super) calendar: StatedCalendar,
     lines: LineCounter<'a>,
-    list: TaskList,
-    sheet: ResourceSheet,
-    resources: HashMap<&'a str, usize>,
+    pub(super) list: TaskList,
+    pub(super) sheet: ResourceSheet,
+    pub(super) resources: HashMap<&'a str, usize>,
+    /// The resources that have each skill.
+    pub(super) skills: HashMap<&'a str, Vec<usize>>,
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
-    times: Vec<(Slot, StatedTime<'a>)>,
-    availability: Availability<'a>,
+    pub(super) times: Vec<(Slot, StatedTime<'a>)>,
+    pub(super) availability: Availability<'a>,
 }
 
 impl<'a> Reader<'a> {
-    fn read_resources(&mut self, node: Node<'a>) -> Result<(), Error> {
-        let example = || node.expected("an object of names and capacities, such as {\"crew\": 3}");
-        for (name, resource) in node.entries().map_err(|_| example())? {
-            let index =
-                self.sheet.add(name.to_owned(), Some(capacity_of(resource)?.not_negative()?))?;
-            self.sheet.terms[index].is_budget = resource.get("budget").is_some();
-            self.availability.read_periods(resource, index, &self.time_reader)?;
-            self.availability.read_breaks(resource, Owner::Resource(index), &self.time_reader)?;
-            self.resources.insert(name, index);
-        }
-        Ok(())
-    }
-
     /// The JSON parser bounds the depth of this recursion.
     fn read_tasks(&mut self, list: Node<'a>, parent: Option<usize>) -> Result<(), Error> {
+        let keys = [&ROW_KEYS[..], &WORK_KEYS, &["project"]].concat();
         for task in list.items()? {
-            task.allow_keys(&TASK_KEYS)?;
+            task.allow_keys(&keys)?;
             let name = task.get("name").map(Node::text).transpose()?;
             let id = task.get("id").map(Node::id).transpose()?;
             let id = (id.as_deref().or(name))
@@ -147,7 +200,14 @@ impl<'a> Reader<'a> {
             self.list.rows.push(TaskRow {
                 id: id.to_owned(),
                 name: name.unwrap_or(id).to_owned(),
+                notes: task
+                    .get("comment")
+                    .and_then(|it| it.text().ok())
+                    .unwrap_or_default()
+                    .to_owned(),
                 parent,
+                is_project: is_project(task, parent)?,
+                priority: task.get("priority").map_or(Ok(0), read_priority)?,
                 line: self.lines.line_of(task),
                 ..TaskRow::default()
             });
@@ -175,38 +235,85 @@ impl<'a> Reader<'a> {
                 .push((Slot::Deadline(row), self.time_reader.finish(node)?.within_project()?));
         }
         if let Some(node) = task.get("due") {
-            self.times.push((Slot::Due(row), self.time_reader.finish(node)?.or_project_start()));
+            self.times.push((Slot::Due(row), self.time_reader.finish(node)?));
+            self.list.rows[row].stored.due =
+                node.text().and_then(|_| self.time_reader.finish_date(node)).ok();
         }
         Ok(())
     }
 
     fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
+        let factor = self.time_reader.length_factor(task)?;
         match task.get("modes") {
-            Some(modes) => self.read_modes(task, modes, row)?,
-            None => self.read_mode(task, row, None)?,
+            Some(modes) => self.read_modes(task, modes, row, factor)?,
+            None => self.read_mode(task, row, None, factor)?,
         }
-        self.list.rows[row].priority = task.get("priority").map_or(Ok(0), read_priority)?;
+        task.get("one_of").map_or(Ok(()), |list| self.read_choices(list, row))?;
+        task.get("parts").map_or(Ok(()), |list| self.read_parts(task, list, row, factor))?;
         self.availability.read_breaks(task, Owner::Task(row), &self.time_reader)?;
-        let holds = [STRICT, OVERRIDING, STARTED].map(|hold| (hold, hold));
-        let hold = task.get("hold").map(|node| node.one_of("hold", &holds)).transpose()?;
-        match (task.get("fixed_start"), hold.unwrap_or(STRICT)) {
-            (Some(_), hold) if hold != STRICT && !self.list.rows[row].modes.is_empty() => Err(task
-                .fault(format!("a task with several modes cannot be held as \"{hold}\""))
-                .with_remedy("keep only the mode that it runs in, or leave out \"hold\"")),
-            (Some(node), hold) => {
-                let start = self.time_reader.moment(node)?.within_project()?;
-                self.times.push((Slot::FixedStart(row), start));
-                self.list.rows[row].hold =
-                    Some(Hold { start: 0, begun: hold == STARTED, strict: hold == STRICT });
-                Ok(())
-            }
-            (None, _) if hold.is_some() => Err(task.fault("\"hold\" needs a \"fixed_start\"")),
-            (None, _) => Ok(()),
-        }
+        let calendar = self.own_calendar(task)?;
+        let own = &mut self.list.rows[row];
+        (own.calendar, own.ignores_resource_calendars) = (calendar, calendar.is_some());
+        (own.pinned, own.floats_late) =
+            (task.is_set("pinned")?, task.is_set("as_late_as_possible")?);
+        self.read_fixed_start(task, row)?;
+        self.read_progress(task, row, factor)
     }
 
-    fn read_modes(&mut self, task: Node<'a>, list: Node<'a>, row: usize) -> Result<(), Error> {
-        if let Some(node) = task.get("duration").or(task.get("uses")) {
+    /// The calendar of a task or a link, if it states one or runs in elapsed time.
+    fn own_calendar(&mut self, owner: Node) -> Result<Option<CalendarId>, Error> {
+        let calendar = match (owner.get("calendar"), owner.is_set("elapsed")?) {
+            (None, false) => return Ok(None),
+            (Some(node), true) => return Err(node.fault("elapsed time keeps no calendar")),
+            (Some(node), false) => self.calendar.derived(node)?.calendar(),
+            (None, true) => self.time_reader.axis.clone(),
+        };
+        self.time_reader.start_for(owner, "elapsed time or another calendar")?;
+        self.list.calendars.add(calendar).map(Some)
+    }
+
+    fn read_parts(
+        &mut self,
+        task: Node<'a>,
+        list: Node<'a>,
+        row: usize,
+        factor: f64,
+    ) -> Result<(), Error> {
+        if self.sheet.choices.last().is_some_and(|choice| choice.row == row) {
+            return Err(list.fault("a task with a choice of resources cannot have parts"));
+        }
+        let duration = task.required("duration")?.number()?;
+        for part in list.items()? {
+            part.allow_keys(&["from", "to", "uses", "comment"])?;
+            let [from, to] = [part.required("from")?, part.required("to")?].map(StatedTime::length);
+            let (from, to) = (from?, to?);
+            if to.value <= from.value || to.value > duration {
+                return Err(to
+                    .node
+                    .fault("a part must end after it begins, and within the duration"));
+            }
+            for demand in self.read_uses(part, row, false)? {
+                let at = self.sheet.parts.len();
+                self.times.extend([
+                    (Slot::PartStart(at), from.times(factor)),
+                    (Slot::PartEnd(at), to.times(factor)),
+                ]);
+                self.sheet.parts.push((demand, 0..0));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_modes(
+        &mut self,
+        task: Node<'a>,
+        list: Node<'a>,
+        row: usize,
+        factor: f64,
+    ) -> Result<(), Error> {
+        if let Some(node) =
+            ["duration", "uses", "one_of", "parts"].iter().find_map(|key| task.get(key))
+        {
             let error = node.fault("\"modes\" stands in place of \"duration\" and \"uses\"");
             return Err(error.with_remedy("move this into each mode"));
         }
@@ -218,8 +325,14 @@ impl<'a> Reader<'a> {
         }
         let has_several = modes.len() > 1;
         modes.zip(0..).try_for_each(|(mode, position)| {
-            mode.allow_keys(&["duration", "uses", "comment"])?;
-            self.read_mode(mode, row, has_several.then_some(position))
+            mode.allow_keys(&["name", "duration", "uses", "breaks", "comment"])?;
+            let name = mode.get("name").map(Node::text).transpose()?.unwrap_or_default();
+            if let Some(listed) = self.list.rows[row].modes.get_mut(position) {
+                listed.name = name.to_owned();
+            }
+            let owner = if has_several { Owner::Mode(row, position) } else { Owner::Task(row) };
+            self.availability.read_breaks(mode, owner, &self.time_reader)?;
+            self.read_mode(mode, row, has_several.then_some(position), factor)
         })
     }
 
@@ -229,18 +342,11 @@ impl<'a> Reader<'a> {
         node: Node<'a>,
         row: usize,
         position: Option<usize>,
+        factor: f64,
     ) -> Result<(), Error> {
         let slot = position.map_or(Slot::Duration(row), |mode| Slot::ModeDuration(row, mode));
-        self.times.push((slot, StatedTime::length(node.required("duration")?)?));
-        for (name, units) in node.get("uses").map(Node::entries).transpose()?.into_iter().flatten()
-        {
-            let Some(&resource) = self.resources.get(name) else {
-                let error =
-                    units.unknown("resource", name, self.sheet.names.iter().map(String::as_str));
-                let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();
-                return Err(error.with_remedy(remedy));
-            };
-            let demand = Demand { row, resource, amount: units.not_negative()? };
+        self.times.push((slot, StatedTime::length(node.required("duration")?)?.times(factor)));
+        for demand in self.read_uses(node, row, position.is_none())? {
             match position {
                 Some(mode) => self.sheet.mode_demands.push((demand, mode)),
                 None => self.sheet.demands.push(demand),
@@ -250,7 +356,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_links(&mut self) -> Result<(), Error> {
-        let TaskList { rows, links, .. } = &mut self.list;
+        let rows = std::mem::take(&mut self.list.rows);
         let mut positions = HashMap::with_capacity(rows.len());
         for (position, row) in rows.iter().enumerate() {
             if let Some(first) = positions.insert(row.id.as_str(), position) {
@@ -260,18 +366,21 @@ impl<'a> Reader<'a> {
                 .with_remedy("give each its own \"id\""));
             }
         }
-        for (to, task) in self.tasks.iter().enumerate() {
+        for (to, task) in std::mem::take(&mut self.tasks).into_iter().enumerate() {
             for item in task.items_of("after")? {
                 let (reference, kind) = read_link(item)?;
                 let id = reference.id()?;
                 let from =
-                    *positions.get(&*id).ok_or_else(|| unknown_task(reference, &id, rows))?;
+                    *positions.get(&*id).ok_or_else(|| unknown_task(reference, &id, &rows))?;
                 if let Some(lag) = item.get("lag") {
-                    self.times.push((Slot::Lag(links.len()), StatedTime::lag(lag)?));
+                    let lag = StatedTime::lag(lag)?.times(self.time_reader.length_factor(item)?);
+                    self.times.push((Slot::Lag(self.list.links.len()), lag));
                 }
-                links.push(RowLink::new(from, to, kind, 0));
+                let calendar = self.own_calendar(item)?;
+                self.list.links.push(RowLink { calendar, ..RowLink::new(from, to, kind, 0) });
             }
         }
+        self.list.rows = rows;
         Ok(())
     }
 
@@ -279,7 +388,7 @@ impl<'a> Reader<'a> {
     fn settle_times(&mut self) -> Result<Time, Error> {
         let all = self.times.iter().map(|&(_, time)| time).chain(self.availability.times());
         let scale = times::common_ticks(all)?;
-        let TaskList { rows, links, .. } = &mut self.list;
+        let TaskList { rows, links, status_date, .. } = &mut self.list;
         for &(slot, time) in &self.times {
             let ticks = time.ticks(scale)?;
             match slot {
@@ -296,29 +405,28 @@ impl<'a> Reader<'a> {
                 Slot::Deadline(row) => rows[row].deadline = Some(ticks),
                 Slot::Due(row) => rows[row].due = Some(ticks),
                 Slot::Lag(link) => links[link].lag = ticks,
+                Slot::StatusDate => *status_date = Some(ticks),
+                Slot::Done(row) => rows[row].progress.done = Some(ticks),
+                Slot::Remaining(row) => rows[row].progress.remaining = Some(ticks),
+                Slot::ActualFinish(row) => rows[row].progress.finish = Some(ticks),
+                Slot::GapStart(row, gap) => rows[row].progress.gaps[gap].start = ticks,
+                Slot::GapEnd(row, gap) => rows[row].progress.gaps[gap].end = ticks,
+                Slot::PartStart(part) => self.sheet.parts[part].1.start = ticks,
+                Slot::PartEnd(part) => self.sheet.parts[part].1.end = ticks,
             }
         }
+        rows.iter_mut().for_each(|row| row.progress.gaps.sort_by_key(|gap| gap.start));
         self.availability.settle(scale, rows, &mut self.sheet)?;
         Ok(scale)
     }
 }
 
-/// The capacity or the budget of a resource, which is that number or an object.
-fn capacity_of(resource: Node<'_>) -> Result<Node<'_>, Error> {
-    if !matches!(resource.value, Value::Object(_)) {
-        return Ok(resource);
+fn is_project(task: Node, parent: Option<usize>) -> Result<bool, Error> {
+    let is_set = task.is_set("project")?;
+    if task.get("project").is_some() && (parent.is_some() || task.get("tasks").is_none()) {
+        return Err(task.fault("only an outermost summary can be a \"project\""));
     }
-    resource.allow_keys(&["capacity", "periods", "breaks", "budget", "comment"])?;
-    let Some(budget) = resource.get("budget") else { return resource.required("capacity") };
-    match ["capacity", "periods", "breaks"]
-        .into_iter()
-        .find_map(|key| Some((key, resource.get(key)?)))
-    {
-        Some((key, node)) => Err(node
-            .fault(format!("a budget is spent over the whole project, so it has no \"{key}\""))
-            .with_remedy("list a second resource for what is held over time")),
-        None => Ok(budget),
-    }
+    Ok(is_set)
 }
 
 fn read_priority(node: Node) -> Result<i32, Error> {
@@ -331,9 +439,7 @@ fn check_summary(summary: Node, inner: Node) -> Result<(), Error> {
     if inner.items()?.len() == 0 {
         return Err(inner.fault("a summary needs at least one task"));
     }
-    let work = ["duration", "uses", "modes", "fixed_start", "hold", "priority", "breaks"]
-        .into_iter()
-        .find_map(|key| summary.get(key));
+    let work = WORK_KEYS.into_iter().find_map(|key| summary.get(key));
     work.map_or(Ok(()), |node| {
         Err(node
             .fault("a summary does no work itself")
@@ -346,7 +452,7 @@ fn read_link(item: Node<'_>) -> Result<(Node<'_>, LinkKind), Error> {
     if !matches!(item.value, Value::Object(_)) {
         return Ok((item, LinkKind::FinishToStart));
     }
-    item.allow_keys(&["task", "type", "lag"])?;
+    item.allow_keys(&["task", "type", "lag", "elapsed", "calendar"])?;
     use LinkKind::{FinishToFinish, FinishToStart, StartToFinish, StartToStart};
     let kinds =
         [FinishToStart, StartToStart, FinishToFinish, StartToFinish].map(|it| (link_code(it), it));

@@ -1,16 +1,17 @@
-//! Writes any plan as project JSON.
+//! Writes any plan as project JSON, in the lowest version that holds it.
 
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use chainspan_core::{Feature, Features, LinkKind, Time, Units};
+use chainspan_core::{Breaks, Feature, Features, LinkKind, Time, Units};
 
 use super::output::{Json, Ratio, to_page};
-use super::{OVERRIDING, PROJECT_VERSION, STARTED, calendar};
-use crate::basics::make_distinct;
-use crate::formats::benchmarks::shop_operations;
-use crate::plan::{ListedResource, Plan, RowLink, TaskList, link_code};
-use crate::time::{Calendar, DateTime, TimeUnit};
+use super::{OVERRIDING, STARTED, calendar};
+use crate::basics::{Format, make_distinct};
+use crate::plan::{CalendarId, Plan, RowLink, TaskList, TaskRow, link_code};
+use crate::time::{Calendar, DAY, DateTime, TimeUnit};
 
 /// A project that uses no more than this is written as version 1, which every release reads.
 const VERSION_1: Features = Features::of(&[
@@ -21,32 +22,44 @@ const VERSION_1: Features = Features::of(&[
 ]);
 
 pub(crate) fn write(plan: &Plan) -> String {
-    let list = &*TaskList::in_model_terms(plan);
+    let list = match is_written_as_stated(plan) {
+        true => TaskList::of(plan),
+        false => TaskList::in_model_terms(plan),
+    };
+    let is_version_1 = plan.project.features().without(VERSION_1).is_empty();
     let writer = Writer {
         plan,
-        list,
+        list: &list,
         ends: list.ends(),
         incoming: list.incoming(),
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),
         resources: distinct(list.resources.iter().map(|resource| resource.name.as_str())),
+        version: Cell::new(if is_version_1 { 1 } else { 2 }),
     };
-    let is_version_1 = plan.project.features().without(VERSION_1).is_empty();
-    to_page(|json| {
-        json.field("version", if is_version_1 { 1 } else { PROJECT_VERSION });
-        json.optional("title", plan.title().or(plan.instance()));
-        json.optional("time_unit", plan.time_scale.unit.map(TimeUnit::name));
-        json.optional("start", plan.start.map(date));
-        if plan.calendar != Calendar::default() {
-            json.key("calendar").object(|json| calendar::write(json, &plan.calendar));
-        }
-        json.optional("shop", (plan.is_shop() && shop_operations(plan).is_ok()).then_some(true));
-        if !list.resources.is_empty() {
-            let named = writer.resources.iter().zip(&list.resources);
-            json.key("resources")
-                .object(|json| named.for_each(|(name, it)| writer.resource(json.key(name), it)));
-        }
-        writer.tasks(json, 0..list.rows.len());
+    let text = to_page(|json| writer.project(json));
+    // Only writing shows which version the keys need.
+    text.replacen('0', &writer.version.get().to_string(), 1)
+}
+
+/// Whether the rows are written as they are, though lowering made more of them. Any other plan that
+/// says more than the model is written as it was lowered, which earlier releases can read.
+fn is_written_as_stated(plan: &Plan) -> bool {
+    plan.task_list.as_deref().is_some_and(|list| {
+        let has_choices = list.rows.iter().flat_map(|row| &row.modes).any(|it| !it.name.is_empty());
+        (plan.format == Some(Format::Json) || list.is_under_way() || has_choices)
+            && has_keys_for(list)
     })
+}
+
+/// No key gives a summary resources, or a length of its own.
+fn has_keys_for(list: &TaskList) -> bool {
+    let does_work = |row: &TaskRow| row.has_own_span || !row.demands.is_empty();
+    !list.rows.iter().enumerate().any(|(index, row)| list.is_summary(index) && does_work(row))
+}
+
+/// Whether the plan's progress is written only as the tasks and dates that it was lowered to.
+pub(crate) fn loses_progress(plan: &Plan) -> bool {
+    plan.task_list.as_deref().is_some_and(|list| list.is_under_way() && !has_keys_for(list))
 }
 
 struct Writer<'a> {
@@ -56,9 +69,67 @@ struct Writer<'a> {
     incoming: Vec<Vec<RowLink>>,
     ids: Vec<String>,
     resources: Vec<String>,
+    /// The lowest that holds what is written so far.
+    version: Cell<u8>,
 }
 
 impl Writer<'_> {
+    fn project(&self, json: &mut Json) {
+        let (plan, list) = (self.plan, self.list);
+        json.field("version", 0);
+        json.optional("title", plan.title().or(plan.instance()));
+        json.optional("time_unit", plan.time_scale.unit.map(TimeUnit::name));
+        json.optional("start", plan.start.map(start_text));
+        list.status_date
+            .iter()
+            .for_each(|&time| self.dated_start(self.newer(json, "status_date"), time));
+        if list.clock.calendar != Calendar::default() {
+            json.key("calendar").object(|json| calendar::write(json, &list.clock.calendar));
+        }
+        // An open shop's jobs are resources, and tasks that lowering added have no machine.
+        let is_whole = match plan.task_list {
+            Some(_) => list.rows_of_tasks().count() == plan.listed,
+            None => plan.machines.len() == list.resources.len(),
+        };
+        json.optional("shop", (plan.is_shop() && is_whole).then_some(true));
+        if !list.resources.is_empty() {
+            let (peaks, marks_machines) = self.survey_demands();
+            json.key("resources").object(|json| {
+                for (index, name) in self.resources.iter().enumerate() {
+                    self.resource(json.key(name), index, peaks[index], marks_machines);
+                }
+            });
+        }
+        self.tasks(json, 0..list.rows.len());
+    }
+
+    /// Writes a key of version 3.
+    fn newer<'j>(&self, json: &'j mut Json, key: &str) -> &'j mut Json {
+        self.version.set(3);
+        json.key(key)
+    }
+
+    fn flag(&self, json: &mut Json, key: &str, is_set: bool) {
+        if is_set {
+            self.newer(json, key).value(true);
+        }
+    }
+
+    /// The most that one task holds of each resource, and whether any holds more than a machine.
+    fn survey_demands(&self) -> (Vec<i64>, bool) {
+        let (mut peaks, mut holds_more) = (vec![0; self.resources.len()], false);
+        for row in &self.list.rows {
+            let of_parts = Vec::from_iter(row.parts.iter().map(|it| (it.resource, it.units)));
+            for demands in row.modes.iter().map(|it| &it.demands).chain([&row.demands, &of_parts]) {
+                holds_more |= demands.len() > 1;
+                totals(demands)
+                    .into_iter()
+                    .for_each(|(at, units)| peaks[at] = units.max(peaks[at]));
+            }
+        }
+        (peaks, holds_more)
+    }
+
     /// The outermost of `rows`, with all inside them. The limit on an outline's depth bounds the
     /// recursion.
     fn tasks(&self, json: &mut Json, rows: Range<usize>) {
@@ -71,22 +142,28 @@ impl Writer<'_> {
         let (row, id, links) = (&self.list.rows[index], &self.ids[index], &self.incoming[index]);
         // What a summary says of its own work is not scheduled, so it is not written.
         let work = Some(row).filter(|_| !self.list.is_summary(index));
-        let hold = work.and_then(|row| row.hold);
         json.field("id", id);
         json.optional("name", Some(&row.name).filter(|&name| name != id));
-        if work.is_some() && row.modes.is_empty() {
-            self.mode(json, row.duration, &row.demands);
+        json.optional("comment", Some(&row.notes).filter(|notes| !notes.is_empty()));
+        self.flag(json, "project", row.is_project);
+        let calendar = work.and_then(|row| self.own_calendar(row));
+        let is_elapsed = calendar.is_some_and(is_round_the_clock);
+        work.iter().for_each(|row| self.work(json, row, is_elapsed));
+        calendar.iter().for_each(|own| self.calendar(json, own));
+        // The status date says the rest.
+        let is_kept = row.hold.is_none() && Some(row.not_before) > self.list.status_date;
+        let release = row.release.max(if is_kept { row.not_before } else { 0 });
+        if release > 0 {
+            self.start(json.key("release"), release);
         }
-        json.any_objects("modes", &row.modes, |json, it| self.mode(json, it.duration, &it.demands));
-        json.optional("release", (row.release > 0).then(|| self.time(row.release)));
-        json.optional("fixed_start", hold.map(|hold| self.time(hold.start)));
-        let yielding = hold.filter(|hold| !hold.strict);
-        json.optional("hold", yielding.map(|hold| if hold.begun { STARTED } else { OVERRIDING }));
-        json.optional("deadline", row.deadline.map(|time| self.time(time)));
-        json.optional("due", row.due.map(|time| self.time(time)));
+        work.iter().for_each(|row| self.hold(json, row, is_elapsed));
+        row.deadline.iter().for_each(|&time| self.finish(json.key("deadline"), time));
+        match (row.due, row.stored.due) {
+            (Some(..=0), Some(date)) => json.field("due", date.to_string()),
+            (due, _) => due.iter().for_each(|&time| self.finish(json.key("due"), time)),
+        }
         json.optional("priority", work.map(|row| row.priority).filter(|&priority| priority != 0));
-        let breaks = work.into_iter().flat_map(|row| row.breaks.times());
-        json.any_objects("breaks", breaks, |json, times| self.interval(json, times));
+        work.iter().for_each(|row| self.breaks(json, &row.breaks));
         if !links.is_empty() {
             json.key("after").list(links, |json, link| self.after(json, link));
         }
@@ -95,12 +172,104 @@ impl Writer<'_> {
         }
     }
 
-    fn mode(&self, json: &mut Json, duration: Time, demands: &[(usize, Units)]) {
-        json.field("duration", self.time(duration));
-        let mut uses = BTreeMap::<usize, i64>::new();
-        for &(resource, units) in demands {
-            *uses.entry(resource).or_default() += i64::from(units);
+    fn work(&self, json: &mut Json, row: &TaskRow, is_elapsed: bool) {
+        if row.modes.is_empty() {
+            json.field("duration", self.length(row.duration, is_elapsed));
+            self.uses(json, &row.demands);
         }
+        json.any_objects("modes", &row.modes, |json, mode| {
+            if !mode.name.is_empty() {
+                self.newer(json, "name").value(&mode.name);
+            }
+            json.field("duration", self.length(mode.duration, is_elapsed));
+            self.uses(json, &mode.demands);
+            self.version.set(if mode.breaks.is_empty() { self.version.get() } else { 3 });
+            self.breaks(json, &mode.breaks);
+        });
+        let parts = row.parts.iter().filter(|part| part.times.start < row.duration);
+        if parts.clone().next().is_some() {
+            self.newer(json, "parts").objects(parts, |json, part| {
+                json.field("from", self.length(part.times.start, is_elapsed));
+                json.field("to", self.length(part.times.end.min(row.duration), is_elapsed));
+                self.uses(json, &[(part.resource, part.units)]);
+            });
+        }
+        self.flag(json, "pinned", row.pinned);
+        self.flag(json, "as_late_as_possible", row.floats_late);
+    }
+
+    fn hold(&self, json: &mut Json, row: &TaskRow, is_elapsed: bool) {
+        let (Some(hold), progress) = (row.hold, &row.progress) else { return };
+        if !hold.begun || !progress.is_stated() {
+            self.start(json.key("fixed_start"), hold.start);
+            return json.optional(
+                "hold",
+                (!hold.strict).then_some(if hold.begun { STARTED } else { OVERRIDING }),
+            );
+        }
+        self.dated_start(self.newer(json, "actual_start"), hold.start);
+        progress
+            .finish
+            .iter()
+            .for_each(|&time| self.dated_finish(json.key("actual_finish"), time.max(hold.start)));
+        for (key, work) in
+            [("actual_duration", progress.done), ("remaining_duration", progress.remaining)]
+        {
+            json.optional(
+                key,
+                work.filter(|_| !progress.is_assumed).map(|it| self.length(it, is_elapsed)),
+            );
+        }
+        json.optional("mode", progress.mode.filter(|_| !row.modes.is_empty()).map(|mode| mode + 1));
+        json.any_objects(
+            "splits",
+            progress.gaps.iter().filter(|gap| !gap.is_empty()),
+            |json, gap| {
+                self.dated_finish(json.key("from"), gap.start);
+                self.dated_start(json.key("to"), gap.end);
+            },
+        );
+    }
+
+    /// A task's calendar, unless it is what the task's resources share.
+    fn own_calendar(&self, row: &TaskRow) -> Option<&Calendar> {
+        let differs = |own: Option<CalendarId>, held: &mut dyn Iterator<Item = usize>| {
+            let terms = held.map(|resource| self.list.resources[resource].terms);
+            let ids = terms.filter(|terms| !terms.is_budget).map(|terms| terms.calendar);
+            let calendars = ids.map(|id| Cow::Borrowed(self.list.calendar(id)));
+            let shared = calendars
+                .reduce(|all, next| if all == next { all } else { Cow::Owned(all.both(&next)) });
+            let own = self.list.calendar(own);
+            (!own.same_from(0, shared.as_deref().unwrap_or(self.list.calendar(None))))
+                .then_some(own)
+        };
+        if row.modes.is_empty() || row.has_begun() {
+            let held =
+                row.demands.iter().map(|it| it.0).chain(row.parts.iter().map(|it| it.resource));
+            return differs(row.calendar, &mut { held }).filter(|_| row.duration > 0);
+        }
+        let timed =
+            row.modes.iter().filter(|mode| mode.duration > 0 && row.ignores_resource_calendars);
+        timed
+            .into_iter()
+            .find_map(|mode| differs(mode.calendar, &mut mode.demands.iter().map(|it| it.0)))
+    }
+
+    fn calendar(&self, json: &mut Json, own: &Calendar) {
+        match is_round_the_clock(own) {
+            true => self.flag(json, "elapsed", true),
+            false => self.derived_calendar(json, own),
+        }
+    }
+
+    fn derived_calendar(&self, json: &mut Json, own: &Calendar) {
+        let usual = &self.list.clock.calendar;
+        self.newer(json, "calendar").object(|json| calendar::write_derived(json, own, usual));
+    }
+
+    fn uses(&self, json: &mut Json, demands: &[(usize, Units)]) {
+        let mut uses = totals(demands);
+        uses.retain(|&resource, _| !self.list.resources[resource].terms.unlevelled);
         if !uses.is_empty() {
             let uses =
                 uses.into_iter().map(|(at, units)| (&self.resources[at], self.amount(units)));
@@ -108,27 +277,44 @@ impl Writer<'_> {
         }
     }
 
-    fn resource(&self, json: &mut Json, resource: &ListedResource) {
-        let (capacity, breaks) = (self.amount(resource.capacity.into()), resource.breaks.times());
-        if resource.terms.is_budget {
+    /// `peak` is the most that one task holds of it.
+    fn resource(&self, json: &mut Json, index: usize, peak: i64, marks_machines: bool) {
+        let resource = &self.list.resources[index];
+        let (capacity, terms) = (self.amount(resource.capacity.into()), resource.terms);
+        if terms.is_budget {
             return json.object(|json| json.field("budget", capacity));
         }
-        if resource.periods.is_empty() && breaks.is_empty() {
+        let calendar = terms.calendar.map(|id| &self.list.calendars[id]);
+        let calendar = calendar.filter(|own| !own.same_from(0, &self.list.clock.calendar));
+        let is_capped = terms.caps_demands
+            && peak > resource.capacity.into()
+            && is_written_as_stated(self.plan);
+        let is_machine = terms.is_machine && marks_machines;
+        let is_steady =
+            resource.periods.is_empty() && resource.breaks.is_empty() && calendar.is_none();
+        if is_steady && !is_capped && !is_machine {
             return json.value(capacity);
         }
         json.object(|json| {
             json.field("capacity", capacity);
+            self.flag(json, "machine", is_machine);
+            self.flag(json, "caps_demands", is_capped);
+            calendar.iter().for_each(|own| self.derived_calendar(json, own));
             json.any_objects("periods", &resource.periods, |json, (times, units)| {
                 self.interval(json, times);
                 json.field("capacity", self.amount((*units).into()));
             });
-            json.any_objects("breaks", breaks, |json, times| self.interval(json, times));
+            self.breaks(json, &resource.breaks);
         });
     }
 
+    fn breaks(&self, json: &mut Json, breaks: &Breaks) {
+        json.any_objects("breaks", breaks.times(), |json, times| self.interval(json, times));
+    }
+
     fn interval(&self, json: &mut Json, times: &Range<Time>) {
-        json.field("from", self.time(times.start));
-        json.field("to", self.time(times.end));
+        self.start(json.key("from"), times.start);
+        self.start(json.key("to"), times.end);
     }
 
     fn after(&self, json: &mut Json, link: &RowLink) {
@@ -136,15 +322,60 @@ impl Writer<'_> {
         if kind.is_none() && link.lag == 0 {
             return json.value(&self.ids[link.from]);
         }
+        let calendar = link.calendar.map(|id| &self.list.calendars[id]);
         json.object(|json| {
             json.field("task", &self.ids[link.from]);
             json.optional("type", kind.map(link_code));
-            json.optional("lag", (link.lag != 0).then(|| self.time(link.lag)));
+            let lag = self.length(link.lag, calendar.is_some_and(is_round_the_clock));
+            json.optional("lag", (link.lag != 0).then_some(lag));
+            calendar.iter().for_each(|own| self.calendar(json, own));
         });
     }
 
-    fn time(&self, time: Time) -> Ratio {
-        Ratio(time, self.plan.time_scale.ticks)
+    /// A number counts the project's working time from its start. Other moments need their date.
+    fn is_countable(&self, time: Time) -> bool {
+        time >= 0 && !self.list.has_wider_axis
+    }
+
+    fn start(&self, json: &mut Json, time: Time) {
+        if self.is_countable(time) {
+            json.value(self.length(time, false))
+        } else {
+            self.dated_start(json, time)
+        }
+    }
+
+    fn finish(&self, json: &mut Json, time: Time) {
+        if self.is_countable(time) {
+            json.value(self.length(time, false))
+        } else {
+            self.dated_finish(json, time)
+        }
+    }
+
+    fn dated_start(&self, json: &mut Json, time: Time) {
+        self.moment(json, time, self.plan.start_date(time));
+    }
+
+    fn dated_finish(&self, json: &mut Json, time: Time) {
+        self.moment(json, time, self.plan.finish_date(time));
+    }
+
+    fn moment(&self, json: &mut Json, time: Time, date: Option<DateTime>) {
+        let (clock, ticks) = (&self.list.clock, i128::from(self.plan.time_scale.ticks));
+        let is_whole_second = i128::from(time) * i128::from(clock.unit_length()) % ticks == 0;
+        match date.filter(|_| is_whole_second) {
+            Some(date) => json.value(date.to_string()),
+            None => json.value(self.length(time.max(0), false)),
+        }
+    }
+
+    fn length(&self, time: Time, is_elapsed: bool) -> Ratio {
+        let scale = self.plan.time_scale;
+        match self.list.clock.seconds(time).filter(|_| is_elapsed) {
+            Some(seconds) => Ratio(seconds, scale.unit.unwrap_or(TimeUnit::Day).elapsed_seconds()),
+            None => Ratio(time, scale.ticks),
+        }
     }
 
     fn amount(&self, units: i64) -> Ratio {
@@ -152,7 +383,19 @@ impl Writer<'_> {
     }
 }
 
-fn date(date: DateTime) -> String {
+fn is_round_the_clock(calendar: &Calendar) -> bool {
+    calendar.week_length() == 7 * DAY && calendar.exceptions().len() == 0
+}
+
+fn totals(demands: &[(usize, Units)]) -> BTreeMap<usize, i64> {
+    let mut totals = BTreeMap::<usize, i64>::new();
+    for &(resource, units) in demands {
+        *totals.entry(resource).or_default() += i64::from(units);
+    }
+    totals
+}
+
+fn start_text(date: DateTime) -> String {
     if date.second_of_day() == 0 { date.date_string() } else { date.to_string() }
 }
 

@@ -1,8 +1,8 @@
-//! Reads schedule JSON back, to verify it or to start from it.
+//! Reads schedule JSON back, exactly as it is written.
 
 use std::collections::HashMap;
 
-use chainspan_core::{Mode, PartialSchedule, Schedule, StartingSchedule, TaskId, Time, verify};
+use chainspan_core::{Schedule, TaskId, Time, verify};
 
 use super::SCHEDULE_VERSION;
 use super::node::Node;
@@ -11,34 +11,14 @@ use crate::basics::{Error, Remedy, advice, decode, quoted, unpack};
 use crate::plan::Plan;
 
 pub(crate) fn read_schedule(plan: &Plan, bytes: &[u8]) -> Result<Schedule, Error> {
-    with_entries(plan, bytes, |list, entries| whole(plan, list, entries))
+    with_list(plan, bytes, |list| whole(plan, list, &entries_in_order(plan, list, false)?))
 }
 
-/// The schedule is a partial one if a task has no entry, or an entry leaves its mode open.
-pub(crate) fn read_starting_schedule(plan: &Plan, bytes: &[u8]) -> Result<StartingSchedule, Error> {
-    with_entries(plan, bytes, |list, entries| {
-        let (mut partial, mut settled) = (PartialSchedule::new(), 0);
-        let has_modes = plan.has_modes();
-        for (task, entry) in plan.tasks().zip(entries) {
-            let Some(entry) = *entry else { continue };
-            partial.start(task, start(plan, entry)?);
-            if let Some(mode) = if has_modes { mode(plan, task, entry)? } else { Some(0) } {
-                partial.mode(task, mode);
-                settled += 1;
-            }
-        }
-        match settled == plan.listed {
-            true => whole(plan, list, entries).map(StartingSchedule::Whole),
-            false => Ok(StartingSchedule::Partial(partial)),
-        }
-    })
-}
-
-/// Gives `read` the list of entries in `bytes`, and each task's entry if it has one.
-fn with_entries<T>(
+/// Gives `read` the list of entries in `bytes`.
+pub(super) fn with_list<T>(
     plan: &Plan,
     bytes: &[u8],
-    read: impl FnOnce(Node, &[Option<Node>]) -> Result<T, Error>,
+    read: impl FnOnce(Node) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let bytes = unpack(bytes)?;
     let decoded = decode(&bytes, None).map_err(|error| error.worded(plan.wording))?;
@@ -47,15 +27,15 @@ fn with_entries<T>(
         return Err(Error::invalid("this is not schedule JSON").with_remedy(remedy));
     }
     let tree = Tree::parse(&decoded.text)?;
-    let list = entry_list(plan, Node::root(&tree))?;
-    read(list, &entries_in_order(plan, list)?)
+    read(entry_list(plan, Node::root(&tree))?)
 }
 
-fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result<Schedule, Error> {
+pub(super) fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result<Schedule, Error> {
     let missing = |task| list.fault(format!("task {} has no entry", quoted(plan.id(task))));
     let entries = plan.tasks().zip(entries).map(|(task, entry)| entry.ok_or_else(|| missing(task)));
     let entries = entries.collect::<Result<Vec<Node>, Error>>()?;
-    let starts = entries.iter().map(|&entry| start(plan, entry)).collect::<Result<_, Error>>()?;
+    let starts = plan.tasks().zip(&entries).map(|(task, &entry)| last_start(plan, task, entry));
+    let starts = starts.collect::<Result<_, Error>>()?;
     let schedule = (plan.schedule_from_starts_and_modes(starts, modes(plan, &entries)?))
         .ok_or_else(|| list.fault("the schedule belongs to another project"))?;
     match check_finishes(plan, &entries, &schedule) {
@@ -84,8 +64,13 @@ fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
     }
 }
 
-/// The entry of each task. Entries without an id go by their position.
-fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Option<Node<'a>>>, Error> {
+/// The entry of each task. Entries without an id go by their position. Those of tasks that the plan
+/// lacks `may_be_gone`, as long as another is left.
+pub(super) fn entries_in_order<'a>(
+    plan: &Plan,
+    list: Node<'a>,
+    may_be_gone: bool,
+) -> Result<Vec<Option<Node<'a>>>, Error> {
     let (items, ids) = (list.items()?, &plan.ids[..plan.listed]);
     if items.len() > 0 && items.clone().all(|item| item.get("id").is_none()) {
         if items.len() != ids.len() {
@@ -96,10 +81,17 @@ fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Option<Node<'
     }
     let positions: HashMap<&str, usize> = ids.iter().map(String::as_str).zip(0..).collect();
     let mut entries = vec![None; ids.len()];
+    let is_known = |item: Node| {
+        item.get("id").and_then(|it| it.id().ok()).is_some_and(|id| positions.contains_key(&*id))
+    };
+    let skips_unknown = may_be_gone && items.clone().any(is_known);
     for item in items {
         let node = item.required("id")?;
         let id = node.id()?;
         let Some(&position) = positions.get(&*id) else {
+            if skips_unknown {
+                continue;
+            }
             return Err(node.unknown("task", &id, ids.iter().map(String::as_str)));
         };
         if entries[position].replace(item).is_some() {
@@ -107,6 +99,21 @@ fn entries_in_order<'a>(plan: &Plan, list: Node<'a>) -> Result<Vec<Option<Node<'
         }
     }
     Ok(entries)
+}
+
+/// The start of the task's last stretch, which is the only one that a schedule chooses.
+fn last_start(plan: &Plan, task: TaskId, entry: Node) -> Result<Time, Error> {
+    let (stated, own) = (start(plan, entry)?, plan.project.task(task));
+    let Some(began) = plan.split_start(task) else { return Ok(stated) };
+    if plan.working_time(stated) != plan.working_time(began) {
+        let (id, began) = (quoted(plan.id(task)), plan.working_time(began));
+        return Err(entry
+            .fault(format!("task {id} began at {began}"))
+            .with_remedy("correct its start"));
+    }
+    let last = entry.items_of("stretches")?.last().map(|last| start(plan, last)).transpose()?;
+    // What goes on without a gap shows as a part of the stretch before it.
+    Ok(own.fixed_start().unwrap_or(last.unwrap_or(0).max(own.release())))
 }
 
 fn start(plan: &Plan, entry: Node) -> Result<Time, Error> {
@@ -145,6 +152,9 @@ fn modes(plan: &Plan, entries: &[Node]) -> Result<Vec<usize>, Error> {
 /// The mode of `task`, unless its entry leaves that open.
 fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<Option<usize>, Error> {
     let (modes, id) = (plan.project.task(task).modes(), || quoted(plan.id(task)));
+    if plan.mode_taken(task).is_some() {
+        return Ok(Some(0));
+    }
     let mut fitting = 0..modes.len();
     if let Some(node) = entry.get("mode") {
         let number = node.number()?;
@@ -158,12 +168,10 @@ fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<Option<usize>, Error> 
         }
         fitting = number as usize - 1..number as usize;
     }
-    let machine = entry.get("machine").filter(|_| plan.is_shop());
+    let machine = entry.get("machine").filter(|_| !plan.machines.is_empty());
     let name = machine.map(Node::text).transpose()?;
-    let holds = |mode: &Mode, name| {
-        mode.demands().iter().any(|held| plan.project.resource(held.0).name() == name)
-    };
-    let mut fitting = fitting.filter(|&mode| name.is_none_or(|name| holds(&modes[mode], name)));
+    let mut fitting =
+        fitting.filter(|&mode| name.is_none_or(|name| runs_on(plan, task, mode, name)));
     match (fitting.next(), fitting.next()) {
         (Some(only), None) => Ok(Some(only)),
         (Some(_), Some(_)) => Ok(None),
@@ -177,6 +185,10 @@ fn mode(plan: &Plan, task: TaskId, entry: Node) -> Result<Option<usize>, Error> 
             })
         }
     }
+}
+
+pub(super) fn runs_on(plan: &Plan, task: TaskId, mode: usize, machine: &str) -> bool {
+    plan.machine_in_mode(task, mode).is_some_and(|it| plan.project.resource(it).name() == machine)
 }
 
 fn check_finishes(plan: &Plan, entries: &[Node], schedule: &Schedule) -> Result<(), Error> {

@@ -1,13 +1,15 @@
 //! The times of project JSON: numbers or dates as stated, and the ticks that make them all whole.
 
+use std::cell::Cell;
+
 use chainspan_core::{Project, Time};
 
-use super::calendar::read_date;
+use super::calendar::at_node;
 use super::node::Node;
 use super::tree::Value;
 use crate::basics::{Error, Remedy, advice};
 use crate::plan::common_scale;
-use crate::time::{Calendar, DateTime, TimeUnit};
+use crate::time::{Calendar, DateTime, TimeUnit, parse_zoned};
 
 /// The most ticks in a unit of time: enough for seconds in months, or for seven decimals.
 const FINEST_SCALE: i64 = 10_000_000;
@@ -26,6 +28,10 @@ impl<'a> StatedTime<'a> {
 
     pub(super) fn lag(node: Node<'a>) -> Result<Self, Error> {
         Ok(Self { value: node.number()?, node })
+    }
+
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, ..self }
     }
 
     /// Moves a date before the project's start to that start.
@@ -72,35 +78,94 @@ pub(super) struct TimeReader<'a> {
     pub(super) start: Option<DateTime>,
     pub(super) unit: Option<TimeUnit>,
     pub(super) calendar: &'a Calendar,
+    /// The calendar whose work the times count: the project's, unless something keeps other hours.
+    pub(super) axis: &'a Calendar,
+    /// The offset from UTC of the project's wall clock: its start's, or the first that is met.
+    pub(super) zone: Cell<Option<i64>>,
+    /// A date was given at another offset.
+    pub(super) has_other_zones: Cell<bool>,
 }
 
 impl TimeReader<'_> {
+    /// A date on the project's wall clock.
+    pub(super) fn date(&self, node: Node) -> Result<DateTime, Error> {
+        let (date, offset) = parse_zoned(node.text()?).map_err(|fault| at_node(node, &fault))?;
+        let Some(offset) = offset else { return Ok(date) };
+        let own = self.zone.get().unwrap_or(offset);
+        self.zone.set(Some(own));
+        self.has_other_zones.set(self.has_other_zones.get() || own != offset);
+        DateTime::from_day(0, date.seconds() + own - offset).ok_or_else(|| outside_the_years(node))
+    }
+
+    /// The same for a date to finish by. Work that is due on a day may use all of that day.
+    pub(super) fn finish_date(&self, node: Node) -> Result<DateTime, Error> {
+        let date = self.date(node)?;
+        Ok(date.end_of_day().filter(|_| is_whole_day(node)).unwrap_or(date))
+    }
+
     /// A number of time units from the start, or a date. Dates before the start give less than 0.
     pub(super) fn moment<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
-            Value::Text(text) => self.at_date(node, read_date(node, text)?),
-            _ => StatedTime::length(node),
+            Value::Text(_) => self.at_date(node, self.date(node)?),
+            _ => self.counted(node, Calendar::resuming_at),
         }
     }
 
-    /// A [`moment`](Self::moment) to finish by. Work that is due on a day may use all of that day.
+    /// A [`moment`](Self::moment) to finish by.
     pub(super) fn finish<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
-            Value::Text(text) if !text.trim().contains(['T', 't', ' ']) => {
-                let date = read_date(node, text)?;
-                self.at_date(node, date.end_of_day().unwrap_or(date))
-            }
-            _ => self.moment(node),
+            Value::Text(_) => self.at_date(node, self.finish_date(node)?),
+            _ => self.counted(node, Calendar::reaching),
         }
+    }
+
+    /// How many of the project's units make one of `owner`'s lengths, which may be elapsed time.
+    pub(super) fn length_factor(&self, owner: Node) -> Result<f64, Error> {
+        let elapsed = self.unit.unwrap_or(TimeUnit::Day).elapsed_seconds();
+        Ok(if owner.is_set("elapsed")? { elapsed as f64 / self.unit_length() } else { 1.0 })
+    }
+
+    /// The project's start, which `what` at `node` needs.
+    pub(super) fn start_for(&self, node: Node, what: &str) -> Result<DateTime, Error> {
+        self.start.ok_or_else(|| {
+            node.fault(format!("{what} needs the project's start"))
+                .with_remedy(advice("add \"start\", or use {}", [Remedy::Start]))
+        })
+    }
+
+    /// A number counts the project's working time, whatever the axis does.
+    fn counted<'a>(
+        &self,
+        node: Node<'a>,
+        date_of: fn(&Calendar, i64) -> Option<DateTime>,
+    ) -> Result<StatedTime<'a>, Error> {
+        let time = StatedTime::length(node)?;
+        let Some(start) = self.start.filter(|_| !std::ptr::eq(self.axis, self.calendar)) else {
+            return Ok(time);
+        };
+        let seconds = (time.value * self.unit_length()).round() as i64;
+        let date = date_of(self.calendar, self.calendar.work_before(start).saturating_add(seconds));
+        self.at_date(
+            node,
+            if seconds == 0 { start } else { date.ok_or_else(|| outside_the_years(node))? },
+        )
     }
 
     fn at_date<'a>(&self, node: Node<'a>, date: DateTime) -> Result<StatedTime<'a>, Error> {
-        let start = self.start.ok_or_else(|| {
-            node.fault("a date needs the project's start")
-                .with_remedy(advice("add \"start\", or use {}", [Remedy::Start]))
-        })?;
-        let seconds = self.calendar.work_between(start, date);
-        let unit = self.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length());
-        Ok(StatedTime { value: seconds as f64 / unit as f64, node })
+        let seconds = self.axis.work_between(self.start_for(node, "a date")?, date);
+        Ok(StatedTime { value: seconds as f64 / self.unit_length(), node })
     }
+
+    fn unit_length(&self) -> f64 {
+        self.unit.unwrap_or(TimeUnit::Day).seconds(self.calendar.day_length()) as f64
+    }
+}
+
+/// Whether `node` is a date without a time of day.
+pub(super) fn is_whole_day(node: Node) -> bool {
+    node.text().is_ok_and(|text| !text.trim().contains(['T', 't', ' ']))
+}
+
+fn outside_the_years(node: Node) -> Error {
+    node.fault("this lies outside the years 1 to 9999")
 }

@@ -84,7 +84,7 @@ impl Statement {
         Ok(is_exact)
     }
 
-    /// Lets `change` move every time but the breaks. A row without a release still has none.
+    /// Lets `change` move every time but the resources' breaks. A row without a release still has none.
     pub(super) fn change_times(&mut self, mut change: impl FnMut(&mut Time, Measure)) {
         let rows = self.list.rows.iter();
         let were_free = Vec::from_iter(rows.map(|row| [row.release == 0, row.not_before == 0]));
@@ -102,8 +102,7 @@ impl Statement {
     }
 
     fn breaks(&mut self) -> impl Iterator<Item = &mut Breaks> {
-        let of_rows = self.list.rows.iter_mut().map(|row| &mut row.breaks);
-        let all = of_rows.chain(self.sheet.breaks.iter_mut().map(|breaks| &mut breaks.1));
+        let all = self.sheet.breaks.iter_mut().map(|breaks| &mut breaks.1);
         all.filter(|breaks| !breaks.is_empty())
     }
 

@@ -13,6 +13,7 @@ use super::findings::Findings;
 use super::links::counts_time;
 use super::measures::Measure;
 use super::rows::TaskList;
+use super::working_time::joined;
 use crate::basics::{Error, Remedy, advice};
 use crate::time::{Calendar, DateTime, gcd};
 
@@ -41,10 +42,19 @@ impl Axis {
 }
 
 impl TaskList {
+    /// All breaks of a row without a choice of modes: its own, its calendar's and its resources'.
+    pub(super) fn breaks_at_work(&self, index: usize, axis: &Axis) -> Breaks {
+        let row = &self.rows[index];
+        let of_resources = row.demands.iter().map(|held| &self.resources[held.0].breaks);
+        let own = joined(&row.breaks, &axis.breaks(row.calendar));
+        of_resources.fold(own, |all, next| joined(&all, next))
+    }
+
     /// Counts all moments along the common axis, in the longest tick that fits every time.
     pub(super) fn lay_on_axis(&mut self, findings: &mut Findings) -> Result<Axis, Error> {
         self.drop_idle_calendars(findings);
-        let of_rows = self.rows.iter().map(|row| row.calendar);
+        let of_modes = self.rows.iter().flat_map(|row| &row.modes).map(|mode| mode.calendar);
+        let of_rows = self.rows.iter().map(|row| row.calendar).chain(of_modes);
         let of_links = self.links.iter().map(|link| link.calendar);
         let used: BTreeSet<_> = of_rows.chain(of_links).chain([None]).collect();
         let mut axis = Axis::default();
@@ -73,12 +83,17 @@ impl TaskList {
         for index in 0..self.rows.len() {
             let is_rolled_up = self.is_rolled_up(index);
             let row = &mut self.rows[index];
-            row.calendar =
-                row.calendar.filter(|&id| row.duration > 0 && !is_rolled_up && Some(id) != usual);
-            if let Some(text) = row.calendar.and_then(fault) {
-                findings.warn_of(row, text);
-                row.calendar = None;
+            // Without the project's calendar as their own, modes would keep their row's.
+            let outer = row.calendar.filter(|_| !row.modes.is_empty() && !row.has_begun());
+            row.modes.iter_mut().for_each(|mode| mode.calendar = mode.calendar.or(outer));
+            let own_work = if outer.is_some() || is_rolled_up { 0 } else { row.duration };
+            let of_modes = row.modes.iter_mut().map(|mode| (&mut mode.calendar, mode.duration));
+            let mut faults = Vec::new();
+            for (calendar, work) in of_modes.chain([(&mut row.calendar, own_work)]) {
+                *calendar = calendar.filter(|&id| work > 0 && Some(id) != usual);
+                faults.extend(calendar.take_if(|id| fault(*id).is_some()).and_then(fault));
             }
+            faults.into_iter().for_each(|text| findings.warn_of(row, text));
         }
         for link in &mut self.links {
             link.calendar =
@@ -100,12 +115,12 @@ impl TaskList {
         self.for_each_time(|time, measure| {
             let scaled = i128::from(*time) * i128::from(old.unit_length());
             is_exact &= scaled % i128::from(old.scale.ticks) == 0;
-            let along = |date: Option<DateTime>| Some(axis.work_between(old.start?, date?).max(0));
+            let along = |date: Option<DateTime>| Some(axis.work_between(old.start?, date?));
             let seconds = match measure {
-                Measure::Start if *time > 0 && old.start.is_some() => {
+                Measure::Start if *time != 0 && old.start.is_some() => {
                     along(old.dating().start(*time))
                 }
-                Measure::Finish if *time > 0 && old.start.is_some() => {
+                Measure::Finish if *time != 0 && old.start.is_some() => {
                     along(old.dating().finish(*time))
                 }
                 _ => old.seconds(*time),
@@ -175,7 +190,9 @@ impl TaskList {
             }
         });
         let end = DateTime::LAST_DAY;
-        let of_rows = self.rows.iter().map(|row| (row.duration, row.calendar));
+        let of_modes =
+            self.rows.iter().flat_map(|row| &row.modes).map(|it| (it.duration, it.calendar));
+        let of_rows = self.rows.iter().map(|row| (row.duration, row.calendar)).chain(of_modes);
         let of_links = self.links.iter().map(|link| (link.lag.saturating_abs(), link.calendar));
         let weeks = (of_rows.chain(of_links).filter(|&(work, _)| work > 0))
             .map(|(work, id)| (work / self.calendar(id).week_length().max(1)).min(end) + 1);
@@ -192,10 +209,7 @@ impl TaskList {
     fn lengthen_ticks(&mut self, axis: &mut Axis) -> Result<(), Error> {
         let mut tick = self.clock.scale.ticks;
         self.for_each_time(|time, _| tick = gcd(tick, time.saturating_abs()));
-        let of_rows = self.rows.iter_mut().map(|row| &mut row.breaks);
-        let of_resources = self.resources.iter_mut().map(|resource| &mut resource.breaks);
-        let breaks: Vec<&mut Breaks> =
-            axis.breaks.values_mut().chain(of_rows).chain(of_resources).collect();
+        let breaks: Vec<&mut Breaks> = axis.breaks.values_mut().collect();
         for pause in breaks.iter().flat_map(|breaks| breaks.times()) {
             tick = gcd(gcd(tick, pause.start), pause.end);
         }

@@ -22,7 +22,7 @@ impl Clock {
     }
 
     /// The seconds in one unit of the scale.
-    pub(super) fn unit_length(&self) -> i64 {
+    pub(crate) fn unit_length(&self) -> i64 {
         self.scale.unit_length(&self.calendar)
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use chainspan_core::{Time, Units};
 
-use super::rows::{DATE_ROUNDING, Dates, ListedResource, TaskList, TaskRow};
+use super::rows::{DATE_ROUNDING, Dates, TaskList, TaskRow};
 use crate::time::DateTime;
 
 /// What a planner looks at first in a plan.
@@ -41,9 +41,11 @@ impl TaskList {
                 changes[resource].extend([(times.start, units), (times.end, -units)]);
             }
         }
+        let zero = self.clock.start.map_or(0, |start| self.clock.axis.work_before(start));
+        let at = |time| self.clock.seconds(time).map_or(i64::MAX, |it| it.saturating_add(zero));
         let resources = self.resources.iter().zip(changes);
         let overloaded = resources.filter_map(|(resource, changes)| {
-            self.is_overloaded(resource, changes).then(|| resource.name.clone())
+            resource.is_overloaded_by(changes, at).then(|| resource.name.clone())
         });
         Some(Assessment {
             finish: dated().map(|(_, dates)| dates.1).max()?,
@@ -87,31 +89,47 @@ impl TaskList {
             let spare = (whole.end - whole.start - seconds(row.duration)).max(0);
             whole = whole.start + spare..whole.end - spare;
         }
-        let of_whole =
-            row.demands.iter().map(|&(resource, units)| (resource, units, whole.clone()));
-        let of_parts = row.parts.iter().map(|part| {
-            let [from, to] = [part.times.start, part.times.end].map(|at| whole.start + seconds(at));
-            (part.resource, part.units, from..to.min(whole.end))
-        });
-        let all = of_whole.chain(of_parts);
-        all.filter_map(|(resource, units, work)| Some((resource, units, on_axis(work)?))).collect()
+        let stretches = self.worked_stretches(row, whole);
+        let of_whole = row.demands.iter().map(|&(resource, units)| (resource, units, 0..i64::MAX));
+        let of_parts = (row.parts.iter())
+            .map(|it| (it.resource, it.units, seconds(it.times.start)..seconds(it.times.end)));
+        let mut loads = Vec::new();
+        for (resource, units, share) in of_whole.chain(of_parts) {
+            let mut before = 0;
+            for stretch in &stretches {
+                let length = stretch.end - stretch.start;
+                let within = |work: i64| stretch.start + (work - before).clamp(0, length);
+                let times = on_axis(within(share.start)..within(share.end));
+                loads.extend(times.map(|times| (resource, units, times)));
+                before += length;
+            }
+        }
+        loads
     }
 
-    /// `changes` are those of the resource's load, at times in seconds along the axis.
-    fn is_overloaded(&self, resource: &ListedResource, mut changes: Vec<(i64, i64)>) -> bool {
-        let zero = self.clock.start.map_or(0, |start| self.clock.axis.work_before(start));
-        let at = |time| self.clock.seconds(time).map_or(i64::MAX, |it| it.saturating_add(zero));
-        // A period counts as a load of the units that it takes away.
-        for (times, units) in &resource.periods {
-            let taken = i64::from(resource.capacity) - i64::from(*units);
-            changes.extend([(at(times.start), taken), (at(times.end), -taken)]);
+    /// What is left of `whole`, in seconds of the row's calendar, without the gaps of a task that has
+    /// begun. Time that its duration does not fill lies between the work done and the rest.
+    fn worked_stretches(&self, row: &TaskRow, whole: Range<i64>) -> Vec<Range<i64>> {
+        let (calendar, dating) = (self.calendar(row.calendar), self.clock.dating());
+        let seconds = |time: Option<Time>| time.and_then(|it| self.clock.seconds(it)).unwrap_or(0);
+        let count = |time| Some(calendar.work_before(dating.start(time)?));
+        let gaps = row.progress.gaps.iter().filter_map(|it| Some(count(it.start)?..count(it.end)?));
+        let (mut stretches, mut from) = (Vec::new(), whole.start);
+        for gap in gaps.chain(std::iter::once(whole.end..whole.end)) {
+            stretches.extend(Some(from..gap.start.min(whole.end)).filter(|it| !it.is_empty()));
+            from = from.max(gap.end);
         }
-        changes.sort_unstable();
-        let mut load = 0;
-        let exceeds = |&(_, change): &(i64, i64)| {
-            load += change;
-            load > i64::from(resource.capacity)
+        let (mut done, remaining) = (seconds(row.progress.done), seconds(row.progress.remaining));
+        if remaining == 0 {
+            return stretches;
+        }
+        let mut idle = stretches.iter().map(|it| it.end - it.start).sum::<i64>() - done - remaining;
+        let cut = |stretch: Range<i64>| {
+            let stop = (stretch.start + done).min(stretch.end);
+            let resume = (stop + idle.max(0)).min(stretch.end);
+            (done, idle) = (done - (stop - stretch.start), idle - (resume - stop));
+            [stretch.start..stop, resume..stretch.end]
         };
-        !resource.terms.unlevelled && changes.iter().any(exceeds)
+        stretches.into_iter().flat_map(cut).collect()
     }
 }

@@ -2,7 +2,8 @@
 
 use chainspan_core::Time;
 
-use super::rows::{Hold, TaskRow};
+use super::findings::Findings;
+use super::rows::{Hold, TaskList, TaskRow};
 
 /// How a date ties a task: on or after it (`From`), on it, or on or before it (`By`).
 #[derive(Clone, Copy, PartialEq)]
@@ -78,12 +79,39 @@ impl<T: Copy + Ord> Bounds<T> {
         self.due = self.due.into_iter().chain(at).min();
     }
 
-    /// Gives `row` these bounds, with each moment as its `time`. Limits before time 0 fall on it.
+    /// Gives `row` these bounds, with each moment as its `time`. A release or a deadline
+    /// before time 0 falls on it.
     pub(crate) fn store(self, row: &mut TaskRow, time: impl Fn(T) -> Time) {
         let limit = |at| time(at).max(0);
         row.release = self.release.map_or(0, limit);
-        (row.due, row.deadline) = (self.due.map(limit), self.deadline.map(limit));
+        (row.due, row.deadline) = (self.due.map(&time), self.deadline.map(limit));
         row.hold =
             self.hold.map(|at| Hold { start: time(at), begun: self.has_begun, strict: false });
+    }
+}
+
+impl TaskList {
+    /// Warns of each task that is held at a date on which it cannot start. A day without a time
+    /// means whenever work begins on it.
+    pub(super) fn check_held_dates(&self, findings: &mut Findings) {
+        for row in &self.rows {
+            let (Some(date), calendar) = (row.stored.hold, self.calendar(row.calendar)) else {
+                continue;
+            };
+            let Some(start) = calendar.next_work(date).filter(|&start| start != date) else {
+                continue;
+            };
+            let is_that_day = date.second_of_day() == 0 && start.day_number() == date.day_number();
+            let ends_work =
+                row.duration == 0 && calendar.reaching(calendar.work_before(date)) == Some(date);
+            if !is_that_day && !ends_work {
+                let text = format!(
+                    "fixed and actual starts outside the working times ({}) move to the next",
+                    calendar.describe_week()
+                );
+                let subject = format!("{}, to {}", row.label(), start.minute_string());
+                findings.warn(row.line, text, &subject);
+            }
+        }
     }
 }

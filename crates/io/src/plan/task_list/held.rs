@@ -55,10 +55,11 @@ pub(super) fn drop_unmeetable_links(network: &mut Network, findings: &mut Findin
 }
 
 /// Work may have begun inside a break, which the model forbids. Its place is known, so it can do
-/// without breaks and last for its whole span.
-pub(super) fn absorb_breaks(network: &mut Network) {
+/// without breaks and last for its whole span, unless a resource would make it pause again.
+pub(super) fn absorb_breaks(network: &mut Network, resources: &[ListedResource]) {
     for node in &mut network.nodes {
-        if let Some(hold) = node.hold.filter(|hold| hold.begun) {
+        let has_more = || node.held_resources().any(|held| !resources[held].breaks.is_empty());
+        if let Some(hold) = node.hold.filter(|hold| hold.begun && !has_more()) {
             node.duration = node.finish(hold.start) - hold.start;
             node.breaks = Breaks::default();
         }

@@ -1,13 +1,14 @@
 //! Turns a task list into a project, one step after another.
 
-use chainspan_core::{Breaks, Project};
+use chainspan_core::{Breaks, Project, Time};
 
 use super::axis::Axis;
 use super::findings::Findings;
 use super::network::{Network, Node};
 use super::resource_sheet::ResourceSheet;
-use super::rows::{Hold, MAX_DEPTH, TaskList, TaskRow};
-use super::{capacity, hammocks, held, lags, parts, summaries};
+use super::rows::{Hold, MAX_DEPTH, RowMode, TaskList, TaskRow};
+use super::working_time::joined;
+use super::{capacity, hammocks, held, lags, parts, splits, summaries};
 use crate::basics::{Error, Place};
 use crate::plan::ReadOptions;
 
@@ -25,7 +26,7 @@ impl TaskList {
     /// Takes in the resources of `sheet`, and puts the list's times on the project's scale.
     pub(crate) fn lower(
         &mut self,
-        sheet: ResourceSheet,
+        mut sheet: ResourceSheet,
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<Lowered, Error> {
@@ -33,16 +34,22 @@ impl TaskList {
             let cause = format!("the outline is nested deeper than the limit, {MAX_DEPTH} levels");
             return Err(Error::too_large(cause).at(findings.place(self.rows[row].line)));
         }
+        sheet.set_capacities(options)?;
+        sheet.make_modes(self, findings)?;
         if sheet.terms.iter().any(|terms| terms.calendar.is_some()) {
-            let assignments =
-                sheet.all_demands().map(|it| (it.row, sheet.terms[it.resource].calendar));
-            self.follow_resource_calendars(assignments, findings)?;
+            self.follow_calendars(sheet.assignments(), findings)?;
         }
         if options.keep_starts {
             self.keep_stored_starts();
         }
-        let unit_scale = sheet.settle(self, options, findings)?;
+        let unit_scale = sheet.settle(self, findings)?;
+        self.pass_priorities_down();
+        self.take_stated_work(findings)?;
+        self.begin_with_first_hold(findings);
+        options.status_date.map_or(Ok(()), |date| self.set_status_date(date))?;
         let axis = self.lay_on_axis(findings)?;
+        self.complete_progress(&axis, findings);
+        self.check_held_dates(findings);
         self.check_stored_dates(options.start.is_some(), findings);
         self.build_project(&axis, unit_scale, findings)
     }
@@ -53,6 +60,19 @@ impl TaskList {
         self.own_spans.clear();
         let axis = self.lay_on_axis(findings)?;
         self.build_project(&axis, unit_scale, findings)
+    }
+
+    /// A summary's priority counts for each row inside it that has none of its own.
+    fn pass_priorities_down(&mut self) {
+        for index in 0..self.rows.len() {
+            let Some(outer) = self.rows[index].parent.map(|parent| &self.rows[parent]) else {
+                continue;
+            };
+            let (priority, pinned, row) = (outer.priority, outer.pinned, &mut self.rows[index]);
+            if row.priority == 0 && !row.pinned {
+                (row.priority, row.pinned) = (priority, pinned);
+            }
+        }
     }
 
     fn build_project(
@@ -67,6 +87,7 @@ impl TaskList {
         self.task_rows = network.nodes.iter().map(|node| node.row).collect();
         let spans = self.add_own_spans(&mut network, axis);
         self.finishes = summaries::add_links(&mut network, self, &spans, axis, findings);
+        self.splits = splits::split_begun(&mut network, self, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
         held::hold_pinned(&mut network);
         held::drop_unmeetable_links(&mut network, findings);
@@ -76,9 +97,9 @@ impl TaskList {
         hammocks::add_hammocks(&mut network, self, axis, &earliest, findings);
         lags::add_lag_tasks(&mut network, self, &earliest, findings);
         parts::add_part_tasks(&mut network, self);
-        held::absorb_breaks(&mut network);
+        held::absorb_breaks(&mut network, &self.resources);
         held::cap_overloads(&mut network, &self.resources, findings);
-        for node in network.nodes.iter_mut().filter(|node| !node.breaks.is_empty()) {
+        for node in network.nodes.iter_mut().filter(|node| node.has_breaks()) {
             node.deadline = node.deadline.into_iter().chain(axis.limit).min();
         }
         let ids = network.distinct_ids(listed);
@@ -118,24 +139,28 @@ impl TaskList {
 
 /// The node for the work of a row, still without its name and its latest finish.
 fn work_of(index: usize, row: &TaskRow, axis: &Axis) -> Node {
-    let breaks = match row.duration {
-        _ if !row.breaks.is_empty() => row.breaks.clone(),
+    let breaks = |duration: Time, own: &Breaks, calendar| match duration {
         // A milestone falls where the work before it ends, be that in the night.
-        0 => Breaks::default(),
-        _ => axis.breaks(row.calendar),
+        0 => own.clone(),
+        _ => joined(own, &axis.breaks(calendar)),
     };
+    let with_breaks = |mode: &RowMode| RowMode {
+        breaks: breaks(mode.duration, &mode.breaks, mode.calendar),
+        ..mode.clone()
+    };
+    let modes = Vec::from_iter(row.modes.iter().filter(|_| !row.has_begun()).map(with_breaks));
     let mut node = Node {
         row: index,
         line: row.line,
         duration: row.duration,
         demands: row.demands.clone(),
-        modes: row.modes.clone(),
         parts: row.parts.clone(),
         release: row.levelling_release(),
         hold: row.hold,
         pinned: row.pinned,
         priority: row.priority,
-        breaks,
+        breaks: breaks(if modes.is_empty() { row.duration } else { 0 }, &row.breaks, row.calendar),
+        modes,
         ..Node::default()
     };
     match row.hold {

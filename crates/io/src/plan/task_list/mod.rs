@@ -8,6 +8,7 @@ mod anchors;
 mod axis;
 mod calendars;
 mod capacity;
+mod choices;
 mod clock;
 mod comparison;
 mod constraints;
@@ -27,12 +28,14 @@ mod resource_calendars;
 mod resource_sheet;
 mod rows;
 mod settings;
+mod splits;
 mod stored_dates;
 mod summaries;
 mod timeline;
 mod working_time;
 
 pub(crate) use calendars::CalendarId;
+pub(crate) use choices::Choice;
 pub(crate) use clock::Clock;
 pub(crate) use comparison::Assessment;
 pub(crate) use constraints::{Bounds, Constraint};
@@ -42,9 +45,9 @@ pub(crate) use links::{RowLink, forward_order, from_finish, link_code, start_off
 pub(crate) use lower::Lowered;
 pub(crate) use measures::Measure;
 pub(crate) use progress::Progress;
-pub(crate) use resource_sheet::{Choice, Demand, NO_CAPACITY, ResourceSheet};
+pub(crate) use resource_sheet::{Demand, NO_CAPACITY, ResourceSheet};
 pub(crate) use rows::{
     DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, RowMode, Stored, TaskList,
     TaskRow, Terms, USUAL_PRIORITY, parents_by_level,
 };
-pub(crate) use working_time::follow_links;
+pub(crate) use working_time::{follow_links, joined};

@@ -71,6 +71,16 @@ impl Node {
         self.working_time().after(start, self.duration)
     }
 
+    /// Whether it stands still at times, in any of its modes.
+    pub(super) fn has_breaks(&self) -> bool {
+        !self.breaks.is_empty() || self.modes.iter().any(|mode| !mode.breaks.is_empty())
+    }
+
+    /// The resources that it holds throughout or for a part, if it has no modes.
+    pub(super) fn held_resources(&self) -> impl Iterator<Item = usize> {
+        self.demands.iter().map(|held| held.0).chain(self.parts.iter().map(|part| part.resource))
+    }
+
     fn may_wait_for_resources(&self) -> bool {
         let has_demands = !self.demands.is_empty() || !self.parts.is_empty();
         self.duration > 0 && has_demands && self.hold.is_none() && !self.pinned
@@ -184,7 +194,10 @@ impl Network {
             let task = if node.modes.is_empty() {
                 builder.task(name, node.duration, &with_ids(&node.demands))
             } else {
-                let mode = |mode: &RowMode| Mode::new(mode.duration, &with_ids(&mode.demands));
+                let mode = |mode: &RowMode| {
+                    Mode::new(mode.duration, &with_ids(&mode.demands))
+                        .with_breaks(mode.breaks.clone())
+                };
                 builder.task_with_modes(name, node.modes.iter().map(mode))
             };
             builder.release(task, node.release);
@@ -195,7 +208,8 @@ impl Network {
                 builder.deadline(task, deadline);
             }
             if let Some(due) = node.due {
-                builder.due(task, due);
+                // One that is past already is missed by as much less in every schedule.
+                builder.due(task, due.max(0));
             }
             builder.priority(task, node.priority).task_breaks(task, node.breaks);
             tasks.push(task);

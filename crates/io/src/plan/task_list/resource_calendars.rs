@@ -8,6 +8,9 @@ use super::rows::TaskList;
 use crate::basics::Error;
 use crate::time::Calendar;
 
+/// What [`TaskList::shared`] has worked out so far.
+pub(super) type Shared = HashMap<BTreeSet<CalendarId>, (CalendarId, bool)>;
+
 impl TaskList {
     /// Gives each task the calendar that it shares with its resources. `assignments` are a row and
     /// the calendar of a resource on it. A resource without one keeps the task's, or the project's.
@@ -16,29 +19,33 @@ impl TaskList {
         assignments: impl Iterator<Item = (usize, Option<CalendarId>)>,
         findings: &mut Findings,
     ) -> Result<(), Error> {
+        self.follow_calendars(assignments.map(|(row, id)| (row, None, id)), findings)
+    }
+
+    /// The same for assignments that may be to only the row's mode at a position.
+    pub(super) fn follow_calendars(
+        &mut self,
+        assignments: impl Iterator<Item = (usize, Option<usize>, Option<CalendarId>)>,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
         let usual = self.calendars.add(self.clock.calendar.clone())?;
-        let mut of_rows: BTreeMap<usize, BTreeSet<CalendarId>> = BTreeMap::new();
-        for (index, calendar) in assignments {
+        let mut of_work: BTreeMap<_, BTreeSet<CalendarId>> = BTreeMap::new();
+        for (index, mode, calendar) in assignments {
             let row = &self.rows[index];
             if !row.ignores_resource_calendars && !self.is_summary(index) {
                 let calendar = calendar.or(row.calendar).unwrap_or(usual);
-                of_rows
-                    .entry(index)
-                    .or_default()
-                    .extend(row.calendar.into_iter().chain([calendar]));
+                let all = of_work.entry((index, mode)).or_default();
+                all.extend(row.calendar.into_iter().chain([calendar]));
             }
         }
-        let mut known = HashMap::new();
-        for (index, calendars) in of_rows {
-            if !known.contains_key(&calendars) {
-                let shared = self.joined(&calendars, Calendar::both)?;
-                let is_shared = calendars.len() == 1 || self.calendars[shared].week_length() > 0;
-                let id =
-                    if is_shared { shared } else { self.joined(&calendars, Calendar::either)? };
-                known.insert(calendars.clone(), (id, is_shared));
+        let mut known = Shared::new();
+        for ((index, mode), calendars) in of_work {
+            let (calendar, is_shared) = self.shared(calendars, &mut known)?;
+            let row = &mut self.rows[index];
+            match mode {
+                Some(mode) => row.modes[mode].calendar = Some(calendar),
+                None => row.follows_resources = row.calendar.replace(calendar).is_none(),
             }
-            let (row, (calendar, is_shared)) = (&mut self.rows[index], known[&calendars]);
-            row.follows_resources = row.calendar.replace(calendar).is_none();
             if !is_shared {
                 let text = "tasks whose calendars share no working time work whenever one of them \
                             does";
@@ -46,6 +53,23 @@ impl TaskList {
             }
         }
         Ok(())
+    }
+
+    /// The calendar of work that keeps all of `ids`, and whether they share any time. If not, it has
+    /// the times of any one.
+    pub(super) fn shared(
+        &mut self,
+        ids: BTreeSet<CalendarId>,
+        known: &mut Shared,
+    ) -> Result<(CalendarId, bool), Error> {
+        if let Some(&found) = known.get(&ids) {
+            return Ok(found);
+        }
+        let shared = self.joined(&ids, Calendar::both)?;
+        let is_shared = ids.len() == 1 || self.calendars[shared].week_length() > 0;
+        let id = if is_shared { shared } else { self.joined(&ids, Calendar::either)? };
+        known.insert(ids, (id, is_shared));
+        Ok((id, is_shared))
     }
 
     /// One calendar made of all of `ids`.

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use chainspan_core::{Breaks, Project, Time, Units};
 
+use super::calendars::CalendarId;
+use super::choices::Choice;
 use super::findings::Findings;
 use super::fractions::unit_scale;
 use super::rows::{ListedResource, Part, TaskList, Terms};
@@ -37,18 +39,6 @@ pub(crate) struct Demand {
     pub(crate) amount: f64,
 }
 
-/// A demand that any of several resources can meet, as "A or B" or a skill. Lowering makes modes
-/// of a row's choices.
-#[derive(Clone, Debug)]
-pub(crate) struct Choice {
-    pub(crate) row: usize,
-    pub(crate) among: Vec<usize>,
-    /// How many different ones the row needs.
-    pub(crate) count: usize,
-    /// What it holds of each.
-    pub(crate) amount: f64,
-}
-
 impl ResourceSheet {
     pub(crate) fn add(&mut self, name: String, capacity: Option<f64>) -> Result<usize, Error> {
         if self.names.len() == Project::MAX_RESOURCES {
@@ -67,17 +57,37 @@ impl ResourceSheet {
         self.demands.iter().copied().chain(of_parts).chain(self.mode_demands.iter().map(|it| it.0))
     }
 
+    /// The row of each demand, its mode if it is for only one, and its resource's calendar.
+    pub(super) fn assignments(
+        &self,
+    ) -> impl Iterator<Item = (usize, Option<usize>, Option<CalendarId>)> {
+        let of_rows = self.demands.iter().chain(self.parts.iter().map(|part| &part.0));
+        let of_modes = self.mode_demands.iter().map(|(demand, mode)| (demand, Some(*mode)));
+        let all = of_rows.map(|demand| (demand, None)).chain(of_modes);
+        let timed = all.filter(|(demand, _)| !self.terms[demand.resource].is_budget);
+        timed.map(|(demand, mode)| (demand.row, mode, self.terms[demand.resource].calendar))
+    }
+
+    /// The option `capacity`. Whoever is given none does no work, so a demand is not capped to it.
+    pub(super) fn set_capacities(&mut self, options: &ReadOptions) -> Result<(), Error> {
+        for (resource, capacity) in options.capacities_for(&self.names)? {
+            self.capacities[resource] = Some(capacity);
+            self.terms[resource].caps_demands &= capacity > 0.0;
+        }
+        Ok(())
+    }
+
     /// Moves the resources and demands into `list`, and returns how many units make one.
     pub(super) fn settle(
         mut self,
         list: &mut TaskList,
-        options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<u32, Error> {
-        for (resource, capacity) in options.capacities_for(&self.names)? {
-            self.capacities[resource] = Some(capacity);
-        }
         let scale = self.scale(list, findings)?;
+        let unserved = self
+            .all_demands()
+            .filter(|it| it.amount > 0.0 && self.capacities[it.resource] == Some(0.0));
+        let users = Vec::from_iter(unserved.map(|it| (list.rows[it.row].line, it.resource)));
         let whole = |amount: f64, name: &str| {
             let units = (amount * f64::from(scale)).round();
             let most = Units::MAX / scale;
@@ -120,6 +130,17 @@ impl ResourceSheet {
         for (resource, times, capacity) in self.periods {
             let resource = &mut list.resources[resource];
             resource.periods.push((times, whole(capacity, &resource.name)?));
+        }
+        // Demands that were capped to nothing would all fit at once, and end sooner than with a unit.
+        for (line, index) in users {
+            let resource = &mut list.resources[index];
+            if resource.terms.caps_demands && resource.capacity == 0 && resource.periods.is_empty()
+            {
+                resource.capacity = scale;
+                let text = "resources with a capacity of 0 count as one unit, so that their tasks \
+                            take turns";
+                findings.warn(line, text, &resource.name);
+            }
         }
         for (resource, breaks) in self.breaks {
             list.resources[resource].breaks = breaks;

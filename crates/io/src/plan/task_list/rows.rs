@@ -8,6 +8,7 @@ use super::calendars::{CalendarId, Calendars};
 use super::clock::Clock;
 use super::links::RowLink;
 use super::progress::Progress;
+use super::working_time::joined;
 use crate::time::{Calendar, DateTime};
 
 /// The most summaries that a task may lie inside.
@@ -53,6 +54,9 @@ pub(crate) struct TaskList {
     /// For each row, the task of the project that finishes with it, and so bears its deadline and
     /// its due date. A summary that needs none has none. Lowering fills this in.
     pub(crate) finishes: Vec<Option<usize>>,
+    /// For each task that is split, in order: its position in the project, and those of the tasks
+    /// that stand for its earlier stretches. Lowering fills this in.
+    pub(crate) splits: Vec<(usize, Range<usize>)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -93,8 +97,8 @@ pub(crate) struct TaskRow {
     pub(crate) is_project: bool,
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(usize, Units)>,
-    /// Two or more, or none. With modes, `duration` is the shortest's and `demands` is empty, and
-    /// the row has no calendar, no parts and no hold but a strict one.
+    /// Two or more, or none. With modes, `duration` is the shortest's, `demands` is empty, and the
+    /// row has no parts. Once it has begun, both are those of the mode that it took.
     pub(crate) modes: Vec<RowMode>,
     pub(crate) parts: Vec<Part>,
     pub(crate) release: Time,
@@ -118,7 +122,7 @@ pub(crate) struct TaskRow {
     pub(crate) ignores_resource_calendars: bool,
     /// `calendar` is only what the task's resources share. Lowering sets this.
     pub(crate) follows_resources: bool,
-    /// Breaks that are stated as times. No list has both these and calendars.
+    /// Breaks that are stated as times.
     pub(crate) breaks: Breaks,
     /// A summary that lasts `duration` from its own start, whatever lies inside.
     pub(crate) has_own_span: bool,
@@ -133,6 +137,9 @@ pub(crate) struct RowMode {
     pub(crate) name: String,
     pub(crate) duration: Time,
     pub(crate) demands: Vec<(usize, Units)>,
+    /// What the row and this mode's resources share. Lowering fills this in.
+    pub(crate) calendar: Option<CalendarId>,
+    pub(crate) breaks: Breaks,
 }
 
 /// A demand during only a part of a task.
@@ -151,6 +158,8 @@ pub(crate) struct Stored {
     pub(crate) finish: Option<DateTime>,
     /// The due date as it was written. A day without a time is the midnight that ends it.
     pub(crate) due: Option<DateTime>,
+    /// The date of the row's hold as it was written, if lowering is to say when it moves that.
+    pub(crate) hold: Option<DateTime>,
     /// The seconds on the clock by which an earlier levelling delayed the start.
     pub(crate) delay: i64,
     /// The start at which an earlier levelling held the row, by a constraint that has been undone.
@@ -233,6 +242,12 @@ impl TaskList {
         Some(self.own_spans[found].1)
     }
 
+    /// The tasks of the project that stand for the earlier stretches of `task`.
+    pub(crate) fn earlier_stretches(&self, task: usize) -> Range<usize> {
+        let found = self.splits.binary_search_by_key(&task, |split| split.0);
+        found.map_or(0..0, |found| self.splits[found].1.clone())
+    }
+
     /// Whether the list states something that the model has no field for, and that lowering has
     /// to build from other means.
     pub(crate) fn is_beyond_the_model(&self) -> bool {
@@ -242,6 +257,7 @@ impl TaskList {
                 terms.unlevelled || terms.caps_demands && units > capacity && row.hold.is_none()
             };
             row.calendar.is_some()
+                || row.modes.iter().any(|mode| mode.calendar.is_some())
                 || !row.parts.is_empty()
                 || row.pinned
                 || row.not_before > row.release
@@ -249,6 +265,7 @@ impl TaskList {
                 || row.demands.iter().any(is_changed)
         };
         self.rows.iter().enumerate().any(is_beyond)
+            || !self.splits.is_empty()
             || self.links.iter().any(|link| link.calendar.is_some())
     }
 
@@ -268,7 +285,11 @@ impl TaskRow {
     pub(crate) fn set_modes(&mut self, modes: Vec<RowMode>) {
         self.duration = modes.iter().map(|mode| mode.duration).min().unwrap_or(0);
         (self.demands, self.modes) = match <[RowMode; 1]>::try_from(modes) {
-            Ok([only]) => (only.demands, Vec::new()),
+            Ok([only]) => {
+                self.calendar = only.calendar.or(self.calendar);
+                self.breaks = joined(&self.breaks, &only.breaks);
+                (only.demands, Vec::new())
+            }
             Err(modes) => (Vec::new(), modes),
         };
     }
@@ -293,6 +314,26 @@ impl ListedResource {
     pub(crate) fn capacity_at(&self, time: Time) -> Units {
         let period = self.periods.get(self.periods.partition_point(|(times, _)| times.end <= time));
         period.filter(|(times, _)| times.start <= time).map_or(self.capacity, |period| period.1)
+    }
+
+    /// Whether a load with these changes, at moments that `at` gives for the list's, is ever too much.
+    pub(super) fn is_overloaded_by(
+        &self,
+        mut changes: Vec<(i64, i64)>,
+        at: impl Fn(Time) -> i64,
+    ) -> bool {
+        // A period counts as a load of the units that it takes away.
+        for (times, units) in &self.periods {
+            let taken = i64::from(self.capacity) - i64::from(*units);
+            changes.extend([(at(times.start), taken), (at(times.end), -taken)]);
+        }
+        changes.sort_unstable();
+        let mut load = 0;
+        let exceeds = |&(_, change): &(i64, i64)| {
+            load += change;
+            load > i64::from(self.capacity)
+        };
+        !self.terms.unlevelled && !self.terms.is_budget && changes.iter().any(exceeds)
     }
 
     pub(super) fn least_capacity(&self) -> Units {

@@ -4,6 +4,7 @@ use std::mem::take;
 
 use chainspan_core::{Time, Units};
 
+use super::progress::Progress;
 use super::rows::{TaskList, TaskRow};
 use crate::basics::Format::{self, Csv, MsProject, RcpspMax};
 use crate::time::DAY;
@@ -65,12 +66,20 @@ const SETTINGS: [Setting; 11] = [
     Setting {
         name: "progress",
         kept_by: &[MsProject, Csv, RcpspMax],
-        remove: |list| list.in_any_row(|row| row.hold.take_if(|hold| hold.begun).is_some()),
+        remove: |list| {
+            list.in_any_row(|row| {
+                row.progress = Progress::default();
+                row.hold.take_if(|hold| hold.begun).is_some()
+            })
+        },
     },
     Setting {
         name: "the status date and kept starts",
         kept_by: &[MsProject, Csv, RcpspMax],
-        remove: |list| list.in_any_row(|row| take(&mut row.not_before) > row.release),
+        remove: |list| {
+            list.status_date = None;
+            list.in_any_row(|row| take(&mut row.not_before) > row.release)
+        },
     },
 ];
 

@@ -1,6 +1,6 @@
 //! A schedule as the rows of a task list show it.
 
-use chainspan_core::{Project, Schedule, Time};
+use chainspan_core::{Project, Schedule, TaskId, Time};
 
 use super::links::{RowLink, from_finish, to_finish};
 use super::rows::{Dates, TaskList, TaskRow};
@@ -12,10 +12,15 @@ use crate::time::{DateTime, spanning};
 const MOST_ASKED: usize = 64;
 
 impl TaskList {
+    /// When a task of the project starts and finishes, over all its stretches.
+    pub(crate) fn span(&self, schedule: &Schedule, task: TaskId) -> (Time, Time) {
+        let first = self.earlier_stretches(task.index()).next().unwrap_or(task.index());
+        (schedule.starts()[first], schedule.finish(task))
+    }
+
     /// The start and finish of every row.
     pub(crate) fn spans(&self, project: &Project, schedule: &Schedule) -> Vec<(Time, Time)> {
-        let tasks: Vec<_> =
-            project.task_ids().map(|task| (schedule.start(task), schedule.finish(task))).collect();
+        let tasks = Vec::from_iter(project.task_ids().map(|task| self.span(schedule, task)));
         let mut listed = tasks.iter();
         let span_of = |row| match self.own_span(row) {
             Some(task) => tasks.get(task),

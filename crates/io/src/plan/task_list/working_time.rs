@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use chainspan_core::{Link, Project, TaskId, Time};
+use chainspan_core::{Breaks, Link, Project, TaskId, Time};
 
 use super::links::{forward_order, from_finish, to_finish};
 
@@ -31,6 +31,14 @@ impl WorkingTime<'_> {
         finish
     }
 
+    /// The work from one moment to another; none if the second is the earlier.
+    pub(super) fn between(self, from: Time, to: Time) -> Time {
+        let ahead = &self.0[self.0.partition_point(|pause| pause.end <= from)..];
+        let within = ahead.iter().take_while(|pause| pause.start < to);
+        let paused = within.map(|pause| (pause.end.min(to) - pause.start.max(from)).max(0));
+        to.saturating_sub(from).max(0) - paused.sum::<Time>()
+    }
+
     /// The last moment from which `work` is done by `finish`.
     pub(super) fn before(self, finish: Time, work: Time) -> Time {
         let mut start = finish.saturating_sub(work);
@@ -52,6 +60,15 @@ impl WorkingTime<'_> {
         } else {
             self.resume(bound)
         }
+    }
+}
+
+/// The breaks of both. If one has none, the other's memory is shared.
+pub(crate) fn joined(one: &Breaks, other: &Breaks) -> Breaks {
+    match (one.is_empty(), other.is_empty()) {
+        (true, _) => other.clone(),
+        (_, true) => one.clone(),
+        _ => Breaks::new([one.times(), other.times()].concat()).unwrap_or_default(),
     }
 }
 
@@ -116,6 +133,7 @@ mod tests {
             let starts = (-9..).filter(|time| !breaks.times().iter().any(|it| it.contains(time)));
             for time in 0..40 {
                 assert_eq!(working.after(time, duration), project.finish(task, time));
+                assert_eq!(working.between(time, project.finish(task, time)), duration);
                 let first = starts.clone().find(|&start| project.finish(task, start) >= time);
                 assert_eq!(Some(working.first_start(time, true, duration)), first);
             }

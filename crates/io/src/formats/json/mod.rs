@@ -1,18 +1,12 @@
 //! chainspan's own JSON: a project to solve, and the schedule that comes back.
 
-mod availability;
 mod calendar;
-
 mod node;
 pub(crate) mod output;
-mod progress;
 mod project_read;
 mod project_write;
-mod resources;
 mod schedule_read;
 mod starting_schedule;
-
-mod times;
 mod tree;
 
 pub(crate) use project_read::read;

@@ -1,22 +1,26 @@
 //! Reads project JSON. Every key and every reference must be known: none is skipped.
 
+mod availability;
+mod links;
+mod progress;
+mod resources;
+mod times;
+mod work;
+
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use chainspan_core::{LinkKind, Time};
+use chainspan_core::Time;
 
 use super::PROJECT_VERSION;
-use super::availability::{Availability, Owner};
 use super::calendar::StatedCalendar;
 use super::node::{LineCounter, Node};
-use super::times::{self, StatedTime, TimeReader};
-use super::tree::{Tree, Value};
-use crate::basics::{Error, Place, quoted};
-use crate::plan::{
-    CalendarId, Clock, Findings, Plan, ReadOptions, ResourceSheet, RowLink, RowMode, TaskList,
-    TaskRow, link_code,
-};
+use super::tree::Tree;
+use crate::basics::{Error, Place};
+use crate::plan::{Clock, Findings, Plan, ReadOptions, ResourceSheet, TaskList, TaskRow};
 use crate::time::{Calendar, TimeScale, TimeUnit, offset_text};
+use availability::Availability;
+use times::{StatedTime, TimeReader};
 
 const PROJECT_KEYS: [&str; 11] = [
     "$schema",
@@ -150,7 +154,7 @@ fn report_zones(reader: &TimeReader, has_zone: bool, findings: &mut Findings) {
 
 /// Where a time belongs, once the scale that makes all times whole is known.
 #[derive(Clone, Copy)]
-pub(super) enum Slot {
+enum Slot {
     StatusDate,
     Duration(usize),
     /// A row, and the position of one of its modes.
@@ -171,19 +175,19 @@ pub(super) enum Slot {
     PartEnd(usize),
 }
 
-pub(super) struct Reader<'a> {
-    pub(super) time_reader: TimeReader<'a>,
-    pub(super) calendar: StatedCalendar,
+struct Reader<'a> {
+    time_reader: TimeReader<'a>,
+    calendar: StatedCalendar,
     lines: LineCounter<'a>,
-    pub(super) list: TaskList,
-    pub(super) sheet: ResourceSheet,
-    pub(super) resources: HashMap<&'a str, usize>,
+    list: TaskList,
+    sheet: ResourceSheet,
+    resources: HashMap<&'a str, usize>,
     /// The resources that have each skill.
-    pub(super) skills: HashMap<&'a str, Vec<usize>>,
+    skills: HashMap<&'a str, Vec<usize>>,
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
-    pub(super) times: Vec<(Slot, StatedTime<'a>)>,
-    pub(super) availability: Availability<'a>,
+    times: Vec<(Slot, StatedTime<'a>)>,
+    availability: Availability<'a>,
 }
 
 impl<'a> Reader<'a> {
@@ -239,148 +243,6 @@ impl<'a> Reader<'a> {
             self.list.rows[row].stored.due =
                 node.text().and_then(|_| self.time_reader.finish_date(node)).ok();
         }
-        Ok(())
-    }
-
-    fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
-        let factor = self.time_reader.length_factor(task)?;
-        match task.get("modes") {
-            Some(modes) => self.read_modes(task, modes, row, factor)?,
-            None => self.read_mode(task, row, None, factor)?,
-        }
-        task.get("one_of").map_or(Ok(()), |list| self.read_choices(list, row))?;
-        task.get("parts").map_or(Ok(()), |list| self.read_parts(task, list, row, factor))?;
-        self.availability.read_breaks(task, Owner::Task(row), &self.time_reader)?;
-        let calendar = self.own_calendar(task)?;
-        let own = &mut self.list.rows[row];
-        (own.calendar, own.ignores_resource_calendars) = (calendar, calendar.is_some());
-        (own.pinned, own.floats_late) =
-            (task.is_set("pinned")?, task.is_set("as_late_as_possible")?);
-        self.read_fixed_start(task, row)?;
-        self.read_progress(task, row, factor)
-    }
-
-    /// The calendar of a task or a link, if it states one or runs in elapsed time.
-    fn own_calendar(&mut self, owner: Node) -> Result<Option<CalendarId>, Error> {
-        let calendar = match (owner.get("calendar"), owner.is_set("elapsed")?) {
-            (None, false) => return Ok(None),
-            (Some(node), true) => return Err(node.fault("elapsed time keeps no calendar")),
-            (Some(node), false) => self.calendar.derived(node)?.calendar(),
-            (None, true) => self.time_reader.axis.clone(),
-        };
-        self.time_reader.start_for(owner, "elapsed time or another calendar")?;
-        self.list.calendars.add(calendar).map(Some)
-    }
-
-    fn read_parts(
-        &mut self,
-        task: Node<'a>,
-        list: Node<'a>,
-        row: usize,
-        factor: f64,
-    ) -> Result<(), Error> {
-        if self.sheet.choices.last().is_some_and(|choice| choice.row == row) {
-            return Err(list.fault("a task with a choice of resources cannot have parts"));
-        }
-        let duration = task.required("duration")?.number()?;
-        for part in list.items()? {
-            part.allow_keys(&["from", "to", "uses", "comment"])?;
-            let [from, to] = [part.required("from")?, part.required("to")?].map(StatedTime::length);
-            let (from, to) = (from?, to?);
-            if to.value <= from.value || to.value > duration {
-                return Err(to
-                    .node
-                    .fault("a part must end after it begins, and within the duration"));
-            }
-            for demand in self.read_uses(part, row, false)? {
-                let at = self.sheet.parts.len();
-                self.times.extend([
-                    (Slot::PartStart(at), from.times(factor)),
-                    (Slot::PartEnd(at), to.times(factor)),
-                ]);
-                self.sheet.parts.push((demand, 0..0));
-            }
-        }
-        Ok(())
-    }
-
-    fn read_modes(
-        &mut self,
-        task: Node<'a>,
-        list: Node<'a>,
-        row: usize,
-        factor: f64,
-    ) -> Result<(), Error> {
-        if let Some(node) =
-            ["duration", "uses", "one_of", "parts"].iter().find_map(|key| task.get(key))
-        {
-            let error = node.fault("\"modes\" stands in place of \"duration\" and \"uses\"");
-            return Err(error.with_remedy("move this into each mode"));
-        }
-        let modes = list.items()?;
-        match modes.len() {
-            0 => return Err(list.fault("a task needs at least one mode")),
-            1 => {}
-            count => self.list.rows[row].modes = vec![RowMode::default(); count],
-        }
-        let has_several = modes.len() > 1;
-        modes.zip(0..).try_for_each(|(mode, position)| {
-            mode.allow_keys(&["name", "duration", "uses", "breaks", "comment"])?;
-            let name = mode.get("name").map(Node::text).transpose()?.unwrap_or_default();
-            if let Some(listed) = self.list.rows[row].modes.get_mut(position) {
-                listed.name = name.to_owned();
-            }
-            let owner = if has_several { Owner::Mode(row, position) } else { Owner::Task(row) };
-            self.availability.read_breaks(mode, owner, &self.time_reader)?;
-            self.read_mode(mode, row, has_several.then_some(position), factor)
-        })
-    }
-
-    /// The `duration` and `uses` of `node`, for a row's mode at `position` or for its only one.
-    fn read_mode(
-        &mut self,
-        node: Node<'a>,
-        row: usize,
-        position: Option<usize>,
-        factor: f64,
-    ) -> Result<(), Error> {
-        let slot = position.map_or(Slot::Duration(row), |mode| Slot::ModeDuration(row, mode));
-        self.times.push((slot, StatedTime::length(node.required("duration")?)?.times(factor)));
-        for demand in self.read_uses(node, row, position.is_none())? {
-            match position {
-                Some(mode) => self.sheet.mode_demands.push((demand, mode)),
-                None => self.sheet.demands.push(demand),
-            }
-        }
-        Ok(())
-    }
-
-    fn read_links(&mut self) -> Result<(), Error> {
-        let rows = std::mem::take(&mut self.list.rows);
-        let mut positions = HashMap::with_capacity(rows.len());
-        for (position, row) in rows.iter().enumerate() {
-            if let Some(first) = positions.insert(row.id.as_str(), position) {
-                let (id, line) = (quoted(&row.id), rows[first].line);
-                return Err((self.tasks[position]
-                    .fault(format!("the task on line {line} is {id} already")))
-                .with_remedy("give each its own \"id\""));
-            }
-        }
-        for (to, task) in std::mem::take(&mut self.tasks).into_iter().enumerate() {
-            for item in task.items_of("after")? {
-                let (reference, kind) = read_link(item)?;
-                let id = reference.id()?;
-                let from =
-                    *positions.get(&*id).ok_or_else(|| unknown_task(reference, &id, &rows))?;
-                if let Some(lag) = item.get("lag") {
-                    let lag = StatedTime::lag(lag)?.times(self.time_reader.length_factor(item)?);
-                    self.times.push((Slot::Lag(self.list.links.len()), lag));
-                }
-                let calendar = self.own_calendar(item)?;
-                self.list.links.push(RowLink { calendar, ..RowLink::new(from, to, kind, 0) });
-            }
-        }
-        self.list.rows = rows;
         Ok(())
     }
 
@@ -445,26 +307,4 @@ fn check_summary(summary: Node, inner: Node) -> Result<(), Error> {
             .fault("a summary does no work itself")
             .with_remedy("move this to a task inside it"))
     })
-}
-
-/// The predecessor and the kind of an item of `after`: an id, or an object.
-fn read_link(item: Node<'_>) -> Result<(Node<'_>, LinkKind), Error> {
-    if !matches!(item.value, Value::Object(_)) {
-        return Ok((item, LinkKind::FinishToStart));
-    }
-    item.allow_keys(&["task", "type", "lag", "elapsed", "calendar"])?;
-    use LinkKind::{FinishToFinish, FinishToStart, StartToFinish, StartToStart};
-    let kinds =
-        [FinishToStart, StartToStart, FinishToFinish, StartToFinish].map(|it| (link_code(it), it));
-    let kind = item.get("type").map(|node| node.one_of("link type", &kinds)).transpose()?;
-    Ok((item.required("task")?, kind.unwrap_or_default()))
-}
-
-fn unknown_task(reference: Node, id: &str, rows: &[TaskRow]) -> Error {
-    let error = reference.unknown("task", id, rows.iter().map(|row| row.id.as_str()));
-    match rows.iter().find(|row| row.name == id) {
-        Some(row) => error
-            .with_remedy(format!("refer to the task of that name by its id, {}", quoted(&row.id))),
-        None => error,
-    }
 }

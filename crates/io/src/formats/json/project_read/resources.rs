@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use super::Reader;
 use super::availability::Owner;
-use super::node::Node;
-use super::project_read::Reader;
 use super::times::is_whole_day;
-use super::tree::Value;
 use crate::basics::{Error, quoted};
+use crate::formats::json::node::Node;
+use crate::formats::json::tree::Value;
 use crate::plan::{Choice, Demand, Terms};
 use crate::time::{Calendar, DateTime};
 

@@ -1,13 +1,15 @@
 //! Writes any plan as project JSON, in the lowest version that holds it.
 
+mod resources;
+mod times;
+
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use chainspan_core::{Breaks, Feature, Features, LinkKind, Time, Units};
+use chainspan_core::{Breaks, Feature, Features, LinkKind, Time};
 
-use super::output::{Json, Ratio, to_page};
+use super::output::{Json, to_page};
 use super::{OVERRIDING, STARTED, calendar};
 use crate::basics::{Format, make_distinct};
 use crate::plan::{CalendarId, Plan, RowLink, TaskList, TaskRow, link_code};
@@ -92,14 +94,7 @@ impl Writer<'_> {
             None => plan.machines.len() == list.resources.len(),
         };
         json.optional("shop", (plan.is_shop() && is_whole).then_some(true));
-        if !list.resources.is_empty() {
-            let (peaks, marks_machines) = self.survey_demands();
-            json.key("resources").object(|json| {
-                for (index, name) in self.resources.iter().enumerate() {
-                    self.resource(json.key(name), index, peaks[index], marks_machines);
-                }
-            });
-        }
+        self.resources(json);
         self.tasks(json, 0..list.rows.len());
     }
 
@@ -113,21 +108,6 @@ impl Writer<'_> {
         if is_set {
             self.newer(json, key).value(true);
         }
-    }
-
-    /// The most that one task holds of each resource, and whether any holds more than a machine.
-    fn survey_demands(&self) -> (Vec<i64>, bool) {
-        let (mut peaks, mut holds_more) = (vec![0; self.resources.len()], false);
-        for row in &self.list.rows {
-            let of_parts = Vec::from_iter(row.parts.iter().map(|it| (it.resource, it.units)));
-            for demands in row.modes.iter().map(|it| &it.demands).chain([&row.demands, &of_parts]) {
-                holds_more |= demands.len() > 1;
-                totals(demands)
-                    .into_iter()
-                    .for_each(|(at, units)| peaks[at] = units.max(peaks[at]));
-            }
-        }
-        (peaks, holds_more)
     }
 
     /// The outermost of `rows`, with all inside them. The limit on an outline's depth bounds the
@@ -267,47 +247,6 @@ impl Writer<'_> {
         self.newer(json, "calendar").object(|json| calendar::write_derived(json, own, usual));
     }
 
-    fn uses(&self, json: &mut Json, demands: &[(usize, Units)]) {
-        let mut uses = totals(demands);
-        uses.retain(|&resource, _| !self.list.resources[resource].terms.unlevelled);
-        if !uses.is_empty() {
-            let uses =
-                uses.into_iter().map(|(at, units)| (&self.resources[at], self.amount(units)));
-            json.key("uses").object(|json| uses.for_each(|(name, units)| json.field(name, units)));
-        }
-    }
-
-    /// `peak` is the most that one task holds of it.
-    fn resource(&self, json: &mut Json, index: usize, peak: i64, marks_machines: bool) {
-        let resource = &self.list.resources[index];
-        let (capacity, terms) = (self.amount(resource.capacity.into()), resource.terms);
-        if terms.is_budget {
-            return json.object(|json| json.field("budget", capacity));
-        }
-        let calendar = terms.calendar.map(|id| &self.list.calendars[id]);
-        let calendar = calendar.filter(|own| !own.same_from(0, &self.list.clock.calendar));
-        let is_capped = terms.caps_demands
-            && peak > resource.capacity.into()
-            && is_written_as_stated(self.plan);
-        let is_machine = terms.is_machine && marks_machines;
-        let is_steady =
-            resource.periods.is_empty() && resource.breaks.is_empty() && calendar.is_none();
-        if is_steady && !is_capped && !is_machine {
-            return json.value(capacity);
-        }
-        json.object(|json| {
-            json.field("capacity", capacity);
-            self.flag(json, "machine", is_machine);
-            self.flag(json, "caps_demands", is_capped);
-            calendar.iter().for_each(|own| self.derived_calendar(json, own));
-            json.any_objects("periods", &resource.periods, |json, (times, units)| {
-                self.interval(json, times);
-                json.field("capacity", self.amount((*units).into()));
-            });
-            self.breaks(json, &resource.breaks);
-        });
-    }
-
     fn breaks(&self, json: &mut Json, breaks: &Breaks) {
         json.any_objects("breaks", breaks.times(), |json, times| self.interval(json, times));
     }
@@ -331,68 +270,10 @@ impl Writer<'_> {
             calendar.iter().for_each(|own| self.calendar(json, own));
         });
     }
-
-    /// A number counts the project's working time from its start. Other moments need their date.
-    fn is_countable(&self, time: Time) -> bool {
-        time >= 0 && !self.list.has_wider_axis
-    }
-
-    fn start(&self, json: &mut Json, time: Time) {
-        if self.is_countable(time) {
-            json.value(self.length(time, false))
-        } else {
-            self.dated_start(json, time)
-        }
-    }
-
-    fn finish(&self, json: &mut Json, time: Time) {
-        if self.is_countable(time) {
-            json.value(self.length(time, false))
-        } else {
-            self.dated_finish(json, time)
-        }
-    }
-
-    fn dated_start(&self, json: &mut Json, time: Time) {
-        self.moment(json, time, self.plan.start_date(time));
-    }
-
-    fn dated_finish(&self, json: &mut Json, time: Time) {
-        self.moment(json, time, self.plan.finish_date(time));
-    }
-
-    fn moment(&self, json: &mut Json, time: Time, date: Option<DateTime>) {
-        let (clock, ticks) = (&self.list.clock, i128::from(self.plan.time_scale.ticks));
-        let is_whole_second = i128::from(time) * i128::from(clock.unit_length()) % ticks == 0;
-        match date.filter(|_| is_whole_second) {
-            Some(date) => json.value(date.to_string()),
-            None => json.value(self.length(time.max(0), false)),
-        }
-    }
-
-    fn length(&self, time: Time, is_elapsed: bool) -> Ratio {
-        let scale = self.plan.time_scale;
-        match self.list.clock.seconds(time).filter(|_| is_elapsed) {
-            Some(seconds) => Ratio(seconds, scale.unit.unwrap_or(TimeUnit::Day).elapsed_seconds()),
-            None => Ratio(time, scale.ticks),
-        }
-    }
-
-    fn amount(&self, units: i64) -> Ratio {
-        Ratio(units, self.plan.unit_scale.into())
-    }
 }
 
 fn is_round_the_clock(calendar: &Calendar) -> bool {
     calendar.week_length() == 7 * DAY && calendar.exceptions().len() == 0
-}
-
-fn totals(demands: &[(usize, Units)]) -> BTreeMap<usize, i64> {
-    let mut totals = BTreeMap::<usize, i64>::new();
-    for &(resource, units) in demands {
-        *totals.entry(resource).or_default() += i64::from(units);
-    }
-    totals
 }
 
 fn start_text(date: DateTime) -> String {

@@ -1,12 +1,12 @@
 //! Reads what holds a task of project JSON in place: its fixed start, or its progress.
 
 use super::availability::Interval;
-use super::node::Node;
-use super::project_read::{Reader, Slot};
 use super::times::StatedTime;
-use super::tree::Value;
-use super::{OVERRIDING, STARTED, STRICT};
+use super::{Reader, Slot};
 use crate::basics::Error;
+use crate::formats::json::node::Node;
+use crate::formats::json::tree::Value;
+use crate::formats::json::{OVERRIDING, STARTED, STRICT};
 use crate::plan::Hold;
 
 /// The keys that only a task with an `actual_start` can have.

@@ -4,10 +4,10 @@ use std::cell::Cell;
 
 use chainspan_core::{Project, Time};
 
-use super::calendar::at_node;
-use super::node::Node;
-use super::tree::Value;
 use crate::basics::{Error, Remedy, advice};
+use crate::formats::json::calendar::at_node;
+use crate::formats::json::node::Node;
+use crate::formats::json::tree::Value;
 use crate::plan::common_scale;
 use crate::time::{Calendar, DateTime, TimeUnit, parse_zoned};
 

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use chainspan_core::{Breaks, Time};
 
-use super::node::Node;
 use super::times::{StatedTime, TimeReader};
-use super::tree::Value;
 use crate::basics::Error;
+use crate::formats::json::node::Node;
+use crate::formats::json::tree::Value;
 use crate::plan::{ResourceSheet, TaskRow, joined};
 
 /// Whose breaks a list holds, by position among the rows or the resources.

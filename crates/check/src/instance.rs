@@ -3,10 +3,11 @@
 use chainspan_model::{Feature, Features, LinkKind, Project, Time};
 
 use crate::error::{Reasoned, index, refute_if, require};
+use crate::groups;
 use crate::windows::{Bound, Windows};
 
-/// Priorities and late floats rule out no schedule. The links of groups and the assumptions bind the
-/// certificate's schedule, but the proof does without them. The others become windows and edges.
+/// Priorities and late floats rule out no schedule. Assumptions bind the certificate's schedule, but
+/// not the proof. The others become windows and edges.
 pub(crate) const COVERED: Features = Features::of(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -115,6 +116,10 @@ pub(crate) fn read(
         }
     }
     windows.propagate()?;
+    // The horizon leaves no room for the links of groups.
+    if bound.is_some() {
+        groups::narrow_windows(project, (&numbers, &durations), unit, &mut windows)?;
+    }
     windows.commit();
     Ok((Instance { durations, demands, resources }, windows))
 }

@@ -25,6 +25,7 @@
 #![forbid(unsafe_code, clippy::float_arithmetic)]
 
 mod error;
+mod groups;
 mod inferences;
 mod instance;
 mod lines;

@@ -113,6 +113,13 @@ fn source(name: &str) -> Option<Source> {
 }
 
 fn limit(name: &str) -> Option<Limit> {
-    let all = [Limit::Time, Limit::Memory, Limit::Cancelled, Limit::Size, Limit::Relaxation];
+    let all = [
+        Limit::Time,
+        Limit::Memory,
+        Limit::Cancelled,
+        Limit::Size,
+        Limit::Relaxation,
+        Limit::Assumptions,
+    ];
     all.into_iter().find(|limit| limit.to_string() == name)
 }

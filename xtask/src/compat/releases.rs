@@ -72,6 +72,10 @@ pub(super) const RELEASES: &[Release] = &[
             "stored_dates::only_the_task_at_fault_is_named_with_the_likely_cause",
             // It expects a negative duration to be refused, which GanttProject reads as one day.
             "ganttproject::faults_name_their_line_and_attribute",
+            // It expects a warning that a link from a summary's start is tied to one task.
+            "summaries::a_link_from_the_start_of_a_summary_is_exact_or_warned_of",
+            // It expects "optimal" where leads between calendars are met with time to spare.
+            "random_plans::a_levelled_plan_reads_back_with_dates_that_follow_from_it",
             // It expects that no `.gan` is written.
             "ganttproject::a_levelled_plan_reads_back_from_project_xml",
             // These expect a summary's priority, hours across midnight and version 3 to be refused.

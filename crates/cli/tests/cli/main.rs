@@ -2,6 +2,7 @@
 
 mod batch;
 mod certificates;
+mod claims;
 mod commands;
 mod dates;
 mod edge_cases;

@@ -112,8 +112,8 @@ impl Certificate {
     /// It proves that no schedule is shorter than this; or for `None`, that there is no schedule.
     ///
     /// That is what the solve's outcome says too, unless the steps outgrew their share of the
-    /// memory. The search then went on without noting them. Nor does the proof use the links of
-    /// groups, or assumptions.
+    /// memory. The search then went on without noting them. It may also be less for a project with
+    /// links of groups, or with assumptions.
     pub fn lower_bound(&self) -> Option<Time> {
         self.lower_bound
     }

@@ -30,6 +30,7 @@ use crate::error::SolveError;
 use crate::limits::Limits;
 use crate::model::{Feature, Features, Project, Schedule, verify};
 use crate::outcome::{Outcome, Source};
+use crate::problem::Cases;
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
 ///
@@ -123,7 +124,7 @@ impl<'a> Solver<'a> {
     /// The same with a [`Certificate`] for the schedule and the lower bound, or for infeasibility.
     ///
     /// A project with a feature that is not among [`Certificate::FEATURES`] is refused at once.
-    /// The proof uses neither the links of groups nor assumptions. So with either,
+    /// The proof uses no assumption, and the links of groups only for the longest path. So with either,
     /// [its bound](Certificate::lower_bound) may be lower than the outcome's.
     pub fn solve_certified(
         &mut self,
@@ -193,8 +194,8 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// The certificate that `request` asks for, if the project has rules that no proof may rest on. It
-/// then comes from a search of its own, without them.
+/// The certificate that `request` asks for, if the project has rules that the steps of a proof may
+/// not rest on. It then comes from a search of its own without them, or from the longest path.
 fn certify_apart(
     request: &Request,
     project: &Project,
@@ -207,6 +208,12 @@ fn certify_apart(
         return Ok(None);
     }
     let deadline = request.deadline.shortened(|left| left / PARTS_OF_THE_TIME);
-    let relaxed = project.without_assumptions().without_groups();
-    Ok(Request { deadline, certify: true, ..request.part() }.run(&relaxed, reporter)?.certificate)
+    let sure = project.without_assumptions();
+    let search = Request { deadline, certify: true, ..request.part() };
+    let searched = search.run(&sure.without_groups(), reporter)?.certificate;
+    let path = Cases::new(&sure).map_or(0, |cases| cases.longest_path());
+    Ok(searched.map(|searched| match searched.lower_bound() {
+        Some(bound) if bound < path => Certificate::without_search(&sure, Vec::new(), Some(path)),
+        _ => searched,
+    }))
 }

@@ -1,8 +1,8 @@
 //! What each format can hold of a project. Its writer refuses all else by name.
 
 use chainspan_core::Feature::{
-    Breaks, Budgets, Deadlines, DueDates, FixedStarts, Lags, Modes, NegativeOffsets, Periods,
-    Priorities, Releases,
+    Assumptions, Breaks, Budgets, Deadlines, DueDates, FixedStarts, GroupLinks, Lags, LateFloats,
+    Modes, NegativeOffsets, Periods, Priorities, Releases,
 };
 use chainspan_core::{Feature, Features, LinkKind, Project, Resource, Task};
 
@@ -19,18 +19,18 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
     let dated_and = |others: &[Feature]| Ok(DATED.union(Features::of(others)));
     let only_read = |cause: &str, remedy| Err(Error::unsupported(cause).with_remedy(remedy));
     match format {
-        Format::Json => {
-            dated_and(&[Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets])
-        }
+        Format::Json => dated_and(&[
+            Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats,
+        ]),
         Format::Csv => dated_and(&[Deadlines, DueDates, Priorities]),
         // A plan that is written back into its own file has no deadline but the last day of its
         // calendars, which reading adds again.
         Format::MsProject
             if matches!(plan.format, Some(Format::MsProject | Format::ProjectLibre)) =>
         {
-            dated_and(&[Deadlines, DueDates, Periods, Breaks, Priorities])
+            dated_and(&[Deadlines, DueDates, Periods, Breaks, Priorities, LateFloats])
         }
-        Format::MsProject => dated_and(&[DueDates, Periods, Breaks, Priorities]),
+        Format::MsProject => dated_and(&[DueDates, Periods, Breaks, Priorities, LateFloats]),
         Format::RcpspMax => dated_and(&[Deadlines]),
         Format::Psplib | Format::Patterson | Format::JobShop | Format::OpenShop => {
             Ok(Features::of(&[]))
@@ -58,7 +58,11 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
 
 /// The features of `plan` that `format` cannot hold.
 pub(crate) fn lost(plan: &Plan, format: Format) -> Result<Features, Error> {
-    Ok(plan.project.features().without(held_by(format, plan)?))
+    // Assumptions are written as any other rule. Groups are written as the summaries of an outline.
+    let has_outline = plan.task_list.is_some()
+        && matches!(format, Format::Json | Format::Csv | Format::MsProject | Format::GanttProject);
+    let besides: &[Feature] = if has_outline { &[Assumptions, GroupLinks] } else { &[Assumptions] };
+    Ok(plan.project.features().without(held_by(format, plan)?).without(Features::of(besides)))
 }
 
 /// Refuses a plan that would lose something when written as `format`.
@@ -106,6 +110,13 @@ fn example(project: &Project, feature: Feature) -> Option<String> {
         Periods => of_resource("periods", |resource| !resource.periods().is_empty()),
         Breaks => of_resource("breaks", |resource| !resource.breaks().is_empty())
             .or_else(|| of_task("breaks", |task| !task.breaks().is_empty())),
+        LateFloats => of_task("late start", Task::floats_late),
+        GroupLinks => {
+            let link = project.group_links().first()?;
+            let [from, to] =
+                [link.predecessor(), link.successor()].map(|it| quoted(project.label(it).1));
+            Some(format!("the link from {from} to {to}"))
+        }
         Lags | NegativeOffsets => {
             let link = project.links().iter().find(|link| {
                 let offset = project.start_offset(link);

@@ -1,8 +1,8 @@
 //! The solver's findings in the file's own names, units and dates.
 
 use chainspan_core::{
-    Cause, Conflict, Date, Feature, Mode, Resource, ResourceId, Schedule, TaskId, Time, Units,
-    Violation,
+    Activity, Cause, Conflict, Date, Feature, Mode, Resource, ResourceId, Schedule, TaskId, Time,
+    Units, Violation,
 };
 
 use super::{MissedDueDate, Plan, to_finish};
@@ -63,6 +63,17 @@ impl Plan {
     /// If `violation` comes from a project with more tasks or resources.
     pub fn describe_violation(&self, violation: &Violation) -> String {
         let time = |time| self.working_time(time);
+        let too_soon = |ends: [Activity; 2], kind, actual, earliest| {
+            let [from, to] = ends.map(|end| {
+                let noun = if matches!(end, Activity::Task(_)) { "task" } else { "summary" };
+                format!("{noun} {}", quoted(self.project.label(end).1))
+            });
+            let verb = if to_finish(kind) { "finishes" } else { "starts" };
+            let (actual, earliest) = (time(actual), time(earliest));
+            format!(
+                "{to} {verb} at {actual}, but its link from {from} allows {earliest} at the earliest"
+            )
+        };
         match *violation {
             Violation::Early { task, start, release, .. } => {
                 let (name, start, release) = (self.task_name(task), time(start), time(release));
@@ -80,14 +91,15 @@ impl Plan {
                 let (name, start, until) = (self.task_name(task), time(start), time(until));
                 format!("task {name} starts at {start}, in a break that lasts until {until}")
             }
-            Violation::Link { link, actual, earliest, .. } => format!(
-                "task {} {} at {}, but its link from task {} allows {} at the earliest",
-                self.task_name(link.successor()),
-                if to_finish(link.kind()) { "finishes" } else { "starts" },
-                time(actual),
-                self.task_name(link.predecessor()),
-                time(earliest),
+            Violation::Link { link, actual, earliest, .. } => too_soon(
+                [link.predecessor().into(), link.successor().into()],
+                link.kind(),
+                actual,
+                earliest,
             ),
+            Violation::GroupLink { link, actual, earliest, .. } => {
+                too_soon([link.predecessor(), link.successor()], link.kind(), actual, earliest)
+            }
             Violation::Overload { resource, at, load, ref tasks, .. } => format!(
                 "resource {} is over capacity at time {}: {} of {} units are held by tasks {}",
                 quoted(self.project.resource(resource).name()),

@@ -1,9 +1,10 @@
 //! From a task list to a plan, and back.
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use chainspan_core::{Link, Mode, Project, Resource, ResourceId, Schedule, Task};
+use chainspan_core::{Activity, Mode, Project, Resource, ResourceId, Schedule, Task};
 
 use super::task_list::{
     Clock, Findings, Hold, ListedResource, Lowered, ResourceSheet, RowLink, RowMode, TaskList,
@@ -112,24 +113,52 @@ impl TaskList {
     /// Writers refuse a feature of the model that is not copied here: see `formats::features`.
     fn of_project(plan: &Plan, outline: &[TaskRow]) -> Self {
         let project = &plan.project;
-        let mut tasks = project.tasks().iter().zip(&plan.ids).map(|(task, id)| row_of(task, id));
-        let (mut rows, mut row_of_task) = (Vec::new(), Vec::new());
+        let task_row = |task: usize| row_of(&project.tasks()[task], &plan.ids[task]);
+        // The links of a group speak of all its tasks, so those that lowering added go inside it.
+        let mut innermost = BTreeMap::new();
+        for (at, group) in project.groups().iter().enumerate() {
+            let added =
+                group.tasks().iter().map(|task| task.index()).filter(|&it| it >= plan.listed);
+            innermost
+                .extend(added.filter(|_| !project.group_links().is_empty()).map(|it| (it, at)));
+        }
+        let nested = BTreeSet::from_iter(innermost.iter().map(|(&task, &group)| (group, task)));
+
+        let (mut rows, mut places, mut row_of_group) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut row_of_task, mut listed_tasks) =
+            (vec![None; project.tasks().len()], 0..plan.listed);
         for (index, TaskRow { id, name, parent, .. }) in outline.iter().enumerate() {
             let is_summary = outline.get(index + 1).is_some_and(|next| next.parent == Some(index));
-            let task = if is_summary { None } else { tasks.next() };
-            row_of_task.extend(task.is_some().then_some(index));
-            let (id, name) = (id.clone(), name.clone());
-            rows.push(TaskRow { id, name, parent: *parent, ..task.unwrap_or_default() });
+            let (task, place) = (if is_summary { None } else { listed_tasks.next() }, rows.len());
+            let (id, name, parent) = (id.clone(), name.clone(), parent.map(|it| places[it]));
+            rows.push(TaskRow { id, name, parent, ..task.map(task_row).unwrap_or_default() });
+            places.push(place);
+            if let Some(task) = task {
+                row_of_task[task] = Some(place);
+                continue;
+            }
+            let group = row_of_group.len();
+            row_of_group.push(place);
+            for &(_, task) in nested.range((group, 0)..(group + 1, 0)) {
+                row_of_task[task] = Some(rows.len());
+                rows.push(TaskRow { parent: Some(place), ..task_row(task) });
+            }
         }
-        row_of_task.extend((rows.len()..).take(tasks.len()));
-        rows.extend(tasks);
-        let link_of = |link: &Link| {
-            let [from, to] =
-                [link.predecessor(), link.successor()].map(|it| row_of_task[it.index()]);
-            RowLink::new(from, to, link.kind(), link.lag())
+        for (task, place) in row_of_task.iter_mut().enumerate().filter(|it| it.1.is_none()) {
+            *place = Some(rows.len());
+            rows.push(task_row(task));
+        }
+        let row = |end: Activity| match end {
+            Activity::Task(task) => row_of_task[task.index()],
+            Activity::Group(group) => row_of_group.get(group.index()).copied(),
+            _ => None,
         };
-        let mut links = Vec::from_iter(project.links().iter().map(link_of));
-        links.sort_by_key(|link| link.to);
+        let of_tasks = (project.links().iter())
+            .map(|it| (it.predecessor().into(), it.successor().into(), it.kind(), it.lag()));
+        let of_groups = (project.group_links().iter())
+            .map(|it| (it.predecessor(), it.successor(), it.kind(), it.lag()));
+        let link_of = |(from, to, kind, lag)| Some(RowLink::new(row(from)?, row(to)?, kind, lag));
+        let links = Vec::from_iter(of_tasks.chain(of_groups).filter_map(link_of));
         Self {
             rows,
             links,
@@ -149,6 +178,7 @@ fn row_of(task: &Task, id: &str) -> TaskRow {
         deadline: task.deadline(),
         due: task.due(),
         priority: task.priority(),
+        floats_late: task.floats_late(),
         breaks: task.breaks().clone(),
         ..TaskRow::default()
     };

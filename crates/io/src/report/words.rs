@@ -126,6 +126,9 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
         Limit::Relaxation => {
             "The chosen engine, which leaves out some of the project's rules, stopped".to_owned()
         }
+        Limit::Assumptions => {
+            "The search kept to what the warnings and notes say was assumed, and ended".to_owned()
+        }
         _ => format!("The search reached its {why}"),
     };
     match report.outcome {

@@ -3,6 +3,7 @@
 mod assignments;
 mod calendars;
 mod changes;
+mod claims;
 mod conversions;
 mod encodings;
 mod exports;

@@ -1,11 +1,11 @@
 //! Random plans with several calendars, checked against a count of the hours one by one.
 
-use chainspan_core::verify;
+use chainspan_core::{Limit, Outcome, verify};
 use chainspan_io::{DateTime, Format, ReportFormat};
 use fastrand::Rng;
 
 use crate::xml_builder::{calendars, holiday, project, staff, task, week};
-use crate::{levelled, plan, solved};
+use crate::{assert_warns, levelled, plan, solved};
 
 /// Hours count from the midnight that opens Monday, 1 March 2027.
 type Hour = i64;
@@ -160,7 +160,11 @@ fn a_levelled_plan_reads_back_with_dates_that_follow_from_it() {
             (1..=5).map(|uid| (uid, 1, rng.choice(shares).unwrap())).collect();
         let original = plan(xml(&tasks, &assignments));
         let outcome = solved(&original);
-        assert!(outcome.is_optimal(), "seed {seed}: {outcome:?}");
+        let is_assumed = matches!(outcome, Outcome::Stopped { why: Limit::Assumptions, .. });
+        assert!(outcome.is_optimal() || is_assumed, "seed {seed}: {outcome:?}");
+        if is_assumed {
+            assert_warns(&original, "shorter schedule may exist");
+        }
 
         let result = levelled(&original, ReportFormat::Json);
         let completed = original.read_schedule_bytes(result).unwrap();

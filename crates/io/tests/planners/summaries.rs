@@ -1,7 +1,7 @@
 use chainspan_core::{Project, verify};
 use chainspan_io::{ErrorKind, Plan};
 
-use crate::{assert_warns, optimum, outline, plan, refused, solved};
+use crate::{optimum, outline, plan, refused, solved};
 
 #[test]
 fn summaries_are_known_by_level_parent_code_or_indent() {
@@ -25,12 +25,14 @@ fn a_row_shorter_than_the_indented_rows_below_is_a_task() {
 }
 
 #[test]
-fn a_link_from_the_start_of_a_summary_is_exact_or_warned_of() {
+fn a_link_from_the_start_of_a_summary_is_exact() {
     let table =
         |second| format!("id,duration,level,after\nS,,1,\nA,2,2,\nB,3,2,{second}\nC,9,1,SSS+1");
     let chained = plan(table("A"));
     assert_eq!((optimum(&chained), chained.warnings().len()), (10.0, 0));
-    assert_warns(&plan(table("")), "shorter schedule may exist");
+    assert_eq!(chained.project().group_links(), []);
+    let unordered = plan(table(""));
+    assert_eq!((optimum(&unordered), unordered.warnings().len()), (10.0, 0));
 }
 
 #[test]

@@ -54,6 +54,7 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
 
 /// `scope` says which schedules a proof speaks of, as a clause after "schedule".
 fn status(outcome: &Outcome, scope: &str) -> String {
+    const ASSUMED: &str = "that keeps to what the warnings and notes say was assumed";
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "interrupted".to_owned(),
         Limit::Size => "too large for this engine, which gave up".to_owned(),
@@ -65,6 +66,12 @@ fn status(outcome: &Outcome, scope: &str) -> String {
     let (style, word, detail) = match outcome {
         Outcome::Optimal(_) => {
             (Style::new().green(), "optimal", format!("no schedule{scope} is shorter"))
+        }
+        Outcome::Stopped { why: Limit::Assumptions, .. } => {
+            (Style::new().yellow(), "feasible", format!("the shortest {ASSUMED}"))
+        }
+        Outcome::Undecided { why: Limit::Assumptions, .. } => {
+            (Style::new().yellow(), "unknown", format!("there is no schedule {ASSUMED}"))
         }
         Outcome::Stopped { why, .. } => {
             (Style::new().yellow(), "feasible", stopped(why) + " before a proof")

@@ -52,6 +52,8 @@ pub(crate) struct Cases<'a> {
     /// By point of the backward paths, the least time from there to the end of the schedule.
     tails: Vec<Time>,
     backward: Paths,
+    /// The greatest sum of a point's least time and its tail, or 0 if those did not settle.
+    longest_path: Time,
 }
 
 impl<'a> Cases<'a> {
@@ -87,7 +89,8 @@ impl<'a> Cases<'a> {
         plan.task("", 0, &[]);
         let relaxed = plan.build().ok()?;
         let (backward, tails) = (Paths::new(&relaxed, true), Vec::new());
-        let mut cases = Self { project, relaxed, ends, choices, joined, tails, backward };
+        let mut cases =
+            Self { project, relaxed, ends, choices, joined, tails, backward, longest_path: 0 };
         cases.tighten()?;
         Some(cases)
     }
@@ -111,6 +114,11 @@ impl<'a> Cases<'a> {
         };
         let (minus_latest, _) =
             self.backward.earliest(tasks.iter().map(latest_finish), &BTreeMap::new());
+
+        if are_heads_settled && are_tails_settled {
+            let through = |point: Point| heads[point].saturating_add(tails[point ^ 1]);
+            self.longest_path = (0..heads.len()).map(through).max().unwrap_or(0);
+        }
 
         let (mut plain, mut tight) = (self.relaxed.to_builder(), self.relaxed.to_builder());
         let end = TaskId::new(tasks.len() - 1);
@@ -146,6 +154,11 @@ impl<'a> Cases<'a> {
         self.choices.retain(|_, choice| choice.candidates.len() > 1);
         (self.relaxed, self.tails) = (tight.build().or_else(|_| plain.build()).ok()?, tails);
         Some(())
+    }
+
+    /// A lower bound from the links and dates that a checker of certificates finds by itself.
+    pub(crate) fn longest_path(&self) -> Time {
+        self.longest_path
     }
 
     /// The project of `case`. `None` if it passes one of the model's limits.

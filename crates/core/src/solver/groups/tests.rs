@@ -74,6 +74,14 @@ fn a_certificate_claims_nothing_false() {
         assert_eq!((outcome.makespan(), proved.schedule()), (expected, outcome.schedule()));
         assert!(expected.is_none() || (Some(0)..=expected).contains(&proved.lower_bound()));
         whole_proofs += usize::from(proved.is_optimal());
+
+        let Some(optimum) = expected else { continue };
+        let tasks = String::from_iter((0..project.tasks().len()).map(|task| format!(" {task}")));
+        for claim in [format!("bound {}", optimum + 1), "infeasible".to_owned()] {
+            let forged = format!("chainspan-certificate 1\n{claim}\nunit 1\ntasks{tasks}\nend\n");
+            let refusal = chainspan_check::check(&project, forged.as_bytes()).unwrap_err();
+            assert_eq!(refusal.kind(), chainspan_check::ErrorKind::Invalid, "{project:?}");
+        }
     }
     assert!(whole_proofs > 40, "{whole_proofs}");
 }

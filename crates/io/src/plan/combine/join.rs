@@ -185,6 +185,7 @@ impl ResourceSheet {
             parts,
             mode_demands,
             choices,
+            roundings,
             periods,
             breaks,
             names: _,
@@ -197,6 +198,7 @@ impl ResourceSheet {
             ..demand
         };
         self.demands.extend(demands.into_iter().map(moved));
+        self.roundings.extend(roundings.into_iter().map(moved));
         self.parts.extend(parts.into_iter().map(|(demand, times)| (moved(demand), times)));
         self.mode_demands.extend(mode_demands.into_iter().map(|(it, mode)| (moved(it), mode)));
         self.choices.extend(choices.into_iter().map(|choice| Choice {

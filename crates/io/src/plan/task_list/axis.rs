@@ -3,7 +3,7 @@
 //! The axis counts every second in which the project, a task or a lag works. Whatever works less
 //! than that gets breaks. With one calendar the axis is that calendar, and nothing has a break.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use chainspan_core::{Breaks, Time};
@@ -12,9 +12,10 @@ use super::calendars::CalendarId;
 use super::findings::Findings;
 use super::links::counts_time;
 use super::measures::Measure;
+use super::network::{Earliest, Network, Node};
 use super::rows::TaskList;
 use super::working_time::joined;
-use crate::basics::{Error, Remedy, advice};
+use crate::basics::{Error, Remedy, advice, quoted};
 use crate::time::{Calendar, DateTime, gcd};
 
 /// The most days, over all calendars together, for which weekly breaks are written out.
@@ -68,6 +69,54 @@ impl TaskList {
         }
         self.lengthen_ticks(&mut axis)?;
         Ok(axis)
+    }
+
+    /// Refuses a plan whose links, or whose work on one resource, take it past the axis' limit.
+    pub(super) fn check_last_day(
+        &self,
+        network: &Network,
+        axis: &Axis,
+        earliest: &[Earliest],
+        findings: &Findings,
+    ) -> Result<(), Error> {
+        let Some(limit) = axis.limit else { return Ok(()) };
+        let mut keeps_calendar = Vec::from_iter(network.nodes.iter().map(Node::has_breaks));
+        for link in network.links.iter().filter(|link| link.lag > 0 && !link.breaks.is_empty()) {
+            keeps_calendar[link.to] = true;
+        }
+        // By resource and calendar, the work that still fits. Breaks are shared, so their address
+        // names them.
+        let mut rooms = HashMap::new();
+        let nodes = network.nodes.iter().zip(earliest).zip(keeps_calendar);
+        for ((node, at), _) in nodes.filter(|&(_, keeps_calendar)| keeps_calendar) {
+            let mut is_late = node.finish(at.start) > limit;
+            for &(resource, units) in node.demands.iter().filter(|_| node.hold.is_none()) {
+                let listed = &self.resources[resource];
+                let capacity = listed.greatest_capacity();
+                if !listed.terms.is_budget && units <= capacity {
+                    let whole =
+                        || i128::from(node.working_time().between(0, limit)) * i128::from(capacity);
+                    let room =
+                        rooms.entry((resource, node.breaks.times().as_ptr())).or_insert_with(whole);
+                    *room -= i128::from(node.duration) * i128::from(units);
+                    is_late |= *room < 0;
+                }
+            }
+            if is_late {
+                let day = self.clock.dating().finish(limit).map(DateTime::date_string);
+                let cause = format!(
+                    "task {} cannot end by {}, the limit for this plan: several calendars are \
+                     worked out for 100 years at most",
+                    quoted(self.rows[node.row].label()),
+                    day.unwrap_or_default(),
+                );
+                let remedy = "check the durations, lags and dates, or use one calendar for all";
+                return Err(Error::too_large(cause)
+                    .with_remedy(remedy)
+                    .at(findings.place(node.line)));
+            }
+        }
+        Ok(())
     }
 
     /// A calendar that times nothing must not widen the axis, and one without dates or without
@@ -160,7 +209,8 @@ impl TaskList {
         let mut axis = Axis { has_weekly_breaks: weekly > 0, ..Axis::default() };
         if let Some(end) = DateTime::from_day(last_day, 0).filter(|_| last_day < reach) {
             axis.limit = Some(common.work_between(start, end));
-            let text = "calendars are worked out only up to a last day, by which the plan must end";
+            let text = "calendars are worked out for 100 years at most, so the plan is assumed to \
+                        end by";
             findings.note(text, &end.date_string());
         }
         let zero = common.work_before(start);

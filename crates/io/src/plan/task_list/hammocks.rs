@@ -2,7 +2,9 @@
 //!
 //! Such a resource is held from the summary's first start to its last finish, as by the task that
 //! planners call a hammock. The model has no task of variable length, so the hammock gets a length
-//! in which its tasks are known to fit, and they move as one block within it.
+//! in which its tasks are known to fit, and they move as one block within it. Unless that is sure
+//! to lose nothing, it is only assumed: bounds count the hammock from the summary's start for the
+//! least time that its tasks can take.
 
 use std::collections::HashMap;
 
@@ -11,7 +13,8 @@ use chainspan_core::{LinkKind, Time, Units};
 use super::axis::Axis;
 use super::capacity::totals;
 use super::findings::Findings;
-use super::links::{forward_order, start_offset};
+use super::groups::{Anchors, SummaryEnd};
+use super::links::{counts_time, forward_order, start_offset};
 use super::network::{Earliest, Network, Node, NodeLink, is_same_calendar};
 use super::rows::{Hold, ListedResource, TaskList};
 
@@ -45,7 +48,20 @@ pub(super) fn add_hammocks(
     // With each block as one node, a cycle means that something has to happen amid a block.
     let merged = |node: usize| of_node[node].map_or(node, |hammock| of_node.len() + hammock);
     let mut arcs = Vec::new();
-    for link in &network.links {
+    // The block makes room for a link to a summary's finish at the task that is likely to be last.
+    let mut to_last_tasks = Vec::new();
+    for (from, node) in network.nodes.iter().enumerate() {
+        let Some(SummaryEnd::Finish(inside)) = &node.end_of_summary else { continue };
+        inside
+            .iter()
+            .filter_map(|&task| of_node[task])
+            .for_each(|at| hammocks[at].is_entangled = true);
+        let last =
+            inside.iter().max_by_key(|&&task| network.nodes[task].finish(earliest[task].start));
+        let (kind, breaks) = (LinkKind::FinishToFinish, Default::default());
+        to_last_tasks.extend(last.map(|&to| NodeLink { from, to, kind, lag: 0, breaks }));
+    }
+    for link in network.links.iter().chain(&to_last_tasks) {
         match of_node[link.from].filter(|_| of_node[link.from] == of_node[link.to]) {
             Some(hammock) => hammocks[hammock].links.push(link.clone()),
             None => {
@@ -60,6 +76,7 @@ pub(super) fn add_hammocks(
     let mut unsettled = vec![0; of_node.len() + hammocks.len()];
     arcs.iter().for_each(|arc| unsettled[arc.1] += 1);
     forward_order(unsettled.len(), &arcs).iter().for_each(|&arc| unsettled[arcs[arc].1] -= 1);
+    let anchors = Anchors::new(network, list);
     for (index, hammock) in hammocks.into_iter().enumerate() {
         let row = &list.rows[hammock.row];
         let node =
@@ -68,7 +85,7 @@ pub(super) fn add_hammocks(
         let fault = if hammock.nodes.iter().any(|&inner| network.nodes[inner].hold.is_some()) {
             hammock.hold(network, node, earliest)
         } else if can_move {
-            hammock.enclose(network, node, &list.resources)
+            hammock.enclose(network, node, &anchors, &list.resources)
         } else {
             Some(NOT_LEVELLED)
         };
@@ -147,7 +164,9 @@ impl Hammock {
         let of_nodes = nodes.filter(|node| node.duration > 0).map(|node| &node.breaks);
         let of_links = self.links.iter().filter(|link| link.lag != 0).map(|link| &link.breaks);
         let usual = axis.breaks(None);
-        !axis.has_weekly_breaks || of_nodes.chain(of_links).all(|it| is_same_calendar(it, &usual))
+        let keeps_pace = |breaks| !axis.has_weekly_breaks || is_same_calendar(breaks, &usual);
+        self.nodes.iter().all(|&node| network.nodes[node].modes.is_empty())
+            && of_nodes.chain(of_links).all(keeps_pace)
     }
 
     /// The tasks that decide where the summary starts and ends.
@@ -164,8 +183,12 @@ impl Hammock {
         let start = tasks.clone().map(|task| at[task].start).min()?;
         let finish = tasks.clone().map(|task| network.nodes[task].finish(at[task].start)).max()?;
         let may_slip = tasks.clone().any(|task| network.may_slip(task, at));
+        // If a task that is free to move comes first, the summary could start later and hold less.
+        let is_held_from_start =
+            tasks.clone().any(|task| network.nodes[task].hold.is_some_and(|it| it.start == start));
         drop(tasks);
         network.add(Node {
+            least_duration: (!is_held_from_start).then_some(0),
             duration: finish - start,
             demands: self.demands,
             hold: Some(Hold { start, begun: true, strict: false }),
@@ -183,9 +206,12 @@ impl Hammock {
         self,
         network: &mut Network,
         node: Node,
+        anchors: &Anchors,
         resources: &[ListedResource],
     ) -> Option<&'static str> {
-        let Some(starts) = self.inner_starts(network, resources) else { return Some(NOT_LEVELLED) };
+        let Some(starts) = self.inner_starts(network, Some(resources)) else {
+            return Some(NOT_LEVELLED);
+        };
         let tasks: Vec<usize> = self.tasks(network).collect();
         let first = *tasks.iter().min_by_key(|task| starts[task])?;
         let finish = |task: &usize| starts[task].saturating_add(network.nodes[*task].duration);
@@ -193,21 +219,29 @@ impl Hammock {
         let is_free = |inner: &Node| {
             let is_undated = inner.release == 0 || inner.row == self.row;
             let keeps_pace = inner.duration == 0 || is_same_calendar(&inner.breaks, &node.breaks);
-            all_demands(inner).next().is_none() && is_undated && keeps_pace
+            let is_choice = inner.end_of_summary.is_some() && inner.row != self.row;
+            all_demands(inner).next().is_none() && is_undated && keeps_pace && !is_choice
         };
         let is_exact =
             !self.is_entangled && self.nodes.iter().all(|&inner| is_free(&network.nodes[inner]));
         if duration == 0 {
             return (!is_exact).then_some(NOT_LEVELLED);
         }
-        let hammock = network.add(Node { duration, demands: self.demands, ..node });
-        network.link(first, hammock, LinkKind::StartToStart, 0);
+        let least = self.least_span(network, &node, resources).filter(|_| !is_exact);
+        let least_duration = (!is_exact).then(|| least.unwrap_or(0).min(duration));
+        let hammock = network.add(Node { duration, least_duration, demands: self.demands, ..node });
+        let add = |is_sure| if is_sure { Network::link } else { Network::assume_link };
+        add(is_exact)(network, first, hammock, LinkKind::StartToStart, 0);
+        if least.is_some() {
+            let start = anchors.node(network, self.row, false);
+            network.link(start, hammock, LinkKind::StartToStart, 0);
+        }
         for task in tasks {
             // A milestone that opens the block may lie in the break before it.
             if network.nodes[task].duration > 0 || network.nodes[hammock].breaks.is_empty() {
-                network.link(hammock, task, LinkKind::StartToStart, 0);
+                add(is_exact || least.is_some())(network, hammock, task, LinkKind::StartToStart, 0);
             }
-            network.link(task, hammock, LinkKind::FinishToFinish, 0);
+            add(is_exact)(network, task, hammock, LinkKind::FinishToFinish, 0);
         }
         (!is_exact).then_some(
             "summaries with resources move as one block of fixed length, so a shorter schedule \
@@ -215,12 +249,42 @@ impl Hammock {
         )
     }
 
-    /// A schedule of the block alone, in working time, in which tasks take turns on each resource
-    /// that they could overload together. `None` if its links form a cycle.
+    /// The least working time of `hammock` that the summary spans in any schedule: its longest path,
+    /// or the time for the work on one resource. `None` if something inside keeps another calendar.
+    fn least_span(
+        &self,
+        network: &Network,
+        hammock: &Node,
+        resources: &[ListedResource],
+    ) -> Option<Time> {
+        let tasks = || self.tasks(network).map(|task| (task, &network.nodes[task]));
+        let of_tasks = tasks().filter(|(_, task)| task.duration > 0).map(|(_, task)| &task.breaks);
+        let of_links = self.links.iter().filter(|link| counts_time(link.kind, link.lag));
+        let mut calendars = of_tasks.chain(of_links.map(|link| &link.breaks));
+        let keeps_pace = calendars.all(|breaks| is_same_calendar(breaks, &hammock.breaks));
+        let starts = self.inner_starts(network, None).filter(|_| keeps_pace)?;
+        let mut work: HashMap<usize, i128> = HashMap::new();
+        for (_, task) in tasks().filter(|(_, task)| task.spare_units.is_empty()) {
+            for &(resource, units) in &task.demands {
+                *work.entry(resource).or_default() += i128::from(task.duration) * i128::from(units);
+            }
+        }
+        let renewable =
+            work.into_iter().filter(|(resource, _)| !resources[*resource].terms.is_budget);
+        let for_work = renewable.filter_map(|(resource, work)| {
+            let capacity = i128::from(resources[resource].greatest_capacity());
+            Time::try_from((work + capacity - 1).checked_div(capacity)?).ok()
+        });
+        tasks().map(|(at, task)| starts[&at].saturating_add(task.duration)).chain(for_work).max()
+    }
+
+    /// A schedule of the block alone, in working time, in which tasks take turns on each of the
+    /// `resources` that they could overload together. Without any, it has the earliest starts that
+    /// hold for certain. `None` if its links form a cycle.
     fn inner_starts(
         &self,
         network: &Network,
-        resources: &[ListedResource],
+        resources: Option<&[ListedResource]>,
     ) -> Option<HashMap<usize, Time>> {
         let position = |node: usize| self.nodes.partition_point(|&other| other < node);
         let arcs: Vec<_> =
@@ -246,13 +310,18 @@ impl Hammock {
         let (mut starts, mut free_from) = (HashMap::<usize, Time>::new(), HashMap::new());
         for at in by_depth {
             let node = &network.nodes[self.nodes[at]];
-            let after_links = incoming[at].iter().map(|link| {
+            let is_sure = |link: &&&NodeLink| network.nodes[link.from].end_of_summary.is_none();
+            let links = incoming[at].iter().filter(|link| resources.is_some() || is_sure(link));
+            let after_links = links.map(|link| {
                 let before = network.nodes[link.from].duration;
                 let offset = start_offset(link.kind, link.lag, before, node.duration);
                 starts[&link.from].saturating_add(offset)
             });
             let scarce: Vec<usize> = (all_demands(node).map(|held| held.0))
-                .filter(|held| node.duration > 0 && totals[held] > resources[*held].capacity.into())
+                .filter(|held| {
+                    node.duration > 0
+                        && resources.is_some_and(|all| totals[held] > all[*held].capacity.into())
+                })
                 .collect();
             let after_turns = scarce.iter().filter_map(|resource| free_from.get(resource).copied());
             let start = after_links.chain(after_turns).fold(0, Time::max);

@@ -105,11 +105,15 @@ pub(super) fn cap_overloads(
             }
         }
         if overloaded[index] {
+            let held = network.nodes.iter().filter(|node| node.hold.is_some());
+            let spare = held.flat_map(|node| node.spare_units.clone());
+            let spare = Vec::from_iter(spare.filter(|spare| spare.0 == index));
             blocks.extend(steps.into_iter().map(|(start, finish, units)| Node {
                 id: format!("held:{}:{start}", index + 1),
                 name: format!("work held in place on {}", resource.name),
                 duration: finish - start,
                 demands: vec![(index, units)],
+                spare_units: spare.clone(),
                 hold: Some(Hold { start, begun: true, strict: false }),
                 ..Node::default()
             }));

@@ -8,7 +8,7 @@ use super::network::{Network, Node};
 use super::resource_sheet::ResourceSheet;
 use super::rows::{Hold, MAX_DEPTH, RowMode, TaskList, TaskRow};
 use super::working_time::joined;
-use super::{capacity, hammocks, held, lags, parts, splits, summaries};
+use super::{capacity, groups, hammocks, held, lags, parts, splits, summaries};
 use crate::basics::{Error, Place};
 use crate::plan::ReadOptions;
 
@@ -90,20 +90,23 @@ impl TaskList {
         self.splits = splits::split_begun(&mut network, self, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
         held::hold_pinned(&mut network);
+        groups::settle_held(&mut network);
         held::drop_unmeetable_links(&mut network, findings);
         // The steps below add cycles of links, through which earliest starts cannot be followed.
         let earliest = network.earliest_starts();
         capacity::cap_demands(&mut network, &self.resources, &earliest, findings);
+        self.check_last_day(&network, axis, &earliest, findings)?;
         hammocks::add_hammocks(&mut network, self, axis, &earliest, findings);
         lags::add_lag_tasks(&mut network, self, &earliest, findings);
         parts::add_part_tasks(&mut network, self);
         held::absorb_breaks(&mut network, &self.resources);
         held::cap_overloads(&mut network, &self.resources, findings);
-        for node in network.nodes.iter_mut().filter(|node| node.has_breaks()) {
-            node.deadline = node.deadline.into_iter().chain(axis.limit).min();
+        let positions = network.task_positions();
+        for (_, stretches) in &mut self.splits {
+            *stretches = positions[stretches.start]..positions[stretches.end];
         }
         let ids = network.distinct_ids(listed);
-        Ok(Lowered { project: network.build(&self.resources)?, ids, unit_scale })
+        Ok(Lowered { project: network.build(self, axis.limit)?, ids, unit_scale })
     }
 
     fn add_tasks(&self, network: &mut Network, axis: &Axis, findings: &mut Findings) {
@@ -159,6 +162,9 @@ fn work_of(index: usize, row: &TaskRow, axis: &Axis) -> Node {
         hold: row.hold,
         pinned: row.pinned,
         priority: row.priority,
+        floats_late: row.floats_late && row.hold.is_none(),
+        is_work: true,
+        spare_units: row.spare_units.clone(),
         breaks: breaks(if modes.is_empty() { row.duration } else { 0 }, &row.breaks, row.calendar),
         modes,
         ..Node::default()

@@ -1,11 +1,11 @@
 //! A plan as planners keep it: rows in an outline, with links between any two of them.
 //!
 //! Task lists, project JSON and planning programs' files are read into this form and written from
-//! it. Lowering turns it into a project, which knows no summaries, dates or calendars.
+//! it. Lowering turns it into a project, which knows no outline, dates or calendars.
 
 mod allowed;
-mod anchors;
 mod axis;
+mod build;
 mod calendars;
 mod capacity;
 mod choices;
@@ -14,6 +14,7 @@ mod comparison;
 mod constraints;
 mod findings;
 mod fractions;
+mod groups;
 mod hammocks;
 mod held;
 

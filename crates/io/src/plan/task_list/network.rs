@@ -1,18 +1,18 @@
 //! The project in the making: tasks and links that lowering can still change.
 
-use std::collections::HashSet;
+use chainspan_core::{Breaks, LinkKind, Time, Units};
 
-use chainspan_core::{Breaks, LinkKind, Mode, Project, Time, Units};
-
+use super::groups::SummaryEnd;
 use super::links::{counts_time, forward_order, from_finish, to_finish};
-use super::rows::{Hold, ListedResource, Part, RowMode, TaskRow};
+use super::rows::{Hold, Part, RowMode, TaskRow};
 use super::working_time::WorkingTime;
-use crate::basics::Error;
 
 #[derive(Default)]
 pub(super) struct Network {
     pub(super) nodes: Vec<Node>,
     pub(super) links: Vec<NodeLink>,
+    /// Links that ask more than the file does. Schedules keep them, but no bound rests on them.
+    pub(super) assumed_links: Vec<NodeLink>,
     /// The node of each row that is not a summary.
     pub(super) leaves: Vec<Option<usize>>,
 }
@@ -35,7 +35,14 @@ pub(super) struct Node {
     pub(super) deadline: Option<Time>,
     pub(super) due: Option<Time>,
     pub(super) priority: i32,
+    pub(super) floats_late: bool,
     pub(super) breaks: Breaks,
+    /// It is the work of its row, or a stretch of that, and so belongs to the summaries around it.
+    pub(super) is_work: bool,
+    pub(super) end_of_summary: Option<SummaryEnd>,
+    /// The file may ask for as little as this duration, and for these units less.
+    pub(super) least_duration: Option<Time>,
+    pub(super) spare_units: Vec<(usize, Units)>,
 }
 
 #[derive(Clone)]
@@ -87,6 +94,20 @@ impl Node {
     }
 }
 
+impl NodeLink {
+    /// The first time that the link allows its successor's end, if its predecessor's is at `end`.
+    pub(super) fn bound(&self, end: Time) -> Time {
+        let counted = WorkingTime(self.breaks.times());
+        match self.lag {
+            lag if !counts_time(self.kind, lag) => end,
+            1.. => counted.after(end, self.lag),
+            // The evening serves as well as the next morning for a finish.
+            _ if to_finish(self.kind) => counted.before(end, 1 - self.lag).saturating_add(1),
+            _ => counted.before(end, -self.lag),
+        }
+    }
+}
+
 /// Whether two lists of breaks are those of one calendar.
 pub(super) fn is_same_calendar(one: &Breaks, other: &Breaks) -> bool {
     std::ptr::eq(one.times(), other.times()) || one == other
@@ -103,6 +124,24 @@ impl Network {
         self.links.push(NodeLink { from, to, kind, lag, breaks: Breaks::default() });
     }
 
+    /// The same for a link that the file may not need.
+    pub(super) fn assume_link(&mut self, from: usize, to: usize, kind: LinkKind, lag: Time) {
+        self.assumed_links.push(NodeLink { from, to, kind, lag, breaks: Breaks::default() });
+    }
+
+    /// The row of each node that [is work](Node::is_work), with the node, in order.
+    pub(super) fn work(&self) -> Vec<(usize, usize)> {
+        let nodes = self.nodes.iter().zip(0..).filter(|(node, _)| node.is_work);
+        let mut work = Vec::from_iter(nodes.map(|(node, at)| (node.row, at)));
+        work.sort_unstable();
+        work
+    }
+
+    /// Whether `node` stands for a summary's start, so that the earliest link into it counts.
+    pub(super) fn is_summary_start(&self, node: usize) -> bool {
+        matches!(self.nodes[node].end_of_summary, Some(SummaryEnd::Start))
+    }
+
     /// Makes two nodes start together, or finish together.
     pub(super) fn tie(&mut self, leader: usize, follower: usize, kind: LinkKind) {
         self.link(leader, follower, kind, 0);
@@ -113,16 +152,8 @@ impl Network {
     pub(super) fn start_after(&self, link: &NodeLink, start: Time) -> Time {
         let (before, after) = (&self.nodes[link.from], &self.nodes[link.to]);
         let end = if from_finish(link.kind) { before.finish(start) } else { start };
-        let counted = WorkingTime(link.breaks.times());
-        let bound = match link.lag {
-            lag if !counts_time(link.kind, lag) => end,
-            1.. => counted.after(end, link.lag),
-            // The evening serves as well as the next morning for a finish.
-            _ if to_finish(link.kind) => counted.before(end, 1 - link.lag).saturating_add(1),
-            _ => counted.before(end, -link.lag),
-        };
         let longest = after.modes.iter().map(|mode| mode.duration).fold(after.duration, Time::max);
-        after.working_time().first_start(bound, to_finish(link.kind), longest)
+        after.working_time().first_start(link.bound(end), to_finish(link.kind), longest)
     }
 
     pub(super) fn earliest_starts(&self) -> Vec<Earliest> {
@@ -133,6 +164,16 @@ impl Network {
         let mut earliest: Vec<Earliest> = self.nodes.iter().map(at_release).collect();
         let links: Vec<&NodeLink> =
             self.links.iter().filter(|link| self.nodes[link.to].hold.is_none()).collect();
+        for link in &self.links {
+            match &self.nodes[link.to].end_of_summary {
+                Some(SummaryEnd::Start) => earliest[link.to].start = Time::MAX,
+                // Any of them may have to be the last.
+                Some(SummaryEnd::Finish(inside)) => inside.iter().for_each(|&node| {
+                    earliest[node].may_be_pushed = self.nodes[node].hold.is_none();
+                }),
+                None => {}
+            }
+        }
         let pairs: Vec<_> = links.iter().map(|link| (link.from, link.to)).collect();
         let mut on_cycle = vec![true; links.len()];
         for index in forward_order(self.nodes.len(), &pairs) {
@@ -140,12 +181,16 @@ impl Network {
             let may_slip = self.may_slip(link.from, &earliest);
             let start = self.start_after(link, earliest[link.from].start);
             let after = &mut earliest[link.to];
-            after.start = after.start.max(start);
+            let combine = if self.is_summary_start(link.to) { Time::min } else { Time::max };
+            after.start = combine(after.start, start);
             after.may_be_pushed |= may_slip;
             on_cycle[index] = false;
         }
         for (link, is_unsettled) in links.iter().zip(on_cycle) {
             earliest[link.to].may_be_pushed |= is_unsettled;
+            if is_unsettled && self.is_summary_start(link.to) {
+                earliest[link.to].start = 0;
+            }
         }
         earliest
     }
@@ -154,69 +199,5 @@ impl Network {
     pub(super) fn may_slip(&self, node: usize, earliest: &[Earliest]) -> bool {
         let (at, node) = (earliest[node], &self.nodes[node]);
         at.may_be_pushed || node.may_wait_for_resources() || !node.modes.is_empty()
-    }
-
-    /// The first `listed` ids are the file's own, and stay as they are.
-    pub(super) fn distinct_ids(&self, listed: usize) -> Vec<String> {
-        let mut ids: Vec<String> = self.nodes.iter().map(|node| node.id.clone()).collect();
-        if listed < ids.len() {
-            let mut taken: HashSet<String> = ids[..listed].iter().cloned().collect();
-            for (index, id) in ids.iter_mut().enumerate().skip(listed) {
-                while !taken.insert(id.clone()) {
-                    put!(id, "+{index}");
-                }
-            }
-        }
-        ids
-    }
-
-    /// Parts and the breaks of lags must have been turned into nodes by now.
-    pub(super) fn build(self, resources: &[ListedResource]) -> Result<Project, Error> {
-        let mut builder = Project::builder();
-        let add_resource = |resource: &ListedResource| {
-            let id = match resource.terms.is_budget {
-                true => builder.budget(&resource.name, resource.capacity),
-                false => builder.resource(&resource.name, resource.capacity),
-            };
-            for (times, capacity) in &resource.periods {
-                builder.period(id, times.clone(), *capacity);
-            }
-            builder.resource_breaks(id, resource.breaks.clone());
-            id
-        };
-        let resources: Vec<_> = resources.iter().map(add_resource).collect();
-        let with_ids = |demands: &[(usize, Units)]| {
-            Vec::from_iter(demands.iter().map(|held| (resources[held.0], held.1)))
-        };
-        let mut tasks = Vec::with_capacity(self.nodes.len());
-        for node in self.nodes {
-            let name = if node.name.is_empty() { node.id } else { node.name };
-            let task = if node.modes.is_empty() {
-                builder.task(name, node.duration, &with_ids(&node.demands))
-            } else {
-                let mode = |mode: &RowMode| {
-                    Mode::new(mode.duration, &with_ids(&mode.demands))
-                        .with_breaks(mode.breaks.clone())
-                };
-                builder.task_with_modes(name, node.modes.iter().map(mode))
-            };
-            builder.release(task, node.release);
-            if let Some(hold) = node.hold {
-                builder.fix_start(task, hold.start);
-            }
-            if let Some(deadline) = node.deadline {
-                builder.deadline(task, deadline);
-            }
-            if let Some(due) = node.due {
-                // One that is past already is missed by as much less in every schedule.
-                builder.due(task, due.max(0));
-            }
-            builder.priority(task, node.priority).task_breaks(task, node.breaks);
-            tasks.push(task);
-        }
-        for link in self.links {
-            builder.link(tasks[link.from], tasks[link.to], link.kind, link.lag);
-        }
-        Ok(builder.build()?)
     }
 }

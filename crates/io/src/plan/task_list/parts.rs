@@ -24,7 +24,11 @@ pub(super) fn add_part_tasks(network: &mut Network, list: &TaskList) {
                 breaks: whole.breaks.clone(),
                 ..Node::serving(whole.row, &list.rows[whole.row], role)
             };
-            let part = Node { demands, ..piece(to - from, "part") };
+            let part = Node {
+                demands,
+                spare_units: whole.spare_units.clone(),
+                ..piece(to - from, "part")
+            };
             if let Some(hold) = whole.hold {
                 let working = whole.working_time();
                 let start = working.resume(working.after(hold.start, from));

@@ -26,6 +26,8 @@ pub(crate) struct ResourceSheet {
     /// Demands of only the row's mode at this position.
     pub(crate) mode_demands: Vec<(Demand, usize)>,
     pub(crate) choices: Vec<Choice>,
+    /// For each demand that was rounded up, the most that this added.
+    pub(crate) roundings: Vec<Demand>,
     /// Resource, times and the capacity in them.
     pub(crate) periods: Vec<(usize, Range<Time>, f64)>,
     /// At most one entry for each resource.
@@ -106,6 +108,11 @@ impl ResourceSheet {
         for demand in self.demands {
             let held = in_units(list, demand)?;
             list.rows[demand.row].demands.extend(held);
+        }
+        for Demand { row, resource, amount } in self.roundings {
+            list.rows[row]
+                .spare_units
+                .push((resource, (amount * f64::from(scale)).ceil() as Units));
         }
         for (demand, times) in self.parts {
             let part =

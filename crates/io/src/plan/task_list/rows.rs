@@ -101,6 +101,8 @@ pub(crate) struct TaskRow {
     /// row has no parts. Once it has begun, both are those of the mode that it took.
     pub(crate) modes: Vec<RowMode>,
     pub(crate) parts: Vec<Part>,
+    /// By how much its demands, or those of its parts, may be too high for having been rounded.
+    pub(crate) spare_units: Vec<(usize, Units)>,
     pub(crate) release: Time,
     /// Like a release, but only for levelling: a planning program would not keep the task there.
     pub(crate) not_before: Time,
@@ -334,6 +336,10 @@ impl ListedResource {
             load > i64::from(self.capacity)
         };
         !self.terms.unlevelled && !self.terms.is_budget && changes.iter().any(exceeds)
+    }
+
+    pub(super) fn greatest_capacity(&self) -> Units {
+        self.periods.iter().map(|period| period.1).fold(self.capacity, Units::max)
     }
 
     pub(super) fn least_capacity(&self) -> Units {

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use chainspan_core::{Time, Units};
+use chainspan_core::Time;
 
 use super::progress::Progress;
 use super::rows::{TaskList, TaskRow};
@@ -17,7 +17,7 @@ struct Setting {
     remove: fn(&mut TaskList) -> bool,
 }
 
-const SETTINGS: [Setting; 11] = [
+const SETTINGS: [Setting; 12] = [
     Setting {
         name: "elapsed times and calendars beside the project's",
         kept_by: &[MsProject],
@@ -62,6 +62,11 @@ const SETTINGS: [Setting; 11] = [
         name: "\"do not level\"",
         kept_by: &[MsProject, Csv],
         remove: |list| list.in_any_row(|row| take(&mut row.pinned)),
+    },
+    Setting {
+        name: "\"as late as possible\"",
+        kept_by: &[MsProject],
+        remove: |list| list.in_any_row(|row| take(&mut row.floats_late)),
     },
     Setting {
         name: "progress",
@@ -117,8 +122,8 @@ impl TaskList {
     fn remove_periods(&mut self) -> bool {
         let had_periods = self.resources.iter().any(|resource| !resource.periods.is_empty());
         for resource in &mut self.resources {
-            let capacities = resource.periods.drain(..).map(|period| period.1);
-            resource.capacity = capacities.fold(resource.capacity, Units::max);
+            resource.capacity = resource.greatest_capacity();
+            resource.periods.clear();
         }
         had_periods
     }

@@ -113,6 +113,7 @@ impl Begun {
                 parts: parts_within(&whole.parts, &work),
                 hold: Some(Hold { start, begun: true, strict: false }),
                 breaks: if work.is_empty() { Breaks::default() } else { whole.breaks.clone() },
+                is_work: true,
                 ..Node::serving(whole.row, &list.rows[whole.row], "begun")
             });
         }

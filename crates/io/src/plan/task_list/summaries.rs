@@ -2,13 +2,16 @@
 //!
 //! A link to a summary binds every task inside it. Linking each pair would cost the product of two
 //! summaries' sizes, so a linked end of a summary becomes a task of zero duration instead, and each
-//! row gets at most one link to either side.
+//! row gets at most one link to either side. Links from a summary's start, or to its finish, are
+//! the concern of [`groups`](super::groups).
+
+use std::collections::BTreeMap;
 
 use chainspan_core::LinkKind;
 
-use super::anchors::Anchors;
 use super::axis::Axis;
 use super::findings::Findings;
+use super::groups::Anchors;
 use super::links::{RowLink, from_finish, to_finish};
 use super::network::{Network, Node, NodeLink};
 use super::rows::TaskList;
@@ -36,32 +39,54 @@ pub(super) fn add_links(
     let finishes = add_ends(network, list, spans, finishing, true);
     let starts = add_ends(network, list, spans, rows.filter(|&row| needs_start[row]), false);
 
-    let between = |link: &RowLink, from, to| NodeLink {
-        from,
-        to,
-        kind: link.kind,
-        lag: link.lag,
-        breaks: axis.breaks(link.calendar),
-    };
     let mut anchored = Vec::new();
     for link in &links {
         let after_all = from_finish(link.kind) && !is_overrun[link.from];
         let from = if after_all { &finishes } else { spans }[link.from];
         let to = if to_finish(link.kind) { spans } else { &starts }[link.to];
         match (from, to) {
-            (Some(from), Some(to)) => network.links.push(between(link, from, to)),
-            _ => anchored.push((link, from, to)),
+            (Some(from), Some(to)) => network.links.push(between(link, from, to, axis)),
+            _ => anchored.push((link, [from, to])),
         }
     }
     if !anchored.is_empty() {
-        let mut anchors = Anchors::new(list, &links, &ends, spans, network);
-        for (link, from, to) in anchored {
-            let from = from.unwrap_or_else(|| anchors.node(link.from, false, findings));
-            let to = to.unwrap_or_else(|| anchors.node(link.to, true, findings));
-            network.links.push(between(link, from, to));
-        }
+        add_anchored(network, list, axis, anchored);
     }
     finishes
+}
+
+fn between(link: &RowLink, from: usize, to: usize, axis: &Axis) -> NodeLink {
+    NodeLink { from, to, kind: link.kind, lag: link.lag, breaks: axis.breaks(link.calendar) }
+}
+
+/// Adds the links that lack a node at an end, which is a summary's start or its finish.
+fn add_anchored(
+    network: &mut Network,
+    list: &TaskList,
+    axis: &Axis,
+    mut links: Vec<(&RowLink, [Option<usize>; 2])>,
+) {
+    // By summary and side, the links that wait for its node.
+    let mut waiting = BTreeMap::<(usize, usize), Vec<usize>>::new();
+    for (at, (link, nodes)) in links.iter().enumerate() {
+        for side in (0..2).filter(|&side| nodes[side].is_none()) {
+            waiting.entry(([link.from, link.to][side], side)).or_default().push(at);
+        }
+    }
+    let mut anchors = Anchors::new(network, list);
+    // Inner summaries go first, as their links may settle the order within an outer one.
+    for ((summary, side), positions) in waiting.into_iter().rev() {
+        let node = anchors.node(network, summary, side == 1);
+        for at in positions {
+            links[at].1[side] = Some(node);
+            if let (link, [Some(from), Some(to)]) = links[at] {
+                anchors.note(network, &between(link, from, to, axis));
+            }
+        }
+    }
+    let joined =
+        |(link, [from, to]): (_, [Option<usize>; 2])| Some(between(link, from?, to?, axis));
+    network.links.extend(links.into_iter().filter_map(joined));
 }
 
 fn binding_links(list: &TaskList, ends: &[usize], findings: &mut Findings) -> Vec<RowLink> {

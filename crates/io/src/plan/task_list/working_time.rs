@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use chainspan_core::{Breaks, Link, Project, TaskId, Time};
+use chainspan_core::{Activity, Breaks, Link, LinkKind, Project, Schedule, TaskId, Time};
 
 use super::links::{forward_order, from_finish, to_finish};
 
@@ -73,7 +73,8 @@ pub(crate) fn joined(one: &Breaks, other: &Breaks) -> Breaks {
 }
 
 /// Delays each task that `may_move` to the first start that its breaks and the links into it allow.
-/// Links on or behind a cycle are followed once, in the order that they were added.
+/// Links on or behind a cycle are followed once, in the order that they were added. Those from
+/// groups count from where the other links leave the group.
 pub(crate) fn follow_links(
     project: &Project,
     starts: &mut [Time],
@@ -91,19 +92,37 @@ pub(crate) fn follow_links(
     let order = forward_order(starts.len(), &arcs);
     let mut is_ordered = vec![false; arcs.len()];
     order.iter().for_each(|&index| is_ordered[index] = true);
-    for index in order.iter().copied().chain((0..arcs.len()).filter(|&arc| !is_ordered[arc])) {
-        let (link, (from, to)) = (links[index], arcs[index]);
-        let mut bound = starts[from];
-        if from_finish(link.kind()) {
-            bound = project.finish(link.predecessor(), bound);
+    let delay = |starts: &mut [Time], task: TaskId, kind: LinkKind, bound: Time| {
+        let duration = project.task(task).duration();
+        let first =
+            WorkingTime(&all_breaks(project, task)).first_start(bound, to_finish(kind), duration);
+        starts[task.index()] = starts[task.index()].max(first);
+    };
+    let follow = |starts: &mut [Time]| {
+        for index in order.iter().copied().chain((0..arcs.len()).filter(|&arc| !is_ordered[arc])) {
+            let (link, mut end) = (links[index], starts[arcs[index].0]);
+            if from_finish(link.kind()) {
+                end = project.finish(link.predecessor(), end);
+            }
+            delay(starts, link.successor(), link.kind(), end.saturating_add(link.lag()));
         }
-        let first = WorkingTime(&all_breaks(project, link.successor())).first_start(
-            bound.saturating_add(link.lag()),
-            to_finish(link.kind()),
-            project.task(link.successor()).duration(),
-        );
-        starts[to] = starts[to].max(first);
+    };
+    follow(starts);
+    let has_groups = !project.group_links().is_empty();
+    let Some(draft) = has_groups.then(|| Schedule::from_starts(project, starts.to_vec())).flatten()
+    else {
+        return;
+    };
+    for link in project.group_links() {
+        if let Activity::Task(task) = link.successor()
+            && may_move(task)
+        {
+            let span = project.span(link.predecessor(), &draft);
+            let end = if from_finish(link.kind()) { span.end } else { span.start };
+            delay(starts, task, link.kind(), end.saturating_add(link.lag()));
+        }
     }
+    follow(starts);
 }
 
 fn all_breaks(project: &Project, id: TaskId) -> Cow<'_, [Range<Time>]> {

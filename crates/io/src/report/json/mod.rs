@@ -128,6 +128,7 @@ fn limit_name(limit: Limit) -> &'static str {
         Limit::Cancelled => "cancelled",
         Limit::Size => "size-limit",
         Limit::Relaxation => "relaxation",
+        Limit::Assumptions => "assumptions",
         _ => "other",
     }
 }

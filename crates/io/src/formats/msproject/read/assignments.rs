@@ -167,6 +167,7 @@ pub(super) fn add_demands(
             findings.note(text, row.label());
             if !are_exact && common_scale([*rate * 100.0], 1).is_none() {
                 *rate = (*rate * 100.0).ceil() / 100.0;
+                sheet.roundings.push(Demand { row: assignment.row, resource, amount: 0.01 });
                 let text = "units that follow from work are rounded up to a whole percent, so a \
                             shorter schedule may exist";
                 findings.warn(assignment.element.line(), text, row.label());

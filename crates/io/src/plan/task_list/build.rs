@@ -1,0 +1,134 @@
+//! The last step of lowering: a network becomes a project.
+
+use std::collections::HashSet;
+
+use chainspan_core::{
+    Activity, GroupId, Mode, Project, ProjectBuilder, ResourceId, TaskId, Time, Units,
+};
+
+use super::capacity::totals;
+use super::groups::work_in;
+use super::network::{Network, Node};
+use super::rows::{ListedResource, RowMode, TaskList};
+use crate::basics::Error;
+
+impl Network {
+    /// The nodes that become tasks of the project, in order.
+    fn tasks(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().filter(|node| node.end_of_summary.is_none())
+    }
+
+    /// By node, and for the end of the nodes, how many tasks of the project come before it.
+    pub(super) fn task_positions(&self) -> Vec<usize> {
+        let mut positions = vec![0];
+        for (at, node) in self.nodes.iter().enumerate() {
+            positions.push(positions[at] + usize::from(node.end_of_summary.is_none()));
+        }
+        positions
+    }
+
+    /// One for each task. The first `listed` ids are the file's own, and stay as they are.
+    pub(super) fn distinct_ids(&self, listed: usize) -> Vec<String> {
+        let mut ids: Vec<String> = self.tasks().map(|node| node.id.clone()).collect();
+        if listed < ids.len() {
+            let mut taken: HashSet<String> = ids[..listed].iter().cloned().collect();
+            for (index, id) in ids.iter_mut().enumerate().skip(listed) {
+                while !taken.insert(id.clone()) {
+                    put!(id, "+{index}");
+                }
+            }
+        }
+        ids
+    }
+
+    /// Parts and the breaks of lags must have been turned into nodes by now. Each summary becomes a
+    /// group, in order. Breaks are known only up to `limit`, so what has any is assumed to end by it.
+    pub(super) fn build(&self, list: &TaskList, limit: Option<Time>) -> Result<Project, Error> {
+        let mut builder = Project::builder();
+        let resources =
+            Vec::from_iter(list.resources.iter().map(|it| add_resource(&mut builder, it)));
+        let mut tasks = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let task =
+                node.end_of_summary.is_none().then(|| add_task(&mut builder, node, &resources));
+            if let Some((task, limit)) = task.zip(limit).filter(|_| node.has_breaks()) {
+                builder.assume_deadline(task, limit);
+            }
+            tasks.push(task);
+        }
+        let (work, ends) = (self.work(), list.ends());
+        let group_of = |row: usize| {
+            list.is_summary(row).then(|| {
+                let inside = work_in(&work, &(row..ends[row])).into_iter();
+                builder.group(list.rows[row].label(), inside.filter_map(|node| tasks[node]))
+            })
+        };
+        let groups: Vec<Option<GroupId>> = (0..list.rows.len()).map(group_of).collect();
+        let activity = |node: usize| {
+            tasks[node]
+                .map(Activity::Task)
+                .or_else(|| groups[self.nodes[node].row].map(Activity::Group))
+        };
+        for link in self.links.iter().filter(|link| !self.is_summary_start(link.to)) {
+            if let Some((from, to)) = activity(link.from).zip(activity(link.to)) {
+                builder.group_link(from, to, link.kind, link.lag);
+            }
+        }
+        for link in &self.assumed_links {
+            if let Some((from, to)) = tasks[link.from].zip(tasks[link.to]) {
+                builder.assume_link(from, to, link.kind, link.lag);
+            }
+        }
+        Ok(builder.build()?)
+    }
+}
+
+fn add_resource(builder: &mut ProjectBuilder, resource: &ListedResource) -> ResourceId {
+    let id = match resource.terms.is_budget {
+        true => builder.budget(&resource.name, resource.capacity),
+        false => builder.resource(&resource.name, resource.capacity),
+    };
+    for (times, capacity) in &resource.periods {
+        builder.period(id, times.clone(), *capacity);
+    }
+    builder.resource_breaks(id, resource.breaks.clone());
+    id
+}
+
+fn add_task(builder: &mut ProjectBuilder, node: &Node, resources: &[ResourceId]) -> TaskId {
+    let with_ids = |demands: &[(usize, Units)]| {
+        Vec::from_iter(demands.iter().map(|held| (resources[held.0], held.1)))
+    };
+    let name = if node.name.is_empty() { &node.id } else { &node.name };
+    let task = if node.modes.is_empty() {
+        builder.task(name, node.duration, &with_ids(&node.demands))
+    } else {
+        let mode = |mode: &RowMode| {
+            Mode::new(mode.duration, &with_ids(&mode.demands)).with_breaks(mode.breaks.clone())
+        };
+        builder.task_with_modes(name, node.modes.iter().map(mode))
+    };
+    if node.modes.is_empty() && (node.least_duration.is_some() || !node.spare_units.is_empty()) {
+        let spare = totals(&node.spare_units);
+        let least = |(on, units): (usize, Units)| {
+            (on, units.saturating_sub(spare.get(&on).copied().unwrap_or(0)))
+        };
+        let demands = with_ids(&Vec::from_iter(totals(&node.demands).into_iter().map(least)));
+        let duration = node.least_duration.unwrap_or(node.duration);
+        builder.assume_work(task, vec![Mode::new(duration, &demands)]);
+    }
+    builder.release(task, node.release);
+    if let Some(hold) = node.hold {
+        builder.fix_start(task, hold.start);
+    }
+    if let Some(deadline) = node.deadline {
+        builder.deadline(task, deadline);
+    }
+    if let Some(due) = node.due {
+        // One that is past already is missed by as much less in every schedule.
+        builder.due(task, due.max(0));
+    }
+    builder.priority(task, node.priority).float_late(task, node.floats_late);
+    builder.task_breaks(task, node.breaks.clone());
+    task
+}

@@ -76,6 +76,8 @@ pub(super) const RELEASES: &[Release] = &[
             "summaries::a_link_from_the_start_of_a_summary_is_exact_or_warned_of",
             // It expects "optimal" where leads between calendars are met with time to spare.
             "random_plans::a_levelled_plan_reads_back_with_dates_that_follow_from_it",
+            // It expects work that began before the project's start to be scheduled anew.
+            "ganttproject::a_task_with_progress_stays_in_place",
             // It expects that no `.gan` is written.
             "ganttproject::a_levelled_plan_reads_back_from_project_xml",
             // These expect a summary's priority, hours across midnight and version 3 to be refused.

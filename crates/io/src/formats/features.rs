@@ -1,10 +1,12 @@
 //! What each format can hold of a project. Its writer refuses all else by name.
 
+use std::borrow::Cow;
+
 use chainspan_core::Feature::{
     Assumptions, Breaks, Budgets, Deadlines, DueDates, FixedStarts, GroupLinks, Lags, LateFloats,
     Modes, NegativeOffsets, Periods, Priorities, Releases,
 };
-use chainspan_core::{Feature, Features, LinkKind, Project, Resource, Task};
+use chainspan_core::{Feature, Features, LinkKind, Project, Resource, Schedule, Task};
 
 use crate::basics::{Error, Format, quoted};
 use crate::plan::Plan;
@@ -77,6 +79,18 @@ pub(crate) fn check(plan: &Plan, format: Format) -> Result<(), Error> {
         others => format!(", nor {others}"),
     };
     Err(cannot_hold(format, &format!("{first}{}{others}", example.unwrap_or_default())))
+}
+
+/// The same for a plan whose tasks are written in the modes that `schedule` gives them.
+pub(crate) fn check_scheduled(
+    plan: &Plan,
+    schedule: &Schedule,
+    format: Format,
+) -> Result<(), Error> {
+    match plan.as_scheduled(schedule) {
+        Cow::Owned(project) => check(&Plan { project, ..plan.clone() }, format),
+        Cow::Borrowed(_) => check(plan, format),
+    }
 }
 
 pub(super) fn not_from_ganttproject() -> Error {

@@ -11,6 +11,8 @@ pub(crate) mod json;
 mod mark;
 #[cfg(feature = "xml")]
 mod msproject;
+#[cfg(feature = "xml")]
+mod percent;
 mod projectlibre;
 #[cfg(feature = "csv")]
 mod table;

@@ -19,12 +19,13 @@ pub(crate) struct ProjectSource {
     /// The element of each row.
     pub(crate) tasks: Vec<ElementId>,
     pub(crate) assignments: Vec<SourceAssignment>,
-    /// The dates that the file gives to each row that is held in place.
+    /// The dates that the file gives to finished tasks and to milestones that are held in place.
     pub(crate) held_dates: Vec<Option<Dates>>,
     /// The planner's start of each row that is kept from starting sooner than the file has it.
     pub(crate) kept_starts: Vec<Option<DateTime>>,
-    /// The caller's start and capacities.
+    /// The caller's start, status date and capacities.
     pub(crate) new_start: Option<DateTime>,
+    pub(crate) new_status_date: Option<DateTime>,
     pub(crate) new_capacities: Vec<(ElementId, f64)>,
 }
 

@@ -110,7 +110,7 @@ impl<'a> Report<'a> {
 fn levelled(plan: &Plan, schedule: &Schedule, format: ReportFormat) -> Result<String, Error> {
     let format = match format {
         ReportFormat::MsProject => {
-            features::check(plan, Format::MsProject)?;
+            features::check_scheduled(plan, schedule, Format::MsProject)?;
             Format::MsProject
         }
         ReportFormat::GanttProject => Format::GanttProject,

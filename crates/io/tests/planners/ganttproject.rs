@@ -180,10 +180,8 @@ fn a_task_with_progress_stays_in_place() {
         &crew(&[(1, 100.0), (2, 100.0)]),
     );
     assert_eq!(days(&plan(&text)), ["03-03..03-05", "03-02..03-02"]);
-    assert_warns(
-        &plan_with(&text, ReadOptions::new().start("2027-04-01".parse().unwrap())),
-        "new work",
-    );
+    let later = plan_with(&text, ReadOptions::new().start("2027-04-01".parse().unwrap()));
+    assert_eq!(days(&later), ["04-01..04-05", "03-02..03-02"]);
 }
 
 #[test]

@@ -37,6 +37,7 @@ mod workbook_faults;
 mod workbooks;
 mod xml_builder;
 mod xml_cases;
+mod xml_progress;
 
 use chainspan_core::{Limits, LinkKind, Outcome, solve};
 use chainspan_io::{Error, Plan, ReadOptions, Report, ReportFormat, read_bytes};

@@ -64,6 +64,12 @@ impl<'a> Edits<'a> {
         self.changes.push(Change { range: at..at, rank, replacement: format!("{indent}{markup}") });
     }
 
+    /// Adds `markup` after the last child.
+    pub(crate) fn append(&mut self, parent: Element, markup: &str) {
+        let last = parent.children().last().map_or("", Element::name);
+        self.insert(parent, last, markup, &[last]);
+    }
+
     /// Removes an element, with the white space before it.
     pub(crate) fn remove(&mut self, element: Element) {
         let extent = self.extent(element);
@@ -90,6 +96,17 @@ impl<'a> Edits<'a> {
     pub(crate) fn markup(&self, like: Element, name: &str, inner: impl Display) -> String {
         let prefix = self.prefix(like);
         format!("<{prefix}{name}>{inner}</{prefix}{name}>")
+    }
+
+    /// A new element that holds these names and values.
+    pub(crate) fn record(
+        &self,
+        like: Element,
+        name: &str,
+        fields: &[(&str, impl Display)],
+    ) -> String {
+        let children = fields.iter().map(|(name, value)| self.markup(like, name, value));
+        self.markup(like, name, children.collect::<String>())
     }
 
     /// The edited text, declared as the UTF-8 that it is.

@@ -169,6 +169,10 @@ impl<'a> Element<'a> {
         ElementId(self.index)
     }
 
+    pub(crate) fn root(self) -> Self {
+        Self { index: 0, ..self }
+    }
+
     /// The name without its prefix.
     pub(crate) fn name(self) -> &'a str {
         let node = self.node();

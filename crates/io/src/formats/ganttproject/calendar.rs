@@ -21,6 +21,8 @@ const LEAP_YEAR: i32 = 2000;
 /// last date that holds anything back.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
+    /// Work may have begun before the start that the caller gives.
+    pub(super) first_date: Option<DateTime>,
     pub(super) last_date: Option<DateTime>,
     pub(super) work: Time,
 }
@@ -64,7 +66,10 @@ impl WorkingDays {
                 let text = "yearly holidays are honoured for the first 200 years only";
                 findings.warn(line, text, "");
             }
-            for year in start.year()..=start.year() + years.min(MAX_YEARS) as i32 {
+            let first_year = extent.first_date.map_or(start, |first| first.min(start)).year();
+            for year in first_year.max(start.year() - MAX_YEARS as i32)
+                ..=start.year() + years.min(MAX_YEARS) as i32
+            {
                 let dates = yearly.keys().filter_map(|it| DateTime::from_date(year, it.0, it.1));
                 days.extend(dates.map(|date| (date.day_number(), Shifts::default())));
             }
@@ -85,6 +90,15 @@ impl WorkingDays {
     pub(super) fn until(&self, date: DateTime) -> Time {
         let days = |date| self.calendar.work_before(date) / self.calendar.day_length();
         days(date) - days(self.start.unwrap_or(date))
+    }
+
+    /// The same, where a working day that has begun counts in full.
+    pub(super) fn until_end(&self, date: DateTime) -> Time {
+        self.until(date)
+            + Time::from(
+                self.calendar.work_between(date.start_of_day(), date) % self.calendar.day_length()
+                    > 0,
+            )
     }
 }
 

@@ -53,17 +53,32 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let start = options.start.or(tasks.first_start());
     let vacations = days_off::read(root)?;
     let extent = Extent {
-        last_date: tasks.dates().chain(vacations.iter().map(|it| it.days.end)).max(),
+        first_date: tasks.first_start(),
+        last_date: tasks
+            .dates()
+            .chain(vacations.iter().map(|it| it.days.end))
+            .chain(options.status_date)
+            .max(),
         work: tasks.durations().chain(links.all.iter().map(|link| link.lag.max(0))).sum(),
     };
     let days = WorkingDays::read(root, start, extent, &mut findings)?;
     let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
-    let status_date = tasks.status_date().map(|date| days.until(date));
+    let status_date = options.status_date.or(tasks.status_date()).map(|date| days.until_end(date));
     let mut list = TaskList { rows, links: links.all, status_date, ..TaskList::default() };
     let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
     days_off::honour(&vacations, &resources_by_id, &days, &mut sheet, &mut list, &mut findings)?;
 
-    let scale = TimeScale { ticks: 1, unit: Some(TimeUnit::Day) };
+    if status_date.is_some() || sheet.terms.iter().any(|terms| terms.calendar.is_some()) {
+        let text = "a levelled .gan shows a task that pauses, for days off or until the status date, \
+                    as one longer bar";
+        findings.note(text, "");
+    }
+    let day_length = days.calendar.day_length();
+    list.for_each_time(|time, _| *time *= day_length);
+    tasks.state_progress(&mut list, day_length);
+
+    let scale = TimeScale { ticks: day_length, unit: Some(TimeUnit::Day) };
+    let options = &ReadOptions { status_date: None, ..options.clone() };
     let mut plan =
         list.into_plan(sheet, Clock::new(start, scale, days.calendar), options, findings)?;
     plan.title = attributes::text(root, "name");

@@ -9,7 +9,8 @@ use super::calendar::WorkingDays;
 use super::levelling::{self, Timing, find_mark};
 use crate::basics::Error;
 use crate::basics::xml::Element;
-use crate::plan::{Findings, Hold, TaskRow};
+use crate::formats::percent::work_done;
+use crate::plan::{Findings, Hold, TaskList, TaskRow};
 use crate::time::DateTime;
 
 /// By the number in the file, which does not follow their order. The values are those of the same
@@ -107,6 +108,20 @@ impl<'a> Tasks<'a> {
             .map(|(task, &pulled)| task.row(pulled, days, findings))
             .collect()
     }
+
+    /// Says how far each task has come, in seconds. After a status date the rest is scheduled anew,
+    /// and a `.gan` can show that only in whole days.
+    pub(super) fn state_progress(&self, list: &mut TaskList, day_length: i64) {
+        for (task, row) in self.all.iter().zip(&mut list.rows).filter(|it| it.1.has_begun()) {
+            let percent = task.percent_complete;
+            let done = match list.status_date {
+                _ if percent >= 100.0 => row.duration,
+                Some(_) => work_done(row.duration, percent, true) / day_length * day_length,
+                None => work_done(row.duration, percent, false),
+            };
+            (row.progress.done, row.progress.remaining) = (Some(done), Some(row.duration - done));
+        }
+    }
 }
 
 impl<'a> Task<'a> {
@@ -202,14 +217,9 @@ impl<'a> Task<'a> {
         row.release = self.planned.earliest_begin.map_or(0, |date| days.until(date).max(0));
         row.stored.levelled =
             self.stored.earliest_begin.filter(|&date| Some(date) != self.planned.earliest_begin);
-        let percent_complete = self.percent_complete;
-        let has_begun = percent_complete > 0.0;
         // Finished work took the days that it took, whoever was away.
-        row.ignores_resource_calendars = percent_complete >= 100.0 && start >= 0;
-        if has_begun && start < 0 {
-            let text = "tasks that began before the project's start are scheduled as new work";
-            findings.warn_of(&row, text);
-        } else if has_begun {
+        row.ignores_resource_calendars = self.percent_complete >= 100.0;
+        if self.percent_complete > 0.0 {
             row.hold = Some(Hold { start, begun: true, strict: false });
         } else if !is_pulled && start > row.release {
             // GanttProject leaves such a task where the planner dragged it.

@@ -165,7 +165,7 @@ fn define_property(root: Element, edits: &mut Edits) -> String {
         "<taskproperty id=\"{id}\" name=\"{FIELD_NAME}\" type=\"custom\" valuetype=\"text\"/>"
     );
     if let Some(group) = group {
-        edits.insert(group, "taskproperty", &markup, &["taskproperty"]);
+        edits.append(group, &markup);
     } else if let Some(tasks) = root.all("tasks").find(|tasks| tasks.child("task").is_some()) {
         let markup = edits.markup(tasks, "taskproperties", markup);
         edits.insert(tasks, "taskproperties", &markup, TASKS_ORDER);

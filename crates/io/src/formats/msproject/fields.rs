@@ -5,7 +5,7 @@ use chainspan_core::LinkKind;
 use crate::basics::Error;
 use crate::basics::xml::{Element, parse_flag};
 use crate::plan::Constraint::{self, FinishBy, FinishFrom, FinishOn, StartBy, StartFrom, StartOn};
-use crate::time::{DAY, DateTime, TimeUnit};
+use crate::time::{DAY, DateTime, TimeUnit, parse_zoned};
 
 pub(super) const AS_SOON_AS_POSSIBLE: u8 = 0;
 pub(super) const AS_LATE_AS_POSSIBLE: u8 = 1;
@@ -19,6 +19,12 @@ pub(super) const TENTH_OF_A_MINUTE: i64 = 6;
 
 /// Project's dates end with one of these years, and their last day stands for no end.
 pub(super) const LAST_YEARS: [i32; 2] = [2049, 2149];
+
+/// The types of time-phased data that hold an assignment's work.
+pub(super) const REMAINING_WORK: u8 = 1;
+pub(super) const ACTUAL_WORK: u8 = 2;
+/// The contour of work that was edited day by day.
+pub(super) const EDITED_CONTOUR: u8 = 8;
 
 /// The format of elapsed days.
 pub(super) const ELAPSED_DAYS: u8 = 8;
@@ -94,9 +100,25 @@ pub(super) fn date(parent: Element, name: &str) -> Result<Option<DateTime>, Erro
     let date = parent.parsed(name, "a date", |text| match text {
         "NA" => Some(None),
         _ if text.starts_with("1970-01-01") || text.starts_with("0001-01-01") => Some(None),
-        _ => text.parse().ok().map(Some),
+        _ => {
+            let (date, zone) = parse_zoned(text).ok()?;
+            let zones = zone.and_then(|zone| Some((zone, home_zone(parent.root())?)));
+            let zones = zones.filter(|&(zone, home)| converts_zone(zone, home));
+            let shift = zones.map_or(0, |(zone, home)| home - zone);
+            DateTime::from_day(0, date.seconds() + shift).map(Some)
+        }
     });
     date.map(Option::flatten)
+}
+
+/// The offset from UTC of the project's start, if it states one.
+pub(super) fn home_zone(root: Element) -> Option<i64> {
+    parse_zoned(&root.field("StartDate")?).ok()?.1
+}
+
+/// Calendars go by the clock on the wall, so a zone that may be `home` in summer stays as it is.
+pub(super) fn converts_zone(zone: i64, home: i64) -> bool {
+    (zone - home).abs() > 3600
 }
 
 /// A length of time in seconds, where a working day has `day_length` of them.

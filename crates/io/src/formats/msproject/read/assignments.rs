@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::calendars::Calendars;
+use super::gaps::{Gaps, Worked};
 use super::optional::OrWarn;
 use super::outline::{Listed, Outline};
 use super::resources::Resources;
@@ -70,6 +71,12 @@ pub(super) fn read<'a>(
     Ok(assignments)
 }
 
+pub(super) fn by_row<'a>(assignments: &[Assignment<'a>], rows: usize) -> Vec<Worked<'a>> {
+    let mut worked = vec![Worked::default(); rows];
+    assignments.iter().for_each(|assignment| worked[assignment.row].0.push(assignment.element));
+    worked
+}
+
 /// Gives each task the calendar that it works by.
 pub(super) fn settle_calendars(
     outline: &Outline,
@@ -99,7 +106,9 @@ pub(super) fn settle_calendars(
         }
         // Project lets each resource work by its own calendar, and counts as duration the time in
         // which any of them works. Here the task waits for all, and lasts as its longest share.
-        let ends = at_work.map(|it| Some(it.own_times(row, &list.calendars[calendar_of(it)])?.end));
+        let ends = at_work.map(|it| {
+            Some(it.own_times(row, &list.calendars[calendar_of(it)], &Gaps::default())?.end)
+        });
         let longest = ends.collect::<Option<Vec<i64>>>().and_then(|ends| ends.into_iter().max());
         let longest = longest.filter(|&work| work > 0).unwrap_or(row.duration);
         let week = list.calendar(row.calendar).week();
@@ -129,8 +138,10 @@ pub(super) fn settle_calendars(
 }
 
 /// Puts each assignment of a work resource on the sheet, for all of its task or for a part.
+/// `gaps` are those of each row's stored dates.
 pub(super) fn add_demands(
     assignments: &[Assignment],
+    gaps: &[Gaps],
     list: &TaskList,
     sheet: &mut ResourceSheet,
     findings: &mut Findings,
@@ -145,7 +156,9 @@ pub(super) fn add_demands(
             let text = "split or contoured work counts as even and unbroken";
             findings.warn(assignment.element.line(), text, row.label());
         }
-        let part = assignment.times(row, list).filter(|_| !list.is_summary(assignment.row));
+        let part = assignment
+            .times(row, &gaps[assignment.row], list)
+            .filter(|_| !list.is_summary(assignment.row));
         let part = part.filter(|times| *times != (0..row.duration));
         let (element, index) = (assignment.element.id(), assignment.row);
         kept.push(SourceAssignment { element, row: index, part: part.clone() });
@@ -207,12 +220,12 @@ impl<'a> Assignment<'a> {
     }
 
     /// When it runs, in `calendar`'s work since its task's start, if the file says.
-    fn own_times(&self, row: &TaskRow, calendar: &Calendar) -> Option<Range<i64>> {
+    fn own_times(&self, row: &TaskRow, calendar: &Calendar, gaps: &Gaps) -> Option<Range<i64>> {
         if let Some(((start, finish), task)) = self.dates.zip(row.stored.dates()) {
             let is_inside = task.0 <= start && start <= finish && finish <= task.1;
             // Only an assignment without work takes no time.
             if is_inside && (start < finish || self.work == Some(0)) {
-                let time = |date| calendar.work_between(task.0, date);
+                let time = |date| gaps.worked(calendar, task.0, date);
                 return Some(time(start)..time(finish));
             }
         }
@@ -223,10 +236,10 @@ impl<'a> Assignment<'a> {
     }
 
     /// The part of its task's duration in which it runs. `None` is all of it.
-    fn times(&self, row: &TaskRow, list: &TaskList) -> Option<Range<i64>> {
+    fn times(&self, row: &TaskRow, gaps: &Gaps, list: &TaskList) -> Option<Range<i64>> {
         let calendar = list.calendar(row.calendar);
-        let span = row.stored.dates().map(|(start, finish)| calendar.work_between(start, finish));
-        let mut times = self.own_times(row, calendar).unwrap_or(self.delay..row.duration);
+        let span = row.stored.dates().map(|(start, finish)| gaps.worked(calendar, start, finish));
+        let mut times = self.own_times(row, calendar, gaps).unwrap_or(self.delay..row.duration);
         // Stored dates that do not fit the duration say nothing of a part of it.
         if self.dates.is_some()
             && span.is_some_and(|span| (span - row.duration).abs() > DATE_ROUNDING)

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::gaps::{Gaps, Worked};
 use super::optional::OrWarn;
 use super::outline::Outline;
-use super::progress::{self, is_far_before};
+use super::progress::{Amounts, Begun, is_far_before};
 use crate::basics::xml::Element;
 use crate::basics::{Error, Remedy, advice};
 use crate::formats::msproject::fields::{self, date, is_set};
@@ -12,52 +13,67 @@ use crate::formats::msproject::levelling::Planned;
 use crate::plan::Constraint::{
     self, Began, FinishBy, FinishFrom, FinishOn, StartBy, StartFrom, StartOn,
 };
-use crate::plan::{Bounds, Dates, Findings, TaskList};
+use crate::plan::{Bounds, Dates, Findings, Progress, ReadOptions, TaskList};
 use crate::time::DateTime;
 
+/// What the file says of each row beyond the list.
 pub(super) struct Placed {
-    /// Time 0: the project's start, or an earlier date at which a task is held.
-    pub(super) origin: Option<DateTime>,
-    /// The dates that the file gives to each row that is held in place.
+    /// The dates of a finished task, or of a milestone that is held in place.
     pub(super) held_dates: Vec<Option<Dates>>,
-    /// The planner's start of each row that is kept from starting sooner than the file has it.
+    /// The planner's start of a row that is kept from starting sooner than the file has it.
     pub(super) kept_starts: Vec<Option<DateTime>>,
+    /// The gaps within the stored dates.
+    pub(super) gaps: Vec<Gaps>,
 }
 
 struct Reader<'a> {
     list: &'a mut TaskList,
-    /// This and the next two have each row's moments as dates, until time 0 is known.
+    placed: Placed,
     bounds: Vec<Bounds<DateTime>>,
-    not_before: Vec<Option<DateTime>>,
-    held_dates: Vec<Option<Dates>>,
-    /// Each row's stored start before any levelling, and whether it holds the row back.
-    planned_starts: Vec<(Option<DateTime>, bool)>,
-    /// The file's own start, which the caller may have replaced.
+    /// Each row's stored start before any levelling.
+    planned_starts: Vec<Option<DateTime>>,
+    /// Time 0, and the file's own start, which the caller may have replaced.
+    start: Option<DateTime>,
     stored_start: Option<DateTime>,
+    options: &'a ReadOptions,
+    has_status_date: bool,
     findings: &'a mut Findings,
 }
 
+/// `worked` has the assignments of each row.
 pub(super) fn read(
     outline: &Outline,
-    start: Option<DateTime>,
+    worked: &[Worked],
     stored_start: Option<DateTime>,
+    options: &ReadOptions,
     list: &mut TaskList,
     findings: &mut Findings,
 ) -> Result<Placed, Error> {
-    let (rows, ends) = (list.rows.len(), list.ends());
-    let (bounds, not_before, held_dates) =
-        (vec![Bounds::NONE; rows], vec![None; rows], vec![None; rows]);
-    let planned_starts = vec![(None, false); rows];
-    let mut reader =
-        Reader { list, bounds, not_before, held_dates, planned_starts, stored_start, findings };
+    let (root, rows, ends) = (outline.projects[0].root, list.rows.len(), list.ends());
+    let status_date = date(root, "StatusDate").or_warn(findings);
+    let mut reader = Reader {
+        list,
+        placed: Placed {
+            held_dates: vec![None; rows],
+            kept_starts: vec![None; rows],
+            gaps: vec![Gaps::default(); rows],
+        },
+        bounds: vec![Bounds::NONE; rows],
+        planned_starts: vec![None; rows],
+        start: options.start.or(stored_start),
+        stored_start,
+        options,
+        has_status_date: status_date.or(options.status_date).is_some(),
+        findings,
+    };
     for (index, entry) in outline.entries.iter().enumerate() {
         if !reader.list.is_rolled_up(index) {
-            reader.read_progress(entry.element, index)?;
+            reader.read_progress(entry.element, &worked[index], index)?;
         }
     }
     for (index, entry) in outline.entries.iter().enumerate() {
         if reader.bounds[index].has_begun && !reader.list.is_summary(index) {
-            reader.read_begun(entry.element, index)?;
+            reader.read_begun(entry.element, index);
         } else {
             reader.read_task(entry.element, index, ends[index])?;
         }
@@ -75,11 +91,10 @@ pub(super) fn read(
                 .for_each(|(_, bounds)| bounds.finish_by(deadline)),
         }
     }
-    let status_date = reader.status_date(outline.projects[0].root);
-    if let Some(status_date) = status_date.filter(|&status| Some(status) > start) {
-        reader.keep_after(status_date);
+    if let Some(status_date) = status_date.filter(|_| options.status_date.is_none()) {
+        reader.read_status_date(root, status_date);
     }
-    Ok(reader.count_from(start))
+    Ok(reader.finish())
 }
 
 impl Reader<'_> {
@@ -89,7 +104,7 @@ impl Reader<'_> {
         self.read_deadline(task, index);
         let stored = self.list.rows[index].stored.start.or(date(task, "ManualStart")?);
         let planned = Planned::read(task, stored)?;
-        self.planned_starts[index].0 = planned.start;
+        self.planned_starts[index] = planned.start;
         self.read_constraint(task, planned, index, end)?;
         if is_set(task, "Manual")?
             && (self.bounds[index].hold.is_none() || is_summary)
@@ -102,7 +117,8 @@ impl Reader<'_> {
         let mut outer = std::iter::successors(Some(index), |&row| self.list.rows[row].parent);
         let is_pinned = !is_summary && outer.any(|row| self.list.rows[row].pinned);
         if is_pinned {
-            self.not_before[index] = self.keep_start(index);
+            let start = self.keep_start(index);
+            self.keep_from(index, start);
         }
         let row = &mut self.list.rows[index];
         row.floats_late = planned.floats_late && !is_summary;
@@ -118,44 +134,76 @@ impl Reader<'_> {
 
     /// The planner's start of a row that must not start sooner.
     fn keep_start(&mut self, index: usize) -> Option<DateTime> {
-        self.planned_starts[index].1 = true;
-        self.planned_starts[index].0
+        self.placed.kept_starts[index] = self.planned_starts[index];
+        self.planned_starts[index]
     }
 
-    /// Nothing moves a task that has begun, but one that is still running can be reported as late.
-    fn read_begun(&mut self, task: Element, index: usize) -> Result<(), Error> {
-        let is_running = date(task, "ActualFinish")?.is_none()
-            && fields::number(task, "PercentComplete")?.is_none_or(|done| done < 100.0);
-        if is_running {
+    /// Keeps levelling from starting a row before `date`.
+    fn keep_from(&mut self, index: usize, date: Option<DateTime>) {
+        self.list.rows[index].not_before = date.map_or(0, |date| self.time(date).max(0));
+    }
+
+    /// A task that is still running can be late.
+    fn read_begun(&mut self, task: Element, index: usize) {
+        if self.list.rows[index].progress.finish.is_none() {
             self.read_deadline(task, index);
             if fields::constraint_type(task).ok().and_then(fields::constraint) == Some(FinishBy) {
                 self.bounds[index].finish_by(date(task, "ConstraintDate").or_warn(self.findings));
             }
         }
-        Ok(())
     }
 
-    /// Holds a task that has begun for all of its span.
-    fn read_progress(&mut self, task: Element, index: usize) -> Result<(), Error> {
-        let row = &self.list.rows[index];
+    fn read_progress(&mut self, task: Element, worked: &Worked, index: usize) -> Result<(), Error> {
+        let (row, usual) = (&self.list.rows[index], &self.list.clock.calendar);
         let own = self.list.calendar(row.calendar);
-        let span = progress::held_span(task, row, own, self.stored_start, self.findings)?;
-        let Some((start, finish)) = span else { return Ok(()) };
+        let Some(begun) = Begun::read(task, row, own, self.stored_start, self.findings)? else {
+            return Ok(());
+        };
         if row.has_own_span {
             self.bounds[index].hold = row.stored.start;
             self.bounds[index].has_begun = true;
             return Ok(());
         }
-        // Its span is a fact. Another calendar is needed only for dates that the project's lacks.
-        let usual = &self.list.clock.calendar;
+        let (start, finish) = begun.span;
+        let day_length = usual.day_length();
+        let amounts = begun.amounts(row.duration, day_length, self.has_status_date, self.findings);
+        let mut amounts = amounts.filter(|_| !begun.is_finished);
+        // Dates are facts, whoever was away, if they are all that is known and need no other calendar.
+        let are_facts =
+            begun.is_finished || amounts.is_none() && own.next_work(start) != Some(start);
         let is_usual = usual.next_work(start) == Some(start)
             && usual.reaching(usual.work_before(finish)) == Some(finish);
-        let calendar = row.calendar.filter(|_| !is_usual && own.week_length() > 0);
-        let duration = self.list.calendar(calendar).work_between(start, finish);
+        let id = row.calendar.filter(|_| !(are_facts && is_usual) && own.week_length() > 0);
+        let calendar = self.list.calendar(id);
+        let mut gaps = begun.gaps(worked, row.duration, calendar);
+        if let Some(amounts) = &mut amounts {
+            begun.find_stop(amounts, &mut gaps, calendar, self.findings);
+        }
+        let span = gaps.worked(calendar, start, finish);
+        let duration = match amounts {
+            Some(Amounts { done, remaining }) => done + remaining,
+            // The stored finish takes no account of someone's leave.
+            None if !are_facts && usual.work_between(start, finish) >= row.duration => {
+                span.max(row.duration)
+            }
+            None => span,
+        };
+        let planned_gaps = match self.options.keep_starts {
+            true => gaps.clone(),
+            false => begun.before_levelling(&gaps, calendar),
+        };
+        let progress = Progress {
+            done: amounts.map(|it| it.done),
+            remaining: amounts.map(|it| it.remaining),
+            finish: begun.is_finished.then(|| self.time(finish)),
+            gaps: planned_gaps.iter().map(|gap| self.time(gap.start)..self.time(gap.end)).collect(),
+            ..Progress::default()
+        };
         let row = &mut self.list.rows[index];
-        (row.calendar, row.duration, row.pinned) = (calendar, duration, false);
+        (row.calendar, row.duration, row.pinned, row.progress) = (id, duration, false, progress);
         (row.stored.start, row.stored.finish) = (Some(start), Some(finish));
-        self.held_dates[index] = span;
+        self.placed.held_dates[index] = begun.is_finished.then_some(begun.span);
+        self.placed.gaps[index] = gaps;
         self.constrain(index, Began, start);
         Ok(())
     }
@@ -247,7 +295,7 @@ impl Reader<'_> {
             _ => {
                 if matches!(constraint, StartOn | FinishOn) && row.duration == 0 && rows.len() == 1
                 {
-                    self.held_dates[index] = Some((day, day));
+                    self.placed.held_dates[index] = Some((day, day));
                 }
                 self.constrain(index, constraint, day);
             }
@@ -261,69 +309,55 @@ impl Reader<'_> {
         self.bounds[index].add(constraint, day, row.duration, shift);
     }
 
-    /// The status date, unless it lies far after all the work that is still to begin.
-    fn status_date(&mut self, root: Element) -> Option<DateTime> {
-        let status_date = date(root, "StatusDate").or_warn(self.findings)?;
+    fn read_status_date(&mut self, root: Element, status_date: DateTime) {
         let waiting = self.list.rows.iter().zip(&self.bounds).filter(|each| !each.1.has_begun);
         let last_finish = waiting.filter_map(|(row, _)| row.stored.finish).max();
         if last_finish.is_some_and(|finish| is_far_before(finish, status_date)) {
             let text = "a status date more than a year after the plan's finish is left out";
             let line = root.child("StatusDate").map_or(1, Element::line);
-            self.findings.warn(line, text, &status_date.date_string());
-            return None;
+            return self.findings.warn(line, text, &status_date.date_string());
         }
-        Some(status_date)
-    }
-
-    /// Work that has not begun by the status date can only be done after it. A plan that records
-    /// no progress at all may simply be old, so its tasks are only kept from being pulled earlier.
-    fn keep_after(&mut self, status_date: DateTime) {
-        let is_tracked = self.bounds.iter().any(|bounds| bounds.has_begun);
-        for (index, (row, bounds)) in self.list.rows.iter().zip(&self.bounds).enumerate() {
-            if self.list.is_summary(index) || bounds.hold.is_some() || row.pinned {
-                continue;
-            }
-            let (start, is_kept) = &mut self.planned_starts[index];
-            let is_overdue = start.is_none_or(|start| start < status_date);
-            *is_kept |= is_overdue && !is_tracked;
-            self.not_before[index] =
-                if is_tracked || !is_overdue { Some(status_date) } else { *start };
-            if is_overdue && is_tracked {
-                let text = "tasks that have not begun by the status date start after it";
-                self.findings.note(text, row.label());
-            } else if is_overdue {
-                let text = "no task has begun, so tasks that are planned before the status date \
-                            may stay before it";
-                self.findings.note(text, "");
+        if self.start.is_none_or(|start| status_date <= start) {
+            return;
+        }
+        let tasks = Vec::from_iter(self.list.rows_of_tasks());
+        let is_overdue = |start: Option<DateTime>| start.is_none_or(|start| start < status_date);
+        if self.bounds.iter().any(|bounds| bounds.has_begun)
+            || !tasks.iter().any(|&row| is_overdue(self.list.rows[row].stored.start))
+        {
+            self.list.status_date = Some(self.time(status_date));
+            return;
+        }
+        // A plan that records no progress at all may simply be old, so its tasks are only kept from
+        // being pulled into the past.
+        let text = "no task has begun, so tasks that are planned before the status date may stay \
+                    before it (move them with {})";
+        self.findings.note(advice(text, [Remedy::StatusDate]), "");
+        for index in tasks {
+            if is_overdue(self.planned_starts[index]) {
+                let start = self.keep_start(index);
+                self.keep_from(index, start);
+            } else if self.list.rows[index].not_before == 0 {
+                self.keep_from(index, Some(status_date));
             }
         }
     }
 
-    /// Stores each moment as the seconds since time 0.
-    fn count_from(self, start: Option<DateTime>) -> Placed {
-        let (list, held_dates) = (self.list, self.held_dates);
-        let kept = |(start, is_kept): (Option<_>, bool)| start.filter(|_| is_kept);
-        let kept_starts = self.planned_starts.into_iter().map(kept).collect();
-        let Some(start) = start else {
-            for (row, _) in list.rows.iter().zip(self.bounds).filter(|each| each.1.due.is_some()) {
+    /// The seconds since time 0.
+    fn time(&self, date: DateTime) -> i64 {
+        date.seconds() - self.start.unwrap_or(date).seconds()
+    }
+
+    fn finish(self) -> Placed {
+        for (row, bounds) in self.list.rows.iter_mut().zip(self.bounds) {
+            if let Some(start) = self.start {
+                (row.stored.due, row.stored.hold) = (bounds.due, bounds.hold);
+                bounds.store(row, |date| date.seconds() - start.seconds());
+            } else if bounds.due.is_some() {
                 let text = "deadlines are left out, since the plan has no start (give one with {})";
                 self.findings.warn_of(row, advice(text, [Remedy::Start]));
             }
-            return Placed { origin: None, held_dates, kept_starts };
-        };
-        let held = list.rows.iter().zip(&self.bounds).filter_map(|(row, bounds)| {
-            let calendar = list.calendar(row.calendar);
-            let hold = bounds.hold.filter(|&hold| calendar.work_between(hold, start) > 0)?;
-            calendar.next_work(hold)
-        });
-        let origin = held.min().unwrap_or(start);
-        let time = |date: DateTime| (date.seconds() - origin.seconds()).max(0);
-        for (index, mut bounds) in self.bounds.into_iter().enumerate() {
-            let waits_for_start = !list.is_summary(index) && bounds.hold.is_none();
-            bounds.start_from(waits_for_start.then_some(start));
-            bounds.store(&mut list.rows[index], time);
-            list.rows[index].not_before = self.not_before[index].map_or(0, time);
         }
-        Placed { origin: Some(origin), held_dates, kept_starts }
+        self.placed
     }
 }

@@ -7,6 +7,7 @@ mod assignments;
 mod availability;
 mod calendars;
 mod constraints;
+mod gaps;
 mod links;
 mod optional;
 mod outline;
@@ -15,6 +16,7 @@ mod recurrence;
 mod resources;
 mod tasks;
 mod working_days;
+mod zones;
 
 use std::sync::Arc;
 
@@ -72,6 +74,7 @@ fn read_project(
             "the plan is scheduled back from its finish date, but is levelled from its start";
         findings.warn(line, text, "");
     }
+    zones::report(root, findings);
     let outline = Outline::read(root, findings)?;
     let stored_start = match fields::date(root, "StartDate")? {
         None => first_date(&outline)?,
@@ -85,15 +88,17 @@ fn read_project(
     let mut resources = Resources::read(&outline.projects, options, findings)?;
     let assigned = assignments::read(&outline, &resources, &mut calendars, &mut list, findings)?;
     assignments::settle_calendars(&outline, &assigned, &calendars, &mut list, findings)?;
-    let placed = constraints::read(&outline, start, stored_start, &mut list, findings)?;
-    let kept = assignments::add_demands(&assigned, &list, &mut resources.sheet, findings);
-    resources.settle_capacities(placed.origin, findings);
+    let worked = assignments::by_row(&assigned, list.rows.len());
+    let placed = constraints::read(&outline, &worked, stored_start, options, &mut list, findings)?;
+    let kept =
+        assignments::add_demands(&assigned, &placed.gaps, &list, &mut resources.sheet, findings);
+    resources.settle_capacities(start, findings);
 
     let calendar = list.clock.calendar.clone();
     let unit = shown_unit(&outline, &list)?;
     let scale = TimeScale { ticks: unit.seconds(calendar.day_length()), unit: Some(unit) };
     let axis = Calendar::round_the_clock().with_day_length(calendar.day_length());
-    let clock = Clock { start: placed.origin, scale, calendar, axis };
+    let clock = Clock { start, scale, calendar, axis };
     let source = ProjectSource {
         text: text.to_owned(),
         tasks: outline.entries.iter().map(|entry| entry.element.id()).collect(),
@@ -101,6 +106,7 @@ fn read_project(
         held_dates: placed.held_dates,
         kept_starts: placed.kept_starts,
         new_start: options.start,
+        new_status_date: options.status_date,
         new_capacities: resources.given_capacities(),
     };
     let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;

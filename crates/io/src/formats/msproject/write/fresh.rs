@@ -1,37 +1,42 @@
 //! Writes a plan from any other format as a new file.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use chainspan_core::{Schedule, TaskId, Time};
 
+use super::course::Course;
 use super::fresh_calendars::{FreshCalendars, PROJECT_UID, is_elapsed, own_calendar};
-use super::holds;
+use super::fresh_constraints::{Constrained, constraints, priorities};
 use super::markup::Markup;
-use crate::basics::{Error, Format, quoted};
-use crate::formats::mark::{FIELD_NAME, Mark};
+use crate::basics::{Error, quoted};
+use crate::formats::mark::FIELD_NAME;
 use crate::formats::msproject::fields::{self, TENTH_OF_A_MINUTE, duration_text};
-use crate::formats::msproject::levelling::{Planned, mark_fields};
+use crate::formats::msproject::levelling::mark_fields;
 use crate::plan::{
-    DO_NOT_LEVEL, Dates, ListedResource, Plan, RowLink, TaskList, TaskRow, USUAL_PRIORITY,
-    follow_links, forward_order, start_offset,
+    Plan, RowLink, TaskList, USUAL_PRIORITY, follow_links, forward_order, start_offset,
 };
-use crate::time::{DAY, DateTime, TimeUnit};
-
-/// The first date that Project knows. It stands for no beginning.
-const FIRST_YEAR: i32 = 1984;
+use crate::time::{DateTime, TimeUnit};
 
 pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
-    let list = &*TaskList::of(plan);
+    let list = &*schedule.map_or_else(|| TaskList::of(plan), |it| TaskList::as_scheduled(plan, it));
     check_calendars(list)?;
     let earliest = earliest_schedule(plan)?;
     let spans = list.spans(&plan.project, schedule.unwrap_or(&earliest));
     let dates = list.dates(&spans, |_| None)?;
     let uid_of = |id: &str| id.parse::<i32>().ok().filter(|&uid| uid > 0 && uid.to_string() == id);
     let uids: Option<Vec<i32>> = list.rows.iter().map(|row| uid_of(&row.id)).collect();
-    let constraints = constraints(plan, list, &dates, schedule.is_some())?;
+    let calendars = FreshCalendars::of(list)?;
+    let mut constraints = constraints(plan, list, &dates, schedule.is_some())?;
+    let mut courses = Course::all(plan, list, schedule.unwrap_or(&earliest));
+    for ((row, course), (_, mark)) in list.rows.iter().zip(&mut courses).zip(&mut constraints) {
+        // Of a task that is only known to have begun, no more is claimed unless a split needs it.
+        course.take_if(|course| row.progress.is_assumed && !course.is_split());
+        *mark = course.as_mut().and_then(|course| course.mark.take()).or(mark.take());
+    }
     let mut file = File {
         xml: Markup::new(),
-        calendars: FreshCalendars::of(list)?,
+        calendars,
+        courses,
         priorities: priorities(list, plan.format),
         plan,
         list,
@@ -69,70 +74,6 @@ fn check_calendars(list: &TaskList) -> Result<(), Error> {
     Err(Error::unsupported(cause).with_remedy("write JSON instead"))
 }
 
-/// A row's `ConstraintType` and `ConstraintDate`, and the mark if levelling set them.
-type Constrained = ((u8, Option<DateTime>), Option<Mark>);
-
-fn constraints(
-    plan: &Plan,
-    list: &TaskList,
-    dates: &[Dates],
-    is_levelled: bool,
-) -> Result<Vec<Constrained>, Error> {
-    let date = |time| plan.start_date(time).ok_or_else(past_9999);
-    let needed = if is_levelled { holds::needed(list, dates) } else { list.delayed_from(dates) };
-    let of_row = |(index, row): (usize, &TaskRow)| {
-        let start = dates[index].0;
-        match row.hold.filter(|_| !list.is_summary(index)) {
-            Some(hold) if hold.begun => return Ok((Planned::default().fields(), None)),
-            Some(hold) if hold.start < row.release => {
-                let name = quoted(row.label());
-                return Err(Error::unsupported(format!(
-                    "task {name} is fixed before its release date, and Microsoft Project holds \
-                     only one of the two"
-                )));
-            }
-            Some(_) => return Ok(((fields::MUST_START_ON, Some(start)), None)),
-            None => {}
-        }
-        let release = (row.release > 0).then(|| date(row.release)).transpose()?;
-        // Without levelling, what holds a task back is a floor of the plan's own.
-        let floor = needed[index].filter(|_| !is_levelled).map(|_| start);
-        let floor = floor.or(row.stored.kept).or(release);
-        let planned = Planned {
-            start: row.pinned.then(|| date(row.levelling_release())).transpose()?,
-            constraint: floor.map(|day| (fields::START_NO_EARLIER, day)),
-            floats_late: row.floats_late,
-            levelled: None,
-        };
-        let is_replaced = is_levelled && needed[index].is_some() || planned.has_two_constraints();
-        let is_marked = is_replaced || planned.start.is_some_and(|planned| planned != start);
-        let constraint =
-            if is_replaced { (fields::START_NO_EARLIER, Some(start)) } else { planned.fields() };
-        Ok((constraint, is_marked.then(|| planned.mark(start))))
-    };
-    list.rows.iter().enumerate().map(of_row).collect()
-}
-
-/// Each row's priority on Project's scale. Those that do not fit keep only their order.
-fn priorities(list: &TaskList, format: Option<Format>) -> Vec<i32> {
-    let stated: BTreeSet<i32> = list.rows.iter().map(|row| row.priority).chain([0]).collect();
-    let levels = -USUAL_PRIORITY..DO_NOT_LEVEL - USUAL_PRIORITY;
-    let fits = list.rows.iter().all(|row| row.pinned || levels.contains(&row.priority));
-    let in_order = Vec::from_iter(stated);
-    let rank = |priority| in_order.partition_point(|&other| other < priority) as i32;
-    let on_scale = |priority: i32| match fits {
-        // GanttProject exports its highest and lowest as 900 and 100.
-        true if format == Some(Format::GanttProject) && priority.abs() > 100 => 2 * priority,
-        true => priority,
-        false => rank(priority) - rank(0),
-    };
-    let of_row = |priority| USUAL_PRIORITY + on_scale(priority).clamp(levels.start, levels.end - 1);
-    list.rows
-        .iter()
-        .map(|row| if row.pinned { DO_NOT_LEVEL } else { of_row(row.priority) })
-        .collect()
-}
-
 /// The dates that the links alone give, which a plan shows before levelling.
 fn earliest_schedule(plan: &Plan) -> Result<Schedule, Error> {
     let project = &plan.project;
@@ -154,16 +95,17 @@ fn earliest_schedule(plan: &Plan) -> Result<Schedule, Error> {
     })
 }
 
-struct File<'a> {
-    xml: Markup,
-    calendars: FreshCalendars<'a>,
+pub(super) struct File<'a> {
+    pub(super) xml: Markup,
+    pub(super) courses: Vec<Option<Course<'a>>>,
+    pub(super) calendars: FreshCalendars<'a>,
     priorities: Vec<i32>,
-    plan: &'a Plan,
-    list: &'a TaskList,
+    pub(super) plan: &'a Plan,
+    pub(super) list: &'a TaskList,
     spans: Vec<(Time, Time)>,
-    dates: Vec<(DateTime, DateTime)>,
+    pub(super) dates: Vec<(DateTime, DateTime)>,
     constraints: Vec<Constrained>,
-    uids: Vec<i32>,
+    pub(super) uids: Vec<i32>,
     /// The ids cannot serve as UIDs, so a custom field holds them.
     keeps_ids: bool,
     unit: TimeUnit,
@@ -172,6 +114,7 @@ struct File<'a> {
 impl File<'_> {
     fn header(&mut self) -> Result<(), Error> {
         let (start, minutes) = (self.date(0)?, self.list.clock.calendar.day_length() / 60);
+        let status_date = self.list.status_date.map(|time| self.date(time)).transpose()?;
         let xml = &mut self.xml;
         xml.field("SaveVersion", 14);
         if let Some(title) = self.plan.title().or(self.plan.instance()) {
@@ -187,6 +130,7 @@ impl File<'_> {
         xml.field("MinutesPerWeek", 5 * minutes);
         xml.field("DaysPerMonth", 20);
         xml.field("DurationFormat", fields::format_of_unit(self.unit));
+        xml.optional("StatusDate", status_date);
         let (id_field, id_alias) = fields::ID_FIELD;
         let of_ids = self.keeps_ids.then(|| ((id_field.to_owned(), "Text1".to_owned()), id_alias));
         let has_marks = self.constraints.iter().any(|(_, mark)| mark.is_some());
@@ -233,14 +177,14 @@ impl File<'_> {
         let is_summary = self.list.is_summary(index);
         let seconds = self.duration(index)?;
         self.check_exact(self.spans[index].0, index)?;
-        let hold = row.hold.filter(|_| !is_summary);
         self.check_exact(row.release, index)?;
         let (constraint_type, constraint_date) = self.constraints[index].0;
         let deadline =
             row.due.map(|due| self.plan.finish_date(due).ok_or_else(past_9999)).transpose()?;
         let format = self.format(is_elapsed(self.list, row.calendar));
         let priority = Some(self.priorities[index]).filter(|&priority| priority != USUAL_PRIORITY);
-        let xml = &mut self.xml;
+        let (xml, course) = (&mut self.xml, self.courses[index].as_ref());
+        let pause = course.and_then(Course::stop_and_resume);
         xml.field("UID", self.uids[index]);
         xml.field("ID", index + 1);
         xml.user_text("Name", &row.name);
@@ -252,16 +196,21 @@ impl File<'_> {
         xml.field("Finish", finish);
         xml.field("Duration", duration_text(seconds));
         xml.field("DurationFormat", format);
+        xml.optional("Stop", pause.map(|pause| pause.0));
+        xml.optional("Resume", pause.map(|pause| pause.1));
         xml.field("Milestone", u8::from(seconds == 0 && !is_summary));
         xml.field("Summary", u8::from(is_summary));
-        if hold.is_some_and(|hold| hold.begun) {
-            xml.field("ActualStart", start);
-        }
-        xml.field("RemainingDuration", duration_text(seconds));
+        xml.optional("PercentComplete", course.map(Course::percent));
+        xml.optional("ActualStart", (row.has_begun() && !is_summary).then_some(start));
+        xml.optional("ActualFinish", course.filter(|it| it.remaining == 0).map(|_| finish));
+        xml.optional("ActualDuration", course.map(|course| duration_text(course.done)));
+        xml.field("RemainingDuration", duration_text(course.map_or(seconds, |it| it.remaining)));
         xml.field("ConstraintType", constraint_type);
         xml.optional("CalendarUID", self.calendars.rows[index]);
         xml.optional("ConstraintDate", constraint_date);
         xml.optional("Deadline", deadline);
+        let ignores = row.ignores_resource_calendars && self.calendars.rows[index].is_some();
+        xml.optional("IgnoreResourceCalendar", ignores.then_some(1));
         if !row.notes.is_empty() {
             xml.user_text("Notes", &row.notes);
         }
@@ -269,7 +218,7 @@ impl File<'_> {
     }
 
     /// A row's working time in seconds.
-    fn duration(&self, row: usize) -> Result<i64, Error> {
+    pub(super) fn duration(&self, row: usize) -> Result<i64, Error> {
         if !self.list.is_summary(row) {
             return self.seconds(self.list.rows[row].duration, 1, row);
         }
@@ -311,80 +260,6 @@ impl File<'_> {
         Ok(())
     }
 
-    fn resources(&mut self) -> Result<(), Error> {
-        self.xml.open("Resources");
-        for (index, resource) in self.list.resources.iter().enumerate() {
-            let xml = &mut self.xml;
-            xml.open("Resource");
-            xml.field("UID", index + 1);
-            xml.field("ID", index + 1);
-            xml.user_text("Name", &resource.name);
-            xml.field("Type", 1);
-            xml.field("MaxUnits", self.plan.amount(resource.capacity));
-            xml.optional("CanLevel", resource.terms.unlevelled.then_some(0));
-            xml.optional("CalendarUID", self.calendars.resources[index]);
-            if !resource.periods.is_empty() {
-                self.availability(resource)?;
-            }
-            self.xml.close("Resource");
-        }
-        self.xml.close("Resources");
-        Ok(())
-    }
-
-    /// A resource is absent outside its periods, so the usual capacity needs them too.
-    fn availability(&mut self, resource: &ListedResource) -> Result<(), Error> {
-        let edges = resource.periods.iter().flat_map(|(times, _)| [times.start, times.end]);
-        let edges = Vec::from_iter(edges.chain([0]).collect::<BTreeSet<Time>>());
-        let dates = edges.iter().map(|&time| self.plan.finish_date(time).ok_or_else(past_9999));
-        let mut dates = dates.collect::<Result<Vec<_>, _>>()?;
-        let last = self.dates.iter().map(|dates| dates.1).chain(dates.last().copied()).max();
-        let last_year =
-            fields::LAST_YEARS.into_iter().find(|&it| Some(it) > last.map(DateTime::year));
-        let end = DateTime::from_date(last_year.unwrap_or(9999), 12, 31);
-        dates[0] = DateTime::from_date(FIRST_YEAR, 1, 1).map_or(dates[0], |it| it.min(dates[0]));
-        self.xml.open("AvailabilityPeriods");
-        for (index, (&from, &since)) in edges.iter().zip(&dates).enumerate() {
-            // A period includes its last minute.
-            let next = dates.get(index + 1).map(|next| next.seconds());
-            let next = next.or(end.map(|last_day| last_day.seconds() + DAY));
-            let until = next.and_then(|next| DateTime::from_day(0, next - 60));
-            let until = until.map_or(since, |until| until.max(since));
-            self.xml.open("AvailabilityPeriod");
-            self.xml.field("AvailableFrom", since);
-            self.xml.field("AvailableTo", until);
-            self.xml.field("AvailableUnits", self.plan.amount(resource.capacity_at(from)));
-            self.xml.close("AvailabilityPeriod");
-        }
-        self.xml.close("AvailabilityPeriods");
-        Ok(())
-    }
-
-    fn assignments(&mut self) -> Result<(), Error> {
-        self.xml.open("Assignments");
-        let rows = self.list.rows.iter().enumerate();
-        let demands =
-            rows.flat_map(|(index, row)| row.demands.iter().map(move |held| (index, *held)));
-        for ((index, (resource, units)), uid) in demands.zip(1..) {
-            let amount = self.plan.amount(units);
-            let seconds = self.duration(index)?;
-            let work = duration_text((seconds as f64 * amount).round() as i64);
-            let xml = &mut self.xml;
-            xml.open("Assignment");
-            xml.field("UID", uid);
-            xml.field("TaskUID", self.uids[index]);
-            xml.field("ResourceUID", resource + 1);
-            xml.field("Finish", self.dates[index].1);
-            xml.field("RemainingWork", &work);
-            xml.field("Start", self.dates[index].0);
-            xml.field("Units", amount);
-            xml.field("Work", &work);
-            xml.close("Assignment");
-        }
-        self.xml.close("Assignments");
-        Ok(())
-    }
-
     fn date(&self, time: Time) -> Result<DateTime, Error> {
         self.plan.start_date(time).ok_or_else(past_9999)
     }
@@ -417,6 +292,6 @@ impl File<'_> {
     }
 }
 
-fn past_9999() -> Error {
+pub(super) fn past_9999() -> Error {
     Error::unsupported("the plan's dates run past the year 9999")
 }

@@ -4,20 +4,20 @@
 //! "start no earlier than", or a levelling delay where that would replace a constraint of the
 //! planner's. A mark keeps what the planner had. Nothing else in the file changes.
 
+use std::ops::Range;
+
 use chainspan_core::Schedule;
 
+use super::course::Course;
 use super::{holds, marks, order};
 use crate::basics::Error;
 use crate::basics::xml::{Document, Edits, Element};
-use crate::formats::msproject::fields::{self, project_summary};
+use crate::formats::msproject::fields::{
+    self, EDITED_CONTOUR, REMAINING_WORK, duration_text, project_summary,
+};
 use crate::formats::msproject::levelling::Planned;
 use crate::plan::{Constraint, Dates, Plan, ProjectSource, SourceAssignment, TaskList};
 use crate::time::{Calendar, DateTime, spanning};
-
-/// The type of time-phased data that holds an assignment's planned work.
-const REMAINING_WORK: &str = "1";
-/// The contour of work that was edited day by day.
-const EDITED_CONTOUR: &str = "8";
 
 pub(super) fn write(
     plan: &Plan,
@@ -34,6 +34,9 @@ pub(super) fn write(
         let at_work = calendar.next_work(start);
         edits.set(root, "StartDate", at_work.unwrap_or(start), order::PROJECT);
     }
+    if let Some(status_date) = source.new_status_date.or_else(|| shared_status_date(plan, root)) {
+        edits.set(root, "StatusDate", status_date, order::PROJECT);
+    }
     for &(resource, units) in &source.new_capacities {
         set_capacity(document.element(resource), units, &mut edits);
     }
@@ -41,6 +44,13 @@ pub(super) fn write(
         level(plan, source, schedule, &document, &mut edits)?;
     }
     Ok(edits.finish())
+}
+
+/// The plan's status date, if another project has given it a later one than its file has.
+fn shared_status_date(plan: &Plan, root: Element) -> Option<DateTime> {
+    let date = plan.start_date(plan.status_time()?)?;
+    let own = fields::date(root, "StatusDate").ok().flatten();
+    own.is_none_or(|own| plan.calendar.work_between(own, date) > 0).then_some(date)
 }
 
 /// A capacity that the caller gave holds throughout, and is levelled.
@@ -63,14 +73,22 @@ fn level(
     let spans = list.spans(&plan.project, schedule);
     let dates = list.dates(&spans, |row| source.held_dates[row])?;
     let allowed = holds::needed(&list, &dates);
+    let mut courses = Course::all(plan, &list, schedule);
     let mut marks = Vec::new();
     for (index, row) in list.rows.iter().enumerate() {
         let (task, new) = (document.element(source.tasks[index]), dates[index]);
         if row.has_begun() {
-            for (name, value) in [("Start", new.0), ("Finish", new.1)] {
-                if task.field(name).is_none() {
-                    edits.set(task, name, value, order::TASK);
-                }
+            if task.field("Start").is_none() {
+                edits.set(task, "Start", new.0, order::TASK);
+            }
+            courses[index].take_if(|_| row.stored.finish == Some(new.1));
+            if courses[index].is_some() || task.field("Finish").is_none() {
+                edits.set(task, "Finish", new.1, order::TASK);
+                edits.update(task, "ManualFinish", new.1);
+            }
+            if let Some(course) = &mut courses[index] {
+                move_remainder(task, course, row.progress.is_assumed, edits);
+                marks.push((task, course.mark.take()));
             }
             continue;
         }
@@ -87,8 +105,14 @@ fn level(
         edits.update(document.root(), "FinishDate", whole.1);
         project_summary(document.root()).into_iter().for_each(|task| move_task(task, whole, edits));
     }
-    for assignment in source.assignments.iter().filter(|each| !list.rows[each.row].has_begun()) {
+    for assignment in &source.assignments {
         let (row, element) = (&list.rows[assignment.row], document.element(assignment.element));
+        if row.has_begun() {
+            if let Some(course) = &courses[assignment.row] {
+                move_remaining_work(element, assignment.part.clone(), course, edits);
+            }
+            continue;
+        }
         // A delay that holds a part of the task in its place is part of the task's shape.
         if assignment.part.as_ref().is_none_or(|part| part.start == 0) {
             clear_delay(element, edits);
@@ -147,6 +171,54 @@ fn move_task(task: Element, (start, finish): Dates, edits: &mut Edits) {
     edits.update(task, "ManualFinish", finish);
 }
 
+/// `is_assumed` says that the file leaves open how much is done.
+fn move_remainder(task: Element, course: &Course, is_assumed: bool, edits: &mut Edits) {
+    if is_assumed && !course.is_split() {
+        return;
+    }
+    if let Some((stop, resume)) = course.stop_and_resume() {
+        edits.set(task, "Stop", stop, order::TASK);
+        edits.set(task, "Resume", resume, order::TASK);
+    }
+    if is_assumed {
+        edits.set(task, "ActualDuration", duration_text(course.done), order::TASK);
+        edits.set(task, "RemainingDuration", duration_text(course.remaining), order::TASK);
+    }
+}
+
+/// Moves what is left of an assignment to `part` of a task that has begun. Its actual work stays.
+fn move_remaining_work(
+    assignment: Element,
+    part: Option<Range<i64>>,
+    course: &Course,
+    edits: &mut Edits,
+) {
+    let part = part.unwrap_or(0..course.done + course.remaining);
+    let left = part.start.max(course.done)..part.end;
+    let pieces = course.pieces(left.clone());
+    let Some((resume, finish)) = pieces.iter().map(|piece| piece.0).reduce(spanning) else {
+        return;
+    };
+    if part.start > 0 && part.start >= course.done {
+        edits.update(assignment, "Start", resume);
+    } else if let Some((stop, _)) = course.stop_and_resume() {
+        edits.update(assignment, "Stop", stop);
+        edits.update(assignment, "Resume", resume);
+    }
+    edits.update(assignment, "Finish", finish);
+    remove_planned_work(assignment, edits);
+    if course.is_split() {
+        let work = fields::duration(assignment, "RemainingWork", 0).ok().flatten();
+        let rate =
+            work.filter(|&work| work > 0).map(|it| it as f64 / (left.end - left.start) as f64);
+        let units = rate.or(fields::amount(assignment, "Units").ok().flatten()).unwrap_or(1.0);
+        let uid = assignment.integer::<i64>("UID").ok().flatten().unwrap_or(0).to_string();
+        for entry in course.timephased(REMAINING_WORK, &uid, left, units) {
+            edits.append(assignment, &edits.record(assignment, "TimephasedData", &entry));
+        }
+    }
+}
+
 fn clear_delay(owner: Element, edits: &mut Edits) {
     if owner.field("LevelingDelay").is_some_and(|delay| delay.parse() != Ok(0.0)) {
         edits.update(owner, "LevelingDelay", 0);
@@ -166,9 +238,13 @@ fn assignment_dates(assignment: &SourceAssignment, task: Dates, calendar: &Calen
 fn move_assignment(assignment: Element, (start, finish): Dates, edits: &mut Edits) {
     edits.update(assignment, "Start", start);
     edits.update(assignment, "Finish", finish);
-    if assignment.field("WorkContour").is_some_and(|contour| contour == EDITED_CONTOUR) {
+    if matches!(assignment.integer("WorkContour"), Ok(Some(EDITED_CONTOUR))) {
         edits.update(assignment, "WorkContour", 0);
     }
-    let is_planned = |data: &Element| data.field("Type").is_some_and(|kind| kind == REMAINING_WORK);
+    remove_planned_work(assignment, edits);
+}
+
+fn remove_planned_work(assignment: Element, edits: &mut Edits) {
+    let is_planned = |data: &Element| matches!(data.integer("Type"), Ok(Some(REMAINING_WORK)));
     assignment.all("TimephasedData").filter(is_planned).for_each(|data| edits.remove(data));
 }

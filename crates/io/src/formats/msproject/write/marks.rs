@@ -21,7 +21,7 @@ pub(super) fn write(root: Element, marks: &[(Element, Option<Mark>)], edits: &mu
                     continue;
                 };
                 let markup =
-                    field_markup(*task, &[("FieldID", id), ("Value", &mark.to_string())], edits);
+                    edits.record(*task, FIELD, &[("FieldID", &*id), ("Value", &mark.to_string())]);
                 edits.insert(*task, FIELD, &markup, order::TASK);
             }
             (None, None) => {}
@@ -41,16 +41,14 @@ fn define_field(root: Element, edits: &mut Edits) -> Option<String> {
         return Some(id);
     }
     let (id, name) = mark_fields().find(|(id, _)| !taken.contains(id))?;
-    let markup =
-        field_markup(root, &[("FieldID", &id), ("FieldName", &name), ("Alias", FIELD_NAME)], edits);
+    let markup = edits.record(
+        root,
+        FIELD,
+        &[("FieldID", id.as_str()), ("FieldName", &name), ("Alias", FIELD_NAME)],
+    );
     match root.child("ExtendedAttributes") {
-        Some(group) => edits.insert(group, FIELD, &markup, &[FIELD]),
+        Some(group) => edits.append(group, &markup),
         None => edits.set(root, "ExtendedAttributes", markup, order::PROJECT),
     }
     Some(id)
-}
-
-fn field_markup(like: Element, children: &[(&str, &str)], edits: &Edits) -> String {
-    let children = children.iter().map(|(name, value)| edits.markup(like, name, value));
-    edits.markup(like, FIELD, children.collect::<String>())
 }

@@ -1,7 +1,10 @@
 //! Writes a plan as a file, or back into the file that it came from.
 
+mod course;
 mod fresh;
 mod fresh_calendars;
+mod fresh_constraints;
+mod fresh_resources;
 mod holds;
 mod levelled;
 mod marks;

@@ -23,7 +23,9 @@ mod _native {
     #[pymodule_export]
     use crate::certificate::{Certificate, check};
     #[pymodule_export]
-    use crate::{builder::build, outcome::Outcome, plan::Plan, read::read, solve::solve};
+    use crate::read::{read, read_together};
+    #[pymodule_export]
+    use crate::{builder::build, outcome::Outcome, plan::Plan, solve::solve};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use chainspan_core::{Engine, Limit, Schedule, Source, Time};
-use chainspan_io::{GanttOptions, Report, ReportFormat};
+use chainspan_io::{GanttOptions, Input, Report, ReportFormat};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -56,6 +56,13 @@ impl Outcome {
             )));
         };
         py.detach(|| self.report().name(name).render(format)).map_err(errors::writing)
+    }
+
+    /// The name and the content of each input, written back on its own.
+    fn render_inputs(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
+        let render = |input: &Input| Ok((input.output_name(), self.report().render_input(input)?));
+        let all = py.detach(|| self.plan.inputs().iter().map(render).collect::<Result<_, _>>());
+        all.map_err(errors::writing)
     }
 
     fn gantt(&self, py: Python<'_>, width: usize, colour: bool) -> PyResult<String> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use chainspan_core::{Cause, ChainPartition, TaskId, critical_path, verify};
-use chainspan_io::{Format, TimeUnit, escape_for_terminal};
+use chainspan_io::{Format, Summary, TimeUnit, escape_for_terminal};
 use pyo3::prelude::*;
 
 use crate::errors::{self, InfeasibleError};
@@ -49,6 +49,18 @@ impl Plan {
 
     fn notes(&self) -> &[String] {
         self.0.notes()
+    }
+
+    /// Each resource that several projects can use, with their ids.
+    fn shared_resources(&self) -> Vec<(&str, Vec<&str>)> {
+        let shared = self.0.shared_resources().into_iter();
+        let name = |resource| self.0.project().resource(resource).name();
+        shared.map(|(id, users)| (name(id), users.into_iter().map(Summary::id).collect())).collect()
+    }
+
+    /// How many files and sheets `read_together` read.
+    fn input_count(&self) -> usize {
+        self.0.inputs().len()
     }
 
     /// Each warning's text and line.

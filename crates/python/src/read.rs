@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use chainspan_io::{Error, ReadOptions, Remedy};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors;
 use crate::plan::Plan;
@@ -20,12 +21,15 @@ pub(crate) struct Options {
     start: Option<String>,
     keep_starts: bool,
     strict: bool,
+    status_date: Option<String>,
+    is_dict: bool,
 }
 
 impl Options {
     fn parsed(&self) -> Result<ReadOptions, Error> {
         let mut options = ReadOptions::new().strict(self.strict).keep_starts(self.keep_starts);
-        options = self.file.iter().fold(options.word_remedies(as_keywords), ReadOptions::file_name);
+        options = options.word_remedies(if self.is_dict { as_keys } else { as_keywords });
+        options = self.file.iter().fold(options, ReadOptions::file_name);
         options = self.instance.iter().fold(options, ReadOptions::instance);
         options = self.encoding.iter().fold(options, ReadOptions::encoding);
         if let Some(format) = &self.format {
@@ -33,6 +37,9 @@ impl Options {
         }
         if let Some(start) = &self.start {
             options = options.start(start.parse()?);
+        }
+        if let Some(date) = &self.status_date {
+            options = options.status_date(date.parse()?);
         }
         options = self.columns.iter().fold(options, |all, (column, role)| all.column(role, column));
         Ok(self.capacities.iter().fold(options, |all, (name, units)| all.capacity(name, *units)))
@@ -54,12 +61,22 @@ fn as_keywords(remedy: &Remedy) -> String {
         Remedy::AnyCapacity => "capacities={NAME: N}",
         Remedy::Capacities(all) => &dict("capacities", all.iter().map(capacity).collect()),
         Remedy::Start => "start=DATE",
+        Remedy::StatusDate => "status_date=DATE",
         Remedy::KeepStarts => "keep_starts=True",
         Remedy::Strict => "strict=True",
         Remedy::ScheduleJson => "the method write of a result, as a .json file",
         _ => &remedy.to_string(),
     };
     keywords.to_owned()
+}
+
+/// A remedy for `Project.from_dict`, whose data says what `read` takes as keywords.
+fn as_keys(remedy: &Remedy) -> String {
+    match remedy {
+        Remedy::Start => "the key \"start\"".to_owned(),
+        Remedy::AnyCapacity => "the key \"resources\"".to_owned(),
+        _ => in_words(remedy),
+    }
 }
 
 /// A remedy for a project that was built in code, and so has no such arguments.
@@ -85,4 +102,16 @@ pub(crate) fn read(
     });
     let plans = plans.map_err(|error| errors::reading(error, options.file.as_deref()))?;
     Ok(plans.into_iter().map(Plan::from).collect())
+}
+
+/// The projects in `files`, each a name and a content, as one plan.
+#[pyfunction]
+pub(crate) fn read_together(
+    py: Python<'_>,
+    files: Vec<(PathBuf, PyBackedBytes)>,
+    options: Options,
+) -> PyResult<Plan> {
+    let files = files.iter().map(|(name, content)| (name, &content[..]));
+    let plan = py.detach(|| chainspan_io::read_together_bytes(files, &options.parsed()?));
+    plan.map(Plan::from).map_err(|error| errors::reading(error, None))
 }

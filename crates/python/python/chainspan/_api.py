@@ -17,9 +17,9 @@ from ._errors import (
 from ._project import Project, ProjectBuilder
 from ._psplib import from_psplib
 from ._pyjobshop import from_pyjobshop, to_pyjobshop
-from ._read import parse, read, read_all
+from ._read import parse, read, read_all, read_together
 from ._result import Interrupted, Result, Status
-from ._schedule import Schedule, ScheduledTask
+from ._schedule import Schedule, ScheduledTask, Stretch
 from ._solve import Progress, solve
 from ._verify import Verdict, check, verify
 
@@ -42,6 +42,7 @@ __all__ = [
     "ScheduledTask",
     "SolveError",
     "Status",
+    "Stretch",
     "UnsupportedError",
     "Verdict",
     "WriteError",
@@ -54,6 +55,7 @@ __all__ = [
     "parse",
     "read",
     "read_all",
+    "read_together",
     "solve",
     "to_pyjobshop",
     "verify",

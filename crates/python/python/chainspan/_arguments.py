@@ -38,6 +38,8 @@ class Options(NamedTuple):
     start: str | None = None
     keep_starts: bool = False
     strict: bool = False
+    status_date: str | None = None
+    is_dict: bool = False
 
 
 class Request(NamedTuple):

@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from datetime import date
 from functools import cached_property, partial
 from typing import Any
 
@@ -17,8 +18,8 @@ from ._values import StrPath, to_json, without_lines
 class Project:
     """An immutable scheduling problem, which any number of threads may share.
 
-    Get one from `read`, `parse`, `Project.builder`, `Project.from_dict`, `from_psplib` or
-    `from_pyjobshop`. The constructor is private.
+    Get one from `read`, `read_together`, `parse`, `Project.builder`, `Project.from_dict`,
+    `from_psplib` or `from_pyjobshop`. The constructor is private.
     """
 
     def __init__(
@@ -26,9 +27,10 @@ class Project:
         _remake: Callable[[], _native.Plan],
         _path: str | None = None,
         _plan: _native.Plan | None = None,
+        _other_paths: tuple[str, ...] = (),
     ) -> None:
         # A pickle holds the means to make the plan again: the file's content or the builder's rows.
-        self._remake, self._path = _remake, _path
+        self._remake, self._path, self._other_paths = _remake, _path, _other_paths
         self._plan = _plan or _remake()
 
     @staticmethod
@@ -37,10 +39,15 @@ class Project:
         return ProjectBuilder()
 
     @staticmethod
-    def from_dict(data: Mapping[str, Any]) -> "Project":
-        """The project that `data` describes in the keys of project JSON."""
+    def from_dict(data: Mapping[str, Any], *, status_date: date | str | None = None) -> "Project":
+        """The project that `data` describes in the keys of project JSON.
+
+        Dates may be `date`s, `datetime`s or pandas' `Timestamp`s, and keep their time zones.
+        `status_date` takes the place of the key of that name.
+        """
+        given = {} if status_date is None else {"status_date": status_date}
         with without_lines():
-            return projects_in(to_json(dict(data)), Options(format="json"))[0]
+            return projects_in(to_json({**data, **given}), Options(format="json", is_dict=True))[0]
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the whole project in the keys of project JSON, to look into or to change."""
@@ -82,6 +89,11 @@ class Project:
         """What was assumed in reading, such as a capacity that the file does not give."""
         return tuple(self._plan.notes())
 
+    @property
+    def shared_resources(self) -> dict[str, tuple[str, ...]]:
+        """Where it holds several projects: each resource that they share, with their ids."""
+        return {name: tuple(users) for name, users in self._plan.shared_resources()}
+
     def render(self, format: str) -> str:
         """The project as the text of a file. `format` is a format's name or its extension."""
         return self._render(format)
@@ -101,12 +113,13 @@ class Project:
     def _other_file(self, path: StrPath) -> str:
         """`path` as the place for a result, unless that is where the project came from."""
         path = os.fsdecode(path)
-        if self._path and os.path.realpath(path) == os.path.realpath(self._path):
+        inputs = filter(None, [self._path, *self._other_paths])
+        if os.path.realpath(path) in map(os.path.realpath, inputs):
             raise WriteError(f"{path}: the result would replace the project; pick another name")
         return path
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Project, (self._remake, self._path)
+        return Project, (self._remake, self._path, None, self._other_paths)
 
     def __repr__(self) -> str:
         name = self.instance or self.title or os.path.basename(self._path or "")
@@ -138,6 +151,18 @@ def projects_in(content: bytes, options: Options, *, several: bool = False) -> l
             warnings.warn(warning, stacklevel=3)
         projects.append(Project(partial(read_again, content, options, position), path, plan))
     return projects
+
+
+def combined(files: list[tuple[str, bytes]], options: Options) -> Project:
+    """Reads each file's name and content into one project, and warns as `projects_in` does."""
+    plan, names = _native.read_together(files, options), [name for name, _ in files]
+    for text, line in plan.warnings():
+        # The warnings of several projects open with their file already.
+        named = text if plan.input_count() > 1 else f"{names[0]}: {text}"
+        file = next((name for name in names if named.startswith(f"{name}: ")), None)
+        warnings.warn(ReadWarning(named, file=file, line=line), stacklevel=3)
+    first, *others = map(os.path.abspath, names)
+    return Project(partial(_native.read_together, files, options), first, plan, tuple(others))
 
 
 def read_again(content: bytes, options: Options, position: int) -> _native.Plan:

@@ -1,12 +1,14 @@
 """Reads projects from files and from text."""
 
 import os
-from collections.abc import Mapping
-from datetime import date
+import warnings
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from typing import Any
 
 from ._arguments import Options
-from ._project import Project, projects_in, read_again
+from ._errors import ReadWarning
+from ._project import Project, combined, projects_in, read_again
 from ._values import StrPath, load
 
 # Pickles of earlier releases name it here.
@@ -22,6 +24,7 @@ def read(
     columns: Mapping[Any, str] | None = None,
     capacities: Mapping[str, float] | None = None,
     start: date | str | None = None,
+    status_date: date | str | None = None,
     keep_starts: bool = False,
     strict: bool = False,
 ) -> Project:
@@ -36,6 +39,8 @@ def read(
             `{"Effort": "duration"}`.
         capacities: Other capacities or budgets, by the resource's name.
         start: Starts the project on this date, so that results have real dates.
+        status_date: Schedules all work that remains from this date on, in place of the file's.
+            Like `start`, it is a time on the plan's own clock.
         keep_starts: Lets no task start before the start that the file stores for it.
         strict: Raises `ReadError` in place of any `ReadWarning`.
 
@@ -43,7 +48,9 @@ def read(
         ReadError: The content or an option is wrong.
         OSError: The file cannot be opened.
     """
-    options = _options(format, instance, encoding, columns, capacities, start, keep_starts, strict)
+    options = _options(
+        format, instance, encoding, columns, capacities, start, status_date, keep_starts, strict
+    )
     return projects_in(load(path), options._replace(file=os.fsdecode(path)))[0]
 
 
@@ -56,12 +63,41 @@ def read_all(
     columns: Mapping[Any, str] | None = None,
     capacities: Mapping[str, float] | None = None,
     start: date | str | None = None,
+    status_date: date | str | None = None,
     keep_starts: bool = False,
     strict: bool = False,
 ) -> list[Project]:
     """Reads every instance of a collection. The options are those of `read`."""
-    options = _options(format, instance, encoding, columns, capacities, start, keep_starts, strict)
+    options = _options(
+        format, instance, encoding, columns, capacities, start, status_date, keep_starts, strict
+    )
     return projects_in(load(path), options._replace(file=os.fsdecode(path)), several=True)
+
+
+def read_together(
+    paths: Iterable[StrPath] | StrPath,
+    *,
+    format: str | None = None,
+    instance: str | int | None = None,
+    encoding: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    capacities: Mapping[str, float] | None = None,
+    start: date | str | None = None,
+    status_date: date | str | None = None,
+    keep_starts: bool = False,
+    strict: bool = False,
+) -> Project:
+    """Reads projects that need the same people as one, so that they are levelled together.
+
+    Each file is a project, and so is each task list of a workbook. Resources match by name, and
+    tasks get ids such as "hall/7". The options are those of `read`, and apply to every file; a
+    capacity need name a resource of only one.
+    """
+    options = _options(
+        format, instance, encoding, columns, capacities, start, status_date, keep_starts, strict
+    )
+    every = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return combined([(os.fsdecode(path), load(path)) for path in every], options)
 
 
 def parse(
@@ -73,13 +109,16 @@ def parse(
     columns: Mapping[Any, str] | None = None,
     capacities: Mapping[str, float] | None = None,
     start: date | str | None = None,
+    status_date: date | str | None = None,
     keep_starts: bool = False,
     strict: bool = False,
 ) -> Project:
     """Reads the project in the content of a file. The options are those of `read`."""
     if isinstance(content, str):
         content, encoding = content.encode(), "utf-8"
-    options = _options(format, instance, encoding, columns, capacities, start, keep_starts, strict)
+    options = _options(
+        format, instance, encoding, columns, capacities, start, status_date, keep_starts, strict
+    )
     return projects_in(bytes(memoryview(content)), options)[0]
 
 
@@ -90,6 +129,7 @@ def _options(
     columns: Mapping[Any, str] | None,
     capacities: Mapping[str, float] | None,
     start: date | str | None,
+    status_date: date | str | None,
     keep_starts: bool,
     strict: bool,
 ) -> Options:
@@ -99,10 +139,19 @@ def _options(
         encoding=_text(encoding),
         columns=[(str(column), str(role)) for column, role in (columns or {}).items()],
         capacities=[(str(name), float(units)) for name, units in (capacities or {}).items()],
-        start=start.isoformat() if isinstance(start, date) else _text(start),
+        start=_wall_clock(start, "start"),
+        status_date=_wall_clock(status_date, "status_date"),
         keep_starts=bool(keep_starts),
         strict=bool(strict),
     )
+
+
+def _wall_clock(moment: date | str | None, keyword: str) -> str | None:
+    if isinstance(moment, datetime) and moment.tzinfo is not None:
+        moment = moment.replace(tzinfo=None)
+        text = f"the time zone of {keyword} is not used: it counts as {moment} on the plan's clock"
+        warnings.warn(ReadWarning(text), stacklevel=4)
+    return moment.isoformat() if isinstance(moment, date) else _text(moment)
 
 
 def _text(option: object) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, cast
 
@@ -64,6 +65,18 @@ class Result:
         entries = self._document.get("schedule")
         return None if entries is None else from_entries(entries)
 
+    @cached_property
+    def projects(self) -> Schedule | None:
+        """Where several projects were levelled together: the start and the finish of each."""
+        entries = self._document.get("projects")
+        return None if entries is None else from_entries(entries)
+
+    @property
+    def status_date(self) -> datetime | None:
+        """The moment from which the work that remains is scheduled, if the project has one."""
+        text = self._document.get("status_date")
+        return None if text is None else datetime.fromisoformat(text)
+
     @property
     def stopped_by(self) -> str | None:
         """What ended the search before a proof, such as "time-limit" or "cancelled"."""
@@ -102,6 +115,21 @@ class Result:
         """Writes the result atomically, in the format that the extension asks for."""
         path = self._project._other_file(path)
         _native.write_atomically(path, self.render(_native.Outcome.format_for(path)).encode())
+
+    def write_back(self, folder: StrPath) -> list[str]:
+        """Writes each project that `read_together` read into `folder`, and returns the paths.
+
+        Project XML and GanttProject files keep their format, and any other becomes CSV. No input
+        is ever replaced.
+        """
+        rendered = self._with_schedule().render_inputs()
+        if not rendered:
+            raise WriteError("only a project from read_together is written back; use write")
+        paths = [self._project._other_file(os.path.join(folder, name)) for name, _ in rendered]
+        os.makedirs(folder, exist_ok=True)
+        for path, (_, text) in zip(paths, rendered, strict=True):
+            _native.write_atomically(path, text.encode())
+        return paths
 
     def gantt(self, *, width: int = 80, colour: bool = False) -> str:
         """The schedule as a Gantt chart for a terminal."""

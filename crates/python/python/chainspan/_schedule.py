@@ -14,6 +14,16 @@ _MOST_SHOWN = 8
 
 
 @dataclass(frozen=True, kw_only=True)
+class Stretch:
+    """A time in which a split task is worked on. The attributes are those of `ScheduledTask`."""
+
+    start: float
+    finish: float
+    start_date: datetime | None = None
+    finish_date: datetime | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class ScheduledTask:
     """One task of a schedule, in the keys of schedule JSON.
 
@@ -23,6 +33,8 @@ class ScheduledTask:
         start_date, finish_date: Where the project has a start.
         mode: Where the task has several: the chosen one, counted from 1.
         job, machine: In a shop: the operation's job, counted from 1, and its machine's name.
+        mode_name: The name of the chosen mode, if it has one.
+        stretches: Where the task is split: the times in which it is worked on.
     """
 
     id: str
@@ -34,6 +46,8 @@ class ScheduledTask:
     mode: int | None = None
     job: int | None = None
     machine: str | None = None
+    mode_name: str | None = None
+    stretches: tuple[Stretch, ...] | None = None
 
 
 class Schedule(Sequence[ScheduledTask]):
@@ -88,11 +102,16 @@ ScheduleLike: TypeAlias = (
 def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
     """The schedule in the entries of schedule JSON."""
 
+    def dated(entry: dict[str, Any]) -> dict[str, Any]:
+        if "start_date" not in entry:
+            return entry
+        keys = ("start_date", "finish_date")
+        return entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
+
     def task(entry: dict[str, Any]) -> ScheduledTask:
-        if "start_date" in entry:
-            keys = ("start_date", "finish_date")
-            entry = entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
-        return ScheduledTask(**entry)
+        if "stretches" in entry:
+            entry = entry | {"stretches": tuple(Stretch(**dated(it)) for it in entry["stretches"])}
+        return ScheduledTask(**dated(entry))
 
     return Schedule(map(task, entries))
 
@@ -107,15 +126,18 @@ def as_json(schedule: ScheduleLike, *, finishes: bool) -> Iterator[tuple[bytes, 
         schedule = [{"id": task, "start": start} for task, start in schedule.items()]
     elif not isinstance(schedule, Iterable):
         raise TypeError(f"expected a schedule, such as a result's `schedule`, not {schedule!r}")
-    keys = {"id", "start", "start_date", "mode", "machine"}
+    keys = {"id", "start", "start_date", "mode", "machine", "mode_name", "stretches"}
     keys |= {"finish", "finish_date"} if finishes else set()
     with without_lines():
         yield to_json({"schedule": [_entry(item, keys) for item in schedule]}), None
 
 
 def _entry(item: object, keys: set[str]) -> object:
-    fields = vars(item) if isinstance(item, ScheduledTask) else item
+    fields = vars(item) if isinstance(item, ScheduledTask | Stretch) else item
     if not isinstance(fields, Mapping):
         return item
     # pandas writes a missing value as NaN or NaT, which differ from themselves.
-    return {key: value for key, value in fields.items() if key in keys and value == value}
+    entry = {key: value for key, value in fields.items() if key in keys and value == value}
+    if entry.get("stretches") is not None:
+        entry["stretches"] = [_entry(stretch, keys) for stretch in entry["stretches"]]
+    return entry

@@ -45,7 +45,7 @@ pub(crate) struct Element<'a> {
 }
 
 /// Names an element in any document that is parsed from the same text.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ElementId(usize);
 
 impl<'a> Document<'a> {

@@ -36,7 +36,7 @@ pub(super) fn read(root: Element) -> Result<Vec<Vacation>, Error> {
     root.grouped("vacations", "vacation").map(read).collect()
 }
 
-/// Gives a calendar of its own to each resource that has days off after the project's start.
+/// Gives a calendar of its own to each resource that has days off.
 pub(super) fn honour(
     vacations: &[Vacation],
     resources_by_id: &HashMap<Time, usize>,
@@ -46,7 +46,7 @@ pub(super) fn honour(
     findings: &mut Findings,
 ) -> Result<(), Error> {
     let mut days_off: BTreeMap<usize, Vec<Range<DateTime>>> = BTreeMap::new();
-    for vacation in vacations.iter().filter(|vacation| days.until(vacation.days.end) > 0) {
+    for vacation in vacations {
         if let Some(&resource) = resources_by_id.get(&vacation.resource_id) {
             days_off.entry(resource).or_default().push(vacation.days.clone());
         }

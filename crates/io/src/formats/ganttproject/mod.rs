@@ -22,6 +22,9 @@ use crate::time::{TimeScale, TimeUnit};
 use calendar::{Extent, WorkingDays};
 use tasks::Tasks;
 
+/// The working days by which other projects may delay this one, while its yearly holidays hold.
+const DAYS_OF_OTHER_PROJECTS: i64 = 5000;
+
 /// Whether XML is a plan of GanttProject. GNOME Planner and build tools have a `<project>` too.
 pub(crate) fn resembles(text: &str) -> bool {
     let mut reader = quick_xml::Reader::from_str(text);
@@ -51,8 +54,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let tasks = Tasks::read(root, &mut findings)?;
     let links = links::read(&tasks, &mut findings)?;
     let start = options.start.or(tasks.first_start());
-    let vacations = days_off::read(root)?;
-    let extent = Extent {
+    let mut vacations = days_off::read(root)?;
+    let mut extent = Extent {
         first_date: tasks.first_start(),
         last_date: tasks
             .dates()
@@ -61,11 +64,16 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
             .max(),
         work: tasks.durations().chain(links.all.iter().map(|link| link.lag.max(0))).sum(),
     };
+    if options.is_among_several {
+        extent.work += DAYS_OF_OTHER_PROJECTS;
+    }
     let days = WorkingDays::read(root, start, extent, &mut findings)?;
     let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
     let status_date = options.status_date.or(tasks.status_date()).map(|date| days.until_end(date));
     let mut list = TaskList { rows, links: links.all, status_date, ..TaskList::default() };
     let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
+    // Leave before this project starts may matter to another.
+    vacations.retain(|it| options.is_among_several || days.until(it.days.end) > 0);
     days_off::honour(&vacations, &resources_by_id, &days, &mut sheet, &mut list, &mut findings)?;
 
     if status_date.is_some() || sheet.terms.iter().any(|terms| terms.calendar.is_some()) {

@@ -8,10 +8,11 @@ use std::ops::Range;
 
 use chainspan_core::Breaks;
 
-use super::Member;
 use super::messages::Messages;
 use super::pool::{Pool, Pooled};
-use crate::basics::{Error, quoted};
+use super::{Member, Statement};
+use crate::basics::{Error, Place, quoted};
+use crate::plan::Findings;
 use crate::time::{Calendar, DAY, DateTime};
 
 pub(super) fn share(
@@ -27,24 +28,47 @@ pub(super) fn share(
             .map(|&(member, own)| Stated::of(&members[member], own))
             .collect();
         for (index, &(member, own)) in resource.owners.iter().enumerate() {
-            let mut calendar = stated[index].calendar.clone();
+            let usual = &stated[index];
+            let mut allowed = Calendar::round_the_clock();
             for (other, said) in stated.iter().enumerate().filter(|other| other.0 != index) {
-                if said.has_own_week && said.calendar.week() != stated[index].calendar.week() {
-                    let narrowed = calendar.both(&plain_weeks(&said.calendar));
-                    let outcome = (stated[index].has_own_week, narrowed.week_length() > 0);
+                if said.has_own_week && said.calendar.week() != usual.calendar.week() {
+                    let narrowed = allowed.both(&plain_weeks(&said.calendar));
+                    let overlap = usual.calendar.both(&narrowed).week_length() > 0;
                     let pair = [&members[member], &members[resource.owners[other].0]];
-                    report_hours(&resource.name, pair, outcome, messages);
-                    calendar = if outcome.1 { narrowed } else { calendar };
+                    report_hours(&resource.name, pair, (usual.has_own_week, overlap), messages);
+                    allowed = if overlap { narrowed } else { allowed };
                 }
-                calendar = calendar.without(said.leave.iter().cloned());
+                allowed = allowed.without(said.leave.iter().cloned());
             }
-            if calendar != stated[index].calendar {
-                let statement = &mut members[member].statement;
-                statement.sheet.terms[own].calendar = Some(statement.list.calendars.add(calendar)?);
+            if allowed != Calendar::round_the_clock() {
+                members[member].statement.restrict(own, &allowed)?;
             }
         }
     }
     Ok(())
+}
+
+impl Statement {
+    /// Lets `resource` work only in the times that are `allowed`.
+    fn restrict(&mut self, resource: usize, allowed: &Calendar) -> Result<(), Error> {
+        let Self { list, sheet } = self;
+        let terms = sheet.terms[resource];
+        let of_rows = sheet.all_demands().filter(|demand| demand.resource == resource);
+        let rows = Vec::from_iter(of_rows.map(|demand| demand.row));
+        // A resource without a calendar keeps that of each task, which must not be lost.
+        if terms.calendar.is_none() && rows.iter().any(|&row| list.rows[row].calendar.is_some()) {
+            let usual = list.calendars.add(list.clock.calendar.clone())?;
+            let allowed = list.calendars.add(allowed.clone())?;
+            for &row in &rows {
+                list.rows[row].calendar.get_or_insert(usual);
+            }
+            let assignments = rows.iter().map(|&row| (row, Some(allowed)));
+            return list.follow_resource_calendars(assignments, &mut Findings::new(Place::Line));
+        }
+        let calendar = list.calendar(terms.calendar).both(allowed);
+        sheet.terms[resource].calendar = Some(list.calendars.add(calendar)?);
+        Ok(())
+    }
 }
 
 /// Without dates, leave is stated as breaks.
@@ -93,8 +117,8 @@ struct Stated {
 impl Stated {
     fn of(member: &Member, resource: usize) -> Self {
         let (list, sheet) = (&member.statement.list, &member.statement.sheet);
-        let (calendar, project) =
-            (list.calendar(sheet.terms[resource].calendar), &list.clock.calendar);
+        let own = sheet.terms[resource].calendar.or(sheet.terms[resource].applied_calendar);
+        let (calendar, project) = (list.calendar(own), &list.clock.calendar);
         let has_own_week = calendar.week() != project.week();
         Self { calendar: calendar.clone(), has_own_week, leave: leave(calendar, project) }
     }

@@ -66,7 +66,8 @@ impl Statement {
         let calendar = has_hours.then(|| self.add_calendar(&hours)).transpose()?;
         let is_machine = owners.clone().any(|owner| owner.0.is_machine);
         let position = self.sheet.add(resource.name.clone(), capacity)?;
-        self.sheet.terms[position] = Terms { calendar, is_machine, ..terms };
+        self.sheet.terms[position] =
+            Terms { calendar, applied_calendar: None, is_machine, ..terms };
         Ok(())
     }
 

@@ -74,6 +74,9 @@ pub(crate) struct ListedResource {
 pub(crate) struct Terms {
     /// When it works, if not by the project's calendar.
     pub(crate) calendar: Option<CalendarId>,
+    /// In place of `calendar`, where the reader has worked that into the rows' calendars itself.
+    /// Only other projects on the same resource need it then.
+    pub(crate) applied_calendar: Option<CalendarId>,
     /// No task waits for it, whatever its load.
     pub(crate) unlevelled: bool,
     /// A task that asks for more than there is takes all there is, with a warning.

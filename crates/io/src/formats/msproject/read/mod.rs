@@ -82,10 +82,16 @@ fn read_project(
     };
     let start = options.start.or(stored_start);
     let mut list = TaskList { rows: outline.rows()?, ..TaskList::default() };
-    let mut calendars = Calendars::read(&outline.projects, start, unlisted, &mut list, findings)?;
+    // Leave before this project starts may matter to another.
+    let calendars_from = start.filter(|_| !options.is_among_several);
+    let mut calendars =
+        Calendars::read(&outline.projects, calendars_from, unlisted, &mut list, findings)?;
     tasks::read(&outline, &mut calendars, &mut list, findings)?;
     links::read(&outline, &calendars, &mut list, findings)?;
     let mut resources = Resources::read(&outline.projects, options, findings)?;
+    if options.is_among_several {
+        resources.read_calendars(&mut calendars, &mut list)?;
+    }
     let assigned = assignments::read(&outline, &resources, &mut calendars, &mut list, findings)?;
     assignments::settle_calendars(&outline, &assigned, &calendars, &mut list, findings)?;
     let worked = assignments::by_row(&assigned, list.rows.len());

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use super::availability::Availability;
+use super::calendars::Calendars;
 use super::optional::OrWarn;
 use super::outline::Project;
 use crate::basics::xml::{Element, ElementId};
 use crate::basics::{Error, Remedy, advice, make_distinct, name_key};
 use crate::formats::msproject::fields::{self, amount, is_set};
-use crate::plan::{Demand, Findings, ReadOptions, ResourceSheet};
+use crate::plan::{Demand, Findings, ReadOptions, ResourceSheet, TaskList};
 use crate::time::DateTime;
 
 #[derive(Default)]
@@ -85,6 +86,21 @@ impl<'a> Resources<'a> {
             if let Some((_, Some(_))) = self.by_uid.insert((project, uid), (element, resource)) {
                 let error = Error::invalid(format!("a second resource has the UID {uid}"));
                 return Err(error.at_line(element.line()));
+            }
+        }
+        Ok(())
+    }
+
+    /// States each resource's calendar on the sheet, be the resource assigned or not.
+    pub(super) fn read_calendars(
+        &mut self,
+        calendars: &mut Calendars,
+        list: &mut TaskList,
+    ) -> Result<(), Error> {
+        for (&(project, _), &(element, resource)) in &self.by_uid {
+            if let Some(resource) = resource.filter(|&at| self.elements[at].id() == element.id()) {
+                self.sheet.terms[resource].applied_calendar =
+                    calendars.of(project, element, list)?;
             }
         }
         Ok(())

@@ -41,12 +41,15 @@ pub(crate) enum Command {
     Inspect(InspectArgs),
     /// Check a schedule against its project
     #[command(after_help = help::VERIFY)]
+    #[command(override_usage = "chainspan verify [OPTIONS] <FILE>... <SCHEDULE>")]
     Verify(VerifyArgs),
     /// Check a certificate: a schedule, and the proof that none is shorter than a bound
     #[command(after_help = help::CHECK)]
+    #[command(override_usage = "chainspan check [OPTIONS] <FILE>... <CERTIFICATE>")]
     Check(CheckArgs),
     /// Write a project in another format
     #[command(after_help = help::CONVERT)]
+    #[command(override_usage = "chainspan convert [OPTIONS] <FILE>... <OUTPUT>")]
     Convert(ConvertArgs),
     /// Solve whole sets of files, and tabulate the results
     #[command(after_help = help::BATCH)]
@@ -115,11 +118,10 @@ pub(crate) struct InspectArgs {
 
 #[derive(Args)]
 pub(crate) struct VerifyArgs {
-    /// The project, or the several that were levelled together
+    /// The project, or the several that were levelled together. Last comes the SCHEDULE: schedule
+    /// JSON, or - for standard input
     #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-    /// Schedule JSON, or - for standard input
-    pub(crate) schedule: PathBuf,
+    pub(crate) paths: Vec<PathBuf>,
     /// Print the verdict as one line of JSON
     #[arg(long)]
     pub(crate) json: bool,
@@ -129,11 +131,10 @@ pub(crate) struct VerifyArgs {
 
 #[derive(Args)]
 pub(crate) struct CheckArgs {
-    /// The project, or the several that were levelled together
+    /// The project, or the several that were levelled together. Last comes the CERTIFICATE: what
+    /// solve --certificate wrote, or - for standard input
     #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-    /// What solve --certificate wrote, or - for standard input
-    pub(crate) certificate: PathBuf,
+    pub(crate) paths: Vec<PathBuf>,
     /// Print the verdict as one line of JSON
     #[arg(long)]
     pub(crate) json: bool,
@@ -149,14 +150,12 @@ pub(crate) struct CheckArgs {
 
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
-    /// The project, or - for standard input. Several become one
+    /// The project, or - for standard input; several become one. Last comes the OUTPUT: a .json,
+    /// .csv, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
     #[arg(required = true, value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-    /// A .json, .csv, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
-    pub(crate) output: PathBuf,
+    pub(crate) paths: Vec<PathBuf>,
     /// The format to write, whatever the extension
     #[arg(long, value_name = "FORMAT", value_parser = values::format(), ignore_case = true)]
-    #[arg(required_if_eq("output", "-"))]
     pub(crate) to: Option<Format>,
     #[command(flatten)]
     pub(crate) read: ReadArgs,

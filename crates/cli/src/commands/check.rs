@@ -35,12 +35,13 @@ enum Verdict<'a> {
 }
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
-    files::check_one_stdin(&args.files, &args.certificate, "certificate")?;
-    let (plan, name) = (files::plan(&args.files, &args.read)?, files::name(&args.certificate));
-    let verdict = match check(args, &plan).with_context(|| format!("{name}: cannot read"))? {
+    let (projects, certificate) = files::projects_and(&args.paths, "certificate")?;
+    files::check_one_stdin(projects, certificate, "certificate")?;
+    let (plan, name) = (files::plan(projects, &args.read)?, files::name(certificate));
+    let verdict = match check(args, &plan, certificate).with_context(|| format!("{name}: cannot read"))? {
         Err(error) if error.kind() != ErrorKind::Invalid => {
             return Err(match error.kind() {
-                ErrorKind::Unsupported => anyhow!("{}: {error}", files::names(&args.files)),
+                ErrorKind::Unsupported => anyhow!("{}: {error}", files::names(projects)),
                 ErrorKind::Memory => anyhow!("{name}: {error}; raise --memory-limit"),
                 _ => anyhow!("{name}: {error}"),
             });
@@ -51,13 +52,13 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
     Ok(if verdict.is_ok() { Exit::Success } else { Exit::Refuted })
 }
 
-fn check(args: &CheckArgs, plan: &Plan) -> io::Result<Result<Proved, CheckError>> {
+fn check(args: &CheckArgs, plan: &Plan, certificate: &Path) -> io::Result<Result<Proved, CheckError>> {
     let began = Instant::now();
     let memory = ProcessLimits::of_this_process().search_memory(args.memory_limit, 1);
     // A file can be read twice, so that damage at its end is not found last.
     let mut size = None;
-    if !files::is_standard_stream(&args.certificate) && args.certificate.is_file() {
-        match chainspan_check::proofread(open(&args.certificate)?) {
+    if !files::is_standard_stream(certificate) && certificate.is_file() {
+        match chainspan_check::proofread(open(certificate)?) {
             Ok(bytes) => size = Some(bytes),
             Err(damage) => return Ok(Err(damage)),
         }
@@ -75,7 +76,7 @@ fn check(args: &CheckArgs, plan: &Plan) -> io::Result<Result<Proved, CheckError>
         }
         ControlFlow::Continue(())
     });
-    Ok(checker.check(plan.project(), open(&args.certificate)?))
+    Ok(checker.check(plan.project(), open(certificate)?))
 }
 
 /// The text of a certificate, unpacked as it is read.

@@ -1,6 +1,6 @@
 //! `chainspan convert`.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use chainspan_io::Format;
 
 use super::files;
@@ -9,27 +9,32 @@ use crate::process::{self, Exit};
 use crate::terminal;
 
 pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
-    let format = args.to.map_or_else(|| Format::from_extension(&args.output), Ok)?;
-    if args.files.len() > 1 {
-        files::check_not_input(&args.output, &args.files)?;
+    let (projects, output) = files::projects_and(&args.paths, "output")?;
+    ensure!(
+        args.to.is_some() || !files::is_standard_stream(output),
+        "standard output has no extension, so name the format with --to"
+    );
+    let format = args.to.map_or_else(|| Format::from_extension(output), Ok)?;
+    if projects.len() > 1 {
+        files::check_not_input(output, projects)?;
     }
-    let plan = files::plan(&args.files, &args.read)?;
+    let plan = files::plan(projects, &args.read)?;
     plan.notes().iter().for_each(terminal::note);
-    let content = plan.render(format).with_context(|| files::names(&args.files))?;
+    let content = plan.render(format).with_context(|| files::names(projects))?;
     let left_out = plan.left_out(format)?;
     if !left_out.is_empty() {
         terminal::warning(format_args!(
             "{}: left out, since the {format} format has no place for them: {}; \
              convert to .json to keep them",
-            files::names(&args.files),
+            files::names(projects),
             left_out.join(", ")
         ));
     }
-    if files::is_standard_stream(&args.output) {
+    if files::is_standard_stream(output) {
         terminal::print(content)?;
     } else {
         process::survive_file_size_limit();
-        chainspan_io::write_atomically(&args.output, content)?;
+        chainspan_io::write_atomically(output, content)?;
     }
     Ok(Exit::Success)
 }

@@ -16,6 +16,19 @@ pub(super) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// The projects among `paths`, and the last path, which messages call `what`.
+///
+/// These are one argument to clap, which cannot tell the two apart if an option stands between.
+pub(super) fn projects_and<'a>(
+    paths: &'a [PathBuf],
+    what: &str,
+) -> Result<(&'a [PathBuf], &'a Path)> {
+    match paths.split_last() {
+        Some((last, projects)) if !projects.is_empty() => Ok((projects, last)),
+        _ => bail!("the {what} is missing: name it after the project, or see --help"),
+    }
+}
+
 /// Refuses to read both a project and its `other` input, which messages call `what`, from stdin.
 pub(super) fn check_one_stdin(projects: &[PathBuf], other: &Path, what: &str) -> Result<()> {
     ensure!(

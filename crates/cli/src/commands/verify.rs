@@ -30,10 +30,11 @@ struct Missed<'a> {
 }
 
 pub(crate) fn run(args: &VerifyArgs) -> Result<Exit> {
-    files::check_one_stdin(&args.files, &args.schedule, "schedule")?;
-    let plan = files::plan(&args.files, &args.read)?;
+    let (projects, schedule) = files::projects_and(&args.paths, "schedule")?;
+    files::check_one_stdin(projects, schedule, "schedule")?;
+    let plan = files::plan(projects, &args.read)?;
     let schedule = files::read(
-        &args.schedule,
+        schedule,
         |it| plan.read_schedule(it),
         |it| plan.read_schedule_bytes(it),
     )?;

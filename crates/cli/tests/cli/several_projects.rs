@@ -17,8 +17,8 @@ fn scratch() -> Scratch {
 #[test]
 fn the_match_and_each_finish_are_shown() {
     (scratch().run("solve hall.csv wing.csv --start 2027-03-01").exits(0))
-        .prints("hall after 10 days, on 2027-03-12 17:00")
-        .prints("wing after 11 days, on 2027-03-15 17:00")
+        .prints("hall at 10 (2027-03-12 17:00)")
+        .prints("wing at 11 (2027-03-15 17:00)")
         .prints("\"Ann\" by hall and wing")
         .prints("wing/2  Fit");
     let raised = scratch().run("solve hall.csv wing.csv --json --capacity ann=2 --capacity Bob=1");
@@ -31,6 +31,8 @@ fn the_other_commands_take_the_same_files() {
     let run = |words: &str| scratch.run(&words.replace("FILES", "hall.csv wing.csv")).exits(0);
     run("solve FILES -o best.json --certificate proof.cert");
     run("verify FILES best.json").prints("valid: the makespan is 11");
+    run("verify hall.csv --json wing.csv --strict best.json");
+    scratch.run("verify hall.csv").refuses("the schedule is missing");
     run("check FILES proof.cert --json").prints("\"lower_bound\":11");
     run("solve FILES --starting-schedule best.json -t 0 --json").prints("\"makespan\":11");
     assert_eq!(run("inspect FILES --json").json()["tasks"], 4);

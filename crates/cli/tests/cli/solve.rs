@@ -135,8 +135,8 @@ fn what_is_not_honoured_is_a_warning_unless_strict() {
     let scratch = Scratch::new();
     scratch.write(
         "plan.xml",
-        "<Project><StartDate>2027-03-01T08:00:00</StartDate><Tasks><Task><UID>1</UID>\
-         <Name>dig</Name><Duration>PT8H0M0S</Duration><ConstraintType>1</ConstraintType>\
+        "<Project><ScheduleFromStart>0</ScheduleFromStart><StartDate>2027-03-01T08:00:00</StartDate>\
+         <Tasks><Task><UID>1</UID><Name>dig</Name><Duration>PT8H0M0S</Duration>\
          </Task></Tasks></Project>",
     );
     let run = scratch.run("solve plan.xml --json").exits(0).remarks("warning: plan.xml");

@@ -176,7 +176,7 @@ fn messages_name_their_file_once() {
     let warnings = Vec::from_iter(plan.warnings().iter().map(ToString::to_string));
     assert_eq!(warnings.len(), 2, "{warnings:?}");
     assert!(warnings[0].starts_with("a.xml: line 1: assignments above"), "{warnings:?}");
-    assert!(warnings[1].starts_with("b.xml: line 1: tasks that are held in"), "{warnings:?}");
+    assert!(warnings[1].starts_with("c.xml: line 1: tasks that are held in"), "{warnings:?}");
 
     let budget = ann(1, 1, json!({"budget": 5}), json!({}));
     for (other, cause) in [("{\"tasks\": []}", "no task"), ("x,y", ""), (&budget, "is a budget")] {

@@ -31,8 +31,8 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
     let projects = outcome.schedule().into_iter().flat_map(|it| plan.project_spans(it));
     facts.extend(projects.map(|(project, (_, finish))| {
         let (name, length) = (escape_for_terminal(project.name()), wording::length(plan, finish));
-        let date = plan.finish_date(finish).map(|date| format!(", on {}", date.minute_string()));
-        ("Finishes", format!("{name} after {length}{}", date.unwrap_or_default()))
+        let date = plan.finish_date(finish).map(|date| format!(" ({})", date.minute_string()));
+        ("Finishes", format!("{name} at {length}{}", date.unwrap_or_default()))
     }));
     facts.extend(wording::sharing(plan));
     facts.extend(certificate.as_ref().map(|certificate| match certificate.lower_bound() {

@@ -7,6 +7,7 @@ use chainspan_core::{Resource, Schedule, StartingSchedule};
 use crate::basics::{Error, Remedy, ZIP_SIGNATURE, advice, did_you_mean, load, quoted, unpack};
 use crate::formats;
 use crate::plan::{Input, Plan, ReadOptions};
+use crate::time::DateTime;
 
 /// Reads the plan in a file, whose format is recognised by content, and by the extension if the
 /// content fits several. The file may be gzipped, or the only one in a zip archive.
@@ -81,20 +82,17 @@ fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Err
         let options = options.clone().file_name(path);
         projects_in(bytes, &options, files.len() > 1).map_err(|error| error.in_file(path))
     };
-    let mut all: Vec<Vec<Plan>> =
-        files.iter().map(|file| read_each(file, options)).collect::<Result<_, _>>()?;
-    let first_start = all.iter().flatten().filter_map(Plan::start).min();
+    let all = Vec::from_iter(files.iter().map(|file| read_each(file, options)));
+    let first_start = all.iter().flatten().flatten().filter_map(Plan::start).min();
     let mut plans = Vec::new();
-    for (file, own) in files.iter().zip(&mut all) {
+    for (file, own) in files.iter().zip(all) {
         // What a file's times mean can depend on its start, so one without is read again.
-        if let Some(start) = first_start.filter(|_| own.iter().any(|plan| plan.start.is_none())) {
-            let dated = own.iter_mut().zip(read_each(file, &options.clone().start(start))?);
-            for (plan, dated) in dated.filter(|(plan, _)| plan.start.is_none()) {
-                *plan = dated;
-                plan.note(format!("it has no start, and takes the first, {}", start.date_string()));
-            }
-        }
-        plans.extend(own.drain(..).map(|plan| (file.0.to_owned(), plan)));
+        let has_starts = own.as_ref().is_ok_and(|own| own.iter().all(|plan| plan.start.is_some()));
+        let own = match first_start.filter(|_| !has_starts) {
+            Some(start) => with_start(own, read_each(file, &options.clone().start(start))?, start),
+            None => own?,
+        };
+        plans.extend(own.into_iter().map(|plan| (file.0.to_owned(), plan)));
     }
     if plans.len() > 1 {
         return Plan::combine(plans, options);
@@ -106,6 +104,17 @@ fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Err
     }
     plan.inputs = vec![Input::only(&path, &plan)];
     Ok(plan)
+}
+
+/// The plans of a file that was read `alone`, and where they have no start, those that were `dated`
+/// with the `start` of another project. A file can fail for want of a start alone.
+fn with_start(alone: Result<Vec<Plan>, Error>, dated: Vec<Plan>, start: DateTime) -> Vec<Plan> {
+    let mut alone = alone.into_iter().flatten();
+    let choose = |mut dated: Plan| {
+        dated.note(format!("it has no start, and takes the first, {}", start.date_string()));
+        alone.next().filter(|plan| plan.start.is_some()).unwrap_or(dated)
+    };
+    dated.into_iter().map(choose).collect()
 }
 
 /// The projects of one file: each task list of a workbook, or else its one plan.
@@ -167,6 +176,13 @@ impl Plan {
         bytes: impl AsRef<[u8]>,
     ) -> Result<StartingSchedule, Error> {
         formats::json::read_starting_schedule(self, bytes.as_ref())
+    }
+
+    /// What of a starting schedule no longer applies to this plan, as a sentence: entries of tasks
+    /// that are gone, and the first rule that the rest breaks. `None` if all of it applies, be it
+    /// whole or not, and if it cannot be read. It may quote the file's text unescaped.
+    pub fn describe_outdated_start(&self, bytes: impl AsRef<[u8]>) -> Option<String> {
+        formats::json::describe_outdated(self, bytes.as_ref())
     }
 }
 

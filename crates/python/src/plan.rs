@@ -100,6 +100,12 @@ impl Plan {
         verdict.map_err(|error| errors::reading(error, file.as_deref()))
     }
 
+    /// What of a starting schedule in JSON no longer applies, if anything.
+    fn outdated(&self, py: Python<'_>, schedule: &[u8]) -> Option<String> {
+        let text = py.detach(|| self.0.describe_outdated_start(schedule))?;
+        Some(escape_for_terminal(&text).into_owned())
+    }
+
     fn critical_path(&self, py: Python<'_>) -> PyResult<f64> {
         let length = py.detach(|| critical_path(self.0.project()));
         length.map(|length| self.0.working_time(length)).map_err(|cause| self.infeasible(&cause))

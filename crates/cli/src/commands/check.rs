@@ -38,21 +38,26 @@ pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
     let (projects, certificate) = files::projects_and(&args.paths, "certificate")?;
     files::check_one_stdin(projects, certificate, "certificate")?;
     let (plan, name) = (files::plan(projects, &args.read)?, files::name(certificate));
-    let verdict = match check(args, &plan, certificate).with_context(|| format!("{name}: cannot read"))? {
-        Err(error) if error.kind() != ErrorKind::Invalid => {
-            return Err(match error.kind() {
-                ErrorKind::Unsupported => anyhow!("{}: {error}", files::names(projects)),
-                ErrorKind::Memory => anyhow!("{name}: {error}; raise --memory-limit"),
-                _ => anyhow!("{name}: {error}"),
-            });
-        }
-        verdict => verdict,
-    };
+    let verdict =
+        match check(args, &plan, certificate).with_context(|| format!("{name}: cannot read"))? {
+            Err(error) if error.kind() != ErrorKind::Invalid => {
+                return Err(match error.kind() {
+                    ErrorKind::Unsupported => anyhow!("{}: {error}", files::names(projects)),
+                    ErrorKind::Memory => anyhow!("{name}: {error}; raise --memory-limit"),
+                    _ => anyhow!("{name}: {error}"),
+                });
+            }
+            verdict => verdict,
+        };
     terminal::print(if args.json { json(&plan, &verdict)? } else { readable(&plan, &verdict) })?;
     Ok(if verdict.is_ok() { Exit::Success } else { Exit::Refuted })
 }
 
-fn check(args: &CheckArgs, plan: &Plan, certificate: &Path) -> io::Result<Result<Proved, CheckError>> {
+fn check(
+    args: &CheckArgs,
+    plan: &Plan,
+    certificate: &Path,
+) -> io::Result<Result<Proved, CheckError>> {
     let began = Instant::now();
     let memory = ProcessLimits::of_this_process().search_memory(args.memory_limit, 1);
     // A file can be read twice, so that damage at its end is not found last.

@@ -1,5 +1,6 @@
 //! Reads the files named on the command line, where `-` is standard input.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -64,7 +65,9 @@ pub(super) fn names(paths: &[PathBuf]) -> String {
 pub(super) fn plan(paths: &[PathBuf], args: &ReadArgs) -> Result<Plan> {
     let options = args.options();
     let plan = match paths {
-        [path] if is_standard_stream(path) => read_together_bytes([(STDIN, stdin()?)], &options)?,
+        [path] if is_standard_stream(path) => {
+            read_together_bytes([(STDIN, content(path)?)], &options)?
+        }
         _ if paths.iter().any(|path| is_standard_stream(path)) => {
             bail!("several projects cannot come from {STDIN}, since each goes by its file's name")
         }
@@ -81,7 +84,7 @@ pub(super) fn read<'a, T>(
     from_bytes: impl FnOnce(Vec<u8>) -> Result<T, Error>,
 ) -> Result<T> {
     if is_standard_stream(path) {
-        from_bytes(stdin()?).context(STDIN)
+        from_bytes(content(path)?).context(STDIN)
     } else {
         Ok(from_file(path)?)
     }
@@ -95,11 +98,16 @@ pub(super) fn show_warnings(path: &Path, plan: &Plan) {
     }
 }
 
-fn stdin() -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = io::stdin().take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-    let size = read.with_context(|| format!("{STDIN}: cannot read"))? as u64;
+/// The bytes of a file, or of standard input.
+pub(super) fn content(path: &Path) -> Result<Vec<u8>> {
+    let (name, mut bytes) = (name(path), Vec::new());
+    let mut read = |source: &mut dyn Read| source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+    let size = match is_standard_stream(path) {
+        true => read(&mut io::stdin()),
+        false => File::open(path).and_then(|mut file| read(&mut file)),
+    };
+    let size = size.with_context(|| format!("{name}: cannot read"))? as u64;
     let limit = MAX_FILE_BYTES >> 20;
-    ensure!(size <= MAX_FILE_BYTES, "{STDIN} is larger than the limit, {limit} MiB");
+    ensure!(size <= MAX_FILE_BYTES, "{name} is larger than the limit, {limit} MiB");
     Ok(bytes)
 }

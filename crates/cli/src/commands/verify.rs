@@ -33,11 +33,8 @@ pub(crate) fn run(args: &VerifyArgs) -> Result<Exit> {
     let (projects, schedule) = files::projects_and(&args.paths, "schedule")?;
     files::check_one_stdin(projects, schedule, "schedule")?;
     let plan = files::plan(projects, &args.read)?;
-    let schedule = files::read(
-        schedule,
-        |it| plan.read_schedule(it),
-        |it| plan.read_schedule_bytes(it),
-    )?;
+    let schedule =
+        files::read(schedule, |it| plan.read_schedule(it), |it| plan.read_schedule_bytes(it))?;
     let violation = chainspan_core::verify(plan.project(), &schedule).err();
     let violation = violation.map(|violation| wording::violation(&plan, &violation));
     let valid = violation.is_none();

@@ -21,3 +21,4 @@ mod remedies;
 mod several_projects;
 mod solve;
 mod support;
+mod under_way;

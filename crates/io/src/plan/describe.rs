@@ -126,7 +126,11 @@ impl Plan {
             self.finish_text(missed.finish()),
         );
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
-        format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+        let days = self.start.map(|_| TimeUnit::Day);
+        let lateness =
+            decimal(self.working_time(missed.finish()) - self.working_time(missed.due()));
+        let lateness = with_unit(&lateness, self.time_scale.unit.or(days).map(TimeUnit::name));
+        format!("{} is due at {due}, but finishes at {finish}, late by {lateness}", quoted(name))
     }
 
     /// Which schedules a lower bound speaks of beside `best`, if due dates narrow that. It is a

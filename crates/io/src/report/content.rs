@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
 use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
@@ -14,7 +14,7 @@ use super::span::Span;
 use super::waits::{Wait, Waits};
 use super::words::{Words, shortened};
 use crate::basics::{Error, escape_for_terminal};
-use crate::plan::{Plan, Summary, from_finish, to_finish};
+use crate::plan::{MissedDueDate, Plan, Summary, from_finish, to_finish};
 use crate::report::Report;
 
 /// As many columns as `mode 100` takes.
@@ -34,6 +34,8 @@ pub(super) struct Chart<'a> {
     /// One for each resource, by the assignments in the file.
     pub(super) loads: Vec<Load>,
     pub(super) waits: Waits,
+    /// By the id of their task or summary.
+    missed: HashMap<&'a str, MissedDueDate<'a>>,
 }
 
 /// A row of a Gantt chart or of the task table.
@@ -79,7 +81,8 @@ impl<'a> Chart<'a> {
         });
         let spans: Vec<Span> = plan.tasks().map(|task| Span::of(plan, schedule, task)).collect();
         let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
-        Ok(Self { plan, project, schedule, makespan, axis, words, spans, loads, waits })
+        let missed = plan.missed_due_dates(schedule).into_iter().map(|it| (it.id(), it)).collect();
+        Ok(Self { plan, project, schedule, makespan, axis, words, spans, loads, waits, missed })
     }
 
     /// The rows of the Gantt chart: the machines of a shop, else the outline.
@@ -220,11 +223,19 @@ impl<'a> Chart<'a> {
             ChartRow::Machine { .. } => None,
         };
         let marks = id.map(|id| {
-            let (task, finish) = (self.plan.project.task(id), self.schedule.finish(id));
-            let due = |due| (if finish > due { Mark::Missed } else { Mark::Due }, due);
+            let (task, is_missed) = (self.plan.project.task(id), self.miss(row).is_some());
+            let due = |due| (if is_missed { Mark::Missed } else { Mark::Due }, due);
             [task.deadline().map(|time| (Mark::Deadline, time)), task.due().map(due)]
         });
         marks.into_iter().flatten().flatten()
+    }
+
+    fn miss(&self, row: &ChartRow) -> Option<&MissedDueDate<'a>> {
+        match *row {
+            ChartRow::Task { task, .. } => self.missed.get(self.plan.id(task)),
+            ChartRow::Summary { summary, .. } => self.missed.get(summary.id()),
+            ChartRow::Machine { .. } => None,
+        }
     }
 
     /// Where on `axis` a task stands still, leaving out what is narrower than `narrowest`.
@@ -281,8 +292,12 @@ impl<'a> Chart<'a> {
         cause + if sits_out { ", then the end of a break" } else { "" }
     }
 
-    pub(super) fn describe_mark(&self, mark: Mark, time: Time) -> String {
-        let time = self.words.finish(time);
+    pub(super) fn describe_mark(&self, row: &ChartRow, mark: Mark, time: Time) -> String {
+        // A due date before the project's start is marked at time 0.
+        let time = match self.miss(row).filter(|_| mark == Mark::Missed) {
+            Some(missed) => self.words.moment(missed.due(), missed.due_date()),
+            None => self.words.finish(time),
+        };
         match mark {
             Mark::Deadline => format!("deadline {time}"),
             Mark::Due => format!("due {time}"),

@@ -87,7 +87,8 @@ impl<'a> Words<'a> {
         decimal(self.plan.amount(units))
     }
 
-    fn moment(&self, time: Time, date: Option<DateTime>) -> String {
+    /// `date`, or `time` in a plan without dates.
+    pub(super) fn moment(&self, time: Time, date: Option<DateTime>) -> String {
         let Some(date) = date.filter(|_| self.has_dates) else {
             return decimal(self.plan.time_scale.to_units(time));
         };

@@ -280,3 +280,47 @@ fn a_task_that_waits_for_leave_in_another_file_is_kept_there() {
     let written = Report::new(&plan, &solved(&plan)).render_input(&plan.inputs()[1]).unwrap();
     assert!(written.contains("<ConstraintDate>2027-03-03T08:00:00<"), "{written}");
 }
+
+#[test]
+fn the_latest_status_date_holds_in_all_and_an_interruption_is_written_back() {
+    let under_way = |status: &str| {
+        let task = json!({"id": "a", "duration": 4, "uses": {"Ann": 1}, "actual_start": 0, "actual_duration": 2});
+        ann(1, 0, json!(1), json!({"status_date": status, "tasks": [task]}))
+    };
+    let (current, waiting) = (under_way("2027-03-03"), "Task,Duration\nb,1");
+    let plan = together(&[("x.json", &current), ("y.csv", waiting)]);
+    assert_eq!(days(&plan), "x/a:1-4 y/1:3-3");
+    assert!(has_note(&plan, "the status date of x, 2027-03-03 08:00, holds in all projects"));
+    let given = ReadOptions::new().status_date("2027-03-08".parse().unwrap());
+    assert_eq!(
+        days(&read(&[("y.csv", waiting), ("x.json", &current)], given).unwrap()),
+        "y/1:8-8 x/a:1-9"
+    );
+    assert_warns(
+        &together(&[("x.json", &current), ("y.json", &under_way("2027-03-08"))]),
+        "out of date",
+    );
+
+    let plan = together(&[("x.json", &current), ("y.json", &current)]);
+    let outcome = solved(&plan);
+    assert_eq!(optimum(&plan), 6.0);
+    for (input, dates) in plan.inputs().iter().zip(all_dates(&plan, outcome.schedule().unwrap())) {
+        let written = Report::new(&plan, &outcome).render_input(input).unwrap();
+        assert!(
+            written.contains(&format!("{},{}", dates.0, dates.1).replace('T', " ")),
+            "{written}"
+        );
+    }
+}
+
+#[test]
+fn a_choice_keeps_its_projects_hours_and_the_leave_of_other_files() {
+    let task = json!({"id": "a", "duration": 2, "one_of": ["Ann", "Bob"]});
+    let mondays = json!({"week": {"monday": ["08:00-16:00"]}});
+    let choosing = json!({"resources": {"Ann": 1, "Bob": 1}, "tasks": [task], "calendar": mondays});
+    let on_leave = ann(1, 1, json!({"capacity": 1, "leave": ["2027-03-08"]}), json!({}));
+    let plan = together(&[("x.json", &ann(1, 0, json!(1), choosing)), ("y.json", &on_leave)]);
+    assert_eq!(days(&plan), "x/a:1-8 y/a:1-1");
+    let written = Report::new(&plan, &solved(&plan)).render_input(&plan.inputs()[0]).unwrap();
+    assert!(written.contains("2027-03-08 16:00:00") && written.contains("Bob"), "{written}");
+}

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from . import _native
 from ._arguments import Request
+from ._errors import ReadWarning
 from ._project import Project, plan_of
 from ._psplib import PsplibInstance, from_psplib
 from ._pyjobshop import PyJobShopData, PyJobShopModel, from_pyjobshop
@@ -52,7 +53,7 @@ def solve(
     memory_limit: int = 2 << 30,
     engine: str = "auto",
     seed: int = 0,
-    starting_schedule: ScheduleLike | None = None,
+    starting_schedule: Result | ScheduleLike | None = None,
     break_ties: bool | None = None,
     certify: bool = False,
     on_progress: Callable[[Progress], object] | None = None,
@@ -67,8 +68,9 @@ def solve(
         memory_limit: In bytes, for the search.
         engine: Runs one engine alone: "grid", "dp", "learn", "population" or "tabu".
         seed: With one thread and the same seed, a solve that ends in a proof repeats exactly.
-        starting_schedule: In any form that `verify` takes. A whole one must be valid. One that
-            leaves out tasks or modes is a hint, which the solver completes if it can.
+        starting_schedule: An earlier result, or a schedule in any form that `verify` takes. Tasks
+            match by id. One that leaves out tasks or modes is a hint, which the solver completes
+            if it can. So is one that no longer fits the project, with a `ReadWarning`.
         break_ties: Whether to spend up to a fifth of a second on a good schedule among the
             shortest. By default that is done for planners' files and project JSON, and for built
             projects with dates or priorities.
@@ -79,8 +81,8 @@ def solve(
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that holds the result.
-        SolveError: The engine or a certificate cannot take the project, or the starting schedule
-            is not valid.
+        SolveError: The engine or a certificate cannot take the project, or a list of starts
+            without ids is not valid.
     """
     project = _as_project(project)
     if time_limit is not None and not time_limit >= 0:
@@ -90,6 +92,8 @@ def solve(
     if cancel is not None and not hasattr(cancel, "is_set"):
         raise TypeError(f"cancel must be an event, such as a threading.Event, not {cancel!r}")
     given = starting_schedule
+    if isinstance(given, Result):
+        given = given.schedule
     with nullcontext() if given is None else as_json(given, finishes=False) as start:
         request = Request(
             math.inf if time_limit is None else float(time_limit),
@@ -108,6 +112,9 @@ def solve(
         raise Interrupted(Result(project, outcome))
     if raised is not None:
         raise raised
+    if start and (outdated := plan_of(project).outdated(start[0])):
+        text = f"{start[1] or 'the starting schedule'}: {outdated}"
+        warnings.warn(ReadWarning(text, file=start[1]), stacklevel=2)
     result = Result(project, outcome)
     if result.certificate and (bound := result.certificate.lower_bound) != result.lower_bound:
         remedy = "a higher memory_limit lets it go further"

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use chainspan_core::{Limits, SolveError, Solver, StartingSchedule};
+use chainspan_core::{Limits, SolveError, Solver, StartingSchedule, verify};
 use chainspan_io::{Format, Plan};
 
 use super::solved::Solved;
@@ -43,12 +43,23 @@ fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<StartingSchedu
         && args.starting_schedule.as_deref().is_none_or(is_small);
     let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
     let plan = files::plan(&args.files, &args.read)?;
-    let start = args.starting_schedule.as_ref().map(|path| {
-        let from_bytes = |bytes| plan.read_starting_schedule_bytes(bytes);
-        files::read(path, |path| plan.read_starting_schedule(path), from_bytes)
-    });
+    let start = args.starting_schedule.as_ref().map(|path| starting_schedule(&plan, path));
     tracing::info!(tasks = plan.tasks().len(), links = plan.project().links().len(), "read");
     Ok((plan, start.transpose()?))
+}
+
+/// Yesterday's result may no longer fit. What is left of it is used, and a note says what is not.
+fn starting_schedule(plan: &Plan, path: &Path) -> Result<StartingSchedule> {
+    let (content, name) = (files::content(path)?, files::name(path));
+    let start =
+        plan.read_starting_schedule_bytes(&content).map_err(|error| error.in_file(&name))?;
+    // The solver refuses a whole schedule that is not valid.
+    let is_refused =
+        matches!(&start, StartingSchedule::Whole(it) if verify(plan.project(), it).is_err());
+    if let Some(outdated) = plan.describe_outdated_start(&content).filter(|_| !is_refused) {
+        terminal::note(format_args!("{name}: {outdated}"));
+    }
+    Ok(start)
 }
 
 /// An archive never counts as small, since it may unpack to a thousand times its size.

@@ -1,11 +1,12 @@
 //! A result for people: a summary and a table.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use chainspan_core::{
     Feature, Limit, Outcome, ResourceId, Schedule, Solution, TaskId, Time, Units,
 };
-use chainspan_io::{Changes, DateTime, Plan, escape_for_terminal};
+use chainspan_io::{Changes, DateTime, MissedDueDate, Plan, escape_for_terminal};
 use console::Style;
 
 use crate::commands::solved::Solved;
@@ -109,7 +110,7 @@ pub(super) fn gap_percent(makespan: Time, lower_bound: Time) -> f64 {
 }
 
 /// The tasks in the file's order.
-pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
+pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
     let is_flexible_shop = plan.is_shop() && plan.project().features().contains(Feature::Modes);
     let has_only_machines =
         is_flexible_shop && plan.machines().len() == plan.project().resources().len();
@@ -117,6 +118,13 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
     let finish_by = |time: Option<Time>| time.map(|it| finish_text(plan, it)).unwrap_or_default();
+    // The project has no time before 0, where a missed due date may lie.
+    let written = |missed: MissedDueDate<'a>| {
+        let date = missed.due_date().map(DateTime::minute_string);
+        (missed.id(), date.unwrap_or_else(|| wording::time(plan, missed.due())))
+    };
+    let mut missed: HashMap<_, _> =
+        plan.missed_due_dates(schedule).into_iter().map(written).collect();
     for id in plan.tasks() {
         let (task, (start, finish)) = (plan.project().task(id), plan.span(schedule, id));
         let dates =
@@ -133,7 +141,7 @@ pub(super) fn table(plan: &Plan, schedule: &Schedule) -> String {
             ("To", Left, &to),
             ("Gaps", Left, &gaps(plan, &plan.stretches(schedule, id))),
             ("Deadline", Right, &finish_by(task.deadline())),
-            ("Due", Right, &finish_by(task.due())),
+            ("Due", Right, &missed.remove(plan.id(id)).unwrap_or_else(|| finish_by(task.due()))),
             ("Mode", Right, mode),
             (
                 if has_only_machines { "Machine" } else { "Resources" },

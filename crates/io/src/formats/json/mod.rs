@@ -12,7 +12,7 @@ mod tree;
 pub(crate) use project_read::read;
 pub(crate) use project_write::{loses_progress, write};
 pub(crate) use schedule_read::read_schedule;
-pub(crate) use starting_schedule::read_starting_schedule;
+pub(crate) use starting_schedule::{describe_outdated, read_starting_schedule};
 
 /// The newest version of project JSON.
 const PROJECT_VERSION: u64 = 3;

@@ -55,8 +55,13 @@ impl Statement {
         let terms = sheet.terms[resource];
         let of_rows = sheet.all_demands().filter(|demand| demand.resource == resource);
         let rows = Vec::from_iter(of_rows.map(|demand| demand.row));
+        let is_optional = sheet.mode_demands.iter().any(|(demand, _)| demand.resource == resource)
+            || sheet.choices.iter().any(|choice| choice.among.contains(&resource));
         // A resource without a calendar keeps that of each task, which must not be lost.
-        if terms.calendar.is_none() && rows.iter().any(|&row| list.rows[row].calendar.is_some()) {
+        if terms.calendar.is_none()
+            && !is_optional
+            && rows.iter().any(|&row| list.rows[row].calendar.is_some())
+        {
             let usual = list.calendars.add(list.clock.calendar.clone())?;
             let allowed = list.calendars.add(allowed.clone())?;
             for &row in &rows {

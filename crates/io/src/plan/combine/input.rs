@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use chainspan_core::{Schedule, Time};
+use chainspan_core::{Schedule, Task, TaskId, Time};
 
 use super::{Member, Statement};
-use crate::basics::{Error, Format, Place, ReportFormat};
+use crate::basics::{Error, Format, Place, ReportFormat, name_key, quoted};
 use crate::plan::{Findings, Plan, ReadOptions};
 
 /// A file, or a sheet of a workbook, that [`read_together`](crate::read_together) read.
@@ -93,26 +93,47 @@ impl Share {
     /// The plan as it is alone may count whole days where the others make it start at noon, so it
     /// is lowered anew, with those starts among its moments.
     fn own_schedule(&self, whole: &Plan, schedule: &Schedule) -> Result<(Plan, Schedule), Error> {
-        let tasks = whole.tasks().skip(self.tasks.start).take(self.tasks.len());
+        let tasks = Vec::from_iter(whole.tasks().skip(self.tasks.start).take(self.tasks.len()));
         let misfit = || Error::unsupported("the schedule does not fit the project on its own");
+        let Statement { list, sheet } =
+            self.as_placed(whole, schedule, &tasks).ok_or_else(misfit)?;
+        let clock = list.clock.clone();
+        let lowered = list.into_plan(sheet, clock, &self.options, Findings::new(Place::Line))?;
+        let mut plan = self.alone.clone().lowered_as(lowered);
+        let moments = plan.task_list.iter().flat_map(|list| &list.moments);
+        // Work that goes on without a gap may be split in only one of the two plans.
+        let start = |(task, &moment): (&Task, &Time)| {
+            task.fixed_start().unwrap_or(moment.max(task.release()))
+        };
+        let starts = plan.project.tasks().iter().zip(moments).map(start).collect();
+        let mode = |(own, &task)| {
+            same_mode(&plan, own, whole.mode_name(schedule, task), schedule.mode(task))
+        };
+        let modes = plan.tasks().zip(&tasks).map(mode).collect::<Result<_, Error>>()?;
+        let own = plan.schedule_from_starts_and_modes(starts, modes).ok_or_else(misfit)?;
+        self.restore_calendars(&mut plan)?;
+        Ok((plan, own))
+    }
+
+    /// The statement with the starts that `schedule` gives its `tasks`, and with the gaps in which
+    /// other projects interrupt them.
+    fn as_placed(&self, whole: &Plan, schedule: &Schedule, tasks: &[TaskId]) -> Option<Statement> {
         let origin = self.statement.origin();
         let seconds = |time: Time| match whole.start {
             Some(_) => whole.start_date(time).map(|date| date.seconds() - origin),
             None => whole.time_scale.seconds(time, &whole.calendar),
         };
         let Statement { mut list, mut sheet } = self.statement.clone();
-        let starts = tasks.clone().map(|task| seconds(schedule.start(task)));
-        list.moments = starts.collect::<Option<_>>().ok_or_else(misfit)?;
+        for (row, &task) in self.statement.list.rows_of_tasks().zip(tasks) {
+            list.moments.push(seconds(schedule.start(task))?);
+            let gap = |pair: &[(Time, Time)]| Some(seconds(pair[0].1)?..seconds(pair[1].0)?);
+            let gaps =
+                whole.stretches(schedule, task).windows(2).map(gap).collect::<Option<_>>()?;
+            list.rows[row].progress.gaps = gaps;
+        }
         sheet.periods.retain(|period| period.1.end > 0);
         sheet.periods.iter_mut().for_each(|period| period.1.start = period.1.start.max(0));
-        let clock = list.clock.clone();
-        let lowered = list.into_plan(sheet, clock, &self.options, Findings::new(Place::Line))?;
-        let mut plan = self.alone.clone().lowered_as(lowered);
-        let starts = plan.task_list.as_ref().map(|list| list.moments.clone()).unwrap_or_default();
-        let modes = tasks.map(|task| schedule.mode(task)).collect();
-        let own = plan.schedule_from_starts_and_modes(starts, modes).ok_or_else(misfit)?;
-        self.restore_calendars(&mut plan)?;
-        Ok((plan, own))
+        Some(Statement { list, sheet })
     }
 
     /// The file's own program knows nothing of leave in other files. With the rows' own calendars,
@@ -153,6 +174,27 @@ impl Plan {
             ..lowered
         }
     }
+}
+
+/// The mode of `task` that has this `name` and this `position` in the whole. The modes of a choice
+/// depend on what all projects ask for, so the name decides.
+fn same_mode(
+    plan: &Plan,
+    task: TaskId,
+    name: Option<&str>,
+    position: usize,
+) -> Result<usize, Error> {
+    let row = plan.row(task).filter(|_| plan.project.task(task).modes().len() > 1);
+    let Some(row) = row else { return Ok(0) };
+    let key = name_key(name.unwrap_or_default());
+    let fits = |&at: &usize| row.modes.get(at).is_some_and(|mode| name_key(&mode.name) == key);
+    std::iter::once(position).chain(0..row.modes.len()).find(fits).ok_or_else(|| {
+        let cause = format!(
+            "task {} takes its resources from a pool of all projects, which its own file lacks",
+            quoted(row.label())
+        );
+        Error::unsupported(cause).with_remedy("write the result of all projects to one file")
+    })
 }
 
 fn own_format(plan: &Plan) -> ReportFormat {

@@ -108,8 +108,9 @@ impl Statement {
         for (row, resource) in of_modes.chain(of_choices) {
             open.entry(row).or_default().insert(calendar_of(resource).unwrap_or(usual));
         }
+        let is_timed = |demand: &Demand| !sheet.terms[demand.resource].is_budget;
         let mut settled = Vec::new();
-        for Demand { row, resource, .. } in sheet.all_demands() {
+        for Demand { row, resource, .. } in sheet.all_demands().filter(is_timed) {
             match open.get_mut(&row) {
                 Some(calendars) => _ = calendars.insert(calendar_of(resource).unwrap_or(usual)),
                 None => settled.push((row, calendar_of(resource))),
@@ -161,6 +162,9 @@ impl Statement {
             row.number = row.number.map(|number| format!("{name}/{number}"));
             row.parent = Some(row.parent.map_or(project, |parent| first + parent));
             row.calendar = moved(self, row.calendar)?;
+            for mode in &mut row.modes {
+                mode.calendar = moved(self, mode.calendar)?;
+            }
             // Its stored dates were checked against its own file.
             row.stored.is_explained = true;
             self.list.rows.push(row);

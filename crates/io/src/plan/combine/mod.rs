@@ -83,6 +83,10 @@ fn members(plans: Vec<(PathBuf, Plan)>, messages: &mut Messages) -> Result<Vec<M
             Some(statement) => Arc::unwrap_or_clone(statement),
             None => Statement::of_project(&alone),
         };
+        // A shop need not have marked its machines.
+        for (terms, index) in statement.sheet.terms.iter_mut().zip(0..) {
+            terms.is_machine = alone.machines.binary_search_by_key(&index, |it| it.index()).is_ok();
+        }
         let is_exact = statement.count_seconds().map_err(|error| error.in_file(&file))?;
         let member = Member { name, file, alone, statement };
         if !is_exact {

@@ -44,7 +44,7 @@ impl Statement {
     }
 
     /// Counts all times in seconds, and says whether that is exact. With dates, moments then count
-    /// every second on the clock, and breaks have become calendars.
+    /// every second on the clock, and the resources' breaks have become calendars.
     pub(super) fn count_seconds(&mut self) -> Result<bool, Error> {
         let old = self.list.clock.clone();
         let unit_length = old.scale.unit_length(&old.calendar);
@@ -64,7 +64,7 @@ impl Statement {
             *time = seconds.unwrap_or(0);
         };
         self.change_times(&mut convert);
-        for breaks in self.breaks() {
+        for (_, breaks) in &mut self.sheet.breaks {
             let mut times = breaks.times().to_vec();
             for Range { start, end } in &mut times {
                 convert(start, Measure::Start);
@@ -84,7 +84,8 @@ impl Statement {
         Ok(is_exact)
     }
 
-    /// Lets `change` move every time but the resources' breaks. A row without a release still has none.
+    /// Lets `change` move every time but the resources' breaks. A row without a release still has
+    /// none.
     pub(super) fn change_times(&mut self, mut change: impl FnMut(&mut Time, Measure)) {
         let rows = self.list.rows.iter();
         let were_free = Vec::from_iter(rows.map(|row| [row.release == 0, row.not_before == 0]));
@@ -101,28 +102,15 @@ impl Statement {
         }
     }
 
-    fn breaks(&mut self) -> impl Iterator<Item = &mut Breaks> {
-        let all = self.sheet.breaks.iter_mut().map(|breaks| &mut breaks.1);
-        all.filter(|breaks| !breaks.is_empty())
-    }
-
-    /// No list has both breaks and calendars, and another project may bring calendars.
+    /// A resource's breaks are leave, which calendars pass on to the other projects.
     fn make_calendars_of_breaks(&mut self, start: DateTime) -> Result<(), Error> {
         let Self { list, sheet } = self;
-        let mut without = |calendar: &mut Option<_>, breaks: Breaks| {
-            let date = |time: Time| DateTime::from_day(0, start.seconds() + time);
+        let date = |time: Time| DateTime::from_day(0, start.seconds() + time);
+        for (resource, breaks) in take(&mut sheet.breaks).iter().filter(|it| !it.1.is_empty()) {
             let dates = breaks.times().iter().filter_map(|it| Some(date(it.start)?..date(it.end)?));
-            let rest = calendar.map_or(&list.clock.calendar, |id| &list.calendars[id]);
-            *calendar = Some(list.calendars.add(rest.without(dates))?);
-            Ok::<_, Error>(())
-        };
-        for row in list.rows.iter_mut().filter(|row| !row.breaks.is_empty()) {
-            without(&mut row.calendar, take(&mut row.breaks))?;
-        }
-        for (resource, breaks) in take(&mut sheet.breaks) {
-            if !breaks.is_empty() {
-                without(&mut sheet.terms[resource].calendar, breaks)?;
-            }
+            let terms = &mut sheet.terms[*resource];
+            let calendar = list.calendar(terms.calendar).without(dates);
+            terms.calendar = Some(list.calendars.add(calendar)?);
         }
         Ok(())
     }

@@ -93,7 +93,7 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Featu
     if has_finish_by(features) {
         let is_missed = chart.marks(row).any(|(mark, _)| mark == Mark::Missed);
         let class = if is_missed { " class=\"late\"" } else { "" };
-        let marks = chart.marks(row).map(|(mark, time)| chart.describe_mark(mark, time));
+        let marks = chart.marks(row).map(|(mark, time)| chart.describe_mark(row, mark, time));
         put!(page, "<td{class}>{}</td>", Vec::from_iter(marks).join("<br/>"));
     }
     if features.contains(Feature::Priorities) {

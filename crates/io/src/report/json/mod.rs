@@ -62,7 +62,7 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
                 json.field("name", missed.name());
                 json.field("due", moment(missed.due()));
                 json.field("finish", moment(missed.finish()));
-                json.optional("due_date", date(missed.due()));
+                json.optional("due_date", missed.due_date().map(|date| date.to_string()));
                 json.optional("finish_date", date(missed.finish()));
             });
         }

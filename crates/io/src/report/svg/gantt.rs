@@ -58,7 +58,7 @@ pub(in crate::report) fn gantt<'a>(frame: &Frame<'a>, rows: &[ChartRow<'a>]) -> 
         };
         for (mark, time) in chart.marks(row) {
             let Some(x) = frame.axis.mark(time).map(|position| frame.x(position)) else { continue };
-            let tip = chart.describe_mark(mark, time);
+            let tip = chart.describe_mark(row, mark, time);
             drawing.with_tip(&tip, |drawing| pointer(drawing, mark, x, middle));
         }
         frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);

@@ -126,11 +126,15 @@ impl Plan {
             self.finish_text(missed.finish()),
         );
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
-        let days = self.start.map(|_| TimeUnit::Day);
-        let lateness =
-            decimal(self.working_time(missed.finish()) - self.working_time(missed.due()));
-        let lateness = with_unit(&lateness, self.time_scale.unit.or(days).map(TimeUnit::name));
-        format!("{} is due at {due}, but finishes at {finish}, late by {lateness}", quoted(name))
+        format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+    }
+
+    /// The same, followed by the working time by which the due date is missed.
+    pub fn describe_lateness(&self, missed: &MissedDueDate) -> String {
+        let unit = self.time_scale.unit.or(self.start.map(|_| TimeUnit::Day));
+        let lateness = self.working_time(missed.finish()) - self.working_time(missed.due());
+        let lateness = with_unit(&decimal(lateness), unit.map(TimeUnit::name));
+        format!("{}, late by {lateness}", self.describe_miss(missed))
     }
 
     /// Which schedules a lower bound speaks of beside `best`, if due dates narrow that. It is a

@@ -169,7 +169,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
 /// A sentence for each due date that the report's schedule misses.
 pub(super) fn misses(report: &Report) -> Vec<String> {
     let missed = report.outcome.schedule().map(|schedule| report.plan.missed_due_dates(schedule));
-    missed.iter().flatten().map(|missed| report.plan.describe_miss(missed)).collect()
+    missed.iter().flatten().map(|missed| report.plan.describe_lateness(missed)).collect()
 }
 
 pub(super) fn month_name(date: DateTime) -> &'static str {

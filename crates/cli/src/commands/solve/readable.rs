@@ -16,7 +16,7 @@ use crate::terminal::{self, Table, decimal, paint};
 
 pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String {
     let Solved { outcome, certificate } = solved;
-    let misses = outcome.schedule().map(|it| wording::misses(plan, it)).unwrap_or_default();
+    let misses = outcome.schedule().map(|it| plan.missed_due_dates(it)).unwrap_or_default();
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
     let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, scope))];
     match outcome {
@@ -47,7 +47,8 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
     let spending = outcome.schedule().into_iter().flat_map(|it| wording::spending(plan, it));
     facts.extend(spending.map(|spent| ("Spent", spent)));
-    facts.extend(misses.into_iter().map(|miss| ("Missed", miss)));
+    let misses = misses.iter().map(|missed| plan.describe_lateness(missed));
+    facts.extend(misses.map(|miss| ("Missed", escape_for_terminal(&miss).into_owned())));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(wording::notes(plan));
     terminal::facts(&facts)

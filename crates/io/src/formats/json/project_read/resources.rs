@@ -26,6 +26,7 @@ impl<'a> Reader<'a> {
                 self.sheet.add(name.to_owned(), Some(capacity_of(resource)?.not_negative()?))?;
             let calendar = self.calendar_of(resource, &mut days_of_leave)?;
             self.sheet.terms[index] = Terms {
+                applied_calendar: None,
                 calendar: calendar.map(|own| self.list.calendars.add(own)).transpose()?,
                 is_budget: resource.get("budget").is_some(),
                 is_machine: resource.is_set("machine")?,

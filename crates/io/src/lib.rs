@@ -73,6 +73,7 @@ pub use basics::{
 };
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
+pub use plan::{SourceColumn, SourceTable, Usage};
 #[cfg(feature = "report")]
 pub use report::{GanttOptions, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

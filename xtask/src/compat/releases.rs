@@ -78,6 +78,10 @@ pub(super) const RELEASES: &[Release] = &[
             "random_plans::a_levelled_plan_reads_back_with_dates_that_follow_from_it",
             // It expects work that began before the project's start to be scheduled anew.
             "ganttproject::a_task_with_progress_stays_in_place",
+            // It expects the same warning about "as late as possible" from a table.
+            "table_constraints::constraint_types_bound_either_end",
+            // It expects work that began before the project's start to be scheduled anew.
+            "unread_columns::a_task_with_progress_stays_at_its_start_date",
             // It expects that no `.gan` is written.
             "ganttproject::a_levelled_plan_reads_back_from_project_xml",
             // These expect a summary's priority, hours across midnight and version 3 to be refused.

@@ -24,7 +24,7 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
         Format::Json => dated_and(&[
             Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats,
         ]),
-        Format::Csv => dated_and(&[Deadlines, DueDates, Priorities]),
+        Format::Csv => dated_and(&[Deadlines, DueDates, Priorities, LateFloats]),
         // A plan that is written back into its own file has no deadline but the last day of its
         // calendars, which reading adds again.
         Format::MsProject

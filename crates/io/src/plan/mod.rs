@@ -15,6 +15,7 @@ mod projects;
 mod shop;
 #[cfg(feature = "xml")]
 mod source;
+mod tables;
 mod task_list;
 mod working_time;
 
@@ -35,6 +36,7 @@ pub use shop::Operation;
 pub(crate) use shop::chains;
 #[cfg(feature = "xml")]
 pub(crate) use source::{ProjectSource, Source, SourceAssignment};
+pub use tables::{SourceColumn, SourceTable, Usage};
 pub(crate) use task_list::*;
 
 use crate::basics::{Format, Place, Wording, escape_for_terminal};
@@ -67,6 +69,7 @@ pub struct Plan {
     pub(crate) start: Option<DateTime>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notes: Vec<String>,
+    pub(crate) source_tables: Vec<SourceTable>,
     pub(crate) wording: Wording,
     /// The rows and links as a planner's file states them, summaries included.
     pub(crate) task_list: Option<Arc<TaskList>>,
@@ -97,6 +100,7 @@ impl From<Project> for Plan {
             start: None,
             warnings: Vec::new(),
             notes: Vec::new(),
+            source_tables: Vec::new(),
             wording: None,
             task_list: None,
             statement: None,

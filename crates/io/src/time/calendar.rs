@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::DateTime;
-use super::date::{DAY, DAYS, clock_text, parse_clock};
+use super::date::{DAY, DAYS, clock_text};
 
 /// The working periods of a day, in seconds from midnight: sorted, and apart from each other.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +46,7 @@ impl Shifts {
         self.work_before(DAY)
     }
 
-    /// Each period as [`parse_period`] reads it.
+    /// Each period as `08:00-12:00`.
     pub(crate) fn texts(&self) -> Vec<String> {
         let clock = |second| {
             let text = clock_text(second);
@@ -54,12 +54,6 @@ impl Shifts {
         };
         self.0.iter().map(|&(from, to)| format!("{}-{}", clock(from), clock(to))).collect()
     }
-}
-
-/// Reads hours within one day, such as `08:00-12:00`.
-pub(crate) fn parse_period(text: &str) -> Option<(i64, i64)> {
-    let (from, to) = text.split_once('-')?;
-    Some((parse_clock(from.trim())?, parse_clock(to.trim())?)).filter(|(from, to)| from < to)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

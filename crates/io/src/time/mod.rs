@@ -8,7 +8,7 @@ mod roster;
 mod scale;
 mod zone;
 
-pub(crate) use calendar::{Calendar, Shifts, parse_period, weekday};
+pub(crate) use calendar::{Calendar, Shifts, weekday};
 pub use date::DateTime;
 pub(crate) use date::{DAY, clock_text, parse_clock};
 pub(crate) use dating::Dating;

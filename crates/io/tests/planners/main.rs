@@ -27,8 +27,12 @@ mod shown_assignments;
 mod stated_dates;
 mod stored_dates;
 mod summaries;
+mod table_accounts;
 mod table_constraints;
 mod table_dates;
+mod table_people;
+mod table_progress;
+mod table_projects;
 mod task_calendars;
 mod task_lists;
 mod under_way;
@@ -50,6 +54,12 @@ fn plan(content: impl AsRef<[u8]>) -> Plan {
 fn plan_with(content: impl AsRef<[u8]>, options: ReadOptions) -> Plan {
     let shown = String::from_utf8_lossy(content.as_ref());
     read_bytes(&content, &options).unwrap_or_else(|error| panic!("{error}\n{shown}"))
+}
+
+/// The plan with its start on Monday, 1 March 2027.
+#[track_caller]
+fn dated(content: impl AsRef<[u8]>) -> Plan {
+    plan_with(content, ReadOptions::new().start("2027-03-01".parse().unwrap()))
 }
 
 /// Reads `content`, and expects an error that says all of `words`.

@@ -96,7 +96,7 @@ fn constraint_types_bound_either_end() {
         );
         assert_eq!(plan.warnings(), [], "{kind}");
     }
-    assert_warns(&with("As Late As Possible"), "not honoured");
+    assert_warns(&with("Whenever"), "not honoured");
 }
 
 #[test]

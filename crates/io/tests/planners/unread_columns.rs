@@ -47,7 +47,7 @@ fn a_task_with_progress_stays_at_its_start_date() {
     let plan = plan(&text);
     assert_eq!((optimum(&plan), plan.warnings()), (7.0, &[][..]));
     let moved = plan_with(&text, ReadOptions::new().start("2028-01-03".parse().unwrap()));
-    assert_warns(&moved, "scheduled as new work");
+    assert_eq!(crate::days(&moved), "1:3.1-5.1 2:8-9");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use chainspan_io::{Format, Plan, TimeUnit};
 use serde::{Serialize, Serializer};
 use serde_json::Number;
 
-use super::{Structure, ids, tasks_with};
+use super::{Structure, ids, tables, tasks_with};
 use crate::commands::wording;
 use crate::results::{in_file_units, number};
 use crate::terminal;
@@ -26,6 +26,8 @@ struct Description<'a> {
     cause: Option<String>,
     warnings: Vec<String>,
     notes: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    tables: Vec<tables::Described<'a>>,
 }
 
 #[derive(Serialize)]
@@ -87,5 +89,6 @@ pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
         cause: structure.as_ref().err().map(|cause| wording::cause(plan, cause)),
         warnings: plan.warnings().iter().map(ToString::to_string).collect(),
         notes: plan.notes(),
+        tables: tables::for_json(plan),
     })
 }

@@ -2,6 +2,7 @@
 
 mod json;
 mod readable;
+mod tables;
 mod tasks_with;
 
 use anyhow::Result;

@@ -3,7 +3,7 @@
 use chainspan_core::{ChainPartition, Feature, Mode, Resource};
 use chainspan_io::Plan;
 
-use super::{Structure, ids, tasks_with};
+use super::{Structure, ids, tables, tasks_with};
 use crate::commands::wording;
 use crate::terminal::Align::{Left, Right};
 use crate::terminal::{self, Table, counted, decimal};
@@ -32,6 +32,7 @@ pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
         Err(cause) => facts.push(("Infeasible", wording::cause(plan, cause))),
     }
     facts.extend(wording::notes(plan));
+    tables.push(tables::readable(plan));
     tables.retain(|table| !table.is_empty());
     tables.insert(0, terminal::facts(&facts));
     tables.join("\n")

@@ -70,7 +70,15 @@ impl<'a> Line<'a> {
             digits.starts_with(|first: char| first.is_ascii_digit())
                 && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
         };
-        self.split().all(is_number)
+        // Of three numbers, the last may be a flexible shop's mean, with a decimal comma.
+        let is_mean = |position: usize, word: &str| {
+            position == 2
+                && self.word_count() == 3
+                && word
+                    .split_once(',')
+                    .is_some_and(|parts| is_number(parts.0) && is_number(parts.1))
+        };
+        self.split().enumerate().all(|(position, word)| is_number(word) || is_mean(position, word))
     }
 
     /// The line's whole numbers, if it holds nothing else.

@@ -129,7 +129,7 @@ impl<'a> Numbers<'a> {
         };
         let words = self.header.word_count();
         let has_mean =
-            is_claimed && self.header.split().nth(2).is_some_and(|mean| mean.contains('.'));
+            is_claimed && self.header.split().nth(2).is_some_and(|mean| mean.contains(['.', ',']));
         if words <= flexible_shop::LONGEST_HEADER
             && (has_mean
                 || most(&|row| flexible_shop::is_job(row, machines) && row.word_count() > 1))

@@ -47,7 +47,6 @@ pub(super) fn check_row(
         let Err(error) = check_cell(record, column) else { continue };
         use Role::{Capacity, Demand, Duration, Fixed, Lag, LinkType, Release, Resources, Units};
         match role {
-            Role::Ignore => {}
             Duration | Role::Start | Role::Finish if is_summary => {}
             _ if Role::LINKS.contains(&role) => return Err(error),
             Duration | LinkType | Lag | Resources | Demand | Units | Capacity | Release | Fixed => {

@@ -2,24 +2,33 @@
 
 use super::columns::Columns;
 use super::dates::Flag;
-use super::durations::Source;
+use super::dialect::Dialect;
+use super::durations::{Source, is_in_working_time, warn_of_hours};
 use super::entries::Entry;
-use super::quantity::Span;
+use super::progress::Advance;
+use super::quantity::is_span;
 use super::record::Record;
-use super::time_reader::TimeReader;
-use super::vocabulary::{self, Role, Status, is_among, is_manual, is_nothing, is_yes, look_up};
+use super::time_reader::{Moment, TimeReader};
+use super::vocabulary::{Role, is_among, is_manual, is_nothing, look_up};
 use crate::basics::Error;
 use crate::plan::Constraint::{
     Began, FinishBy, FinishFrom, FinishOn, MustFinishBy, StartBy, StartFrom, StartOn,
 };
 use crate::plan::{Constraint, Findings};
+use crate::time::Calendar;
 
 /// A constraint with its moment as the table has it.
 #[derive(Clone, Copy)]
 pub(super) struct Stated {
     pub(super) kind: Constraint,
-    /// Since the project's start.
-    pub(super) time: Span,
+    pub(super) at: Moment,
+}
+
+/// All that ties a row to a date.
+pub(super) struct Ties {
+    pub(super) constraints: Vec<Stated>,
+    pub(super) floats_late: bool,
+    pub(super) advance: Advance,
 }
 
 /// Microsoft Project's names, abbreviations and numbers, then Primavera's names and codes.
@@ -59,19 +68,28 @@ const KINDS: [(Constraint, &str); 6] = [
 const UNCONSTRAINED: &str =
     "assoonaspossible sofruhwiemoglich loantesposible desquepossible omaisbrevepossivel asap 0";
 
+/// The first is what our own tables say.
+pub(super) const AS_LATE_AS_POSSIBLE: [&str; 2] = [
+    "as late as possible",
+    "aslateaspossible sospatwiemoglich lomastardeposible leplustardpossible omaistardepossivel alap \
+    csalap 1",
+];
+
 struct Reader<'a> {
     record: &'a Record,
     columns: &'a Columns,
     time_reader: &'a TimeReader,
+    calendar: &'a Calendar,
     findings: &'a mut Findings,
     found: Vec<Stated>,
+    floats_late: bool,
 }
 
 /// What is known of a row from outside its dates.
-#[derive(Clone, Copy)]
-pub(super) struct RowStatus {
-    /// A table of assignments shows work done on it.
-    pub(super) has_work_done: bool,
+pub(super) struct RowStatus<'a> {
+    pub(super) advance: Advance,
+    /// When it and its resources work.
+    pub(super) calendar: &'a Calendar,
     /// It may not start before its stored start.
     pub(super) keeps_start: bool,
 }
@@ -82,16 +100,19 @@ pub(super) fn of(
     columns: &Columns,
     time_reader: &TimeReader,
     findings: &mut Findings,
-) -> Result<Vec<Stated>, Error> {
+) -> Result<Ties, Error> {
+    let RowStatus { mut advance, calendar, keeps_start } = row_status;
+    let (record, found, floats_late) = (entry.record, Vec::new(), false);
     let mut reader =
-        Reader { record: entry.record, columns, time_reader, findings, found: Vec::new() };
-    for (role, kind) in [
-        (Role::Release, StartFrom),
-        (Role::Fixed, StartOn),
-        (Role::HardDeadline, MustFinishBy),
-        (Role::ActualStart, Began),
-    ] {
+        Reader { record, columns, time_reader, calendar, findings, found, floats_late };
+    for &column in columns.all(Role::Release) {
+        reader.add(StartFrom, column)?;
+    }
+    for (role, kind) in [(Role::Fixed, StartOn), (Role::HardDeadline, MustFinishBy)] {
         columns.first(role).map_or(Ok(()), |column| reader.add(kind, column))?;
+    }
+    if let Some(column) = columns.first(Role::ActualStart).filter(|_| entry.is_summary) {
+        reader.add(Began, column)?;
     }
     // A due date that gave the task its duration is its finish, not a limit on that.
     let is_finish =
@@ -101,19 +122,28 @@ pub(super) fn of(
     }
     reader.read_typed();
     reader.read_planned_dates(entry.is_summary);
-    if !entry.is_summary {
-        reader.read_progress(row_status.has_work_done);
-        if let Some(column) = columns.first(Role::Start).filter(|_| row_status.keeps_start) {
-            reader.add_or_warn(StartFrom, column);
-        }
+    if advance.has_begun {
+        reader.give_way_to(&mut advance);
+    } else if let Some(column) =
+        columns.first(Role::Start).filter(|_| keeps_start && !entry.is_summary)
+    {
+        reader.add_or_warn(StartFrom, column);
     }
-    Ok(reader.found)
+    Ok(Ties { constraints: reader.found, floats_late: reader.floats_late, advance })
 }
 
 impl Reader<'_> {
     fn add(&mut self, kind: Constraint, column: usize) -> Result<(), Error> {
-        let time = self.time_reader.moment(self.record, column, kind.bounds_finish())?;
-        self.found.extend(time.map(|time| Stated { kind, time }));
+        let at = self.time_reader.moment(self.record, column, kind.bounds_finish())?;
+        self.found.extend(at.map(|at| Stated { kind, at }));
+        let date = self.time_reader.date(self.record.cell(column))?;
+        if matches!(kind, StartOn | FinishOn)
+            && date.is_some_and(|it| !is_in_working_time(it, self.calendar))
+        {
+            let row = (self.record.line, self.columns.name_of(self.record));
+            let what = "fixed dates outside the working times are moved into them";
+            warn_of_hours(what, self.calendar, row, self.findings);
+        }
         Ok(())
     }
 
@@ -137,12 +167,13 @@ impl Reader<'_> {
             if is_among(UNCONSTRAINED, name) || is_nothing(name) && date.is_none() {
                 continue;
             }
+            if is_among(AS_LATE_AS_POSSIBLE[1], name) {
+                self.floats_late = true;
+                continue;
+            }
             match look_up(&KINDS, name).zip(date) {
                 Some((kind, column)) => self.add_or_warn(kind, column),
-                None => self.warn(
-                    "constraints that lack a date or a known type, such as \"as late as possible\", \
-                     are not honoured",
-                ),
+                None => self.warn("constraints that lack a date or a known type are not honoured"),
             }
         }
     }
@@ -154,12 +185,19 @@ impl Reader<'_> {
         for role in [Role::Start, Role::Finish, Role::ActualFinish] {
             let Some(column) = self.columns.first(role) else { continue };
             self.time_reader.warn_about(self.record, column, self.findings);
-            let Some(date) = self.time_reader.date(self.record.cell(column)).ok().flatten() else {
+            let cell = self.record.cell(column);
+            let Some(date) = self.time_reader.date(cell).ok().flatten() else {
+                if role != Role::ActualFinish
+                    && self.columns.dialect != Dialect::Own
+                    && is_span(cell)
+                {
+                    self.report_time(cell);
+                }
                 continue;
             };
             let kind = match (role, date.flag) {
                 _ if is_summary => continue,
-                (Role::Start, Some(Flag::Actual)) => Began,
+                (_, Some(Flag::Actual)) => continue,
                 (Role::Start, _) if is_manual(self.columns.cell(self.record, Role::Mode)) => {
                     StartFrom
                 }
@@ -174,42 +212,41 @@ impl Reader<'_> {
         }
     }
 
-    fn read_progress(&mut self, has_work_done: bool) {
-        let (record, columns) = (self.record, self.columns);
-        let cells = |role| columns.all(role).iter().map(|&column| record.cell(column));
-        let is_under_way = |cell: &str| {
-            is_yes(cell)
-                || matches!(self.time_reader.notation.amount(cell), Ok(Some(done)) if done > 0.0)
-                || vocabulary::status(cell) == Some(Status::Begun)
-                || matches!(self.time_reader.date(cell), Ok(Some(_)) | Err(_))
-        };
-        let has_begun = has_work_done
-            || [Role::Progress, Role::Status, Role::ActualFinish]
-                .into_iter()
-                .flat_map(cells)
-                .any(is_under_way);
-        if cells(Role::Status).any(|cell| vocabulary::status(cell) == Some(Status::Cancelled)) {
-            self.warn("cancelled tasks are scheduled like any other");
+    fn report_time(&mut self, cell: &str) {
+        if cell.contains(':') {
+            self.findings.warn(
+                self.record.line,
+                "times of day without a date are not read as such",
+                cell,
+            );
+        } else {
+            self.findings.note("starts and finishes that are no dates are computed anew", "");
         }
-        let has = |found: &[Stated], kind| found.iter().any(|it| it.kind == kind);
-        if !has_begun || has(&self.found, Began) {
-            return;
+    }
+
+    /// Nothing moves a task that has begun, but one that is still running can be late.
+    fn give_way_to(&mut self, advance: &mut Advance) {
+        let of_kind = |kind| self.found.iter().find(|it| it.kind == kind).map(|it| it.at);
+        advance.start = advance.start.or(of_kind(StartOn));
+        if advance.start.or(advance.finish).is_none() {
+            if of_kind(FinishOn).is_none() {
+                self.warn(
+                    "tasks with progress but no start date have what remains scheduled as new work",
+                );
+            }
+            if !advance.is_finished {
+                return;
+            }
         }
-        // Planning programs show the actual start as the start once a task has begun.
-        let is_in_project = |&column: &usize| {
-            let date = self.time_reader.date(record.cell(column)).ok().flatten();
-            date.zip(self.time_reader.start).is_some_and(|(date, start)| {
-                self.time_reader.work_between(start, date.moment).value >= 0.0
-            })
-        };
-        if let Some(column) = columns.first(Role::Start).filter(is_in_project) {
-            self.add_or_warn(Began, column);
+        let stays =
+            |it: &Stated| !advance.is_finished && matches!(it.kind, FinishBy | MustFinishBy);
+        let (count, name) = (self.found.len(), self.columns.name_of(self.record));
+        self.found.retain(stays);
+        if self.found.len() < count {
+            let text =
+                "constraints do not bind work that has begun, nor deadlines work that is done";
+            self.findings.note(text, name);
         }
-        if has(&self.found, Began) {
-            self.findings
-                .note("tasks with progress stay at their start date", columns.name_of(record));
-        } else if !has(&self.found, StartOn) && !has(&self.found, FinishOn) {
-            self.warn("tasks with progress but no start date within the project are scheduled as new work");
-        }
+        self.floats_late = false;
     }
 }

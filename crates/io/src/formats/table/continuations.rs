@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::columns::Columns;
+use super::projects::Projects;
 use super::record::Record;
 use super::vocabulary::Role;
 use crate::basics::{HEADER, Remedy, advice};
@@ -10,15 +11,16 @@ use crate::plan::Findings;
 
 /// The roles in which the rows of one task may differ.
 fn may_differ(role: Role) -> bool {
-    use Role::{Capacity, Ignore, Label, Lag, LinkType, Resources, Units};
+    use Role::{Capacity, Group, Ignore, Label, Lag, LinkType, Resources, Units};
     Role::LINKS.contains(&role)
-        || matches!(role, LinkType | Lag | Resources | Units | Capacity | Ignore | Label)
+        || matches!(role, LinkType | Lag | Resources | Group | Units | Capacity | Ignore | Label)
 }
 
 /// Takes out of `tasks` the rows that continue an earlier one, and returns them by its line.
 pub(super) fn take<'a>(
     tasks: &mut Vec<&'a Record>,
     columns: &Columns,
+    projects: &Projects,
     findings: &mut Findings,
 ) -> HashMap<usize, Vec<&'a Record>> {
     let mut continuations: HashMap<usize, Vec<&Record>> = HashMap::new();
@@ -29,14 +31,15 @@ pub(super) fn take<'a>(
     let (mut firsts, mut previous) = (HashMap::new(), None::<&Record>);
     tasks.retain(|&record| {
         let id = columns.cell(record, Role::Id);
-        let first = if id.is_empty() { previous } else { firsts.get(id).copied() };
+        let key = (projects.of(record), id);
+        let first = if id.is_empty() { previous } else { firsts.get(&key).copied() };
         // Apart from each other, 1.1 and 1.1 may be what a spreadsheet left of 1.1 and 1.10.
         let is_safe = |first: &&Record| {
             !id.contains('.') || previous.is_some_and(|previous| previous.line == first.line)
         };
         let Some(first) = first.filter(is_safe).filter(|first| continues(record, first, columns))
         else {
-            firsts.entry(id).or_insert(record);
+            firsts.entry(key).or_insert(record);
             previous = Some(record);
             return true;
         };
@@ -57,7 +60,7 @@ fn continues(record: &Record, first: &Record, columns: &Columns) -> bool {
         match columns.role(column) {
             Some(role) if is_anonymous && role.makes_a_task() => return false,
             _ if cell == first.cell(column) => {}
-            None | Some(Role::Ignore | Role::Label) => {}
+            None | Some(Role::Ignore | Role::Label | Role::Project | Role::Quantity) => {}
             Some(role) if may_differ(role) => adds = true,
             Some(_) => return false,
         }

@@ -34,7 +34,8 @@ impl Dialect {
         let has = |words| titles.iter().any(|title| is_among(words, split_remark(title).0));
         let has_exactly = |word: &str| titles.iter().any(|title| title == word);
         if titles.starts_with(&["id".to_owned(), "name".to_owned()])
-            && ["predecessors", "resources", "outline level"].into_iter().all(has_exactly)
+            && ["predecessors", "outline level"].into_iter().all(has_exactly)
+            && (has_exactly("resources") || has_exactly("machine") && has_exactly("mode"))
         {
             Self::Own
         } else if has("issuekey workitemkey")
@@ -69,6 +70,9 @@ impl Dialect {
                     rank: 1 + usize::from(title.starts_with('Σ')),
                 }),
                 // Jira has dozens of columns about votes, watchers and the like.
+                None if usual.is_some_and(|it| matches!(it.role, Role::Operator | Role::Group)) => {
+                    None
+                }
                 None => usual.or(firm(Role::Label).filter(|_| !title.starts_with("Custom field"))),
             },
             // An estimate is effort, which a task may spread over all the days between its dates.

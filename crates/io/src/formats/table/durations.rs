@@ -4,14 +4,18 @@ use super::columns::Columns;
 use super::dates::{CellDate, Flag};
 use super::quantity::Span;
 use super::record::Record;
-use super::time_reader::TimeReader;
+use super::time_reader::{TimeReader, working_days};
 use super::vocabulary::{self, Role, is_nothing, is_yes};
 use crate::basics::{Error, HEADER, Remedy, advice, quoted};
+use crate::plan::Findings;
+use crate::time::{Calendar, DateTime};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Length {
     pub(super) span: Span,
     pub(super) source: Source,
+    /// The start and the finish that it was counted between, unless it is stated.
+    pub(super) dates: Option<(CellDate, CellDate)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -32,9 +36,15 @@ pub(super) fn of(
     columns: &Columns,
     time_reader: &TimeReader,
 ) -> Result<Option<Length>, Error> {
-    let between = |start: CellDate, finish: CellDate, source| Length {
-        span: time_reader.work_between(start.moment, finish.as_finish()),
-        source,
+    let between = |start: CellDate, mut finish: CellDate, source| {
+        let role = if source == Source::Actuals { Role::ActualFinish } else { Role::Finish };
+        // A shift may end at midnight.
+        finish.is_whole_day &= !(time_reader.has_timed_finishes
+            && !start.is_whole_day
+            && start.moment < finish.moment
+            && columns.cell(record, role).contains(':'));
+        let span = time_reader.work_between(start.moment, finish.as_finish());
+        Length { span, source, dates: Some((start, finish)) }
     };
     let date = |role| time_reader.date(columns.cell(record, role)).ok().flatten();
     let actual =
@@ -47,7 +57,7 @@ pub(super) fn of(
             let taken = dates.map(|(start, finish)| between(start, finish, Source::Actuals));
             Ok(taken
                 .filter(|it| it.span.value > 0.0)
-                .or(Some(Length { span, source: Source::Stated })))
+                .or(Some(Length { span, ..Length::default() })))
         }
         Some(_) => {
             let dates = date(Role::Start).zip(date(Role::Finish)).filter(|(start, finish)| {
@@ -74,6 +84,16 @@ fn stated(
     else {
         return Ok(None);
     };
+    in_cell(record, column, columns, time_reader)
+}
+
+/// The length of time in a cell that says something.
+pub(super) fn in_cell(
+    record: &Record,
+    column: usize,
+    columns: &Columns,
+    time_reader: &TimeReader,
+) -> Result<Option<Span>, Error> {
     let cell = record.cell(column);
     let seconds = ungrouped(cell).filter(|_| columns.counts_seconds);
     let span = time_reader.notation.span(seconds.as_deref().unwrap_or(cell))?.ok_or_else(|| {
@@ -86,6 +106,37 @@ fn stated(
         return Ok(Some(Span::days(span.value / time_reader.calendar.day_length() as f64)));
     }
     Ok(Some(Span { unit, ..span }))
+}
+
+impl Length {
+    /// Counts a length that comes from dates anew, in the working time of its task.
+    pub(super) fn count_in(&mut self, calendar: &Calendar) {
+        if let Some((start, finish)) = self.dates {
+            self.span = Span::days(working_days(calendar, start.moment, finish.as_finish()));
+        }
+    }
+}
+
+/// Whether work goes on at a date's time of day, or begins or ends then. Without a time, it is
+/// whether work goes on that day.
+pub(super) fn is_in_working_time(date: CellDate, calendar: &Calendar) -> bool {
+    let moved =
+        |seconds| DateTime::from_day(0, date.moment.seconds() + seconds).unwrap_or(date.moment);
+    let (from, to) =
+        if date.is_whole_day { (date.moment, date.as_finish()) } else { (moved(-1), moved(1)) };
+    calendar.work_between(from, to) > 0
+}
+
+/// Warns that `what` lie outside `calendar`, and names its hours.
+pub(super) fn warn_of_hours(
+    what: &str,
+    calendar: &Calendar,
+    (line, name): (usize, &str),
+    findings: &mut Findings,
+) {
+    let week = calendar.describe_week();
+    let text = format!("{what} (the working times are {week}; a column Working times sets others)");
+    findings.warn(line, text, name);
 }
 
 /// The digits of `57,600` or `57.600`. Seconds are whole, so the mark can only be for thousands.

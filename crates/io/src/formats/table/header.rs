@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::quantity;
 use super::record::Record;
+use super::side_tables::{Kind, caption_above, recognise};
 use super::vocabulary::{Role, folded, meaning};
 use crate::plan::ReadOptions;
 
@@ -21,20 +22,22 @@ pub(super) struct Header {
 
 /// The row that names the most columns of a task list.
 pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<Header> {
-    let given: Vec<String> = (options.columns.iter())
-        .map(|(_, column)| folded(column))
-        .filter(|column| !column.chars().all(|each| each.is_ascii_digit()))
+    let given: Vec<(bool, String)> = (options.columns.iter())
+        .map(|(role, column)| (folded(role) == "ignore", folded(column)))
+        .filter(|given| !given.1.chars().all(|each| each.is_ascii_digit()))
         .collect();
     let as_header = |(index, record): (usize, &Record)| {
         let roles: HashSet<Role> = record
             .filled()
             .filter_map(|cell| Some(meaning(cell.1)?.role))
-            .filter(|&role| role != Role::Label)
+            .filter(|role| {
+                !matches!(role, Role::Label | Role::Project | Role::Operator | Role::Group)
+            })
             .collect();
-        let named = given
-            .iter()
-            .filter(|given| record.filled().any(|cell| folded(cell.1) == **given))
-            .count();
+        let found =
+            || given.iter().filter(|given| record.filled().any(|cell| folded(cell.1) == given.1));
+        // A column to ignore may lie in any table.
+        let named = found().filter(|given| !given.0).count();
         let has = |role| roles.contains(&role);
         let is_timed = named > 0
             || has(Role::Duration)
@@ -45,10 +48,20 @@ pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<H
         let is_data =
             record.filled().any(|cell| quantity::is_span(cell.1)) && roles.len() < 3 && named == 0;
         let score = roles.len() + 2 * usize::from(is_timed) + 10 * named;
-        let header = Header { index, score, is_timed, has_given: named == given.len() };
+        let header = Header { index, score, is_timed, has_given: found().count() == given.len() };
         (is_task_list && !is_data && roles.len() + 2 * named >= 2).then_some(header)
     };
     let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
     let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
-    headers.reduce(|best, header| if header.score > best.score { header } else { best })
+    // A table of leave has names and dates, as one of tasks may.
+    let is_time_off = |index: usize| {
+        let caption = caption_above(records, index).and_then(|above| records[above].lone_cell());
+        recognise(&records[index..], caption.unwrap_or(""), "")
+            .is_some_and(|table| matches!(table.kind, Kind::Leave | Kind::Holidays))
+    };
+    let rank = |header: &Header| (!is_time_off(header.index), header.score);
+    headers
+        .map(|it| (rank(&it), it))
+        .reduce(|best, it| if it.0 > best.0 { it } else { best })
+        .map(|it| it.1)
 }

@@ -2,7 +2,7 @@
 
 use super::entries::Table;
 use super::links::Reference;
-use super::vocabulary::{Role, is_no};
+use super::vocabulary::{Role, is_among, is_no, is_nothing, is_yes};
 use crate::plan::Findings;
 
 pub(super) fn leave_out(
@@ -13,6 +13,13 @@ pub(super) fn leave_out(
 ) {
     if !table.columns.has(Role::Active) {
         return;
+    }
+    for entry in &table.entries {
+        let cell = table.columns.cell(entry.record, Role::Active);
+        if !(is_nothing(cell) || is_yes(cell) || is_no(cell) || is_among("active", cell)) {
+            let text = "tasks that are marked neither active nor inactive are scheduled";
+            findings.warn(entry.record.line, text, cell);
+        }
     }
     let stays = staying(table);
     let mut numbers = Vec::with_capacity(stays.len());

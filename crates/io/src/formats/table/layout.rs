@@ -3,10 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::columns::Columns;
+use super::dates::is_date;
 use super::header::find_header;
-use super::record::Record;
-use super::side_tables::SideTables;
-use super::vocabulary::{self, Role, is_nothing, meaning};
+use super::projects::Projects;
+use super::record::{Record, is_apart};
+use super::side_tables::{Field, Kind, SideTables, caption_above, recognise};
+use super::unread::is_ignored;
+use super::vocabulary::{self, Role, hints_at_scheduling, is_nothing, meaning};
 use super::{continuations, headerless, quantity};
 use crate::basics::Error;
 use crate::plan::{Findings, ReadOptions};
@@ -21,12 +24,17 @@ pub(super) struct Layout<'a> {
     pub(super) gap: Option<(usize, usize)>,
     pub(super) capacity_rows: Vec<&'a Record>,
     pub(super) side_tables: SideTables<'a>,
+    /// What rows above the header state for the whole plan, such as its status date.
+    pub(super) settings: Vec<(Role, &'a Record, &'a str)>,
+    pub(super) projects: Projects,
+    pub(super) first_line: usize,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn find(
         records: &'a [Record],
         other_tables: SideTables<'a>,
+        other_sheets: &[&str],
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<Self, Error> {
@@ -44,34 +52,56 @@ impl<'a> Layout<'a> {
         if !has_header {
             headerless::infer(&mut columns, body, findings)?;
         }
-        let title = above
-            .iter()
-            .find(|record| !record.is_blank())
-            .filter(|record| record.filled().count() == 1);
         let mut layout = Self {
             columns,
-            title: title.and_then(|record| record.filled().next()).map(|cell| cell.1.to_owned()),
+            title: None,
             tasks: Vec::new(),
             continuations: HashMap::new(),
             gap: None,
             capacity_rows: Vec::new(),
-            side_tables: SideTables {
-                resources: SideTables::among(above, None).resources,
-                ..SideTables::default()
-            },
+            side_tables: SideTables::default(),
+            settings: Vec::new(),
+            projects: Projects::default(),
+            first_line: rest[0].line,
         };
-        if layout.side_tables.is_empty() {
-            layout.check_preamble(above, findings);
-        }
+        layout.read_preamble(above, findings);
         layout.sort_rows(header, body, findings);
         if let Some(header) = header {
             layout.check_shifts(header, findings)?;
         }
-        layout.side_tables.extend(other_tables);
+        layout.side_tables.0.extend(other_tables.0);
+        layout.ignore_elsewhere(other_sheets, options).map_err(findings.at(rest[0].line))?;
         let Self { columns, tasks, capacity_rows, side_tables, .. } = &mut layout;
         columns.settle(tasks, capacity_rows, side_tables, options, rest[0].line, findings)?;
-        layout.continuations = continuations::take(&mut layout.tasks, &layout.columns, findings);
+        let Self { columns, tasks, projects, continuations, .. } = &mut layout;
+        *projects = Projects::of_rows(tasks, columns);
+        *continuations = continuations::take(tasks, columns, projects, findings);
+        projects.settle(tasks, columns, findings);
         Ok(layout)
+    }
+
+    /// Leaves out the side tables, and the columns in them, that the caller wants ignored.
+    fn ignore_elsewhere(&mut self, sheets: &[&str], options: &ReadOptions) -> Result<(), Error> {
+        let mut names = sheets.to_vec();
+        for table in &mut self.side_tables.0 {
+            let header = table.header;
+            names.extend(header.filled().map(|cell| cell.1).chain([table.caption]));
+            if table.is_ignored(options) {
+                table.forget();
+            }
+            // What a row is about stays, since a column of tasks may have the same header.
+            let key = table.task_field();
+            table.fields.retain(|&(field, column)| {
+                matches!(field, Field::Name | Field::Resource | Field::Predecessor)
+                    || Some(field) == key
+                    || !is_ignored(header.cell(column), options)
+                    || self.columns.titles.iter().any(|title| title == header.cell(column))
+            });
+        }
+        let names: HashSet<String> = names.into_iter().map(vocabulary::folded).collect();
+        let mut wanted = self.columns.ignored_elsewhere.iter();
+        let missing = wanted.find(|name| !names.contains(&vocabulary::folded(name)));
+        missing.map_or(Ok(()), |name| Err(self.columns.lack_of(name)))
     }
 
     /// An unquoted list of links pushes its rest into the next column. Where the row's last cells
@@ -109,21 +139,7 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// Rows above the header are titles, unless they look like capacities or tasks.
-    fn check_preamble(&mut self, above: &'a [Record], findings: &mut Findings) {
-        for record in above.iter().filter(|record| record.filled().count() > 1) {
-            if self.is_capacity_row(record) {
-                self.capacity_rows.push(record);
-            } else if record.filled().count() > 2
-                && quantity::is_span(self.columns.cell(record, Role::Duration))
-            {
-                let label = record.filled().next().unwrap_or_default().1;
-                findings.warn(record.line, "rows above the header are left out", label);
-            }
-        }
-    }
-
-    fn is_capacity_row(&self, record: &Record) -> bool {
+    pub(super) fn is_capacity_row(&self, record: &Record) -> bool {
         let is_label = |cell: &str| meaning(cell).is_some_and(|each| each.role == Role::Capacity);
         let label = record.filled().map(|cell| cell.1).find(|cell| is_label(cell));
         label.is_some_and(|label| self.is_bare(record, label))
@@ -161,19 +177,50 @@ impl<'a> Layout<'a> {
         vocabulary::unit(cell(Role::Duration)).is_some() || is_nameless && !has_digits
     }
 
-    /// The side tables that open at `index`. A task without a duration can read like the header
-    /// of assignments or links, so those need an empty row above them.
-    fn side_tables_at(&self, body: &'a [Record], index: usize) -> Option<SideTables<'a>> {
+    /// Whether the tasks end at `index`, and side tables begin. A task without a duration can read
+    /// like the header of most kinds, so all but resources need an empty row above them.
+    fn opens_side_table(&self, body: &'a [Record], index: usize) -> bool {
         if self.columns.dialect.is_tracker() {
-            return None;
+            return false;
         }
-        let above = index.checked_sub(1).map(|above| &body[above]);
-        let is_apart = above.is_some_and(|it| it.is_blank() || it.line + 1 < body[index].line);
-        let is_resources = || {
-            SideTables::opening(&body[index..=index], None)
-                .is_some_and(|it| !it.resources.is_empty())
+        let kind = |at: usize, caption| Some(recognise(&body[at..], caption, "")?.kind);
+        if !is_apart(body, index) {
+            return kind(index, "") == Some(Kind::Resources);
+        }
+        let next = (index + 1..body.len()).find(|&next| !body[next].is_blank());
+        let captioned = next.filter(|&next| caption_above(body, next) == Some(index));
+        let caption = body[index].lone_cell().unwrap_or("");
+        let opens = |at, caption| kind(at, caption).is_some() || self.is_foreign_header(body, at);
+        opens(index, "") || captioned.is_some_and(|next| opens(next, caption))
+    }
+
+    /// Whether the row at `index` heads a table of no known kind, and is no summary or faulty task.
+    fn is_foreign_header(&self, body: &'a [Record], index: usize) -> bool {
+        let (record, columns) = (&body[index], &self.columns);
+        let has_digit = |cell: &str| cell.contains(|each: char| each.is_ascii_digit());
+        if record.lone_cell().is_some() || record.filled().any(|cell| has_digit(cell.1)) {
+            return false;
+        }
+        let next = body.get(index + 1).filter(|it| !it.is_blank() && !is_apart(body, index + 1));
+        let (Some(next), Some(last)) = (next, self.tasks.last()) else { return false };
+        let timed = [Role::Duration, Role::Start].into_iter().find(|&role| columns.has(role));
+        let time = |record: &'a Record| timed.map_or("", |role| columns.cell(record, role));
+        let is_known =
+            |cell: &(usize, &str)| meaning(cell.1).is_some() || hints_at_scheduling(cell.1);
+        let lacks_number = |row| !has_digit(columns.cell(row, Role::Id));
+        if !is_nothing(time(record)) {
+            return record.filled().filter(is_known).count() > 1
+                || lacks_number(record) && !lacks_number(last)
+                || !quantity::is_span(time(next)) && timed == Some(Role::Duration);
+        }
+        // No task follows such a summary.
+        let is_task = |row: &'a Record| {
+            quantity::is_span(time(row)) || is_date(columns.cell(row, Role::Start))
         };
-        (is_apart || is_resources()).then(|| SideTables::opening(&body[index..], None))?
+        let mut block = (index..body.len()).take_while(|&at| at == index || !is_apart(body, at));
+        let has_same_columns = record.filled().map(|it| it.0).eq(next.filled().map(|it| it.0));
+        (has_same_columns || lacks_number(record) && !lacks_number(last))
+            && !block.any(|at| is_task(&body[at]))
     }
 
     fn sort_rows(&mut self, header: Option<&Record>, body: &'a [Record], findings: &mut Findings) {
@@ -189,8 +236,8 @@ impl<'a> Layout<'a> {
             if header.is_some_and(|header| header.filled().eq(record.filled())) {
                 continue;
             }
-            if !is_timed && let Some(tables) = self.side_tables_at(body, index) {
-                self.side_tables.extend(tables);
+            if !is_timed && self.opens_side_table(body, index) {
+                self.side_tables.0.extend(SideTables::below(&body[index..]).0);
                 break;
             }
             if !is_timed && self.is_capacity_row(record) {

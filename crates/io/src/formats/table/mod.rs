@@ -2,10 +2,11 @@
 //!
 //! [`tasks`] runs the steps: `layout` finds the header and the kinds of row, `columns` gives each
 //! column a role, `time_reader` settles how dates and numbers are written, `entries` finds
-//! durations and the outline, `links`, `resources`, `priorities` and `constraints` read the other
-//! cells, `rows` makes all times whole, and `stored_dates` adds the dates that the result is
-//! checked against.
+//! durations and the outline, `links`, `projects`, `resources`, `priorities`, `progress` and
+//! `constraints` read the other cells, `rows` makes all times whole, `stored_dates` adds the dates
+//! that the result is checked against, and `unread` accounts for every table and column.
 
+mod axis;
 mod calendar_cell;
 mod cell_errors;
 mod columns;
@@ -25,7 +26,10 @@ mod layout;
 mod links;
 mod lists;
 mod outline;
+mod preamble;
 mod priorities;
+mod progress;
+mod projects;
 mod quantity;
 mod record;
 mod resources;
@@ -34,7 +38,9 @@ mod side_tables;
 mod stored_dates;
 mod tasks;
 mod ticks;
+mod time_off;
 mod time_reader;
+mod unread;
 mod vocabulary;
 #[cfg(feature = "xlsx")]
 mod workbook;

@@ -144,7 +144,7 @@ fn with_unit(value: f64, word: &str) -> Option<Span> {
         return None;
     }
     let working = vocabulary::unit(word);
-    let unit = working.or_else(|| vocabulary::unit(word.strip_prefix(['e', 'E'])?))?;
+    let unit = working.or_else(|| vocabulary::elapsed_unit(word))?;
     Some(Span { value, unit: Some(unit), elapsed: working.is_none() })
 }
 

@@ -1,10 +1,13 @@
 //! A row of cells, and how many a table may have.
 
+use std::ops::Range;
+
 use chainspan_core::Project;
 use csv::StringRecord;
 
 use super::formula_guard::unguarded;
-use super::vocabulary::header_unit;
+use super::quantity::Span;
+use super::vocabulary::{elapsed_unit, header_elapses, header_unit, split_remark};
 use crate::basics::Error;
 use crate::time::TimeUnit;
 
@@ -14,6 +17,7 @@ const MAX_CELLS: usize = 50_000_000;
 const MAX_ROWS: usize = 2 * Project::MAX_TASKS;
 
 /// A row of cells.
+#[derive(Clone)]
 pub(super) struct Record {
     pub(super) line: usize,
     pub(super) cells: StringRecord,
@@ -35,16 +39,28 @@ pub(crate) struct TimeColumn {
     pub(super) column: usize,
     /// The unit that its header names.
     unit: Option<TimeUnit>,
+    /// Its header says that the times are elapsed.
+    elapses: bool,
 }
 
 impl TimeColumn {
     pub(super) fn new(column: usize, header: &str) -> Self {
-        Self { column, unit: header_unit(header) }
+        Self {
+            column,
+            unit: header_unit(header).or_else(|| elapsed_unit(split_remark(header).1)),
+            elapses: header_elapses(header),
+        }
     }
 
     /// The unit of a bare number in `record`.
     pub(super) fn unit_in(self, record: &Record) -> Option<TimeUnit> {
         record.shown_unit(self.column).or(self.unit)
+    }
+
+    /// A `span` from the cell in `record`, with what the header adds to it.
+    pub(super) fn complete(self, span: Span, record: &Record) -> Span {
+        let unit = span.unit.or(self.unit_in(record)).or(self.elapses.then_some(TimeUnit::Day));
+        Span { unit, elapsed: span.elapsed || self.elapses, ..span }
     }
 }
 
@@ -92,6 +108,35 @@ impl Record {
     pub(super) fn is_blank(&self) -> bool {
         self.filled().next().is_none()
     }
+
+    /// The row's cell, if it has just one.
+    pub(super) fn lone_cell(&self) -> Option<&str> {
+        let mut cells = self.filled();
+        Some(cells.next().filter(|_| cells.next().is_none())?.1)
+    }
+
+    /// Moves the cells in `columns` to a row of their own, in which they keep their columns.
+    pub(super) fn take_cells(&mut self, columns: &Range<usize>) -> Self {
+        let only = |is_taken: bool| {
+            let is_kept = |column: usize| columns.contains(&column) == is_taken;
+            let filled = self.filled().map(|cell| cell.0).filter(|&column| is_kept(column));
+            let cells =
+                self.cells.iter().enumerate().take(filled.last().map_or(0, |last| last + 1));
+            let cells = cells.map(|(column, cell)| if is_kept(column) { cell } else { "" });
+            let marks = self.marks.iter().copied().filter(|mark| is_kept(mark.0));
+            Self { line: self.line, cells: cells.collect(), marks: marks.collect() }
+        };
+        let (taken, left) = (only(true), only(false));
+        *self = left;
+        taken
+    }
+}
+
+/// Whether an empty row lies right above the one at `index`. Separated text drops empty lines.
+pub(super) fn is_apart(records: &[Record], index: usize) -> bool {
+    let lines = |above: &Record| 1 + above.cells.as_slice().matches('\n').count();
+    let above = index.checked_sub(1).map(|above| &records[above]);
+    above.is_some_and(|it| it.is_blank() || it.line + lines(it) < records[index].line)
 }
 
 pub(super) fn check_size(rows: usize, width: usize) -> Result<(), Error> {

@@ -1,23 +1,29 @@
 //! Turns what was read of a table into a task list, whose times are whole numbers of one tick.
 
-use super::constraints::Stated;
+use chainspan_core::Time;
+
+use super::axis::Axis;
+use super::constraints::{Stated, Ties};
 use super::entries::Table;
 use super::links::{Lag, Reference};
 use super::priorities::Priority;
 use super::quantity::Span;
-use super::ticks;
-use super::time_reader::TimeReader;
-use super::vocabulary::Role;
+use super::resources::OwnCalendars;
+use super::time_reader::{Moment, TimeReader};
+use super::vocabulary::{Role, is_yes};
 use crate::basics::{Error, Remedy, advice};
-use crate::plan::{Bounds, Findings, RowLink, TaskList, TaskRow};
-use crate::time::{Calendar, TimeScale, TimeUnit};
+use crate::plan::{
+    Bounds, Constraint, Findings, Progress, ResourceSheet, RowLink, TaskList, TaskRow,
+};
+use crate::time::{Calendar, TimeUnit};
 
 /// All that was read of a table, with its times as they were written.
 pub(super) struct Contents<'a> {
     pub(super) table: &'a Table<'a>,
     pub(super) time_reader: &'a TimeReader,
+    pub(super) calendars: &'a OwnCalendars,
     /// This and the next have an item for each entry.
-    pub(super) constraints: Vec<Vec<Stated>>,
+    pub(super) ties: Vec<Ties>,
     pub(super) priorities: Vec<Priority>,
     pub(super) references: Vec<Reference>,
 }
@@ -33,24 +39,34 @@ struct Measured {
 }
 
 impl Contents<'_> {
+    /// The list with its clock. `sheet` gains the periods in which pools are short.
     pub(super) fn task_list(
         &self,
         ids: Vec<String>,
+        sheet: &mut ResourceSheet,
         findings: &mut Findings,
-    ) -> Result<(TaskList, TimeScale), Error> {
+    ) -> Result<TaskList, Error> {
         let unit = self.unit();
-        let ticks = ticks::per_unit(&self.times(unit))
-            .map_err(|(error, line)| error.at(findings.place(line)))?;
-        let scale = TimeScale { ticks, unit };
-        let mut list = TaskList::default();
+        let has_other_hours = self.calendars.shared.iter().any(Option::is_some)
+            || sheet.terms.iter().any(|terms| terms.calendar.is_some())
+            || (0..ids.len()).any(|entry| self.duration(entry, unit).is_elapsed);
+        let axis =
+            Axis::new(self.time_reader, unit, has_other_hours, self.lengths(unit), self.moments())
+                .map_err(|(error, line)| error.at(findings.place(line)))?;
+        let calendars = self.calendars.all.clone();
+        let mut list = TaskList { calendars, clock: axis.clock(), ..TaskList::default() };
         let mut calendar = |length: Measured| {
             length.is_elapsed.then(|| list.calendars.add(Calendar::round_the_clock())).transpose()
         };
         for (index, id) in ids.into_iter().enumerate() {
             let (line, duration) =
                 (self.table.entries[index].record.line, self.duration(index, unit));
-            let row = self.row(index, scale, findings).map_err(findings.at(line))?;
-            let row = TaskRow { id, calendar: calendar(duration)?, ..row };
+            let row = self.row(index, &axis, findings).map_err(findings.at(line))?;
+            let row = TaskRow {
+                id,
+                calendar: calendar(duration)?.or(self.calendars.stated[index]),
+                ..row
+            };
             if duration.is_estimate {
                 let text = "elapsed durations count as the most working time that they can span, \
                     for lack of a start date or because a constraint rests on them";
@@ -65,14 +81,21 @@ impl Contents<'_> {
                     start date, are estimated in working time";
                 findings.warn_of(row, text);
             }
-            let time = ticks::whole(lag.value, ticks).map_err(findings.at(row.line))?;
+            let time = axis.length(lag.value).map_err(findings.at(row.line))?;
             list.links.push(RowLink {
                 calendar: calendar(lag)?,
                 estimated: lag.is_estimate,
                 ..RowLink::new(link.from, link.to, link.kind, time)
             });
         }
-        Ok((list, scale))
+        let status_date = self.time_reader.status_date.map(|moment| axis.time(moment, false));
+        list.status_date = status_date.transpose()?;
+        for (resource, dates, capacity) in &self.calendars.periods {
+            let time = |date| axis.time(Moment::On(date), false);
+            let times = time(dates.start)?.max(0)..time(dates.end)?;
+            sheet.periods.extend((!times.is_empty()).then_some((*resource, times, *capacity)));
+        }
+        Ok(list)
     }
 
     /// The unit of bare numbers and of results: the header's, or the one that all durations share,
@@ -84,7 +107,13 @@ impl Contents<'_> {
         let shared = if units.all(|unit| unit == first) { first } else { Some(TimeUnit::Day) };
         let has_unit = |link: &Reference| matches!(link.lag, Lag::Span(Span { unit: Some(_), .. }));
         let is_named = self.references.iter().any(has_unit)
-            || self.constraints.iter().flatten().any(|constraint| constraint.time.unit.is_some());
+            || self.moments().any(|it| !matches!(it.0, Moment::After(Span { unit: None, .. })))
+            || self
+                .ties
+                .iter()
+                .flat_map(|it| [it.advance.done, it.advance.remaining])
+                .flatten()
+                .any(|it| it.unit.is_some());
         self.table.columns.unit.or(shared).or(is_named.then_some(TimeUnit::Day))
     }
 
@@ -111,7 +140,7 @@ impl Contents<'_> {
     }
 
     fn duration(&self, entry: usize, unit: Option<TimeUnit>) -> Measured {
-        let is_needed = self.constraints[entry].iter().any(|it| it.kind.needs_duration());
+        let is_needed = self.ties[entry].constraints.iter().any(|it| it.kind.needs_duration());
         self.measure(self.table.entries[entry].length.span, unit, !is_needed)
     }
 
@@ -126,49 +155,141 @@ impl Contents<'_> {
         }
     }
 
-    /// Every time that has to be a whole number of ticks, with its line.
-    fn times(&self, unit: Option<TimeUnit>) -> Vec<(f64, usize)> {
-        let line = |entry: usize| self.table.entries[entry].record.line;
-        let of_rows = self.constraints.iter().enumerate().flat_map(|(entry, constraints)| {
-            let times = constraints.iter().map(move |it| self.working_time(it.time, unit));
-            times.chain([self.duration(entry, unit).value]).map(move |time| (time, line(entry)))
+    /// The work done on an entry, and what remains.
+    fn work(&self, entry: usize, unit: Option<TimeUnit>) -> [Option<f64>; 2] {
+        let duration = self.duration(entry, unit);
+        let measure = |span| self.measure(span, unit, duration.is_elapsed).value;
+        self.ties[entry].advance.work(duration.value, measure)
+    }
+
+    fn line(&self, entry: usize) -> usize {
+        self.table.entries[entry].record.line
+    }
+
+    /// Every length that has to be a whole number of ticks, with its line.
+    fn lengths(&self, unit: Option<TimeUnit>) -> Vec<(f64, usize)> {
+        let of_rows = (0..self.ties.len()).flat_map(|entry| {
+            let lengths = self.work(entry, unit).into_iter().flatten();
+            lengths.chain([self.duration(entry, unit).value]).map(move |it| (it, self.line(entry)))
         });
-        let lags = self.references.iter().map(|link| (self.lag(link, unit).value, line(link.to)));
+        let lags = self.references.iter().map(|it| (self.lag(it, unit).value, self.line(it.to)));
         of_rows.chain(lags).collect()
     }
 
-    fn row(
-        &self,
-        index: usize,
-        scale: TimeScale,
-        findings: &mut Findings,
-    ) -> Result<TaskRow, Error> {
+    /// The same for moments.
+    fn moments(&self) -> impl Iterator<Item = (Moment, usize)> {
+        let of_rows = self.ties.iter().enumerate().flat_map(
+            move |(entry, Ties { constraints, advance, .. })| {
+                let gaps = advance.gaps.iter().flat_map(|gap| [gap.0, Some(gap.1)]);
+                let actual = gaps.chain([advance.start, advance.finish]).flatten();
+                constraints
+                    .iter()
+                    .map(|it| it.at)
+                    .chain(actual)
+                    .map(move |it| (it, self.line(entry)))
+            },
+        );
+        let periods = self.calendars.periods.iter().flat_map(|it| [it.1.start, it.1.end]);
+        let others = periods.map(Moment::On).chain(self.time_reader.status_date);
+        of_rows.chain(others.map(|moment| (moment, self.table.first_line)))
+    }
+
+    fn row(&self, index: usize, axis: &Axis, findings: &mut Findings) -> Result<TaskRow, Error> {
         let (entry, priority) = (&self.table.entries[index], self.priorities[index]);
+        let (columns, ties) = (&self.table.columns, &self.ties[index]);
+        let duration = self.duration(index, axis.scale.unit);
         let mut row = TaskRow {
-            name: self.table.columns.cell(entry.record, Role::Name).replace('\u{a0}', " "),
+            name: self.table.name_of(entry).replace('\u{a0}', " "),
             parent: entry.parent,
-            duration: ticks::whole(self.duration(index, scale.unit).value, scale.ticks)?,
+            is_project: entry.is_project
+                || entry.is_summary && is_yes(columns.cell(entry.record, Role::IsProject)),
+            duration: axis.length(duration.value)?,
             priority: priority.value,
             pinned: priority.is_pinned,
+            floats_late: ties.floats_late,
             line: entry.record.line,
             ..TaskRow::default()
         };
+        let elapsed = duration.is_elapsed.then(Calendar::round_the_clock);
+        let own = self.calendars.get(self.calendars.shared[index], self.time_reader);
+        let shift = |time, work| axis.shifted(time, work, elapsed.as_ref().unwrap_or(own));
         let mut bounds = Bounds::NONE;
-        for &Stated { kind, time } in &self.constraints[index] {
+        if let Some(start) = self.store_progress(index, &mut row, axis, &shift, findings)? {
+            bounds.add(Constraint::Began, start, row.duration, shift);
+        }
+        for &Stated { kind, at } in &ties.constraints {
             if entry.is_summary && kind.needs_duration() {
                 let text = "constraints on a summary's latest start, or on its earliest or fixed \
                     finish, are not honoured";
-                findings.warn(row.line, text, self.table.columns.name_of(entry.record));
-            } else {
-                let time = ticks::whole(self.working_time(time, scale.unit), scale.ticks)?;
-                bounds.add(kind, time, row.duration, |time, work| Some(time + work));
+                findings.warn(row.line, text, columns.name_of(entry.record));
+                continue;
+            }
+            let (time, earlier) = (axis.time(at, kind.bounds_finish())?, bounds.due);
+            bounds.add(kind, time, row.duration, shift);
+            if bounds.due != earlier {
+                let is_written = kind == Constraint::FinishBy;
+                row.stored.due =
+                    if let (Moment::On(date), true) = (at, is_written) { Some(date) } else { None };
             }
         }
         bounds.store(&mut row, |time| time);
-        if row.hold.is_some_and(|hold| hold.start < 0) {
-            return Err(Error::invalid("the task is held at a date before the project's start")
+        if let Some(hold) = row.hold.as_mut().filter(|hold| hold.start < 0 && !hold.begun) {
+            if shift(hold.start, 1).is_none_or(|first| first <= 0) {
+                return Err(Error::invalid(
+                    "the task is held at a date before the project's start",
+                )
                 .with_remedy(advice("give an earlier one with {}", [Remedy::Start])));
+            }
+            hold.start = 0;
         }
+        row.pinned &= !row.has_begun();
         Ok(row)
+    }
+
+    /// Gives `row` its progress, and returns its actual start if it has one.
+    fn store_progress(
+        &self,
+        index: usize,
+        row: &mut TaskRow,
+        axis: &Axis,
+        shift: &dyn Fn(Time, Time) -> Option<Time>,
+        findings: &mut Findings,
+    ) -> Result<Option<Time>, Error> {
+        let advance = &self.ties[index].advance;
+        let [done, remaining] =
+            self.work(index, axis.scale.unit).map(|it| it.map(|it| axis.length(it)));
+        let (done, remaining) = (done.transpose()?, remaining.transpose()?);
+        let time =
+            |at: Option<Moment>, is_finish| at.map(|at| axis.time(at, is_finish)).transpose();
+        let finish = time(advance.finish, true)?;
+        let back_from_finish = || shift(finish?, -done?);
+        let Some(start) = time(advance.start, false)?.or_else(back_from_finish) else {
+            row.duration = remaining.unwrap_or(row.duration);
+            return Ok(None);
+        };
+        // A milestone has one moment, where its day has two.
+        let finish = finish.filter(|_| done != Some(0));
+        if finish.is_some_and(|finish| finish < start) {
+            findings.warn_of(row, "actual finishes before their starts are left out");
+        }
+        let finish = finish.filter(|&finish| finish >= start);
+        row.progress = Progress { done, remaining, finish, ..Progress::default() };
+        for &(from, to) in &advance.gaps {
+            let (from, to) =
+                (time(from, true)?.or_else(|| shift(start, done?)), axis.time(to, false)?);
+            match from.filter(|&from| from >= start) {
+                Some(from) => row.progress.gaps.extend((from < to).then_some(from..to)),
+                None => {
+                    findings.warn_of(row, "splits that do not begin within their task are left out")
+                }
+            }
+        }
+        row.progress.gaps.sort_by_key(|gap| gap.start);
+        row.progress.gaps.dedup_by(|later, earlier| {
+            let overlaps = later.start <= earlier.end;
+            earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
+            overlaps
+        });
+        Ok(Some(start))
     }
 }

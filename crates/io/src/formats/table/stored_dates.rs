@@ -6,28 +6,41 @@ use super::durations::Source;
 use super::entries::{Entry, Table};
 use super::time_reader::TimeReader;
 use super::vocabulary::Role;
-use crate::plan::{Stored, TaskList};
+use crate::plan::{CalendarId, Stored, TaskList};
 use crate::time::TimeScale;
 
 /// Gives the rows of `list` the dates of their entries.
-pub(super) fn add(list: &mut TaskList, table: &Table, time_reader: &TimeReader, scale: TimeScale) {
+pub(super) fn add(
+    list: &mut TaskList,
+    table: &Table,
+    time_reader: &TimeReader,
+    scale: TimeScale,
+    shared: &[Option<CalendarId>],
+) {
     // Our own dates are those of a levelled schedule, in which tasks wait for resources too.
     if table.columns.dialect == Dialect::Own {
         return;
     }
     list.is_table = true;
     for (index, entry) in table.entries.iter().enumerate() {
-        let (start, finish) = cell_dates(entry, table, time_reader);
-        list.stored_in_whole_days |= start.into_iter().chain(finish).any(CellDate::is_whole_day);
+        let (start, finish) =
+            match entry.length.dates.filter(|_| entry.length.source == Source::Dates) {
+                Some((_, finish)) if !finish.is_whole_day => {
+                    (cell_dates(entry, table, time_reader).0, Some(finish))
+                }
+                _ => cell_dates(entry, table, time_reader),
+            };
+        list.stored_in_whole_days |= start.into_iter().chain(finish).any(|date| date.is_whole_day);
         let (start, finish) = (start.map(|it| it.moment), finish.map(CellDate::as_finish));
         // Where a row has one date, its duration gives the other.
         let row = &list.rows[index];
-        let calendar = row.calendar.map_or(&time_reader.calendar, |id| &list.calendars[id]);
+        let calendar =
+            row.calendar.or(shared[index]).map_or(&time_reader.calendar, |id| &list.calendars[id]);
         let work = scale.seconds(row.duration, &time_reader.calendar).filter(|_| !entry.is_summary);
         list.rows[index].stored = Stored {
             start: start.or_else(|| calendar.shifted(finish?, -work?)),
             finish: finish.or_else(|| calendar.shifted(start?, work?)),
-            ..Stored::default()
+            ..row.stored
         };
     }
 }

@@ -1,56 +1,115 @@
 //! From rows of cells to a plan.
 
-use super::constraints::RowStatus;
+use std::collections::HashSet;
+
+use super::constraints::{RowStatus, Ties};
 use super::entries::Table;
 use super::layout::Layout;
+use super::priorities::Priority;
 use super::record::Record;
+use super::resources::Resources;
 use super::rows::Contents;
-use super::side_tables::SideTables;
+use super::side_tables::{Kind, SideTables, cut_beside};
 use super::time_reader::TimeReader;
-use super::vocabulary::Role;
-use super::{constraints, csv_text, inactive, links, priorities, resources, stored_dates};
+use super::unread::{Account, OtherSheet, Why};
+use super::vocabulary::{Role, is_no, is_nothing, is_yes};
+use super::{
+    constraints, csv_text, inactive, links, priorities, progress, projects, resources,
+    stored_dates, time_off,
+};
 use crate::basics::{Error, Place, Remedy, advice};
-use crate::plan::{Clock, Findings, Plan, ReadOptions};
+use crate::plan::{Findings, Plan, ReadOptions};
 
-pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
-    read(&csv_text::records(text, options)?, SideTables::default(), Place::Line, options)
+/// What a file holds beside the rows of one task list.
+pub(super) struct Surroundings<'a> {
+    /// The list's own sheet, in a workbook.
+    sheet: Option<&'a str>,
+    pub(super) tables: SideTables<'a>,
+    pub(super) sheets: Vec<OtherSheet<'a>>,
 }
 
-/// `beside` is what other sheets add, and `place` says what the lines of `records` count.
+impl<'a> Surroundings<'a> {
+    /// `pieces` were cut from beside the list.
+    pub(super) fn of(pieces: &'a [Vec<Record>], sheet: Option<&'a str>) -> Self {
+        let tables = pieces.iter().flat_map(|records| SideTables::among(records, None).0);
+        Self { sheet, tables: SideTables(tables.collect()), sheets: Vec::new() }
+    }
+
+    /// The resources of the workbook's other plans, if some time off may be theirs.
+    fn other_resources(&self, options: &ReadOptions) -> HashSet<String> {
+        let has_time_off = self.tables.has(Kind::Leave) || self.tables.has(Kind::Holidays);
+        let plans = self.sheets.iter().filter(|sheet| has_time_off && sheet.why == Why::OtherPlan);
+        plans.flat_map(|sheet| time_off::resources_of(sheet.records, options)).collect()
+    }
+}
+
+pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
+    let mut records = csv_text::records(text, options)?;
+    let pieces = cut_beside(&mut records);
+    read(&records, Surroundings::of(&pieces, None), options)
+}
+
 pub(super) fn read(
     records: &[Record],
-    beside: SideTables,
-    place: fn(usize) -> Place,
+    around: Surroundings,
     options: &ReadOptions,
 ) -> Result<Plan, Error> {
-    let mut gathered = Findings::new(place);
+    let mut gathered = Findings::new(if around.sheet.is_some() { Place::Row } else { Place::Line });
     let findings = &mut gathered;
-    let mut layout = Layout::find(records, beside, options, findings)?;
+    let elsewhere = around.other_resources(options);
+    let of_tables = around.tables.0.iter().filter_map(|table| table.body.sheet);
+    let sheets = Vec::from_iter(around.sheets.iter().map(|sheet| sheet.name).chain(of_tables));
+    let mut layout = Layout::find(records, around.tables, &sheets, options, findings)?;
     let title = layout.title.take();
+    time_off::tell_leave_from_holidays(&mut layout, &elsewhere);
     let time_reader = TimeReader::of(&layout, options, findings)?;
     let mut table = Table::of(layout, &time_reader, findings)?;
     let (mut ids, mut references) = links::resolve(&table, findings)?;
     inactive::leave_out(&mut table, &mut ids, &mut references, findings);
-    let resources = resources::read(&table, &time_reader.calendar, findings)?;
+    projects::add_summaries(&mut table, &mut ids, &mut references, findings);
+    let resources = resources::read(&table, &time_reader, &elsewhere, options, findings)?;
+    table.count_dated_lengths(&resources.calendars, &time_reader, findings);
     let priorities = priorities::of(&table, findings);
-    let mut constraints = Vec::with_capacity(table.entries.len());
-    for (row, entry) in table.entries.iter().enumerate() {
-        let row_status = RowStatus {
-            has_work_done: resources.begun.contains(&row),
-            keeps_start: options.keep_starts || priorities[row].is_pinned,
-        };
-        let read = constraints::of(entry, row_status, &table.columns, &time_reader, findings);
-        constraints.push(read.map_err(findings.at(entry.record.line))?);
-    }
+    let ties = read_ties(&table, &resources, &priorities, &time_reader, options, findings)?;
     report_gaps(&table, options, findings);
-    let contents =
-        Contents { table: &table, time_reader: &time_reader, constraints, priorities, references };
-    let (mut list, time_scale) = contents.task_list(ids, findings)?;
-    stored_dates::add(&mut list, &table, &time_reader, time_scale);
-    let clock = Clock::new(time_reader.start, time_scale, time_reader.calendar);
-    let mut plan = list.into_plan(resources.sheet, clock, options, gathered)?;
+
+    let Resources { mut sheet, calendars, names, .. } = resources;
+    let (table, time_reader, calendars) = (&table, &time_reader, &calendars);
+    let contents = Contents { table, time_reader, calendars, ties, priorities, references };
+    let mut list = contents.task_list(ids, &mut sheet, findings)?;
+    let clock = list.clock.clone();
+    stored_dates::add(&mut list, table, time_reader, clock.scale, &calendars.shared);
+    let mut plan = list.into_plan(sheet, clock, options, gathered)?;
     plan.title = title;
+
+    let mut account = Account::new(around.sheet, &names, options);
+    account.add_tasks(table);
+    table.side_tables.0.iter().for_each(|table| account.add_side_table(table));
+    around.sheets.iter().for_each(|sheet| account.add_sheet(sheet));
+    account.close(&mut plan);
     Ok(plan)
+}
+
+fn read_ties(
+    table: &Table,
+    resources: &Resources,
+    priorities: &[Priority],
+    time_reader: &TimeReader,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> Result<Vec<Ties>, Error> {
+    let (progress, calendars) = (progress::Reader::new(table, time_reader), &resources.calendars);
+    let mut ties = Vec::with_capacity(table.entries.len());
+    for (row, entry) in table.entries.iter().enumerate() {
+        let at_line = findings.at(entry.record.line);
+        let calendar = calendars.get(calendars.shared[row], time_reader);
+        let advance = progress.read(entry, resources.begun.contains(&row), calendar, findings);
+        let keeps_start = options.keep_starts || priorities[row].is_pinned;
+        let status = RowStatus { advance: advance.map_err(&at_line)?, calendar, keeps_start };
+        let read = constraints::of(entry, status, &table.columns, time_reader, findings);
+        ties.push(read.map_err(at_line)?);
+    }
+    Ok(ties)
 }
 
 /// Says what the table lacks of the plan that it was written from, or of what the caller asks for.
@@ -60,6 +119,10 @@ fn report_gaps(table: &Table, options: &ReadOptions, findings: &mut Findings) {
         for name in cell.split(", ").filter(|name| !name.is_empty()) {
             let text = "the table was written from a plan that had more than it holds";
             findings.warn(entry.record.line, text, name);
+        }
+        let mark = table.columns.cell(entry.record, Role::Milestone);
+        if !(is_nothing(mark) || is_yes(mark) || is_no(mark)) {
+            findings.note("only a yes marks a milestone, so other cells are not read", mark);
         }
     }
     if options.keep_starts && !table.columns.has(Role::Start) {

@@ -1,14 +1,16 @@
 //! Turns cells into times, by the table's calendar, start and way of writing numbers and dates.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
-use super::calendar_cell;
-use super::dates::{CellDate, DateOrder, is_date};
+use super::calendar_cell::{Entries, Roster};
+use super::dates::{CellDate, DateOrder, is_date, spans};
 use super::dialect::Dialect;
 use super::layout::Layout;
 use super::quantity::{Notation, Span, is_span};
 use super::record::Record;
-use super::vocabulary::{Role, is_no, is_nothing};
+use super::time_off;
+use super::vocabulary::{Role, header_elapses, is_no, is_nothing};
 use crate::basics::{Error, Remedy, advice, quoted};
 use crate::plan::{Findings, ReadOptions};
 use crate::time::{Calendar, DAY, DateTime, TimeUnit};
@@ -23,7 +25,7 @@ const SAMPLE_ROWS: usize = 1000;
 /// The share of those rows that must fit a week of seven days. Hand-kept summaries are often stale.
 const SEVEN_DAY_PERCENT: usize = 90;
 
-const DATED_ROLES: [Role; 10] = [
+const DATED_ROLES: [Role; 13] = [
     Role::Start,
     Role::Finish,
     Role::Release,
@@ -34,15 +36,37 @@ const DATED_ROLES: [Role; 10] = [
     Role::ActualStart,
     Role::ActualFinish,
     Role::ProjectStart,
+    Role::StatusDate,
+    Role::Stop,
+    Role::Resume,
 ];
+
+/// A point in time, as a table gives it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Moment {
+    On(DateTime),
+    /// The working time since the project's start.
+    After(Span),
+}
 
 pub(super) struct TimeReader {
     pub(super) calendar: Calendar,
+    /// What `calendar` was made from, and the cell that gave it its hours.
+    pub(super) roster: Roster,
+    pub(super) stated_hours: String,
     order: DateOrder,
     /// Numbers that could be dates are dates, since every start is one or the other.
     reads_numbers: bool,
     pub(super) notation: Notation,
     pub(super) start: Option<DateTime>,
+    /// The caller's, or else the table's.
+    pub(super) status_date: Option<Moment>,
+    /// The offset from UTC that all dates are brought to.
+    zone: Option<i64>,
+    /// Some finish has a time of day, so `00:00` may be one too.
+    pub(super) has_timed_finishes: bool,
+    /// The days of leave and holidays that were read so far.
+    pub(super) days_off: Cell<i64>,
 }
 
 /// A row's start and finish as written, and its duration in days.
@@ -55,20 +79,31 @@ impl TimeReader {
         findings: &mut Findings,
     ) -> Result<Self, Error> {
         let texts = |roles| cells(layout, roles).map(|cell| cell.1);
-        let stated = cells(layout, &[Role::WorkingTimes])
-            .next()
-            .map(|(record, cell)| calendar_cell::parse(cell).map_err(findings.at(record.line)));
-        let stated = stated.transpose()?;
-        let calendar = stated.clone().unwrap_or_default();
+        let stated = cells(layout, &[Role::WorkingTimes]).next();
+        let roster = match stated {
+            Some((record, cell)) => {
+                roster(cell, layout, findings).map_err(findings.at(record.line))?
+            }
+            None => Roster::default(),
+        };
+        let (calendar, seven_days) =
+            (roster.calendar(), Roster::default().on_seven_days().calendar());
         let notation = Notation::of(texts(&[Role::Duration, Role::Demand]), &calendar);
         let samples = samples(layout, notation, &calendar);
         let fitting_rows = |order: &DateOrder| {
-            let weeks = [&calendar, &calendar_cell::seven_days()];
+            let weeks = [&calendar, &seven_days];
             let fitting = weeks.map(|week| count_fitting(&samples, order, week)).into_iter().max();
             // A few rows fit by chance in any order.
             fitting.filter(|&fitting| 2 * fitting > samples.len()).unwrap_or(0)
         };
-        let order = DateOrder::of(texts(&DATED_ROLES), options.start, fitting_rows);
+        let other_dates = || {
+            let splits = texts(&[Role::Splits]).flat_map(spans);
+            let splits = splits.flat_map(|(from, to)| [from].into_iter().chain(to));
+            splits.chain(time_off::date_cells(&layout.side_tables))
+        };
+        let order = DateOrder::any()
+            .narrowed(texts(&DATED_ROLES), options.start, fitting_rows)
+            .narrowed(other_dates(), None, |_| 0);
         let reads_numbers = layout.columns.dialect != Dialect::Own
             && layout.columns.unit != Some(TimeUnit::Minute)
             && texts(&[Role::Start]).next().is_some()
@@ -78,20 +113,68 @@ impl TimeReader {
         {
             findings.note("numbers in columns of dates are read as dates, such as", cell);
         }
-        let mut time_reader =
-            Self { calendar, order, reads_numbers, notation, start: options.start };
+        let mut reader = Self {
+            calendar,
+            roster,
+            stated_hours: stated.map_or("", |cell| cell.1).to_owned(),
+            order,
+            reads_numbers,
+            notation,
+            start: options.start,
+            status_date: options.status_date.map(Moment::On),
+            zone: None,
+            has_timed_finishes: false,
+            days_off: Cell::new(0),
+        };
+        reader.settle_zone(layout, other_dates(), findings);
+        let is_timed = |cell| matches!(reader.date(cell), Ok(Some(date)) if !date.is_whole_day);
+        reader.has_timed_finishes = texts(&[Role::Finish, Role::ActualFinish]).any(is_timed);
+        let holidays = time_off::holidays(&layout.side_tables, &reader, findings)?;
+        holidays.iter().for_each(|holiday| reader.roster.take_off(holiday.1));
+        reader.calendar = reader.roster.calendar();
         if stated.is_none() {
-            time_reader.infer_week(&samples, findings);
+            reader.infer_week(&samples, findings);
         }
-        if time_reader.start.is_none() {
-            time_reader.start = time_reader.first_start(layout, findings)?;
+        if reader.start.is_none() {
+            reader.start = reader.first_start(layout, findings)?;
         }
-        Ok(time_reader)
+        reader.read_status_date(layout, findings);
+        if let Some(holiday) = holidays.first().filter(|_| reader.start.is_none()) {
+            let text = "holidays are not honoured without the project's start (give it with {})";
+            findings.warn(holiday.0, advice(text, [Remedy::Start]), "");
+        }
+        let title =
+            layout.columns.first(Role::Duration).map_or("", |it| &layout.columns.titles[it]);
+        if header_elapses(title) && reader.roster.week.iter().any(Vec::is_empty) {
+            let text = "durations count working time, whatever their header says (write elapsed \
+                        ones as in 3 edays)";
+            findings.warn(layout.first_line, text, title);
+        }
+        Ok(reader)
+    }
+
+    /// The first date that names a time zone gives it to the table.
+    fn settle_zone<'a>(
+        &mut self,
+        layout: &'a Layout,
+        other_dates: impl Iterator<Item = &'a str>,
+        findings: &mut Findings,
+    ) {
+        let mut timed: Vec<_> =
+            cells(layout, &DATED_ROLES).filter(|it| it.1.contains(':')).collect();
+        timed.sort_by_key(|cell| cell.0.line);
+        let zoned = |cell| Some((cell, self.order.date(cell).ok()??.offset?));
+        let mut texts = timed.into_iter().map(|cell| cell.1).chain(other_dates);
+        if let Some((cell, offset)) = texts.find_map(zoned) {
+            findings.note("dates with a time zone are converted to that of the first", cell);
+            self.zone = Some(offset);
+        }
     }
 
     /// Works every day if that makes nearly all durations fit their dates.
     fn infer_week(&mut self, samples: &[Sample], findings: &mut Findings) {
-        let seven_days = calendar_cell::seven_days();
+        let roster = self.roster.on_seven_days();
+        let seven_days = roster.calendar();
         let fitting = |week| count_fitting(samples, &self.order, week);
         let fitting_seven = fitting(&seven_days);
         // A single row that differs is as likely a slip.
@@ -99,7 +182,39 @@ impl TimeReader {
             && 100 * fitting_seven >= SEVEN_DAY_PERCENT * samples.len()
         {
             findings.note("the durations count weekends, so work goes on seven days a week", "");
-            self.calendar = seven_days;
+            (self.roster, self.calendar) = (roster, seven_days);
+        }
+    }
+
+    /// A plan with no other date starts on its status date.
+    fn read_status_date(&mut self, layout: &Layout, findings: &mut Findings) {
+        let is_given = self.status_date.is_some();
+        for (record, cell) in cells(layout, &[Role::StatusDate]).filter(|_| !is_given) {
+            let moment = match self.date(cell) {
+                Ok(Some(date)) => Some(Moment::On(date.moment)),
+                _ => self.moment_in(cell, None, false).ok().flatten(),
+            };
+            self.status_date = match (self.status_date, moment) {
+                (known, None) => {
+                    let text = "status dates that cannot be read are left out (write one as \
+                                2027-03-01, or give it with {})";
+                    findings.warn(record.line, advice(text, [Remedy::StatusDate]), cell);
+                    known
+                }
+                (Some(known), Some(other)) if known != other => {
+                    findings.warn(record.line, "of several status dates, the latest counts", cell);
+                    match (known, other) {
+                        (Moment::On(a), Moment::On(b)) if a > b => Some(known),
+                        (Moment::After(a), Moment::After(b)) if a.value > b.value => Some(known),
+                        _ => Some(other),
+                    }
+                }
+                (_, moment) => moment,
+            };
+        }
+        if let (None, Some(Moment::On(date))) = (self.start, self.status_date) {
+            findings.note("no task has a start date, so the project starts on the status date", "");
+            self.start = Some(date);
         }
     }
 
@@ -108,7 +223,13 @@ impl TimeReader {
         layout: &Layout,
         findings: &mut Findings,
     ) -> Result<Option<DateTime>, Error> {
-        if let Some((record, cell)) = cells(layout, &[Role::ProjectStart]).next() {
+        let mut stated = cells(layout, &[Role::ProjectStart]);
+        if let Some((record, cell)) = stated.next() {
+            for (record, other) in stated.filter(|other| other.1 != cell) {
+                let text = "the first project start counts for all rows (hold others back with a \
+                            column Not before)";
+                findings.warn(record.line, text, other);
+            }
             let date =
                 self.date(cell).and_then(|it| it.map_or_else(|| cell.parse(), |it| Ok(it.moment)));
             return date.map(Some).map_err(findings.at(record.line));
@@ -136,38 +257,51 @@ impl TimeReader {
     /// `None` if the cell holds no date; an error if it could be two.
     pub(super) fn date(&self, cell: &str) -> Result<Option<CellDate>, Error> {
         let numbered = || numbered_date(cell).filter(|_| self.reads_numbers);
-        Ok(self.order.date(cell)?.or_else(|| Some(CellDate { moment: numbered()?, flag: None })))
+        let written = self.order.date(cell)?.and_then(|date| date.in_zone(self.zone));
+        Ok(written.or_else(|| numbered().map(CellDate::plain)))
     }
 
     pub(super) fn work_between(&self, from: DateTime, to: DateTime) -> Span {
         Span::days(working_days(&self.calendar, from, to))
     }
 
-    /// A time since the project's start, given as such or as a date. As a finish, a date without a
-    /// time of day includes that day.
+    /// As a finish, a date without a time of day includes that day.
     pub(super) fn moment(
         &self,
         record: &Record,
         column: usize,
         is_finish: bool,
-    ) -> Result<Option<Span>, Error> {
-        let cell = record.cell(column);
+    ) -> Result<Option<Moment>, Error> {
+        self.moment_in(record.cell(column), record.shown_unit(column), is_finish)
+    }
+
+    /// The same for any text. `unit` is that of a bare number, if not the table's.
+    pub(super) fn moment_in(
+        &self,
+        cell: &str,
+        unit: Option<TimeUnit>,
+        is_finish: bool,
+    ) -> Result<Option<Moment>, Error> {
         if is_nothing(cell) {
             return Ok(None);
         }
         let Some(date) = self.date(cell)? else {
-            let span = self.notation.span(cell)?.ok_or_else(|| {
+            let (size, sign) = cell.strip_prefix('-').map_or((cell, 1.0), |size| (size, -1.0));
+            let span = self.notation.span(size)?.ok_or_else(|| {
                 let cause =
                     format!("{} is neither a date nor a time since the start", quoted(cell));
                 Error::invalid(cause).with_remedy("write it as 2027-03-01 or 5")
             })?;
-            return Ok(Some(Span { unit: span.unit.or(record.shown_unit(column)), ..span }));
+            let (value, unit) = (sign * span.value, span.unit.or(unit));
+            return Ok(Some(Moment::After(Span { value, unit, ..span })));
         };
-        let start = self.start.ok_or_else(|| {
-            Error::ambiguous(format!("the date {} needs the project's start", quoted(cell)))
-                .with_remedy(advice("give it with {}", [Remedy::Start]))
-        })?;
-        Ok(Some(self.work_between(start, if is_finish { date.as_finish() } else { date.moment })))
+        if self.start.is_none() {
+            let cause = format!("the date {} needs the project's start", quoted(cell));
+            return Err(
+                Error::ambiguous(cause).with_remedy(advice("give it with {}", [Remedy::Start]))
+            );
+        }
+        Ok(Some(Moment::On(if is_finish { date.as_finish() } else { date.moment })))
     }
 
     /// Warns of a cell that should hold a date and gives none.
@@ -191,11 +325,24 @@ impl TimeReader {
     }
 }
 
-/// The cells that say something in the columns of `roles`.
+/// The project's working times, as `cell` changes the usual ones.
+fn roster(cell: &str, layout: &Layout, findings: &mut Findings) -> Result<Roster, Error> {
+    let mut entries = Entries::default();
+    entries.add(cell)?;
+    let roster = Roster::default().changed_by(&entries)?;
+    if entries.skip_a_weekday() && layout.columns.dialect != Dialect::Own {
+        let text = "weekdays that the working times do not name keep office hours";
+        findings.note(format!("{text}, so work runs {}", roster.calendar().describe_week()), "");
+    }
+    Ok(roster)
+}
+
+/// The cells that say something in the settings and the columns of `roles`.
 fn cells<'a>(layout: &'a Layout, roles: &'a [Role]) -> impl Iterator<Item = (&'a Record, &'a str)> {
     let columns = roles.iter().flat_map(|&role| layout.columns.all(role));
     let of_column = |&column| layout.tasks.iter().map(move |&record| (record, record.cell(column)));
-    columns.flat_map(of_column).filter(|cell| !is_nothing(cell.1))
+    let settings = layout.settings.iter().filter(|it| roles.contains(&it.0)).map(|it| (it.1, it.2));
+    settings.chain(columns.flat_map(of_column)).filter(|cell| !is_nothing(cell.1))
 }
 
 fn numbered_date(cell: &str) -> Option<DateTime> {
@@ -208,7 +355,7 @@ fn numbered_date(cell: &str) -> Option<DateTime> {
     DateTime::from_date(digits / 10_000, (digits / 100 % 100) as u8, (digits % 100) as u8)
 }
 
-fn working_days(calendar: &Calendar, from: DateTime, to: DateTime) -> f64 {
+pub(super) fn working_days(calendar: &Calendar, from: DateTime, to: DateTime) -> f64 {
     calendar.work_between(from, to) as f64 / calendar.day_length() as f64
 }
 

@@ -1,8 +1,10 @@
 //! Sorts the sheets of a workbook into task lists and the tables that serve them.
 
 use super::header::{Header, find_header};
-use super::side_tables::SideTables;
-use super::tasks;
+use super::record::Record;
+use super::side_tables::{Kind, SideTables, cut_beside};
+use super::tasks::{self, Surroundings};
+use super::unread::{OtherSheet, Why, is_ignored};
 use super::vocabulary::folded;
 use super::xlsx::{self, Sheet};
 use crate::basics::{Error, Place, Remedy, advice};
@@ -14,25 +16,47 @@ const PIVOT_WORDS: [&str; 7] =
 
 /// A plan for each sheet that holds tasks.
 pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    let sheets = xlsx::sheets(bytes, options)?;
+    let mut sheets = xlsx::sheets(bytes, options)?;
+    let pieces: Vec<_> = sheets.iter_mut().map(|sheet| cut_beside(&mut sheet.records)).collect();
     let beside: Vec<SideTables> =
-        sheets.iter().map(|sheet| SideTables::among(&sheet.records, Some(&sheet.name))).collect();
-    let all_lists = task_lists(&sheets, &beside, options);
+        sheets.iter().zip(&pieces).map(|(sheet, pieces)| side_tables(sheet, pieces)).collect();
+    let (all_lists, pivots) = task_lists(&sheets, &beside, options);
     let wanted = options.instance.as_ref().map(|name| name.to_lowercase());
     let named = sheets.iter().position(|sheet| Some(sheet.name.to_lowercase()) == wanted);
     let mut lists = all_lists.clone();
     if named.is_some() || lists.is_empty() {
-        let first = || sheets.iter().position(|sheet| !sheet.records.is_empty());
+        let first = || sheets.iter().position(|it| !it.records.is_empty() && !it.is_hidden);
         lists = vec![named.or_else(first).ok_or_else(|| Error::invalid("the workbook is empty"))?];
     }
     let read_sheet = |&index: &usize| {
-        let Sheet { name, records } = &sheets[index];
-        let mut tables = SideTables::default();
-        for other in (0..sheets.len()).filter(|other| *other != index && !all_lists.contains(other))
-        {
-            tables.extend(beside[other].clone());
+        let Sheet { name, records, .. } = &sheets[index];
+        let mut around = Surroundings::of(&pieces[index], Some(name));
+        for (other, sheet) in sheets.iter().enumerate().filter(|each| each.0 != index) {
+            let mut tables = beside[other].0.clone();
+            // A table of assignments or links serves the list whose tasks it names.
+            tables.retain_mut(|table| {
+                let serves = |&list: &usize| table.serves(&sheets[list].records);
+                let is_ours = serves(&index);
+                let is_others = !is_ours && all_lists.iter().any(serves);
+                if !is_ours {
+                    table.forget();
+                }
+                !is_others
+            });
+            let why = match () {
+                _ if sheet.is_unreadable => Why::Unreadable,
+                _ if sheet.is_hidden => Why::Hidden,
+                _ if beside[other].0.is_empty() => Why::Empty,
+                _ if pivots.contains(&other) => Why::Pivot,
+                _ if all_lists.contains(&other) || tables.is_empty() => Why::OtherPlan,
+                _ => {
+                    around.tables.0.extend(tables);
+                    continue;
+                }
+            };
+            around.sheets.push(OtherSheet { name: &sheet.name, records: &sheet.records, why });
         }
-        let plan = tasks::read(records, tables.serving(records), Place::Row, options);
+        let plan = tasks::read(records, around, options);
         let mut plan = plan.map_err(|error| match error.place() {
             // A fault in a side table has named its own sheet.
             Some(Place::Named(_)) => error,
@@ -51,32 +75,57 @@ pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>
     })
 }
 
-/// The positions of the sheets that hold tasks of their own.
-fn task_lists(sheets: &[Sheet], beside: &[SideTables], options: &ReadOptions) -> Vec<usize> {
+fn side_tables<'a>(sheet: &'a Sheet, pieces: &'a [Vec<Record>]) -> SideTables<'a> {
+    let all = std::iter::once(&sheet.records).chain(pieces);
+    SideTables(all.flat_map(|records| SideTables::among(records, Some(&sheet.name)).0).collect())
+}
+
+/// The positions of the sheets that hold tasks of their own, and of those with pivot tables.
+fn task_lists(
+    sheets: &[Sheet],
+    beside: &[SideTables],
+    options: &ReadOptions,
+) -> (Vec<usize>, Vec<usize>) {
     let header_of = |index: usize| Some((index, find_header(&sheets[index].records, options)?));
-    let mut lists: Vec<_> =
-        (0..sheets.len()).filter_map(header_of).filter(|list| list.1.is_timed).collect();
-    keep_if_any(&mut lists, |(_, header)| header.has_given);
-    keep_if_any(&mut lists, |(index, header)| {
-        let is_pivot = |title: &str| {
-            PIVOT_WORDS.iter().any(|words| title.starts_with(words)) || folded(title) == "rowlabels"
-        };
-        !sheets[*index].records[header.index].filled().any(|cell| is_pivot(cell.1))
+    let visible = (0..sheets.len()).filter(|&index| !sheets[index].is_hidden);
+    let mut lists: Vec<_> = visible.filter_map(header_of).filter(|list| list.1.is_timed).collect();
+    let table_of = |(index, header): &(usize, Header)| {
+        let header = &sheets[*index].records[header.index];
+        beside[*index].0.iter().find(|table| std::ptr::eq(table.header, header))
+    };
+    let kind_of = |list: &(usize, Header)| table_of(list).map(|table| table.kind);
+    keep_if_any(&mut lists, |list| !is_ignored(&sheets[list.0].name, options));
+    // Leave has names and dates as tasks do, and resources may have hours.
+    keep_if_any(&mut lists, |list| {
+        !matches!(kind_of(list), Some(Kind::Leave | Kind::Holidays))
+            && !table_of(list).is_some_and(|table| table.has_hours_or_capacity())
     });
+    keep_if_any(&mut lists, |(_, header)| header.has_given);
+    keep_if_any(&mut lists, |(index, header)| !is_pivot(&sheets[*index].records[header.index]));
     // A table of assignments has tasks and hours too, but its tasks are those of another sheet.
-    let opens_assignments = |(index, header): &(usize, Header)| {
-        let first = sheets[*index].records.get(header.index + 1);
-        let body = beside[*index].assignments.first().map(|table| table.body.records);
-        body.is_some_and(|body| body.first().map(|row| row.line) == first.map(|row| row.line))
+    let (doubtful, sure): (Vec<_>, Vec<_>) =
+        lists.iter().partition(|list| kind_of(list) == Some(Kind::Assignments));
+    let serves_another = |list: &&(usize, Header)| {
+        let serves =
+            |other: usize| table_of(list).is_some_and(|it| it.serves(&sheets[other].records));
+        sure.iter().any(|other| serves(other.0))
     };
-    let (doubtful, sure): (Vec<_>, Vec<_>) = lists.iter().partition(|list| opens_assignments(list));
-    let serves_another = |index: usize| {
-        let serves = |list: usize| beside[index].clone().serving(&sheets[list].records);
-        sure.iter().any(|list| !serves(list.0).assignments.is_empty())
+    let serving: Vec<usize> = doubtful.into_iter().filter(serves_another).map(|it| it.0).collect();
+    let has_pivot = |&index: &usize| beside[index].0.iter().any(|table| is_pivot(table.header));
+    let is_all_pivot = |index: &usize| {
+        has_pivot(index)
+            && beside[*index].0.iter().all(|it| it.kind == Kind::Unknown || is_pivot(it.header))
     };
-    let serving: Vec<usize> =
-        doubtful.iter().map(|list| list.0).filter(|&index| serves_another(index)).collect();
-    lists.iter().map(|list| list.0).filter(|index| !serving.contains(index)).collect()
+    (
+        lists.iter().map(|list| list.0).filter(|index| !serving.contains(index)).collect(),
+        (0..sheets.len()).filter(is_all_pivot).collect(),
+    )
+}
+
+fn is_pivot(header: &Record) -> bool {
+    header.filled().any(|(_, title)| {
+        PIVOT_WORDS.iter().any(|words| title.starts_with(words)) || folded(title) == "rowlabels"
+    })
 }
 
 fn keep_if_any<T>(items: &mut Vec<T>, test: impl Fn(&T) -> bool) {

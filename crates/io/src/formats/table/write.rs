@@ -2,15 +2,18 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::Range;
 
 use chainspan_core::{LinkKind, Resource, Schedule, TaskId, Time};
 
 use super::calendar_cell;
+use super::constraints::AS_LATE_AS_POSSIBLE;
 use super::formula_guard::needs_guard;
 use super::priorities::PINNED_WORDS;
 use crate::basics::{Error, Format, escape_for_terminal, make_distinct, name_key, quoted};
 use crate::formats::{features, fit};
-use crate::plan::{Plan, RowLink, TaskList, TaskRow, link_code};
+use crate::plan::{Plan, Progress, RowLink, TaskList, TaskRow, link_code};
+use crate::time::DateTime;
 
 const MACHINE: &str = "machine";
 
@@ -66,7 +69,7 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
         columns.push(("finish", spans.iter().map(|span| moment(span.1)).collect()));
         if plan.start.is_some() {
             let dates = whole_list.dates(spans, |_| None)?;
-            let text = |date: crate::time::DateTime| date.to_string().replace('T', " ");
+            let text = |date| date_text(date, false);
             columns.push(("start date", dates.iter().map(|dates| text(dates.0)).collect()));
             columns.push(("finish date", dates.iter().map(|dates| text(dates.1)).collect()));
         }
@@ -81,6 +84,7 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
     let levels = list.depths().iter().map(|depth| (depth + 1).to_string()).collect();
     columns.push(("outline level", levels));
     let mut optional = constraint_columns(plan, list);
+    optional.extend(progress_columns(plan, list));
     optional.extend([
         ("project start", plan.start.iter().map(ToString::to_string).collect()),
         ("working times", vec![calendar_cell::text(&plan.calendar)]),
@@ -109,7 +113,16 @@ fn mode_columns(
     if plan.has_modes() {
         add("mode", &|task| plan.mode_number(schedule, task).map(|mode| mode.to_string()));
         // The column cannot state a capacity, which counts as 1 when it is read.
-        if list.resources.iter().all(|machine| machine.capacity == plan.unit_scale) {
+        // Nor can it name an operator.
+        let holds_only_machine = |task| {
+            let (held, machine) =
+                (plan.mode(schedule, task).demands(), plan.machine(schedule, task));
+            held.iter()
+                .all(|&(resource, units)| Some(resource) == machine && units == plan.unit_scale)
+        };
+        if list.resources.iter().all(|machine| machine.capacity == plan.unit_scale)
+            && plan.tasks().all(holds_only_machine)
+        {
             add(MACHINE, &|task| plan.machine(schedule, task).map(name));
         }
     }
@@ -137,13 +150,52 @@ fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<St
         0 => String::new(),
         priority => priority.to_string(),
     };
+    let flags = |is_set: fn(&TaskRow) -> bool, word: &str| {
+        list.rows.iter().map(|row| if is_set(row) { word } else { "" }.to_owned()).collect()
+    };
+    // A time before the start does not say on which day, or in which night, it fell.
+    let mut due: Vec<String> = times(&|row| row.due);
+    for (cell, row) in due.iter_mut().zip(&list.rows) {
+        if let Some(date) = row.stored.due.filter(|_| row.due <= Some(0) && row.due.is_some()) {
+            *cell = date_text(date, true);
+        }
+    }
     vec![
         ("release", times(&|row| Some(row.levelling_release()).filter(|&time| time > 0))),
         ("fixed start", times(&|row| held(row, false))),
         ("actual start", times(&|row| held(row, true))),
-        ("due", times(&|row| row.due)),
+        ("due", due),
         ("hard deadline", times(&|row| row.deadline)),
         ("priority", list.rows.iter().map(priority).collect()),
+        ("constraint type", flags(|row| row.floats_late, AS_LATE_AS_POSSIBLE[0])),
+        ("is project", flags(|row| row.is_project, "yes")),
+    ]
+}
+
+/// As a finish, a midnight is written as the day that it ends.
+fn date_text(date: DateTime, is_finish: bool) -> String {
+    let eve = DateTime::from_day(date.day_number() - 1, 0);
+    match eve.filter(|_| is_finish && date.second_of_day() == 0) {
+        Some(eve) => eve.date_string(),
+        None => date.to_string().replace('T', " "),
+    }
+}
+
+fn progress_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
+    let text = |time| plan.time_scale.to_units(time).to_string();
+    let cells = |cell: &dyn Fn(&Progress) -> Option<String>| {
+        let of_row = |row: &TaskRow| cell(&row.progress).filter(|_| row.has_begun());
+        list.rows.iter().map(|row| of_row(row).unwrap_or_default()).collect()
+    };
+    // What lowering assumed is no fact, and would not follow a later status date.
+    let stated = |time: Option<Time>, progress: &Progress| time.filter(|_| !progress.is_assumed);
+    let gap = |gap: &Range<Time>| format!("{}..{}", text(gap.start), text(gap.end));
+    vec![
+        ("actual finish", cells(&|it| it.finish.map(text))),
+        ("actual duration", cells(&|it| stated(it.done, it).map(text))),
+        ("remaining duration", cells(&|it| stated(it.remaining, it).map(text))),
+        ("splits", cells(&|it| Some(Vec::from_iter(it.gaps.iter().map(gap)).join("; ")))),
+        ("status date", list.status_date.map(text).into_iter().collect()),
     ]
 }
 

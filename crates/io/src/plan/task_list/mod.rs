@@ -35,7 +35,7 @@ mod summaries;
 mod timeline;
 mod working_time;
 
-pub(crate) use calendars::CalendarId;
+pub(crate) use calendars::{CalendarId, Calendars};
 pub(crate) use choices::Choice;
 pub(crate) use clock::Clock;
 pub(crate) use comparison::Assessment;

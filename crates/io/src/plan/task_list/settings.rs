@@ -65,7 +65,7 @@ const SETTINGS: [Setting; 12] = [
     },
     Setting {
         name: "\"as late as possible\"",
-        kept_by: &[MsProject],
+        kept_by: &[MsProject, Csv],
         remove: |list| list.in_any_row(|row| take(&mut row.floats_late)),
     },
     Setting {

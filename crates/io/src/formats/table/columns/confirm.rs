@@ -1,19 +1,23 @@
 //! Takes back the roles that a header suggests and the cells below it do not bear out.
 
 use super::content::{filled, holds, holds_numbers};
-use super::roles::Columns;
-use crate::formats::table::dates::is_date;
+use super::roles::{Columns, GIVEN};
+use crate::formats::table::calendar_cell::has_shift;
+use crate::formats::table::dates::{is_date, spans};
 use crate::formats::table::dialect::Dialect;
+use crate::formats::table::key::key;
 use crate::formats::table::lists::split_list;
 use crate::formats::table::quantity::is_span;
 use crate::formats::table::record::Record;
-use crate::formats::table::vocabulary::{Role, is_among, link_kind, link_type};
+use crate::formats::table::vocabulary::{Role, is_among, link_kind, link_type, progress_role};
 
 impl Columns {
     pub(super) fn confirm_roles(&mut self, tasks: &[&Record]) {
         self.confirm_details(tasks);
         self.confirm_link_parts(tasks);
-        self.confirm_owner(tasks);
+        self.confirm_progress(tasks);
+        self.confirm_releases(tasks);
+        self.confirm_calendar_and_levels(tasks);
         // Our own output has times first and dates second, and the times are the exact ones.
         if self.dialect != Dialect::Own {
             self.prefer_dates(tasks, Role::Start);
@@ -79,13 +83,56 @@ impl Columns {
         if let [column] = *self.all(role) { Some(column) } else { None }
     }
 
-    fn confirm_owner(&mut self, tasks: &[&Record]) {
-        let (numeric, named): (Vec<usize>, Vec<usize>) =
-            self.all(Role::Owner).iter().partition(|&&column| holds_numbers(tasks, column));
-        self.unassign(numeric);
-        let is_used = |&column: &usize| filled(tasks, column).next().is_some();
-        if !self.all(Role::Resources).iter().any(is_used) {
-            self.assign(named.into_iter().find(is_used), Role::Resources);
+    /// An actual or a remaining duration is only that if the table gives the whole in another way.
+    fn confirm_progress(&mut self, tasks: &[&Record]) {
+        let titled = |columns: &Self, role| {
+            let is_open = |&column: &usize| {
+                !columns.is_given(column) && progress_role(&columns.titles[column]) == Some(role)
+            };
+            (0..columns.titles.len()).find(is_open).filter(|_| !columns.has(role))
+        };
+        for role in [Role::ActualDuration, Role::RemainingDuration] {
+            let Some(part) = titled(self, role) else { continue };
+            let is_whole = |column| column != part && self.role(column) == Some(Role::Duration);
+            let is_dated = |role| self.first(role).is_some_and(|it| holds(tasks, it, is_date));
+            if (0..self.titles.len()).any(is_whole)
+                || is_dated(Role::Start) && is_dated(Role::Finish)
+            {
+                self.demote([part], role);
+            }
+        }
+        // By itself, a stop may be a finish. A split without spans may be a permission.
+        let has_spans = |&column: &usize| {
+            filled(tasks, column).any(|it| spans(it).iter().any(|span| span.1.is_some()))
+        };
+        let stops = self.all(Role::Stop).iter().filter(|_| !self.has(Role::Resume));
+        let splits = self.all(Role::Splits).iter().filter(|column| !has_spans(column));
+        self.demote(stops.chain(splits).copied().collect::<Vec<_>>(), Role::Unhonoured);
+    }
+
+    /// Beside a latest start or an earliest finish, an earliest start is a result, and no limit.
+    fn confirm_releases(&mut self, tasks: &[&Record]) {
+        const RESULTS: &str =
+            "earliestfinish earliestend lateststart latestbegin fruhestesende spatesterbeginn";
+        let has_results = self.titles.iter().any(|title| is_among(RESULTS, title));
+        let is_doubtful = |&column: &usize| {
+            self.roles[column].is_some_and(|role| role.1 > GIVEN + 1)
+                && (has_results || !filled(tasks, column).all(|it| is_date(it) || is_span(it)))
+        };
+        self.unassign(Vec::from_iter(self.all(Role::Release).iter().copied().filter(is_doubtful)));
+    }
+
+    fn confirm_calendar_and_levels(&mut self, tasks: &[&Record]) {
+        let states_hours = |&column: &usize| {
+            matches!(self.role(column), Some(Role::Duration | Role::CalendarName))
+                && !self.is_given(column)
+                && holds(tasks, column, has_shift)
+        };
+        let hours = (0..self.titles.len()).find(states_hours);
+        self.demote(hours.filter(|_| !self.has(Role::WorkingTimes)), Role::WorkingTimes);
+        let has_level = |task: &&Record| key(self.cell(task, Role::Level)).parse::<usize>().is_ok();
+        if !tasks.iter().any(has_level) {
+            self.demote(self.all(Role::Level).to_vec(), Role::Label);
         }
     }
 

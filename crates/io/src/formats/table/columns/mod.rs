@@ -3,9 +3,10 @@
 mod confirm;
 mod content;
 mod demand_header;
+mod people;
 mod roles;
 mod settle;
-mod unread;
+mod usage;
 
 pub(super) use demand_header::demand_header;
 pub(super) use roles::Columns;

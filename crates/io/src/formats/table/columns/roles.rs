@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::basics::{Argument, Error, Remedy, advice, did_you_mean, quoted};
 use crate::formats::table::dialect::Dialect;
 use crate::formats::table::record::Record;
-use crate::formats::table::vocabulary::{ROLE_NAMES, Role, folded};
+use crate::formats::table::vocabulary::{ROLE_NAMES, Role, folded, progress_role};
 use crate::plan::ReadOptions;
 use crate::time::TimeUnit;
 
@@ -27,6 +27,10 @@ pub(crate) struct Columns {
     pub(crate) unit_column: Option<usize>,
     /// The number of the first row, if the caller said that row numbers are the ids.
     pub(crate) first_row: Option<usize>,
+    /// The columns that the caller gave the role `ignore`.
+    pub(super) ignored: Vec<usize>,
+    /// The names that the caller wants ignored and no column has. Another table may have them.
+    pub(crate) ignored_elsewhere: Vec<String>,
 }
 
 impl Columns {
@@ -70,17 +74,22 @@ impl Columns {
             .or_else(|| titled(&|title| !key.is_empty() && folded(title) == key))
             .or_else(position);
         match (found, role, column) {
-            (Some(found), ..) => self.roles[found] = Some((role, GIVEN)),
-            (None, Role::Id, "row" | "row0") => self.first_row = Some(usize::from(column == "row")),
-            _ => {
-                let all = format!("the columns are {}", self.listing(0..self.titles.len()));
-                let remedy =
-                    did_you_mean(column, self.titles.iter().map(String::as_str)).unwrap_or(all);
-                return Err(Error::invalid(format!("there is no column {}", quoted(column)))
-                    .with_remedy(remedy));
+            (Some(found), ..) => {
+                self.roles[found] = Some((role, GIVEN));
+                self.ignored.retain(|&other| other != found);
+                self.ignored.extend((role == Role::Ignore).then_some(found));
             }
+            (None, Role::Id, "row" | "row0") => self.first_row = Some(usize::from(column == "row")),
+            (None, Role::Ignore, _) => self.ignored_elsewhere.push(column.to_owned()),
+            _ => return Err(self.lack_of(column)),
         }
         Ok(())
+    }
+
+    pub(crate) fn lack_of(&self, column: &str) -> Error {
+        let all = format!("the columns are {}", self.listing(0..self.titles.len()));
+        let remedy = did_you_mean(column, self.titles.iter().map(String::as_str)).unwrap_or(all);
+        Error::invalid(format!("there is no column {}", quoted(column))).with_remedy(remedy)
     }
 
     /// Lists, for each role, its columns of least rank.
@@ -107,6 +116,12 @@ impl Columns {
         self.index();
     }
 
+    /// Gives `columns` a role that their cells may still overturn, as one from a header.
+    pub(crate) fn demote(&mut self, columns: impl IntoIterator<Item = usize>, role: Role) {
+        columns.into_iter().for_each(|column| self.roles[column] = Some((role, GIVEN + 1)));
+        self.index();
+    }
+
     /// Takes their roles from `columns`.
     pub(super) fn unassign(&mut self, columns: impl IntoIterator<Item = usize>) {
         columns.into_iter().for_each(|column| self.roles[column] = None);
@@ -124,6 +139,13 @@ impl Columns {
     /// The column that a duration can be counted to: the finish, or else the due date.
     pub(crate) fn end(&self) -> Option<usize> {
         self.first(Role::Finish).or(self.first(Role::Deadline))
+    }
+
+    /// The column of remaining durations. Alone in its table, it gives the durations too.
+    pub(crate) fn remaining(&self) -> Option<usize> {
+        let is_remaining =
+            |&column: &usize| progress_role(&self.titles[column]) == Some(Role::RemainingDuration);
+        self.first(Role::RemainingDuration).or(self.first(Role::Duration).filter(is_remaining))
     }
 
     /// What a message calls a row.
@@ -164,7 +186,7 @@ impl Columns {
         columns.take(30).map(|column| quoted(&self.label(column))).collect::<Vec<_>>().join(", ")
     }
 
-    pub(super) fn is_given(&self, column: usize) -> bool {
+    pub(crate) fn is_given(&self, column: usize) -> bool {
         self.roles[column].is_some_and(|role| role.1 == GIVEN)
     }
 }

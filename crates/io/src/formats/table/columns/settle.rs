@@ -4,16 +4,16 @@ use std::collections::HashSet;
 
 use super::content::{holds, holds_numbers};
 use super::demand_header::demand_header;
+use super::people::group_names;
 use super::roles::{Columns, GIVEN};
 use crate::basics::{Argument, Error, HEADER, Remedy, advice, quoted};
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
-use crate::formats::table::side_tables::SideTables;
+use crate::formats::table::side_tables::{Field, Kind, SideTables};
 use crate::formats::table::vocabulary::{self, LOOSE, Role, folded, is_nothing};
 use crate::plan::{Findings, ReadOptions};
 
 impl Columns {
-    /// Decides what headers leave open, and reports the columns that stay unread.
     pub(in crate::formats::table) fn settle(
         &mut self,
         tasks: &[&Record],
@@ -24,24 +24,23 @@ impl Columns {
         findings: &mut Findings,
     ) -> Result<(), Error> {
         let place = findings.place(line);
+        let groups = group_names(tables);
         self.confirm_roles(tasks);
+        self.confirm_people(tasks, tables, &groups);
         self.settle_duration(findings).map_err(|error| error.at(place.clone()))?;
         self.settle_unit_column(tasks, findings);
         self.settle_id_and_name(tasks, findings);
         self.settle_overflow(tasks, findings)?;
         let listed = tables
-            .resources
-            .iter()
-            .flat_map(|table| table.body.records.iter().map(|row| row.cell(table.name)));
-        let known =
-            listed.chain(options.capacities.iter().map(|given| &*given.0)).map(folded).collect();
+            .of(Kind::Resources)
+            .flat_map(|table| table.rows().map(|row| table.cell(row, Field::Name)));
+        let given = options.capacities.iter().map(|given| &*given.0);
+        let known = listed.chain(given).chain(groups.iter().map(String::as_str));
+        let known = known.map(folded).collect();
         self.settle_demands(tasks, capacity_rows, &known, findings);
-        if tables.links.is_empty() {
+        if !tables.has(Kind::Links) {
             self.check_links(tasks, findings).map_err(|error| error.at(place))?;
         }
-        let has_resources =
-            !tables.assignments.is_empty() || self.has(Role::Resources) || self.has(Role::Demand);
-        self.report_unread(tasks, has_resources, line, findings);
         Ok(())
     }
 
@@ -110,7 +109,7 @@ impl Columns {
             |columns: &Self| columns.first(Role::Id).is_none() && columns.first_row.is_none();
         let is_free = |columns: &Self, column: usize| {
             column < columns.titles.len()
-                && matches!(columns.role(column), None | Some(Role::Label))
+                && matches!(columns.role(column), None | Some(Role::Label | Role::Project))
         };
         if let Some(task) = self.first(Role::Task) {
             let name = self.first(Role::Name);
@@ -140,7 +139,10 @@ impl Columns {
         let Some(last) = self.titles.iter().rposition(|title| !title.is_empty()) else {
             return Ok(());
         };
-        let beyond: Vec<usize> = self.unassigned().filter(|&column| column > last).collect();
+        // Past an empty column, cells are no part of the row. They are reported as unread.
+        let is_used = |&column: &usize| tasks.iter().any(|task| !task.cell(column).is_empty());
+        let beyond = self.unassigned().filter(|&column| column > last);
+        let beyond: Vec<usize> = beyond.take_while(is_used).collect();
         if let Some((role @ (Role::Predecessors | Role::Successors | Role::Resources), _)) =
             self.roles[last]
         {
@@ -179,14 +181,14 @@ impl Columns {
                 }
                 Some(Role::Resources) if holds_numbers(tasks, column) && !title.is_empty() => {
                     // Machines go by their numbers.
-                    let is_named = ["machine", "machines", "maschine"].contains(&&*folded(title));
+                    let is_named = vocabulary::names_machines(title);
                     let counts = has_capacity || !is_named;
                     if counts && !has_capacity {
                         findings.note("columns of numbers are read as demands on the resource in their header", title);
                     }
                     counts
                 }
-                Some(Role::Units | Role::Ignore | Role::Priority) => {
+                Some(Role::Units | Role::Quantity | Role::Ignore | Role::Priority) => {
                     has_capacity && holds_numbers(tasks, column)
                 }
                 Some(_) => false,

@@ -2,7 +2,10 @@
 
 mod names;
 mod order;
+mod spans;
 mod written;
 
+pub(super) use names::weekdays;
 pub(super) use order::DateOrder;
+pub(super) use spans::{is_dates, spans};
 pub(super) use written::{CellDate, Flag, is_date};

@@ -47,7 +47,7 @@ pub(super) fn month(word: &str) -> Option<u32> {
 
 /// The weekdays that `word` can mean, as a bit for each from Monday. `Di` is a Tuesday in German
 /// and a Sunday in French.
-pub(super) fn weekdays(word: &str) -> u8 {
+pub(crate) fn weekdays(word: &str) -> u8 {
     let word = folded(word);
     // One Latin letter says too little.
     if word.len() < 2 { 0 } else { entries_for(&WEEKDAYS, &word).map(|day| 1 << day).sum() }

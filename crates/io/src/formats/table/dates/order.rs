@@ -15,17 +15,22 @@ const LONG_PLAN_DAYS: i64 = 1826;
 pub(crate) struct DateOrder(Vec<Order>);
 
 impl DateOrder {
+    pub(crate) fn any() -> Self {
+        Self(Order::ALL.to_vec())
+    }
+
     /// Keeps the orders in which most cells are dates that fall on their weekday, then those in
     /// which most dates fit their durations, then those that are customary, and last those
     /// that open on the project's `start`. `fitting_rows` counts the rows that fit an order.
-    pub(crate) fn of<'a>(
+    pub(crate) fn narrowed<'a>(
+        self,
         cells: impl Iterator<Item = &'a str>,
         start: Option<DateTime>,
         fitting_rows: impl Fn(&Self) -> usize,
     ) -> Self {
         let open: Vec<Written> =
             cells.filter_map(Written::parse).filter(|date| !date.is_plain()).collect();
-        let mut orders = Self(Order::ALL.to_vec());
+        let mut orders = self;
         let Some(mark) = open.first().map(|date| date.mark) else { return orders };
         let dates = |order| open.iter().filter_map(move |date| Some(date.in_order(order)?.moment));
         let extent = |order| {

@@ -9,6 +9,8 @@ const MAX_LENGTH: usize = 80;
 /// Two digits mean a year from this one on, as in Microsoft Project.
 const FIRST_SHORT_YEAR: u32 = 1984;
 const NOON: i64 = DAY / 2;
+/// No time zone is further from UTC.
+const MAX_OFFSET: i64 = 14 * 3600;
 
 /// Words inside a date that say nothing: endings of ordinals, prepositions, and the signs after
 /// a year, a month and a day.
@@ -23,6 +25,10 @@ pub(crate) struct CellDate {
     /// At midnight, if the cell has no time of day.
     pub(crate) moment: DateTime,
     pub(crate) flag: Option<Flag>,
+    /// The seconds by which its time zone is ahead of UTC, if it names one.
+    pub(crate) offset: Option<i64>,
+    /// It names a day, and no time in it.
+    pub(crate) is_whole_day: bool,
 }
 
 /// What Primavera appends to a date.
@@ -52,23 +58,32 @@ pub(super) struct Written {
     weekdays: u8,
     second: i64,
     flag: Option<Flag>,
+    offset: Option<i64>,
 }
 
 impl CellDate {
+    pub(crate) fn plain(moment: DateTime) -> Self {
+        Self { moment, flag: None, offset: None, is_whole_day: moment.second_of_day() == 0 }
+    }
+
+    /// The same instant on the clocks of `zone`. A date without a zone is in that one already.
+    pub(crate) fn in_zone(self, zone: Option<i64>) -> Option<Self> {
+        let Some((own, zone)) = self.offset.zip(zone).filter(|(own, zone)| own != zone) else {
+            return Some(self);
+        };
+        let moment = DateTime::from_day(0, self.moment.seconds() - own + zone)?;
+        Some(Self { moment, offset: Some(zone), is_whole_day: false, ..self })
+    }
+
     /// The date without its time of day.
     pub(crate) fn at_midnight(self) -> Self {
         let midnight = DateTime::from_day(self.moment.day_number(), 0);
-        Self { moment: midnight.unwrap_or(self.moment), ..self }
-    }
-
-    /// Whether it names a day, and no time in it.
-    pub(crate) fn is_whole_day(self) -> bool {
-        self.moment.second_of_day() == 0
+        Self { moment: midnight.unwrap_or(self.moment), is_whole_day: true, ..self }
     }
 
     /// The moment as a finish: a date without a time of day includes that day.
     pub(crate) fn as_finish(self) -> DateTime {
-        self.moment.end_of_day().filter(|_| self.is_whole_day()).unwrap_or(self.moment)
+        self.moment.end_of_day().filter(|_| self.is_whole_day).unwrap_or(self.moment)
     }
 }
 
@@ -91,7 +106,7 @@ impl Written {
         }
         let text = narrowed(cell).to_lowercase();
         let (text, flag) = split_flag(text.trim());
-        let (text, second) = split_clock(text)?;
+        let (text, second, offset) = split_clock(text)?;
         let numbers: Vec<&str> =
             text.split(|each: char| !each.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
         let first_digit = text.find(|each: char| each.is_ascii_digit())?;
@@ -119,7 +134,7 @@ impl Written {
         }
         let weekdays =
             inside.iter().chain(&outside).fold(0, |all, word| all | names::weekdays(word));
-        Some(Self { numbers, plain_order, mark, weekdays, second, flag })
+        Some(Self { numbers, plain_order, mark, weekdays, second, flag, offset })
     }
 
     /// Whether the cell itself shows the order of its numbers.
@@ -143,7 +158,7 @@ impl Written {
         let day = date?.day_number();
         let moment = DateTime::from_day(day, self.second)?;
         let fits = self.weekdays == 0 || self.weekdays & 1 << weekday(day) != 0;
-        fits.then_some(CellDate { moment, flag: self.flag })
+        fits.then_some(CellDate { flag: self.flag, offset: self.offset, ..CellDate::plain(moment) })
     }
 }
 
@@ -163,9 +178,9 @@ fn split_flag(text: &str) -> (&str, Option<Flag>) {
     actual.or_else(constrained).unwrap_or((text, None))
 }
 
-/// The text before the time of day, and the second of the day. A time zone is passed over.
-fn split_clock(text: &str) -> Option<(&str, i64)> {
-    let Some(colon) = text.find(':') else { return Some((text, 0)) };
+/// The text before the time of day, the second of the day, and the offset of any time zone.
+fn split_clock(text: &str) -> Option<(&str, i64, Option<i64>)> {
+    let Some(colon) = text.find(':') else { return Some((text, 0, None)) };
     let date = text[..colon].trim_end_matches(|each: char| each.is_ascii_digit());
     let rest = &text[date.len()..];
     let (clock, after) = rest.split_at(
@@ -179,9 +194,31 @@ fn split_clock(text: &str) -> Option<(&str, i64)> {
     {
         let bare = leading.iter().find_map(|word| date.trim_end().strip_suffix(word));
         if bare.is_some() || after.starts_with(latin) {
-            return Some((bare.unwrap_or(date), second % NOON + offset));
+            let zone = zone(after.strip_prefix(latin).unwrap_or(after))?;
+            return Some((bare.unwrap_or(date), second % NOON + offset, zone));
         }
     }
-    let is_zone = ["z", "utc", "gmt", "uhr", "+", "-"].iter().any(|zone| after.starts_with(zone));
-    (after.is_empty() || is_zone).then_some((date, second))
+    Some((date, second, zone(after)?))
+}
+
+/// Reads `z`, `utc`, `+01:00`, `gmt-5` or `+0530` as seconds. No text is no zone.
+fn zone(text: &str) -> Option<Option<i64>> {
+    if matches!(text, "" | "uhr") {
+        return Some(None);
+    }
+    // A name may follow the offset, as in `+01:00[Europe/Paris]`.
+    let text = text.split(['[', '(']).next()?;
+    let signed = ["z", "utc", "gmt"].iter().find_map(|name| text.strip_prefix(name));
+    let signed = match signed {
+        Some("") => return Some(Some(0)),
+        signed => signed.unwrap_or(text),
+    };
+    let digits = signed.strip_prefix(['+', '-'])?;
+    let (hours, minutes) = match digits.split_once(':') {
+        Some(parts) => parts,
+        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
+        None => (digits, "0"),
+    };
+    let seconds = parse_clock(&format!("{hours}:{minutes}")).filter(|&it| it <= MAX_OFFSET)?;
+    Some(Some(if signed.starts_with('-') { -seconds } else { seconds }))
 }

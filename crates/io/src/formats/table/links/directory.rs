@@ -17,12 +17,33 @@ const MAX_REFERENCE: usize = 200;
 /// What may stand between a link and the amount of its lag.
 const LAG_SIGNS: [char; 5] = ['+', '-', '=', '>', ' '];
 
-/// The entries by one way of naming them. `None` marks a name that several share.
-pub(super) struct Directory {
+/// Entries by their names. `None` marks a name that several share.
+#[derive(Clone, Default)]
+struct Names {
     exact: HashMap<String, Option<usize>>,
     loose: HashMap<String, Option<usize>>,
+}
+
+/// The entries by one way of naming them.
+pub(super) struct Directory {
+    all: Names,
+    by_project: Vec<Names>,
+    /// As `Project/ID`.
+    qualified: Names,
+    /// A bare name reaches no further than its own project.
+    is_local: bool,
+    /// The project of the row whose links are being read.
+    pub(super) project: Option<usize>,
     naming: Naming,
     notation: Notation,
+}
+
+impl Names {
+    fn add(&mut self, name: &str, index: usize) {
+        for (rows, name) in [(&mut self.loose, key(name)), (&mut self.exact, name.to_owned())] {
+            rows.entry(name).and_modify(|row| *row = None).or_insert(Some(index));
+        }
+    }
 }
 
 /// A row, which is `None` if several answer to the name, and how it is linked.
@@ -38,34 +59,65 @@ pub(super) struct Listed {
 
 impl Directory {
     pub(super) fn new(table: &Table, naming: Naming) -> Self {
-        let (mut exact, mut loose) = (HashMap::new(), HashMap::new());
+        let projects = &table.projects;
+        let (mut all, mut qualified) = (Names::default(), Names::default());
+        let mut by_project = vec![Names::default(); projects.names.len()];
         for (index, entry) in table.entries.iter().enumerate() {
             let name = match naming {
                 Naming::Column(role) => table.columns.cell(entry.record, role).to_owned(),
                 Naming::Rows(first) => (entry.position + first).to_string(),
             };
-            if !name.is_empty() {
-                loose.entry(key(&name)).and_modify(|row| *row = None).or_insert(Some(index));
-                exact.entry(name).and_modify(|row| *row = None).or_insert(Some(index));
+            if name.is_empty() {
+                continue;
+            }
+            all.add(&name, index);
+            if let Some(project) = entry.project {
+                by_project[project].add(&name, index);
+                qualified.add(&projects.qualify(project, &name), index);
             }
         }
-        Self { exact, loose, naming, notation: table.notation }
+        let is_local = projects.have_own_ids && matches!(naming, Naming::Column(_));
+        Self {
+            all,
+            by_project,
+            qualified,
+            is_local,
+            project: None,
+            naming,
+            notation: table.notation,
+        }
+    }
+
+    /// The names that the current row can use, the nearest first.
+    fn scopes(&self) -> impl Iterator<Item = &Names> {
+        let own = self.project.map(|project| &self.by_project[project]);
+        let all = Some(&self.all).filter(|_| own.is_none() || !self.is_local);
+        [own, all, Some(&self.qualified)].into_iter().flatten().filter(|it| !it.exact.is_empty())
+    }
+
+    fn find_exactly(&self, name: &str) -> Option<Option<usize>> {
+        self.scopes().find_map(|names| names.exact.get(name)).copied()
     }
 
     fn find(&self, name: &str) -> Option<Option<usize>> {
-        self.exact.get(name).or_else(|| self.loose.get(&key(name))).copied()
+        let loosely = || self.scopes().find_map(|names| names.loose.get(&key(name))).copied();
+        self.find_exactly(name).or_else(loosely)
     }
 
     pub(super) fn unknown(&self, piece: &str, role: Role) -> Error {
         let what = if role.names_predecessors() { "predecessor" } else { "successor" };
-        if self.target(piece).is_some() {
+        if matches!(self.target(piece), Some((None, ..))) {
             return Error::ambiguous(format!(
                 "several tasks answer to the {what} {}",
                 quoted(piece)
             ))
             .with_remedy("give each task an id of its own");
         }
-        let mut names: Vec<&str> = self.exact.keys().map(String::as_str).collect();
+        if self.is_local && self.all.loose.contains_key(&key(piece)) {
+            let cause = format!("the {what} {} is no task of the same project", quoted(piece));
+            return Error::invalid(cause).with_remedy("name a task of another as Project/ID");
+        }
+        let mut names: Vec<&str> = self.all.exact.keys().map(String::as_str).collect();
         names.sort_unstable();
         let is_word = piece.chars().any(char::is_alphabetic) && piece.len() > 2;
         let usual = "write links as in 3, 4SS+2d, and name the column that they refer to with {}";
@@ -81,7 +133,7 @@ impl Directory {
             self.read_piece(cell, &mut listed);
             return listed;
         }
-        let narrow = if cell.contains('"') || self.exact.contains_key(cell) {
+        let narrow = if cell.contains('"') || self.find_exactly(cell).is_some() {
             cell.into()
         } else {
             narrowed(cell)
@@ -136,8 +188,8 @@ impl Directory {
 
     /// Reads a name, in quotes or not, and what follows it. The longest name that fits wins.
     fn target(&self, piece: &str) -> Option<Target> {
-        if let Some(row) = self.exact.get(piece).filter(|_| !piece.starts_with('"')) {
-            return Some((*row, LinkKind::FinishToStart, Lag::NONE));
+        if let Some(row) = self.find_exactly(piece).filter(|_| !piece.starts_with('"')) {
+            return Some((row, LinkKind::FinishToStart, Lag::NONE));
         }
         let with_rest = |name: &str, rest: &str| {
             let row = self.find(name)?;

@@ -1,7 +1,7 @@
 //! Finds what links refer to: ids, outline codes, row numbers or names. One way must serve the
 //! whole table.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::reading::Reading;
 use super::reference::{Naming, Reference};
@@ -19,11 +19,16 @@ pub(crate) fn resolve(
 ) -> Result<(Vec<String>, Vec<Reference>), Error> {
     let has_ids = table.columns.has(Role::Id);
     let ids = has_ids.then(|| ids_from(table, Role::Id, findings)).transpose()?;
-    let Reading { naming, links, unknown_links, fault, .. } = best_reading(table, findings)?;
+    let Reading { naming, links, unknown_links, halves, fault, .. } =
+        best_reading(table, findings)?;
     fault.map_or(Ok(()), Err)?;
     for link in unknown_links {
         let text = "links that name no single task of the export are left out";
         findings.warn(link.record.line, text, &link.piece);
+    }
+    for record in halves {
+        let cell = record.filled().next().unwrap_or_default().1;
+        findings.warn(record.line, "links with only one end are left out", cell);
     }
     if let Naming::Rows(first) = naming
         && !links.is_empty()
@@ -41,6 +46,14 @@ pub(crate) fn resolve(
             _ => "links are read as row numbers, with the first row as 1",
         };
         findings.note(text, "");
+        for link in &links {
+            let (from, to) = (&table.entries[link.from], &table.entries[link.to]);
+            if from.project != to.project {
+                let text = "row numbers count through all projects, so links lead from one to \
+                            another (a column of ids keeps each to its own)";
+                findings.warn(to.record.line, text, table.columns.name_of(to.record));
+            }
+        }
     }
     let numbers = |first: usize| {
         table.entries.iter().map(|entry| (entry.position + first).to_string()).collect()
@@ -108,6 +121,7 @@ fn namings(table: &Table) -> Vec<Naming> {
 fn ids_from(table: &Table, role: Role, findings: &Findings) -> Result<Vec<String>, Error> {
     let is_primavera = table.columns.dialect == Dialect::Primavera;
     let mut lines: HashMap<String, usize> = HashMap::new();
+    let repeats = table.projects.have_own_ids || role != Role::Id && !is_distinct(table, role);
     let id_of = |entry: &Entry| {
         let line = entry.record.line;
         let id = match table.columns.cell(entry.record, role) {
@@ -117,6 +131,10 @@ fn ids_from(table: &Table, role: Role, findings: &Findings) -> Result<Vec<String
                 findings.place(line).to_string()
             }
             id => id.to_owned(),
+        };
+        let id = match entry.project.filter(|_| repeats) {
+            Some(project) => table.projects.qualify(project, &id),
+            None => id,
         };
         let Some(first) = lines.insert(id.clone(), line) else { return Ok(id) };
         let cause = format!("the id {} is also that of {}", quoted(&id), findings.place(first));
@@ -128,6 +146,12 @@ fn ids_from(table: &Table, role: Role, findings: &Findings) -> Result<Vec<String
         Err(Error::invalid(cause).at(findings.place(line)).with_remedy(remedy))
     };
     table.entries.iter().map(id_of).collect()
+}
+
+fn is_distinct(table: &Table, role: Role) -> bool {
+    let mut seen = HashSet::new();
+    let cells = table.entries.iter().map(|entry| table.columns.cell(entry.record, role));
+    cells.filter(|cell| !cell.is_empty()).all(|cell| seen.insert(cell))
 }
 
 fn is_plausible(links: &[Reference], entries: &[Entry]) -> bool {

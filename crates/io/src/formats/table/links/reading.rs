@@ -11,14 +11,16 @@ use crate::formats::table::entries::Table;
 use crate::formats::table::lists::split_list;
 use crate::formats::table::quantity::Span;
 use crate::formats::table::record::{Record, TimeColumn};
-use crate::formats::table::side_tables::{Body, LinkTable};
-use crate::formats::table::vocabulary::{self, Role, is_nothing};
+use crate::formats::table::side_tables::{Body, Field, Kind, SideTable};
+use crate::formats::table::vocabulary::{self, Role, is_nothing, meaning};
 use crate::plan::Findings;
 
 pub(super) struct Reading<'a> {
     pub(super) naming: Naming,
     pub(super) links: Vec<Reference>,
     pub(super) unknown_links: Vec<UnknownLink<'a>>,
+    /// The rows of a table of links that name only one end.
+    pub(super) halves: Vec<&'a Record>,
     directory: Directory,
     /// The first fault in a link's type or lag.
     pub(super) fault: Option<Error>,
@@ -44,10 +46,16 @@ const OWN_SHEET: Body = Body { records: &[], sheet: None };
 impl<'a> Reading<'a> {
     pub(super) fn of(table: &Table<'a>, naming: Naming, findings: &Findings) -> Self {
         let directory = Directory::new(table, naming);
-        let mut reading =
-            Self { naming, links: Vec::new(), unknown_links: Vec::new(), directory, fault: None };
-        for listed in &table.side_tables.links {
-            reading.read_table(listed, findings);
+        let mut reading = Self {
+            naming,
+            links: Vec::new(),
+            unknown_links: Vec::new(),
+            halves: Vec::new(),
+            directory,
+            fault: None,
+        };
+        for listed in table.side_tables.of(Kind::Links) {
+            reading.read_table(listed, table, findings);
         }
         let mut detailed = reading.links.len();
         for role in Role::LINKS.into_iter().filter(|&role| table.columns.has(role)) {
@@ -102,6 +110,7 @@ impl<'a> Reading<'a> {
         };
         let described = columns.described_links();
         for (row, entry) in table.entries.iter().enumerate() {
+            self.directory.project = entry.project;
             for (record, &column) in entry
                 .records()
                 .flat_map(|record| columns.all(role).iter().map(move |it| (record, it)))
@@ -119,11 +128,20 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn read_table(&mut self, table: &LinkTable<'a>, findings: &Findings) {
-        let (parts, body) = (Parts { kind: table.kind, lag: table.lag }, table.body);
+    fn read_table(&mut self, listed: &SideTable<'a>, table: &Table, findings: &Findings) {
+        let parts = Parts { kind: listed.column(Field::LinkType), lag: listed.times(Field::Lag) };
+        let ends = listed.column(Field::Predecessor).zip(listed.column(Field::Successor));
+        let (Some((from, to)), body) = (ends, listed.body) else { return };
         for record in body.records {
-            let mut before = self.targets(record, table.from, Role::Predecessors, body);
-            let mut after = self.targets(record, table.to, Role::Successors, body);
+            self.directory.project = table.projects.named(listed.cell(record, Field::Project));
+            let mut before = self.targets(record, from, Role::Predecessors, body);
+            let mut after = self.targets(record, to, Role::Successors, body);
+            if before.is_empty() != after.is_empty()
+                && meaning(listed.title(Field::Successor))
+                    .is_none_or(|it| it.role == Role::Successors)
+            {
+                self.halves.push(record);
+            }
             // Lists on both sides would make as many links as the product of their lengths.
             if before.len() > 1 && after.len() > 1 {
                 let error = Error::ambiguous("the row lists both predecessors and successors");
@@ -186,9 +204,7 @@ impl Parts {
         let Some(lags) = self.lag else { return Ok(()) };
         let lag = |text: &str| match directory.lag(text)? {
             Lag::Span(span) if span.value == 0.0 => Some(Lag::NONE),
-            Lag::Span(span) => {
-                Some(Lag::Span(Span { unit: span.unit.or(lags.unit_in(record)), ..span }))
-            }
+            Lag::Span(span) => Some(Lag::Span(lags.complete(span, record))),
             share => Some(share),
         };
         for ((.., own), lag) in

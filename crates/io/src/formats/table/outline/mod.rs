@@ -31,10 +31,7 @@ pub(crate) fn parents(
         return parent_column::parents(records, columns, durations, findings);
     }
     if let Some(column) = columns.first(Role::Level) {
-        if records.iter().any(|record| level(record, column).is_some()) {
-            return by_level(records, column, columns, findings);
-        }
-        findings.note("columns that are not read", &columns.label(column));
+        return by_level(records, column, columns, findings);
     }
     let coded = [Role::Outline, Role::Id].into_iter().filter_map(|role| columns.first(role));
     let coded = coded.filter(|&column| !names_groups(records, column, columns));

@@ -1,5 +1,6 @@
 //! Lists of resources inside one cell.
 
+use super::choices::alternatives;
 use crate::formats::table::lists::{split_list, unquote};
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::vocabulary::{is_nothing, split_remark};
@@ -9,12 +10,14 @@ pub(super) struct Item<'a> {
     pub(super) name: String,
     pub(super) amount: &'a str,
     pub(super) capacity: &'a str,
+    /// The name is that of one resource, whatever it says.
+    pub(super) is_literal: bool,
 }
 
 impl Item<'_> {
     /// One unit of the resource that all of `cell` names.
     pub(super) fn whole(cell: &str) -> Self {
-        Self { name: cell.to_owned(), amount: "", capacity: "" }
+        Self { name: cell.to_owned(), amount: "", capacity: "", is_literal: false }
     }
 }
 
@@ -37,7 +40,26 @@ pub(super) fn items(cell: &str) -> Vec<Item<'_>> {
     pieces.into_iter().filter(|piece| !is_nothing(piece)).map(item).collect()
 }
 
-fn item(piece: &str) -> Item<'_> {
+/// Makes one choice of `A, B or C`. Unless `are_alike`, that is `A` together with one of the
+/// others, and only the comma in `A, B, or C` shows that all three are on offer.
+pub(super) fn join_choices(items: &mut Vec<Item>, are_alike: bool) {
+    let Some(last) = items.last().filter(|_| items.len() > 1) else { return };
+    let after_comma = format!("x {}", last.name);
+    let has_comma = alternatives(&after_comma).first() == Some(&"x");
+    let are_bare = items.iter().rev().skip(1).all(|item| {
+        item.amount.is_empty() && !item.is_literal && alternatives(&item.name).len() == 1
+    });
+    if are_bare
+        && !last.is_literal
+        && (has_comma || are_alike && alternatives(&last.name).len() > 1)
+    {
+        let others = Vec::from_iter(items.drain(..items.len() - 1).map(|item| item.name));
+        let joint = if has_comma { " " } else { " or " };
+        items[0].name = format!("{}{joint}{}", others.join(" or "), items[0].name);
+    }
+}
+
+pub(super) fn item(piece: &str) -> Item<'_> {
     let (name, amount) = match unquote(piece) {
         Some((name, rest)) => (name, rest.trim_matches([' ', ':', '=', '[', ']', '(', ')'])),
         None => {
@@ -46,7 +68,7 @@ fn item(piece: &str) -> Item<'_> {
         }
     };
     let (amount, capacity) = amount.split_once(" of ").unwrap_or((amount, ""));
-    Item { name, amount, capacity }
+    Item { name, amount, capacity, is_literal: piece.starts_with('"') }
 }
 
 /// Splits `Crane[2]`, `Crane (2)`, `Crane: 2`, `Crane=2`, `Crane x2`, `Crane 50%` or `2 x Crane`.

@@ -5,11 +5,12 @@ use std::collections::{HashMap, HashSet};
 use crate::basics::{Error, Remedy, advice, name_key, quoted};
 use crate::formats::table::cell_errors;
 use crate::formats::table::entries::Table;
+use crate::formats::table::lists::split_list;
 use crate::formats::table::quantity::{Notation, Span, is_numeric};
 use crate::formats::table::record::Record;
-use crate::formats::table::side_tables::ResourceTable;
-use crate::formats::table::vocabulary::{is_among, is_nothing};
-use crate::plan::{Demand, Findings, ResourceSheet};
+use crate::formats::table::side_tables::{Field, Kind, SideTable};
+use crate::formats::table::vocabulary::{is_among, is_nothing, names_machines};
+use crate::plan::{Demand, Findings, ReadOptions, ResourceSheet};
 use crate::time::{Calendar, TimeUnit};
 
 /// The types of resources that limit nothing.
@@ -22,12 +23,37 @@ pub(super) struct Register {
     /// The name of each resource that a table of resources gives an id.
     names_by_id: HashMap<String, String>,
     consumed: HashSet<String>,
+    /// The names that a table of resources lists, or that the caller gives a capacity.
+    declared: HashSet<String>,
+    /// The members of each work centre, skill or other group.
+    pub(super) groups: HashMap<String, Vec<usize>>,
     pub(super) notation: Notation,
 }
 
 impl Register {
-    pub(super) fn new(notation: Notation) -> Self {
-        Self { notation, ..Self::default() }
+    pub(super) fn new(table: &Table, options: &ReadOptions) -> Self {
+        let mut declared: HashSet<_> =
+            options.capacities.iter().map(|it| name_key(&it.0)).collect();
+        let mut groups = HashMap::new();
+        for listed in table.side_tables.of(Kind::Resources) {
+            declared.extend(listed.rows().map(|row| name_key(listed.cell(row, Field::Name))));
+            let names = listed.rows().flat_map(|row| groups_in(listed, row));
+            groups.extend(names.map(|name| (name_key(name), Vec::new())));
+        }
+        Self { notation: table.notation, declared, groups, ..Self::default() }
+    }
+
+    pub(super) fn is_declared(&self, name: &str) -> bool {
+        self.declared.contains(&name_key(name))
+    }
+
+    pub(super) fn known(&self, name: &str) -> Option<usize> {
+        self.by_name.get(&name_key(name)).copied()
+    }
+
+    /// The [`name_key`] of each resource and each group.
+    pub(super) fn keys(&self) -> HashSet<String> {
+        self.by_name.keys().chain(self.groups.keys()).cloned().collect()
     }
 
     pub(super) fn resource(&mut self, name: &str) -> Result<usize, Error> {
@@ -66,7 +92,7 @@ impl Register {
         }
     }
 
-    pub(super) fn amount(&self, text: &str, resource: usize) -> Result<f64, Error> {
+    pub(super) fn amount(&self, text: &str, name: &str) -> Result<f64, Error> {
         // Primavera's hours per day are a share of one.
         let rate = || {
             let (work, period) = text.split_once('/')?;
@@ -76,7 +102,7 @@ impl Register {
             period.unit.map(|unit| work.measured_in(Some(unit), &Calendar::default()))
         };
         self.notation.amount(text)?.or_else(rate).ok_or_else(|| {
-            let (text, name) = (quoted(text), quoted(&self.sheet.names[resource]));
+            let (text, name) = (quoted(text), quoted(name));
             Error::invalid(format!("{text} is not an amount of {name}"))
                 .with_remedy("write a number from 0 up, or a percentage")
         })
@@ -86,7 +112,7 @@ impl Register {
         if is_nothing(text) {
             return Ok(());
         }
-        let capacity = self.amount(text, resource)?;
+        let capacity = self.amount(text, &self.sheet.names[resource])?;
         match self.sheet.capacities[resource].replace(capacity).filter(|&other| other != capacity) {
             None => Ok(()),
             Some(other) => {
@@ -105,22 +131,39 @@ impl Register {
     /// Reads a row of a table of resources.
     pub(super) fn read_listed(
         &mut self,
-        table: &ResourceTable,
+        table: &SideTable,
         record: &Record,
+        findings: &mut Findings,
     ) -> Result<(), Error> {
-        let name = record.cell(table.name);
+        let (name, id) = (table.cell(record, Field::Name), table.cell(record, Field::Id));
         if name.is_empty() {
+            let mut others =
+                table.fields.iter().filter(|it| !matches!(it.0, Field::Id | Field::Type));
+            // Microsoft Project's resource 0 is a placeholder.
+            if let Some(field) = others.find(|it| id != "0" && !is_nothing(record.cell(it.1))) {
+                let text = "rows of resources without a name are left out";
+                findings.warn(record.line, text, record.cell(field.1));
+            }
             return Ok(());
         }
-        cell_errors::check_cell(record, table.name)?;
-        table.capacity.map_or(Ok(()), |column| cell_errors::check_cell(record, column))?;
-        self.names_by_id.extend(table.id.map(|id| (record.cell(id).to_owned(), name.to_owned())));
-        if is_among(CONSUMED, record.optional_cell(table.kind)) {
+        table.fields.iter().try_for_each(|field| match field.0 {
+            Field::Id | Field::Type => Ok(()),
+            _ => cell_errors::check_cell(record, field.1),
+        })?;
+        self.names_by_id.extend(table.column(Field::Id).map(|_| (id.to_owned(), name.to_owned())));
+        let kind = table.cell(record, Field::Type);
+        if is_among(CONSUMED, kind) {
             self.consumed.insert(name_key(name));
             return Ok(());
         }
         let resource = self.resource(name)?;
-        self.set_capacity(resource, record.optional_cell(table.capacity))
+        self.sheet.terms[resource].is_machine |=
+            names_machines(table.title(Field::Name)) || names_machines(kind);
+        for group in groups_in(table, record) {
+            let members = self.groups.entry(name_key(group)).or_default();
+            members.extend((!members.contains(&resource)).then_some(resource));
+        }
+        self.set_capacity(resource, table.cell(record, Field::Capacity))
     }
 
     pub(super) fn name_by_id(&self, id: &str) -> Option<&str> {
@@ -137,6 +180,15 @@ impl Register {
     pub(super) fn is_consumed(&self, name: &str) -> bool {
         !self.consumed.is_empty() && self.consumed.contains(&name_key(name))
     }
+}
+
+/// The groups that a row of resources names.
+pub(crate) fn groups_in<'r>(
+    table: &SideTable,
+    record: &'r Record,
+) -> impl Iterator<Item = &'r str> {
+    let cells = table.columns(Field::Groups).map(|column| record.cell(column));
+    cells.flat_map(|cell| split_list(cell, &[',', ';', '\n'])).filter(|name| !is_nothing(name))
 }
 
 pub(super) fn note_consumed(name: &str, findings: &mut Findings) {

@@ -59,6 +59,7 @@ pub(super) fn check_column(
     let work = TimeColumn::new(column, &columns.titles[column]);
     let mut units = vec![0.0; table.entries.len()];
     sheet.demands.iter().for_each(|demand| units[demand.row] += demand.amount);
+    sheet.choices.iter().for_each(|it| units[it.row] += it.amount * it.count as f64);
     for (row, entry) in table.entries.iter().enumerate() {
         if let Some(by_work) = units_by_work(table, calendar, row, entry.record, work)
             && by_work > 0.0

@@ -1,8 +1,11 @@
-//! Tables that accompany a task list, below it or on other sheets: resources, assignments and links.
+//! Tables that accompany a task list: above, below or beside it, or on other sheets.
 
+mod beside;
 mod find;
 mod kinds;
 mod titles;
 
-pub(super) use find::SideTables;
-pub(super) use kinds::{AssignmentTable, Body, LinkTable, ResourceTable};
+pub(super) use beside::cut_beside;
+pub(super) use find::{SideTables, caption_above};
+pub(super) use kinds::{Body, Field, Kind, SideTable};
+pub(super) use titles::recognise;

@@ -1,30 +1,61 @@
 //! Tells a side table's kind and columns by its header.
 
-use super::kinds::{AssignmentTable, Body, LinkTable, ResourceTable};
-use crate::formats::table::quantity;
-use crate::formats::table::record::{Record, TimeColumn};
-use crate::formats::table::vocabulary::{LOOSE, Meaning, Role, is_among, meaning, split_remark};
+use super::kinds::{Body, Field, Kind, SideTable};
+use crate::formats::table::calendar_cell::{has_shift, is_weekdays, weekday_named};
+use crate::formats::table::dates::{is_date, is_dates};
+use crate::formats::table::quantity::is_numeric;
+use crate::formats::table::record::Record;
+use crate::formats::table::vocabulary::{
+    End, LOOSE, Meaning, Role, TimeOff, end_named, is_among, is_nothing, meaning, names_groups,
+    names_machines, split_remark, time_off,
+};
+use crate::time::parse_clock;
+
+/// How many rows under a header show what its columns hold.
+const SAMPLE_ROWS: usize = 1000;
+
+const HOURS: &str = "hours workinghours workhours openinghours weeklyhours shift shifts shifttimes \
+    shifthours times schedule calendar availability available arbeitszeit schicht schichten \
+    kalender horario horarios turno turnos horaire horaires heuresdetravail orario orari werktijd \
+    arbetstid godziny godzinypracy vardiya график смена 근무시간 工作时间 勤務時間";
+
+const DAYS: &str = "days weekdays workdays workingdays availability available tage arbeitstage wochentage \
+    dias diaslaborables jours joursouvres giorni dagen werkdagen dagar dni gunler дни 근무일 工作日 勤務日";
+
+type Fields = Vec<(Field, Option<usize>)>;
 
 /// A row that may be the header of a side table.
-pub(super) struct Titles<'r> {
+struct Titles<'r> {
     record: &'r Record,
+    below: &'r [Record],
     meanings: Vec<(usize, Meaning)>,
 }
 
-impl<'r> Titles<'r> {
-    pub(super) fn of(record: &'r Record) -> Option<Self> {
-        let has_numbers = record.filled().any(|cell| quantity::is_numeric(cell.1));
-        let meanings = record.filled().filter_map(|(column, cell)| Some((column, meaning(cell)?)));
-        (!has_numbers).then(|| Self { record, meanings: meanings.collect() })
+/// The table that the first of `records` is the header of, still without a body. `caption` and the
+/// name of the `sheet` may say that it holds time off.
+pub(crate) fn recognise<'a>(
+    records: &'a [Record],
+    caption: &'a str,
+    sheet: &str,
+) -> Option<SideTable<'a>> {
+    let (record, below) = records.split_first()?;
+    if record.filled().any(|cell| is_numeric(cell.1) || is_date(cell.1)) {
+        return None;
     }
+    let meanings = record.filled().filter_map(|(column, cell)| Some((column, meaning(cell)?)));
+    let below = &below[..below.len().min(SAMPLE_ROWS)];
+    let titles = Titles { record, below, meanings: meanings.collect() };
+    let named = time_off(caption).or_else(|| time_off(sheet));
+    let (kind, fields) = (titles.time_off(named))
+        .or_else(|| Some((Kind::Links, titles.links()?)))
+        .or_else(|| Some((Kind::Assignments, titles.assignments()?)))
+        .or_else(|| Some((Kind::Resources, titles.resources()?)))?;
+    let fields = fields.into_iter().filter_map(|(field, at)| Some((field, at?))).collect();
+    let body = Body { records: &[], sheet: None };
+    Some(SideTable { kind, caption, header: record, body, fields })
+}
 
-    pub(super) fn open_a_table(&self) -> bool {
-        let body = Body { records: &[], sheet: None };
-        self.links(body).is_some()
-            || self.assignments(body).is_some()
-            || self.resources(body).is_some()
-    }
-
+impl Titles<'_> {
     fn best(&self, role: Role) -> Option<&(usize, Meaning)> {
         self.meanings.iter().filter(|each| each.1.role == role).min_by_key(|each| each.1.rank)
     }
@@ -34,54 +65,200 @@ impl<'r> Titles<'r> {
     }
 
     fn titled(&self, words: &str) -> Option<usize> {
-        Some(self.record.filled().find(|cell| is_among(words, split_remark(cell.1).0))?.0)
+        self.all(|title| is_among(words, split_remark(title).0)).next()
     }
 
-    fn times(&self, column: Option<usize>) -> Option<TimeColumn> {
-        column.map(|column| TimeColumn::new(column, self.record.cell(column)))
+    fn all(&self, test: impl Fn(&str) -> bool) -> impl Iterator<Item = usize> {
+        self.record.filled().filter(move |cell| test(cell.1)).map(|cell| cell.0)
     }
 
-    pub(super) fn links<'a>(&self, body: Body<'a>) -> Option<LinkTable<'a>> {
+    /// What a column says, down to the next empty row.
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        let mut line = None;
+        let rows = self.below.iter().skip_while(|row| row.is_blank()).take_while(move |row| {
+            !row.is_blank() && line.replace(row.line).is_none_or(|above| above + 1 == row.line)
+        });
+        rows.map(move |row| row.cell(column)).filter(|cell| !is_nothing(cell))
+    }
+
+    fn holds(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        self.cells(column).any(test)
+    }
+
+    /// Whether the header has a column that only a list of tasks has.
+    fn is_list(&self) -> bool {
+        self.best(Role::Duration).is_some_and(|each| each.1.rank < LOOSE)
+            || self.column(Role::Predecessors).is_some()
+    }
+
+    /// The leftmost column of resources or of people.
+    fn resource(&self) -> Option<usize> {
+        [Role::Resources, Role::Operator].into_iter().filter_map(|role| self.column(role)).min()
+    }
+
+    fn links(&self) -> Option<Fields> {
         let from = self.column(Role::Predecessors).or(self.titled("from fromtask fromid"))?;
         let own = [Role::Id, Role::Task, Role::Name].into_iter().find_map(|role| self.column(role));
         let to = self.column(Role::Successors).or(self.titled("to totask toid")).or(own)?;
-        let kind = self.column(Role::LinkType).or(self.titled("type"));
-        let lag = self.times(self.column(Role::Lag));
-        let is_list = self.column(Role::Duration).or(self.column(Role::Start)).is_some();
-        (!is_list).then_some(LinkTable { from, to, kind, lag, body })
-    }
-
-    pub(super) fn assignments<'a>(&self, body: Body<'a>) -> Option<AssignmentTable<'a>> {
-        let resource = self.column(Role::Resources).or(self.titled("resourceid"))?;
-        let id = self.titled("taskid activityid");
-        let name = self.titled("taskname activityname vorgangsname nombredetarea nomdelatache");
-        let task = id.or(name).or(self.column(Role::Task))?;
-        let units = self.column(Role::Units).or(self.titled("assignmentunits budgetedunitstime"));
-        let work =
-            self.titled("work scheduledwork hours effort arbeit trabajo travail budgetedunits");
-        let is_list = self.best(Role::Duration).is_some_and(|each| each.1.rank < LOOSE)
-            || self.column(Role::Predecessors).is_some();
-        (!is_list).then(|| AssignmentTable {
-            task,
-            has_ids: id.is_some(),
-            resource,
-            units,
-            work: self.times(work),
-            progress: self.column(Role::Progress),
-            body,
+        let is_other = self.column(Role::Duration).or(self.column(Role::Start)).is_some()
+            || self.column(Role::Predecessors).is_none()
+                && self.holds(from, |cell| is_date(cell) && cell.len() > 7 || is_clock(cell));
+        (!is_other).then(|| {
+            vec![
+                (Field::Predecessor, Some(from)),
+                (Field::Successor, Some(to)),
+                (Field::LinkType, self.column(Role::LinkType).or(self.titled("type"))),
+                (Field::Lag, self.column(Role::Lag)),
+                (Field::Project, self.column(Role::Project)),
+            ]
         })
     }
 
-    pub(super) fn resources<'a>(&self, body: Body<'a>) -> Option<ResourceTable<'a>> {
+    fn assignments(&self) -> Option<Fields> {
+        let resource =
+            self.column(Role::Resources).or(self.titled("resourceid")).or(self.resource())?;
+        let id = self.titled("taskid activityid");
+        let name = self.titled("taskname activityname vorgangsname nombredetarea nomdelatache");
+        let task = id.or(name).or(self.column(Role::Task))?;
+        // Beside a machine, a quantity counts pieces.
+        let units = (self.column(Role::Units))
+            .filter(|_| !names_machines(self.record.cell(resource)))
+            .or(self.titled("assignmentunits budgetedunitstime"));
+        let work =
+            self.titled("work scheduledwork hours effort arbeit trabajo travail budgetedunits");
+        (!self.is_list()).then(|| {
+            vec![
+                (if id.is_some() { Field::TaskId } else { Field::TaskName }, Some(task)),
+                (Field::Resource, Some(resource)),
+                (Field::Units, units),
+                (Field::Work, work),
+                (Field::Progress, self.column(Role::Progress)),
+                (Field::Project, self.column(Role::Project)),
+            ]
+        })
+    }
+
+    fn resources(&self) -> Option<Fields> {
+        let mut fields = self.hours();
+        fields.extend(self.spans(false));
+        let is_free = |column: &usize| fields.iter().all(|field| field.1 != Some(*column));
+        let of_role = |role| self.meanings.iter().filter(move |each| each.1.role == role);
+        let stated = of_role(Role::Capacity).map(|each| each.0).find(is_free);
+        let capacity = stated.or(self.column(Role::Units));
         let id = self.column(Role::Id).or(self.titled("resourceid"));
-        let capacity = self.column(Role::Capacity).or(self.column(Role::Units));
-        let owner = self.column(Role::Owner).filter(|_| capacity.is_some());
-        let name = self.column(Role::Name).or(self.column(Role::Resources)).or(owner)?;
+        let groups: Vec<usize> = self.all(names_groups).collect();
+        let says_more = capacity.is_some() || !fields.is_empty();
+        let owner = of_role(Role::Owner).map(|each| each.0);
+        let owner = owner.filter(|column| says_more || groups.iter().any(|other| other != column));
+        let name = (self.column(Role::Name).or(self.resource()))
+            .or(owner.min_by_key(|column| groups.contains(column)))
+            .or(self.column(Role::Group).filter(|_| says_more))?;
         let kind = self
             .titled("resourcetype")
             .or(self.titled("type art tipo").filter(|_| capacity.is_some()));
-        let is_other = self.column(Role::Duration).or(self.column(Role::Predecessors)).is_some();
-        let table = ResourceTable { id, name, capacity, kind, body };
-        (id.or(capacity).is_some() && !is_other).then_some(table)
+        // Hours a week beside a resource's capacity are no task's duration.
+        let is_other = self.is_list()
+            || of_role(Role::Duration).map(|each| each.0).any(|column| is_free(&column))
+                && (stated.is_none() || Some(name) != self.resource());
+        let groups = groups.into_iter().filter(|&column| column != name);
+        fields.extend(groups.map(|column| (Field::Groups, Some(column))));
+        let is_table = id.or(capacity).is_some() || !fields.is_empty();
+        fields.extend([
+            (Field::Id, id),
+            (Field::Name, Some(name)),
+            (Field::Capacity, capacity),
+            (Field::Type, kind),
+        ]);
+        (is_table && !is_other).then_some(fields)
     }
+
+    /// The columns that give resources their working hours.
+    fn hours(&self) -> Fields {
+        let field = |(column, title): (usize, &str)| {
+            let bare = split_remark(title).0;
+            let is_stated = meaning(title).is_some_and(|it| it.role == Role::WorkingTimes);
+            if is_stated || is_among(HOURS, bare) && self.holds(column, has_shift) {
+                return Some(Field::Hours);
+            }
+            if is_among(DAYS, bare) && self.holds(column, is_weekdays) {
+                return Some(Field::Days);
+            }
+            if let Some(day) = weekday_named(bare).filter(|_| self.holds(column, has_shift)) {
+                return Some(Field::Weekday(day));
+            }
+            let is_pause =
+                ["break", "lunch", "pause"].iter().any(|it| bare.to_lowercase().contains(it));
+            match end_named(bare).filter(|_| !is_pause && self.holds(column, is_clock))? {
+                End::From => Some(Field::ShiftStart),
+                End::To => Some(Field::ShiftEnd),
+            }
+        };
+        let found = self.record.filled().filter_map(|cell| Some((field(cell)?, Some(cell.0))));
+        found.collect()
+    }
+
+    /// The columns of days off. Unless the table `is_time_off`, their own headers must say so.
+    fn spans(&self, is_time_off: bool) -> Fields {
+        let field = |(column, title): (usize, &str)| {
+            let is_named = time_off(title).is_some();
+            let is_empty = || self.cells(column).next().is_none();
+            let field = match end_named(title) {
+                Some(End::From) => Field::From,
+                Some(End::To) => Field::To,
+                None if is_named || is_among(DATES, split_remark(title).0) => Field::Dates,
+                None => return None,
+            };
+            let is_dated = || self.holds(column, is_dates) || field != Field::Dates && is_empty();
+            ((is_named || is_time_off) && is_dated()).then_some((field, Some(column)))
+        };
+        let mut fields: Fields = self.record.filled().filter_map(field).collect();
+        // In `Leave from,To` the second header leans on the first.
+        if let [.., (Field::From, Some(from))] = fields[..]
+            && end_named(self.record.cell(from + 1)) == Some(End::To)
+        {
+            fields.push((Field::To, Some(from + 1)));
+        }
+        fields
+    }
+
+    /// `Name,From,To` could as well say when someone is there, so some word must speak of time off.
+    fn time_off(&self, named: Option<TimeOff>) -> Option<(Kind, Fields)> {
+        let describes_resources = self.column(Role::Capacity).is_some()
+            || self.all(names_groups).next().is_some() && named.is_none();
+        if self.is_list() || describes_resources || self.column(Role::Task).is_some() {
+            return None;
+        }
+        let reason = self.titled("type reason kind art grund tipo motivo motif");
+        let named = named
+            .or_else(|| self.record.filled().find_map(|cell| time_off(cell.1)))
+            .or_else(|| self.cells(reason?).find_map(time_off))?;
+        let mut fields = self.spans(true);
+        let is_dated = |field: &(Field, Option<usize>)| {
+            field.0 != Field::To && field.1.is_some_and(|column| self.holds(column, is_dates))
+        };
+        let is_blank_form = self.below.iter().all(Record::is_blank) && !fields.is_empty();
+        if !(is_blank_form || fields.iter().any(is_dated)) || !self.hours().is_empty() {
+            return None;
+        }
+        let person = (self.column(Role::Name).filter(|_| self.titled("description").is_none()))
+            .or(self.titled("name"));
+        let resource = self.resource().or(self.column(Role::Owner)).or(self.titled("resourceid"));
+        let pool = self.titled("pool").or(resource);
+        fields.extend([
+            (Field::Name, person.or(resource)),
+            (Field::Pool, pool.filter(|&pool| person.or(resource) != Some(pool))),
+            (Field::Units, self.column(Role::Units)),
+        ]);
+        // Under "Holidays", a name is a person's or a holiday's. The resources decide later.
+        let is_leave = resource.is_some() || person.is_some() && named == TimeOff::Leave;
+        let is_nobodys = !is_leave && named == TimeOff::Leave;
+        (!is_nobodys).then_some((if is_leave { Kind::Leave } else { Kind::Holidays }, fields))
+    }
+}
+
+const DATES: &str = "date dates day days period when datum tag zeitraum fecha fechas dia periodo jour \
+    periode data datas giorno dag tarih дата даты 날짜 日期 日付";
+
+fn is_clock(cell: &str) -> bool {
+    parse_clock(cell).is_some()
 }

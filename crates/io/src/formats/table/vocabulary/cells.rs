@@ -43,22 +43,49 @@ const LINK_NAMES: [(LinkKind, &str); 4] = [
 /// A state of a task that bears on its place in a schedule.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Status {
+    Waiting,
     Begun,
+    Finished,
+    /// Stopped for a time that the table does not give.
+    Suspended,
     Cancelled,
 }
 
-const STATUSES: [(Status, &str); 2] = [
+const STATUSES: [(Status, &str); 5] = [
+    (
+        Status::Waiting,
+        "notstarted todo open new planned backlog ready scheduled futuretask tknotstart offen geplant \
+        nichtbegonnen pendiente noiniciado afaire naoiniciado 대기",
+    ),
     (
         Status::Begun,
-        "done complete completed finished closed resolved inprogress started doing ongoing inreview \
-        tkactive tkcomplete erledigt fertig abgeschlossen inarbeit terminado completado encurso \
-        concluido emandamento termine encours completato incorso 완료 진행중",
+        "inprogress started doing ongoing inreview underway running wip tkactive inarbeit begonnen \
+        inbearbeitung encurso emandamento encours incorso bezig pagar wtoku вработе 진행중 进行中 進行中",
+    ),
+    (
+        Status::Finished,
+        "done complete completed finished closed resolved tkcomplete erledigt fertig abgeschlossen \
+        terminado completado concluido termine completato voltooid klar zakonczone tamamlandı \
+        завершено выполнено 완료 已完成 完了",
+    ),
+    (
+        Status::Suspended,
+        "onhold hold blocked paused suspended deferred pausiert enpausa suspendu 보류",
     ),
     (Status::Cancelled, "cancelled canceled wontdo abgebrochen cancelado annule annullato 취소"),
 ];
 
 pub(crate) fn unit(word: &str) -> Option<TimeUnit> {
     look_up(&UNITS, word)
+}
+
+/// The unit of `edays`, `elapsed hours` or `calendar days`.
+pub(crate) fn elapsed_unit(word: &str) -> Option<TimeUnit> {
+    const SPELT_OUT: &str = "cd kt diasnaturales diascorridos jourscalendaires";
+    let word = folded(word);
+    let prefixed = |prefix| unit(word.strip_prefix(prefix)?);
+    (["elapsed", "calendar", "kalender", "e"].into_iter().find_map(prefixed))
+        .or(is_among(SPELT_OUT, &word).then_some(TimeUnit::Day))
 }
 
 pub(crate) fn link_kind(code: &str) -> Option<LinkKind> {

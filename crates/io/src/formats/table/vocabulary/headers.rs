@@ -1,5 +1,6 @@
 //! The headers that each role goes by.
 
+use super::people::{SKILLS, WORK_CENTRES};
 use super::role::Role;
 
 /// Headers as `folded` leaves them. Those after a bar count only if no column has one before it.
@@ -78,6 +79,16 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         toegewezenaan uitvoerder osoba ansvarig ansvarlig odpowiedzialny zasoby sorumlu ответственный исполнитель \
         исполнители 담당자 담당 负责人 责任人 責任者 担当者 担当",
     ),
+    (
+        Role::Operator,
+        "operator operators machineoperator employee employees worker technician bediener werker \
+        operario operarios operador empleado operateur employe funcionario operatore dipendente \
+        medewerker operatør pracownik оператор сотрудник 작업자 操作员 员工 作業者 \
+        machineid machineno machinename maschinen maquina maquinas macchina maskin maszyna makine \
+        станок 기계 설비 机器 機械",
+    ),
+    (Role::Group, WORK_CENTRES),
+    (Role::Group, SKILLS),
     (Role::Units, "units quantity qty amount count einheiten anzahl menge unidades cantidad 수량"),
     (
         Role::Capacity,
@@ -96,7 +107,13 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         "outlinelevel gliederungsebene niveldeesquema niveauhierarchique niveldaestruturadetopicos 개요수준 | level indent ebene nivel",
     ),
     (Role::Parent, "parent parentid parenttask parenttaskid parentkey epiclink"),
-    (Role::Release, "release releasedate releasetime notbefore startnoearlierthan readytime"),
+    (
+        Role::Release,
+        "release releasedate releasetime notbefore startnoearlierthan readytime readydate \
+        | earlieststart earliestbegin earliestbegindate earlieststartdate startnotbefore noearlierthan \
+        fruhesterbeginn fruhesterstart nichtvor noantesde comienzomastemprano pasavant naoantesde \
+        nonprimadi nietvoor tidigaststart niewczesniej неранее 最早开始 最早開始日",
+    ),
     (Role::Fixed, "fixedstart fixed muststarton"),
     (
         Role::Deadline,
@@ -119,8 +136,33 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
         Role::Priority,
         "priority prio prioritat prioridad prioridade priorite priorita приоритет 우선순위 优先级 優先度",
     ),
-    (Role::ActualFinish, "actualfinish actualfinishdate actualend actualenddate istende finreal"),
-    (Role::ActualStart, "actualstart actualstartdate istanfang comienzoreal 실제시작날짜"),
+    (
+        Role::ActualFinish,
+        "actualfinish actualfinishdate actualend actualenddate istende finreal finreelle terminoreal \
+        fineeffettiva werkelijkeinde verkligtslut фактическоеокончание 실제완료날짜 实际完成时间 実績終了日",
+    ),
+    (
+        Role::ActualStart,
+        "actualstart actualstartdate actualbegin istanfang istbeginn comienzoreal inicioreal debutreel \
+        inizioeffettivo werkelijkbegin verkligstart фактическоеначало 실제시작날짜 实际开始时间 実績開始日",
+    ),
+    (Role::Stop, "stop stopped stopdate unterbrechungstermin detener arreter"),
+    (
+        Role::Resume,
+        "resume resumes resumed resumedate wiederaufnahme reanudar reprendre reprise retomar riprendi",
+    ),
+    (Role::Splits, "splits split interruptions unterbrechungen interrupciones interrupcoes"),
+    (
+        Role::StatusDate,
+        "statusdate datadate asof asofdate statusdatum fechadeestado datedetat datadestatus datadostatus \
+        datastato peildatum rapportdatum datastanu durumtarihi датаотчета 상황보고날짜 기준일 状态日期 状況報告日",
+    ),
+    (
+        Role::Project,
+        "project projectname projekt projektname proyecto projet projeto progetto proje проект 프로젝트 \
+        项目 プロジェクト | projectid projectcode projectno projectnumber projects",
+    ),
+    (Role::IsProject, "isproject"),
     (
         Role::Start,
         "start startdate starttime begin begindate plannedstart anfang beginn startdatum \
@@ -138,7 +180,9 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
     (
         Role::Progress,
         "complete completion percentcomplete workcomplete activitycomplete progress done abgeschlossen fortschritt \
-        completado concluida acheve progreso avance 완료 완료율 진행률",
+        completado concluida acheve progreso avance 완료 완료율 진행률 pctcomplete percentdone \
+        avancement concluido progresso completamento voltooid voortgang fardigt postep завершения \
+        完成百分比 进度 達成率 進捗率",
     ),
     (
         Role::Status,
@@ -154,19 +198,20 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
     (Role::HardDeadline, "harddeadline"),
     (Role::LeftOut, "leftout"),
     (Role::ProjectStart, "projectstart"),
-    (Role::WorkingTimes, "workingtimes"),
+    (Role::WorkingTimes, "workingtimes arbeitszeiten horariolaboral horairesdetravail werktijden"),
     (Role::CalendarName, "calendar taskcalendar activitycalendar kalender calendario calendrier"),
     (Role::Unhonoured, "lead levelingdelay levellingdelay"),
     (
         Role::Label,
         "phase stage section sectioncolumn category group type tasktype activitytype durationtype \
-        issuetype tags labels label color colour project projects projectname area zone location \
+        issuetype tags labels label color colour area zone location \
         discipline department remarks remark details deliverable deliverables risk url weblink \
-        summary created createdat createdon createdby modified lastmodified updated updatedat reporter \
-        coordinator email assigneeemail earlystart earlyfinish latestart latefinish baselinestart \
-        baselinefinish uniqueidpredecessors uniqueidsuccessors wbspredecessors wbssuccessors wbsname \
+        summary createdby reporter coordinator email assigneeemail uniqueidpredecessors \
+        uniqueidsuccessors wbspredecessors wbssuccessors wbsname \
         fase etapa kategorie categoria categorie bemerkung bemerkungen notizen notas observaciones \
-        observacoes remarques typ tipo 코디네이터 작업색상",
+        observacoes remarques typ tipo 코디네이터 작업색상 \
+        | created createdat createdon modified lastmodified updated updatedat earlystart earlyfinish \
+        latestart latefinish baselinestart baselinefinish",
     ),
     (
         Role::Ignore,

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::cells::unit;
+use super::cells::{elapsed_unit, unit};
 use super::headers::HEADERS;
 use super::role::Role;
-use super::spelling::{folded, is_among, split_remark};
+use super::spelling::{folded, is_among, look_up, split_remark};
 use crate::time::TimeUnit;
 
 /// A longer cell is no header.
@@ -103,11 +103,30 @@ pub(crate) fn header_unit(header: &str) -> Option<TimeUnit> {
     unit(remark).or_else(|| ending(remark)).or_else(|| ending(title)).or_else(last_word)
 }
 
-/// Whether a header that has no known meaning contains a word of scheduling.
-pub(crate) fn hints_at_scheduling(header: &str) -> bool {
-    const STEMS: &str = "constraint restric calendar kalender deadline duedate delay overlap leadtime \
-        lagtime waiting earliest latest notbefore noearlier nolater resource ressource recurso \
-        assign responsib capacit availab prereq shift tool vehicle machine equipment crew";
+/// Whether a header says that its times run through nights and weekends, as `Lag (elapsed h)` does.
+pub(crate) fn header_elapses(header: &str) -> bool {
     let key = folded(header);
-    !key.starts_with("baseline") && STEMS.split_whitespace().any(|stem| key.contains(stem))
+    ["elapsed", "calendarday", "kalendertag", "diasnaturales"].iter().any(|it| key.contains(it))
+        || elapsed_unit(split_remark(header).1).is_some()
+}
+
+/// The part of a duration that a header names. Alone in a table, such a column is the duration.
+pub(crate) fn progress_role(header: &str) -> Option<Role> {
+    const PARTS: [(Role, &str); 2] = [
+        (
+            Role::RemainingDuration,
+            "remaining remainingduration remdur remainingdur remainingtime remaininghours \
+            remainingdays remainingestimate durationremaining hoursremaining restdauer \
+            verbleibendedauer duracionrestante dureerestante duracaorestante duratarimanente \
+            resterendeduur aterstaendevaraktighet pozostałyczastrwania kalansure \
+            оставшаясядлительность 남은기간 剩余工期 残存期間",
+        ),
+        (
+            Role::ActualDuration,
+            "actualduration actdur actualdays actualhours istdauer aktuelledauer duracionreal \
+            dureereelle duracaoreal durataeffettiva werkelijkeduur verkligvaraktighet \
+            rzeczywistyczastrwania фактическаядлительность 실제기간 实际工期 実績期間",
+        ),
+    ];
+    look_up(&PARTS, split_remark(header).0)
 }

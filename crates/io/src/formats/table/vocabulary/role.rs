@@ -21,6 +21,12 @@ pub(crate) enum Role {
     Resources,
     /// Who answers for the task: its resource, if no other column names any.
     Owner,
+    /// Who works a machine. It joins the resources once its cells prove to be names.
+    Operator,
+    /// A skill or a work centre, of which any member will do.
+    Group,
+    /// The pieces of an order.
+    Quantity,
     /// The units of the resource that the header names.
     Demand,
     /// The units, and the capacity, of the resource that the row names.
@@ -42,6 +48,17 @@ pub(crate) enum Role {
     Priority,
     ActualStart,
     ActualFinish,
+    ActualDuration,
+    RemainingDuration,
+    /// Where the work done so far ends, and where the rest begins.
+    Stop,
+    Resume,
+    /// The spans in which a task rests.
+    Splits,
+    StatusDate,
+    Project,
+    /// Marks the summaries that are projects, in our own tables.
+    IsProject,
     Start,
     Finish,
     Progress,
@@ -65,7 +82,7 @@ pub(crate) enum Role {
 }
 
 /// The roles that a caller can give.
-pub(crate) const ROLE_NAMES: [(&str, Role); 22] = [
+pub(crate) const ROLE_NAMES: [(&str, Role); 30] = [
     ("id", Role::Id),
     ("name", Role::Name),
     ("duration", Role::Duration),
@@ -88,6 +105,14 @@ pub(crate) const ROLE_NAMES: [(&str, Role); 22] = [
     ("start", Role::Start),
     ("finish", Role::Finish),
     ("ignore", Role::Ignore),
+    ("units", Role::Units),
+    ("group", Role::Group),
+    ("project", Role::Project),
+    ("progress", Role::Progress),
+    ("actual-finish", Role::ActualFinish),
+    ("actual-duration", Role::ActualDuration),
+    ("remaining-duration", Role::RemainingDuration),
+    ("status-date", Role::StatusDate),
 ];
 
 impl Role {
@@ -95,9 +120,46 @@ impl Role {
     pub(crate) const LINKS: [Self; 4] =
         [Self::PredecessorDetails, Self::SuccessorDetails, Self::Predecessors, Self::Successors];
 
+    /// What results call the role. `None` for one whose columns nothing reads.
+    pub(crate) fn name(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Ignore => return None,
+            Self::UniqueId => "unique-id",
+            Self::PredecessorDetails => "predecessors",
+            Self::SuccessorDetails => "successors",
+            Self::Capacity => "capacity",
+            Self::Assignments => "assignments",
+            Self::HardDeadline => "hard-deadline",
+            Self::Stop => "stop",
+            Self::Resume => "resume",
+            Self::Splits => "splits",
+            Self::IsProject => "is-project",
+            Self::Status => "status",
+            Self::Active => "active",
+            Self::Mode => "task-mode",
+            Self::Milestone => "milestone",
+            Self::ProjectStart => "project-start",
+            Self::WorkingTimes => "working-times",
+            Self::LeftOut => "left-out",
+            _ => ROLE_NAMES.iter().find(|each| each.1 == self)?.0,
+        })
+    }
+
     /// Whether every column of this role counts, where otherwise only those of least rank do.
     pub(crate) fn reads_every_column(self) -> bool {
-        matches!(self, Self::Demand | Self::Resources | Self::Ignore | Self::Label)
+        use Role::{Demand, Group, Ignore, Label, Operator, Release, Resources};
+        matches!(self, Demand | Resources | Operator | Group | Release | Ignore | Label)
+    }
+
+    /// Whether all columns of one rank are read, where otherwise only the first is.
+    pub(crate) fn reads_its_equals(self) -> bool {
+        use Role::{ConstraintDate, ConstraintType, Deadline, Parent, Progress, Status};
+        self.reads_every_column()
+            || Self::LINKS.contains(&self)
+            || matches!(
+                self,
+                Parent | Deadline | ConstraintType | ConstraintDate | Progress | Status
+            )
     }
 
     /// Whether a cell of this role gives a row its identity or its length.

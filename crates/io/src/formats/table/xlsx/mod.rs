@@ -1,4 +1,4 @@
-//! Reads the visible sheets of an Excel workbook as rows of text.
+//! Reads the sheets of an Excel workbook as rows of text.
 //!
 //! The crate calamine is not used, since it shows neither indents nor the text of number formats,
 //! and both change what a task list means.
@@ -24,15 +24,18 @@ const MAX_SHEETS: usize = 1000;
 pub(super) struct Sheet {
     pub(super) name: String,
     pub(super) records: Vec<Record>,
+    pub(super) is_hidden: bool,
+    /// It is hidden and could not be read, so it has no records.
+    pub(super) is_unreadable: bool,
 }
 
 pub(super) fn sheets(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Sheet>, Error> {
     let mut archive = Archive::open(bytes)?;
     let workbook = package::main_part(&mut archive)?.ok_or_else(no_workbook)?;
     let opened = archive.with_part(&workbook, |root| {
-        Ok(root.is("workbook").then(|| (settings(root), visible_sheets(root))))
+        Ok(root.is("workbook").then(|| (settings(root), listed_sheets(root))))
     })?;
-    let (mut book, listed) = opened.ok_or_else(no_workbook)?;
+    let (mut book, mut listed) = opened.ok_or_else(no_workbook)?;
     if listed.len() > MAX_SHEETS {
         return Err(Error::too_large(format!("the workbook has more than {MAX_SHEETS} sheets")));
     }
@@ -44,15 +47,21 @@ pub(super) fn sheets(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Sheet>, 
     if let Some(path) = parts.of_kind("styles") {
         book.styles = archive.with_part(path, |root| Ok(styles::read(root)))?;
     }
-    let read_sheet = |(name, id): (String, String)| {
+    // What hidden sheets take of the memory must not cost a visible one its place.
+    listed.sort_by_key(|sheet| sheet.2);
+    let read_sheet = |(name, id, is_hidden): (String, String, bool)| {
         let missing =
             || Error::invalid(format!("the workbook is damaged: the sheet {name:?} is missing"));
-        let records = archive.with_part(parts.by_id(&id).ok_or_else(missing)?, |root| {
-            let mut records = book.records(root)?;
-            merges::spread(root, &mut records, options, |cost| book.spend(cost))?;
-            Ok(records)
-        })?;
-        Ok(Sheet { name, records })
+        let records = parts.by_id(&id).ok_or_else(missing).and_then(|path| {
+            archive.with_part(path, |root| {
+                let mut records = book.records(root)?;
+                merges::spread(root, &mut records, options, |cost| book.spend(cost))?;
+                Ok(records)
+            })
+        });
+        let is_unreadable = records.is_err();
+        let records = if is_hidden { records.unwrap_or_default() } else { records? };
+        Ok(Sheet { name, records, is_hidden, is_unreadable })
     };
     listed.into_iter().map(read_sheet).collect()
 }
@@ -78,12 +87,11 @@ fn settings(workbook: Element) -> Book {
     Book::new(epoch, is_set("calcPr", "fullCalcOnLoad"))
 }
 
-/// The name of each sheet, and the id of its part.
-fn visible_sheets(workbook: Element) -> Vec<(String, String)> {
-    (workbook.grouped("sheets", "sheet"))
-        .filter(|sheet| sheet.attribute("state").is_none_or(|state| state == "visible"))
-        .filter_map(|sheet| {
-            Some((escapes::decoded(&sheet.attribute("name")?), sheet.attribute("id")?))
-        })
-        .collect()
+/// The name of each sheet, the id of its part, and whether it is hidden.
+fn listed_sheets(workbook: Element) -> Vec<(String, String, bool)> {
+    let listed = |sheet: Element| {
+        let is_hidden = sheet.attribute("state").is_some_and(|state| state != "visible");
+        Some((escapes::decoded(&sheet.attribute("name")?), sheet.attribute("id")?, is_hidden))
+    };
+    workbook.grouped("sheets", "sheet").filter_map(listed).collect()
 }

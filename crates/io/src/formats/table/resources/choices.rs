@@ -1,0 +1,115 @@
+//! What a name asks for: one resource, or any of several.
+
+use super::items::{Item, item};
+use super::register::Register;
+use crate::basics::{Error, name_key, quoted};
+use crate::formats::table::vocabulary::OR;
+use crate::plan::{Choice, Demand, Findings};
+
+/// An amount of any one of some resources.
+#[derive(Clone, PartialEq)]
+pub(super) struct Need {
+    pub(super) among: Vec<usize>,
+    pub(super) amount: f64,
+}
+
+/// The parts of `A or B`. There is one if `name` offers no choice.
+pub(super) fn alternatives(name: &str) -> Vec<&str> {
+    split(name, &OR)
+}
+
+fn split<'a>(name: &'a str, words: &[&str]) -> Vec<&'a str> {
+    let lower = name.to_ascii_lowercase();
+    let (mut parts, mut from) = (Vec::new(), 0);
+    let next =
+        |from: usize| words.iter().filter_map(|it| Some((lower[from..].find(it)?, it.len()))).min();
+    while let Some((at, length)) = next(from) {
+        parts.push(name[from..from + at].trim());
+        from += at + length;
+    }
+    parts.push(name[from..].trim());
+    if parts.contains(&"") { vec![name] } else { parts }
+}
+
+impl Register {
+    /// Whether `name` stands for the members of a group, and not for a resource of its own.
+    pub(super) fn is_group(&self, name: &str) -> bool {
+        !self.groups.is_empty()
+            && self.groups.contains_key(&name_key(name))
+            && !self.is_declared(name)
+    }
+
+    /// The resource with this name, or the members of the group. None are added.
+    pub(super) fn all_named(&self, name: &str) -> Vec<usize> {
+        let members = || self.groups.get(&name_key(name)).cloned().unwrap_or_default();
+        self.known(self.name_for(name)).map_or_else(members, |resource| vec![resource])
+    }
+
+    /// The resources of which `wanted` needs one, and the amount that it states, if any.
+    pub(super) fn among<'a>(&mut self, wanted: &'a Item) -> Result<(Vec<usize>, &'a str), Error> {
+        let name = wanted.name.as_str();
+        if wanted.is_literal || !wanted.capacity.is_empty() || self.is_declared(name) {
+            return Ok((vec![self.resource(name)?], wanted.amount));
+        }
+        let mut parts = alternatives(name);
+        let dutch = split(name, &[" of "]);
+        if self.is_group(name) {
+            parts = vec![name];
+        } else if parts.len() == 1
+            && dutch.iter().all(|it| self.is_declared(it) || self.is_group(it))
+        {
+            parts = dutch;
+        }
+        let (mut among, mut amounts) = (Vec::new(), Vec::new());
+        for &part in &parts {
+            let part = if parts.len() > 1 { item(part) } else { Item::whole(part) };
+            amounts.push(part.amount);
+            match self.is_group(&part.name) {
+                true => among.extend(&self.groups[&name_key(&part.name)]),
+                false => among.push(self.resource(&part.name)?),
+            }
+        }
+        if amounts.iter().any(|&amount| !amount.is_empty() && amount != wanted.amount) {
+            let cause = format!("the choice {} asks for different amounts", quoted(name));
+            return Err(Error::unsupported(cause).with_remedy("write one for all, as in A or B[2]"));
+        }
+        if among.is_empty() {
+            among.push(self.resource(name)?);
+        }
+        among.sort_unstable();
+        among.dedup();
+        Ok((among, wanted.amount))
+    }
+
+    /// Gives the entry `row`, on `line`, what it needs. Two of a group are two of its members.
+    pub(super) fn add(
+        &mut self,
+        (row, line): (usize, usize),
+        Need { among, amount }: Need,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        if let [resource] = among[..] {
+            self.sheet.demands.push(Demand { row, resource, amount });
+            return Ok(());
+        } else if amount == 0.0 {
+            return Ok(());
+        }
+        let names =
+            Vec::from_iter(among.iter().map(|&it| self.sheet.names[it].as_str())).join(" or ");
+        findings.note("the schedule chooses among resources", &names);
+        let capacities = || among.iter().map(|&it| self.sheet.capacities[it].unwrap_or(1.0));
+        let mut count = amount.ceil() as usize;
+        if count > 1 && capacities().any(|capacity| capacity > 1.0) {
+            count = if capacities().any(|capacity| capacity >= amount) { 1 } else { count };
+            let text = "a choice among pools takes all its units from one, or else one from each";
+            findings.warn(line, text, &names);
+        }
+        if count > among.len() {
+            let cause =
+                format!("the task needs {amount} of {}, which are {}", quoted(&names), among.len());
+            return Err(Error::invalid(cause).with_remedy("lower the amount, or add resources"));
+        }
+        self.sheet.choices.push(Choice { row, among, count, amount: amount / count as f64 });
+        Ok(())
+    }
+}

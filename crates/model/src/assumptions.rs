@@ -11,6 +11,8 @@ use crate::{Link, LinkKind, Mode, Project, ProjectBuilder, TaskId, Time};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Assumed {
     pub(crate) deadline: Option<Time>,
+    /// If its due date is assumed: its deadline, before a solver made the due date one.
+    pub(crate) deadline_without_due: Option<Option<Time>>,
     /// The least that each of its modes stands for, or none if they are certain.
     pub(crate) least_modes: Vec<Mode>,
 }
@@ -30,6 +32,14 @@ impl ProjectBuilder {
         self.edit(task, |task| task.assumed.get_or_insert_default().deadline = Some(time));
     }
 
+    /// Says that the real problem may not ask for the due date of `task`, nor for any deadline that
+    /// it gets after this call.
+    pub fn assume_due(&mut self, task: TaskId) {
+        self.edit(task, |task| {
+            task.assumed.get_or_insert_default().deadline_without_due = Some(task.deadline);
+        });
+    }
+
     /// Says that the real problem may ask as little of `task` as `least`, which has a mode for
     /// each of the task's.
     pub fn assume_work(&mut self, task: TaskId, least: Vec<Mode>) {
@@ -45,9 +55,13 @@ impl Project {
         let mut project = self.clone();
         project.links.retain(|link| !link.is_assumed);
         for task in &mut project.tasks {
-            let least = task.assumed.take().map(|assumed| assumed.least_modes);
-            if let Some(least) = least.filter(|least| !least.is_empty()) {
-                task.modes = Modes::new(least);
+            let Some(assumed) = task.assumed.take() else { continue };
+            let Assumed { deadline: _, deadline_without_due, least_modes } = *assumed;
+            if let Some(deadline) = deadline_without_due {
+                (task.deadline, task.due) = (deadline, None);
+            }
+            if !least_modes.is_empty() {
+                task.modes = Modes::new(least_modes);
             }
         }
         project
@@ -57,8 +71,10 @@ impl Project {
     #[doc(hidden)]
     pub fn unassuming_until(&self) -> Option<Time> {
         let assumed = self.tasks.iter().filter_map(|task| task.assumed.as_deref());
-        let are_deadlines = assumed.clone().all(|it| it.least_modes.is_empty())
-            && self.links.iter().all(|link| !link.is_assumed);
+        let is_deadline =
+            |it: &Assumed| it.least_modes.is_empty() && it.deadline_without_due.is_none();
+        let are_deadlines =
+            assumed.clone().all(is_deadline) && self.links.iter().all(|link| !link.is_assumed);
         are_deadlines.then(|| assumed.filter_map(|it| it.deadline).min().unwrap_or(Time::MAX))
     }
 }

@@ -4,10 +4,11 @@
 //! comes from a second search without the assumptions.
 
 use super::portfolio::Settings;
+use super::probe::{Answer, Probe};
 use super::progress::Reporter;
 use super::search::{Request, Searched, judged};
 use crate::error::SolveError;
-use crate::model::{Feature, Project, verify};
+use crate::model::{Feature, Project, Schedule, verify};
 use crate::outcome::{Limit, Outcome, Solution};
 
 /// The percent of the time by which the search for the schedule ends.
@@ -51,7 +52,18 @@ pub(super) fn search(
         (None, None) => proved,
         (None, Some(lower_bound)) => Outcome::Undecided { lower_bound, why },
         (Some(best), Some(bound)) => {
-            let lower_bound = bound.min(best.schedule.makespan());
+            let mut lower_bound = bound.min(best.schedule.makespan());
+            // To meet its bound would call the schedule optimal, and its misses unavoidable.
+            if lower_bound == best.schedule.makespan()
+                && may_miss_needlessly(
+                    project,
+                    &relaxed,
+                    &best.schedule,
+                    Probe::new(request, reporter),
+                )?
+            {
+                lower_bound = (lower_bound - 1).max(0);
+            }
             let bound_source = proved.solution().unwrap_or(best).bound_source;
             judged(Solution { lower_bound, bound_source, ..best.clone() }, why)
         }
@@ -63,6 +75,27 @@ pub(super) fn search(
     reporter.highest_bound = outcome.lower_bound().unwrap_or(0);
     reporter.tell(outcome.makespan(), reporter.highest_bound);
     Ok(Searched { outcome, ticks, certificate: None })
+}
+
+/// Whether `schedule` misses a due date, though all might be met without the assumptions.
+fn may_miss_needlessly(
+    project: &Project,
+    relaxed: &Project,
+    schedule: &Schedule,
+    mut probe: Probe,
+) -> Result<bool, SolveError> {
+    let is_met = |id| project.task(id).due().is_none_or(|due| schedule.finish(id) <= due);
+    if project.task_ids().all(is_met) {
+        return Ok(false);
+    }
+    let mut plan = relaxed.to_builder();
+    for (id, task) in relaxed.task_ids().zip(relaxed.tasks()) {
+        if let Some(time) = task.due().into_iter().chain(task.deadline()).min() {
+            plan.deadline(id, time);
+        }
+    }
+    let Ok(punctual) = plan.build() else { return Ok(true) };
+    Ok(!matches!(probe.ask(&punctual, u64::MAX)?, Answer::No))
 }
 
 #[cfg(all(test, feature = "all-engines"))]
@@ -84,6 +117,20 @@ mod tests {
             _ => plan.assume_link(a, b, LinkKind::FinishToStart, 0),
         }
         plan.build().unwrap()
+    }
+
+    #[test]
+    fn a_miss_that_only_an_assumption_causes_is_not_called_optimal() {
+        let outcome = |due| {
+            let mut plan = Project::builder();
+            let [first, urgent, _] = [2, 2, 9].map(|duration| plan.task("", duration, &[]));
+            plan.due(urgent, due).assume_link(first, urgent, LinkKind::FinishToStart, 0);
+            crate::solve(&plan.build().unwrap(), &Limits::default().threads(1))
+        };
+        assert_eq!(
+            [1, 2, 4].map(|due| outcome(due).limit()),
+            [None, Some(Limit::Assumptions), None]
+        );
     }
 
     #[test]

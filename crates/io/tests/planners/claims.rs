@@ -81,6 +81,21 @@ fn a_summary_that_moves_as_one_block_is_not_called_optimal_for_that() {
 }
 
 #[test]
+fn a_summarys_latest_start_proves_nothing_through_a_task_that_need_not_be_first() {
+    let with = |links: &[&str]| {
+        let tasks = [
+            task(1, 0, "ConstraintType=5 ConstraintDate=2027-03-01T08:00:00", &[]),
+            task(2, 8, "OutlineLevel=2", &[]),
+            task(3, 8, "OutlineLevel=2", links),
+            task(4, 24, "", &["3"]),
+        ];
+        plan(project(&tasks, &staff(&[""], &[(2, 1, ""), (3, 1, "")])))
+    };
+    assert_eq!(gap(&with(&[])), (4.0, 5.0));
+    assert_eq!(optimum(&with(&["2"])), 5.0);
+}
+
+#[test]
 fn rates_that_were_rounded_up_bound_the_makespan_as_if_rounded_down() {
     // Each needs a little under a third of R1, so all three fit together.
     let tasks = [1, 2, 3].map(|uid| task(uid, 24, &march(1, 3), &[]));

@@ -128,6 +128,9 @@ fn add_task(builder: &mut ProjectBuilder, node: &Node, resources: &[ResourceId])
         // One that is past already is missed by as much less in every schedule.
         builder.due(task, due.max(0));
     }
+    if node.is_due_assumed {
+        builder.assume_due(task);
+    }
     builder.priority(task, node.priority).float_late(task, node.floats_late);
     builder.task_breaks(task, node.breaks.clone());
     task

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use chainspan_core::LinkKind;
 
+use super::findings::Findings;
 use super::links::{from_finish, to_finish};
 use super::network::{Network, Node, NodeLink};
 use super::rows::TaskList;
@@ -55,11 +56,10 @@ impl<'a> Anchors<'a> {
 
     /// The node that starts with `summary`, or finishes with it. It is added if no task is sure to.
     pub(super) fn node(&self, network: &mut Network, summary: usize, finish: bool) -> usize {
-        let rows = summary..self.ends[summary];
-        let inside = work_in(&self.work, &rows);
-        if let Some(anchor) = self.outermost(network, &inside, &rows, finish) {
+        if let Some(anchor) = self.outermost(network, summary, finish) {
             return anchor;
         }
+        let inside = work_in(&self.work, &(summary..self.ends[summary]));
         let end = if finish { SummaryEnd::Finish(inside.clone()) } else { SummaryEnd::Start };
         let serving = Node::serving(summary, &self.list.rows[summary], "end");
         let node = network.add(Node { end_of_summary: Some(end), ..serving });
@@ -69,14 +69,10 @@ impl<'a> Anchors<'a> {
         node
     }
 
-    /// The one of `inside` that the links within `rows` put before all others, or after them.
-    fn outermost(
-        &self,
-        network: &Network,
-        inside: &[usize],
-        rows: &Range<usize>,
-        finish: bool,
-    ) -> Option<usize> {
+    /// The node that the links within `summary` put before all others there, or after them.
+    fn outermost(&self, network: &Network, summary: usize, finish: bool) -> Option<usize> {
+        let rows = summary..self.ends[summary];
+        let inside = work_in(&self.work, &rows);
         let reach = |from: usize, reached: &mut HashSet<usize>| {
             let (is_new, mut pending) = (!reached.contains(&from), vec![from]);
             while let Some(node) = pending.pop() {
@@ -101,6 +97,26 @@ impl<'a> Anchors<'a> {
 pub(super) fn work_in(work: &[(usize, usize)], rows: &Range<usize>) -> Vec<usize> {
     let position = |row| work.partition_point(|entry| entry.0 < row);
     work[position(rows.start)..position(rows.end)].iter().map(|entry| entry.1).collect()
+}
+
+/// A summary's latest start is a due date of the task that its file starts first. That is only
+/// assumed, unless the links put the task first.
+pub(super) fn doubt_latest_starts(network: &mut Network, list: &TaskList, findings: &mut Findings) {
+    let mut anchors = None;
+    for (index, row) in list.rows.iter().enumerate().filter(|(_, row)| row.due_of_outer_start > 0) {
+        let mut outwards = std::iter::successors(Some(index), |&inner| list.rows[inner].parent);
+        let Some((summary, node)) = outwards.nth(row.due_of_outer_start).zip(network.leaves[index])
+        else {
+            continue;
+        };
+        let anchors: &Anchors = anchors.get_or_insert_with(|| Anchors::new(network, list));
+        if row.due.is_some() && anchors.outermost(network, summary, false) != Some(node) {
+            network.nodes[node].is_due_assumed = true;
+            let text =
+                "a summary's latest start is assumed to bind the task that it starts with now";
+            findings.note(text, list.rows[summary].label());
+        }
+    }
 }
 
 /// A summary whose tasks are all held in place finishes with the last of them, so that one takes

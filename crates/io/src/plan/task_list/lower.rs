@@ -87,6 +87,7 @@ impl TaskList {
         self.task_rows = network.nodes.iter().map(|node| node.row).collect();
         let spans = self.add_own_spans(&mut network, axis);
         self.finishes = summaries::add_links(&mut network, self, &spans, axis, findings);
+        groups::doubt_latest_starts(&mut network, self, findings);
         self.splits = splits::split_begun(&mut network, self, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
         held::hold_pinned(&mut network);

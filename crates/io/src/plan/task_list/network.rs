@@ -34,6 +34,8 @@ pub(super) struct Node {
     pub(super) pinned: bool,
     pub(super) deadline: Option<Time>,
     pub(super) due: Option<Time>,
+    /// The file may not ask for `due`.
+    pub(super) is_due_assumed: bool,
     pub(super) priority: i32,
     pub(super) floats_late: bool,
     pub(super) breaks: Breaks,

@@ -120,6 +120,8 @@ pub(crate) struct TaskRow {
     pub(crate) deadline: Option<Time>,
     /// The latest finish that is wished for. A planner's "deadline" is this. It may lie before 0.
     pub(crate) due: Option<Time>,
+    /// `due` stands for the latest start of a summary, which lies so many levels up; or else 0.
+    pub(crate) due_of_outer_start: usize,
     /// A summary's counts for each task inside that has none of its own.
     pub(crate) priority: i32,
     /// When the task works, if not by the project's calendar.

@@ -285,6 +285,11 @@ impl Reader<'_> {
                     tasks.min_by_key(|&row| (!has_begun(row), self.list.rows[row].stored.start));
                 if let Some(first) = first.filter(|&row| !has_begun(row)) {
                     self.constrain(first, StartBy, day);
+                    let outwards =
+                        std::iter::successors(Some(first), |&it| self.list.rows[it].parent);
+                    let levels = outwards.take_while(|&it| it != index).count();
+                    let stated = &mut self.list.rows[first].due_of_outer_start;
+                    *stated = levels.max(*stated);
                 }
             }
             _ if rows.len() > 1 && constraint.needs_duration() => {

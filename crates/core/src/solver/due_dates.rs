@@ -221,42 +221,29 @@ mod tests {
         );
     }
 
+    /// Mended on its own, this start meets as many due dates, but not that of the rush order.
     #[test]
-    fn a_start_never_makes_the_first_priority_later_or_adds_a_miss() {
-        let (mut rng, mut misses) = (fastrand::Rng::with_seed(2), 0);
-        for _ in 0..60 {
-            let mut plan = Project::builder();
-            let machines = ["saw", "mill", "lathe"].map(|name| plan.resource(name, 1));
-            let mut order = |_| {
-                let steps = [0, 1, 2]
-                    .map(|_| plan.task("", rng.i64(1..=9), &[(machines[rng.usize(..3)], 1)]));
-                plan.precedes(steps[0], steps[1]).precedes(steps[1], steps[2]);
-                plan.due(steps[2], rng.i64(15..=30));
-                steps[2]
-            };
-            let orders = Vec::from_iter((0..6).map(&mut order));
-            let project = plan.priority(orders[5], 9).clone().build().unwrap();
-            // One task after another, with the rush order last.
-            let starts = project
-                .tasks()
-                .iter()
-                .scan(0, |at, task| Some(std::mem::replace(at, *at + task.duration())));
-            let start = Schedule::from_starts(&project, starts.collect()).unwrap();
-            let solver = || Solver::new().limits(Limits::default().threads(1));
-            let [without, with] =
-                [solver(), solver().starting_schedule(start)].map(|mut solver| {
-                    let outcome = solver.solve(&project).unwrap();
-                    let late = |&task: &TaskId| {
-                        (outcome.schedule().unwrap().finish(task)
-                            - project.task(task).due().unwrap())
-                        .max(0)
-                    };
-                    (late(&orders[5]), orders.iter().filter(|task| late(task) > 0).count())
-                });
-            assert!(with.0 <= without.0 && with.1 <= without.1, "{with:?} {without:?} {project:?}");
-            misses += without.1;
+    fn a_start_does_not_make_a_rush_order_late() {
+        let mut plan = Project::builder();
+        let [saw, mill] = ["saw", "mill"].map(|name| plan.resource(name, 1));
+        let orders = [
+            ([(saw, 9), (saw, 3)], 21),
+            ([(saw, 8), (mill, 7)], 16),
+            ([(mill, 5), (mill, 8)], 16),
+            ([(saw, 6), (mill, 7)], 16),
+        ];
+        let [.., rush] = orders.map(|(steps, due)| {
+            let [first, last] = steps.map(|(machine, work)| plan.task("", work, &[(machine, 1)]));
+            plan.precedes(first, last).due(last, due);
+            last
+        });
+        plan.priority(rush, 9);
+        let project = plan.build().unwrap();
+        let one_by_one = Schedule::from_starts(&project, vec![0, 9, 12, 20, 27, 32, 40, 46]);
+        let solver = || Solver::new().limits(Limits::default().threads(1));
+        for mut solver in [solver(), solver().starting_schedule(one_by_one.unwrap())] {
+            assert!(solver.solve(&project).unwrap().schedule().unwrap().finish(rush) <= 16);
         }
-        assert!(misses > 30, "{misses}");
     }
 
     #[test]

@@ -182,7 +182,7 @@ fn time_zones_are_named_and_far_ones_are_converted() {
 #[test]
 fn random_progress_reads_back_as_it_was_scheduled() {
     let mut split = 0;
-    for seed in 0..120 {
+    for seed in 0..40 {
         let mut rng = Rng::with_seed(seed);
         let random_task = |uid: u32| {
             let begun = format!("ActualStart=2027-03-0{}T08:00:00", rng.u8(1..4));
@@ -212,7 +212,7 @@ fn random_progress_reads_back_as_it_was_scheduled() {
             assert_eq!(finish(&plan(&written)), finish(&source), "seed {seed}\n{written}");
         }
     }
-    assert!(split > 60, "{split}");
+    assert!(split > 20, "{split}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ import json
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from mpxj_plan import (
     is_elapsed,
     is_movable,
     is_pinned,
+    is_running,
     leaves,
     moment,
     work_assignments,
@@ -36,6 +37,7 @@ def facts(plan: Plan) -> set[str]:
     for uid, task in plan.tasks.items():
         found.add(f"task {uid} {task.getName()} {task.getOutlineLevel()} {task.getDuration()}")
         found.add(f"task {uid} deadline {task.getDeadline()} priority {task.getPriority()}")
+        found.add(f"task {uid} actuals {task.getActualStart()} {task.getActualFinish()}")
         if str(task.getConstraintType()) in KEPT_CONSTRAINTS:
             found.add(f"task {uid} {task.getConstraintType()} {task.getConstraintDate()}")
         for link in task.getPredecessors():
@@ -56,7 +58,9 @@ def differences(before: Plan, after: Plan) -> Iterator[str]:
         new = after.tasks.get(uid)
         if new is None or old.hasChildTasks():
             continue
-        dates = [(old.getStart(), new.getStart()), (old.getFinish(), new.getFinish())]
+        dates = [(old.getStart(), new.getStart())]
+        if not is_running(old):
+            dates.append((old.getFinish(), new.getFinish()))
         if has_begun(old) and any(was is not None and was != now for was, now in dates):
             yield f"{old.getName()} has begun, and was moved"
         if not is_movable(old):
@@ -84,6 +88,19 @@ def wrong_spans(plan: Plan) -> Iterator[str]:
             spans = [plan.work(start, finish, calendars, any_one) for any_one in (False, True)]
         if duration and all(abs(span - duration) > TOLERANCE for span in spans):
             yield f"{task.getName()} spans {spans[0]} minutes, but lasts {duration}"
+
+
+def work_in_the_past(plan: Plan) -> Iterator[str]:
+    """What remains of a task that states its progress must fit after the status date."""
+    status = plan.properties.getStatusDate()
+    for task in plan.tasks.values():
+        if status is None or not is_running(task) or not plan.minutes(task.getActualDuration()):
+            continue
+        resume = max(moment(each) for each in (status, task.getResume()) if each is not None)
+        room = plan.work(resume, moment(task.getFinish()), plan.calendars_of(task), any_one=True)
+        remaining = plan.minutes(task.getRemainingDuration())
+        if remaining > max(room, 0) + TOLERANCE and not is_elapsed(task.getDuration()):
+            yield f"{task.getName()} has {remaining} minutes left, but {room} until its finish"
 
 
 def broken_links(plan: Plan) -> Iterator[str]:
@@ -157,12 +174,21 @@ def load_of(plan: Plan, task: Java, assignment: Java) -> Load:
     return Load(task, start, finish, percent)
 
 
+def without_gap(load: Load) -> list[Load]:
+    """A task that has begun holds no one from where it stops to where it resumes."""
+    ends = (load.task.getStop(), load.task.getResume())
+    if not is_running(load.task) or any(end is None for end in ends):
+        return [load]
+    stop, resume = (min(max(moment(end), load.start), load.finish) for end in ends)
+    return [replace(load, finish=stop), replace(load, start=max(stop, resume))]
+
+
 def overloads(plan: Plan, unlevelled: bool) -> Iterator[str]:
     held: dict[Java, list[Load]] = defaultdict(list)
     for task in plan.tasks.values():
         if leaves(task) == [task] and moment(task.getStart()) < moment(task.getFinish()):
             for each in work_assignments(task):
-                held[each.getResource()].append(load_of(plan, task, each))
+                held[each.getResource()].extend(without_gap(load_of(plan, task, each)))
     for resource, loads in held.items():
         if unlevelled and not resource.getCanLevel():
             continue
@@ -202,6 +228,7 @@ def check(source: str, levelled: str, result_path: str, jpype: Java) -> bool:
     unlevelled = any("not to be levelled" in note for note in result["notes"])
     faults = [
         *wrong_spans(after),
+        *work_in_the_past(after),
         *broken_links(after),
         *unreported_misses(after, reported),
         *overloads(after, unlevelled),

@@ -34,6 +34,13 @@ def has_begun(task: Java) -> bool:
     return (began is not None and not is_placeholder) or has_advanced
 
 
+def is_running(task: Java) -> bool:
+    is_finished = (
+        task.getActualFinish() is not None or float(task.getPercentageComplete() or 0) >= 100
+    )
+    return has_begun(task) and not is_finished and not task.hasChildTasks()
+
+
 def is_pinned(task: Java) -> bool:
     return task.getPriority() is not None and int(task.getPriority().getValue()) == DO_NOT_LEVEL
 

@@ -72,8 +72,8 @@ pub use basics::{
     escape_for_terminal, is_packed, unpack, write_atomically, write_certificate,
 };
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
-pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 pub use plan::{SourceColumn, SourceTable, Usage};
+pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
 pub use report::{GanttOptions, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

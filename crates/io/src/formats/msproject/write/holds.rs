@@ -21,12 +21,15 @@ pub(super) fn needed(list: &TaskList, dates: &[Dates]) -> Vec<Option<DateTime>> 
     };
     let last = Vec::from_iter(list.rows_of_tasks().filter(is_last));
     let critical = reach(&links.backward, last.clone(), |_| true);
-    let sliding = floating.iter().copied().filter(|&row| needed[row].is_some()).collect();
+    let is_sliding = |node| node < dates.len() && floats(node) && needed[node].is_some();
     let is_free = |node| node >= dates.len() || floats(node) || needed[node].is_none();
-    let slides = reach(&links.forward, sliding, is_free);
-    let finish_stays = last.iter().any(|&row| !slides[row]);
+    let sliding = floating.iter().copied().filter(|&row| is_sliding(row)).collect();
+    let may_slide = reach(&links.forward, sliding, is_free);
+    let firm = list.rows_of_tasks().filter(|&row| !may_slide[row]).collect();
+    let is_firm = reach(&links.forward, firm, |node| !is_sliding(node));
+    let finish_stays = last.iter().any(|&row| is_firm[row]);
     for row in floating {
-        let stays = critical[row] && (finish_stays || !slides[row]);
+        let stays = critical[row] && (finish_stays || is_firm[row]);
         needed[row] = (!stays).then(|| needed[row].unwrap_or(dates[row].0));
     }
     needed

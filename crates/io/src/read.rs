@@ -83,7 +83,9 @@ fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Err
         projects_in(bytes, &options, files.len() > 1).map_err(|error| error.in_file(path))
     };
     let all = Vec::from_iter(files.iter().map(|file| read_each(file, options)));
-    let first_start = all.iter().flatten().flatten().filter_map(Plan::start).min();
+    let starts = all.iter().flatten().flatten().filter_map(|it| Some((it.start?, it.listed == 0)));
+    let first_start =
+        starts.min_by_key(|&(start, has_no_task)| (has_no_task, start)).map(|it| it.0);
     let mut plans = Vec::new();
     for (file, own) in files.iter().zip(all) {
         // What a file's times mean can depend on its start, so one without is read again.

@@ -37,6 +37,8 @@ pub(super) const RELEASES: &[Release] = &[
             "commands::the_manual_names_every_option",
             // It expects multi-mode and RCPSP/max files to be refused.
             "edge_cases::other_problem_classes_are_refused_by_name",
+            // It expects a warning that "as late as possible" is not honoured.
+            "solve::what_is_not_honoured_is_a_warning_unless_strict",
         ],
         outgrown_python_tests: None,
         projects: &[
@@ -65,6 +67,10 @@ pub(super) const RELEASES: &[Release] = &[
             ("cli", "cli/main.rs"),
         ],
         outgrown_tests: &[
+            // It expects a warning that "as late as possible" is not honoured.
+            "solve::what_is_not_honoured_is_a_warning_unless_strict",
+            // It looks for today's options in the released docs.
+            "commands::the_manual_names_every_option",
             // It expects a constraint without the mark by which the next run undoes it.
             "levelling::writing_back_changes_the_dates_and_what_holds_them_and_nothing_else",
             // These two expect a warning that "as late as possible" is not honoured.
@@ -90,7 +96,10 @@ pub(super) const RELEASES: &[Release] = &[
             // It expects a plan to be shorter with a capacity of 0 than with 1.
             "assignments::an_assignment_above_the_maximum_takes_all_there_is",
         ],
-        outgrown_python_tests: Some(&[]),
+        outgrown_python_tests: Some(&[
+            // It looks for today's names in the released docs.
+            "test_docs.py::test_the_manual_names_the_whole_api",
+        ]),
         projects: &[
             ("clinic-refit.json", 7, 15.0),
             ("clinic-refit.csv", 7, 13.0),

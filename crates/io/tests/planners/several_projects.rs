@@ -179,10 +179,20 @@ fn messages_name_their_file_once() {
     assert!(warnings[1].starts_with("c.xml: line 1: tasks that are held in"), "{warnings:?}");
 
     let budget = ann(1, 1, json!({"budget": 5}), json!({}));
-    for (other, cause) in [("{\"tasks\": []}", "no task"), ("x,y", ""), (&budget, "is a budget")] {
+    for (other, cause) in [("x,y", ""), (&budget, "is a budget")] {
         let error = read(&[("a.csv", HALL), ("b.json", other)], ReadOptions::new()).unwrap_err();
         assert!(error.to_string().starts_with("b.json: ") && error.message().contains(cause));
     }
+}
+
+#[test]
+fn a_file_without_tasks_lends_its_resources() {
+    let ann_is_away = json!({"capacity": 1, "leave": ["2027-03-09"]});
+    let staff = ann(1, 0, ann_is_away, json!({"tasks": []}));
+    let plan = together(&[("staff.json", &staff), ("y.json", &ann(8, 2, json!(1), json!({})))]);
+    assert_eq!((days(&plan), optimum(&plan)), ("y/a:8-10".to_owned(), 3.0));
+    let written = Report::new(&plan, &solved(&plan)).render_input(&plan.inputs()[0]);
+    assert_eq!(crate::plan(written.unwrap()).tasks().len(), 0);
 }
 
 #[test]

@@ -27,6 +27,9 @@ pub(super) fn share(
             .iter()
             .map(|&(member, own)| Stated::of(&members[member], own))
             .collect();
+        if stated.iter().all(|said| !said.has_own_week && said.leave.is_empty()) {
+            continue;
+        }
         for (index, &(member, own)) in resource.owners.iter().enumerate() {
             let usual = &stated[index];
             let mut allowed = Calendar::round_the_clock();

@@ -123,7 +123,8 @@ impl Share {
             Some(_) => whole.start_date(time).map(|date| date.seconds() - origin),
             None => whole.time_scale.seconds(time, &whole.calendar),
         };
-        let Statement { mut list, mut sheet } = self.statement.clone();
+        let mut placed = self.statement.clone();
+        let list = &mut placed.list;
         for (row, &task) in self.statement.list.rows_of_tasks().zip(tasks) {
             list.moments.push(seconds(schedule.start(task))?);
             let gap = |pair: &[(Time, Time)]| Some(seconds(pair[0].1)?..seconds(pair[1].0)?);
@@ -131,9 +132,8 @@ impl Share {
                 whole.stretches(schedule, task).windows(2).map(gap).collect::<Option<_>>()?;
             list.rows[row].progress.gaps = gaps;
         }
-        sheet.periods.retain(|period| period.1.end > 0);
-        sheet.periods.iter_mut().for_each(|period| period.1.start = period.1.start.max(0));
-        Some(Statement { list, sheet })
+        placed.clip_periods();
+        Some(placed)
     }
 
     /// The file's own program knows nothing of leave in other files. With the rows' own calendars,

@@ -30,6 +30,7 @@ pub(super) fn join(members: &[Member], pool: &Pool) -> Result<Statement, Error> 
         part.delay(part.origin() - whole.origin());
         let is_first_owner = |own: usize| pool.resources[positions[own]].owners[0].0 == index;
         part.sheet.periods.retain(|period| is_first_owner(period.0));
+        part.clip_periods();
         part.sheet.breaks.retain(|breaks| is_first_owner(breaks.0));
         whole.append(&member.name, part, positions)?;
     }
@@ -39,9 +40,12 @@ pub(super) fn join(members: &[Member], pool: &Pool) -> Result<Statement, Error> 
 
 /// It starts with the first project, works whenever one does, and counts in the shortest unit.
 fn common_clock(members: &[Member]) -> Clock {
-    let clocks = || members.iter().map(|member| &member.statement.list.clock);
+    // A file that only lists resources has no say, unless all are such.
+    let most = members.iter().map(|member| member.alone.listed.min(1)).max().unwrap_or(0);
+    let projects = Vec::from_iter(members.iter().filter(|member| member.alone.listed >= most));
+    let clocks = || projects.iter().map(|member| &member.statement.list.clock);
     let start = clocks().filter_map(|clock| clock.start).min();
-    let first = &members[0].statement.list.clock;
+    let first = &projects[0].statement.list.clock;
     let dated = clocks().filter(|_| start.is_some());
     let calendar = dated.fold(first.calendar.clone(), |all, clock| all.either(&clock.calendar));
     let named = clocks().any(|clock| clock.scale.unit.is_some());
@@ -147,7 +151,9 @@ impl Statement {
         let Self { list, sheet } = part;
         let (project, first) = (self.list.rows.len(), self.list.rows.len() + 1);
         let summary = TaskRow { id: name.into(), name: name.into(), ..TaskRow::default() };
-        self.list.rows.push(TaskRow { is_project: true, ..summary });
+        self.list
+            .rows
+            .extend((!list.rows.is_empty()).then_some(TaskRow { is_project: true, ..summary }));
         let mut known = BTreeMap::new();
         let mut moved = |whole: &mut Self, calendar: Option<CalendarId>| {
             let Some(id) = calendar else { return Ok(None) };

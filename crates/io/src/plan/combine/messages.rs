@@ -25,8 +25,12 @@ impl Messages {
     /// Gives `plan` the messages of its members, these, and those of its own that are news.
     pub(super) fn complete(self, plan: &mut Plan, members: &[Member]) {
         let (warnings, notes) = (take(&mut plan.warnings), take(&mut plan.notes));
-        let names = Vec::from_iter(members.iter().map(|member| &*member.name)).join(", ");
-        plan.note(format!("{} projects are levelled together: {names}", members.len()));
+        let projects = members.iter().filter(|member| member.alone.listed > 0);
+        let names = Vec::from_iter(projects.map(|member| &*member.name));
+        if names.len() > 1 {
+            let (count, names) = (names.len(), names.join(", "));
+            plan.note(format!("{count} projects are levelled together: {names}"));
+        }
         let mut said = Vec::new();
         for member in members {
             for Warning { place, message } in &member.alone.warnings {
@@ -78,14 +82,15 @@ fn origin<'a>(place: Option<&Place>, members: &'a [Member]) -> Option<(&'a Membe
     let &Place::Line(mut line) = place? else { return None };
     for member in members {
         let rows = &member.statement.list.rows;
-        if line <= rows.len() + 1 {
+        let lines = rows.len() + usize::from(!rows.is_empty());
+        if line <= lines {
             // The first line is the project's summary.
             let line = rows[line.checked_sub(2)?].line;
             let is_sheet = member.alone.format == Some(Format::Xlsx);
             let place = if is_sheet { Place::Row(line) } else { Place::Line(line) };
             return Some((member, (line > 0).then_some(place)));
         }
-        line -= rows.len() + 1;
+        line -= lines;
     }
     None
 }

@@ -75,10 +75,6 @@ fn members(plans: Vec<(PathBuf, Plan)>, messages: &mut Messages) -> Result<Vec<M
     let mut names: Vec<String> = plans.iter().map(name).collect();
     make_distinct(&mut names, str::to_lowercase);
     let member = |(name, (file, mut alone)): (String, (PathBuf, Plan))| {
-        if alone.listed == 0 {
-            let cause = "there is no task to level with the other projects";
-            return Err(Error::invalid(cause).in_file(file));
-        }
         let mut statement = match alone.statement.take() {
             Some(statement) => Arc::unwrap_or_clone(statement),
             None => Statement::of_project(&alone),
@@ -89,6 +85,9 @@ fn members(plans: Vec<(PathBuf, Plan)>, messages: &mut Messages) -> Result<Vec<M
         }
         let is_exact = statement.count_seconds().map_err(|error| error.in_file(&file))?;
         let member = Member { name, file, alone, statement };
+        if member.alone.listed == 0 {
+            messages.note(format!("{}: it has no task, so only its resources count", member.name));
+        }
         if !is_exact {
             messages.warn(&member, "beside other projects, times are rounded to seconds");
         }

@@ -102,6 +102,12 @@ impl Statement {
         }
     }
 
+    /// Cuts off what other projects have added to the periods before time 0.
+    pub(super) fn clip_periods(&mut self) {
+        self.sheet.periods.retain(|period| period.1.end > 0);
+        self.sheet.periods.iter_mut().for_each(|period| period.1.start = period.1.start.max(0));
+    }
+
     /// A resource's breaks are leave, which calendars pass on to the other projects.
     fn make_calendars_of_breaks(&mut self, start: DateTime) -> Result<(), Error> {
         let Self { list, sheet } = self;

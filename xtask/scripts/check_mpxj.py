@@ -28,6 +28,9 @@ from mpxj_plan import (
 # MPXJ counts work in minutes, and keeps units as floating-point percentages.
 TOLERANCE = 1.0
 UNIT_TOLERANCE = 1e-3
+# MPXJ reads every later end of availability as this date, which stands for none.
+LAST_DATE = datetime.fromisoformat("2049-12-31T23:59")
+OPEN_END = datetime.fromisoformat("9999-12-31T23:59")
 KEPT_CONSTRAINTS = ("START_NO_LATER_THAN", "FINISH_NO_EARLIER_THAN", "FINISH_NO_LATER_THAN")
 
 
@@ -200,7 +203,10 @@ def overloads(plan: Plan, unlevelled: bool) -> Iterator[str]:
         spans = [
             (moment(it.getRange().getStart()), moment(it.getRange().getEnd())) for it in periods
         ]
-        changes = [end + timedelta(minutes=1) for _, end in spans] + [start for start, _ in spans]
+        spans = [(start, OPEN_END if end >= LAST_DATE else end) for start, end in spans]
+        changes = [end + timedelta(minutes=1) for _, end in spans if end < OPEN_END] + [
+            start for start, _ in spans
+        ]
         for at in sorted({load.start for load in loads}.union(changes)):
             there = (
                 float(it.getUnits())

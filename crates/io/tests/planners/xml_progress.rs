@@ -64,6 +64,7 @@ fn a_remainder_that_moves_gets_its_dates_and_keeps_its_actuals() {
             "Start=2027-03-01T08:00:00 Finish=2027-03-26T17:00:00",
             "Stop=2027-03-05T17:00:00 Resume=2027-03-22T08:00:00",
             "PercentComplete=50 ActualStart=2027-03-01T08:00:00 ActualDuration=PT40H0M0S",
+            "Start=2027-03-01T08:00:00 Finish=2027-03-05T17:00:00 Unit=2 Value=PT40H0M0S",
             "Start=2027-03-05T17:00:00 Finish=2027-03-22T08:00:00 Unit=2 Value=PT0H0M0S",
         ] {
             assert!(written.contains(&fields(pairs)), "{pairs}\n{written}");

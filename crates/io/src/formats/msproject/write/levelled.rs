@@ -4,20 +4,17 @@
 //! "start no earlier than", or a levelling delay where that would replace a constraint of the
 //! planner's. A mark keeps what the planner had. Nothing else in the file changes.
 
-use std::ops::Range;
-
 use chainspan_core::Schedule;
 
+use super::assignments::{assignment_dates, move_assignment, move_remaining_work};
 use super::course::Course;
 use super::{holds, marks, order};
 use crate::basics::Error;
 use crate::basics::xml::{Document, Edits, Element};
-use crate::formats::msproject::fields::{
-    self, EDITED_CONTOUR, REMAINING_WORK, duration_text, project_summary,
-};
+use crate::formats::msproject::fields::{self, duration_text, project_summary};
 use crate::formats::msproject::levelling::Planned;
-use crate::plan::{Constraint, Dates, Plan, ProjectSource, SourceAssignment, TaskList};
-use crate::time::{Calendar, DateTime, spanning};
+use crate::plan::{Constraint, Dates, Plan, ProjectSource, TaskList};
+use crate::time::{DateTime, spanning};
 
 pub(super) fn write(
     plan: &Plan,
@@ -186,65 +183,8 @@ fn move_remainder(task: Element, course: &Course, is_assumed: bool, edits: &mut 
     }
 }
 
-/// Moves what is left of an assignment to `part` of a task that has begun. Its actual work stays.
-fn move_remaining_work(
-    assignment: Element,
-    part: Option<Range<i64>>,
-    course: &Course,
-    edits: &mut Edits,
-) {
-    let part = part.unwrap_or(0..course.done + course.remaining);
-    let left = part.start.max(course.done)..part.end;
-    let pieces = course.pieces(left.clone());
-    let Some((resume, finish)) = pieces.iter().map(|piece| piece.0).reduce(spanning) else {
-        return;
-    };
-    if part.start > 0 && part.start >= course.done {
-        edits.update(assignment, "Start", resume);
-    } else if let Some((stop, _)) = course.stop_and_resume() {
-        edits.update(assignment, "Stop", stop);
-        edits.update(assignment, "Resume", resume);
-    }
-    edits.update(assignment, "Finish", finish);
-    remove_planned_work(assignment, edits);
-    if course.is_split() {
-        let work = fields::duration(assignment, "RemainingWork", 0).ok().flatten();
-        let rate =
-            work.filter(|&work| work > 0).map(|it| it as f64 / (left.end - left.start) as f64);
-        let units = rate.or(fields::amount(assignment, "Units").ok().flatten()).unwrap_or(1.0);
-        let uid = assignment.integer::<i64>("UID").ok().flatten().unwrap_or(0).to_string();
-        for entry in course.timephased(REMAINING_WORK, &uid, left, units) {
-            edits.append(assignment, &edits.record(assignment, "TimephasedData", &entry));
-        }
-    }
-}
-
 fn clear_delay(owner: Element, edits: &mut Edits) {
     if owner.field("LevelingDelay").is_some_and(|delay| delay.parse() != Ok(0.0)) {
         edits.update(owner, "LevelingDelay", 0);
     }
-}
-
-/// An assignment keeps its place within its task, which now has the dates `task`.
-fn assignment_dates(assignment: &SourceAssignment, task: Dates, calendar: &Calendar) -> Dates {
-    let within = assignment.part.as_ref().and_then(|part| {
-        let start = calendar.resuming_at(calendar.work_before(task.0) + part.start)?;
-        Some((start, calendar.shifted(start, part.end - part.start)?))
-    });
-    within.map_or(task, |(start, finish)| (start.min(task.1), finish.min(task.1)))
-}
-
-/// The planned work by day goes, for Project to spread anew; baselines stay.
-fn move_assignment(assignment: Element, (start, finish): Dates, edits: &mut Edits) {
-    edits.update(assignment, "Start", start);
-    edits.update(assignment, "Finish", finish);
-    if matches!(assignment.integer("WorkContour"), Ok(Some(EDITED_CONTOUR))) {
-        edits.update(assignment, "WorkContour", 0);
-    }
-    remove_planned_work(assignment, edits);
-}
-
-fn remove_planned_work(assignment: Element, edits: &mut Edits) {
-    let is_planned = |data: &Element| matches!(data.integer("Type"), Ok(Some(REMAINING_WORK)));
-    assignment.all("TimephasedData").filter(is_planned).for_each(|data| edits.remove(data));
 }

@@ -1,5 +1,6 @@
 //! Writes a plan as a file, or back into the file that it came from.
 
+mod assignments;
 mod course;
 mod fresh;
 mod fresh_calendars;

@@ -26,3 +26,24 @@ fn convert_names_the_settings_that_it_leaves_out() {
         .remarks("no place for them: elapsed times and calendars");
     assert_eq!(scratch.run("convert plan.xml - --to json").exits(0).stderr, "");
 }
+
+#[test]
+fn inspect_shows_how_each_table_and_column_was_understood() {
+    let scratch = Scratch::new();
+    let shop = std::fs::read_to_string(workspace("fixtures/plans/gear-shop.csv")).unwrap();
+    assert!(std::fs::read_to_string(workspace("docs/table-resources.md")).unwrap().contains(&shop));
+    scratch.write("shop.csv", shop + "\nPart,Arrives\nSteel,2027-03-08\n");
+    (scratch.run("inspect shop.csv --start 2027-03-01").exits(0))
+        .prints("working-times")
+        .prints("not read, and may matter")
+        .remarks("Part, Arrives");
+    let described = scratch.run("inspect shop.csv --start 2027-03-01 --json").exits(0).json();
+    let tables = &described["tables"];
+    assert_eq!((&tables[1]["row"], &tables[1]["role"]), (&6.into(), &"resources".into()));
+    assert_eq!(
+        tables[4]["columns"][1],
+        serde_json::json!({"number": 2, "header": "Arrives", "usage": "suspect", "role": null})
+    );
+    scratch.run("solve shop.csv --start 2027-03-01 --strict").refuses("Arrives");
+    scratch.run("solve shop.csv --start 2027-03-01 --strict --column ignore=Part").exits(0);
+}

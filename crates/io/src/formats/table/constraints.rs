@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::dates::Flag;
 use super::dialect::Dialect;
 use super::durations::{Source, is_in_working_time, warn_of_hours};
-use super::entries::Entry;
+use super::entries::{Entry, Table};
 use super::progress::Advance;
 use super::quantity::is_span;
 use super::record::Record;
@@ -130,6 +130,44 @@ pub(super) fn of(
         reader.add_or_warn(StartFrom, column);
     }
     Ok(Ties { constraints: reader.found, floats_late: reader.floats_late, advance })
+}
+
+/// Where projects state different starts, holds each back to its own.
+pub(super) fn hold_projects(ties: &mut [Ties], table: &Table, time_reader: &TimeReader) {
+    let (mut starts, mut summary) = (Vec::new(), None);
+    for (row, entry) in table.entries.iter().enumerate() {
+        summary = if entry.parent.is_none() { entry.is_project.then_some(row) } else { summary };
+        let date = time_reader.date(table.columns.cell(entry.record, Role::ProjectStart));
+        starts.extend(date.ok().flatten().map(|date| (summary.unwrap_or(row), date.moment)));
+    }
+    starts.dedup();
+    if !table.projects.names.is_empty() && starts.windows(2).any(|pair| pair[0].1 != pair[1].1) {
+        for (row, date) in starts.into_iter().filter(|start| Some(start.1) > time_reader.start) {
+            ties[row].constraints.push(Stated { kind: StartFrom, at: Moment::On(date) });
+        }
+    }
+}
+
+/// A summary starts with the task that the table starts first, so that one bears its latest start,
+/// unless one has begun. Without stored starts the constraint stays, and is not honoured.
+pub(super) fn pass_latest_starts_down(ties: &mut [Ties], table: &Table, time_reader: &TimeReader) {
+    let mut firsts = vec![None; ties.len()];
+    for (row, entry) in table.entries.iter().enumerate().rev() {
+        if !entry.is_summary {
+            let start = time_reader.date(table.columns.cell(entry.record, Role::Start));
+            let start = start.ok().flatten().map(|date| date.moment);
+            firsts[row] = Some((!ties[row].advance.has_begun, start, row));
+        } else if let Some((waits, start, first)) = firsts[row]
+            && (!waits || start.is_some())
+        {
+            let latest =
+                Vec::from_iter(ties[row].constraints.extract_if(.., |it| it.kind == StartBy));
+            ties[first].constraints.extend(latest.into_iter().filter(|_| waits));
+        }
+        if let Some(parent) = entry.parent {
+            firsts[parent] = firsts[parent].into_iter().chain(firsts[row]).min();
+        }
+    }
 }
 
 impl Reader<'_> {

@@ -14,7 +14,7 @@ const MAX_RANK: i32 = 10;
 
 /// By the steps above the usual priority.
 const WORDS: [(i32, &str); 7] = [
-    (3, "blocker urgent dringend urgente"),
+    (3, "blocker urgent rush dringend urgente"),
     (2, "highest veryhigh top critical sehrhoch kritisch muyalta critica critique"),
     (1, "high major hoch alta alto haute elevee высокий 높음 高"),
     (0, "medium normal mittel media medio moyenne normale средний 보통 中"),

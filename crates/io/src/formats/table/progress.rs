@@ -5,7 +5,7 @@ use super::durations::{self, Source};
 use super::entries::{Entry, Table};
 use super::quantity::Span;
 use super::record::{Record, TimeColumn};
-use super::time_reader::{Moment, TimeReader};
+use super::time_reader::{Moment, TimeReader, working_days};
 use super::vocabulary::{self, Role, Status, is_no, is_nothing, is_yes};
 use crate::basics::Error;
 use crate::plan::Findings;
@@ -107,12 +107,40 @@ impl<'a> Reader<'a> {
         let is_dated =
             |&column: &usize| matches!(self.time_reader.date(record.cell(column)), Ok(Some(_)));
         let planned = columns.first(Role::Start).filter(is_dated);
+        if advance.is_finished && advance.start.or(advance.finish).is_none() {
+            self.read_planned_finish(entry, &mut advance, calendar, findings);
+        }
         if let Some(column) = planned.filter(|_| advance.has_begun && advance.start.is_none()) {
             advance.start = self.fact(record, column, false, calendar, findings).ok().flatten();
             findings.note("tasks with progress stay at their start date", columns.name_of(record));
         }
         self.read_gaps(record, &mut advance, findings);
         Ok(advance)
+    }
+
+    /// Likewise the finish, once it is done. A span that agrees with the duration to the day says
+    /// less than that does, and one that runs past the status date is still the plan.
+    fn read_planned_finish(
+        &self,
+        entry: &Entry,
+        advance: &mut Advance,
+        calendar: &Calendar,
+        findings: &mut Findings,
+    ) {
+        let (record, columns) = (entry.record, &self.table.columns);
+        let date = |role| self.time_reader.date(columns.cell(record, role)).ok().flatten();
+        let Some((column, finish)) = columns.first(Role::Finish).zip(date(Role::Finish)) else {
+            return;
+        };
+        let span = Span { unit: entry.length.span.unit.or(columns.unit), ..entry.length.span };
+        let days = span.measured_in(Some(TimeUnit::Day), calendar);
+        let agrees = date(Role::Start).is_some_and(|start| {
+            working_days(calendar, start.moment, finish.as_finish()).ceil() == days.ceil()
+        });
+        let is_ahead = matches!(self.time_reader.status_date, Some(Moment::On(status)) if status < finish.moment);
+        if !agrees && !is_ahead && advance.done.is_none() && !columns.dialect.is_tracker() {
+            advance.finish = self.fact(record, column, true, calendar, findings).ok().flatten();
+        }
     }
 
     /// The moment at which work began or ended. A day stands for its first or last working moment.

@@ -109,6 +109,8 @@ fn read_ties(
         let read = constraints::of(entry, status, &table.columns, time_reader, findings);
         ties.push(read.map_err(at_line)?);
     }
+    constraints::hold_projects(&mut ties, table, time_reader);
+    constraints::pass_latest_starts_down(&mut ties, table, time_reader);
     Ok(ties)
 }
 

@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::record::Record;
 use super::resources::names_in;
 use super::side_tables::{Field, Kind, SideTable, SideTables};
-use super::time_reader::TimeReader;
+use super::time_reader::{TimeReader, numbered_date};
 use super::vocabulary::{Role, is_among, is_nothing, meaning};
 use crate::basics::{Error, name_key};
 use crate::plan::{Findings, ReadOptions};
@@ -124,7 +124,9 @@ pub(super) fn read(
             findings.warn(record.line, "leave without a last day lasts for its first alone", from);
         }
         let to = to.filter(|to| !to.is_empty()).unwrap_or(from);
-        let [first, last] = [from, to].map(|cell| time_reader.date(cell).ok().flatten());
+        let [first, last] = [from, to].map(|cell| {
+            time_reader.date(cell).ok()?.or_else(|| numbered_date(cell).map(CellDate::plain))
+        });
         let Some(off) = first.zip(last).map(|(first, last)| Off(first, last)) else {
             let text = "time off whose dates cannot be read is left out (write them as 2027-03-01)";
             findings.warn(

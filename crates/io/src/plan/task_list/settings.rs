@@ -103,9 +103,14 @@ impl TaskList {
     /// Elapsed time becomes the most working time that it can span, so that no wait is cut short.
     fn remove_calendars(&mut self) -> bool {
         let (clock, calendars) = (&self.clock, &self.calendars);
+        // The work of a task on a machine that never rests is no elapsed time.
+        let mut had_calendars = false;
+        for row in &mut self.rows {
+            had_calendars |= row.calendar.take_if(|_| row.follows_resources).is_some();
+            row.modes.iter_mut().for_each(|mode| had_calendars |= mode.calendar.take().is_some());
+        }
         let of_rows = self.rows.iter_mut().map(|row| (&mut row.duration, row.calendar.take()));
         let of_links = self.links.iter_mut().map(|link| (&mut link.lag, link.calendar.take()));
-        let mut had_calendars = false;
         for (length, calendar) in of_rows.chain(of_links) {
             let Some(calendar) = calendar else { continue };
             had_calendars = true;

@@ -16,6 +16,10 @@ use crate::plan::Usage;
 /// A longer cell is a remark, not the name of a resource.
 const MAX_NAME_CHARS: usize = 30;
 
+const JOBS: &str =
+    "job jobno order orderno ordernumber workorder wo batch lot auftrag pedido commande ordine";
+const STEPS: &str = "op operation step seq sequence arbeitsgang operacion";
+
 impl Columns {
     /// `None` if the column is not read, and the caller did not ask for that.
     pub(crate) fn usage(&self, column: usize) -> Option<Usage> {
@@ -54,7 +58,14 @@ impl Columns {
         }
         let holds_types = || cells.iter().all(|cell| link_type(cell).is_some());
         let repeats = |role| tasks.iter().all(|task| task.cell(column) == self.cell(task, role));
+        let has_links = Role::LINKS.into_iter().any(|role| self.has(role));
+        let is_job =
+            |column: &usize| is_among(JOBS, &self.titles[*column]) && repeats_names(tasks, *column);
+        let is_step = is_among(STEPS, title) && (0..self.titles.len()).any(|it| is_job(&it));
         match self.role(column) {
+            None | Some(Role::Task) if !has_links && (is_job(&column) || is_step) => {
+                Some(Doubt::Jobs)
+            }
             Some(Role::Unhonoured) if holds_types() => Some(Doubt::LinkTypes),
             None => self.doubt_about_unknown(column, tasks, &cells, resources),
             Some(Role::Owner) => Some(Doubt::Names),

@@ -173,11 +173,14 @@ fn hours(table: &SideTable, record: &Record) -> Result<Entries, Error> {
             [from, to] => entries.add(&format!("{}-{}", from.unwrap_or(""), to.unwrap_or("")))?,
         }
     }
-    for cell in table.columns(Field::Days).filter_map(said) {
-        let days = weekdays_in(cell).ok_or_else(|| {
+    let weekdays = |cell: &str| {
+        weekdays_in(cell).ok_or_else(|| {
             Error::invalid(format!("{} names no weekdays", quoted(cell)))
                 .with_remedy("write them as in Mon-Thu, Sat")
-        })?;
+        })
+    };
+    for cell in table.columns(Field::Days).filter_map(said) {
+        let days = weekdays(cell)?;
         if entries.weekly.is_empty() {
             entries.weekly.push((None, None));
         }
@@ -188,6 +191,9 @@ fn hours(table: &SideTable, record: &Record) -> Result<Entries, Error> {
         let earlier = entries.weekly.len();
         entries.add(cell)?;
         entries.weekly[earlier..].iter_mut().for_each(|entry| entry.0 = Some(1 << day));
+    }
+    for cell in table.columns(Field::FreeDays).filter_map(said) {
+        entries.weekly.push((Some(weekdays(cell)?), Some(Vec::new())));
     }
     Ok(entries)
 }

@@ -40,8 +40,13 @@ pub(crate) struct Resources {
 struct Reader<'a> {
     table: &'a Table<'a>,
     register: Register,
+    has_operators: bool,
     /// Each column of demands, with its resource or the members of its group.
     demand_columns: Vec<(usize, Vec<usize>)>,
+}
+
+fn names_operators(title: &str) -> bool {
+    meaning(title).is_some_and(|meaning| meaning.role == Role::Operator)
 }
 
 /// The [`name_key`] of each resource that a cell mentions.
@@ -58,7 +63,8 @@ pub(crate) fn read(
     findings: &mut Findings,
 ) -> Result<Resources, Error> {
     let register = Register::new(table, options);
-    let mut reader = Reader { table, register, demand_columns: Vec::new() };
+    let has_operators = table.columns.titles.iter().any(|title| names_operators(title));
+    let mut reader = Reader { table, register, has_operators, demand_columns: Vec::new() };
     reader.read_declarations(findings)?;
     for (row, entry) in table.entries.iter().enumerate() {
         let line = entry.record.line;
@@ -161,7 +167,12 @@ impl Reader<'_> {
         }
         let mut needs = Vec::new();
         for &column in columns.all(Role::Resources) {
-            needs.extend(self.read_cell(record, column, findings)?);
+            let mut more = self.read_cell(record, column, findings)?;
+            // The operator may be among the row's resources too, and is still one person.
+            more.retain(|need| {
+                !(self.has_operators && need.among.len() == 1 && needs.contains(need))
+            });
+            needs.extend(more);
         }
         // The machine or the person that a row names is the one of its work centre or its skill.
         let named = needs.len();
@@ -196,8 +207,7 @@ impl Reader<'_> {
             if columns.dialect.is_tracker() { vec![Item::whole(cell)] } else { items(cell) };
         let is_machine = names_machines(title);
         if !cell.contains(';') {
-            let is_operator = || meaning(title).is_some_and(|it| it.role == Role::Operator);
-            let are_alike = listed.len() > 1 && (is_machine || is_operator());
+            let are_alike = listed.len() > 1 && (is_machine || names_operators(title));
             join_choices(&mut listed, are_alike);
         }
         let mut needs = Vec::new();

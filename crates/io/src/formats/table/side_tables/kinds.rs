@@ -29,6 +29,8 @@ pub(crate) enum Field {
     Groups,
     Hours,
     Days,
+    /// The weekdays on which a resource does not work.
+    FreeDays,
     /// The hours on one day of the week, from 0 for Monday.
     Weekday(usize),
     ShiftStart,
@@ -96,7 +98,7 @@ impl Field {
             Self::Days => "working-days",
             Self::ShiftStart => "shift-start",
             Self::ShiftEnd => "shift-end",
-            Self::Dates => "days-off",
+            Self::Dates | Self::FreeDays => "days-off",
             Self::From => "off-from",
             Self::To => "off-to",
             Self::Pool | Self::Resource => "resource",

@@ -5,9 +5,10 @@ use crate::formats::table::calendar_cell::{has_shift, is_weekdays, weekday_named
 use crate::formats::table::dates::{is_date, is_dates};
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
+use crate::formats::table::time_reader::numbered_date;
 use crate::formats::table::vocabulary::{
     End, LOOSE, Meaning, Role, TimeOff, end_named, is_among, is_nothing, meaning, names_groups,
-    names_machines, split_remark, time_off,
+    names_machines, split_remark, time_off, time_off_in_title,
 };
 use crate::time::parse_clock;
 
@@ -45,7 +46,7 @@ pub(crate) fn recognise<'a>(
     let meanings = record.filled().filter_map(|(column, cell)| Some((column, meaning(cell)?)));
     let below = &below[..below.len().min(SAMPLE_ROWS)];
     let titles = Titles { record, below, meanings: meanings.collect() };
-    let named = time_off(caption).or_else(|| time_off(sheet));
+    let named = time_off_in_title(caption).or_else(|| time_off_in_title(sheet));
     let (kind, fields) = (titles.time_off(named))
         .or_else(|| Some((Kind::Links, titles.links()?)))
         .or_else(|| Some((Kind::Assignments, titles.assignments()?)))
@@ -183,6 +184,12 @@ impl Titles<'_> {
             if is_among(DAYS, bare) && self.holds(column, is_weekdays) {
                 return Some(Field::Days);
             }
+            if time_off(bare).is_some()
+                && self.holds(column, is_weekdays)
+                && !self.holds(column, is_dates)
+            {
+                return Some(Field::FreeDays);
+            }
             if let Some(day) = weekday_named(bare).filter(|_| self.holds(column, has_shift)) {
                 return Some(Field::Weekday(day));
             }
@@ -208,7 +215,7 @@ impl Titles<'_> {
                 None if is_named || is_among(DATES, split_remark(title).0) => Field::Dates,
                 None => return None,
             };
-            let is_dated = || self.holds(column, is_dates) || field != Field::Dates && is_empty();
+            let is_dated = || self.holds(column, is_days) || field != Field::Dates && is_empty();
             ((is_named || is_time_off) && is_dated()).then_some((field, Some(column)))
         };
         let mut fields: Fields = self.record.filled().filter_map(field).collect();
@@ -234,7 +241,7 @@ impl Titles<'_> {
             .or_else(|| self.cells(reason?).find_map(time_off))?;
         let mut fields = self.spans(true);
         let is_dated = |field: &(Field, Option<usize>)| {
-            field.0 != Field::To && field.1.is_some_and(|column| self.holds(column, is_dates))
+            field.0 != Field::To && field.1.is_some_and(|column| self.holds(column, is_days))
         };
         let is_blank_form = self.below.iter().all(Record::is_blank) && !fields.is_empty();
         if !(is_blank_form || fields.iter().any(is_dated)) || !self.hours().is_empty() {
@@ -243,6 +250,10 @@ impl Titles<'_> {
         let person = (self.column(Role::Name).filter(|_| self.titled("description").is_none()))
             .or(self.titled("name"));
         let resource = self.resource().or(self.column(Role::Owner)).or(self.titled("resourceid"));
+        let is_label = |&column: &usize| fields.iter().all(|field| field.1 != Some(column));
+        let holiday = self.all(|title| time_off(title) == Some(TimeOff::Holidays)).find(is_label);
+        let person =
+            person.or(holiday.filter(|&it| resource.is_none() && !self.holds(it, is_numeric)));
         let pool = self.titled("pool").or(resource);
         fields.extend([
             (Field::Name, person.or(resource)),
@@ -258,6 +269,10 @@ impl Titles<'_> {
 
 const DATES: &str = "date dates day days period when datum tag zeitraum fecha fechas dia periodo jour \
     periode data datas giorno dag tarih дата даты 날짜 日期 日付";
+
+fn is_days(cell: &str) -> bool {
+    is_dates(cell) || numbered_date(cell).is_some()
+}
 
 fn is_clock(cell: &str) -> bool {
     parse_clock(cell).is_some()

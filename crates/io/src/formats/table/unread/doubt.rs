@@ -6,7 +6,11 @@ use crate::basics::{Advice, Argument, HEADER, Remedy, advice, name_key};
 use crate::formats::table::calendar_cell::{has_shift, is_weekdays};
 use crate::formats::table::dates::is_dates;
 use crate::formats::table::quantity::{is_numeric, is_span};
-use crate::formats::table::vocabulary::{hints_at_scheduling, link_type};
+use crate::formats::table::record::Record;
+use crate::formats::table::side_tables::{Kind, SideTable};
+use crate::formats::table::vocabulary::{
+    Role, hints_at_scheduling, is_bookkeeping, is_nothing, link_type, meaning, time_off,
+};
 
 /// Why an unread column may bear on the schedule.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +19,8 @@ pub(crate) enum Doubt {
     Numbers,
     Quantities,
     LinkTypes,
+    /// It groups operations, which may then have an order.
+    Jobs,
     Names,
 }
 
@@ -60,12 +66,74 @@ impl Doubt {
                 "columns of link types are not honoured (write the type in the link, as in 3SS)"
                     .into()
             }
+            Self::Jobs => advice(
+                "the operations of a job are not put in order (give them predecessors, or leave the \
+                 column out with {})",
+                [ignore(HEADER)],
+            ),
             Self::Names => advice(
                 "columns that may name resources are not read (use {} or {})",
                 [Remedy::column("resources", HEADER), ignore(HEADER)],
             ),
         }
     }
+}
+
+/// Whether a column that `table` does not read looks as if it could change the schedule.
+pub(super) fn is_suspect_column(
+    table: &SideTable,
+    column: usize,
+    resources: &HashSet<String>,
+) -> bool {
+    let (header, cells) = (table.header.cell(column), said(table.rows(), column));
+    // Among days off, such a column has the name of a holiday or the reason for leave.
+    let is_reason =
+        matches!(table.kind, Kind::Leave | Kind::Holidays) && time_off(header).is_some();
+    match meaning(header).map(|meaning| meaning.role) {
+        // Primavera marks the columns that only repeat what another sheet has.
+        _ if cells.is_empty() || is_bookkeeping(header) || header.starts_with("(*)") => false,
+        Some(role) => {
+            !only_describes(role)
+                || cells.iter().any(|cell| is_dates(cell))
+                    && role != Role::Id
+                    && role != Role::Outline
+        }
+        None => Doubt::about(if is_reason { "" } else { header }, &cells, resources).is_some(),
+    }
+}
+
+/// The same for `rows` that go by `names`. The first may or may not be a header, and a row may be a
+/// label with its value.
+pub(super) fn is_suspect_table(
+    names: &[&str],
+    rows: &[&Record],
+    resources: &HashSet<String>,
+) -> bool {
+    let Some((first, rest)) = rows.split_first() else { return false };
+    let is_kept = |row: &&Record| !row.filled().next().is_some_and(|it| is_bookkeeping(it.1));
+    let is_suspect = |column: usize| {
+        let (header, own) =
+            (first.cell(column), said([*first].into_iter().filter(is_kept), column));
+        let below = said(rest.iter().copied().filter(is_kept), column);
+        let role = meaning(header).map(|meaning| meaning.role);
+        let is_quiet = column > 0 && is_bookkeeping(header) || role == Some(Role::Id);
+        !is_quiet
+            && (role.is_some_and(|role| !only_describes(role)) && !below.is_empty()
+                || Doubt::about("", &own, resources).is_some()
+                || Doubt::about(header, &below, resources).is_some())
+    };
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    names.iter().any(|name| hints_at_scheduling(name)) || (0..width).any(is_suspect)
+}
+
+fn only_describes(role: Role) -> bool {
+    use Role::{Id, Ignore, Label, Name, Outline, Project, Task};
+    matches!(role, Id | Ignore | Label | Name | Outline | Project | Task)
+}
+
+/// The cells of a column that say something.
+fn said<'r>(rows: impl Iterator<Item = &'r Record>, column: usize) -> Vec<&'r str> {
+    rows.map(|row| row.cell(column)).filter(|cell| !is_nothing(cell)).collect()
 }
 
 /// Whether a cell holds a date, weekdays, hours or a length of time with its unit.

@@ -5,14 +5,14 @@
 
 mod doubt;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub(super) use doubt::{Doubt, is_time};
 
 use super::entries::Table;
 use super::record::Record;
 use super::side_tables::SideTable;
-use super::vocabulary::{Role, folded, hints_at_scheduling, is_bookkeeping, is_nothing, meaning};
+use super::vocabulary::folded;
 use crate::basics::{Advice, Argument, Place, Remedy, advice, and_more, quoted};
 use crate::plan::{Plan, ReadOptions, SourceColumn, SourceTable, Usage, Warning};
 
@@ -114,8 +114,7 @@ impl<'a> Account<'a> {
             None => place.clone(),
         };
         let all = || std::iter::once(table.header).chain(table.rows());
-        let used: std::collections::BTreeSet<usize> =
-            all().flat_map(Record::filled).map(|cell| cell.0).collect();
+        let used: BTreeSet<usize> = all().flat_map(Record::filled).map(|cell| cell.0).collect();
         let usage = match table.kind.name() {
             Some(name) => Usage::Read(name),
             None if table.is_ignored(self.options) => Usage::Ignored,
@@ -130,7 +129,7 @@ impl<'a> Account<'a> {
                     None => format!("{subject} at {place}"),
                 };
                 let names = [table.caption, table.body.sheet.unwrap_or("")];
-                if self.is_suspect(&names, &all().collect::<Vec<_>>()) {
+                if doubt::is_suspect_table(&names, &Vec::from_iter(all()), self.resources) {
                     let text = "tables that may affect the schedule are not read ({} leaves out a \
                                 sheet, or a table by its first header)";
                     self.unread(Some(at.clone()), advice(text, [ignore_by_name()]), subject)
@@ -160,21 +159,8 @@ impl<'a> Account<'a> {
             return Usage::Ignored;
         }
         let label = if header.is_empty() { (column + 1).to_string() } else { header.to_owned() };
-        let (label, cells) = (quoted(&label), said(table.rows(), column));
-        let is_suspect = match meaning(header).map(|meaning| meaning.role) {
-            _ if cells.is_empty() || is_bookkeeping(header) => false,
-            Some(Role::Id | Role::Name | Role::Task | Role::Project | Role::Outline) => false,
-            Some(Role::Ignore | Role::Label) => cells.iter().any(|cell| is_time(cell)),
-            // Primavera marks the columns that only repeat what another sheet has.
-            _ if header.starts_with("(*)") => false,
-            Some(_) => true,
-            // The name of a holiday, or the reason for leave.
-            None if table.is_reason(header) && !cells.iter().any(|cell| is_time(cell)) => {
-                Doubt::about("", &cells, self.resources).is_some()
-            }
-            None => Doubt::about(header, &cells, self.resources).is_some(),
-        };
-        if !is_suspect {
+        let label = quoted(&label);
+        if !doubt::is_suspect_column(table, column, self.resources) {
             return self.unread(None, format!("columns of {kind} that are not read"), label);
         }
         let text = format!(
@@ -193,7 +179,7 @@ impl<'a> Account<'a> {
                 }
                 Usage::OtherPlan
             }
-            Why::Hidden if !self.is_suspect(&[name], &rows) => {
+            Why::Hidden if !doubt::is_suspect_table(&[name], &rows, self.resources) => {
                 self.unread(None, "hidden sheets are not read", quoted(name))
             }
             Why::Hidden | Why::Unreadable => {
@@ -207,32 +193,6 @@ impl<'a> Account<'a> {
         };
         let sheet = Some(name.to_owned());
         self.tables.push(SourceTable { sheet, place: None, usage, columns: Vec::new() });
-    }
-
-    /// Whether `rows` that go by `names` look as if they could change the schedule. The first may
-    /// or may not be a header, and a row may be a label with its value.
-    fn is_suspect(&self, names: &[&str], rows: &[&Record]) -> bool {
-        let Some(first) = rows.first() else { return false };
-        let is_kept = |row: &&Record| !row.filled().next().is_some_and(|it| is_bookkeeping(it.1));
-        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let is_suspect = |column: usize| {
-            let header = first.cell(column);
-            let role = meaning(header).map(|meaning| meaning.role);
-            let rows = rows.iter().copied().enumerate();
-            let below = said(rows.filter(|it| it.0 > 0 && is_kept(&it.1)).map(|it| it.1), column);
-            let own = said([*first].into_iter().filter(is_kept), column);
-            let is_telling = |role| {
-                use Role::{Id, Ignore, Label, Name, Project, Task};
-                !matches!(role, Id | Ignore | Label | Name | Project | Task)
-            };
-            let is_quiet = is_bookkeeping(header) && first.lone_cell().is_none() && !own.is_empty()
-                || role == Some(Role::Id);
-            !is_quiet
-                && (role.is_some_and(is_telling) && !below.is_empty()
-                    || Doubt::about("", &own, self.resources).is_some()
-                    || Doubt::about(header, &below, self.resources).is_some())
-        };
-        names.iter().any(|name| hints_at_scheduling(name)) || (0..width).any(is_suspect)
     }
 
     /// Gives `plan` the tables, and the messages ahead of its own.
@@ -262,18 +222,8 @@ impl SideTable<'_> {
             .iter()
             .any(|it| is_ignored(it, options))
     }
-
-    fn is_reason(&self, header: &str) -> bool {
-        use super::side_tables::Kind::{Holidays, Leave};
-        matches!(self.kind, Leave | Holidays) && super::vocabulary::time_off(header).is_some()
-    }
 }
 
 fn ignore_by_name() -> Remedy {
     Remedy::column("ignore", Argument::Placeholder("NAME"))
-}
-
-/// The cells of a column that say something.
-fn said<'r>(rows: impl Iterator<Item = &'r Record>, column: usize) -> Vec<&'r str> {
-    rows.map(|row| row.cell(column)).filter(|cell| !is_nothing(cell)).collect()
 }

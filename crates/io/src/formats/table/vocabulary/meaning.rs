@@ -68,7 +68,10 @@ fn likely_meaning(key: &str) -> Option<Meaning> {
     // "Predecessor 2", "Resource 1", "R1".
     let stem = key.trim_end_matches(|each: char| each.is_ascii_digit());
     let repeats = |meaning: &Meaning| {
-        matches!(meaning.role, Role::Predecessors | Role::Successors | Role::Resources)
+        matches!(
+            meaning.role,
+            Role::Predecessors | Role::Successors | Role::Resources | Role::Operator
+        )
     };
     if stem.len() < key.len() {
         return known(if matches!(stem, "r" | "res") { "resource" } else { stem }).filter(repeats);

@@ -16,7 +16,7 @@ pub(super) use hints::{hints_at_scheduling, is_bookkeeping, restates_duration};
 pub(super) use meaning::{LOOSE, Meaning, header_elapses, header_unit, meaning, progress_role};
 pub(super) use people::{
     End, OR, TimeOff, end_named, may_count_pieces, names_groups, names_machines,
-    names_work_centres, time_off,
+    names_work_centres, time_off, time_off_in_title,
 };
 pub(super) use role::{ROLE_NAMES, Role};
 pub(super) use spelling::{folded, is_among, look_up, split_remark};

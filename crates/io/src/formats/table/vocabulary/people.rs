@@ -21,11 +21,12 @@ const GROUPS: &str = "group groups pool team trade defaultrole gruppe gewerk gru
 
 /// Stems. A header that has one is about one resource's time off.
 const LEAVE: &str = "leave vacation absen timeoff dayoff daysoff outofoffice unavailab notavailab \
-    downtime sick urlaub abwesen krank vacacion ausencia conge vacances ferias ferie assenz verlof \
+    downtime downfrom breakdownfrom maintenancefrom wartungvon \
+    sick urlaub abwesen krank vacacion ausencia conge vacances ferias ferie assenz verlof \
     vakantie afwezig franvaro urlop nieobecno izinler отпуск отсутств 휴가 休假 请假 休暇";
 
 /// Stems. A header that has one is about days on which nobody works.
-const HOLIDAYS: &str = "holiday nonworking closure closed shutdown feiertag betriebsferien schließ \
+const HOLIDAYS: &str = "holiday nonworking closure closedon closeddays feiertag betriebsferien schließ \
     festivo feriado joursferie jourferie festivit feestdag helgdag swieta święta tatil праздник \
     휴일 节假日 假日 祝日 休日";
 
@@ -91,6 +92,15 @@ pub(crate) fn time_off(text: &str) -> Option<TimeOff> {
     } else {
         (has(LEAVE) || text.split([' ', '_']).any(is_short_word)).then_some(TimeOff::Leave)
     }
+}
+
+/// The same for the name of a sheet or a table, which "Holiday campaign" is not.
+pub(crate) fn time_off_in_title(title: &str) -> Option<TimeOff> {
+    const LISTS: &str = "list plan planner calendar schedule table dates days requests and";
+    let words = title.split(|each: char| !each.is_alphabetic()).filter(|word| !word.is_empty());
+    let words = Vec::from_iter(words.filter(|word| !is_among(LISTS, word)));
+    let ends_with_it = words.last().is_some_and(|last| time_off(last).is_some());
+    time_off(title).filter(|_| ends_with_it || words.len() < 2)
 }
 
 /// An end of a span of days or hours.

@@ -1,25 +1,20 @@
-//! Turns cells into times, by the table's calendar, start and way of writing numbers and dates.
+//! Settles what holds for a whole table: its calendar, start, status date, time zone and notation.
 
 use std::cell::Cell;
-use std::ops::RangeInclusive;
 
-use super::calendar_cell::{Entries, Roster};
-use super::dates::{CellDate, DateOrder, is_date, spans};
-use super::dialect::Dialect;
-use super::layout::Layout;
-use super::quantity::{Notation, Span, is_span};
-use super::record::Record;
-use super::time_off;
-use super::vocabulary::{Role, header_elapses, is_no, is_nothing};
-use crate::basics::{Error, Remedy, advice, quoted};
+use super::{Moment, TimeReader, numbered_date, working_days};
+use crate::basics::{Error, Remedy, advice};
+use crate::formats::table::calendar_cell::{Entries, Roster};
+use crate::formats::table::dates::{DateOrder, is_date, spans};
+use crate::formats::table::dialect::Dialect;
+use crate::formats::table::layout::Layout;
+use crate::formats::table::quantity::{Notation, Span};
+use crate::formats::table::record::Record;
+use crate::formats::table::time_off;
+use crate::formats::table::vocabulary::{Role, header_elapses, is_no, is_nothing};
 use crate::plan::{Findings, ReadOptions};
-use crate::time::{Calendar, DAY, DateTime, TimeUnit};
+use crate::time::{Calendar, DateTime, TimeUnit};
 
-/// The numbers that a spreadsheet shows for the days of the years 2000 to 2099, once a cell has
-/// lost its format.
-const DAY_SERIALS: RangeInclusive<f64> = 36_526.0..=73_050.0;
-/// The same days as eight digits.
-const COMPACT_DATES: RangeInclusive<f64> = 20_000_101.0..=20_991_231.0;
 /// How many rows are compared with their durations to settle the order of dates or the week.
 const SAMPLE_ROWS: usize = 1000;
 /// The share of those rows that must fit a week of seven days. Hand-kept summaries are often stale.
@@ -41,39 +36,11 @@ const DATED_ROLES: [Role; 13] = [
     Role::Resume,
 ];
 
-/// A point in time, as a table gives it.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Moment {
-    On(DateTime),
-    /// The working time since the project's start.
-    After(Span),
-}
-
-pub(super) struct TimeReader {
-    pub(super) calendar: Calendar,
-    /// What `calendar` was made from, and the cell that gave it its hours.
-    pub(super) roster: Roster,
-    pub(super) stated_hours: String,
-    order: DateOrder,
-    /// Numbers that could be dates are dates, since every start is one or the other.
-    reads_numbers: bool,
-    pub(super) notation: Notation,
-    pub(super) start: Option<DateTime>,
-    /// The caller's, or else the table's.
-    pub(super) status_date: Option<Moment>,
-    /// The offset from UTC that all dates are brought to.
-    zone: Option<i64>,
-    /// Some finish has a time of day, so `00:00` may be one too.
-    pub(super) has_timed_finishes: bool,
-    /// The days of leave and holidays that were read so far.
-    pub(super) days_off: Cell<i64>,
-}
-
 /// A row's start and finish as written, and its duration in days.
 type Sample<'a> = (&'a str, &'a str, f64);
 
 impl TimeReader {
-    pub(super) fn of(
+    pub(in crate::formats::table) fn of(
         layout: &Layout,
         options: &ReadOptions,
         findings: &mut Findings,
@@ -223,16 +190,22 @@ impl TimeReader {
         layout: &Layout,
         findings: &mut Findings,
     ) -> Result<Option<DateTime>, Error> {
-        let mut stated = cells(layout, &[Role::ProjectStart]);
-        if let Some((record, cell)) = stated.next() {
-            for (record, other) in stated.filter(|other| other.1 != cell) {
+        let mut stated = Vec::new();
+        for (record, cell) in cells(layout, &[Role::ProjectStart]) {
+            // Each of several projects may have its own.
+            if stated.is_empty() || !layout.projects.names.is_empty() {
+                let date = self
+                    .date(cell)
+                    .and_then(|it| it.map_or_else(|| cell.parse(), |it| Ok(it.moment)));
+                stated.push(date.map_err(findings.at(record.line))?);
+            } else if !matches!(self.date(cell), Ok(Some(date)) if date.moment == stated[0]) {
                 let text = "the first project start counts for all rows (hold others back with a \
                             column Not before)";
-                findings.warn(record.line, text, other);
+                findings.warn(record.line, text, cell);
             }
-            let date =
-                self.date(cell).and_then(|it| it.map_or_else(|| cell.parse(), |it| Ok(it.moment)));
-            return date.map(Some).map_err(findings.at(record.line));
+        }
+        if let Some(first) = stated.into_iter().min() {
+            return Ok(Some(first));
         }
         let columns = &layout.columns;
         let mut starts: Vec<_> = cells(layout, &[Role::Start, Role::ActualStart]).collect();
@@ -252,76 +225,6 @@ impl TimeReader {
                 .note("the first start date starts the project; the others are computed anew", "");
         }
         Ok(first)
-    }
-
-    /// `None` if the cell holds no date; an error if it could be two.
-    pub(super) fn date(&self, cell: &str) -> Result<Option<CellDate>, Error> {
-        let numbered = || numbered_date(cell).filter(|_| self.reads_numbers);
-        let written = self.order.date(cell)?.and_then(|date| date.in_zone(self.zone));
-        Ok(written.or_else(|| numbered().map(CellDate::plain)))
-    }
-
-    pub(super) fn work_between(&self, from: DateTime, to: DateTime) -> Span {
-        Span::days(working_days(&self.calendar, from, to))
-    }
-
-    /// As a finish, a date without a time of day includes that day.
-    pub(super) fn moment(
-        &self,
-        record: &Record,
-        column: usize,
-        is_finish: bool,
-    ) -> Result<Option<Moment>, Error> {
-        self.moment_in(record.cell(column), record.shown_unit(column), is_finish)
-    }
-
-    /// The same for any text. `unit` is that of a bare number, if not the table's.
-    pub(super) fn moment_in(
-        &self,
-        cell: &str,
-        unit: Option<TimeUnit>,
-        is_finish: bool,
-    ) -> Result<Option<Moment>, Error> {
-        if is_nothing(cell) {
-            return Ok(None);
-        }
-        let Some(date) = self.date(cell)? else {
-            let (size, sign) = cell.strip_prefix('-').map_or((cell, 1.0), |size| (size, -1.0));
-            let span = self.notation.span(size)?.ok_or_else(|| {
-                let cause =
-                    format!("{} is neither a date nor a time since the start", quoted(cell));
-                Error::invalid(cause).with_remedy("write it as 2027-03-01 or 5")
-            })?;
-            let (value, unit) = (sign * span.value, span.unit.or(unit));
-            return Ok(Some(Moment::After(Span { value, unit, ..span })));
-        };
-        if self.start.is_none() {
-            let cause = format!("the date {} needs the project's start", quoted(cell));
-            return Err(
-                Error::ambiguous(cause).with_remedy(advice("give it with {}", [Remedy::Start]))
-            );
-        }
-        Ok(Some(Moment::On(if is_finish { date.as_finish() } else { date.moment })))
-    }
-
-    /// Warns of a cell that should hold a date and gives none.
-    pub(super) fn warn_about(&self, record: &Record, column: usize, findings: &mut Findings) {
-        let cell = record.cell(column);
-        let text = match self.date(cell) {
-            Err(_) => {
-                "dates in which the day, the month or the year could come first are not read \
-                (write them as 2027-03-01)"
-            }
-            Ok(Some(_)) if self.start.is_none() => {
-                let text = "dates are not honoured without the project's start (give it with {})";
-                return findings.warn(record.line, advice(text, [Remedy::Start]), cell);
-            }
-            Ok(None) if !is_nothing(cell) && !is_span(cell) => {
-                "cells that should hold a date are not read (write dates as 2027-03-01)"
-            }
-            Ok(_) => return,
-        };
-        findings.warn(record.line, text, cell);
     }
 }
 
@@ -343,20 +246,6 @@ fn cells<'a>(layout: &'a Layout, roles: &'a [Role]) -> impl Iterator<Item = (&'a
     let of_column = |&column| layout.tasks.iter().map(move |&record| (record, record.cell(column)));
     let settings = layout.settings.iter().filter(|it| roles.contains(&it.0)).map(|it| (it.1, it.2));
     settings.chain(columns.flat_map(of_column)).filter(|cell| !is_nothing(cell.1))
-}
-
-fn numbered_date(cell: &str) -> Option<DateTime> {
-    let number: f64 = cell.parse().ok()?;
-    if DAY_SERIALS.contains(&number) {
-        let epoch = DateTime::from_date(1899, 12, 30)?;
-        return DateTime::from_day(epoch.day_number(), (number * DAY as f64).round() as i64);
-    }
-    let digits = COMPACT_DATES.contains(&number).then_some(number as i32)?;
-    DateTime::from_date(digits / 10_000, (digits / 100 % 100) as u8, (digits % 100) as u8)
-}
-
-pub(super) fn working_days(calendar: &Calendar, from: DateTime, to: DateTime) -> f64 {
-    calendar.work_between(from, to) as f64 / calendar.day_length() as f64
 }
 
 fn samples<'a>(layout: &Layout<'a>, notation: Notation, calendar: &Calendar) -> Vec<Sample<'a>> {

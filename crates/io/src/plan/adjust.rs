@@ -12,7 +12,7 @@ impl Plan {
         self.wording = options.wording;
         // A task list took these in as it was read: its dates and held tasks depend on them.
         if self.task_list.is_none() {
-            if options.status_date.is_some() {
+            if options.status_date.is_some() && !options.is_among_several {
                 let error =
                     Error::unsupported("this format has no dates, so a status date does not apply");
                 return Err(error.with_remedy(advice("leave out {}", [Remedy::StatusDate])));

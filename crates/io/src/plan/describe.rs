@@ -5,6 +5,7 @@ use chainspan_core::{
     Units, Violation,
 };
 
+use super::projects::first_few;
 use super::{MissedDueDate, Plan, to_finish};
 use crate::basics::{Remedy, advice, decimal, quoted, with_unit};
 use crate::time::{DateTime, TimeUnit};
@@ -126,7 +127,8 @@ impl Plan {
             self.finish_text(missed.finish()),
         );
         let name = if missed.name().is_empty() { missed.id() } else { missed.name() };
-        format!("{} is due at {due}, but finishes at {finish}", quoted(name))
+        let name = quoted(name) + &self.of_project(missed.id());
+        format!("{name} is due at {due}, but finishes at {finish}")
     }
 
     /// The same, followed by the working time by which the due date is missed.
@@ -228,7 +230,11 @@ impl Plan {
         };
         let unit = self.time_scale.unit.map(TimeUnit::name);
         let length = |time: Time| with_unit(&self.time_scale.to_units(time).to_string(), unit);
-        conflict.describe_with(&self.project, &moment, &length)
+        let text = conflict.describe_with(&self.project, &moment, &length);
+        // Several projects often have tasks of one name.
+        let ids = conflict.tasks().iter().map(|&task| self.id(task));
+        let ids = Vec::from_iter(ids.filter(|id| !self.of_project(id).is_empty()).map(quoted));
+        if ids.is_empty() { text } else { format!("{text}; the ids are {}", first_few(&ids)) }
     }
 
     fn start_text(&self, time: Time) -> String {
@@ -247,7 +253,7 @@ impl Plan {
     }
 
     fn task_name(&self, task: TaskId) -> String {
-        quoted(self.project.task(task).name())
+        quoted(self.project.task(task).name()) + &self.of_project(self.id(task))
     }
 
     /// The capacities that raise each resource to the most that one task needs, in a mode that fits

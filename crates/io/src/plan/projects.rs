@@ -45,6 +45,15 @@ impl Plan {
         self.project.resource_ids().zip(users).filter(|(_, users)| users.len() > 1).collect()
     }
 
+    /// The name of the innermost project that holds the task or summary `id`, as the words that
+    /// follow its own name in a message. They are empty if there is none.
+    pub(crate) fn of_project(&self, id: &str) -> String {
+        let holds = |it: &&Summary| id.strip_prefix(&it.id).is_some_and(|id| id.starts_with('/'));
+        let summaries = if id.contains('/') { &self.summaries[..] } else { &[] };
+        let project = summaries.iter().filter(|it| it.is_project).rfind(holds);
+        project.map(|project| format!(" of {}", project.name)).unwrap_or_default()
+    }
+
     /// The [`shared_resources`](Self::shared_resources) for people: a phrase for each set of
     /// projects, as in `"Ann", "Bob" by Hall and Wing`. It may quote the file's text unescaped.
     pub fn describe_sharing(&self) -> Vec<String> {
@@ -69,7 +78,7 @@ impl Plan {
     }
 }
 
-fn first_few(names: &[String]) -> String {
+pub(super) fn first_few(names: &[String]) -> String {
     let (named, others) = names.split_at(names.len().min(NAMED));
     and_more(named, others.len())
 }

@@ -334,3 +334,17 @@ fn a_choice_keeps_its_projects_hours_and_the_leave_of_other_files() {
     let written = Report::new(&plan, &solved(&plan)).render_input(&plan.inputs()[0]).unwrap();
     assert!(written.contains("2027-03-08 16:00:00") && written.contains("Bob"), "{written}");
 }
+
+#[test]
+fn a_date_keeps_its_hour_beside_a_project_that_starts_earlier_in_the_day() {
+    let tasks = json!([{"id": "begun", "duration": 1, "actual_start": "2027-03-01"},
+        {"id": "milestone", "duration": 0}, {"id": "late", "duration": 2, "due": "2027-03-01"}]);
+    let office = ann(1, 0, json!(1), json!({"tasks": tasks}));
+    let shifts = ann(1, 1, json!(1), json!({"calendar": {"week": {"monday": ["06:00-22:00"]}}}));
+    let plan = together(&[("x.json", &office), ("y.json", &shifts)]);
+    let outcome = solved(&plan);
+    let starts = all_dates(&plan, outcome.schedule().unwrap()).into_iter().map(|it| it.0.hour());
+    assert_eq!(Vec::from_iter(starts), [8, 8, 8, 6]);
+    let missed = plan.missed_due_dates(outcome.schedule().unwrap());
+    assert!(plan.describe_miss(&missed[0]).starts_with("\"late\" of x is due at 2027-03-01 17:00"));
+}

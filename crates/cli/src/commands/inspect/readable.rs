@@ -31,6 +31,7 @@ pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
         }
         Err(cause) => facts.push(("Infeasible", wording::cause(plan, cause))),
     }
+    facts.extend(wording::sharing(plan));
     facts.extend(wording::notes(plan));
     tables.push(tables::readable(plan));
     tables.retain(|table| !table.is_empty());

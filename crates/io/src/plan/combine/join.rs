@@ -27,7 +27,9 @@ pub(super) fn join(members: &[Member], pool: &Pool) -> Result<Statement, Error> 
         if whole.list.clock.start.is_some() && !whole.has_calendars_of(&part, positions) {
             part.bind_to_own_calendars()?;
         }
-        part.delay(part.origin() - whole.origin());
+        let first_work = part.list.clock.start.and_then(|at| member.alone.calendar.next_work(at));
+        let release = first_work.map_or(0, |date| date.seconds() - whole.origin());
+        part.delay(part.origin() - whole.origin(), release);
         let is_first_owner = |own: usize| pool.resources[positions[own]].owners[0].0 == index;
         part.sheet.periods.retain(|period| is_first_owner(period.0));
         part.clip_periods();
@@ -133,15 +135,15 @@ impl Statement {
         Ok(())
     }
 
-    /// Counts moments from `seconds` before the start, at which the tasks are then released.
-    fn delay(&mut self, seconds: Time) {
+    /// Counts moments from `seconds` before the start, and lets no task start before `release`.
+    fn delay(&mut self, seconds: Time, release: Time) {
         self.change_times(|time, measure| {
             *time += if measure == Measure::Length { 0 } else { seconds };
         });
         for index in 0..self.list.rows.len() {
             if self.list.rows[index].hold.is_none() && !self.list.is_rolled_up(index) {
                 let row = &mut self.list.rows[index];
-                row.release = row.release.max(seconds);
+                row.release = row.release.max(release);
             }
         }
     }

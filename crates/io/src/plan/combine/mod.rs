@@ -56,6 +56,7 @@ impl Plan {
         messages.complete(&mut plan, &members);
         plan.title = Some(Vec::from_iter(members.iter().map(|it| &*it.name)).join(" + "));
         plan.format = members.iter().map(|it| it.alone.format).max_by_key(is_planners).flatten();
+        plan.source_tables = members.iter().flat_map(|it| it.alone.source_tables.clone()).collect();
         plan.inputs = Input::of_members(members, options);
         plan.apply(options)?;
         Ok(plan)
@@ -84,6 +85,7 @@ fn members(plans: Vec<(PathBuf, Plan)>, messages: &mut Messages) -> Result<Vec<M
             terms.is_machine = alone.machines.binary_search_by_key(&index, |it| it.index()).is_ok();
         }
         let is_exact = statement.count_seconds().map_err(|error| error.in_file(&file))?;
+        statement.settle_dates(&alone.calendar);
         let member = Member { name, file, alone, statement };
         if member.alone.listed == 0 {
             messages.note(format!("{}: it has no task, so only its resources count", member.name));

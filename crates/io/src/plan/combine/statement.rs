@@ -102,6 +102,29 @@ impl Statement {
         }
     }
 
+    /// Moves the rows' dates to the ends of the work on `axis`, where the plan has them when it is
+    /// alone. Otherwise "1 March" would come to mean the hour at which another project starts work.
+    pub(super) fn settle_dates(&mut self, axis: &Calendar) {
+        let Some(origin) = self.list.clock.start else { return };
+        let settle = |time: &mut Time, to: fn(&Calendar, i64) -> Option<DateTime>| {
+            let date = DateTime::from_day(0, origin.seconds() + *time);
+            let date = date.and_then(|date| to(axis, axis.work_before(date)));
+            *time = date.map_or(*time, |date| date.seconds() - origin.seconds());
+        };
+        for row in &mut self.list.rows {
+            let releases =
+                [&mut row.release, &mut row.not_before].into_iter().filter(|it| **it > 0);
+            let starts = releases.chain(row.hold.as_mut().map(|hold| &mut hold.start));
+            starts.for_each(|time| settle(time, Calendar::resuming_at));
+            let finishes = row.deadline.iter_mut().chain(&mut row.due);
+            let after_work = finishes.filter(|time| {
+                let date = DateTime::from_day(0, origin.seconds() + **time);
+                date.is_some_and(|date| axis.work_between(origin, date) > 0)
+            });
+            after_work.for_each(|time| settle(time, Calendar::reaching));
+        }
+    }
+
     /// Cuts off what other projects have added to the periods before time 0.
     pub(super) fn clip_periods(&mut self) {
         self.sheet.periods.retain(|period| period.1.end > 0);

@@ -9,8 +9,11 @@ use crate::time::DateTime;
 #[derive(Debug)]
 pub(crate) enum Source {
     MsProject(ProjectSource),
-    /// The text alone, whose tasks are the rows.
-    GanttProject(String),
+    /// The tasks of the text are the rows. `start` is the project's, which work may precede.
+    GanttProject {
+        text: String,
+        start: Option<DateTime>,
+    },
 }
 
 #[derive(Debug)]

@@ -10,8 +10,9 @@ use crate::time::DateTime;
 const EARLIEST_BEGIN: &str = "earliest begin";
 const DURATION: &str = "duration";
 const STRETCHED: &str = "stretched to";
-/// A `.gan` has no other place for it.
-const STATUS_DATE: &str = "status date";
+/// The keys of what the caller gave to the whole plan, for which a `.gan` has no other place.
+pub(super) const STATUS_DATE: &str = "status date";
+pub(super) const PROJECT_START: &str = "project start";
 
 /// All that levelling may change in a task.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +39,7 @@ impl Timing {
     }
 
     /// The mark for a task that has this timing in place of `planned`.
-    pub(super) fn mark(self, planned: Self, status_date: Option<DateTime>) -> Mark {
+    pub(super) fn mark(self, planned: Self) -> Mark {
         let is_stretched = self.duration != planned.duration;
         Mark::default()
             .with(LEVELLED, Some(self.start.date_string()))
@@ -46,16 +47,10 @@ impl Timing {
             .with(EARLIEST_BEGIN, planned.earliest_begin.map(DateTime::date_string))
             .with(DURATION, is_stretched.then_some(planned.duration))
             .with(STRETCHED, is_stretched.then_some(self.duration))
-            .with(STATUS_DATE, status_date.map(DateTime::date_string))
     }
 }
 
 /// The task's custom property that holds a mark, and the mark.
 pub(super) fn find_mark(task: Element) -> Option<(Element, Mark)> {
     task.all("customproperty").find_map(|it| Some((it, Mark::parse(&text(it, "value")?)?)))
-}
-
-/// The status date that the task was levelled with.
-pub(super) fn status_date(task: Element) -> Option<DateTime> {
-    find_mark(task)?.1.get(STATUS_DATE)
 }

@@ -20,6 +20,7 @@ use crate::basics::{Error, ErrorKind, Place};
 use crate::plan::{Clock, Findings, Plan, ReadOptions, Source, TaskList};
 use crate::time::{TimeScale, TimeUnit};
 use calendar::{Extent, WorkingDays};
+use levelling::{PROJECT_START, STATUS_DATE};
 use tasks::Tasks;
 
 /// The working days by which other projects may delay this one, while its yearly holidays hold.
@@ -53,7 +54,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let mut findings = Findings::new(Place::Line);
     let tasks = Tasks::read(root, &mut findings)?;
     let links = links::read(&tasks, &mut findings)?;
-    let start = options.start.or(tasks.first_start());
+    let start = options.start.or(tasks.marked_date(PROJECT_START)).or(tasks.first_start());
     let mut vacations = days_off::read(root)?;
     let mut extent = Extent {
         first_date: tasks.first_start(),
@@ -69,7 +70,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     }
     let days = WorkingDays::read(root, start, extent, &mut findings)?;
     let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
-    let status_date = options.status_date.or(tasks.status_date()).map(|date| days.until_end(date));
+    let status_date =
+        options.status_date.or(tasks.marked_date(STATUS_DATE)).map(|date| days.until_end(date));
     let mut list = TaskList { rows, links: links.all, status_date, ..TaskList::default() };
     let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
     // Leave before this project starts may matter to another.
@@ -90,6 +92,6 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let mut plan =
         list.into_plan(sheet, Clock::new(start, scale, days.calendar), options, findings)?;
     plan.title = attributes::text(root, "name");
-    plan.source = Some(Arc::new(Source::GanttProject(text.to_owned())));
+    plan.source = Some(Arc::new(Source::GanttProject { text: text.to_owned(), start }));
     Ok(plan)
 }

@@ -6,7 +6,7 @@ use chainspan_core::Time;
 
 use super::attributes::{amount, date, flag, integer, parsed, required, text};
 use super::calendar::WorkingDays;
-use super::levelling::{self, Timing, find_mark};
+use super::levelling::{Timing, find_mark};
 use crate::basics::Error;
 use crate::basics::xml::Element;
 use crate::formats::percent::work_done;
@@ -79,9 +79,9 @@ impl<'a> Tasks<'a> {
         self.leaves().map(|task| task.planned.start).min()
     }
 
-    /// The status date of the levelling that wrote the file.
-    pub(super) fn status_date(&self) -> Option<DateTime> {
-        self.leaves().filter_map(|task| levelling::status_date(task.element)).max()
+    /// The date that the levelling which wrote the file left in its marks under `key`.
+    pub(super) fn marked_date(&self, key: &str) -> Option<DateTime> {
+        self.leaves().filter_map(|task| find_mark(task.element)?.1.get(key)).max()
     }
 
     /// Every date that can hold a task back.

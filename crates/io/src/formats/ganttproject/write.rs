@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use chainspan_core::{Schedule, Time};
 
 use super::attributes::text;
-use super::levelling::{Timing, find_mark};
+use super::levelling::{PROJECT_START, STATUS_DATE, Timing, find_mark};
 use super::links::{self, Links};
 use super::tasks::{EARLIEST_BEGIN, Task, Tasks};
 use crate::basics::xml::{Document, Edits, Element};
@@ -25,18 +25,24 @@ const TASKS_ORDER: &[&str] = &["taskproperties", "task"];
 
 /// The plan's own file, levelled if there is a schedule.
 pub(crate) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
-    let Some(Source::GanttProject(text)) = plan.source.as_deref() else {
+    let Some(Source::GanttProject { text, start }) = plan.source.as_deref() else {
         return Err(not_from_ganttproject());
     };
     let document = Document::parse(text)?;
     let mut edits = Edits::new(&document);
     if let Some(schedule) = schedule {
-        level(plan, schedule, document.root(), &mut edits)?;
+        level(plan, schedule, *start, document.root(), &mut edits)?;
     }
     Ok(edits.finish())
 }
 
-fn level(plan: &Plan, schedule: &Schedule, root: Element, edits: &mut Edits) -> Result<(), Error> {
+fn level(
+    plan: &Plan,
+    schedule: &Schedule,
+    start: Option<DateTime>,
+    root: Element,
+    edits: &mut Edits,
+) -> Result<(), Error> {
     // What there is to warn of was said when the file was read.
     let findings = &mut Findings::new(Place::Line);
     let tasks = Tasks::read(root, findings)?;
@@ -46,6 +52,12 @@ fn level(plan: &Plan, schedule: &Schedule, root: Element, edits: &mut Edits) -> 
     let linked_starts = linked_starts(&list, &links, &bars);
     let day_at = |time| plan.start_date(time).map(DateTime::start_of_day);
     let (status_date, first_start) = (plan.status_time().and_then(day_at), tasks.first_start());
+    // The first task no longer shows the project's start if it began before that.
+    let start = start.filter(|&start| plan.start < Some(start));
+    let complete = |mark: Mark| {
+        mark.with(STATUS_DATE, status_date.map(DateTime::date_string))
+            .with(PROJECT_START, start.map(DateTime::date_string))
+    };
     let mut marks = Vec::new();
     for (index, task) in tasks.all.iter().enumerate() {
         let (row, is_pulled) = (&list.rows[index], links.pulled[index]);
@@ -69,7 +81,7 @@ fn level(plan: &Plan, schedule: &Schedule, root: Element, edits: &mut Edits) -> 
             let start_counts = !is_pulled || Some(task.planned.start) == first_start;
             let is_moved = start_counts && day(new.start) != day(planned.start);
             let is_marked = is_moved || Timing { start: planned.start, ..new } != planned;
-            marks.push((task.element, is_marked.then(|| new.mark(planned, status_date))));
+            marks.push((task.element, is_marked.then(|| complete(new.mark(planned)))));
         }
         retime(task, new, &list.clock.calendar, edits);
     }

@@ -174,6 +174,8 @@ pub(crate) struct Stored {
     /// The start, if nothing in the file explains it and the caller asked to keep it. Writers
     /// make it a constraint of the planner's. Lowering fills this in.
     pub(crate) kept: Option<DateTime>,
+    /// The file's program dates a milestone by the work that follows it, not by the work before.
+    pub(crate) dates_by_morning: bool,
     /// The reader has warned already that the dates will not be kept.
     pub(crate) is_explained: bool,
 }

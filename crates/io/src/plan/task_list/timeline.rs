@@ -55,7 +55,9 @@ impl TaskList {
     /// so a row that finishes when it did keeps the file's own choice between them.
     fn own_dates(&self, index: usize, (start, finish): (Time, Time)) -> Option<Dates> {
         let row = &self.rows[index];
-        let dates = self.clock.dating().task(start, finish, row.release.max(row.not_before))?;
+        let release =
+            if row.stored.dates_by_morning { start } else { row.release.max(row.not_before) };
+        let dates = self.clock.dating().task(start, finish, release)?;
         let calendar = if start == finish { &self.clock.axis } else { self.calendar(row.calendar) };
         let is_same = |&stored: &DateTime| calendar.work_between(stored, dates.1) == 0;
         Some(match row.stored.finish.filter(is_same).filter(|_| !self.stored_in_whole_days) {

@@ -1,7 +1,7 @@
 //! The JSON Schemas describe what the reader takes and the writers give.
 
 use chainspan_core::solve;
-use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes};
+use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes, read_together_bytes};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -134,4 +134,16 @@ fn all_that_is_written_is_valid_and_described() {
         }
     }
     assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);
+}
+
+#[test]
+fn the_result_of_several_projects_under_way_fits_the_schema() {
+    let files = [("first.json", PROJECT_V3), ("second.csv", "Task,Duration,Resources\nCut,1,saw")];
+    let plan = read_together_bytes(files, &ReadOptions::new()).unwrap();
+    let result = parsed(&rendered(&plan, &solved(&plan), ReportFormat::Json));
+    for key in ["projects", "shared_resources", "status_time", "stretches", "mode_name"] {
+        assert!(result.to_string().contains(&format!("\"{key}\":")), "{key}");
+        assert!(SCHEDULE.contains(&format!("\"{key}\":")), "{key}");
+    }
+    assert_eq!(validator(parsed(SCHEDULE))(&result), Ok(()));
 }

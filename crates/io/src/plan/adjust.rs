@@ -48,7 +48,8 @@ impl Plan {
     }
 
     /// The project's schedule, given a start for each of [`tasks`](Self::tasks). `None` if their
-    /// numbers differ. Every task is in its first mode.
+    /// numbers differ. Every task is in its first mode. For a task that is split, give the start of
+    /// its last [stretch](Self::stretches).
     pub fn schedule_from_starts(&self, starts: Vec<Time>) -> Option<Schedule> {
         self.schedule_from_starts_and_modes(starts, vec![0; self.listed])
     }

@@ -120,6 +120,20 @@ fn a_task_stays_in_the_mode_that_it_took() {
 }
 
 #[test]
+fn progress_survives_beside_summaries_with_resources_or_a_length_of_their_own() {
+    let begun = json!({"id": "a", "duration": 4, "actual_start": 0, "percent_complete": 50});
+    let tasks = json!([
+        {"id": "s", "own_duration": 9, "fixed_start": 0, "hold": "started", "tasks": [begun]},
+        {"id": "t", "uses": {"Ann": 1}, "after": ["s"], "tasks": [{"id": "b", "duration": 2}]},
+        {"id": "c", "duration": 1, "uses": {"Ann": 1}, "release": 9, "due": 10},
+    ]);
+    let read = plan(project("2027-03-08", tasks).to_string());
+    let converted = read.render(Format::Json).unwrap();
+    assert!(converted.contains(r#""remaining_duration": 2"#), "{converted}");
+    assert_eq!([days(&read), days(&plan(converted))], ["a:1-9 b:15-16 c:12-12"; 2]);
+}
+
+#[test]
 fn progress_that_contradicts_itself_is_refused() {
     for (task, cause) in [
         (json!({"percent_complete": 10}), "needs an \"actual_start\""),

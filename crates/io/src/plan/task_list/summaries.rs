@@ -27,7 +27,7 @@ pub(super) fn add_links(
 ) -> Vec<Option<usize>> {
     let (rows, ends) = (0..list.rows.len(), list.ends());
     let links = binding_links(list, &ends, findings);
-    let is_overrun = overrun_summaries(list);
+    let is_overrun = list.overrun_summaries();
     let mut needs_finish: Vec<bool> =
         list.rows.iter().map(|row| row.deadline.or(row.due).is_some()).collect();
     let mut needs_start: Vec<bool> = list.rows.iter().map(|row| row.release > 0).collect();
@@ -103,18 +103,20 @@ fn binding_links(list: &TaskList, ends: &[usize], findings: &mut Findings) -> Ve
     links
 }
 
-/// The summaries with a span of their own whose tasks run past it in the file. The planner has
-/// accepted that what follows such a summary does not wait for those tasks.
-fn overrun_summaries(list: &TaskList) -> Vec<bool> {
-    let mut last_inside = vec![None; list.rows.len()];
-    for (index, row) in list.rows.iter().enumerate().rev() {
-        if let Some(parent) = row.parent {
-            last_inside[parent] =
-                last_inside[parent].max(last_inside[index]).max(row.stored.finish);
+impl TaskList {
+    /// The summaries with a span of their own whose tasks run past it in the file. The planner has
+    /// accepted that what follows such a summary does not wait for those tasks.
+    pub(crate) fn overrun_summaries(&self) -> Vec<bool> {
+        let mut last_inside = vec![None; self.rows.len()];
+        for (index, row) in self.rows.iter().enumerate().rev() {
+            if let Some(parent) = row.parent {
+                last_inside[parent] =
+                    last_inside[parent].max(last_inside[index]).max(row.stored.finish);
+            }
         }
+        let rows = self.rows.iter().zip(last_inside);
+        rows.map(|(row, last)| row.has_own_span && last > row.stored.finish).collect()
     }
-    let rows = list.rows.iter().zip(last_inside);
-    rows.map(|(row, last)| row.has_own_span && last > row.stored.finish).collect()
 }
 
 /// Adds a node for one end of each summary among `rows`, and returns every row's node for it.

@@ -193,7 +193,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// The JSON parser bounds the depth of this recursion.
     fn read_tasks(&mut self, list: Node<'a>, parent: Option<usize>) -> Result<(), Error> {
-        let keys = [&ROW_KEYS[..], &WORK_KEYS, &["project"]].concat();
+        let keys = [&ROW_KEYS[..], &WORK_KEYS, &["project", "own_duration"]].concat();
         for task in list.items()? {
             task.allow_keys(&keys)?;
             let name = task.get("name").map(Node::text).transpose()?;
@@ -219,7 +219,7 @@ impl<'a> Reader<'a> {
             self.read_dates(task, row)?;
             match task.get("tasks") {
                 Some(inner) => {
-                    check_summary(task, inner)?;
+                    self.read_summary(task, inner, row)?;
                     self.read_tasks(inner, Some(row))?;
                 }
                 None => self.read_work(task, row)?,
@@ -295,16 +295,4 @@ fn read_priority(node: Node) -> Result<i32, Error> {
     let value = node.number()?;
     let wanted = || node.expected(&format!("a whole number from {} to {}", i32::MIN, i32::MAX));
     Some(value as i32).filter(|&whole| f64::from(whole) == value).ok_or_else(wanted)
-}
-
-fn check_summary(summary: Node, inner: Node) -> Result<(), Error> {
-    if inner.items()?.len() == 0 {
-        return Err(inner.fault("a summary needs at least one task"));
-    }
-    let work = WORK_KEYS.into_iter().find_map(|key| summary.get(key));
-    work.map_or(Ok(()), |node| {
-        Err(node
-            .fault("a summary does no work itself")
-            .with_remedy("move this to a task inside it"))
-    })
 }

@@ -1,14 +1,17 @@
-//! Reads what a task does: its duration or its modes, its parts and its calendar.
+//! Reads what a row does: its duration or its modes, its parts and its calendar.
 
 use super::availability::Owner;
 use super::times::StatedTime;
-use super::{Reader, Slot};
+use super::{Reader, Slot, WORK_KEYS};
 use crate::basics::Error;
 use crate::formats::json::node::Node;
 use crate::plan::{CalendarId, RowMode};
 
 impl<'a> Reader<'a> {
     pub(super) fn read_work(&mut self, task: Node<'a>, row: usize) -> Result<(), Error> {
+        if let Some(node) = task.get("own_duration") {
+            return Err(node.fault("only a summary has this").with_remedy("give a \"duration\""));
+        }
         let factor = self.time_reader.length_factor(task)?;
         match task.get("modes") {
             Some(modes) => self.read_modes(task, modes, row, factor)?,
@@ -24,6 +27,37 @@ impl<'a> Reader<'a> {
             (task.is_set("pinned")?, task.is_set("as_late_as_possible")?);
         self.read_fixed_start(task, row)?;
         self.read_progress(task, row, factor)
+    }
+
+    /// A summary may hold resources, and may have a span of its own, which can be fixed.
+    pub(super) fn read_summary(
+        &mut self,
+        summary: Node<'a>,
+        inner: Node,
+        row: usize,
+    ) -> Result<(), Error> {
+        if inner.items()?.len() == 0 {
+            return Err(inner.fault("a summary needs at least one task"));
+        }
+        let own = summary.get("own_duration");
+        let is_allowed =
+            |key: &&str| *key == "uses" || own.is_some() && ["fixed_start", "hold"].contains(key);
+        if let Some(node) =
+            WORK_KEYS.iter().filter(|key| !is_allowed(key)).find_map(|key| summary.get(key))
+        {
+            let error = node.fault("a summary does no work itself");
+            return Err(error.with_remedy("move this to a task inside it"));
+        }
+        for demand in self.read_uses(summary, row, false)? {
+            if self.sheet.terms[demand.resource].is_budget {
+                return Err(summary.fault("a summary cannot spend from a budget"));
+            }
+            self.sheet.demands.push(demand);
+        }
+        let Some(own) = own else { return Ok(()) };
+        self.times.push((Slot::Duration(row), StatedTime::length(own)?));
+        self.list.rows[row].has_own_span = true;
+        self.read_fixed_start(summary, row)
     }
 
     /// The calendar of a task or a link, if it states one or runs in elapsed time.

@@ -53,10 +53,9 @@ fn is_written_as_stated(plan: &Plan) -> bool {
     })
 }
 
-/// No key gives a summary resources, or a length of its own.
+/// No key says that what follows a summary need not wait for the tasks inside.
 fn has_keys_for(list: &TaskList) -> bool {
-    let does_work = |row: &TaskRow| row.has_own_span || !row.demands.is_empty();
-    !list.rows.iter().enumerate().any(|(index, row)| list.is_summary(index) && does_work(row))
+    !list.overrun_summaries().contains(&true)
 }
 
 /// Whether the plan's progress is written only as the tasks and dates that it was lowered to.
@@ -120,7 +119,6 @@ impl Writer<'_> {
 
     fn task(&self, json: &mut Json, index: usize) {
         let (row, id, links) = (&self.list.rows[index], &self.ids[index], &self.incoming[index]);
-        // What a summary says of its own work is not scheduled, so it is not written.
         let work = Some(row).filter(|_| !self.list.is_summary(index));
         json.field("id", id);
         json.optional("name", Some(&row.name).filter(|&name| name != id));
@@ -129,6 +127,9 @@ impl Writer<'_> {
         let calendar = work.and_then(|row| self.own_calendar(row));
         let is_elapsed = calendar.is_some_and(is_round_the_clock);
         work.iter().for_each(|row| self.work(json, row, is_elapsed));
+        if work.is_none() {
+            self.summary(json, row);
+        }
         calendar.iter().for_each(|own| self.calendar(json, own));
         // The status date says the rest.
         let is_kept = row.hold.is_none() && Some(row.not_before) > self.list.status_date;
@@ -136,7 +137,9 @@ impl Writer<'_> {
         if release > 0 {
             self.start(json.key("release"), release);
         }
-        work.iter().for_each(|row| self.hold(json, row, is_elapsed));
+        if !self.list.is_rolled_up(index) {
+            self.hold(json, row, is_elapsed);
+        }
         row.deadline.iter().for_each(|&time| self.finish(json.key("deadline"), time));
         match (row.due, row.stored.due) {
             (Some(..=0), Some(date)) => json.field("due", date.to_string()),
@@ -149,6 +152,16 @@ impl Writer<'_> {
         }
         if work.is_none() {
             self.tasks(json, index + 1..self.ends[index]);
+        }
+    }
+
+    fn summary(&self, json: &mut Json, row: &TaskRow) {
+        if row.has_own_span {
+            self.newer(json, "own_duration").value(self.length(row.duration, false));
+        }
+        if !row.demands.is_empty() {
+            self.version.set(3);
+            self.uses(json, &row.demands);
         }
     }
 
@@ -180,7 +193,7 @@ impl Writer<'_> {
 
     fn hold(&self, json: &mut Json, row: &TaskRow, is_elapsed: bool) {
         let (Some(hold), progress) = (row.hold, &row.progress) else { return };
-        if !hold.begun || !progress.is_stated() {
+        if !hold.begun || !progress.is_stated() || row.has_own_span {
             self.start(json.key("fixed_start"), hold.start);
             return json.optional(
                 "hold",

@@ -163,8 +163,9 @@ impl Plan {
         formats::json::read_schedule(self, bytes.as_ref())
     }
 
-    /// [`read_schedule`](Self::read_schedule) for [`chainspan_core::Solver::start_from`]. If a task
-    /// has no entry, or an entry leaves its mode open, the schedule is a partial one.
+    /// [`read_schedule`](Self::read_schedule) for [`chainspan_core::Solver::start_from`]. The plan
+    /// may have changed since: entries of tasks that are gone are skipped, and a schedule that is
+    /// not whole and valid is a partial one.
     pub fn read_starting_schedule(
         &self,
         path: impl AsRef<Path>,

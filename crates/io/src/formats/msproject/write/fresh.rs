@@ -18,7 +18,13 @@ use crate::plan::{
 use crate::time::{DateTime, TimeUnit};
 
 pub(super) fn write(plan: &Plan, schedule: Option<&Schedule>) -> Result<String, Error> {
-    let list = &*schedule.map_or_else(|| TaskList::of(plan), |it| TaskList::as_scheduled(plan, it));
+    let mut list =
+        schedule.map_or_else(|| TaskList::of(plan), |it| TaskList::as_scheduled(plan, it));
+    // A schedule without dates took no account of the resources' hours, and would not hold in them.
+    if schedule.is_some() && plan.task_list.as_ref().is_some_and(|it| it.clock.start.is_none()) {
+        list.to_mut().resources.iter_mut().for_each(|resource| resource.terms.calendar = None);
+    }
+    let list = &*list;
     check_calendars(list)?;
     let earliest = earliest_schedule(plan)?;
     let spans = list.spans(&plan.project, schedule.unwrap_or(&earliest));

@@ -9,7 +9,7 @@ use super::priorities::Priority;
 use super::record::Record;
 use super::resources::Resources;
 use super::rows::Contents;
-use super::side_tables::{Kind, SideTables, cut_beside};
+use super::side_tables::{SideTables, cut_beside};
 use super::time_reader::TimeReader;
 use super::unread::{Account, OtherSheet, Why};
 use super::vocabulary::{Role, is_no, is_nothing, is_yes};
@@ -35,10 +35,10 @@ impl<'a> Surroundings<'a> {
         Self { sheet, tables: SideTables(tables.collect()), sheets: Vec::new() }
     }
 
-    /// The resources of the workbook's other plans, if some time off may be theirs.
+    /// The resources and groups that the workbook's other plans ask for, if a side table may be theirs.
     fn other_resources(&self, options: &ReadOptions) -> HashSet<String> {
-        let has_time_off = self.tables.has(Kind::Leave) || self.tables.has(Kind::Holidays);
-        let plans = self.sheets.iter().filter(|sheet| has_time_off && sheet.why == Why::OtherPlan);
+        let is_shared = !self.tables.0.is_empty();
+        let plans = self.sheets.iter().filter(|sheet| is_shared && sheet.why == Why::OtherPlan);
         plans.flat_map(|sheet| time_off::resources_of(sheet.records, options)).collect()
     }
 }

@@ -53,8 +53,9 @@ pub(super) fn is_everyone(name: &str) -> bool {
 pub(super) fn resources_of(records: &[Record], options: &ReadOptions) -> HashSet<String> {
     let Some(header) = find_header(records, options) else { return HashSet::new() };
     let holds_names = |cell: &(usize, &str)| {
-        meaning(cell.1)
-            .is_some_and(|it| matches!(it.role, Role::Resources | Role::Owner | Role::Operator))
+        meaning(cell.1).is_some_and(|it| {
+            matches!(it.role, Role::Resources | Role::Owner | Role::Operator | Role::Group)
+        })
     };
     let columns = records[header.index].filled().filter(holds_names);
     let cells = columns.flat_map(|(column, _)| records.iter().map(move |row| row.cell(column)));

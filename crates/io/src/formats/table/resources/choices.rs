@@ -1,5 +1,7 @@
 //! What a name asks for: one resource, or any of several.
 
+use std::cmp::Reverse;
+
 use super::items::{Item, item};
 use super::register::Register;
 use crate::basics::{Error, name_key, quoted};
@@ -20,12 +22,14 @@ pub(super) fn alternatives(name: &str) -> Vec<&str> {
 
 fn split<'a>(name: &'a str, words: &[&str]) -> Vec<&'a str> {
     let lower = name.to_ascii_lowercase();
+    let mut joints = Vec::from_iter(words.iter().flat_map(|&word| lower.match_indices(word)));
+    joints.sort_by_key(|&(at, word)| (at, Reverse(word.len())));
     let (mut parts, mut from) = (Vec::new(), 0);
-    let next =
-        |from: usize| words.iter().filter_map(|it| Some((lower[from..].find(it)?, it.len()))).min();
-    while let Some((at, length)) = next(from) {
-        parts.push(name[from..from + at].trim());
-        from += at + length;
+    for (at, word) in joints {
+        if at >= from {
+            parts.push(name[from..at].trim());
+            from = at + word.len();
+        }
     }
     parts.push(name[from..].trim());
     if parts.contains(&"") { vec![name] } else { parts }

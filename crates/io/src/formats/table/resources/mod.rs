@@ -91,6 +91,7 @@ pub(crate) fn read(
         register.sheet.terms.iter_mut().for_each(|terms| terms.caps_demands = true);
     }
     register.warn_about_compounds(table, findings);
+    register.warn_about_idle_tables(table, elsewhere, findings);
     let calendars =
         calendars::read(table, &mut register, time_reader, elsewhere, options, findings)?;
     Ok(Resources { names: register.keys(), sheet: register.sheet, calendars, begun })
@@ -229,7 +230,20 @@ impl Reader<'_> {
                     "skills and work centres without members count as resources of their own";
                 findings.warn(record.line, text, &item.name);
             }
-            let (among, stated) = self.register.among(&item)?;
+            let (mut among, stated) = self.register.among(&item)?;
+            // "Mill" may be a work centre and a skill. The column says which is meant.
+            let is_a_machine = |&resource: &usize| self.register.sheet.terms[resource].is_machine;
+            let machines = among.iter().filter(|it| is_a_machine(it)).count();
+            if self.register.is_group(&item.name) && 0 < machines && machines < among.len() {
+                if is_machine || names_operators(title) || columns.role(column) == Some(Role::Group)
+                {
+                    among.retain(|resource| is_a_machine(resource) == is_machine);
+                } else {
+                    let text = "groups with both machines and people count as a choice of just one \
+                                (use columns Machine and Operator)";
+                    findings.warn(record.line, text, &item.name);
+                }
+            }
             let amount = match stated {
                 "" => self.units(record, &item.name, findings)?,
                 stated => self.register.amount(stated, &item.name)?,

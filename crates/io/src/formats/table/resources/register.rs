@@ -9,7 +9,9 @@ use crate::formats::table::lists::split_list;
 use crate::formats::table::quantity::{Notation, Span, is_numeric};
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::{Field, Kind, SideTable};
-use crate::formats::table::vocabulary::{is_among, is_nothing, names_machines};
+use crate::formats::table::vocabulary::{
+    Role, is_among, is_nothing, meaning, names_machines, names_work_centres,
+};
 use crate::plan::{Demand, Findings, ReadOptions, ResourceSheet};
 use crate::time::{Calendar, TimeUnit};
 
@@ -92,6 +94,34 @@ impl Register {
         }
     }
 
+    /// A table of operators that no task draws on, beside machines that they do, may be meant to
+    /// serve those machines. `elsewhere` has what the workbook's other plans draw on.
+    pub(super) fn warn_about_idle_tables(
+        &self,
+        table: &Table,
+        elsewhere: &HashSet<String>,
+        findings: &mut Findings,
+    ) {
+        let chosen = self.sheet.choices.iter().flat_map(|choice| choice.among.iter().copied());
+        let used: HashSet<usize> =
+            self.sheet.demands.iter().map(|it| it.resource).chain(chosen).collect();
+        let has_machines = used.iter().any(|&resource| self.sheet.terms[resource].is_machine);
+        for listed in table.side_tables.of(Kind::Resources).filter(|_| has_machines) {
+            let is_used = |row: &Record| {
+                let name = listed.cell(row, Field::Name);
+                self.known(name).is_some_and(|resource| used.contains(&resource))
+                    || groups_in(listed, row)
+                        .chain([name])
+                        .any(|it| elsewhere.contains(&name_key(it)))
+            };
+            if listed.column(Field::Groups).is_some() && !listed.rows().any(is_used) {
+                let text = "no task asks for anyone in a table of skills, so they limit nothing (name \
+                            them, or their skills, in a column Operator)";
+                findings.warn(listed.header.line, text, listed.title(Field::Name));
+            }
+        }
+    }
+
     pub(super) fn amount(&self, text: &str, name: &str) -> Result<f64, Error> {
         // Primavera's hours per day are a share of one.
         let rate = || {
@@ -159,6 +189,13 @@ impl Register {
         let resource = self.resource(name)?;
         self.sheet.terms[resource].is_machine |=
             names_machines(table.title(Field::Name)) || names_machines(kind);
+        let is_centre = |column: usize| {
+            names_work_centres(table.header.cell(column)) && !is_nothing(record.cell(column))
+        };
+        let is_person = meaning(table.title(Field::Name))
+            .is_some_and(|it| matches!(it.role, Role::Operator | Role::Owner));
+        self.sheet.terms[resource].is_machine |=
+            !is_person && table.columns(Field::Groups).any(is_centre);
         for group in groups_in(table, record) {
             let members = self.groups.entry(name_key(group)).or_default();
             members.extend((!members.contains(&resource)).then_some(resource));

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::kinds::{Field, Kind};
 use super::titles::recognise;
 use crate::formats::table::header::HEADER_SEARCH;
+use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
-use crate::formats::table::vocabulary::{Role, meaning};
+use crate::formats::table::vocabulary::{Role, end_named, meaning, time_off};
 
 /// The most tables that are cut from one sheet. Any others stay columns, and are named as such.
 const MAX_PIECES: usize = 20;
@@ -33,14 +34,14 @@ fn find(records: &[Record]) -> Option<(Range<usize>, Range<usize>)> {
             let around = run.start.saturating_sub(1)..run.end + 1;
             let above = filled[around].iter().sum::<usize>();
             let captioned = index.checked_sub(1).filter(|_| above == 1 && filled[run.start] == 1);
-            if above > usize::from(captioned.is_some()) {
+            let caption = captioned.map_or("", |above| records[above].cell(run.start));
+            if above > usize::from(captioned.is_some()) || !may_be_header(record, run, caption) {
                 continue;
             }
             let is_bordered = |record: &&Record| {
                 let sides = [run.start.checked_sub(1), Some(run.end)];
                 sides.into_iter().all(|side| record.optional_cell(side).is_empty())
             };
-            let caption = captioned.map_or("", |above| records[above].cell(run.start));
             let rows = || records[index..].iter().take_while(is_bordered);
             let sample: Vec<Record> =
                 rows().take(HEADER_SEARCH).map(|row| row.clone().take_cells(run)).collect();
@@ -52,6 +53,15 @@ fn find(records: &[Record]) -> Option<(Range<usize>, Range<usize>)> {
         record.filled().for_each(|(column, _)| filled[column] += 1);
     }
     None
+}
+
+/// A quick test that spares most rows of tasks the copying of those below.
+fn may_be_header(record: &Record, run: &Range<usize>, caption: &str) -> bool {
+    let cells = || run.clone().map(|column| record.cell(column));
+    let is_known = |cell: &str| meaning(cell).is_some() || end_named(cell).is_some();
+    !cells().any(is_numeric)
+        && (run.len() > 1 && cells().any(is_known)
+            || cells().chain([caption]).any(|cell| time_off(cell).is_some()))
 }
 
 /// The stretches of filled cells in a row.

@@ -5,10 +5,13 @@ use std::collections::HashSet;
 use super::kinds::{Body, Field, Kind, SideTable};
 use super::titles::recognise;
 use crate::basics::name_key;
+use crate::formats::table::dates::is_dates;
 use crate::formats::table::header::HEADER_SEARCH;
 use crate::formats::table::key::key;
 use crate::formats::table::record::{Record, is_apart};
-use crate::formats::table::vocabulary::{hints_at_scheduling, is_nothing, meaning};
+use crate::formats::table::vocabulary::{
+    TimeOff, hints_at_scheduling, is_nothing, meaning, time_off_in_title,
+};
 
 #[derive(Clone, Default)]
 pub(crate) struct SideTables<'a>(pub(crate) Vec<SideTable<'a>>);
@@ -28,6 +31,14 @@ impl<'a> SideTables<'a> {
             if table.kind == Kind::Resources && is_bare {
                 table.forget();
             }
+        }
+        // A sheet of holidays may be a list of dates, with no header.
+        if let [table] = &mut tables.0[..]
+            && sheet.and_then(time_off_in_title) == Some(TimeOff::Holidays)
+            && let Some((column, _)) = table.header.filled().find(|cell| is_dates(cell.1))
+        {
+            (table.kind, table.fields) = (Kind::Holidays, vec![(Field::Dates, column)]);
+            table.body.records = &records[records.len() - table.body.records.len() - 1..];
         }
         tables
     }

@@ -100,5 +100,5 @@ impl Translator<'_> {
 }
 
 pub(super) fn bounds_finish(link: &Link) -> bool {
-    matches!(link.kind(), LinkKind::FinishToFinish | LinkKind::StartToFinish)
+    link.kind().bounds_finish()
 }

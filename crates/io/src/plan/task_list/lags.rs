@@ -10,7 +10,7 @@ use chainspan_core::{Breaks, LinkKind, Time};
 
 use super::findings::Findings;
 use super::groups::SummaryEnd;
-use super::links::{counts_time, from_finish, kind_between, to_finish};
+use super::links::{counts_time, from_finish, to_finish};
 use super::network::{Earliest, Network, Node, NodeLink};
 use super::rows::TaskList;
 use super::working_time::WorkingTime;
@@ -37,8 +37,8 @@ pub(super) fn add_lag_tasks(
         let lag = Node { breaks: link.breaks.clone(), ..Node::serving(index, row, "lag") };
         if link.lag > 0 {
             let lag = network.add(Node { duration: link.lag, ..lag });
-            network.link(link.from, lag, kind_between(from_finish(link.kind), false), 0);
-            network.link(lag, link.to, kind_between(true, to_finish(link.kind)), 0);
+            network.link(link.from, lag, LinkKind::between(from_finish(link.kind), false), 0);
+            network.link(lag, link.to, LinkKind::between(true, to_finish(link.kind)), 0);
         } else if !add_lead(network, &link, lag, least_makespan, &mut nesting) {
             let text = "negative lags and start-to-finish links between different calendars may be \
                         met with time to spare, so a shorter schedule may exist";
@@ -99,8 +99,8 @@ fn add_lead(
     let add = if is_exact { Network::link } else { Network::assume_link };
     if fits {
         let lead = network.add(lead);
-        add(network, from, lead, kind_between(from_finish, true), tick_after);
-        add(network, lead, to, kind_between(false, to_finish), tick_before);
+        add(network, from, lead, LinkKind::between(from_finish, true), tick_after);
+        add(network, lead, to, LinkKind::between(false, to_finish), tick_before);
     } else {
         add(network, from, to, link.kind, link.lag);
     }

@@ -30,12 +30,12 @@ impl RowLink {
 
 /// Whether a link is measured from its predecessor's finish.
 pub(crate) fn from_finish(kind: LinkKind) -> bool {
-    matches!(kind, LinkKind::FinishToStart | LinkKind::FinishToFinish)
+    kind.leaves_finish()
 }
 
 /// Whether a link holds back its successor's finish.
 pub(crate) fn to_finish(kind: LinkKind) -> bool {
-    matches!(kind, LinkKind::FinishToFinish | LinkKind::StartToFinish)
+    kind.bounds_finish()
 }
 
 /// What planners call a kind of link.
@@ -52,16 +52,6 @@ pub(crate) fn link_code(kind: LinkKind) -> &'static str {
 /// the successor may finish on the evening before its predecessor starts.
 pub(super) fn counts_time(kind: LinkKind, lag: Time) -> bool {
     lag != 0 || kind == LinkKind::StartToFinish
-}
-
-/// The kind of link that joins these ends.
-pub(super) fn kind_between(from_finish: bool, to_finish: bool) -> LinkKind {
-    match (from_finish, to_finish) {
-        (true, false) => LinkKind::FinishToStart,
-        (false, false) => LinkKind::StartToStart,
-        (true, true) => LinkKind::FinishToFinish,
-        (false, true) => LinkKind::StartToFinish,
-    }
 }
 
 /// The least distance from start to start that a link sets between tasks of these durations.

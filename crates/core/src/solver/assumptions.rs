@@ -3,12 +3,13 @@
 //! The schedule comes from the project as it is. Its bound, or the proof that it has no schedule,
 //! comes from a second search without the assumptions.
 
+use super::due_dates::{has_miss, punctual};
 use super::portfolio::Settings;
 use super::probe::{Answer, Probe};
 use super::progress::Reporter;
 use super::search::{Request, Searched, judged};
 use crate::error::SolveError;
-use crate::model::{Feature, Project, Schedule, verify};
+use crate::model::{Feature, Project, verify};
 use crate::outcome::{Limit, Outcome, Solution};
 
 /// The percent of the time by which the search for the schedule ends.
@@ -55,12 +56,11 @@ pub(super) fn search(
             let mut lower_bound = bound.min(best.schedule.makespan());
             // To meet its bound would call the schedule optimal, and its misses unavoidable.
             if lower_bound == best.schedule.makespan()
-                && may_miss_needlessly(
-                    project,
-                    &relaxed,
-                    &best.schedule,
-                    Probe::new(request, reporter),
-                )?
+                && has_miss(project, &best.schedule)
+                && !matches!(
+                    Probe::new(request, reporter).ask(&punctual(&relaxed)?, u64::MAX)?,
+                    Answer::No
+                )
             {
                 lower_bound = (lower_bound - 1).max(0);
             }
@@ -75,27 +75,6 @@ pub(super) fn search(
     reporter.highest_bound = outcome.lower_bound().unwrap_or(0);
     reporter.tell(outcome.makespan(), reporter.highest_bound);
     Ok(Searched { outcome, ticks, certificate: None })
-}
-
-/// Whether `schedule` misses a due date, though all might be met without the assumptions.
-fn may_miss_needlessly(
-    project: &Project,
-    relaxed: &Project,
-    schedule: &Schedule,
-    mut probe: Probe,
-) -> Result<bool, SolveError> {
-    let is_met = |id| project.task(id).due().is_none_or(|due| schedule.finish(id) <= due);
-    if project.task_ids().all(is_met) {
-        return Ok(false);
-    }
-    let mut plan = relaxed.to_builder();
-    for (id, task) in relaxed.task_ids().zip(relaxed.tasks()) {
-        if let Some(time) = task.due().into_iter().chain(task.deadline()).min() {
-            plan.deadline(id, time);
-        }
-    }
-    let Ok(punctual) = plan.build() else { return Ok(true) };
-    Ok(!matches!(probe.ask(&punctual, u64::MAX)?, Answer::No))
 }
 
 #[cfg(all(test, feature = "all-engines"))]

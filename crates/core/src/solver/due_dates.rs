@@ -21,13 +21,21 @@ const MENDING_TICKS: u64 = 3_000_000_000;
 const DESCENT_TICKS: u64 = 500_000_000;
 const TICKS_A_QUESTION: u64 = 50_000_000;
 
-/// The project with deadlines for its due dates, and a schedule of that. `None` if no schedule
-/// was found in time, whatever the due dates. `start` is a valid one.
+/// What the search that follows starts from.
+pub(super) struct Settled {
+    /// The project with deadlines for its due dates.
+    pub(super) held: Project,
+    pub(super) start: Schedule,
+    /// It is proved that no schedule meets all due dates.
+    pub(super) must_miss: bool,
+}
+
+/// `None` if no schedule was found in time, whatever the due dates. `start` is a valid one.
 pub(super) fn settle(
     project: &Project,
     start: Option<&Schedule>,
     mut probe: Probe,
-) -> Result<Option<(Project, Schedule)>, SolveError> {
+) -> Result<Option<Settled>, SolveError> {
     let deadline = probe.deadline().clone();
     let [for_all, for_mending] = [PERCENT_FOR_ALL, PERCENT_FOR_MENDING]
         .map(|percent| deadline.shortened(|left| left / 100 * percent));
@@ -36,15 +44,14 @@ pub(super) fn settle(
     };
     let dues = Dues::new(project, &prepared);
     let ideal = dues.held_to(|due| Some(due.soonest))?;
-    let mut found = start.filter(|start| verify(&ideal, start).is_ok()).cloned();
     probe.set_deadline(for_all);
-    if found.is_none()
-        && let Answer::Yes(schedule) = probe.ask(&ideal, u64::MAX)?
-    {
-        found = Some(schedule);
-    }
-    if let Some(schedule) = found {
-        return Ok(Some((ideal, schedule)));
+    let answer = match start.filter(|start| verify(&ideal, start).is_ok()) {
+        Some(start) => Answer::Yes(start.clone()),
+        None => probe.ask(&ideal, u64::MAX)?,
+    };
+    let must_miss = matches!(answer, Answer::No) || dues.all.iter().any(|it| it.soonest > it.time);
+    if let Answer::Yes(start) = answer {
+        return Ok(Some(Settled { held: ideal, start, must_miss }));
     }
     probe.set_deadline(deadline);
     // Mending keeps what its schedule meets, so from `start` alone it could stay worse than without.
@@ -60,7 +67,30 @@ pub(super) fn settle(
             (_, Some(schedule)) | (Some(schedule), None) => schedule,
             (None, None) => return Ok(None),
         };
-    Ok(Some((dues.held_to(|due| Some(due.allowed(&schedule)))?, schedule)))
+    let held = dues.held_to(|due| Some(due.allowed(&schedule)))?;
+    Ok(Some(Settled { held, start: schedule, must_miss }))
+}
+
+/// Whether `schedule` misses a due date of `project`.
+pub(super) fn has_miss(project: &Project, schedule: &Schedule) -> bool {
+    let is_late = |id| project.task(id).due().is_some_and(|due| schedule.finish(id) > due);
+    project.task_ids().any(is_late)
+}
+
+/// The project in which all due dates must be met.
+pub(super) fn punctual(project: &Project) -> Result<Project, SolveError> {
+    with_deadlines(project, project.task_ids().filter_map(|id| Some((id, project.task(id).due()?))))
+}
+
+fn with_deadlines(
+    project: &Project,
+    deadlines: impl Iterator<Item = (TaskId, Time)>,
+) -> Result<Project, SolveError> {
+    let mut plan = project.to_builder();
+    for (task, time) in deadlines {
+        plan.deadline(task, project.task(task).deadline().map_or(time, |own| own.min(time)));
+    }
+    plan.build().map_err(|error| SolveError::Internal(format!("due dates as deadlines: {error}")))
 }
 
 #[derive(Clone, Copy)]
@@ -103,16 +133,10 @@ impl<'a> Dues<'a> {
 
     /// The project with these further deadlines.
     fn held_to(&self, deadline: impl Fn(&Due) -> Option<Time>) -> Result<Project, SolveError> {
-        let mut plan = self.project.to_builder();
-        for due in &self.all {
-            if let Some(time) =
-                deadline(due).into_iter().chain(self.project.task(due.task).deadline()).min()
-            {
-                plan.deadline(due.task, time);
-            }
-        }
-        plan.build()
-            .map_err(|error| SolveError::Internal(format!("due dates as deadlines: {error}")))
+        with_deadlines(
+            self.project,
+            self.all.iter().filter_map(|due| Some((due.task, deadline(due)?))),
+        )
     }
 
     /// `schedule` with fewer and smaller misses.
@@ -201,6 +225,8 @@ impl<'a> Dues<'a> {
 
 #[cfg(all(test, feature = "all-engines"))]
 mod tests {
+    use std::time::Duration;
+
     use crate::testing::{dated_project, optimum};
     use crate::{Limits, Project, Schedule, Solver, TaskId, Time, solve};
 
@@ -219,6 +245,23 @@ mod tests {
             (outcome.is_optimal(), outcome.schedule().unwrap().finish(tasks[0])),
             (true, 12)
         );
+    }
+
+    /// Without time, the first schedule may meet the bound before any due date is looked at.
+    #[test]
+    fn a_miss_that_may_be_needless_is_never_called_optimal() {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 1);
+        let [first, second] = [3, 2].map(|duration| plan.task("", duration, &[(crew, 1)]));
+        let tail = plan.task("", 9, &[]);
+        plan.precedes(first, tail).due(second, 2);
+        let project = plan.build().unwrap();
+        let start = Schedule::from_starts(&project, vec![0, 3, 3]).unwrap();
+        let mut hurried = Solver::new().limits(Limits::default().time(Duration::ZERO));
+        for outcome in [hurried.solve(&project), hurried.starting_schedule(start).solve(&project)] {
+            let outcome = outcome.unwrap();
+            assert!(!outcome.is_optimal() || outcome.makespan() == Some(14), "{outcome:?}");
+        }
     }
 
     /// Mended on its own, this start meets as many due dates, but not that of the rush order.

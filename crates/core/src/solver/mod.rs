@@ -18,7 +18,7 @@ mod tests;
 mod ties;
 
 pub use partial::{PartialSchedule, StartingSchedule};
-use probe::Probe;
+use probe::{Answer, Probe};
 pub use progress::Progress;
 use progress::Reporter;
 use search::{Request, Searched};
@@ -29,7 +29,7 @@ use crate::choice::Engine;
 use crate::error::SolveError;
 use crate::limits::Limits;
 use crate::model::{Feature, Features, Project, Schedule, verify};
-use crate::outcome::{Outcome, Source};
+use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::Cases;
 
 /// Finds the shortest schedule of `project`, or the best within `limits`.
@@ -169,9 +169,12 @@ impl<'a> Solver<'a> {
             false => None,
         };
         let (held, start) =
-            settled.as_ref().map_or((project, request.start), |(held, start)| (held, Some(start)));
+            settled.as_ref().map_or((project, request.start), |it| (&it.held, Some(&it.start)));
         let Searched { mut outcome, ticks, certificate } =
             assumptions::search(&Request { start, ..request.clone() }, held, &mut reporter)?;
+        if outcome.is_optimal() && !settled.as_ref().is_some_and(|it| it.must_miss) {
+            outcome = without_needless_miss(outcome, &request, project, &mut reporter)?;
+        }
         match &mut outcome {
             Outcome::Infeasible(cause @ Cause::Exhausted) => {
                 *cause = conflict::narrow(project, ticks, Probe::new(&request, &mut reporter))?;
@@ -179,7 +182,7 @@ impl<'a> Solver<'a> {
             // A starting schedule that the caller did not give was built here.
             Outcome::Optimal(best) | Outcome::Stopped { best, .. }
                 if best.schedule_source == Source::Given
-                    && settled.as_ref().is_some_and(|(_, start)| Some(start) != request.start) =>
+                    && settled.as_ref().is_some_and(|it| Some(&it.start) != request.start) =>
             {
                 best.schedule_source = Source::Greedy;
             }
@@ -192,6 +195,34 @@ impl<'a> Solver<'a> {
         reporter.finish();
         Ok((outcome, certificate.or(apart)))
     }
+}
+
+/// An optimal `outcome` with a miss stands only if no schedule meets all due dates. The time that is
+/// left goes to that question.
+fn without_needless_miss(
+    outcome: Outcome,
+    request: &Request,
+    project: &Project,
+    reporter: &mut Reporter,
+) -> Result<Outcome, SolveError> {
+    let Some(best) = outcome.solution().filter(|it| due_dates::has_miss(project, &it.schedule))
+    else {
+        return Ok(outcome);
+    };
+    let punctual = due_dates::punctual(project)?;
+    let outcome = match Probe::new(request, reporter).ask(&punctual, u64::MAX)? {
+        Answer::No => return Ok(outcome),
+        Answer::Yes(start) => {
+            let request = Request { start: Some(&start), ..request.clone() };
+            assumptions::search(&request, &punctual, reporter)?.outcome
+        }
+        Answer::Unknown => Outcome::Stopped {
+            best: Solution { lower_bound: best.lower_bound - 1, ..best.clone() },
+            why: request.deadline.reached().unwrap_or(Limit::Size),
+        },
+    };
+    reporter.tell(outcome.makespan(), outcome.lower_bound().unwrap_or(0));
+    Ok(outcome)
 }
 
 /// The certificate that `request` asks for, if the project has rules that the steps of a proof may

@@ -45,13 +45,17 @@ pub struct Changes {
 
 impl Plan {
     /// Compares `schedule` with the file's own plan. `None` if most of the file's tasks lack a
-    /// start or a finish, or if the schedule has no dates or belongs to a project of another size.
+    /// start or a finish, or all that have not begun, or if the schedule has no dates or belongs to a project of another size.
     pub fn changes(&self, schedule: &Schedule) -> Option<Changes> {
         let fits = schedule.starts().len() == self.project.tasks().len();
         let list: &TaskList = self.task_list.as_deref().filter(|_| fits)?;
         let stored = list.stored_dates();
         let dated = list.task_rows.iter().filter(|&&row| stored[row].is_some()).count();
-        if 2 * dated < self.listed {
+        // Actual dates alone are no plan for the work that is still to begin.
+        let mut waiting =
+            list.task_rows.iter().filter(|&&row| !list.rows[row].has_begun()).peekable();
+        let is_unplanned = waiting.peek().is_some() && waiting.all(|&row| stored[row].is_none());
+        if 2 * dated < self.listed || is_unplanned {
             return None;
         }
         let mut before = list.assess(&stored, list.stored_in_whole_days)?;

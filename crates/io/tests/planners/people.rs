@@ -188,3 +188,9 @@ fn a_summarys_priority_reaches_the_tasks_that_have_none() {
     let read = plan(project("", tasks));
     assert_eq!(Vec::from_iter(read.project().tasks().iter().map(|it| it.priority())), [5, 1, 0]);
 }
+
+#[test]
+fn a_time_of_day_without_its_other_end_is_no_shift() {
+    let table = "Task,Hours,Resources\nMill,4,Ann\n\nResource,Capacity,Overtime from\nAnn,1,17:00";
+    crate::assert_warns(&plan(table), "Overtime from");
+}

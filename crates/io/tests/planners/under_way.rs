@@ -252,3 +252,12 @@ fn yesterdays_result_is_a_start_whatever_has_changed() {
         other.read_starting_schedule_bytes(&result).unwrap_err().to_string().contains("no task")
     );
 }
+
+#[test]
+fn actual_dates_alone_keep_their_day_and_are_no_plan_to_compare_with() {
+    let table =
+        "ID,Task,Duration,Actual Start,Actual Finish\n1,Sign,0,2027-03-10,2027-03-10\n2,Dig,1,,";
+    let read = plan_with(table, ReadOptions::new().start("2027-03-01".parse().unwrap()));
+    assert_eq!(days(&read), "1:10-10 2:1-1");
+    assert_eq!(read.changes(solved(&read).schedule().unwrap()), None);
+}

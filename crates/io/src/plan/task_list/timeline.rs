@@ -55,8 +55,10 @@ impl TaskList {
     /// so a row that finishes when it did keeps the file's own choice between them.
     fn own_dates(&self, index: usize, (start, finish): (Time, Time)) -> Option<Dates> {
         let row = &self.rows[index];
-        let release =
-            if row.stored.dates_by_morning { start } else { row.release.max(row.not_before) };
+        let morning = self.clock.dating().start(start).map(DateTime::day_number);
+        let held_on = row.hold.and(row.stored.hold.or(row.stored.start)).map(DateTime::day_number);
+        let by_morning = row.stored.dates_by_morning || held_on.is_some() && held_on == morning;
+        let release = if by_morning { start } else { row.release.max(row.not_before) };
         let dates = self.clock.dating().task(start, finish, release)?;
         let calendar = if start == finish { &self.clock.axis } else { self.calendar(row.calendar) };
         let is_same = |&stored: &DateTime| calendar.work_between(stored, dates.1) == 0;

@@ -48,7 +48,9 @@ pub(crate) fn write(plan: &Plan) -> String {
 fn is_written_as_stated(plan: &Plan) -> bool {
     plan.task_list.as_deref().is_some_and(|list| {
         let has_choices = list.rows.iter().flat_map(|row| &row.modes).any(|it| !it.name.is_empty());
-        (plan.format == Some(Format::Json) || list.is_under_way() || has_choices)
+        // As ordinary rules, its assumptions would make the copy's optimum a false one.
+        let has_assumptions = plan.project.features().contains(Feature::Assumptions);
+        (plan.format == Some(Format::Json) || list.is_under_way() || has_choices || has_assumptions)
             && has_keys_for(list)
     })
 }

@@ -201,7 +201,13 @@ impl Titles<'_> {
             }
         };
         let found = self.record.filled().filter_map(|cell| Some((field(cell)?, Some(cell.0))));
-        found.collect()
+        let mut found: Fields = found.collect();
+        // One end alone, as in `Overtime from`, is no shift. It stays unread, with a warning.
+        let count = |end| found.iter().filter(|field| field.0 == end).count();
+        if count(Field::ShiftStart) != count(Field::ShiftEnd) {
+            found.retain(|field| !matches!(field.0, Field::ShiftStart | Field::ShiftEnd));
+        }
+        found
     }
 
     /// The columns of days off. Unless the table `is_time_off`, their own headers must say so.

@@ -227,8 +227,9 @@ impl<'a> Dues<'a> {
 mod tests {
     use std::time::Duration;
 
+    use crate::solver::{Reporter, Request, without_needless_miss};
     use crate::testing::{dated_project, optimum};
-    use crate::{Limits, Project, Schedule, Solver, TaskId, Time, solve};
+    use crate::{Engine, Limits, Project, Schedule, Solver, TaskId, Time, solve};
 
     #[test]
     fn one_long_task_is_late_rather_than_three_short_ones() {
@@ -247,21 +248,27 @@ mod tests {
         );
     }
 
-    /// Without time, the first schedule may meet the bound before any due date is looked at.
+    /// The shortest schedule stands for one whose due dates there was no time to settle.
     #[test]
-    fn a_miss_that_may_be_needless_is_never_called_optimal() {
-        let mut plan = Project::builder();
-        let crew = plan.resource("crew", 1);
-        let [first, second] = [3, 2].map(|duration| plan.task("", duration, &[(crew, 1)]));
-        let tail = plan.task("", 9, &[]);
-        plan.precedes(first, tail).due(second, 2);
-        let project = plan.build().unwrap();
-        let start = Schedule::from_starts(&project, vec![0, 3, 3]).unwrap();
-        let mut hurried = Solver::new().limits(Limits::default().time(Duration::ZERO));
-        for outcome in [hurried.solve(&project), hurried.starting_schedule(start).solve(&project)] {
-            let outcome = outcome.unwrap();
-            assert!(!outcome.is_optimal() || outcome.makespan() == Some(14), "{outcome:?}");
-        }
+    fn a_miss_that_may_be_needless_is_not_called_optimal() {
+        let checked = |due, limits: Limits| {
+            let mut plan = Project::builder();
+            let crew = plan.resource("crew", 1);
+            let [first, second] = [3, 2].map(|duration| plan.task("", duration, &[(crew, 1)]));
+            let tail = plan.task("", 9, &[]);
+            plan.precedes(first, tail);
+            let shortest = solve(&plan.clone().build().unwrap(), &Limits::default());
+            plan.due(second, due);
+            let request = Request::new(Engine::Auto, &limits, 0);
+            let reporter = &mut Reporter::new(None, request.deadline.clock);
+            let outcome =
+                without_needless_miss(shortest, &request, &plan.build().unwrap(), reporter);
+            outcome.map(|it| (it.makespan(), it.lower_bound(), it.is_optimal())).unwrap()
+        };
+        assert_eq!(checked(2, Limits::default()), (Some(14), Some(14), true));
+        assert_eq!(checked(1, Limits::default()), (Some(12), Some(12), true));
+        let unsettled = checked(2, Limits::default().time(Duration::ZERO));
+        assert!(unsettled.0 == Some(14) || !unsettled.2, "{unsettled:?}");
     }
 
     /// Mended on its own, this start meets as many due dates, but not that of the rush order.

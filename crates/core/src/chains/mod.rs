@@ -16,9 +16,9 @@ use crate::problem::{Case, Cases, Prepared, Unprepared};
 /// The fewest chains that hold a project's tasks, and the proof that there are no fewer.
 ///
 /// In a chain, the links make each task finish before the next starts, directly or through other
-/// tasks. Links that allow an overlap do not count, nor do those of groups.
-/// Tasks of zero duration pass the order on but
-/// are on no chain. A task with several modes counts with the duration of its shortest.
+/// tasks. Links that allow an overlap do not count, nor do those of groups. Tasks of zero duration
+/// pass the order on but are on no chain. A task with several modes counts with the duration of its
+/// shortest.
 ///
 /// ```
 /// use chainspan_core::{ChainPartition, Project};
@@ -29,6 +29,7 @@ use crate::problem::{Case, Cases, Prepared, Unprepared};
 /// let partition = ChainPartition::of(&plan.build()?)?;
 /// assert_eq!(partition.chains(), [vec![walls, roof], vec![drive]]);
 /// assert_eq!(partition.grid_points().exact(), Some(7 * 4));
+/// assert_eq!(partition.reduced_grid_points().exact(), Some(3 * 2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +37,7 @@ pub struct ChainPartition {
     chains: Vec<Vec<TaskId>>,
     antichain: Vec<TaskId>,
     grid_points: Magnitude,
+    reduced_grid_points: Magnitude,
 }
 
 impl ChainPartition {
@@ -53,8 +55,13 @@ impl ChainPartition {
         };
         let chains: Vec<Vec<TaskId>> = cover.chains.iter().map(ids).collect();
         let shortest = |id| project.task(id).modes().iter().map(Mode::duration).min().unwrap_or(0);
-        let lengths = chains.iter().map(|c| c.iter().map(|&id| shortest(id) / prepared.unit).sum());
-        Ok(Self { grid_points: grid_points(lengths), antichain: ids(&cover.antichain), chains })
+        let lengths = chains.iter().map(|c| c.iter().map(|&id| shortest(id)).sum::<Time>());
+        Ok(Self {
+            grid_points: grid_points(lengths.clone()),
+            reduced_grid_points: grid_points(lengths.map(|length| length / prepared.unit)),
+            antichain: ids(&cover.antichain),
+            chains,
+        })
     }
 
     /// The chains, longest first, each in running order.
@@ -74,10 +81,14 @@ impl ChainPartition {
     }
 
     /// The number of points in the paper's grid: the product of each chain's total duration plus one.
-    /// Durations count in the greatest unit that divides all the project's times, as they do for
-    /// [`Engine::Grid`](crate::Engine::Grid).
     pub fn grid_points(&self) -> Magnitude {
         self.grid_points
+    }
+
+    /// The points that [`Engine::Grid`](crate::Engine::Grid) fills: the same, with durations in the
+    /// greatest unit that divides all the project's times.
+    pub fn reduced_grid_points(&self) -> Magnitude {
+        self.reduced_grid_points
     }
 }
 

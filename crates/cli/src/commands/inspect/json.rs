@@ -71,8 +71,8 @@ pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
     let order = structure.as_ref().ok().map(|(critical_path, partition)| Order {
         critical_path: in_file_units(plan, *critical_path),
         width: partition.width(),
-        grid_points: partition.grid_points().exact(),
-        grid_points_log10: partition.grid_points().log10(),
+        grid_points: partition.reduced_grid_points().exact(),
+        grid_points_log10: partition.reduced_grid_points().log10(),
         chains: partition.chains().iter().map(|chain| ids(plan, chain)).collect(),
         antichain: ids(plan, partition.antichain()),
     });

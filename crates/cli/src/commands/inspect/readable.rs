@@ -26,7 +26,7 @@ pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
             }
             facts.push(("Critical path", length));
             facts.push(("Width", partition.width().to_string()));
-            facts.push(("Grid", format!("{} points", partition.grid_points())));
+            facts.push(("Grid", format!("{} points", partition.reduced_grid_points())));
             tables.push(chain_table(plan, partition));
         }
         Err(cause) => facts.push(("Infeasible", wording::cause(plan, cause))),

@@ -24,6 +24,9 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
         Format::Json => dated_and(&[
             Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats,
         ]),
+        Format::Csv if plan.task_list.as_ref().is_some_and(|it| it.has_calendars_of_a_table()) => {
+            dated_and(&[Deadlines, DueDates, Priorities, LateFloats, Breaks])
+        }
         Format::Csv => dated_and(&[Deadlines, DueDates, Priorities, LateFloats]),
         // A plan that is written back into its own file has no deadline but the last day of its
         // calendars, which reading adds again.

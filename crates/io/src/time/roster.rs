@@ -38,7 +38,7 @@ impl Calendar {
         day_length: i64,
     ) -> Self {
         let worked = |eve: &Hours, own: &Hours| {
-            let morning = eve.iter().map(|&(_, to)| (0, to - DAY));
+            let morning = eve.iter().map(|&(from, to)| ((from - DAY).max(0), to - DAY));
             Shifts::new(own.iter().map(|&(from, to)| (from, to.min(DAY))).chain(morning).collect())
         };
         let hours = |day: i64| days.get(&day).unwrap_or(&week[weekday(day)]);

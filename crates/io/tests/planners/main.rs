@@ -33,6 +33,7 @@ mod table_dates;
 mod table_people;
 mod table_progress;
 mod table_projects;
+mod table_rosters;
 mod task_calendars;
 mod task_lists;
 mod under_way;

@@ -116,6 +116,30 @@ impl Entries {
         Ok(())
     }
 
+    /// Takes the hours in `cell` out of every weekday. Returns whether each had hours to take from.
+    pub(super) fn pause(&mut self, cell: &str) -> bool {
+        let pauses = hours_in(cell).unwrap_or_default();
+        // A shift may run into the next day, and meet the pause there.
+        let pauses =
+            pauses.iter().flat_map(|&(from, to)| [-DAY, 0, DAY].map(|by| (from + by, to + by)));
+        for (begin, end) in pauses {
+            for hours in self.weekly.iter_mut().filter_map(|entry| entry.1.as_mut()) {
+                let around = hours
+                    .iter()
+                    .flat_map(|&(from, to)| [(from, to.min(begin)), (from.max(end), to)]);
+                *hours = around.filter(|(from, to)| from < to).collect();
+            }
+        }
+        is_hours(cell)
+            && !self.weekly.is_empty()
+            && self.weekly.iter().all(|entry| entry.1.is_some())
+    }
+
+    pub(super) fn extend(&mut self, other: &Self) {
+        self.weekly.extend_from_slice(&other.weekly);
+        self.days.extend_from_slice(&other.days);
+    }
+
     /// Whether they give some weekdays hours and say nothing of others from Monday to Friday.
     pub(super) fn skip_a_weekday(&self) -> bool {
         const MONDAY_TO_FRIDAY: u8 = 0x1f;
@@ -226,6 +250,16 @@ pub(super) fn is_weekdays(cell: &str) -> bool {
     weekdays_in(cell).is_some()
 }
 
+/// The hours in a cell that names nothing else.
+fn hours_in(cell: &str) -> Option<Hours> {
+    let words = words(&cell.replace(';', ","));
+    (words.len() <= Shifts::MAX_PERIODS).then(|| words.iter().map(|word| shift(word)).collect())?
+}
+
+pub(super) fn is_hours(cell: &str) -> bool {
+    hours_in(cell).is_some()
+}
+
 /// Whether a cell has hours that cannot be taken for a range of numbers.
 pub(super) fn has_shift(cell: &str) -> bool {
     if !cell.contains(|each: char| each.is_ascii_digit()) {
@@ -238,10 +272,6 @@ pub(super) fn has_shift(cell: &str) -> bool {
 
 /// The entries in which `calendar` differs from the default.
 pub(super) fn text(calendar: &Calendar) -> String {
-    let hours = |shifts: &Shifts| {
-        let periods = shifts.texts();
-        if periods.is_empty() { "off".to_owned() } else { periods.join(" ") }
-    };
     let usual = Calendar::default();
     let mut entries = Vec::new();
     if calendar.day_length() != usual.day_length() {
@@ -250,13 +280,24 @@ pub(super) fn text(calendar: &Calendar) -> String {
     for (day, shifts) in
         calendar.week().iter().enumerate().filter(|&(day, shifts)| *shifts != usual.week()[day])
     {
-        entries.push(format!("{} {}", WEEKDAYS[day], hours(shifts)));
+        entries.push(format!("{} {}", WEEKDAYS[day], hours_text(shifts)));
     }
-    for (day, shifts) in calendar.exceptions() {
-        entries.extend(
-            DateTime::from_day(day, 0)
-                .map(|date| format!("{} {}", date.date_string(), hours(shifts))),
-        );
-    }
+    entries.extend(calendar.exceptions().filter_map(|(day, _)| day_text(calendar, day)));
     entries.join("; ")
+}
+
+/// The entries that give a resource the calendar `own`, in a plan that keeps `project`.
+pub(super) fn own_text(own: &Calendar, project: &Calendar) -> String {
+    let days = own.exceptional_days(project).into_iter().filter_map(|day| day_text(own, day));
+    Vec::from_iter(std::iter::once(own.describe_week()).chain(days)).join("; ")
+}
+
+fn day_text(calendar: &Calendar, day: i64) -> Option<String> {
+    let date = DateTime::from_day(day, 0)?;
+    Some(format!("{} {}", date.date_string(), hours_text(calendar.shifts(day))))
+}
+
+fn hours_text(shifts: &Shifts) -> String {
+    let periods = shifts.texts();
+    if periods.is_empty() { "off".to_owned() } else { periods.join(" ") }
 }

@@ -53,13 +53,13 @@ pub(super) fn find_header(records: &[Record], options: &ReadOptions) -> Option<H
     };
     let filled = records.iter().enumerate().filter(|(_, record)| !record.is_blank());
     let headers = filled.take(HEADER_SEARCH).filter_map(as_header);
-    // A table of leave has names and dates, as one of tasks may.
-    let is_time_off = |index: usize| {
+    // A table of leave or of shifts has names and times, as one of tasks may.
+    let is_side_table = |index: usize| {
         let caption = caption_above(records, index).and_then(|above| records[above].lone_cell());
         recognise(&records[index..], caption.unwrap_or(""), "")
-            .is_some_and(|table| matches!(table.kind, Kind::Leave | Kind::Holidays))
+            .is_some_and(|table| matches!(table.kind, Kind::Leave | Kind::Holidays | Kind::Shifts))
     };
-    let rank = |header: &Header| (!is_time_off(header.index), header.score);
+    let rank = |header: &Header| (!is_side_table(header.index), header.score);
     headers
         .map(|it| (rank(&it), it))
         .reduce(|best, it| if it.0 > best.0 { it } else { best })

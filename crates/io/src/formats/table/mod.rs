@@ -45,6 +45,7 @@ mod vocabulary;
 #[cfg(feature = "xlsx")]
 mod workbook;
 mod write;
+mod written_times;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 

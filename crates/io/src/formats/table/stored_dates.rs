@@ -17,11 +17,11 @@ pub(super) fn add(
     scale: TimeScale,
     shared: &[Option<CalendarId>],
 ) {
+    list.is_table = true;
     // Our own dates are those of a levelled schedule, in which tasks wait for resources too.
     if table.columns.dialect == Dialect::Own {
         return;
     }
-    list.is_table = true;
     for (index, entry) in table.entries.iter().enumerate() {
         let (start, finish) =
             match entry.length.dates.filter(|_| entry.length.source == Source::Dates) {

@@ -12,8 +12,8 @@ use super::record::Record;
 use super::resources::names_in;
 use super::side_tables::{Field, Kind, SideTable, SideTables};
 use super::time_reader::{TimeReader, numbered_date};
-use super::vocabulary::{Role, is_among, is_nothing, meaning};
-use crate::basics::{Error, name_key};
+use super::vocabulary::{Role, is_among, is_nothing, meaning, time_off};
+use crate::basics::{Error, Remedy, advice, name_key};
 use crate::plan::{Findings, ReadOptions};
 use crate::time::{DAY, DateTime};
 
@@ -87,7 +87,10 @@ pub(super) fn tell_leave_from_holidays(layout: &mut Layout, elsewhere: &HashSet<
 pub(super) fn date_cells<'a>(tables: &'a SideTables) -> impl Iterator<Item = &'a str> {
     let written =
         tables.0.iter().flat_map(|table| table.rows().flat_map(|row| written(table, row)));
-    written.flat_map(|(from, to)| [from].into_iter().chain(to))
+    let arrivals = tables.0.iter().flat_map(|it| it.rows().map(|row| it.cell(row, Field::Arrival)));
+    written
+        .flat_map(|(from, to)| [from].into_iter().chain(to))
+        .chain(arrivals.filter(|it| !is_nothing(it)))
 }
 
 /// The spans in a row. An end is empty if its column is there and its cell is not filled.
@@ -95,7 +98,8 @@ fn written<'r>(table: &SideTable, record: &'r Record) -> Vec<(&'r str, Option<&'
     let said = |column: Option<usize>| Some(record.cell(column?)).filter(|it| !is_nothing(it));
     let listed = table.columns(Field::Dates).filter_map(|column| said(Some(column)));
     let mut found: Vec<_> = listed.flat_map(spans).collect();
-    let [froms, tos] = [Field::From, Field::To].map(|it| Vec::from_iter(table.columns(it)));
+    let froms = Vec::from_iter(table.columns(Field::From));
+    let tos = Vec::from_iter(table.columns(Field::To).chain(table.columns(Field::Back)));
     for pair in 0..froms.len().max(tos.len()) {
         let [from, to] = [&froms, &tos].map(|ends| said(ends.get(pair).copied()).map(spans));
         let (from, to) = (from.unwrap_or_default(), to.unwrap_or_default());
@@ -107,6 +111,12 @@ fn written<'r>(table: &SideTable, record: &'r Record) -> Vec<(&'r str, Option<&'
     found
 }
 
+/// The end of time off after which work begins at `date`.
+fn just_before(date: CellDate) -> Option<CellDate> {
+    let eve = || DateTime::from_day(date.moment.day_number() - 1, 0);
+    Some(CellDate { moment: if date.is_whole_day { eve()? } else { date.moment }, ..date })
+}
+
 /// The time off in a row of a side table.
 pub(super) fn read(
     table: &SideTable,
@@ -116,26 +126,54 @@ pub(super) fn read(
 ) -> Result<Vec<Off>, Error> {
     let mut found = Vec::new();
     let spans = written(table, record);
-    if spans.is_empty() && table.kind != Kind::Resources {
+    // A list of everyone, with columns for leave, has a bare name for those who take none.
+    let lists_all = table.kind == Kind::Leave
+        && record.filled().count() == 1
+        && [Field::From, Field::Dates].iter().any(|&it| time_off(table.title(it)).is_some());
+    if spans.is_empty() && table.kind != Kind::Resources && !lists_all {
         let text = "rows of leave or holidays without a date are left out";
-        findings.warn(record.line, text, record.filled().next().unwrap_or_default().1);
+        table.body.warn(record, text, record.filled().next().unwrap_or_default().1, findings);
     }
+    let date =
+        |cell| time_reader.date(cell).ok()?.or_else(|| numbered_date(cell).map(CellDate::plain));
+    let mut offs = Vec::new();
     for (from, to) in spans {
         if to == Some("") && table.kind != Kind::Holidays {
-            findings.warn(record.line, "leave without a last day lasts for its first alone", from);
+            let text = "leave without a last day lasts for its first alone";
+            table.body.warn(record, text, from, findings);
         }
-        let to = to.filter(|to| !to.is_empty()).unwrap_or(from);
-        let [first, last] = [from, to].map(|cell| {
-            time_reader.date(cell).ok()?.or_else(|| numbered_date(cell).map(CellDate::plain))
-        });
-        let Some(off) = first.zip(last).map(|(first, last)| Off(first, last)) else {
-            let text = "time off whose dates cannot be read is left out (write them as 2027-03-01)";
-            findings.warn(
-                record.line,
-                text,
-                if first.is_none() && !from.is_empty() { from } else { to },
-            );
-            continue;
+        let to = to.filter(|to| !to.is_empty());
+        let is_back = to.is_some() && to == Some(table.cell(record, Field::Back));
+        let (first, to) = (date(from), to.unwrap_or(from));
+        let last = if is_back { date(to).and_then(just_before) } else { date(to) };
+        let faulty = if first.is_none() && !from.is_empty() { from } else { to };
+        offs.push(first.zip(last).map(|(first, last)| (Off(first, last), from)).ok_or(faulty));
+    }
+    let arrival = table.cell(record, Field::Arrival);
+    match (time_reader.start, date(arrival).and_then(just_before)) {
+        _ if is_nothing(arrival) => {}
+        (_, None) => offs.push(Err(arrival)),
+        (None, _) => {
+            let text = "leave is not honoured without the project's start (give it with {})";
+            table.body.warn(record, advice(text, [Remedy::Start]), arrival, findings);
+        }
+        // From the eve, whose night shift runs into the first day.
+        (Some(start), Some(last)) if start < last.as_finish() => {
+            let eve = DateTime::from_day(start.day_number() - 1, 0).unwrap_or(start);
+            let first = CellDate { moment: eve, ..last };
+            offs.push(Ok((Off(first, last), arrival)));
+        }
+        _ => {}
+    }
+    for off in offs {
+        let (off, from) = match off {
+            Ok(read) => read,
+            Err(cell) => {
+                let text =
+                    "time off whose dates cannot be read is left out (write them as 2027-03-01)";
+                table.body.warn(record, text, cell, findings);
+                continue;
+            }
         };
         let Range { start, end } = off.times();
         let days = time_reader.days_off.get() + (end.seconds() - start.seconds()).max(0) / DAY;
@@ -150,7 +188,12 @@ pub(super) fn read(
                 findings,
             ));
         } else if end <= start {
-            findings.warn(record.line, "time off that ends before it begins is left out", from);
+            table.body.warn(
+                record,
+                "time off that ends before it begins is left out",
+                from,
+                findings,
+            );
         } else {
             found.push(off);
         }

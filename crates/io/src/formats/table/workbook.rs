@@ -1,13 +1,16 @@
 //! Sorts the sheets of a workbook into task lists and the tables that serve them.
 
+use std::collections::HashSet;
+
 use super::header::{Header, find_header};
 use super::record::Record;
 use super::side_tables::{Kind, SideTables, cut_beside};
 use super::tasks::{self, Surroundings};
+use super::time_off::resources_of;
 use super::unread::{OtherSheet, Why, is_ignored};
-use super::vocabulary::folded;
+use super::vocabulary::{LOOSE, Role, folded, meaning};
 use super::xlsx::{self, Sheet};
-use crate::basics::{Error, Place, Remedy, advice};
+use crate::basics::{Error, Place, Remedy, advice, name_key};
 use crate::plan::{Plan, ReadOptions};
 
 /// How the headers of a pivot table open.
@@ -97,10 +100,20 @@ fn task_lists(
     keep_if_any(&mut lists, |list| !is_ignored(&sheets[list.0].name, options));
     // Leave has names and dates as tasks do, and resources may have hours.
     keep_if_any(&mut lists, |list| {
-        !matches!(kind_of(list), Some(Kind::Leave | Kind::Holidays))
+        !matches!(kind_of(list), Some(Kind::Leave | Kind::Holidays | Kind::Shifts))
             && !table_of(list).is_some_and(|table| table.has_hours_or_capacity())
     });
     keep_if_any(&mut lists, |(_, header)| header.has_given);
+    // Rosters, time sheets and lists of orders have hours or dates too, and are no projects.
+    let resources =
+        Vec::from_iter(lists.iter().map(|it| (it.0, resources_of(&sheets[it.0].records, options))));
+    keep_if_any(&mut lists, |(index, header)| {
+        let mut others = resources.iter().filter(|other| other.0 != *index);
+        !others.any(|other| lists_resources(&sheets[*index].records[header.index..], &other.1))
+    });
+    keep_if_any(&mut lists, |(index, header)| {
+        speaks_of_tasks(&sheets[*index].records[header.index])
+    });
     keep_if_any(&mut lists, |(index, header)| !is_pivot(&sheets[*index].records[header.index]));
     // A table of assignments has tasks and hours too, but its tasks are those of another sheet.
     let (doubtful, sure): (Vec<_>, Vec<_>) =
@@ -120,6 +133,27 @@ fn task_lists(
         lists.iter().map(|list| list.0).filter(|index| !serving.contains(index)).collect(),
         (0..sheets.len()).filter(is_all_pivot).collect(),
     )
+}
+
+/// Whether a header has more of a task list than hours or dates.
+fn speaks_of_tasks(header: &Record) -> bool {
+    header.filled().filter_map(|cell| meaning(cell.1)).any(|it| {
+        it.role.makes_a_task() && (it.role != Role::Duration || it.rank < LOOSE)
+            || Role::LINKS.contains(&it.role)
+    })
+}
+
+/// Whether `records`, from their header on, have no links and are mostly named after `resources`.
+fn lists_resources(records: &[Record], resources: &HashSet<String>) -> bool {
+    let column =
+        |role| records[0].filled().find(|it| meaning(it.1).is_some_and(|it| it.role == role));
+    let of_tasks = [Role::Task, Role::Resources].into_iter().chain(Role::LINKS);
+    let Some((name, _)) = column(Role::Name).filter(|_| of_tasks.filter_map(column).count() == 0)
+    else {
+        return false;
+    };
+    let names = records[1..].iter().map(|row| row.cell(name)).filter(|name| !name.is_empty());
+    2 * names.clone().filter(|name| resources.contains(&name_key(name))).count() > names.count()
 }
 
 fn is_pivot(header: &Record) -> bool {

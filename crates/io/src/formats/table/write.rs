@@ -10,10 +10,10 @@ use super::calendar_cell;
 use super::constraints::AS_LATE_AS_POSSIBLE;
 use super::formula_guard::needs_guard;
 use super::priorities::PINNED_WORDS;
+use super::written_times::{Times, date_text};
 use crate::basics::{Error, Format, escape_for_terminal, make_distinct, name_key, quoted};
 use crate::formats::{features, fit};
 use crate::plan::{Plan, Progress, RowLink, TaskList, TaskRow, link_code};
-use crate::time::DateTime;
 
 const MACHINE: &str = "machine";
 
@@ -42,11 +42,14 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
         );
         return Err(Error::unsupported(cause).with_remedy("change the id"));
     }
-    let time = |time: Time| plan.time_scale.to_units(time).to_string();
     let moment = |time: Time| whole.working_time(time).to_string();
     let spans = schedule.map(|schedule| whole_list.spans(&whole.project, schedule));
+    let keeps_calendars = plan.task_list.as_ref().is_some_and(|it| it.has_calendars_of_a_table());
+    let times = Times { plan, list, keeps_calendars };
     let duration = |row: usize| match &spans {
-        _ if !list.is_summary(row) => time(list.rows[row].duration),
+        _ if !list.is_summary(row) => {
+            times.length(list.rows[row].duration, list.elapses(&list.rows[row]))
+        }
         Some(spans) => {
             let [(start, per_unit), (finish, _)] =
                 [spans[row].0, spans[row].1].map(|time| whole.working_time_ratio(time));
@@ -75,19 +78,26 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
         }
     }
     columns.extend(schedule.into_iter().flat_map(|schedule| mode_columns(whole, list, schedule)));
-    columns.push(("predecessors", predecessors(plan, list, &ids)));
+    columns.push(("predecessors", predecessors(times, &ids)));
+    let (names, held) = (resource_names(list), listed_demands(list));
     // A column of machines is read as resources too, so with both each demand would count twice.
     if columns.iter().all(|column| column.0 != MACHINE) {
-        columns.push(("resources", resources(plan, list)));
+        columns.push(("resources", resources(plan, list, &names, &held)));
     }
     // Stated even in a flat list, whose ids could pass for outline codes.
     let levels = list.depths().iter().map(|depth| (depth + 1).to_string()).collect();
     columns.push(("outline level", levels));
-    let mut optional = constraint_columns(plan, list);
-    optional.extend(progress_columns(plan, list));
+    // The plan's own calendar has the hours of all its resources.
+    let calendar = if keeps_calendars { &list.clock.calendar } else { &plan.calendar };
+    let mut optional = constraint_columns(times);
+    optional.extend(progress_columns(times));
     optional.extend([
         ("project start", plan.start.iter().map(ToString::to_string).collect()),
-        ("working times", vec![calendar_cell::text(&plan.calendar)]),
+        ("working times", vec![calendar_cell::text(calendar)]),
+        (
+            "resource times",
+            if keeps_calendars { resource_times(list, &names, &held) } else { Vec::new() },
+        ),
         ("left out", vec![left_out.join(", ")]),
     ]);
     optional.retain(|column| column.1.iter().any(|cell| !cell.is_empty()));
@@ -138,9 +148,10 @@ fn mode_columns(
     columns
 }
 
-fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
-    let times = |time: &dyn Fn(&TaskRow) -> Option<Time>| {
-        let text = |time| plan.time_scale.to_units(time).to_string();
+fn constraint_columns(times: Times) -> Vec<(&'static str, Vec<String>)> {
+    let list = times.list;
+    let moments = |is_finish, time: &dyn Fn(&TaskRow) -> Option<Time>| {
+        let text = |time| times.moment(time, is_finish);
         list.rows.iter().map(|row| time(row).map(text).unwrap_or_default()).collect()
     };
     let held =
@@ -154,48 +165,40 @@ fn constraint_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<St
         list.rows.iter().map(|row| if is_set(row) { word } else { "" }.to_owned()).collect()
     };
     // A time before the start does not say on which day, or in which night, it fell.
-    let mut due: Vec<String> = times(&|row| row.due);
+    let mut due: Vec<String> = moments(true, &|row| row.due);
     for (cell, row) in due.iter_mut().zip(&list.rows) {
         if let Some(date) = row.stored.due.filter(|_| row.due <= Some(0) && row.due.is_some()) {
             *cell = date_text(date, true);
         }
     }
     vec![
-        ("release", times(&|row| Some(row.levelling_release()).filter(|&time| time > 0))),
-        ("fixed start", times(&|row| held(row, false))),
-        ("actual start", times(&|row| held(row, true))),
+        ("release", moments(false, &|row| Some(row.levelling_release()).filter(|&time| time > 0))),
+        ("fixed start", moments(false, &|row| held(row, false))),
+        ("actual start", moments(false, &|row| held(row, true))),
         ("due", due),
-        ("hard deadline", times(&|row| row.deadline)),
+        ("hard deadline", moments(true, &|row| row.deadline)),
         ("priority", list.rows.iter().map(priority).collect()),
         ("constraint type", flags(|row| row.floats_late, AS_LATE_AS_POSSIBLE[0])),
         ("is project", flags(|row| row.is_project, "yes")),
     ]
 }
 
-/// As a finish, a midnight is written as the day that it ends.
-fn date_text(date: DateTime, is_finish: bool) -> String {
-    let eve = DateTime::from_day(date.day_number() - 1, 0);
-    match eve.filter(|_| is_finish && date.second_of_day() == 0) {
-        Some(eve) => eve.date_string(),
-        None => date.to_string().replace('T', " "),
-    }
-}
-
-fn progress_columns(plan: &Plan, list: &TaskList) -> Vec<(&'static str, Vec<String>)> {
-    let text = |time| plan.time_scale.to_units(time).to_string();
+fn progress_columns(times: Times) -> Vec<(&'static str, Vec<String>)> {
+    let (list, text) = (times.list, |time| times.length(time, false));
+    let (start, finish) = (|time| times.moment(time, false), |time| times.moment(time, true));
     let cells = |cell: &dyn Fn(&Progress) -> Option<String>| {
         let of_row = |row: &TaskRow| cell(&row.progress).filter(|_| row.has_begun());
         list.rows.iter().map(|row| of_row(row).unwrap_or_default()).collect()
     };
     // What lowering assumed is no fact, and would not follow a later status date.
     let stated = |time: Option<Time>, progress: &Progress| time.filter(|_| !progress.is_assumed);
-    let gap = |gap: &Range<Time>| format!("{}..{}", text(gap.start), text(gap.end));
+    let gap = |gap: &Range<Time>| format!("{}..{}", finish(gap.start), start(gap.end));
     vec![
-        ("actual finish", cells(&|it| it.finish.map(text))),
+        ("actual finish", cells(&|it| it.finish.map(finish))),
         ("actual duration", cells(&|it| stated(it.done, it).map(text))),
         ("remaining duration", cells(&|it| stated(it.remaining, it).map(text))),
         ("splits", cells(&|it| Some(Vec::from_iter(it.gaps.iter().map(gap)).join("; ")))),
-        ("status date", list.status_date.map(text).into_iter().collect()),
+        ("status date", list.status_date.map(start).into_iter().collect()),
     ]
 }
 
@@ -232,7 +235,7 @@ fn as_item(name: &str) -> String {
     if is_plain { name.to_owned() } else { in_quotes(name) }
 }
 
-fn predecessors(plan: &Plan, list: &TaskList, ids: &[String]) -> Vec<String> {
+fn predecessors(times: Times, ids: &[String]) -> Vec<String> {
     let all_numbers =
         ids.iter().all(|id| id.chars().all(|each| each.is_ascii_digit() || each == '.'));
     let reference = |link: &RowLink| {
@@ -243,34 +246,63 @@ fn predecessors(plan: &Plan, list: &TaskList, ids: &[String]) -> Vec<String> {
         let id = if all_numbers || is_word && is_plain { id.clone() } else { in_quotes(id) };
         match link.lag {
             0 => format!("{id}{code}"),
-            lag => format!("{id}{code}{:+}", plan.time_scale.to_units(lag)),
+            lag => {
+                let sign = if lag > 0 { "+" } else { "" };
+                format!("{id}{code}{sign}{}", times.length(lag, link.calendar.is_some()))
+            }
         }
     };
     // After a bare comma, a spreadsheet could take the list for a number.
-    list.incoming()
+    times
+        .list
+        .incoming()
         .iter()
         .map(|links| links.iter().map(reference).collect::<Vec<_>>().join(", "))
         .collect()
 }
 
-/// Each demand carries its resource's capacity, so that any row can be removed. The first row also
-/// lists the resources that nothing uses.
-fn resources(plan: &Plan, list: &TaskList) -> Vec<String> {
-    let mut names: Vec<String> =
-        list.resources.iter().map(|resource| inert(&resource.name)).collect();
+fn resource_names(list: &TaskList) -> Vec<String> {
+    let mut names = Vec::from_iter(list.resources.iter().map(|resource| inert(&resource.name)));
     make_distinct(&mut names, name_key);
-    let item = |&(resource, units): &(usize, u32)| {
-        let (name, capacity) = (as_item(&names[resource]), list.resources[resource].capacity);
-        format!("{name}[{} of {}]", plan.amount(units), plan.amount(capacity))
-    };
-    let demands: Vec<_> = list.rows.iter().map(|row| levelled_demands(row, list)).collect();
+    names.iter().map(|name| as_item(name)).collect()
+}
+
+/// What each row lists. The first also has the resources that nothing uses.
+fn listed_demands(list: &TaskList) -> Vec<Vec<(usize, u32)>> {
+    let mut demands: Vec<_> = list.rows.iter().map(|row| levelled_demands(row, list)).collect();
     let used: HashSet<usize> = demands.iter().flatten().map(|held| held.0).collect();
     let is_unused = |each: &usize| !used.contains(each) && !list.resources[*each].terms.is_budget;
-    let mut unused: Vec<_> = (0..names.len()).filter(is_unused).map(|each| (each, 0)).collect();
-    let cell = |demands: &Vec<_>| {
-        demands.iter().chain(&std::mem::take(&mut unused)).map(item).collect::<Vec<_>>().join(", ")
+    if let Some(first) = demands.first_mut() {
+        first.extend((0..list.resources.len()).filter(is_unused).map(|each| (each, 0)));
+    }
+    demands
+}
+
+/// Each demand carries its resource's capacity, so that any row can be removed.
+fn resources(
+    plan: &Plan,
+    list: &TaskList,
+    names: &[String],
+    held: &[Vec<(usize, u32)>],
+) -> Vec<String> {
+    let item = |&(resource, units): &(usize, u32)| {
+        let capacity = list.resources[resource].capacity;
+        format!("{}[{} of {}]", names[resource], plan.amount(units), plan.amount(capacity))
     };
-    demands.iter().map(cell).collect()
+    held.iter().map(|demands| Vec::from_iter(demands.iter().map(item)).join(", ")).collect()
+}
+
+/// For the same reason, each row repeats the hours and leave of what it holds.
+fn resource_times(list: &TaskList, names: &[String], held: &[Vec<(usize, u32)>]) -> Vec<String> {
+    let text = |(resource, name): (usize, &String)| {
+        let own = &list.calendars[list.resources[resource].terms.calendar?];
+        Some(format!("{name}: {}", calendar_cell::own_text(own, &list.clock.calendar)))
+    };
+    let texts = Vec::from_iter(names.iter().enumerate().map(text));
+    let cell = |demands: &Vec<(usize, u32)>| {
+        Vec::from_iter(demands.iter().filter_map(|it| texts[it.0].as_deref())).join(" | ")
+    };
+    held.iter().map(cell).collect()
 }
 
 /// A row's demands as levelling counts them, since a table cannot say that one does not count.

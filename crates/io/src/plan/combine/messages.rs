@@ -35,7 +35,11 @@ impl Messages {
         for member in members {
             for Warning { place, message } in &member.alone.warnings {
                 let place = Some(member.place(place.as_ref()));
-                plan.warnings.push(Warning { place, message: message.clone() });
+                // Sheets that share a side table each warn of it.
+                let warning = Warning { place, message: message.clone() };
+                if !plan.warnings.contains(&warning) {
+                    plan.warnings.push(warning);
+                }
                 said.push(message);
             }
             // Another file may give the capacity that this one lacks.

@@ -14,7 +14,7 @@ pub(crate) struct Findings {
 struct Group {
     text: Advice,
     /// Where a warning first occurs. A note has no place.
-    line: Option<usize>,
+    place: Option<Place>,
     subjects: Vec<String>,
     others: usize,
 }
@@ -37,7 +37,12 @@ impl Findings {
 
     /// Records that what `text` describes is not honoured for `subject`, which may be empty.
     pub(crate) fn warn(&mut self, line: usize, text: impl Into<Advice>, subject: &str) {
-        self.add(Some(line), text.into(), subject);
+        self.warn_at(self.place(line), text, subject);
+    }
+
+    /// The same for a place outside the list.
+    pub(crate) fn warn_at(&mut self, place: Place, text: impl Into<Advice>, subject: &str) {
+        self.add(Some(place), text.into(), subject);
     }
 
     /// The same for a row of the list.
@@ -50,10 +55,10 @@ impl Findings {
         self.add(None, text.into(), subject);
     }
 
-    fn add(&mut self, line: Option<usize>, text: Advice, subject: &str) {
+    fn add(&mut self, place: Option<Place>, text: Advice, subject: &str) {
         let known = self.groups.iter().position(|group| group.text == text);
         let index = known.unwrap_or_else(|| {
-            self.groups.push(Group { text, line, subjects: Vec::new(), others: 0 });
+            self.groups.push(Group { text, place, subjects: Vec::new(), others: 0 });
             self.groups.len() - 1
         });
         let group = &mut self.groups[index];
@@ -69,9 +74,9 @@ impl Findings {
         self,
         wording: Wording,
     ) -> impl Iterator<Item = (Option<Place>, String)> {
-        self.groups.into_iter().map(move |Group { text, line, subjects, others }| {
+        self.groups.into_iter().map(move |Group { text, place, subjects, others }| {
             let colon = if subjects.is_empty() { "" } else { ": " };
-            (line.map(self.place), text.worded(wording) + colon + &and_more(&subjects, others))
+            (place, text.worded(wording) + colon + &and_more(&subjects, others))
         })
     }
 }

@@ -17,12 +17,10 @@ struct Setting {
     remove: fn(&mut TaskList) -> bool,
 }
 
+const CALENDARS: &str = "elapsed times and calendars beside the project's";
+
 const SETTINGS: [Setting; 12] = [
-    Setting {
-        name: "elapsed times and calendars beside the project's",
-        kept_by: &[MsProject],
-        remove: TaskList::remove_calendars,
-    },
+    Setting { name: CALENDARS, kept_by: &[MsProject], remove: TaskList::remove_calendars },
     Setting {
         name: "availability that changes over time",
         kept_by: &[MsProject],
@@ -91,8 +89,36 @@ const SETTINGS: [Setting; 12] = [
 impl TaskList {
     /// Takes out the settings that `format` has no place for, and returns their names.
     pub(crate) fn keep_settings_of(&mut self, format: Format) -> Vec<&'static str> {
-        let unheld = SETTINGS.iter().filter(|setting| !setting.kept_by.contains(&format));
+        let keeps_calendars = format == Csv && self.has_calendars_of_a_table();
+        let unheld = SETTINGS.iter().filter(|setting| {
+            !(setting.kept_by.contains(&format) || keeps_calendars && setting.name == CALENDARS)
+        });
         unheld.filter(|setting| (setting.remove)(self)).map(|setting| setting.name).collect()
+    }
+
+    /// Whether the list is a table's, and the hours of its resources and elapsed times explain all
+    /// its calendars. CSV can then state them again.
+    pub(crate) fn has_calendars_of_a_table(&self) -> bool {
+        let is_explained = |row: &TaskRow| {
+            let of_resources =
+                row.demands.iter().map(|it| self.calendar(self.resources[it.0].terms.calendar));
+            let shared = || of_resources.cloned().reduce(|all, next| all.both(&next));
+            row.calendar.is_none()
+                || row.follows_resources
+                || self.elapses(row)
+                || shared().as_ref() == Some(self.calendar(row.calendar))
+        };
+        self.is_table && self.clock.start.is_some() && self.rows.iter().all(is_explained)
+    }
+
+    /// Whether a row counts every hour, and not because its resources do.
+    pub(crate) fn elapses(&self, row: &TaskRow) -> bool {
+        let calendar = self.calendar(row.calendar);
+        let mut held = row.demands.iter().chain(row.modes.iter().flat_map(|mode| &mode.demands));
+        row.calendar.is_some()
+            && calendar.week_length() == 7 * DAY
+            && calendar.exceptions().len() == 0
+            && held.all(|it| self.resources[it.0].terms.calendar.is_none())
     }
 
     /// Runs `change` on every row, and says whether it changed one.
@@ -120,6 +146,7 @@ impl TaskList {
                 *length = ticks_in(clock.calendar.most_work_in(seconds), tick);
             }
         }
+        self.resources.iter_mut().for_each(|resource| resource.terms.calendar = None);
         had_calendars
     }
 

@@ -18,8 +18,9 @@ impl Columns {
         self.confirm_progress(tasks);
         self.confirm_releases(tasks);
         self.confirm_calendar_and_levels(tasks);
-        // Our own output has times first and dates second, and the times are the exact ones.
-        if self.dialect != Dialect::Own {
+        // Our own output has times first and dates second, and the times are the exact ones,
+        // unless work may lie outside the project's hours.
+        if self.dialect != Dialect::Own || self.has(Role::ResourceTimes) {
             self.prefer_dates(tasks, Role::Start);
             self.prefer_dates(tasks, Role::Finish);
         }

@@ -48,11 +48,8 @@ pub(super) fn read(
             let cell = progress(record);
             let done = table.notation.amount(&cell).ok().flatten();
             if done.is_none() && !is_nothing(&cell) {
-                reader.findings.warn(
-                    record.line,
-                    "progress that is no percentage is not read",
-                    &cell,
-                );
+                let text = "progress that is no percentage is not read";
+                listed.body.warn(record, text, &cell, reader.findings);
             }
             let done = done.unwrap_or(0.0);
             let done = if cell.ends_with('%') { done } else { done / whole };
@@ -120,7 +117,7 @@ impl Reader<'_> {
                 _ if rivals.is_empty() && inactive.contains(&key(name)) => {}
                 _ => {
                     let text = "assignments that name no single task are left out (export the task's ID with them)";
-                    self.findings.warn(record.line, text, name);
+                    listed.body.warn(record, text, name, self.findings);
                 }
             }
         }
@@ -164,7 +161,12 @@ impl Reader<'_> {
         let by_work = (listed.times(Field::Work))
             .and_then(|column| work::units_by_work(self.table, self.calendar, row, record, column));
         if let Some(cell) = said(Field::Work).filter(|cell| !is_span(cell)) {
-            self.findings.warn(record.line, "work that is no length of time is not read", cell);
+            listed.body.warn(
+                record,
+                "work that is no length of time is not read",
+                cell,
+                self.findings,
+            );
         }
         if let Some((units, by_work)) = units.zip(by_work) {
             work::compare(self.table, row, units, by_work, self.findings);

@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
+use super::hours::NamedShifts;
 use super::register::Register;
 use crate::basics::{Error, Remedy, advice, name_key, quoted};
-use crate::formats::table::calendar_cell::{Entries, weekdays_in};
+use crate::formats::table::calendar_cell::Entries;
 use crate::formats::table::entries::Table;
+use crate::formats::table::lists::{split_list, unquote};
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::{Field, Kind, SideTable};
 use crate::formats::table::time_off::{self, Off};
@@ -39,7 +41,8 @@ struct Timetable<'a> {
 }
 
 struct Reader<'a, 'b> {
-    register: &'b Register,
+    register: &'b mut Register,
+    shifts: NamedShifts,
     time_reader: &'a TimeReader,
     timetables: BTreeMap<usize, Timetable<'a>>,
     findings: &'b mut Findings,
@@ -54,7 +57,10 @@ pub(super) fn read(
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<OwnCalendars, Error> {
-    let mut reader = Reader { register, time_reader, timetables: BTreeMap::new(), findings };
+    let shifts = NamedShifts::of(&table.side_tables, findings)?;
+    let mut reader =
+        Reader { register, shifts, time_reader, timetables: BTreeMap::new(), findings };
+    reader.read_column(table)?;
     for listed in table.side_tables.of(Kind::Resources) {
         listed.rows().try_for_each(|record| reader.read_resource(listed, record))?;
     }
@@ -104,20 +110,51 @@ pub(super) fn read(
 }
 
 impl<'a> Reader<'a, '_> {
+    /// Reads `Ann: Mon-Thu 08:00-16:00 | Saw: 24/7`, which each row repeats for what it holds.
+    fn read_column(&mut self, table: &Table) -> Result<(), Error> {
+        let mut seen = HashMap::new();
+        for record in table.entries.iter().map(|entry| entry.record) {
+            let at_line = self.findings.at(record.line);
+            let pieces = split_list(table.columns.cell(record, Role::ResourceTimes), &['|']);
+            for piece in pieces.into_iter().filter(|piece| !is_nothing(piece)) {
+                let (name, times) = piece.rsplit_once(": ").ok_or_else(|| {
+                    let error = Error::invalid(format!("{} names no resource", quoted(piece)));
+                    at_line(error.with_remedy("write it as in Saw: Mon-Fri 06:00-14:00"))
+                })?;
+                let name = unquote(name).map_or_else(|| name.to_owned(), |it| it.0);
+                let resource = self.register.resource(&name).map_err(&at_line)?;
+                match seen.insert(resource, times) {
+                    None => self
+                        .timetables
+                        .entry(resource)
+                        .or_default()
+                        .hours
+                        .add(times)
+                        .map_err(&at_line)?,
+                    Some(earlier) if earlier == times => {}
+                    Some(_) => {
+                        let cause = format!("an earlier row gives {} other times", quoted(&name));
+                        let remedy = "make them agree, or keep them in one row only";
+                        return Err(at_line(Error::invalid(cause).with_remedy(remedy)));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn read_resource(&mut self, table: &'a SideTable<'a>, record: &'a Record) -> Result<(), Error> {
         let Some(resource) = self.register.known(table.cell(record, Field::Name)) else {
             return Ok(());
         };
         let leave = time_off::read(table, record, self.time_reader, self.findings)?;
-        let hours =
-            hours(table, record).map_err(|it| table.body.place(it, record, self.findings))?;
+        let hours = self.shifts.hours(table, record, self.findings)?;
         if leave.is_empty() && hours.weekly.is_empty() && hours.days.is_empty() {
             return Ok(());
         }
         let timetable = self.timetables.entry(resource).or_default();
         timetable.leave.extend(leave.into_iter().map(|off| (off, None)));
-        timetable.hours.weekly.extend(hours.weekly);
-        timetable.hours.days.extend(hours.days);
+        timetable.hours.extend(&hours);
         timetable.source = Some((table, record));
         Ok(())
     }
@@ -141,11 +178,8 @@ impl<'a> Reader<'a, '_> {
         if resources.is_empty() && !elsewhere.contains(&name_key(name)) {
             let label =
                 record.filled().next().map_or(name, |it| if name.is_empty() { it.1 } else { name });
-            self.findings.warn(
-                record.line,
-                "leave that names no resource of the plan is left out",
-                label,
-            );
+            let text = "leave that names no resource of the plan is left out";
+            table.body.warn(record, text, label, self.findings);
         }
         let leave = time_off::read(table, record, self.time_reader, self.findings)?;
         for resource in resources {
@@ -158,44 +192,6 @@ impl<'a> Reader<'a, '_> {
         }
         Ok(())
     }
-}
-
-/// The working hours in a row of a table of resources.
-fn hours(table: &SideTable, record: &Record) -> Result<Entries, Error> {
-    let said = |column: usize| Some(record.cell(column)).filter(|cell| !is_nothing(cell));
-    let mut entries = Entries::default();
-    table.columns(Field::Hours).filter_map(said).try_for_each(|cell| entries.add(cell))?;
-    let [starts, ends] =
-        [Field::ShiftStart, Field::ShiftEnd].map(|it| Vec::from_iter(table.columns(it)));
-    for pair in 0..starts.len().max(ends.len()) {
-        match [&starts, &ends].map(|columns| said(*columns.get(pair)?)) {
-            [None, None] => {}
-            [from, to] => entries.add(&format!("{}-{}", from.unwrap_or(""), to.unwrap_or("")))?,
-        }
-    }
-    let weekdays = |cell: &str| {
-        weekdays_in(cell).ok_or_else(|| {
-            Error::invalid(format!("{} names no weekdays", quoted(cell)))
-                .with_remedy("write them as in Mon-Thu, Sat")
-        })
-    };
-    for cell in table.columns(Field::Days).filter_map(said) {
-        let days = weekdays(cell)?;
-        if entries.weekly.is_empty() {
-            entries.weekly.push((None, None));
-        }
-        entries.weekly.iter_mut().for_each(|entry| entry.0 = entry.0.or(Some(days)));
-    }
-    for &(field, column) in &table.fields {
-        let (Field::Weekday(day), Some(cell)) = (field, said(column)) else { continue };
-        let earlier = entries.weekly.len();
-        entries.add(cell)?;
-        entries.weekly[earlier..].iter_mut().for_each(|entry| entry.0 = Some(1 << day));
-    }
-    for cell in table.columns(Field::FreeDays).filter_map(said) {
-        entries.weekly.push((Some(weekdays(cell)?), Some(Vec::new())));
-    }
-    Ok(entries)
 }
 
 impl OwnCalendars {

@@ -5,8 +5,12 @@ use std::cmp::Reverse;
 use super::items::{Item, item};
 use super::register::Register;
 use crate::basics::{Error, name_key, quoted};
-use crate::formats::table::vocabulary::OR;
+use crate::formats::table::vocabulary::{OR, is_among};
 use crate::plan::{Choice, Demand, Findings};
+
+/// Words that may open a choice.
+const EITHER: &str = "either entweder soit";
+const ANY: &str = "any either beliebig cualquiera";
 
 /// An amount of any one of some resources.
 #[derive(Clone, PartialEq)]
@@ -17,7 +21,30 @@ pub(super) struct Need {
 
 /// The parts of `A or B`. There is one if `name` offers no choice.
 pub(super) fn alternatives(name: &str) -> Vec<&str> {
-    split(name, &OR)
+    let mut parts = split(name, &OR);
+    if let [first, _, ..] = &mut parts[..]
+        && let Some((_, rest)) = first.split_once(' ').filter(|it| is_among(EITHER, it.0))
+    {
+        *first = rest.trim_start();
+    }
+    parts
+}
+
+/// Whether a cell of machines may mean any one of several, without saying "or".
+pub(super) fn may_offer_choice(cell: &str, listed: &[Item], register: &Register) -> bool {
+    let is_bare = |item: &Item| item.amount.is_empty() && !item.is_literal;
+    let is_open = |item: &Item| {
+        let name = item.name.as_str();
+        // `M/C 1` is one machine.
+        let has_slash =
+            name.contains('/') && name.split('/').all(|it| it.trim().chars().count() > 1);
+        (has_slash || is_among(ANY, name.split(' ').next().unwrap_or("")))
+            && alternatives(name).len() == 1
+            && !register.is_declared(name)
+            && !register.is_group(name)
+    };
+    listed.iter().all(is_bare)
+        && (listed.len() > 1 && !cell.contains(';') || listed.iter().any(is_open))
 }
 
 fn split<'a>(name: &'a str, words: &[&str]) -> Vec<&'a str> {
@@ -100,7 +127,9 @@ impl Register {
         }
         let names =
             Vec::from_iter(among.iter().map(|&it| self.sheet.names[it].as_str())).join(" or ");
-        findings.note("the schedule chooses among resources", &names);
+        if self.noted.insert(among.clone()) {
+            findings.note("the schedule chooses among resources", &names);
+        }
         let capacities = || among.iter().map(|&it| self.sheet.capacities[it].unwrap_or(1.0));
         let mut count = amount.ceil() as usize;
         if count > 1 && capacities().any(|capacity| capacity > 1.0) {

@@ -3,6 +3,7 @@
 mod assignments;
 mod calendars;
 mod choices;
+mod hours;
 mod items;
 mod register;
 mod work;
@@ -23,7 +24,7 @@ use crate::formats::table::vocabulary::{
 };
 use crate::plan::{Findings, ReadOptions, ResourceSheet};
 pub(super) use calendars::OwnCalendars;
-use choices::{Need, alternatives};
+use choices::{Need, alternatives, may_offer_choice};
 use items::{Item, is_material, items, join_choices};
 pub(super) use register::groups_in;
 use register::{Register, note_consumed};
@@ -210,6 +211,14 @@ impl Reader<'_> {
         if !cell.contains(';') {
             let are_alike = listed.len() > 1 && (is_machine || names_operators(title));
             join_choices(&mut listed, are_alike);
+        }
+        if is_machine
+            && columns.dialect != Dialect::Own
+            && may_offer_choice(cell, &listed, &self.register)
+        {
+            let text = "cells that may offer a choice of machines are not read as one (write A or B \
+                        for either, and A; B for both)";
+            findings.warn(record.line, text, cell);
         }
         let mut needs = Vec::new();
         for mut item in listed {

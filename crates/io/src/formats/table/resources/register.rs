@@ -29,6 +29,8 @@ pub(super) struct Register {
     declared: HashSet<String>,
     /// The members of each work centre, skill or other group.
     pub(super) groups: HashMap<String, Vec<usize>>,
+    /// The choices that a note has named.
+    pub(super) noted: HashSet<Vec<usize>>,
     pub(super) notation: Notation,
 }
 
@@ -117,7 +119,7 @@ impl Register {
             if listed.column(Field::Groups).is_some() && !listed.rows().any(is_used) {
                 let text = "no task asks for anyone in a table of skills, so they limit nothing (name \
                             them, or their skills, in a column Operator)";
-                findings.warn(listed.header.line, text, listed.title(Field::Name));
+                listed.body.warn(listed.header, text, listed.title(Field::Name), findings);
             }
         }
     }
@@ -172,7 +174,7 @@ impl Register {
             // Microsoft Project's resource 0 is a placeholder.
             if let Some(field) = others.find(|it| id != "0" && !is_nothing(record.cell(it.1))) {
                 let text = "rows of resources without a name are left out";
-                findings.warn(record.line, text, record.cell(field.1));
+                table.body.warn(record, text, record.cell(field.1), findings);
             }
             return Ok(());
         }

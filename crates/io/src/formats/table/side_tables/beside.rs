@@ -103,6 +103,7 @@ fn stands_alone(piece: &[Record], caption: &str, whole: &Record, run: &Range<usi
             !is_header || has(&Role::LINKS) || meaning(table.title(Field::Predecessor)).is_none()
         }
         Kind::Leave | Kind::Holidays => true,
+        Kind::Shifts => !is_header || has(&[Role::Duration]),
         Kind::Unknown => false,
     }
 }

@@ -1,6 +1,6 @@
 //! The kinds of side table, and the fields that are read from them.
 
-use crate::basics::Error;
+use crate::basics::{Advice, Error, Place};
 use crate::formats::table::record::{Record, TimeColumn};
 use crate::formats::table::vocabulary::{Role, meaning};
 use crate::plan::Findings;
@@ -12,6 +12,8 @@ pub(crate) enum Kind {
     Links,
     Leave,
     Holidays,
+    /// The hours of shifts that resources name.
+    Shifts,
     /// Rows that nothing reads.
     Unknown,
 }
@@ -20,7 +22,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Field {
     Id,
-    /// Of a resource, or of a holiday.
+    /// Of a resource, a holiday or a shift.
     Name,
     Capacity,
     /// Work, material or cost.
@@ -35,10 +37,18 @@ pub(crate) enum Field {
     Weekday(usize),
     ShiftStart,
     ShiftEnd,
+    /// The names of the shifts that a resource works.
+    Shifts,
+    /// Hours that are taken out of the others in the row.
+    Breaks,
     /// Days or spans of days off.
     Dates,
     From,
     To,
+    /// The first day at work after leave.
+    Back,
+    /// The first day on which a resource works at all.
+    Arrival,
     /// The resource that the person in [`Name`](Self::Name) is one unit of.
     Pool,
     TaskId,
@@ -81,6 +91,7 @@ impl Kind {
             Self::Links => "links",
             Self::Leave => "leave",
             Self::Holidays => "holidays",
+            Self::Shifts => "shifts",
             Self::Unknown => return None,
         })
     }
@@ -98,6 +109,10 @@ impl Field {
             Self::Days => "working-days",
             Self::ShiftStart => "shift-start",
             Self::ShiftEnd => "shift-end",
+            Self::Shifts => "shifts",
+            Self::Breaks => "breaks",
+            Self::Back => "back-on",
+            Self::Arrival => "available-from",
             Self::Dates | Self::FreeDays => "days-off",
             Self::From => "off-from",
             Self::To => "off-to",
@@ -163,6 +178,24 @@ impl<'a> SideTable<'a> {
 }
 
 impl Body<'_> {
+    /// The place of a row of the table, where `place` is what it would be among the tasks.
+    pub(crate) fn on_its_sheet(self, place: Place) -> Place {
+        match self.sheet {
+            Some(sheet) => Place::Named(format!("sheet {sheet:?}, {place}")),
+            None => place,
+        }
+    }
+
+    pub(crate) fn warn(
+        self,
+        record: &Record,
+        text: impl Into<Advice>,
+        subject: &str,
+        findings: &mut Findings,
+    ) {
+        findings.warn_at(self.on_its_sheet(findings.place(record.line)), text, subject);
+    }
+
     /// Places a fault in one of the rows.
     pub(crate) fn place(self, error: Error, record: &Record, findings: &Findings) -> Error {
         let error = error.at(findings.place(record.line));

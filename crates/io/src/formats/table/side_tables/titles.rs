@@ -1,7 +1,7 @@
 //! Tells a side table's kind and columns by its header.
 
 use super::kinds::{Body, Field, Kind, SideTable};
-use crate::formats::table::calendar_cell::{has_shift, is_weekdays, weekday_named};
+use crate::formats::table::calendar_cell::{has_shift, is_hours, is_weekdays, weekday_named};
 use crate::formats::table::dates::{is_date, is_dates};
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
@@ -20,7 +20,22 @@ const HOURS: &str = "hours workinghours workhours openinghours weeklyhours shift
     kalender horario horarios turno turnos horaire horaires heuresdetravail orario orari werktijd \
     arbetstid godziny godzinypracy vardiya график смена 근무시간 工作时间 勤務時間";
 
-const DAYS: &str = "days weekdays workdays workingdays availability available tage arbeitstage wochentage \
+const SHIFTS: &str = "shift shifts shiftname shiftpattern schicht schichten schichtmodell turno turnos \
+    ploeg vardiya смена 교대 班次 シフト";
+
+const PAUSES: [&str; 3] = ["break", "lunch", "pause"];
+
+const RETURNS: &str =
+    "back backon backatwork return returns returndate returnson returning zuruckam";
+
+const ARRIVALS: &str =
+    "availablefrom joins joinson verfugbarab disponibledesde disponibleapartirdu";
+
+/// Titles that mean time off only above a list of resources. Elsewhere they may name a project.
+const STOPPAGES: &str = "maintenance plannedmaintenance breakdowns outages repairs training wartung \
+    mantenimiento";
+
+const DAYS: &str = "day weekday days weekdays workdays workingdays availability available tage arbeitstage wochentage \
     dias diaslaborables jours joursouvres giorni dagen werkdagen dagar dni gunler дни 근무일 工作日 勤務日";
 
 type Fields = Vec<(Field, Option<usize>)>;
@@ -46,8 +61,12 @@ pub(crate) fn recognise<'a>(
     let meanings = record.filled().filter_map(|(column, cell)| Some((column, meaning(cell)?)));
     let below = &below[..below.len().min(SAMPLE_ROWS)];
     let titles = Titles { record, below, meanings: meanings.collect() };
-    let named = time_off_in_title(caption).or_else(|| time_off_in_title(sheet));
+    let is_stoppage = [caption, sheet].iter().any(|title| is_among(STOPPAGES, title))
+        && titles.resource() == record.filled().next().map(|cell| cell.0);
+    let named = (time_off_in_title(caption).or_else(|| time_off_in_title(sheet)))
+        .or(is_stoppage.then_some(TimeOff::Leave));
     let (kind, fields) = (titles.time_off(named))
+        .or_else(|| Some((Kind::Shifts, titles.shifts()?)))
         .or_else(|| Some((Kind::Links, titles.links()?)))
         .or_else(|| Some((Kind::Assignments, titles.assignments()?)))
         .or_else(|| Some((Kind::Resources, titles.resources()?)))?;
@@ -142,6 +161,9 @@ impl Titles<'_> {
     fn resources(&self) -> Option<Fields> {
         let mut fields = self.hours();
         fields.extend(self.spans(false));
+        let arrival = self.titled(ARRIVALS).filter(|&column| self.holds(column, is_days));
+        fields.extend(arrival.map(|column| (Field::Arrival, Some(column))));
+        fields.extend(self.shift_names().map(|column| (Field::Shifts, Some(column))));
         let is_free = |column: &usize| fields.iter().all(|field| field.1 != Some(*column));
         let of_role = |role| self.meanings.iter().filter(move |each| each.1.role == role);
         let stated = of_role(Role::Capacity).map(|each| each.0).find(is_free);
@@ -173,6 +195,25 @@ impl Titles<'_> {
         (is_table && !is_other).then_some(fields)
     }
 
+    /// A column that names shifts, and neither gives their hours nor counts them.
+    fn shift_names(&self) -> Option<usize> {
+        self.titled(SHIFTS).filter(|&column| {
+            let counts = is_among("shifts schichten turnos", self.record.cell(column));
+            self.cells(column).next().is_some()
+                && !self.holds(column, |cell| has_shift(cell) || counts && is_numeric(cell))
+        })
+    }
+
+    fn shifts(&self) -> Option<Fields> {
+        let (name, mut fields) = (self.shift_names()?, self.hours());
+        let others = [Role::Name, Role::Task, Role::Owner, Role::Group, Role::Predecessors];
+        let is_other =
+            self.resource().is_some() || others.iter().any(|&it| self.column(it).is_some());
+        let has_hours = fields.iter().any(|field| gives_hours(field.0));
+        fields.push((Field::Name, Some(name)));
+        (has_hours && !is_other).then_some(fields)
+    }
+
     /// The columns that give resources their working hours.
     fn hours(&self) -> Fields {
         let field = |(column, title): (usize, &str)| {
@@ -193,8 +234,10 @@ impl Titles<'_> {
             if let Some(day) = weekday_named(bare).filter(|_| self.holds(column, has_shift)) {
                 return Some(Field::Weekday(day));
             }
-            let is_pause =
-                ["break", "lunch", "pause"].iter().any(|it| bare.to_lowercase().contains(it));
+            let is_pause = PAUSES.iter().any(|it| bare.to_lowercase().contains(it));
+            if is_pause && self.holds(column, has_shift) && self.cells(column).all(is_hours) {
+                return Some(Field::Breaks);
+            }
             match end_named(bare).filter(|_| !is_pause && self.holds(column, is_clock))? {
                 End::From => Some(Field::ShiftStart),
                 End::To => Some(Field::ShiftEnd),
@@ -207,6 +250,9 @@ impl Titles<'_> {
         if count(Field::ShiftStart) != count(Field::ShiftEnd) {
             found.retain(|field| !matches!(field.0, Field::ShiftStart | Field::ShiftEnd));
         }
+        if !found.iter().any(|field| gives_hours(field.0)) {
+            found.retain(|field| field.0 != Field::Breaks);
+        }
         found
     }
 
@@ -216,6 +262,7 @@ impl Titles<'_> {
             let is_named = time_off(title).is_some();
             let is_empty = || self.cells(column).next().is_none();
             let field = match end_named(title) {
+                _ if is_among(ARRIVALS, title) => return None,
                 Some(End::From) => Field::From,
                 Some(End::To) => Field::To,
                 None if is_named || is_among(DATES, split_remark(title).0) => Field::Dates,
@@ -225,11 +272,24 @@ impl Titles<'_> {
             ((is_named || is_time_off) && is_dated()).then_some((field, Some(column)))
         };
         let mut fields: Fields = self.record.filled().filter_map(field).collect();
+        // An end too many, as in `From,To,Approved until`, stays unread.
+        let count = |end| fields.iter().filter(|field| field.0 == end).count();
+        if count(Field::To) > count(Field::From) && count(Field::From) > 0 {
+            fields.retain(|field| {
+                let title = self.record.optional_cell(field.1);
+                field.0 != Field::To
+                    || time_off(title).is_some()
+                    || title.split_whitespace().count() == 1
+            });
+        }
         // In `Leave from,To` the second header leans on the first.
         if let [.., (Field::From, Some(from))] = fields[..]
             && end_named(self.record.cell(from + 1)) == Some(End::To)
         {
             fields.push((Field::To, Some(from + 1)));
+        }
+        if let [(Field::From, _)] = fields[..] {
+            fields.extend(self.titled(RETURNS).map(|column| (Field::Back, Some(column))));
         }
         fields
     }
@@ -237,7 +297,8 @@ impl Titles<'_> {
     /// `Name,From,To` could as well say when someone is there, so some word must speak of time off.
     fn time_off(&self, named: Option<TimeOff>) -> Option<(Kind, Fields)> {
         let describes_resources = self.column(Role::Capacity).is_some()
-            || self.all(names_groups).next().is_some() && named.is_none();
+            || self.titled(ARRIVALS).is_some()
+            || (self.all(names_groups).next().or(self.shift_names())).is_some() && named.is_none();
         if self.is_list() || describes_resources || self.column(Role::Task).is_some() {
             return None;
         }
@@ -247,7 +308,8 @@ impl Titles<'_> {
             .or_else(|| self.cells(reason?).find_map(time_off))?;
         let mut fields = self.spans(true);
         let is_dated = |field: &(Field, Option<usize>)| {
-            field.0 != Field::To && field.1.is_some_and(|column| self.holds(column, is_days))
+            matches!(field.0, Field::From | Field::Dates)
+                && field.1.is_some_and(|column| self.holds(column, is_days))
         };
         let is_blank_form = self.below.iter().all(Record::is_blank) && !fields.is_empty();
         if !(is_blank_form || fields.iter().any(is_dated)) || !self.hours().is_empty() {
@@ -275,6 +337,10 @@ impl Titles<'_> {
 
 const DATES: &str = "date dates day days period when datum tag zeitraum fecha fechas dia periodo jour \
     periode data datas giorno dag tarih дата даты 날짜 日期 日付";
+
+fn gives_hours(field: Field) -> bool {
+    matches!(field, Field::Hours | Field::ShiftStart | Field::Weekday(_))
+}
 
 fn is_days(cell: &str) -> bool {
     is_dates(cell) || numbered_date(cell).is_some()

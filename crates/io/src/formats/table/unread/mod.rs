@@ -109,10 +109,7 @@ impl<'a> Account<'a> {
 
     pub(super) fn add_side_table(&mut self, table: &SideTable) {
         let place = self.place(table.header.line);
-        let at = match table.body.sheet {
-            Some(sheet) => Place::Named(format!("sheet {sheet:?}, {place}")),
-            None => place.clone(),
-        };
+        let at = table.body.on_its_sheet(place.clone());
         let all = || std::iter::once(table.header).chain(table.rows());
         let used: BTreeSet<usize> = all().flat_map(Record::filled).map(|cell| cell.0).collect();
         let usage = match table.kind.name() {

@@ -199,6 +199,7 @@ pub(super) const HEADERS: &[(Role, &str)] = &[
     (Role::LeftOut, "leftout"),
     (Role::ProjectStart, "projectstart"),
     (Role::WorkingTimes, "workingtimes arbeitszeiten horariolaboral horairesdetravail werktijden"),
+    (Role::ResourceTimes, "resourcetimes"),
     (Role::CalendarName, "calendar taskcalendar activitycalendar kalender calendario calendrier"),
     (Role::Unhonoured, "lead levelingdelay levellingdelay"),
     (

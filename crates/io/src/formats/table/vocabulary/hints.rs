@@ -7,6 +7,7 @@ use super::spelling::{folded, is_among};
 const SCHEDULING: &str = "constraint restric calendar kalender calendrier deadline duedate delay \
     overlap leadtime lagtime waiting earliest latest notbefore noearlier nolater resource ressource \
     recurso assign responsib capacit availab prereq shift tool vehicle machine equipment crew \
+    foreman supervisor engineer inspector installer fitter driver mould \
     operator employee worker helper staff skill workcent fixture hours workingtime workingday \
     workday parttime overtime roster setup changeover downtime maintenance efficiency quantit \
     remaining sequence routing schicht maschine mitarbeiter bediener stunden arbeitszeit rustzeit \

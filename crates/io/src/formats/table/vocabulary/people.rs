@@ -26,7 +26,7 @@ const LEAVE: &str = "leave vacation absen timeoff dayoff daysoff outofoffice una
     vakantie afwezig franvaro urlop nieobecno izinler отпуск отсутств 휴가 休假 请假 休暇";
 
 /// Stems. A header that has one is about days on which nobody works.
-const HOLIDAYS: &str = "holiday nonworking closure closedon closeddays feiertag betriebsferien schließ \
+const HOLIDAYS: &str = "holiday nonworking closure shutdowns closedon closeddays feiertag betriebsferien schließ \
     festivo feriado joursferie jourferie festivit feestdag helgdag swieta święta tatil праздник \
     휴일 节假日 假日 祝日 休日";
 

@@ -70,6 +70,8 @@ pub(crate) enum Role {
     Milestone,
     ProjectStart,
     WorkingTimes,
+    /// The working times of the resources that the cell names.
+    ResourceTimes,
     /// The name of a calendar whose working times the table does not give.
     CalendarName,
     /// Names what our own writer could not put in the table.
@@ -140,6 +142,7 @@ impl Role {
             Self::Milestone => "milestone",
             Self::ProjectStart => "project-start",
             Self::WorkingTimes => "working-times",
+            Self::ResourceTimes => "resource-times",
             Self::LeftOut => "left-out",
             _ => ROLE_NAMES.iter().find(|each| each.1 == self)?.0,
         })

@@ -107,6 +107,7 @@ fn csv_keeps_hours_leave_and_elapsed_times() {
         include_str!("../cases/leave-columns.csv").to_owned(),
         include_str!("../cases/machine-hours.csv").to_owned(),
         format!("{OPERATIONS}\n3,9,Saw\n\n{nights}"),
+        format!("{TASKS}\n\nResource,Capacity,Leave\nIdle,1,2027-03-02"),
         format!("{under_way}\n\n{nights}"),
         "ID,Duration,Predecessors\n1,5d,\n2,1d,1FS+2ed\n3,100emin,2\n4,3ed,3\n5,1d,4-1ed"
             .to_owned(),

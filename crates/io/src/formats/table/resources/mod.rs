@@ -262,7 +262,10 @@ impl Reader<'_> {
                 self.register.set_capacity(resource, capacity)?;
             }
             among.iter().for_each(|&it| self.register.sheet.terms[it].is_machine |= is_machine);
-            needs.push(Need { among, amount });
+            // Our own first row lists idle resources with no units, and must not keep their hours.
+            if amount > 0.0 || columns.dialect != Dialect::Own {
+                needs.push(Need { among, amount });
+            }
         }
         Ok(needs)
     }

@@ -1,6 +1,7 @@
 """The command that the wheel installs."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -30,8 +31,9 @@ def test_the_module_answers_as_the_command_does(file: str) -> None:
     result = chainspan.solve(chainspan.read(f"fixtures/{file}"), threads=1)
 
     def comparable(answer):
-        # Each words the remedies in its messages in its own way.
-        return answer | {"seconds": 0} | {key: len(answer[key]) for key in ("warnings", "notes")}
+        # Each words the remedies, which stand in brackets, in its own way.
+        said = {key: re.sub(r"\(.*?\)", "", str(answer[key])) for key in ("warnings", "notes")}
+        return answer | {"seconds": 0} | said
 
     assert comparable(result.to_dict()) == comparable(expected)
     for key in ("status", "makespan", "lower_bound", "stopped_by", "cause"):

@@ -70,6 +70,10 @@ impl Plan {
             before.finish =
                 evening.filter(|it| it.day_number() == last.day_number()).unwrap_or(last);
         }
+        let is_by_morning = list.rows.iter().any(|row| row.stored.dates_by_morning);
+        if is_by_morning && list.clock.axis.work_between(before.finish, after.finish) == 0 {
+            before.finish = after.finish;
+        }
         let days_added =
             calendar.work_between(before.finish, compared) as f64 / calendar.day_length() as f64;
         let (later, sooner) = list.moves(&dates);

@@ -3,11 +3,16 @@
 use chainspan_core::{Schedule, TaskId, Time};
 
 use super::Plan;
+use crate::time::DateTime;
 
 impl Plan {
-    /// The moment up to which progress is recorded, if there is one. Work that remains starts no
-    /// sooner.
-    pub fn status_time(&self) -> Option<Time> {
+    /// The moment up to which progress is recorded, if there is one, and its date as it was
+    /// written. Work that remains starts no sooner.
+    pub fn status(&self) -> Option<(Time, Option<DateTime>)> {
+        Some((self.status_time()?, self.task_list.as_ref()?.shown_status_date()))
+    }
+
+    pub(crate) fn status_time(&self) -> Option<Time> {
         self.task_list.as_ref()?.status_date
     }
 

@@ -131,13 +131,13 @@ impl<'a> Chart<'a> {
         let (mut rows, mut open_until) = (Vec::new(), Vec::new());
         for task in self.plan.tasks() {
             while open_until.pop_if(|end| *end <= task.index()).is_some() {}
-            while let Some((summary, (start, end))) =
+            while let Some((summary, span)) =
                 summaries.next_if(|(summary, _)| summary.tasks.start <= task.index())
             {
                 open_until.push(summary.tasks.end);
                 rows.push(ChartRow::Summary {
                     summary,
-                    span: Span::between(self.plan, start, end),
+                    span: Span::of_summary(self.plan, self.schedule, summary, span),
                 });
             }
             rows.push(ChartRow::Task { task, depth: open_until.len() });
@@ -199,8 +199,9 @@ impl<'a> Chart<'a> {
 
     /// A sentence for each of several projects, with its dates.
     pub(super) fn describe_projects(&self) -> Vec<String> {
-        let describe = |(project, (start, finish)): (&Summary, _)| {
-            let (start, finish) = self.words.span(Span::between(self.plan, start, finish));
+        let describe = |(project, span): (&Summary, _)| {
+            let span = Span::of_summary(self.plan, self.schedule, project, span);
+            let (start, finish) = self.words.span(span);
             format!("{}: {start} to {finish}", project.name)
         };
         self.plan.project_spans(self.schedule).into_iter().map(describe).collect()
@@ -212,7 +213,7 @@ impl<'a> Chart<'a> {
 
     /// The start and the finish of the whole project, in words.
     pub(super) fn whole(&self) -> (String, String) {
-        self.words.span(Span::between(self.plan, 0, self.makespan))
+        self.words.span(Span::whole(self.plan, self.schedule))
     }
 
     /// The deadline and the due date of a row.

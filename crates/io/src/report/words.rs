@@ -62,7 +62,7 @@ impl<'a> Words<'a> {
 
     /// The moment from which the work that remains is scheduled, if there is one.
     pub(super) fn status_date(&self) -> Option<String> {
-        self.plan.status_time().map(|time| self.start(time))
+        self.plan.status().map(|(time, date)| self.moment(time, date))
     }
 
     pub(super) fn start(&self, time: Time) -> String {

@@ -89,6 +89,11 @@ impl DateTime {
         Self(self.0 - self.second_of_day())
     }
 
+    /// Whether this is the day of `moment`, without a time.
+    pub(crate) fn is_day_of(self, moment: Self) -> bool {
+        self.second_of_day() == 0 && self.day_number() == moment.day_number()
+    }
+
     /// The midnight that ends the day.
     pub(crate) fn end_of_day(self) -> Option<Self> {
         Self::from_day(self.day_number() + 1, 0)

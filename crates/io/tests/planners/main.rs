@@ -43,6 +43,7 @@ mod workbooks;
 mod xml_builder;
 mod xml_cases;
 mod xml_progress;
+mod xml_updates;
 
 use chainspan_core::{Limits, LinkKind, Outcome, solve};
 use chainspan_io::{Error, Plan, ReadOptions, Report, ReportFormat, read_bytes};

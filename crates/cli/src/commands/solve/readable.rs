@@ -1,6 +1,7 @@
 //! A result for people: a summary and a table.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::time::Duration;
 
 use chainspan_core::{
@@ -28,11 +29,14 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
         }
     }
-    facts.extend(plan.status_time().map(|time| ("Status date", start_text(plan, time))));
+    facts.extend(plan.status().map(|(time, date)| {
+        ("Status date", date.map_or_else(|| wording::time(plan, time), DateTime::minute_string))
+    }));
     let projects = outcome.schedule().into_iter().flat_map(|it| plan.project_spans(it));
     facts.extend(projects.map(|(project, (_, finish))| {
         let (name, length) = (escape_for_terminal(project.name()), wording::length(plan, finish));
-        let date = plan.finish_date(finish).map(|date| format!(" ({})", date.minute_string()));
+        let date = outcome.schedule().and_then(|it| last_date(plan, it, project.tasks(), finish));
+        let date = date.map(|date| format!(" ({})", date.minute_string()));
         ("Finishes", format!("{name} at {length}{}", date.unwrap_or_default()))
     }));
     facts.extend(wording::sharing(plan));
@@ -99,10 +103,23 @@ fn figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, Stri
     if bound < makespan {
         figures.push(("Gap", format!("{:.2}%", gap_percent(makespan, bound))));
     }
-    if let Some((start, finish)) = plan.start_date(0).zip(plan.finish_date(makespan)) {
+    let finish = last_date(plan, best.schedule(), 0..plan.tasks().count(), makespan);
+    if let Some((start, finish)) = plan.start_date(0).zip(finish) {
         figures.push(("Dates", format!("{} to {}", start.minute_string(), finish.minute_string())));
     }
     figures
+}
+
+/// The date of `finish`, when `tasks` end. It is the next morning if a milestone is dated so.
+fn last_date(
+    plan: &Plan,
+    schedule: &Schedule,
+    tasks: Range<usize>,
+    finish: Time,
+) -> Option<DateTime> {
+    let last = tasks.map(TaskId::new).filter(|&task| schedule.finish(task) == finish);
+    let dates = last.filter_map(|task| plan.dates(schedule, task));
+    dates.map(|(_, date)| date).max().or_else(|| plan.finish_date(finish))
 }
 
 /// The share of `makespan` that a better schedule could save at most.

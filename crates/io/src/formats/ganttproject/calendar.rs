@@ -83,7 +83,7 @@ impl WorkingDays {
         let start = self.calendar.next_work(day);
         let work = duration * self.calendar.day_length();
         let finish = start.and_then(|start| self.calendar.shifted(start, work));
-        Stored { start, finish, dates_by_morning: true, ..Stored::default() }
+        Stored { start, finish, ..Stored::default() }
     }
 
     /// The working days from the project's start to `date`, which are negative before it.

@@ -70,9 +70,15 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     }
     let days = WorkingDays::read(root, start, extent, &mut findings)?;
     let rows = tasks.rows(&links.pulled, &days, &mut findings)?;
-    let status_date =
-        options.status_date.or(tasks.marked_date(STATUS_DATE)).map(|date| days.until_end(date));
-    let mut list = TaskList { rows, links: links.all, status_date, ..TaskList::default() };
+    let written_status_date = options.status_date.or(tasks.marked_date(STATUS_DATE));
+    let status_date = written_status_date.map(|date| days.until_end(date));
+    let mut list = TaskList {
+        rows,
+        links: links.all,
+        status_date,
+        written_status_date,
+        ..TaskList::default()
+    };
     let (mut sheet, resources_by_id) = resources::read(root, &tasks, &mut findings)?;
     // Leave before this project starts may matter to another.
     vacations.retain(|it| options.is_among_several || days.until(it.days.end) > 0);

@@ -217,6 +217,7 @@ impl<'a> Task<'a> {
         row.release = self.planned.earliest_begin.map_or(0, |date| days.until(date).max(0));
         row.stored.levelled =
             self.stored.earliest_begin.filter(|&date| Some(date) != self.planned.earliest_begin);
+        row.stored.dates_by_morning = row.duration == 0 && find_mark(self.element).is_some();
         // Finished work took the days that it took, whoever was away.
         row.ignores_resource_calendars = self.percent_complete >= 100.0;
         if self.percent_complete > 0.0 {

@@ -79,7 +79,9 @@ fn level(
             }
             // A strong link makes a planned start idle, unless that is the project's start.
             let start_counts = !is_pulled || Some(task.planned.start) == first_start;
-            let is_moved = start_counts && day(new.start) != day(planned.start);
+            // A milestone's mark says that its morning is not the planner's choice.
+            let is_moved =
+                (start_counts || row.duration == 0) && day(new.start) != day(planned.start);
             let is_marked = is_moved || Timing { start: planned.start, ..new } != planned;
             marks.push((task.element, is_marked.then(|| complete(new.mark(planned)))));
         }

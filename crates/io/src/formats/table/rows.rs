@@ -90,6 +90,9 @@ impl Contents<'_> {
         }
         let status_date = self.time_reader.status_date.map(|moment| axis.time(moment, false));
         list.status_date = status_date.transpose()?;
+        if let Some(Moment::On(date)) = self.time_reader.status_date {
+            list.written_status_date = Some(date);
+        }
         for (resource, dates, capacity) in &self.calendars.periods {
             let time = |date| axis.time(Moment::On(date), false);
             let times = time(dates.start)?.max(0)..time(dates.end)?;

@@ -183,6 +183,7 @@ impl Statement {
             self.list.links.push(RowLink { from, to, calendar, ..link });
         }
         self.list.status_date = self.list.status_date.max(list.status_date);
+        self.list.written_status_date = self.list.written_status_date.max(list.written_status_date);
         self.list.stored_in_whole_days |= list.stored_in_whole_days;
         self.sheet.append(sheet, first, positions);
         Ok(())

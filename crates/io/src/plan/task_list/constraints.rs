@@ -101,10 +101,16 @@ impl TaskList {
             let Some(start) = calendar.next_work(date).filter(|&start| start != date) else {
                 continue;
             };
-            let is_that_day = date.second_of_day() == 0 && start.day_number() == date.day_number();
             let ends_work =
                 row.duration == 0 && calendar.reaching(calendar.work_before(date)) == Some(date);
-            if !is_that_day && !ends_work {
+            if date.is_day_of(start) || ends_work {
+                continue;
+            }
+            if self.actual_start(row).is_some() {
+                let text = "work that was done outside the working times keeps its dates, and \
+                            counts as no time";
+                findings.note(text, row.label());
+            } else {
                 let text = format!(
                     "fixed and actual starts outside the working times ({}) move to the next",
                     calendar.describe_week()

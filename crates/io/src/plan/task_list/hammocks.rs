@@ -14,9 +14,10 @@ use super::axis::Axis;
 use super::capacity::totals;
 use super::findings::Findings;
 use super::groups::{Anchors, SummaryEnd};
+use super::held_hammocks::HeldHammock;
 use super::links::{counts_time, forward_order, start_offset};
 use super::network::{Earliest, Network, Node, NodeLink, is_same_calendar};
-use super::rows::{Hold, ListedResource, TaskList};
+use super::rows::{ListedResource, TaskList};
 
 type Demands = Vec<(usize, Units)>;
 
@@ -77,19 +78,30 @@ pub(super) fn add_hammocks(
     arcs.iter().for_each(|arc| unsettled[arc.1] += 1);
     forward_order(unsettled.len(), &arcs).iter().for_each(|&arc| unsettled[arcs[arc].1] -= 1);
     let anchors = Anchors::new(network, list);
+    let mut first_finishes =
+        Vec::from_iter(network.nodes.iter().zip(earliest).map(|(node, at)| node.finish(at.start)));
+    let mut held = Vec::new();
     for (index, hammock) in hammocks.into_iter().enumerate() {
         let row = &list.rows[hammock.row];
         let node =
             Node { breaks: axis.breaks(None), ..Node::serving(hammock.row, row, "resources") };
         let can_move = unsettled[of_node.len() + index] == 0 && hammock.keeps_shape(network, axis);
+        let tasks = Vec::from_iter(hammock.tasks(network));
+        let first_finish = tasks.iter().map(|&task| first_finishes[task]).max().unwrap_or(0);
         let fault = if hammock.nodes.iter().any(|&inner| network.nodes[inner].hold.is_some()) {
-            hammock.hold(network, node, earliest)
+            let node = Node { demands: hammock.demands, ..node };
+            held.extend(HeldHammock::add(network, node, tasks, earliest));
+            None
         } else if can_move {
             hammock.enclose(network, node, &anchors, &list.resources)
         } else {
             Some(NOT_LEVELLED)
         };
+        first_finishes.resize(network.nodes.len(), first_finish);
         fault.into_iter().for_each(|text| findings.warn_of(row, text));
+    }
+    for hammock in held {
+        hammock.outlast_delays(network, list, &first_finishes, findings);
     }
 }
 
@@ -175,30 +187,6 @@ impl Hammock {
             let Node { row, duration, .. } = network.nodes[node];
             duration > 0 || network.leaves[row].is_some()
         })
-    }
-
-    /// A summary with a task that is held in place keeps its resources where it lies now.
-    fn hold(self, network: &mut Network, node: Node, at: &[Earliest]) -> Option<&'static str> {
-        let tasks = self.tasks(network);
-        let start = tasks.clone().map(|task| at[task].start).min()?;
-        let finish = tasks.clone().map(|task| network.nodes[task].finish(at[task].start)).max()?;
-        let may_slip = tasks.clone().any(|task| network.may_slip(task, at));
-        // If a task that is free to move comes first, the summary could start later and hold less.
-        let is_held_from_start =
-            tasks.clone().any(|task| network.nodes[task].hold.is_some_and(|it| it.start == start));
-        drop(tasks);
-        network.add(Node {
-            least_duration: (!is_held_from_start).then_some(0),
-            duration: finish - start,
-            demands: self.demands,
-            hold: Some(Hold { start, begun: true, strict: false }),
-            breaks: Default::default(),
-            ..node
-        });
-        may_slip.then_some(
-            "summaries with a started or fixed task hold their resources for their span before \
-             levelling",
-        )
     }
 
     /// Adds `node` around the summary's tasks, and says what is lost by that.

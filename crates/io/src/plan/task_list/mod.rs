@@ -17,6 +17,7 @@ mod fractions;
 mod groups;
 mod hammocks;
 mod held;
+mod held_hammocks;
 
 mod lags;
 mod links;

@@ -58,7 +58,18 @@ impl TaskList {
             Error::invalid("a status date needs the project's start")
                 .with_remedy(advice("give one with {}", [Remedy::Start]))
         })?);
+        self.written_status_date = Some(date);
         Ok(())
+    }
+
+    /// The status date for people: as it was written, unless it counts as another moment of work. A
+    /// working day without a time stands for its morning.
+    pub(crate) fn shown_status_date(&self) -> Option<DateTime> {
+        let resumed = self.clock.dating().start(self.status_date?)?;
+        let is_shown = |&written: &DateTime| {
+            self.clock.calendar.work_between(written, resumed) == 0 && !written.is_day_of(resumed)
+        };
+        Some(self.written_status_date.filter(is_shown).unwrap_or(resumed))
     }
 
     /// Gives each task that has begun the work of the mode that it took, and each task a duration

@@ -38,6 +38,8 @@ pub(crate) struct TaskList {
     pub(crate) clock: Clock,
     /// The moment up to which progress is recorded. Work that remains starts no sooner.
     pub(crate) status_date: Option<Time>,
+    /// That moment as it was written. Friday evening and Monday morning are one time of work.
+    pub(crate) written_status_date: Option<DateTime>,
     /// Further starts that the project must be able to count, such as those of a known schedule.
     pub(crate) moments: Vec<Time>,
     /// The stored dates have no time of day: a finish is the midnight after the last day.
@@ -174,7 +176,8 @@ pub(crate) struct Stored {
     /// The start, if nothing in the file explains it and the caller asked to keep it. Writers
     /// make it a constraint of the planner's. Lowering fills this in.
     pub(crate) kept: Option<DateTime>,
-    /// The file's program dates a milestone by the work that follows it, not by the work before.
+    /// Levelling wrote this milestone on the next morning, as its format asks, though it may end
+    /// the work of the evening before.
     pub(crate) dates_by_morning: bool,
     /// The reader has warned already that the dates will not be kept.
     pub(crate) is_explained: bool,

@@ -10,6 +10,7 @@ use chainspan_core::{Breaks, Time};
 
 use super::axis::Axis;
 use super::findings::Findings;
+use super::groups::SummaryEnd;
 use super::links::{forward_order, from_finish, to_finish};
 use super::network::{Network, Node};
 use super::rows::{Hold, Part, TaskList};
@@ -248,6 +249,21 @@ fn wait_for_predecessors(
         let end = if from_finish(link.kind) { nodes[link.from].finish(start) } else { start };
         let end_can_move =
             can_move[link.from] && (from_finish(link.kind) || position[link.from].is_none());
+        // If nothing in a summary can move, a link to its finish binds the last task still at work.
+        if let Some(SummaryEnd::Finish(inside)) = &nodes[link.to].end_of_summary
+            && inside.iter().all(|&node| !can_move[node])
+        {
+            let finish = |&node: &usize| nodes[node].finish(earliest[node].start);
+            let is_unmet = inside.iter().all(|node| finish(node) < link.bound(end));
+            let at_work = inside.iter().filter_map(|&node| position[node]);
+            let last = at_work
+                .filter(|&at| begun[at].has_work_left())
+                .max_by_key(|&at| finish(&begun[at].node));
+            if let Some(task) = last.map(|at| &mut begun[at]).filter(|_| end_can_move || is_unmet) {
+                task.interrupt();
+                can_move[task.node] = true;
+            }
+        }
         let Some(task) = position[link.to].map(|at| &mut begun[at]) else {
             can_move[link.to] |= end_can_move && nodes[link.to].hold.is_none();
             continue;

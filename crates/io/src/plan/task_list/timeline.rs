@@ -57,15 +57,29 @@ impl TaskList {
         let row = &self.rows[index];
         let morning = self.clock.dating().start(start).map(DateTime::day_number);
         let held_on = row.hold.and(row.stored.hold.or(row.stored.start)).map(DateTime::day_number);
-        let by_morning = row.stored.dates_by_morning || held_on.is_some() && held_on == morning;
+        let by_morning = held_on.is_some() && held_on == morning;
         let release = if by_morning { start } else { row.release.max(row.not_before) };
         let dates = self.clock.dating().task(start, finish, release)?;
         let calendar = if start == finish { &self.clock.axis } else { self.calendar(row.calendar) };
         let is_same = |&stored: &DateTime| calendar.work_between(stored, dates.1) == 0;
-        Some(match row.stored.finish.filter(is_same).filter(|_| !self.stored_in_whole_days) {
+        let is_a_choice = !self.stored_in_whole_days && !row.stored.dates_by_morning;
+        let (from, to) = match row.stored.finish.filter(is_same).filter(|_| is_a_choice) {
             Some(stored) => (if start == finish { stored } else { dates.0 }, stored),
             None => dates,
-        })
+        };
+        let began = self
+            .actual_start(row)
+            .filter(|&it| it <= to && self.clock.axis.work_between(it, from) == 0);
+        Some((began.unwrap_or(from), to))
+    }
+
+    /// The actual start, if the file gives its time of day. It is a fact, be it on a day off.
+    pub(super) fn actual_start(&self, row: &TaskRow) -> Option<DateTime> {
+        let is_timed = |date: &DateTime| !self.is_table && date.second_of_day() > 0;
+        row.stored
+            .hold
+            .filter(|&date| row.has_begun() && row.stored.start == Some(date))
+            .filter(is_timed)
     }
 
     /// The dates of every row. `known` gives those that the file states for held tasks.
@@ -104,7 +118,11 @@ impl TaskList {
                 }
             }
         }
-        Some((if row.duration == 0 && span.0 == span.1 { finish } else { start }, finish))
+        let is_milestone = row.duration == 0 && span.0 == span.1;
+        Some((
+            if is_milestone && self.actual_start(row) != Some(start) { finish } else { start },
+            finish,
+        ))
     }
 
     /// The tasks that a link without a lag ties to the very moment at which a task finishes, and

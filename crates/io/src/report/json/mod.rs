@@ -49,9 +49,9 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         json.optional("seconds", report.elapsed.map(|elapsed| elapsed.as_micros() as f64 / 1e6));
         json.optional("instance", plan.instance());
         json.optional("time_unit", plan.time_scale.unit.map(TimeUnit::name));
-        dates(json, schedule.and_then(|schedule| plan.span_dates(0, schedule.makespan())));
+        dates(json, schedule.and_then(|schedule| Span::whole(plan, schedule).dates));
         json.optional("status_time", plan.status_time().map(moment));
-        let status_date = plan.status_time().and_then(|time| plan.start_date(time));
+        let status_date = plan.status().and_then(|(_, date)| date);
         json.optional("status_date", status_date.map(|date| date.to_string()));
         json.key("warnings").list(&plan.warnings, |json, warning| json.value(warning.to_string()));
         json.field("notes", &plan.notes);
@@ -82,8 +82,8 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
         json.field("spent", amount(spent as i64));
         json.field("budget", amount(project.resource(budget).capacity().into()));
     });
-    json.any_objects("projects", plan.project_spans(schedule), |json, (it, (start, finish))| {
-        entry(json, plan, &it.id, &it.name, Span::between(plan, start, finish));
+    json.any_objects("projects", plan.project_spans(schedule), |json, (it, span)| {
+        entry(json, plan, &it.id, &it.name, Span::of_summary(plan, schedule, it, span));
     });
     json.key("schedule").objects(plan.tasks(), |json, task| {
         let span = Span::of(plan, schedule, task);
@@ -99,8 +99,8 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
         );
     });
     let summaries = plan.summaries.iter().zip(plan.summary_spans(schedule));
-    json.any_objects("summaries", summaries, |json, (summary, (start, finish))| {
-        entry(json, plan, &summary.id, &summary.name, Span::between(plan, start, finish));
+    json.any_objects("summaries", summaries, |json, (it, span)| {
+        entry(json, plan, &it.id, &it.name, Span::of_summary(plan, schedule, it, span));
     });
 }
 

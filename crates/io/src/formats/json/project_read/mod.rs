@@ -101,6 +101,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     };
     if let Some(node) = root.get("status_date") {
         reader.times.push((Slot::StatusDate, reader.time_reader.moment(node)?));
+        reader.list.written_status_date = reader.time_reader.date(node).ok();
     }
     root.get("resources").map_or(Ok(()), |node| reader.read_resources(node))?;
     reader.read_tasks(root.required("tasks")?, None)?;

@@ -83,9 +83,9 @@ impl Writer<'_> {
         json.optional("title", plan.title().or(plan.instance()));
         json.optional("time_unit", plan.time_scale.unit.map(TimeUnit::name));
         json.optional("start", plan.start.map(start_text));
-        list.status_date
-            .iter()
-            .for_each(|&time| self.dated_start(self.newer(json, "status_date"), time));
+        if let Some((time, date)) = plan.status() {
+            self.moment(self.newer(json, "status_date"), time, date);
+        }
         if list.clock.calendar != Calendar::default() {
             json.key("calendar").object(|json| calendar::write(json, &list.clock.calendar));
         }

@@ -36,7 +36,7 @@ impl Writer<'_> {
         self.moment(json, time, self.plan.finish_date(time));
     }
 
-    fn moment(&self, json: &mut Json, time: Time, date: Option<DateTime>) {
+    pub(super) fn moment(&self, json: &mut Json, time: Time, date: Option<DateTime>) {
         let (clock, ticks) = (&self.list.clock, i128::from(self.plan.time_scale.ticks));
         let is_whole_second = i128::from(time) * i128::from(clock.unit_length()) % ticks == 0;
         match date.filter(|_| is_whole_second) {

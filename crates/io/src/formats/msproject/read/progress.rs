@@ -105,11 +105,15 @@ impl<'a> Begun<'a> {
         let [stop, resume] = ["Stop", "Resume"].map(|name| date(self.task, name).or_warn(findings));
         // Some programs fill both with the task's start.
         let is_sound = |&stop: &DateTime| (start < stop || amounts.done == 0) && stop <= finish;
-        let stop = stop.filter(is_sound).map(|stop| stop.max(start));
-        if let Some(stop) = stop {
-            gaps.add(stop..resume.unwrap_or(stop), calendar);
-            let worked = gaps.worked(calendar, start, stop);
-            if (worked - amounts.done).abs() > DATE_ROUNDING {
+        let mut stop = stop.filter(is_sound).map(|stop| stop.max(start));
+        if let Some(stated) = stop {
+            gaps.add(stated..resume.unwrap_or(stated), calendar);
+            let worked = gaps.worked(calendar, start, stated);
+            let room = gaps.worked(calendar, start, finish) + DATE_ROUNDING - amounts.remaining;
+            if (worked + DATE_ROUNDING + 1..=room).contains(&amounts.done) {
+                // Work has gone on since, and the program that recorded it left `Stop` as it was.
+                stop = None;
+            } else if (worked - amounts.done).abs() > DATE_ROUNDING {
                 amounts.done = worked;
             }
         }
@@ -131,11 +135,14 @@ impl<'a> Begun<'a> {
         if has_room { gaps } else { Gaps::default() }
     }
 
-    /// `gaps` as they were before levelling delayed the last stretch.
-    pub(super) fn before_levelling(&self, gaps: &Gaps, calendar: &Calendar) -> Gaps {
+    /// `gaps` as they were before levelling delayed the last stretch. One within the work that is
+    /// `done` has become a fact.
+    pub(super) fn before_levelling(&self, gaps: &Gaps, done: i64, calendar: &Calendar) -> Gaps {
         let mut planned = Gaps::default();
         for gap in gaps.iter() {
-            let resume = Planned::read(self.task, calendar.next_work(gap.end)).ok();
+            let is_past = gaps.worked(calendar, self.span.0, gap.start) + DATE_ROUNDING < done;
+            let resume =
+                Planned::read(self.task, calendar.next_work(gap.end)).ok().filter(|_| !is_past);
             planned.add(gap.start..resume.and_then(|it| it.start).unwrap_or(gap.end), calendar);
         }
         planned

@@ -120,7 +120,8 @@ pub(super) struct File<'a> {
 impl File<'_> {
     fn header(&mut self) -> Result<(), Error> {
         let (start, minutes) = (self.date(0)?, self.list.clock.calendar.day_length() / 60);
-        let status_date = self.list.status_date.map(|time| self.date(time)).transpose()?;
+        let status_date =
+            self.plan.status().map(|(_, date)| date.ok_or_else(past_9999)).transpose()?;
         let xml = &mut self.xml;
         xml.field("SaveVersion", 14);
         if let Some(title) = self.plan.title().or(self.plan.instance()) {

@@ -45,7 +45,7 @@ pub(super) fn write(
 
 /// The plan's status date, if another project has given it a later one than its file has.
 fn shared_status_date(plan: &Plan, root: Element) -> Option<DateTime> {
-    let date = plan.start_date(plan.status_time()?)?;
+    let date = plan.status()?.1?;
     let own = fields::date(root, "StatusDate").ok().flatten();
     own.is_none_or(|own| plan.calendar.work_between(own, date) > 0).then_some(date)
 }

@@ -232,6 +232,10 @@ impl Reader<'_> {
             }
             // Only a summary gets here once it has begun, and its date still holds back its tasks.
             StartOn if self.bounds[index].has_begun => self.constrain(index, StartFrom, day),
+            StartOn if self.list.is_rolled_up(index) => {
+                self.constrain(index, StartFrom, day);
+                return self.honour(StartBy, day, rows);
+            }
             _ => {
                 if matches!(constraint, StartOn | FinishOn) && row.duration == 0 && rows.len() == 1
                 {

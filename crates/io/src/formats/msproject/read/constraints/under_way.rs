@@ -62,9 +62,10 @@ impl Reader<'_> {
             }
             None => span,
         };
+        let done = if begun.is_finished { duration } else { amounts.map_or(0, |it| it.done) };
         let planned_gaps = match self.options.keep_starts {
             true => gaps.clone(),
-            false => begun.before_levelling(&gaps, calendar),
+            false => begun.before_levelling(&gaps, done, calendar),
         };
         let progress = Progress {
             done: amounts.map(|it| it.done),
@@ -99,6 +100,7 @@ impl Reader<'_> {
             || !tasks.iter().any(|&row| is_overdue(self.list.rows[row].stored.start))
         {
             self.list.status_date = Some(self.time(status_date));
+            self.list.written_status_date = Some(status_date);
             return;
         }
         // A plan that records no progress at all may simply be old, so its tasks are only kept from

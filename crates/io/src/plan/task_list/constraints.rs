@@ -107,8 +107,8 @@ impl TaskList {
                 continue;
             }
             if self.actual_start(row).is_some() {
-                let text = "work that was done outside the working times keeps its dates, and \
-                            counts as no time";
+                let text = "work that was done outside the working times counts as no time, and \
+                            other formats may date it by the nearest working time";
                 findings.note(text, row.label());
             } else {
                 let text = format!(

@@ -97,3 +97,9 @@ fn links_on_summaries_bind_every_task_inside() {
         assert_eq!(verify(plan.project(), &completed), Ok(()), "seed {seed}\n{text}");
     }
 }
+
+#[test]
+fn as_late_as_possible_on_a_summary_is_warned_of() {
+    let table = "WBS,Task,Duration,Constraint Type\n1,Shell,,As Late As Possible\n1.1,Walls,2,";
+    crate::assert_warns(&crate::plan(table), "of a summary is not honoured");
+}

@@ -44,6 +44,7 @@ impl TaskList {
         }
         let unit_scale = sheet.settle(self, findings)?;
         self.pass_priorities_down();
+        self.drop_late_summaries(findings);
         self.take_stated_work(findings)?;
         self.begin_with_first_hold(findings);
         options.status_date.map_or(Ok(()), |date| self.set_status_date(date))?;
@@ -71,6 +72,16 @@ impl TaskList {
             let (priority, pinned, row) = (outer.priority, outer.pinned, &mut self.rows[index]);
             if row.priority == 0 && !row.pinned {
                 (row.priority, row.pinned) = (priority, pinned);
+            }
+        }
+    }
+
+    fn drop_late_summaries(&mut self, findings: &mut Findings) {
+        for index in 0..self.rows.len() {
+            if self.is_summary(index) && std::mem::take(&mut self.rows[index].floats_late) {
+                let text =
+                    "\"as late as possible\" of a summary is not honoured; set it on its tasks";
+                findings.warn_of(&self.rows[index], text);
             }
         }
     }

@@ -121,7 +121,7 @@ impl Reader<'_> {
             self.keep_from(index, start);
         }
         let row = &mut self.list.rows[index];
-        row.floats_late = planned.floats_late && !is_summary;
+        row.floats_late = planned.floats_late;
         row.stored.levelled = planned.levelled;
         row.stored.delay = fields::delay(task, "LevelingDelay")?.unwrap_or(0);
         if is_pinned {

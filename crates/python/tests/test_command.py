@@ -30,7 +30,7 @@ def test_the_module_answers_as_the_command_does(file: str) -> None:
     expected = json.loads(run("solve", f"fixtures/{file}", "--json", "--threads", "1").stdout)
     result = chainspan.solve(chainspan.read(f"fixtures/{file}"), threads=1)
 
-    def comparable(answer):
+    def comparable(answer: dict[str, object]) -> dict[str, object]:
         # Each words the remedies, which stand in brackets, in its own way.
         said = {key: re.sub(r"\(.*?\)", "", str(answer[key])) for key in ("warnings", "notes")}
         return answer | {"seconds": 0} | said

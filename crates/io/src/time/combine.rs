@@ -34,6 +34,11 @@ impl Calendar {
         Self::new(std::array::from_fn(|_| Shifts::default().rest()), BTreeMap::new(), DAY)
     }
 
+    /// Whether it counts every second, as elapsed time does.
+    pub(crate) fn is_round_the_clock(&self) -> bool {
+        self.week_length() == 7 * DAY && self.exceptions().len() == 0
+    }
+
     /// The times in which one of the two works. The length of "1 day" stays that of `self`.
     pub(crate) fn either(&self, other: &Self) -> Self {
         self.combined(other, Shifts::either)

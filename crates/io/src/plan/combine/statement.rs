@@ -87,13 +87,7 @@ impl Statement {
     /// Lets `change` move every time but the resources' breaks. A row without a release still has
     /// none.
     pub(super) fn change_times(&mut self, mut change: impl FnMut(&mut Time, Measure)) {
-        let rows = self.list.rows.iter();
-        let were_free = Vec::from_iter(rows.map(|row| [row.release == 0, row.not_before == 0]));
-        self.list.for_each_time(&mut change);
-        for (row, were_free) in self.list.rows.iter_mut().zip(were_free) {
-            let bounds = [&mut row.release, &mut row.not_before].into_iter().zip(were_free);
-            bounds.filter(|bound| bound.1).for_each(|(time, _)| *time = 0);
-        }
+        self.list.move_times(&mut change);
         let of_parts = self.sheet.parts.iter_mut().map(|part| (&mut part.1, Measure::Length));
         let of_periods = self.sheet.periods.iter_mut().map(|it| (&mut it.1, Measure::Start));
         for (times, measure) in of_parts.chain(of_periods) {

@@ -72,6 +72,17 @@ impl TaskList {
         }
     }
 
+    /// Like [`for_each_time`](Self::for_each_time), but a row without a release still has none.
+    pub(crate) fn move_times(&mut self, change: impl FnMut(&mut Time, Measure)) {
+        let rows = self.rows.iter();
+        let were_free = Vec::from_iter(rows.map(|row| [row.release == 0, row.not_before == 0]));
+        self.for_each_time(change);
+        for (row, were_free) in self.rows.iter_mut().zip(were_free) {
+            let bounds = [&mut row.release, &mut row.not_before].into_iter().zip(were_free);
+            bounds.filter(|bound| bound.1).for_each(|(time, _)| *time = 0);
+        }
+    }
+
     /// The moment of `date`, for which the ticks become finer if they must. `None` without a start.
     pub(super) fn time_of(&mut self, date: DateTime) -> Option<Time> {
         let (seconds, unit) =
@@ -100,16 +111,14 @@ impl TaskList {
             let text = "the plan begins with work that is held before the project's start";
             findings.note(text, self.rows[index].label());
             self.clock.start = dating.start(first);
-            let unset =
-                Vec::from_iter(self.rows.iter().map(|it| (it.release == 0, it.not_before == 0)));
-            self.for_each_time(|time, measure| {
+            self.move_times(|time, measure| {
                 *time = time.saturating_sub(if measure == Measure::Length { 0 } else { first });
             });
-            for (index, (has_no_release, has_no_floor)) in unset.into_iter().enumerate() {
+            for index in 0..self.rows.len() {
                 let waits = !self.is_rolled_up(index) && self.rows[index].hold.is_none();
-                let row = &mut self.rows[index];
-                row.release *= Time::from(waits || !has_no_release);
-                row.not_before *= Time::from(!has_no_floor);
+                if waits && self.rows[index].release == 0 {
+                    self.rows[index].release = first.saturating_neg();
+                }
             }
         }
         for hold in self.rows.iter_mut().filter_map(|row| row.hold.as_mut()) {

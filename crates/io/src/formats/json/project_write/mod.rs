@@ -13,7 +13,7 @@ use super::output::{Json, to_page};
 use super::{OVERRIDING, STARTED, calendar};
 use crate::basics::{Format, make_distinct};
 use crate::plan::{CalendarId, Plan, RowLink, TaskList, TaskRow, link_code};
-use crate::time::{Calendar, DAY, DateTime, TimeUnit};
+use crate::time::{Calendar, DateTime, TimeUnit};
 
 /// A project that uses no more than this is written as version 1, which every release reads.
 const VERSION_1: Features = Features::of(&[
@@ -24,7 +24,8 @@ const VERSION_1: Features = Features::of(&[
 ]);
 
 pub(crate) fn write(plan: &Plan) -> String {
-    let list = match is_written_as_stated(plan) {
+    let is_stated = is_written_as_stated(plan);
+    let list = match is_stated {
         true => TaskList::of(plan),
         false => TaskList::in_model_terms(plan),
     };
@@ -32,6 +33,7 @@ pub(crate) fn write(plan: &Plan) -> String {
     let writer = Writer {
         plan,
         list: &list,
+        is_stated,
         ends: list.ends(),
         incoming: list.incoming(),
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),
@@ -68,6 +70,8 @@ pub(crate) fn loses_progress(plan: &Plan) -> bool {
 struct Writer<'a> {
     plan: &'a Plan,
     list: &'a TaskList,
+    /// The list is the plan's own, and not what lowering made of it.
+    is_stated: bool,
     ends: Vec<usize>,
     incoming: Vec<Vec<RowLink>>,
     ids: Vec<String>,
@@ -127,7 +131,7 @@ impl Writer<'_> {
         json.optional("comment", Some(&row.notes).filter(|notes| !notes.is_empty()));
         self.flag(json, "project", row.is_project);
         let calendar = work.and_then(|row| self.own_calendar(row));
-        let is_elapsed = calendar.is_some_and(is_round_the_clock);
+        let is_elapsed = calendar.is_some_and(Calendar::is_round_the_clock);
         work.iter().for_each(|row| self.work(json, row, is_elapsed));
         if work.is_none() {
             self.summary(json, row);
@@ -251,7 +255,7 @@ impl Writer<'_> {
     }
 
     fn calendar(&self, json: &mut Json, own: &Calendar) {
-        match is_round_the_clock(own) {
+        match own.is_round_the_clock() {
             true => self.flag(json, "elapsed", true),
             false => self.derived_calendar(json, own),
         }
@@ -280,15 +284,11 @@ impl Writer<'_> {
         json.object(|json| {
             json.field("task", &self.ids[link.from]);
             json.optional("type", kind.map(link_code));
-            let lag = self.length(link.lag, calendar.is_some_and(is_round_the_clock));
+            let lag = self.length(link.lag, calendar.is_some_and(Calendar::is_round_the_clock));
             json.optional("lag", (link.lag != 0).then_some(lag));
             calendar.iter().for_each(|own| self.calendar(json, own));
         });
     }
-}
-
-fn is_round_the_clock(calendar: &Calendar) -> bool {
-    calendar.week_length() == 7 * DAY && calendar.exceptions().len() == 0
 }
 
 fn start_text(date: DateTime) -> String {

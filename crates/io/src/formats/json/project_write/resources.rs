@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chainspan_core::Units;
 
-use super::{Writer, is_written_as_stated};
+use super::Writer;
 use crate::formats::json::output::{Json, Ratio};
 use crate::plan::{ListedResource, Terms};
 
@@ -13,14 +13,13 @@ impl Writer<'_> {
         if self.resources.is_empty() {
             return;
         }
-        let ((peaks, holds_more), is_stated) =
-            (self.survey_demands(), is_written_as_stated(self.plan));
+        let (peaks, holds_more) = self.survey_demands();
         json.key("resources").object(|json| {
             for (index, (name, resource)) in
                 self.resources.iter().zip(&self.list.resources).enumerate()
             {
                 // A mark that changes nothing is left out, so that earlier releases can read the file.
-                let is_capped = is_stated && peaks[index] > resource.capacity.into();
+                let is_capped = self.is_stated && peaks[index] > resource.capacity.into();
                 let terms = Terms {
                     caps_demands: resource.terms.caps_demands && is_capped,
                     is_machine: resource.terms.is_machine && holds_more,

@@ -95,7 +95,7 @@ pub(super) fn own_calendar(list: &TaskList, row: &TaskRow) -> Option<CalendarId>
 /// Whether a row or a link with this calendar counts elapsed time.
 pub(super) fn is_elapsed(list: &TaskList, own: Option<CalendarId>) -> bool {
     let calendar = list.calendar(own);
-    own.is_some() && calendar.week_length() == 7 * DAY && calendar.exceptions().len() == 0
+    own.is_some() && calendar.is_round_the_clock()
 }
 
 /// A calendar with a `base` states only how it differs, so that it follows later changes to that.

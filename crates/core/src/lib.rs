@@ -83,9 +83,9 @@ pub use error::SolveError;
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{
-    Activity, Breaks, Feature, Features, Group, GroupId, GroupLink, Link, LinkKind, Mode,
-    ModelError, Period, Project, ProjectBuilder, Resource, ResourceId, Schedule, Task, TaskId,
-    Time, Units, Violation, verify,
+    Activity, Breaks, Changeover, Cost, FamilyId, Feature, Features, Group, GroupId, GroupLink,
+    Level, Link, LinkKind, Mode, ModelError, Period, Project, ProjectBuilder, Resource, ResourceId,
+    Schedule, Setups, Task, TaskId, Term, Time, Units, Violation, Weight, verify,
 };
-pub use outcome::{Limit, Outcome, Solution, Source};
-pub use solver::{PartialSchedule, Progress, Solver, StartingSchedule, solve};
+pub use outcome::{LevelCost, Limit, Outcome, Solution, Source};
+pub use solver::{LevelProgress, PartialSchedule, Progress, Solver, StartingSchedule, solve};

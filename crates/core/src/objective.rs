@@ -5,9 +5,6 @@
 
 use crate::model::Time;
 
-/// The value of an objective's first level, which the engines bound from both sides.
-pub(crate) type Cost = i64;
-
 /// The value of each level. They are compared in order, and less is better.
 pub(crate) type Score = Vec<i128>;
 
@@ -66,10 +63,6 @@ pub(crate) struct Objective {
 pub(crate) type Urgency = (usize, Time);
 
 impl Objective {
-    pub(crate) fn makespan() -> Self {
-        Self::new(vec![Term::Makespan { floor: 0 }], 1)
-    }
-
     /// `levels` is not empty.
     pub(crate) fn new(levels: Vec<Term>, unit: Time) -> Self {
         Self { levels, unit }
@@ -78,22 +71,6 @@ impl Objective {
     /// Prices a schedule whose tasks have these `finishes`.
     pub(crate) fn score(&self, finishes: &[Time]) -> Score {
         self.levels.iter().map(|term| term.value(finishes, self.unit)).collect()
-    }
-
-    /// The first level of the [`score`](Self::score).
-    pub(crate) fn cost(&self, finishes: &[Time]) -> Cost {
-        Cost::try_from(self.levels[0].value(finishes, self.unit)).unwrap_or(Cost::MAX)
-    }
-
-    /// No schedule of `tasks` tasks that ends by `horizon` costs more than this.
-    pub(crate) fn greatest_cost(&self, tasks: usize, horizon: Time) -> Cost {
-        self.cost(&vec![horizon; tasks.max(1)])
-    }
-
-    /// The time by which every schedule that costs less than `cost` ends, if the cost tells.
-    #[inline]
-    pub(crate) fn horizon_below(&self, cost: Cost) -> Option<Time> {
-        matches!(self.levels[0], Term::Makespan { .. }).then(|| (cost - 1).div_euclid(self.unit))
     }
 
     /// For each of `tasks` tasks, a hint of how much it gains from going first.
@@ -121,14 +98,6 @@ mod tests {
             Objective::new(vec![Term::Tardy(charges()), Term::Tardiness(charges()), makespan], 10);
         assert_eq!(objective.score(&[3, 1, 4]), [3, 3 * 15, 45]);
         assert_eq!(objective.score(&[4, 5, 2]), [7, 7 * 10, 50]);
-        assert_eq!((objective.cost(&[4, 5, 2]), objective.greatest_cost(3, 9)), (7, 10));
         assert_eq!(objective.urgencies(3), [(0, 30), (usize::MAX, 0), (0, 25)]);
-    }
-
-    #[test]
-    fn only_a_makespan_cuts_the_horizon() {
-        assert_eq!(Objective::makespan().horizon_below(43), Some(42));
-        assert_eq!(Objective::makespan().horizon_below(0), Some(-1));
-        assert_eq!(Objective::new(vec![Term::Tardiness(charges())], 1).horizon_below(43), None);
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::cause::Cause;
 use crate::error::SolveError;
-use crate::model::{Schedule, Time};
+use crate::model::{Cost, Schedule, Time};
 use crate::{Project, verify};
 
 /// What a solve established. Running out of time or memory never looks like a proof.
@@ -89,8 +89,8 @@ impl Outcome {
         let Some(best) = self.solution() else { return Ok(self) };
         let fault = |what: &str| SolveError::Internal(format!("the last changes: {what}"));
         verify(project, &schedule).map_err(|violation| fault(&violation.describe(project)))?;
-        let best = Solution { schedule, ..*best };
-        match (best.schedule.makespan() - best.lower_bound, self.limit()) {
+        let best = Solution { schedule, levels: Vec::new(), ..*best };
+        match (project.cost(&best.schedule) - best.lower_bound, self.limit()) {
             (0, _) => Ok(Self::Optimal(best)),
             (1.., Some(why)) => Ok(Self::Stopped { best, why }),
             _ => Err(fault("the schedule does not fit its bound")),
@@ -108,7 +108,7 @@ impl Outcome {
     ) -> Option<Self> {
         verify(project, &schedule).ok()?;
         let gap = schedule.makespan().checked_sub(lower_bound)?;
-        let best = Solution { schedule, lower_bound, schedule_source, bound_source };
+        let best = Solution::new((schedule, schedule_source), (lower_bound, bound_source));
         match (gap, why) {
             (0, None) => Some(Self::Optimal(best)),
             (1.., Some(why)) => Some(Self::Stopped { best, why }),
@@ -141,9 +141,41 @@ pub struct Solution {
     pub(crate) lower_bound: Time,
     pub(crate) schedule_source: Source,
     pub(crate) bound_source: Source,
+    pub(crate) levels: Vec<LevelCost>,
+}
+
+/// What a schedule costs in one level of the objective, and how far from the least that can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LevelCost {
+    pub(crate) value: Cost,
+    pub(crate) bound: Cost,
+}
+
+impl LevelCost {
+    /// The weighted sum of the level's terms.
+    pub fn value(&self) -> Cost {
+        self.value
+    }
+
+    /// No schedule costs less, among those that are no worse in the earlier levels.
+    pub fn bound(&self) -> Cost {
+        self.bound
+    }
 }
 
 impl Solution {
+    pub(crate) fn new(
+        (schedule, schedule_source): (Schedule, Source),
+        (lower_bound, bound_source): (Time, Source),
+    ) -> Self {
+        Self { schedule, lower_bound, schedule_source, bound_source, levels: Vec::new() }
+    }
+
+    /// One entry for each level of the project's [objective](Project::objective), if it has one.
+    pub fn levels(&self) -> &[LevelCost] {
+        &self.levels
+    }
+
     /// The schedule.
     pub fn schedule(&self) -> &Schedule {
         &self.schedule

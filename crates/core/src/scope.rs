@@ -37,6 +37,11 @@ impl Scope {
         Self { exact: Features::of(features), relaxed: Features::of(&[]) }
     }
 
+    /// Adds further features that it takes fully into account.
+    pub(crate) const fn and(self, features: &[Feature]) -> Self {
+        Self { exact: self.exact.union(Features::of(features)), ..self }
+    }
+
     /// Adds features that the part ignores or weakens. That only admits more schedules, so its
     /// bounds hold, but it may offer no schedule that it has not checked.
     pub(crate) const fn relaxing(self, features: &[Feature]) -> Self {

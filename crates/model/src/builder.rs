@@ -6,7 +6,7 @@ use crate::calendar::check_interval;
 use crate::mode::Modes;
 use crate::{
     Activity, Breaks, Group, GroupId, GroupLink, Link, LinkKind, Mode, Period, Project, Resource,
-    ResourceId, Task, TaskId, Time, Units,
+    ResourceId, Task, TaskId, Term, Time, Units,
 };
 
 /// Why a [`ProjectBuilder`] does not describe a project.
@@ -104,6 +104,67 @@ pub enum ModelError {
         /// Its name.
         name: String,
     },
+    /// Setups were given to a budget, or to a resource whose capacity is at some time above 1.
+    #[error("resource {name:?} has setups, so it must be renewable with a capacity of 1 at most")]
+    #[non_exhaustive]
+    SetupsOnShared {
+        /// The resource at fault.
+        resource: ResourceId,
+        /// Its name.
+        name: String,
+    },
+    /// A setup is below zero.
+    #[error("resource {name:?} has a negative setup, {value}")]
+    #[non_exhaustive]
+    NegativeSetup {
+        /// The resource at fault.
+        resource: ResourceId,
+        /// Its name.
+        name: String,
+        /// That setup.
+        value: Time,
+    },
+    /// The time by which the project must finish is below zero.
+    #[error("the project is to finish by {0}, before it starts")]
+    NegativeFinishBy(Time),
+    /// A level of the objective has no term.
+    #[error("level {} of the objective has no term", level + 1)]
+    #[non_exhaustive]
+    EmptyLevel {
+        /// Its position, from 0.
+        level: usize,
+    },
+    /// The objective has a term that nothing in the project feeds.
+    #[error("the objective has the term {name:?}, but {lack}")]
+    #[non_exhaustive]
+    UnfedTerm {
+        /// The term at fault.
+        term: Term,
+        /// Its name.
+        name: String,
+        /// What is missing.
+        lack: &'static str,
+    },
+    /// A load is minimised with nothing to keep the tasks from running one at a time.
+    #[error("the term {name:?} needs finish_by, or makespan in the same or an earlier level")]
+    #[non_exhaustive]
+    OpenEnded {
+        /// The term at fault.
+        term: Term,
+        /// Its name.
+        name: String,
+    },
+    /// A level could cost more than [`Project::MAX_COST`].
+    #[error(
+        "the cost would overflow: level {} of the objective could pass {}; use smaller weights or a coarser unit",
+        level + 1,
+        Project::MAX_COST
+    )]
+    #[non_exhaustive]
+    CostOverflow {
+        /// Its position, from 0.
+        level: usize,
+    },
 }
 
 /// Collects tasks, resources and links. Faults are reported together by [`build`](Self::build).
@@ -121,7 +182,14 @@ impl ProjectBuilder {
     /// Adds a renewable resource with `capacity` units.
     pub fn resource(&mut self, name: impl Into<String>, capacity: Units) -> ResourceId {
         let (name, periods, breaks) = (name.into(), Vec::new(), Breaks::default());
-        self.project.resources.push(Resource { name, capacity, periods, breaks, is_budget: false });
+        self.project.resources.push(Resource {
+            name,
+            capacity,
+            periods,
+            breaks,
+            is_budget: false,
+            setups: None,
+        });
         ResourceId::new(self.project.resources.len() - 1)
     }
 
@@ -184,6 +252,7 @@ impl ProjectBuilder {
             due: None,
             priority: 0,
             floats_late: false,
+            family: None,
             breaks: Breaks::default(),
             assumed: None,
         });
@@ -256,7 +325,8 @@ impl ProjectBuilder {
 
     /// Asks for `task` to finish by `time`, replacing an earlier call. Unlike a deadline, a due
     /// date may be missed. Meeting due dates comes before a short makespan; see
-    /// `Outcome::Optimal` in `chainspan-core`.
+    /// `Outcome::Optimal` in `chainspan-core`. With an [objective](Self::minimize), only its terms
+    /// read the date.
     pub fn due(&mut self, task: TaskId, time: Time) -> &mut Self {
         self.edit(task, |task| task.due = Some(time))
     }
@@ -287,18 +357,23 @@ impl ProjectBuilder {
     pub fn build(mut self) -> Result<Project, ModelError> {
         self.check_sizes()?;
         self.check_ids()?;
+        let may_be_overdue = !self.project.objective().is_empty();
         for (index, task) in self.project.tasks.iter_mut().enumerate() {
-            check_times(TaskId::new(index), task)?;
+            check_times(TaskId::new(index), task, may_be_overdue)?;
             merge_demands(TaskId::new(index), task)?;
         }
         for (index, resource) in self.project.resources.iter_mut().enumerate() {
             sort_periods(ResourceId::new(index), resource)?;
+            resource.check_setups(ResourceId::new(index))?;
+        }
+        if let Some(time) = self.project.finish_by.filter(|&time| time < 0) {
+            return Err(ModelError::NegativeFinishBy(time));
         }
         let mut groups = self.project.group_ids().zip(&self.project.groups);
         if let Some((group, empty)) = groups.find(|(_, group)| group.tasks.is_empty()) {
             return Err(ModelError::EmptyGroup { group, name: empty.name.clone() });
         }
-        self.check_horizon()?;
+        self.project.check_objective(self.horizon()?)?;
         Ok(self.project)
     }
 
@@ -310,7 +385,11 @@ impl ProjectBuilder {
         self
     }
 
-    fn edit_resource(&mut self, id: ResourceId, change: impl FnOnce(&mut Resource)) -> &mut Self {
+    pub(crate) fn edit_resource(
+        &mut self,
+        id: ResourceId,
+        change: impl FnOnce(&mut Resource),
+    ) -> &mut Self {
         match self.project.resources.get_mut(id.index()) {
             Some(resource) => change(resource),
             None => self.saw_foreign_id = true,
@@ -339,37 +418,60 @@ impl ProjectBuilder {
     }
 
     fn check_ids(&self) -> Result<(), ModelError> {
-        let Project { tasks, resources, links, groups, group_links } = &self.project;
+        let Project {
+            tasks,
+            resources,
+            links,
+            groups,
+            group_links,
+            families,
+            finish_by: _,
+            objective,
+        } = &self.project;
         let members = groups.iter().filter_map(|group| group.tasks.last().copied());
         let ends = group_links.iter().flat_map(|link| [link.predecessor, link.successor]);
+        let ends = ends.chain(objective.stakes.keys().copied());
         let foreign_in_groups = members.map(Activity::Task).chain(ends).any(|it| match it {
             Activity::Task(task) => task.index() >= tasks.len(),
             Activity::Group(group) => group.index() >= groups.len(),
         });
         let foreign_task =
             (links.iter()).any(|link| link.predecessor.max(link.successor).index() >= tasks.len());
+        let measured = objective.levels.iter().flat_map(|level| &level.terms);
         let foreign_resource = (tasks.iter().flat_map(Task::modes).flat_map(Mode::demands))
-            .any(|(resource, _)| resource.index() >= resources.len());
-        if self.saw_foreign_id || foreign_task || foreign_resource || foreign_in_groups {
+            .map(|held| held.0)
+            .chain(measured.filter_map(|(term, _)| term.resource()))
+            .any(|resource| resource.index() >= resources.len());
+        let foreign_family = (resources.iter().filter_map(Resource::setups))
+            .flat_map(|it| it.times().map(|(from, to, _)| from.max(to)).chain(it.initial))
+            .chain(tasks.iter().filter_map(Task::family))
+            .any(|family| family.index() >= families.len());
+        if self.saw_foreign_id
+            || foreign_task
+            || foreign_resource
+            || foreign_in_groups
+            || foreign_family
+        {
             return Err(ModelError::ForeignId);
         }
         Ok(())
     }
 
-    fn check_horizon(&self) -> Result<(), ModelError> {
+    /// If there is a schedule, a cheapest one ends by this time.
+    fn horizon(&self) -> Result<Time, ModelError> {
         let Project { tasks, links, group_links, .. } = &self.project;
         let longest = |task: &Task| task.modes().iter().map(Mode::duration).max();
         let work: i128 = tasks.iter().filter_map(longest).map(i128::from).sum();
         let lags = links.iter().map(Link::lag).chain(group_links.iter().map(GroupLink::lag));
         let lags: i128 = lags.map(|lag| i128::from(lag).abs()).sum();
-        if work + lags + i128::from(self.project.last_date()) > i128::from(Project::MAX_HORIZON) {
-            return Err(ModelError::HorizonOverflow);
-        }
-        Ok(())
+        let setups: i128 = self.project.longest_setups().map(i128::from).sum();
+        let last_date = self.project.last_date().max(self.project.last_date_worth_waiting_for());
+        let horizon = Time::try_from(work + lags + setups + i128::from(last_date)).ok();
+        horizon.filter(|&it| it <= Project::MAX_HORIZON).ok_or(ModelError::HorizonOverflow)
     }
 }
 
-fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
+fn check_times(id: TaskId, task: &Task, may_be_overdue: bool) -> Result<(), ModelError> {
     let shortest = task.modes().iter().map(Mode::duration).min();
     let shortest =
         shortest.ok_or_else(|| ModelError::NoMode { task: id, name: task.name.clone() })?;
@@ -378,7 +480,7 @@ fn check_times(id: TaskId, task: &Task) -> Result<(), ModelError> {
         ("release date", task.release),
         ("fixed start", task.fixed_start.unwrap_or(0)),
         ("deadline", task.deadline().unwrap_or(0)),
-        ("due date", task.due.unwrap_or(0)),
+        ("due date", task.due.filter(|_| !may_be_overdue).unwrap_or(0)),
     ] {
         if value < 0 {
             return Err(ModelError::Negative { task: id, name: task.name.clone(), what, value });

@@ -6,7 +6,8 @@
 
 use std::fmt;
 
-use crate::{Group, Link, LinkKind, Mode, Project, Resource, Task, TaskId};
+use crate::objective::Objective;
+use crate::{Group, Level, Link, LinkKind, Mode, Project, Resource, Task, TaskId, Term};
 
 /// Something that the classic problem lacks. That has constant capacities, no dates, and only
 /// links that let a task start when another finishes.
@@ -43,10 +44,23 @@ pub enum Feature {
     /// A reader has stated a rule of its file by a stricter one. Schedules keep that, and bounds are
     /// proved [without it](Project::without_assumptions).
     Assumptions,
+    /// The project must [finish by](Project::finish_by) some time.
+    FinishBy,
+    /// A resource needs time between tasks of some families.
+    Setups,
+    /// The project has an [objective](Project::objective). Unless one of the next two features is
+    /// there as well, an earlier finish never raises its cost.
+    Objective,
+    /// The objective counts earliness or moved starts, so waiting can pay.
+    WaitingCosts,
+    /// The objective counts the peak or the squares of a resource's load.
+    LoadCosts,
+    /// The objective has several levels.
+    Levels,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Self; 14] = [
+    pub(crate) const ALL: [Self; 20] = [
         Self::Releases,
         Self::FixedStarts,
         Self::Deadlines,
@@ -61,6 +75,12 @@ impl Feature {
         Self::GroupLinks,
         Self::LateFloats,
         Self::Assumptions,
+        Self::FinishBy,
+        Self::Setups,
+        Self::Objective,
+        Self::WaitingCosts,
+        Self::LoadCosts,
+        Self::Levels,
     ];
 }
 
@@ -82,6 +102,12 @@ impl fmt::Display for Feature {
             Self::GroupLinks => "links to or from groups of tasks",
             Self::LateFloats => "tasks that start as late as possible",
             Self::Assumptions => "assumed rules",
+            Self::FinishBy => "limits on the project's finish",
+            Self::Setups => "setups",
+            Self::Objective => "objectives",
+            Self::WaitingCosts => "costs of earliness or of moved starts",
+            Self::LoadCosts => "costs of a resource's load",
+            Self::Levels => "objectives of several levels",
         })
     }
 }
@@ -162,9 +188,27 @@ impl fmt::Debug for Features {
 impl Project {
     /// What the project uses beyond the classic problem.
     pub fn features(&self) -> Features {
-        let Self { tasks, resources, links, groups, group_links } = self;
+        let Self {
+            tasks,
+            resources,
+            links,
+            groups,
+            group_links,
+            families: _,
+            finish_by,
+            objective,
+        } = self;
         let mut features = Features::default();
-        // A group asks nothing of a schedule but through its links.
+        features.add_if(finish_by.is_some(), Feature::FinishBy);
+        // Weights and their dates count only through the levels.
+        let Objective { levels, stakes: _, caps: _ } = objective;
+        features.add_if(!levels.is_empty(), Feature::Objective);
+        features.add_if(levels.len() > 1, Feature::Levels);
+        for term in levels.iter().flat_map(Level::counted) {
+            features.add_if(matches!(term, Term::Earliness | Term::Moved), Feature::WaitingCosts);
+            features.add_if(matches!(term, Term::Peak(_) | Term::Squares(_)), Feature::LoadCosts);
+        }
+        // A group asks nothing of a schedule but through its links and the objective.
         for Group { name: _, tasks: _ } in groups {
             features.add_if(!group_links.is_empty(), Feature::GroupLinks);
         }
@@ -178,6 +222,8 @@ impl Project {
                 due,
                 priority,
                 floats_late,
+                // It counts only through the setups.
+                family: _,
                 breaks,
                 assumed,
             } = task;
@@ -196,7 +242,9 @@ impl Project {
             features.add_if(assumed.is_some(), Feature::Assumptions);
             features.add_if(!breaks.is_empty(), Feature::Breaks);
         }
-        for Resource { name: _, capacity: _, periods, breaks, is_budget } in resources {
+        for Resource { name: _, capacity: _, periods, breaks, is_budget, setups } in resources {
+            let takes_time = |setups: &crate::Setups| setups.times().any(|(_, _, time)| time > 0);
+            features.add_if(setups.as_deref().is_some_and(takes_time), Feature::Setups);
             features.add_if(*is_budget, Feature::Budgets);
             features.add_if(!periods.is_empty(), Feature::Periods);
             features.add_if(!breaks.is_empty(), Feature::Breaks);

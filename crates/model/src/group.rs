@@ -164,10 +164,15 @@ impl Project {
         }
     }
 
-    /// The project with all its tasks and none of its groups.
+    /// The project without the links of its groups.
     #[doc(hidden)]
     pub fn without_groups(&self) -> Self {
-        let (tasks, resources) = (self.tasks.clone(), self.resources.clone());
-        Self { tasks, resources, links: self.links.clone(), ..Self::default() }
+        let mut project = Self { group_links: Vec::new(), ..self.clone() };
+        // Only the terms of an objective still read them.
+        if project.objective().is_empty() {
+            project.groups.clear();
+            project.objective.stakes.clear();
+        }
+        project
     }
 }

@@ -1,11 +1,13 @@
 //! What a caller describes: tasks, links and resources.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::assumptions::Assumed;
 use crate::calendar::Joined;
 use crate::mode::Modes;
-use crate::{Breaks, Group, GroupLink, Mode, Period, ProjectBuilder};
+use crate::objective::Objective;
+use crate::{Breaks, FamilyId, Group, GroupLink, Mode, Period, ProjectBuilder, Setups};
 
 /// A moment or a length of time, in whole units of the caller's choice. Projects start at 0.
 pub type Time = i64;
@@ -55,6 +57,7 @@ pub struct Task {
     pub(crate) due: Option<Time>,
     pub(crate) priority: i32,
     pub(crate) floats_late: bool,
+    pub(crate) family: Option<FamilyId>,
     pub(crate) breaks: Breaks,
     pub(crate) assumed: Option<Box<Assumed>>,
 }
@@ -120,6 +123,11 @@ impl Task {
         self.floats_late
     }
 
+    /// What a resource must be [set up](Setups) for to do the task.
+    pub fn family(&self) -> Option<FamilyId> {
+        self.family
+    }
+
     /// The task's own breaks. [`Project::breaks_from`] adds those of its resources.
     pub fn breaks(&self) -> &Breaks {
         &self.breaks
@@ -134,6 +142,7 @@ pub struct Resource {
     pub(crate) periods: Vec<Period>,
     pub(crate) breaks: Breaks,
     pub(crate) is_budget: bool,
+    pub(crate) setups: Option<Arc<Setups>>,
 }
 
 impl Resource {
@@ -266,6 +275,9 @@ pub struct Project {
     pub(crate) links: Vec<Link>,
     pub(crate) groups: Vec<Group>,
     pub(crate) group_links: Vec<GroupLink>,
+    pub(crate) families: Vec<String>,
+    pub(crate) finish_by: Option<Time>,
+    pub(crate) objective: Objective,
 }
 
 impl Project {
@@ -277,7 +289,7 @@ impl Project {
     pub const MAX_RESOURCES: usize = 100_000;
     /// The most links that a project may have.
     pub const MAX_LINKS: usize = 10_000_000;
-    /// The most that the longest durations, the sizes of the lags and the last date may add up to. The
+    /// The most that the longest durations, the sizes of the lags, the setups and the last date may add up to. The
     /// dates are the releases, the fixed starts and the ends of periods and breaks. Every time in a
     /// result is then exact as a JSON number too.
     pub const MAX_HORIZON: Time = (1 << 53) - 1;
@@ -342,7 +354,8 @@ impl Project {
             calendars.map(end).fold(task.release.max(task.fixed_start.unwrap_or(0)), Time::max)
         };
         let of_resource = |resource: &Resource| {
-            resource.periods.last().map_or(0, Period::to).max(end(&resource.breaks))
+            let of_setups = resource.setups().map_or(0, |setups| end(&setups.breaks));
+            resource.periods.last().map_or(0, Period::to).max(end(&resource.breaks)).max(of_setups)
         };
         let dates = self.tasks.iter().map(of_task).chain(self.resources.iter().map(of_resource));
         dates.max().unwrap_or(0)
@@ -388,7 +401,8 @@ impl Project {
         self.finish_in_mode(task, 0, start)
     }
 
-    pub(crate) fn finish_in_mode(&self, task: TaskId, mode: usize, start: Time) -> Time {
+    #[doc(hidden)]
+    pub fn finish_in_mode(&self, task: TaskId, mode: usize, start: Time) -> Time {
         let mut finish = start.saturating_add(self.task(task).modes()[mode].duration);
         for pause in self.breaks_in_mode(task, mode, start) {
             let from = pause.start.max(start);

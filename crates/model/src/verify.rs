@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use crate::{
-    Activity, GroupLink, Link, LinkKind, Mode, Period, Project, Resource, ResourceId, Schedule,
-    Task, TaskId, Time,
+    Activity, Changeover, GroupLink, Link, LinkKind, Mode, Period, Project, Resource, ResourceId,
+    Schedule, Task, TaskId, Time,
 };
 
 /// The rule that a schedule breaks.
@@ -97,6 +97,25 @@ pub enum Violation {
         /// The earliest time that the link allows for that.
         earliest: Time,
     },
+    /// A task starts before its resource is set up for it.
+    #[non_exhaustive]
+    Setup {
+        /// The setup that is cut short.
+        changeover: Changeover,
+        /// When its task starts.
+        start: Time,
+    },
+    /// The schedule ends after the time by which the project must finish.
+    #[non_exhaustive]
+    Overrun {
+        /// When it ends.
+        makespan: Time,
+        /// When it must.
+        finish_by: Time,
+    },
+    /// The schedule costs more than a [stage](Project::stage) allows in an earlier level.
+    #[doc(hidden)]
+    OverCap,
 }
 
 impl Violation {
@@ -137,6 +156,19 @@ impl Violation {
             Self::GroupLink { link, actual, earliest } => {
                 too_soon([link.predecessor, link.successor], link.kind, actual, earliest)
             }
+            Self::Setup { changeover, start } => {
+                let ready = match changeover.earliest().end {
+                    Time::MAX => "never ends".to_owned(),
+                    end => format!("ends at {end} at the earliest"),
+                };
+                format!(
+                    "task {} starts at {start}, but the setup of {} on resource {:?} {ready}",
+                    name(changeover.task()),
+                    changeover.time(),
+                    project.resource(changeover.resource()).name(),
+                )
+            }
+            Self::Overrun { .. } | Self::OverCap => self.to_string(),
             Self::OverBudget { resource, spent } => {
                 let budget = project.resource(*resource);
                 format!(
@@ -170,6 +202,13 @@ impl std::fmt::Display for Violation {
             Self::Link { actual, .. } | Self::GroupLink { actual, .. } => {
                 write!(f, "a link is broken at time {actual}")
             }
+            Self::Setup { start, .. } => {
+                write!(f, "a task starts before its setup ends, at {start}")
+            }
+            Self::Overrun { makespan, finish_by } => {
+                write!(f, "the schedule ends at {makespan}, but must finish by {finish_by}")
+            }
+            Self::OverCap => write!(f, "the schedule is worse in an earlier level"),
             Self::OverBudget { spent, .. } => write!(f, "a budget is overspent, with {spent}"),
             Self::Overload { at, .. } => write!(f, "a resource is over capacity at time {at}"),
         }
@@ -178,19 +217,41 @@ impl std::fmt::Display for Violation {
 
 impl std::error::Error for Violation {}
 
-/// Checks every date, break, link, capacity and budget, and returns the first violation found. A missed
+/// Checks every date, break, link, capacity, budget and setup, and returns the first violation found. A missed
 /// [due date](crate::Task::due) is no violation.
 pub fn verify(project: &Project, schedule: &Schedule) -> Result<(), Violation> {
     if schedule.moved(project, schedule.starts().to_vec()).as_ref() != Some(schedule) {
         return Err(Violation::WrongProject);
     }
-    let Project { tasks, resources, links, groups: _, group_links } = project;
+    let Project {
+        tasks,
+        resources,
+        links,
+        groups: _,
+        group_links,
+        families: _,
+        finish_by,
+        objective: _,
+    } = project;
     for (id, task) in project.task_ids().zip(tasks) {
         check_dates(project, schedule, id, task)?;
     }
     links.iter().try_for_each(|&link| check_link(schedule, link))?;
     check_group_links(project, schedule, group_links)?;
-    check_resources(project, schedule, resources)
+    check_resources(project, schedule, resources)?;
+    for changeover in project.changeovers(schedule) {
+        let start = schedule.start(changeover.task());
+        if start < changeover.earliest().end {
+            return Err(Violation::Setup { changeover, start });
+        }
+    }
+    if let Some(finish_by) = finish_by.filter(|&time| schedule.makespan() > time) {
+        return Err(Violation::Overrun { makespan: schedule.makespan(), finish_by });
+    }
+    match project.capped_levels().any(|(level, cap)| project.cost_of(level, schedule) > cap) {
+        true => Err(Violation::OverCap),
+        false => Ok(()),
+    }
 }
 
 fn chosen<'a>(project: &'a Project, schedule: &Schedule, task: TaskId) -> &'a Mode {
@@ -212,6 +273,8 @@ fn check_dates(
         assumed: _,
         // Checked below, joined with those of its resources.
         breaks: _,
+        // Checked with the setups.
+        family: _,
         // These rule out no schedule.
         name: _,
         due: _,
@@ -303,8 +366,9 @@ fn check_resources(
         }
     }
     for ((resource, rules), spent) in project.resource_ids().zip(resources).zip(spent) {
-        // Its breaks are checked with the tasks that hold it.
-        let &Resource { name: _, capacity: usual, ref periods, breaks: _, is_budget } = rules;
+        // Its breaks are checked with the tasks that hold it, and its setups last.
+        let &Resource { name: _, capacity: usual, ref periods, breaks: _, is_budget, setups: _ } =
+            rules;
         if is_budget && spent > usual.into() {
             overspent.get_or_insert(Violation::OverBudget { resource, spent });
         }

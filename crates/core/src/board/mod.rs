@@ -14,8 +14,7 @@ pub(crate) use turn::Turn;
 pub(crate) use weights::{SolvedRelaxation, Weights};
 
 use crate::log::{Cumulative, Keyword, Log};
-use crate::model::Time;
-use crate::objective::{Cost, Objective};
+use crate::model::{Cost, Time};
 use crate::outcome::{Limit, Source};
 use crate::platform::Deadline;
 use crate::problem::{Problem, Rows};
@@ -39,7 +38,6 @@ pub(crate) struct Record {
 /// So a bound above a schedule is always a fault. It stays on the board, for the solver to report.
 pub(crate) struct Board<'a> {
     problem: &'a Problem,
-    objective: Objective,
     /// No schedule within the problem's horizon costs more.
     greatest_cost: Cost,
     upper: AtomicI64,
@@ -54,19 +52,20 @@ pub(crate) struct Board<'a> {
 
 impl<'a> Board<'a> {
     pub(crate) fn new(problem: &'a Problem, deadline: Deadline) -> Self {
-        let objective = Objective::makespan();
-        let greatest_cost = objective.greatest_cost(problem.len(), problem.horizon);
+        let (least_cost, greatest_cost) = match &problem.costs.minimised {
+            _ if problem.minimises_makespan() => (problem.critical_path(), problem.last_finish()),
+            function => (function.least(problem), function.greatest(problem)),
+        };
         Self {
             problem,
-            objective,
             greatest_cost,
             upper: AtomicI64::new(greatest_cost + 1),
-            lower: AtomicI64::new(problem.critical_path()),
+            lower: AtomicI64::new(least_cost),
             record: Mutex::new(Record {
                 best: None,
                 choice: Vec::new(),
                 bound_source: Source::CriticalPath,
-                certified: (problem.critical_path(), None),
+                certified: (least_cost, None),
             }),
             relaxation: OnceLock::new(),
             prices: OnceLock::new(),
@@ -94,11 +93,12 @@ impl<'a> Board<'a> {
 
     /// If any schedule costs less than `cost`, one that does ends by this time.
     pub(crate) fn horizon_below(&self, cost: Cost) -> Time {
-        self.objective.horizon_below(cost).unwrap_or(Time::MAX).min(self.problem.horizon)
+        let by_cost = if self.problem.minimises_makespan() { cost - 1 } else { Time::MAX };
+        by_cost.min(self.problem.last_finish())
     }
 
     fn cost(&self, starts: &[Time], choice: &[u32]) -> Cost {
-        self.objective.cost(&Vec::from_iter(self.problem.finishes(starts, choice)))
+        self.problem.cost(starts, choice).unwrap_or(Cost::MAX)
     }
 
     /// Keeps a valid schedule if it is the best so far, and says whether it was.
@@ -110,7 +110,7 @@ impl<'a> Board<'a> {
         if better {
             (record.best, record.choice) = (Some((starts.to_vec(), source)), choice.to_vec());
             self.upper.store(cost, Release);
-            tracing::debug!(makespan = cost, %source, "shorter schedule");
+            tracing::debug!(cost, %source, "better schedule");
         }
         better
     }

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Rows;
+use super::resources::FOREVER;
 use crate::model::{Breaks, Project, TaskId, Time};
 
 /// A task's calendars are joined into one, which is faster to read, until the joined ones hold
@@ -101,6 +102,17 @@ impl Calendars {
                 );
             }
             calendars.kept.push(by_parts.get(&parts).map_or(parts, |&joined| vec![joined]));
+        }
+        calendars
+    }
+
+    /// A calendar of its own for each of these lists of pauses, with all times divided by `unit`.
+    pub(super) fn of_pauses(lists: impl Iterator<Item = Vec<Range<Time>>>, unit: Time) -> Self {
+        let mut calendars = Self::default();
+        for pauses in lists {
+            let scaled = pauses.iter().map(|it| it.start / unit..(it.end / unit).min(FOREVER));
+            let kept = (!pauses.is_empty()).then(|| calendars.add(scaled));
+            calendars.kept.push(kept);
         }
         calendars
     }

@@ -129,6 +129,9 @@ impl Problem {
             deadlines: backwards().map(deadline).collect(),
             fixed: vec![false; self.len()],
             horizon: *horizon,
+            finish_by: NO_DEADLINE,
+            setups: Default::default(),
+            costs: Default::default(),
             acyclic: true,
             features: *features,
         }

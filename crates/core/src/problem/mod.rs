@@ -1,6 +1,9 @@
 //! The project as the engines read it: renumbered, rescaled, and with its longest paths known.
 
+#![allow(dead_code, unused_imports)]
+
 mod calendar;
+mod costs;
 mod derived;
 mod forced;
 mod graph;
@@ -11,12 +14,14 @@ mod prepare;
 mod reduce;
 mod resources;
 mod rows;
+mod setups;
 
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
 use calendar::Calendars;
 pub(crate) use calendar::Timing;
+pub(crate) use costs::{CostFunction, Costs, Order, PlannedStart};
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
 pub(crate) use groups::{Case, Cases, linked_as_in};
@@ -24,6 +29,7 @@ pub(crate) use links::task_order;
 pub(crate) use modes::{Extras, Modes};
 pub(crate) use prepare::{Prepared, Unprepared};
 pub(crate) use rows::Rows;
+pub(crate) use setups::{Family, SetupTable, Setups};
 
 use crate::model::{Feature, Features, Time, Units};
 
@@ -64,7 +70,8 @@ pub(crate) struct Demand {
 /// A project whose links can be met and whose tasks each fit the capacities.
 ///
 /// Tasks are numbered so that every arc goes forward, save within a ring of links. Tasks of zero
-/// duration stay, without demands. Resources that can never be short are gone.
+/// duration stay, without demands. Resources that can never be short are gone, unless they have
+/// setups or their load has a price.
 ///
 /// Every task has one or more [`Modes`], and a schedule is a start and a mode for each. The fields
 /// by task hold what is sure in any mode: the least duration, the least demands, and breaks only if
@@ -99,6 +106,12 @@ pub(crate) struct Problem {
     pub(crate) fixed: Vec<bool>,
     /// If there is a schedule, an optimal one ends by this time.
     pub(crate) horizon: Time,
+    /// Every task must finish by this time, or it is [`NO_DEADLINE`]. With an objective or setups
+    /// it is among the deadlines. Otherwise only the board knows it, as the highest cost allowed.
+    pub(crate) finish_by: Time,
+    pub(crate) setups: Shared<Setups>,
+    /// Empty if the problem has no setups and [minimises the makespan](Self::minimises_makespan).
+    pub(crate) costs: Shared<Costs>,
     /// Every arc goes from a lower number to a higher one.
     pub(crate) acyclic: bool,
     /// The features that rule out schedules. A ring counts as letting a successor start first.
@@ -300,6 +313,17 @@ impl Problem {
             && self.demands.iter().all(|held| held.len() <= 1)
             && (0..self.capacities.len()).all(|resource| self.is_machine(resource))
     }
+}
+
+/// The greatest common divisor of numbers that are not negative, or 1 if all are 0.
+fn common_divisor(mut numbers: impl Iterator<Item = i64>) -> i64 {
+    let divisor = numbers.try_fold(0, |mut a, mut b| {
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        (a != 1).then_some(a)
+    });
+    divisor.unwrap_or(1).max(1)
 }
 
 fn no_two_fit(users: &[Demand], capacity: Units) -> bool {

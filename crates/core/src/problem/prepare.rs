@@ -4,29 +4,38 @@ use std::borrow::Cow;
 use std::sync::Arc as Shared;
 
 use super::calendar::Calendars;
+use super::costs::{self, Pricing};
 use super::graph::{self, NoPaths};
 use super::links::{self, Translator};
 use super::reduce::{ModeMap, Reduction};
 use super::resources::{self, Scarce};
-use super::{Modes, NO_DEADLINE, Problem, Rows, by_resource, transposed};
+use super::{Modes, NO_DEADLINE, Problem, Rows, Setups, by_resource, common_divisor, transposed};
 use crate::cause::Cause;
-use crate::model::{Breaks, Feature, Features, Mode, Project, Schedule, TaskId, Time};
+use crate::model::{Breaks, Cost, Feature, Features, Mode, Project, Schedule, TaskId, Time};
 use crate::scope::{Scope, TIMING_AND_MODES};
 
 /// The problem lacks these, and the solver sees to them around the search. The first three rule out
-/// no schedule. Assumptions count as any other rule here, and links of groups are left out.
+/// no schedule. Assumptions count as any other rule here, and links of groups are left out. The board
+/// keeps the time to finish by.
 const SEEN_TO_OUTSIDE: Features = Features::of(&[
     Feature::DueDates,
     Feature::Priorities,
     Feature::LateFloats,
     Feature::Assumptions,
     Feature::GroupLinks,
+    Feature::FinishBy,
 ]);
+
+/// What an objective adds.
+const COSTS: [Feature; 4] =
+    [Feature::Objective, Feature::WaitingCosts, Feature::LoadCosts, Feature::Levels];
 
 /// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
 /// duration or outgoing link spans can be cut out of a schedule, which only moves tasks earlier.
-/// That holds for any choice of modes, so the longest count.
-const HORIZON: Scope = Scope::exact_for(TIMING_AND_MODES);
+/// That holds for any choice of modes, so the longest count, and a setup counts like a duration. The
+/// cut changes no load and no order on a machine. Where waiting can pay, the due dates and planned
+/// starts are among the dates, so it raises no cost.
+const HORIZON: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[Feature::Setups]).and(&COSTS);
 // No engine runs without a horizon, so a new feature has to be argued for above.
 const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(SEEN_TO_OUTSIDE)));
 
@@ -34,12 +43,15 @@ const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(SEEN_TO_OUTSIDE
 /// of it. Every distance of a whole number of multiples is kept, and tasks that then run together
 /// already did so just before the next multiple. Deadlines need not share the divisor, as they can
 /// be rounded down too. A finish may move further than its start, to before a break, so a project
-/// that has breaks and links to finishes is not divided.
-const COMMON_DIVISOR: Scope = Scope::exact_for(TIMING_AND_MODES);
+/// that has breaks and links to finishes is not divided. Setups are distances too, and the order on
+/// each machine stays. No finish moves later, so no cost rises, but for those of waiting and of loads.
+const COMMON_DIVISOR: Scope =
+    Scope::exact_for(TIMING_AND_MODES).and(&[Feature::Setups, Feature::Objective, Feature::Levels]);
 
 /// Dropping a resource that all its users together never overload. Its least capacity is what
-/// counts, against each user's greatest demand, and its breaks stay with its users.
-const SLACK_RESOURCES: Scope = Scope::exact_for(TIMING_AND_MODES);
+/// counts, against each user's greatest demand, and its breaks stay with its users. One that has setups
+/// or a price is kept.
+const SLACK_RESOURCES: Scope = HORIZON;
 
 /// Dropping modes. The argument is in [`reduce`](super::reduce).
 const REDUCTION: Scope = HORIZON;
@@ -56,6 +68,8 @@ pub(crate) struct Prepared {
     pub(crate) resources: Vec<usize>,
     /// The project's time units in one of the problem's: the [common divisor](COMMON_DIVISOR).
     pub(crate) unit: Time,
+    /// How much of the project's cost makes one of the problem's.
+    pub(crate) cost_unit: Cost,
     /// Empty unless the project has modes or budgets.
     mode_map: ModeMap,
 }
@@ -73,9 +87,9 @@ impl Prepared {
         project: &Project,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
-        let (project, mode_map) = reduced(project, true).map_err(Unprepared::Infeasible)?;
-        let prepared = Self::of_reduced(&project, mode_map, interrupted)?;
-        match resources::excess_demand(&project) {
+        let (reduced, mode_map) = reduced(project, true).map_err(Unprepared::Infeasible)?;
+        let prepared = Self::of_reduced(project, &reduced, mode_map, interrupted)?;
+        match resources::excess_demand(&reduced) {
             Some(cause) => Err(Unprepared::Infeasible(cause)),
             None => Ok(prepared),
         }
@@ -86,11 +100,12 @@ impl Prepared {
         project: &Project,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Self, Unprepared> {
-        let (project, mode_map) = reduced(project, false).map_err(Unprepared::Infeasible)?;
-        Self::of_reduced(&project, mode_map, interrupted)
+        let (reduced, mode_map) = reduced(project, false).map_err(Unprepared::Infeasible)?;
+        Self::of_reduced(project, &reduced, mode_map, interrupted)
     }
 
     fn of_reduced(
+        whole: &Project,
         project: &Project,
         mode_map: ModeMap,
         interrupted: &dyn Fn() -> bool,
@@ -102,7 +117,10 @@ impl Prepared {
         let mut groups = Rows::default();
         order.iter().for_each(|group| groups.push(group.iter().map(|&t| numbers[t as usize])));
 
-        let features = project.features().without(SEEN_TO_OUTSIDE);
+        let mut features = project.features().without(SEEN_TO_OUTSIDE);
+        if !costs::has_costs(project) {
+            features = features.without(Features::of(&COSTS));
+        }
         let unit =
             if COMMON_DIVISOR.is_exact_for(features) { time_unit(project, features) } else { 1 };
         let (mut problem, resources) = translated(project, features, &originals, &numbers, unit);
@@ -115,7 +133,25 @@ impl Prepared {
                 Unprepared::Infeasible(Cause::Cycle(tasks))
             }
         })?;
-        let prepared = Self { problem, originals, resources, unit, mode_map };
+        let weight = whole.open_level().and_then(|it| it.terms().iter().map(|it| it.1).max());
+        let mut cost_unit = unit * weight.unwrap_or(1) as Cost;
+        if !problem.minimises_makespan() || !problem.setups.is_empty() {
+            let (costs, divisor) = Pricing {
+                project: whole,
+                mode_map: &mode_map,
+                problem: &problem,
+                originals: &originals,
+                numbers: &numbers,
+                resources: &resources,
+                unit,
+            }
+            .costs();
+            if costs.capped.is_empty() {
+                problem.features = problem.features.without(Features::of(&[Feature::Levels]));
+            }
+            (problem.costs, cost_unit) = (costs.into(), divisor);
+        }
+        let prepared = Self { problem, originals, resources, unit, cost_unit, mode_map };
         prepared
             .missed_date(project)
             .map_or(Ok(prepared), |cause| Err(Unprepared::Infeasible(cause)))
@@ -220,13 +256,20 @@ fn translated(
     let acyclic = successors.pairs().all(|(task, arc)| task < arc.task as usize);
     let longer = |task: usize| modes.durations[modes.of(task).end - 1] - durations[task];
     let reaches = links.reaches().into_iter().chain((0..originals.len()).map(longer));
-    let horizon = project.last_date() / unit + reaches.sum::<Time>();
+    let resources = Vec::from_iter((0..resources.len()).filter(|&at| resources[at].is_some()));
+    let setups = Setups::new(project, originals, &resources, unit);
+    let last_date = project.last_date().max(project.last_date_worth_waiting_for());
+    let horizon = last_date / unit + reaches.chain(setups.longest()).sum::<Time>();
+    let finish_by = costs::finish_by(project);
+    let for_all = finish_by.filter(|_| features.contains(Feature::Objective) || !setups.is_empty());
     let deadline = |&id: &TaskId| {
         let task = project.task(id);
         let if_fixed =
             task.fixed_start().filter(|_| has_one_mode(id)).map(|start| project.finish(id, start));
-        let least =
-            [task.deadline(), resources::last_chance(project, id)].into_iter().flatten().min();
+        let least = [task.deadline(), resources::last_chance(project, id), for_all]
+            .into_iter()
+            .flatten()
+            .min();
         // No schedule that matters goes past the horizon.
         let binding = least.filter(|deadline| deadline / unit < horizon);
         binding.into_iter().chain(if_fixed).min().map_or(NO_DEADLINE, |deadline| deadline / unit)
@@ -249,16 +292,20 @@ fn translated(
         successors,
         finish_links,
         horizon,
+        finish_by: finish_by.map_or(NO_DEADLINE, |time| NO_DEADLINE.min(time / unit)),
+        setups: setups.into(),
+        costs: Shared::default(),
         features,
     };
     problem.features = remaining_features(&problem);
-    (problem, (0..resources.len()).filter(|&resource| resources[resource].is_some()).collect())
+    (problem, resources)
 }
 
 /// The project's features, less those that the translation has shown not to bind.
 fn remaining_features(problem: &Problem) -> Features {
-    use Feature::{Breaks, Budgets, Deadlines, Lags, NegativeOffsets, Periods};
-    let rechecked = Features::of(&[Deadlines, Lags, NegativeOffsets, Periods, Breaks, Budgets]);
+    use Feature::{Breaks, Budgets, Deadlines, Lags, NegativeOffsets, Periods, Setups};
+    let rechecked =
+        Features::of(&[Deadlines, Lags, NegativeOffsets, Periods, Breaks, Budgets, Setups]);
     let mut features = problem.features.without(rechecked);
     for (task, arc) in problem.successors.pairs() {
         features.add_link(arc.offset, problem.durations[task]);
@@ -269,6 +316,7 @@ fn remaining_features(problem: &Problem) -> Features {
     features.add_if((0..problem.len()).any(is_due), Deadlines);
     features.add_if(problem.shortages.total() > 0, Periods);
     features.add_if(problem.modes.has_breaks(), Breaks);
+    features.add_if(!problem.setups.is_empty(), Setups);
     features.add_if(!problem.modes.budgets.is_empty(), Budgets);
     features
 }
@@ -314,20 +362,17 @@ fn time_unit(project: &Project, features: Features) -> Time {
     });
     let lags = project.links().iter().map(|link| link.lag().abs());
     let periods = project.resources().iter().flat_map(|resource| resource.periods());
+    let setups = project.resources().iter().filter_map(|resource| resource.setups());
     let mut seen = std::collections::BTreeSet::new();
     let calendars = (project.tasks().iter().map(|task| task.breaks()))
         .chain(project.tasks().iter().flat_map(|task| task.modes()).map(Mode::breaks))
         .chain(project.resources().iter().map(|resource| resource.breaks()))
+        .chain(setups.clone().map(|setups| setups.breaks()))
         .map(Breaks::times)
         .filter(|times| !times.is_empty() && seen.insert(times.as_ptr()));
-    let mut times = (dates.chain(lags))
+    let times = (dates.chain(lags).chain(costs::dates(project)))
+        .chain(setups.flat_map(|setups| setups.times()).map(|(_, _, time)| time))
         .chain(periods.flat_map(|period| [period.from(), period.to()]))
         .chain(calendars.flatten().flat_map(|times| [times.start, times.end]));
-    let divisor = times.try_fold(0, |mut a, mut b| {
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
-        (a != 1).then_some(a)
-    });
-    divisor.unwrap_or(1).max(1)
+    common_divisor(times)
 }

@@ -5,14 +5,18 @@
 //! - A budget is *slack* if the dearest modes of all tasks together fit in it.
 //! - A mode is *beaten* by one that is no longer, needs no more of anything, and has no other
 //!   breaks. Swapping it in at the same start frees resources and ends no later. Only a link to
-//!   the task's finish could object, so tasks with such a link keep all usable modes.
+//!   the task's finish could object, so tasks with such a link keep all usable modes. It raises no
+//!   term of an objective but earliness, where all modes are kept too. The two must hold the same
+//!   machines with setups, since taking a task off one can lengthen the setup that follows.
 //!
 //! Each rule can enable the others, so they are repeated (Sprecher, Hartmann and Drexl, 1997).
 
 use super::Rows;
 use super::links::bounds_finish;
+use super::resources::{held, priced};
+use super::setups::has_setups;
 use crate::cause::Cause;
-use crate::model::{Mode, Project, Resource, ResourceId, TaskId, Units};
+use crate::model::{Level, Mode, Project, Resource, ResourceId, TaskId, Term, Units};
 
 /// Comparing modes in pairs takes quadratic time, so a task with more keeps the beaten ones.
 const MOST_COMPARED: usize = 64;
@@ -28,6 +32,9 @@ pub(super) struct Reduction<'a> {
     stand_ins: Vec<Vec<usize>>,
     /// By resource: false for a slack budget.
     matters: Vec<bool>,
+    /// By resource: whether the objective measures it, and whether it has setups.
+    priced: Vec<bool>,
+    set_up: Vec<bool>,
 }
 
 /// The ways between the modes of a project and those of its reduced form.
@@ -49,13 +56,21 @@ impl<'a> Reduction<'a> {
         for (positions, task) in kept.iter_mut().zip(project.tasks()) {
             positions.sort_by_key(|&at| task.modes()[at].duration());
         }
-        Self { project, kept, stand_ins, matters: vec![true; project.resources().len()] }
+        Self {
+            project,
+            kept,
+            stand_ins,
+            matters: vec![true; project.resources().len()],
+            priced: priced(project),
+            set_up: project.resources().iter().map(has_setups).collect(),
+        }
     }
 
     /// Applies the rules, or says why no choice of modes will do.
     pub(super) fn apply(&mut self) -> Result<(), Cause> {
         let project = self.project;
-        let mut must_last = vec![false; self.kept.len()];
+        let mut terms = project.objective().iter().flat_map(Level::counted);
+        let mut must_last = vec![terms.any(|term| term == Term::Earliness); self.kept.len()];
         for link in project.links().iter().filter(|link| bounds_finish(link)) {
             must_last[link.successor().index()] = true;
         }
@@ -151,11 +166,14 @@ impl<'a> Reduction<'a> {
     fn drop_beaten(&mut self, task: TaskId) {
         let (project, kept) = (self.project, &mut self.kept[task.index()]);
         let all = project.task(task).modes();
-        let beats = |a: &Mode, b: &Mode| {
+        let machines = |mode| held(mode).iter().map(|it| it.0).filter(|id| self.set_up[id.index()]);
+        let beats = |a: &'a Mode, b: &'a Mode| {
             let counts = |id: ResourceId| {
-                self.matters[id.index()] && (a.duration() > 0 || project.resource(id).is_budget())
+                (self.matters[id.index()] || self.priced[id.index()])
+                    && (a.duration() > 0 || project.resource(id).is_budget())
             };
             a.duration() <= b.duration()
+                && machines(a).eq(machines(b))
                 && (a.breaks().is_empty() || a.breaks() == b.breaks())
                 && a.demands()
                     .iter()

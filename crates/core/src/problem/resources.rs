@@ -1,12 +1,13 @@
 //! The resources that can be short, each as its greatest capacity less its shortages.
 
 use super::reduce::demand_ranges;
+use super::setups::has_setups;
 use super::{Demand, Rows, Shortage};
 use crate::cause::Cause;
-use crate::model::{Mode, Period, Project, Resource, ResourceId, TaskId, Time, Units};
+use crate::model::{Level, Mode, Period, Project, Resource, ResourceId, TaskId, Time, Units};
 
 /// The end of a shortage that has none. It lies past any horizon.
-const FOREVER: Time = 2 * Project::MAX_HORIZON;
+pub(super) const FOREVER: Time = 2 * Project::MAX_HORIZON;
 
 pub(super) struct Scarce {
     pub(super) capacities: Vec<Units>,
@@ -61,15 +62,25 @@ pub(super) fn last_chance(project: &Project, task: TaskId) -> Option<Time> {
     chances.min()
 }
 
-/// With `drop_slack`, leaves out the resources that even all their users together never overload.
-/// Times are divided by `unit`.
+/// By resource: whether a term of the objective measures it.
+pub(super) fn priced(project: &Project) -> Vec<bool> {
+    let mut priced = vec![false; project.resources().len()];
+    let terms = project.objective().iter().flat_map(Level::counted);
+    terms.filter_map(|term| term.resource()).for_each(|id| priced[id.index()] = true);
+    priced
+}
+
+/// With `drop_slack`, leaves out the resources that even all their users together never overload,
+/// unless they have setups or their load has a price. Times are divided by `unit`.
 pub(super) fn scarce(project: &Project, tasks: &[TaskId], drop_slack: bool, unit: Time) -> Scarce {
     let mut totals = vec![0_u64; project.resources().len()];
     for (resource, units) in project.task_ids().flat_map(|task| held_by(project, task, 1)) {
         totals[resource.index()] += u64::from(units);
     }
     let (mut capacities, mut shortages) = (Vec::new(), Rows::default());
-    let number = |(resource, total): (&Resource, u64)| {
+    let priced = priced(project);
+    let number = |((resource, total), is_priced): ((&Resource, u64), bool)| {
+        let drop_slack = drop_slack && !is_priced && !has_setups(resource);
         let least =
             resource.periods().iter().map(Period::capacity).fold(resource.capacity(), Units::min);
         (total > if drop_slack { least.into() } else { 0 }).then(|| {
@@ -78,7 +89,8 @@ pub(super) fn scarce(project: &Project, tasks: &[TaskId], drop_slack: bool, unit
             capacities.len() as u32 - 1
         })
     };
-    let numbers: Vec<Option<u32>> = project.resources().iter().zip(totals).map(number).collect();
+    let numbers: Vec<Option<u32>> =
+        project.resources().iter().zip(totals).zip(priced).map(number).collect();
     let mut demands = Rows::default();
     for (task, &id) in (0..).zip(tasks) {
         demands.push(surely_held(project, id).filter_map(|(resource, units)| {

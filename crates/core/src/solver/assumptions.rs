@@ -65,7 +65,7 @@ pub(super) fn search(
                 lower_bound = (lower_bound - 1).max(0);
             }
             let bound_source = proved.solution().unwrap_or(best).bound_source;
-            judged(Solution { lower_bound, bound_source, ..best.clone() }, why)
+            judged(project, Solution { lower_bound, bound_source, ..best.clone() }, why)
         }
         (Some(_), None) => {
             let fault = "the project has a schedule only with its assumptions";

@@ -8,6 +8,7 @@ mod due_dates;
 mod groups;
 mod late;
 mod left_shift;
+mod levels;
 mod partial;
 mod portfolio;
 mod probe;
@@ -19,8 +20,8 @@ mod ties;
 
 pub use partial::{PartialSchedule, StartingSchedule};
 use probe::{Answer, Probe};
-pub use progress::Progress;
 use progress::Reporter;
+pub use progress::{LevelProgress, Progress};
 use search::{Request, Searched};
 
 use crate::cause::Cause;
@@ -164,6 +165,11 @@ impl<'a> Solver<'a> {
             None => None,
         };
         let request = Request { start: request.start.or(completed.as_ref()), ..request };
+        if features.contains(Feature::Objective) {
+            let outcome = levels::search(&request, project, &mut reporter)?;
+            reporter.finish();
+            return Ok((outcome, None));
+        }
         let settled = match features.contains(Feature::DueDates) {
             true => due_dates::settle(project, request.start, Probe::new(&request, &mut reporter))?,
             false => None,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::model::Time;
+use crate::model::{Cost, Time};
 use crate::platform::Clock;
 
 /// The time between two reports.
@@ -22,6 +22,20 @@ pub struct Progress {
     pub states: u64,
     /// The bytes that the dynamic program holds.
     pub memory: u64,
+    /// The state of the level that is being minimised, if the project has an objective.
+    pub objective: Option<LevelProgress>,
+}
+
+/// The state of one level of an objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LevelProgress {
+    /// Its position among the levels, from 0.
+    pub level: usize,
+    /// What the best schedule so far costs in it.
+    pub value: Option<Cost>,
+    /// No schedule costs less, among those that are no worse in the earlier levels.
+    pub bound: Cost,
 }
 
 pub(super) type Callback<'a> = dyn FnMut(&Progress) + 'a;
@@ -60,6 +74,7 @@ impl<'r, 'a> Reporter<'r, 'a> {
             lower_bound: 0,
             states: 0,
             memory: 0,
+            objective: None,
         };
         let latest = self.latest.unwrap_or(nothing);
         self.offer(|elapsed| Progress { elapsed, ..latest });
@@ -68,7 +83,14 @@ impl<'r, 'a> Reporter<'r, 'a> {
     /// Offers the latest state with these figures, from work that spans several searches.
     pub(super) fn tell(&mut self, makespan: Option<Time>, lower_bound: Time) {
         let (states, memory) = self.latest.map_or((0, 0), |it| (it.states, it.memory));
-        self.offer(|elapsed| Progress { elapsed, makespan, lower_bound, states, memory });
+        self.offer(|elapsed| Progress {
+            elapsed,
+            makespan,
+            lower_bound,
+            states,
+            memory,
+            objective: None,
+        });
     }
 
     /// Takes a state without reporting it.
@@ -112,6 +134,7 @@ mod tests {
             lower_bound: 0,
             states: 0,
             memory: 0,
+            objective: None,
         };
         (0..400).for_each(|millis| reporter.offer(|_| at(millis)));
         reporter.note(|_| at(3_600_000));

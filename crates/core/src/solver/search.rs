@@ -83,13 +83,13 @@ impl Request<'_> {
             Ok(prepared) => prepared,
             Err(why) => return Ok(self.without_search(project, why, links, ticks)),
         };
-        let (problem, unit) = (&prepared.problem, prepared.unit);
+        let (problem, unit) = (&prepared.problem, prepared.cost_unit);
         let is_main = self.reports();
         if is_main {
             tracing::info!(
                 tasks = problem.len(),
                 scarce_resources = problem.capacities.len(),
-                time_unit = unit,
+                time_unit = prepared.unit,
                 "prepared"
             );
         }
@@ -105,6 +105,7 @@ impl Request<'_> {
 
         let progress = |usage: Usage, elapsed| Progress {
             elapsed,
+            objective: None,
             makespan: board.best_cost().map(|cost| cost * unit),
             lower_bound: board.lower() * unit,
             states: usage.states,
@@ -119,7 +120,10 @@ impl Request<'_> {
         let ending = portfolio::run(problem, &board, &settings, &mut report)?;
         let mut best =
             board.best().and_then(|(starts, choice)| prepared.schedule(project, &starts, &choice));
-        let is_final = self.settings.any_schedule || ending.verbatim;
+        let is_final = self.settings.any_schedule
+            || ending.verbatim
+            || !problem.minimises_makespan()
+            || !problem.setups.is_empty();
         if let Some(schedule) = best.as_mut().filter(|_| !is_final) {
             self.polish(project, &prepared, schedule, ending.ticks, reporter);
         }
@@ -148,7 +152,7 @@ impl Request<'_> {
             Unprepared::Infeasible(cause) => (Outcome::Infeasible(cause), None),
             Unprepared::Interrupted => {
                 let why = self.deadline.reached().unwrap_or(Limit::Time);
-                (self.without_own_schedule(0, Source::CriticalPath, why), Some(0))
+                (self.without_own_schedule(project, 0, Source::CriticalPath, why), Some(0))
             }
         };
         let certificate = self.certify.then(|| Certificate::without_search(project, links, bound));
@@ -247,24 +251,31 @@ impl Request<'_> {
             return match (board.is_closed(), self.start) {
                 (true, None) => Ok(Outcome::Infeasible(Cause::Exhausted)),
                 (true, Some(_)) => Err(fault(bound_source, "the starting schedule was ruled out")),
-                (false, _) => Ok(self.without_own_schedule(lower_bound, bound_source, why)),
+                (false, _) => {
+                    Ok(self.without_own_schedule(project, lower_bound, bound_source, why))
+                }
             };
         };
         let schedule = best.ok_or_else(|| fault(schedule_source, "tasks lost"))?;
         verify(project, &schedule)
             .map_err(|violation| fault(schedule_source, &violation.describe(project)))?;
-        if lower_bound > schedule.makespan() {
+        if lower_bound > project.cost(&schedule) {
             return Err(fault(
                 bound_source,
                 &format!("the bound is above the schedule from {schedule_source}"),
             ));
         }
-        Ok(judged(Solution { schedule, lower_bound, schedule_source, bound_source }, why))
+        Ok(judged(
+            project,
+            Solution::new((schedule, schedule_source), (lower_bound, bound_source)),
+            why,
+        ))
     }
 
     /// The outcome if the board took no schedule. It takes none that passes the horizon.
     pub(super) fn without_own_schedule(
         &self,
+        project: &Project,
         lower_bound: Time,
         bound_source: Source,
         why: Limit,
@@ -272,10 +283,7 @@ impl Request<'_> {
         let Some(schedule) = self.start.cloned() else {
             return Outcome::Undecided { lower_bound, why };
         };
-        judged(
-            Solution { schedule, lower_bound, schedule_source: Source::Given, bound_source },
-            why,
-        )
+        judged(project, Solution::new((schedule, Source::Given), (lower_bound, bound_source)), why)
     }
 }
 
@@ -313,8 +321,8 @@ pub(super) fn change_starts(
     }
 }
 
-pub(super) fn judged(best: Solution, why: Limit) -> Outcome {
-    if best.lower_bound == best.schedule.makespan() {
+pub(super) fn judged(project: &Project, best: Solution, why: Limit) -> Outcome {
+    if best.lower_bound == project.cost(&best.schedule) {
         Outcome::Optimal(best)
     } else {
         Outcome::Stopped { best, why }

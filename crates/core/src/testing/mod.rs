@@ -1,10 +1,13 @@
 //! What the tests of every engine share: seeded projects, an oracle, and one check.
 
+mod cheapest;
 mod flaws;
 mod generate;
 mod oracle;
 mod planted;
+mod priced;
 
+pub(crate) use cheapest::cheapest;
 pub(crate) use flaws::Flaw;
 pub(crate) use generate::{
     dated_project, general_project, modal_project, plain_project, shop, sized_project,
@@ -14,6 +17,7 @@ pub(crate) use generate::{
 pub(crate) use generate::{grouped_project, sized_modal_project, stretched};
 pub(crate) use oracle::optimum;
 pub(crate) use planted::planted_project;
+pub(crate) use priced::{Mix, priced_project};
 
 use std::time::Duration;
 
@@ -21,7 +25,7 @@ use crate::board::{Board, Turn};
 use crate::engines::Search;
 use crate::platform::Deadline;
 use crate::problem::{Prepared, Problem};
-use crate::{Certificate, Limits, Project, Time, verify};
+use crate::{Certificate, Cost, Limits, Project, Time, verify};
 
 /// The prepared form of `project`, unless preparing already shows it to be infeasible.
 pub(crate) fn prepare(project: &Project) -> Option<Prepared> {
@@ -70,7 +74,16 @@ pub(crate) fn finish(search: &mut dyn Search, board: &Board) {
     {}
 }
 
-/// Asserts that `board` holds a valid schedule of length `expected` and its proof, or, for
+/// Each level of `project` as the project of one search, capped at the least costs of the levels
+/// before, with its own least cost. If there is no schedule, only the first, with `None`.
+pub(crate) fn stages(project: &Project) -> Vec<(Project, Option<Cost>)> {
+    let Some(costs) = cheapest(project).map(|best| project.costs(&best)) else {
+        return vec![(project.stage(&[]), None)];
+    };
+    (0..costs.len()).map(|level| (project.stage(&costs[..level]), Some(costs[level]))).collect()
+}
+
+/// Asserts that `board` holds a valid schedule of cost `expected` and its proof, or, for
 /// `None`, the proof that there is no schedule.
 #[track_caller]
 pub(crate) fn check_proved(
@@ -84,7 +97,7 @@ pub(crate) fn check_proved(
     if let Some(schedule) = &schedule {
         assert_eq!(verify(project, schedule), Ok(()), "{project:?}");
     }
-    assert_eq!(schedule.map(|schedule| schedule.makespan()), expected, "{project:?}");
+    assert_eq!(schedule.map(|schedule| project.cost(&schedule)), expected, "{project:?}");
     assert!(board.is_closed(), "{project:?}");
     check_certificate(project, prepared, board);
     assert!(expected.is_none() || board.lower() == board.upper(), "{project:?}");

@@ -32,7 +32,7 @@ pub(super) fn search(
     reporter: &mut Reporter,
 ) -> Result<Searched, SolveError> {
     let Some(cases) = Cases::new(project) else {
-        let outcome = request.without_own_schedule(0, Source::CriticalPath, Limit::Size);
+        let outcome = request.without_own_schedule(project, 0, Source::CriticalPath, Limit::Size);
         return Ok(Searched { outcome, ticks: 0, certificate: None });
     };
     let part = Request { deadline: request.engines_deadline(), ..request.part() };
@@ -225,9 +225,8 @@ impl Tree<'_, '_, '_> {
             (None, None) => Outcome::Infeasible(self.cause),
             (Some((lower_bound, _)), None) => Outcome::Undecided { lower_bound, why },
             // The best schedule lies in some case, so a missing bound is a fault, and no proof.
-            (bound, Some((schedule, schedule_source))) => {
-                let (lower_bound, bound_source) = bound.unwrap_or(NO_BOUND);
-                judged(Solution { schedule, lower_bound, schedule_source, bound_source }, why)
+            (bound, Some(best)) => {
+                judged(self.project, Solution::new(best, bound.unwrap_or(NO_BOUND)), why)
             }
         }
     }

@@ -9,7 +9,7 @@ use super::member::Member;
 use super::table::Kind;
 use crate::board::Board;
 use crate::choice::Engine;
-use crate::objective::Cost;
+use crate::model::Cost;
 use crate::outcome::Source;
 
 /// The gap, as a fraction of the makespan, below which a proof becomes likely.

@@ -115,14 +115,14 @@ impl CostFunction {
         sum + worst
     }
 
-    /// No schedule costs less: each task at its earliest and in its cheapest mode.
+    /// No schedule costs less: each task at its earliest and in its cheapest mode. If they cannot
+    /// all end in time, that is more than the [`greatest`](Self::greatest).
     pub(crate) fn least(&self, problem: &Problem) -> Cost {
         let cheapest = |task| self.by_mode.get(problem.modes.of(task))?.iter().min();
         let delayed =
             |it: &PlannedStart| it.price * (problem.heads[it.task as usize] - it.start).max(0);
-        // Heads past the horizon mean that there is no schedule, and could overflow a cost.
-        if problem.heads.iter().any(|&head| head > problem.horizon) {
-            return 0;
+        if problem.critical_path() > problem.last_finish() {
+            return self.greatest(problem) + 1;
         }
         self.of_orders(|task| problem.earliest_finish(task), Order::late_cost)
             + self.planned.iter().map(delayed).sum::<Cost>()
@@ -371,21 +371,24 @@ mod tests {
     #[test]
     fn preparation_keeps_a_cheapest_schedule_and_prices_it_like_the_model() {
         let mut feasible = 0;
-        for project in (0..300).map(|seed| priced_project(seed, Mix::ALL)) {
+        for project in (0..1500).map(|seed| priced_project(seed, Mix::ALL)) {
             let Some(best) = cheapest(&project) else { continue };
             let costs = project.costs(&best);
             for (level, &cost) in costs.iter().enumerate() {
                 let stage = project.stage(&costs[..level]);
                 let prepared = prepare(&stage).unwrap();
                 let board = board(&prepared.problem);
+                if best.makespan() > prepared.problem.horizon * prepared.unit {
+                    continue;
+                }
                 board.offer(&prepared.starts(&best), &prepared.choice(&best), Source::Given);
                 assert_eq!(board.upper() * prepared.cost_unit, cost, "{stage:?}");
                 assert!(board.lower() <= board.upper(), "{stage:?}");
                 let (starts, choice) = board.best().unwrap();
                 let back = prepared.schedule(&stage, &starts, &choice).unwrap();
                 assert_eq!((verify(&stage, &back), stage.cost(&back)), (Ok(()), cost));
+                feasible += 1;
             }
-            feasible += 1;
         }
         assert!(feasible > 1000, "{feasible}");
     }

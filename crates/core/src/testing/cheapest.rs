@@ -4,6 +4,11 @@
 //! judges each complete schedule. A branch is cut if the tasks placed already break a rule, or if
 //! what they have cost, with the others as early as can be, is no better than the best. The costs
 //! are worked out here, and compared with the model's.
+//!
+//! Once a task has been tried as the next at a time from which [waiting is idle](Search::is_ripe),
+//! it is not tried later. Moving it back to that time would keep any schedule valid and no dearer.
+
+use std::ops::Range;
 
 use crate::{Activity, Cost, Project, ResourceId, Schedule, TaskId, Term, Time, verify};
 
@@ -56,23 +61,51 @@ impl Search<'_> {
         }
         let last = self.placed.last().map(|last| (last.start, last.task));
         let now = last.map_or(0, |last| last.0);
+        let unplaced = project.task_ids().filter(|&task| self.find(task).is_none());
+        let modes = |task| (0..project.task(task).modes().len()).map(move |mode| (task, mode));
+        let mut untried = Vec::from_iter(unplaced.flat_map(modes));
         for start in now..=now.max(self.last_date) + self.longest_step {
-            if self.is_hopeless(start) {
+            if untried.is_empty() || self.is_hopeless(start) {
                 return;
             }
-            for task in project.task_ids().filter(|&task| Some((start, task)) > last) {
-                for mode in
-                    0..if self.find(task).is_none() { project.task(task).modes().len() } else { 0 }
-                {
-                    let finish = project.finish_in_mode(task, mode, start);
-                    self.placed.push(Placed { task, mode, start, finish });
-                    if self.last_fits() && !self.is_hopeless(start) {
-                        self.extend();
-                    }
-                    self.placed.pop();
+            untried.retain(|&(task, mode)| {
+                let finish = project.finish_in_mode(task, mode, start);
+                let next = Placed { task, mode, start, finish };
+                self.placed.push(next);
+                let fits = self.last_fits();
+                if fits && Some((start, task)) > last && !self.is_hopeless(start) {
+                    self.extend();
                 }
-            }
+                self.placed.pop();
+                !(fits && self.is_ripe(&next))
+            });
         }
+    }
+
+    /// Whether a later start of `next` can neither meet a further link nor lower a cost.
+    fn is_ripe(&self, next: &Placed) -> bool {
+        let project = self.project;
+        let is_alone = || self.placed.iter().all(|it| it.finish <= next.start);
+        let gains = |term| match term {
+            Term::Earliness => (project.due_dates())
+                .any(|(of, due)| due > next.finish && project.tasks_of(&of).contains(&next.task)),
+            Term::Moved => {
+                project.planned_starts().any(|it| it.0 == next.task && it.1 > next.start)
+            }
+            Term::Peak(id) => self.units(next, id) > 0 && !is_alone(),
+            // A task that pauses holds its load for longer.
+            Term::Squares(id) => {
+                let is_unpaused = next.finish - next.start
+                    == project.task(next.task).modes()[next.mode].duration();
+                self.units(next, id) > 0 && !(is_alone() && is_unpaused)
+            }
+            _ => false,
+        };
+        let mut links = project.links().iter().filter(|link| link.successor() == next.task);
+        links.all(|link| self.find(link.predecessor()).is_some())
+            && (project.group_links().iter())
+                .all(|link| !project.tasks_of(&link.successor()).contains(&next.task))
+            && !project.objective().iter().flat_map(|level| level.counted()).any(gains)
     }
 
     fn judge(&mut self) {
@@ -101,8 +134,8 @@ impl Search<'_> {
         running.map(|it| self.units(it, resource)).sum()
     }
 
-    /// For each task on `resource`, its setup and the time that it has for that.
-    fn setups(&self, resource: ResourceId) -> impl Iterator<Item = (Time, Time)> {
+    /// For each task on `resource`, its setup and the times that it has for that.
+    fn setups(&self, resource: ResourceId) -> impl Iterator<Item = (Time, Range<Time>)> {
         let table = self.project.resource(resource).setups();
         let mut before = (table.and_then(|it| it.initial()), 0);
         let users = self
@@ -112,7 +145,7 @@ impl Search<'_> {
         users.filter_map(move |it| {
             let family = self.project.task(it.task).family();
             let (from, free) = std::mem::replace(&mut before, (family, it.finish));
-            Some((table?.time(from, family), it.start - free))
+            Some((table?.time(from, family), free..it.start))
         })
     }
 
@@ -123,7 +156,13 @@ impl Search<'_> {
             budget if budget.is_budget() => self.spent(resource) <= budget.capacity().into(),
             renewable => {
                 let fits = |at| self.load(resource, at) <= renewable.capacity_at(at).into();
-                (last.start..last.finish).all(fits) && self.setups(resource).all(|it| it.0 <= it.1)
+                (last.start..last.finish).all(fits)
+                    && self.setups(resource).last().is_none_or(|(setup, times)| {
+                        let pauses = if setup > 0 { renewable.setup_pauses() } else { Vec::new() };
+                        times.filter(|at| !pauses.iter().any(|pause| pause.contains(at))).count()
+                            as Time
+                            >= setup
+                    })
             }
         };
         let is_met = |link: &crate::Link| {

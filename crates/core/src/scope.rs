@@ -45,7 +45,7 @@ impl Scope {
     /// Adds features that the part ignores or weakens. That only admits more schedules, so its
     /// bounds hold, but it may offer no schedule that it has not checked.
     pub(crate) const fn relaxing(self, features: &[Feature]) -> Self {
-        Self { relaxed: Features::of(features), ..self }
+        Self { relaxed: self.relaxed.union(Features::of(features)), ..self }
     }
 
     /// Those of `features` that the part does not hold for.

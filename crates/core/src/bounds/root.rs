@@ -5,6 +5,7 @@ use super::slots::{self, rounded};
 use super::{cliques, prices};
 use crate::board::Board;
 use crate::log::Cumulative;
+use crate::model::Feature;
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::{Scope, TIMING_AND_MODES};
@@ -26,8 +27,9 @@ pub(crate) const BOUNDS: [RootBound; 3] = [
 
 /// The first two bounds read only heads, tails, durations and greatest capacities. Dates and links are in
 /// the heads and tails, a period can only take capacity away, and a break only lengthens a task.
-/// With modes they read the least duration and the least demands of each task.
-const SCOPE: Scope = Scope::PLAIN.relaxing(TIMING_AND_MODES);
+/// With modes they read the least duration and the least demands of each task. Setups only
+/// keep tasks further apart.
+const SCOPE: Scope = Scope::PLAIN.relaxing(TIMING_AND_MODES).relaxing(&[Feature::Setups]);
 
 /// The best one-machine bound of any resource, in O(d log d) for d demands.
 ///

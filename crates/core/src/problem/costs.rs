@@ -82,6 +82,13 @@ pub(crate) struct Costs {
     pub(crate) capped: Vec<(CostFunction, Cost)>,
 }
 
+impl Costs {
+    /// The capped levels, and then the one that is minimised.
+    pub(crate) fn functions(&self) -> impl Iterator<Item = &CostFunction> + Clone {
+        self.capped.iter().map(|(function, _)| function).chain([&self.minimised])
+    }
+}
+
 impl CostFunction {
     /// What a schedule costs. Capacities and setups need not be kept for that.
     pub(crate) fn value(&self, problem: &Problem, starts: &[Time], choice: &[u32]) -> Cost {
@@ -127,6 +134,9 @@ impl CostFunction {
         self.of_orders(|task| problem.earliest_finish(task), Order::late_cost)
             + self.planned.iter().map(delayed).sum::<Cost>()
             + (0..problem.len()).filter_map(cheapest).sum::<Cost>()
+            + if self.setup > 0 { self.setup * problem.least_setup_time() } else { 0 }
+            + self.peaks.iter().map(|it| it.1 * problem.least_loads(it.0).0).sum::<Cost>()
+            + self.squares.iter().map(|it| it.1 * problem.least_loads(it.0).1).sum::<Cost>()
     }
 
     /// No schedule that ends by the horizon costs more.
@@ -185,6 +195,27 @@ impl Problem {
     /// Only schedules that end by this time count.
     pub(crate) fn last_finish(&self) -> Time {
         self.horizon.min(self.finish_by)
+    }
+
+    /// The least that the peak and the squares of the load of `resource` can be. Each task counts
+    /// alone, and all work must fit before the end. Spread evenly, it has the least squares.
+    pub(crate) fn least_loads(&self, resource: usize) -> (Cost, Cost) {
+        let users = self.users[resource].iter();
+        let parts =
+            users.map(|it| (i128::from(it.units), i128::from(self.durations[it.task as usize])));
+        let work: i128 = parts.clone().map(|(units, time)| units * time).sum();
+        let end = i128::from(self.last_finish().max(1));
+        let (level, above) = (work / end, work % end);
+        let peak = parts.clone().map(|it| it.0).fold(level + i128::from(above > 0), i128::max);
+        let even =
+            level.saturating_mul(level).saturating_mul(end).saturating_add(above * (2 * level + 1));
+        let squares = even.max(parts.map(|(units, time)| units * units * time).sum());
+        // If that is more than the resource can carry there is no schedule, and any bound holds.
+        let highest = i128::from(self.greatest_load(resource));
+        (
+            peak.min(highest) as Cost,
+            squares.min(highest * highest * end).min(Project::MAX_COST.into()) as Cost,
+        )
     }
 
     /// The most that `resource` can be loaded with.

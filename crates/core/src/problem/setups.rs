@@ -3,8 +3,10 @@
 //! A setup depends on the task *directly* before, and a detour may be faster. So the table's time
 //! for two tasks binds only if no other comes between them.
 
+use std::collections::BTreeSet;
+
 use super::calendar::{Calendars, Timing};
-use super::{Problem, Rows};
+use super::{Demand, Problem, Rows, by_resource};
 use crate::model::{FamilyId, Project, Resource, TaskId, Time};
 
 /// The cells that all tables together may have in full. Beyond that, they list only what is not 0.
@@ -134,6 +136,32 @@ impl Setups {
 }
 
 impl Problem {
+    /// No schedule has less setup time. A machine must enter each family that surely runs on it from
+    /// another one that may, but for the first, which it enters from its initial family.
+    pub(crate) fn least_setup_time(&self) -> Time {
+        let families = |users: &mut dyn Iterator<Item = &Demand>| {
+            BTreeSet::from_iter(users.map(|user| self.setups.families[user.task as usize]))
+        };
+        let possible = by_resource(&self.modes.demands, self.capacities.len());
+        let of_machine = |(machine, table): (usize, &SetupTable)| {
+            let possible = families(&mut possible[machine].iter());
+            let (mut sum, mut saving) = (0, 0);
+            for to in families(&mut self.users[machine].iter()) {
+                let times =
+                    possible.iter().filter(|&&from| from != to).map(|&from| table.time(from, to));
+                // Most pairs of a large table are left out, so the first 0 comes soon.
+                let entry = times
+                    .map(|time| Some(time).filter(|&time| time > 0))
+                    .collect::<Option<Vec<_>>>();
+                let first = table.time(table.initial, to);
+                let entry = entry.map_or(0, |times| times.into_iter().min().unwrap_or(first));
+                (sum, saving) = (sum + entry, saving.max(entry - first));
+            }
+            (sum - saving).min(self.last_finish())
+        };
+        self.setups.machines().map(of_machine).sum()
+    }
+
     /// The sum of the setups in a schedule.
     pub(crate) fn setup_time(&self, starts: &[Time], choice: &[u32]) -> Time {
         let held = choice.iter().flat_map(|&mode| &self.modes.demands[mode as usize]);

@@ -11,6 +11,11 @@ impl Agenda {
         Self { items: (0..count as u32).collect(), listed: vec![true; count] }
     }
 
+    /// Makes room for one more number.
+    pub(super) fn extend(&mut self) {
+        self.listed.push(false);
+    }
+
     #[inline]
     pub(super) fn add(&mut self, item: u32) {
         if !std::mem::replace(&mut self.listed[item as usize], true) {

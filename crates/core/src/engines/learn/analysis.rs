@@ -100,8 +100,11 @@ impl Analysis {
             latest = self.last_marked(at);
             let step = state.trail.steps[at];
             let lit = Lit::new(step.view, self.needed[at]);
-            let is_order = lit.variable() > state.makespan();
-            if is_order || (branching == Branching::Any && lit.variable() < state.makespan()) {
+            let is_order = state.is_flag(lit.variable());
+            if is_order
+                || (branching == Branching::Any
+                    && ![state.makespan(), state.cost].contains(&lit.variable()))
+            {
                 activity.bump(state.slots.of(lit), lit);
             }
             let alone = latest.is_none_or(|next| state.trail.steps[next].level < step.level);
@@ -127,14 +130,38 @@ impl Analysis {
         backjump.map_or(Analysed::Refutation, |backjump| Analysed::Nogood(backjump, number))
     }
 
-    /// Marks the literals of the conflict, and returns the latest step among them.
-    fn begin(&mut self, failed: &Step, state: &mut State) -> Option<usize> {
+    /// The levels of the decisions that `lit`, which holds, follows from.
+    pub(super) fn levels_behind(&mut self, lit: Lit, state: &mut State) -> Vec<u32> {
+        let (mut end, mut levels) = (self.make_room(state), Vec::new());
+        self.reasons.push(lit);
+        self.mark(state);
+        while let Some(at) = self.last_marked(end) {
+            self.marked[at / 64] &= !(1 << (at % 64));
+            let step = state.trail.steps[at];
+            match step.reason {
+                _ if step.level == 0 => {}
+                Reason::Given => levels.push(step.level),
+                _ => self.mark_reasons(&step, at, self.needed[at], state),
+            }
+            end = at;
+        }
+        levels
+    }
+
+    /// Makes room for all steps, and returns their number.
+    fn make_room(&mut self, state: &State) -> usize {
         let steps = state.trail.steps.len();
         if self.needed.len() < steps {
             self.needed.resize(steps, 0);
             self.implications.resize(steps, UNKNOWN);
             self.marked.resize(steps.div_ceil(64), 0);
         }
+        steps
+    }
+
+    /// Marks the literals of the conflict, and returns the latest step among them.
+    fn begin(&mut self, failed: &Step, state: &mut State) -> Option<usize> {
+        let steps = self.make_room(state);
         self.found.clear();
         if failed.new > failed.old {
             self.reasons.push(!Lit::new(failed.view, failed.new));
@@ -152,6 +179,12 @@ impl Analysis {
             witness.traced.extend(state.lemma(step, at, needed));
         }
         state.explain(step, at, needed, &mut self.reasons);
+        self.mark(state);
+    }
+
+    /// Marks the steps of the literals in `reasons`.
+    #[inline]
+    fn mark(&mut self, state: &mut State) {
         state.trail.ticks += 15 * self.reasons.len() as u64;
         for lit in self.reasons.drain(..) {
             let Some(at) = state.trail.position(lit) else { continue };

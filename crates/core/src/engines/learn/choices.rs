@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::literal::{Lit, View};
 use super::trail::Trail;
-use crate::model::{Time, Units};
+use crate::model::{Cost, Time, Units};
 use crate::problem::{Problem, Rows, Timing};
 
 /// A task holds at least `units` of some resource exactly if `guard` is true.
@@ -49,6 +49,9 @@ pub(super) struct Choices<'a> {
     /// What ties the variables together.
     pub(super) nogoods: Rows<Lit>,
     pub(super) duration_steps: Vec<DurationStep>,
+    /// By [level](crate::problem::Costs::functions): literals, each with what it adds to the cost of
+    /// its task's cheapest mode.
+    pub(super) cost_steps: Vec<Vec<(Lit, Cost)>>,
     /// By resource, in task order.
     pub(super) holders: Vec<Vec<Holder>>,
     levels: Vec<Level>,
@@ -65,6 +68,7 @@ impl<'a> Choices<'a> {
             sets: Rows::default(),
             nogoods: Rows::default(),
             duration_steps: Vec::new(),
+            cost_steps: problem.costs.functions().map(|_| Vec::new()).collect(),
             holders: vec![Vec::new(); problem.capacities.len()],
             levels: Vec::new(),
         };
@@ -164,7 +168,7 @@ impl<'a> Choices<'a> {
         }
     }
 
-    /// Adds the literals for each duration and each demand of `task` but the least.
+    /// Adds the literals for each duration, each cost and each demand of `task` but the least.
     fn add_steps(&mut self, task: usize) {
         let (all, modes, mut known) =
             (&self.problem.modes, self.problem.modes.of(task), BTreeMap::new());
@@ -178,6 +182,16 @@ impl<'a> Choices<'a> {
                 short: all.durations[mode - 1],
                 long: all.durations[mode],
             });
+        }
+        let functions = self.problem.costs.functions().map(|it| &it.by_mode).enumerate();
+        for (level, by_mode) in functions.filter(|(_, by_mode)| !by_mode.is_empty()) {
+            let mut costs = by_mode[modes.clone()].to_vec();
+            costs.sort_unstable();
+            for step in costs.windows(2).filter(|step| step[0] < step[1]) {
+                let dearer = modes.clone().filter(|&mode| by_mode[mode] >= step[1]).collect();
+                let guard = Lit::flag(self.view_of(task, dearer, &mut known));
+                self.cost_steps[level].push((guard, step[1] - step[0]));
+            }
         }
         let held = modes.clone().flat_map(|mode| {
             all.demands[mode].iter().map(move |held| (held.resource, held.units, mode))

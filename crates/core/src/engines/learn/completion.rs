@@ -33,18 +33,25 @@ enum Relief {
     Delay(usize, Time),
 }
 
-/// Starts the most urgent of the tasks that can start first, or first chooses its mode.
+/// Starts the most urgent of the tasks that can start first, or first chooses its mode. Where waiting
+/// can pay, it first lets the task wait, and every start has to be decided.
 pub(super) fn earliest_start(state: &mut State, guide: &[Time]) -> Option<Lit> {
     state.trail.ticks += 3 * (state.problem.len() + state.problem.modes_to_search()) as u64;
     let (problem, trail) = (state.problem, &state.trail);
-    let holds_something =
-        |task| problem.modes.of(task).len() > 1 || !problem.demands[task].is_empty();
+    let wishes = &state.encoding.charges.wishes;
+    let holds_something = |task| {
+        !wishes.is_empty() || problem.modes.of(task).len() > 1 || !problem.demands[task].is_empty()
+    };
     let ranges = (0..problem.len()).map(|task| (trail.range(task), task));
     let open = ranges.filter(|&((least, most), task)| {
         (least < most && holds_something(task)) || open_mode(state, task, guide).is_some()
     });
-    let ((earliest, _), task) = open.min()?;
-    Some(open_mode(state, task, guide).unwrap_or(Lit::at_most(task, earliest)))
+    let ((earliest, latest), task) = open.min()?;
+    let start = match wishes.get(task).map(|&wish| wish.min(latest)) {
+        Some(wish) if wish > earliest => Lit::at_least(task, wish),
+        _ => Lit::at_most(task, earliest),
+    };
+    Some(open_mode(state, task, guide).unwrap_or(start))
 }
 
 /// Chooses a mode for some task that has none yet.
@@ -118,7 +125,7 @@ pub(super) fn relief(state: &mut State, guide: &[Time]) -> Result<Option<Lit>, C
 
 /// The overload at the first moment that has one.
 fn first_overload(state: &mut State) -> Option<Overload> {
-    let (Encoding { problem, runs, choices }, trail) = (&*state.encoding, &mut state.trail);
+    let (Encoding { problem, runs, choices, .. }, trail) = (&*state.encoding, &mut state.trail);
     trail.ticks += 25 * problem.modes.demands.total() as u64;
     let held = |user: &Holder| choices.highest(user, |guard| trail.holds(guard));
     let run = |user: &Holder| {

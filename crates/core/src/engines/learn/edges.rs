@@ -37,7 +37,7 @@ pub(super) struct Edges {
 impl Edges {
     /// The edges that always hold: the links, the durations, and the ways to the project's end.
     pub(super) fn new(encoding: &Encoding) -> Self {
-        let Encoding { problem, runs, choices } = encoding;
+        let Encoding { problem, runs, choices, .. } = encoding;
         let (makespan, views) = (encoding.makespan() as u32, 2 * (encoding.makespan() + 1));
         let mut edges = Self {
             outgoing: vec![Vec::new(); views],
@@ -111,22 +111,37 @@ impl Edges {
         self.guarded = Rows::group(2 * choices.len(), guarded.into_iter());
     }
 
-    /// Adds the meaning of the newest order variable. If 1, `first` ends before `second` starts.
-    /// If 0, it does not, which for tasks that `clash` means the opposite order.
-    pub(super) fn add_order(&mut self, first: Run, second: Run, clash: bool) {
+    /// Adds the meaning of the newest order variable. If 1, `first` ends `gap` or more before `second`
+    /// starts. If 0, it does not. For tasks that cannot overlap, that means the opposite order, with
+    /// its own `opposite_gap`.
+    pub(super) fn add_order(
+        &mut self,
+        [first, second]: [Run; 2],
+        gap: Time,
+        opposite_gap: Option<Time>,
+    ) {
         let guard = self.always() + 2 + self.guarded.len() as View;
-        let if_true = self.add_both_ways(first.end, second.start, first.length, guard);
-        let if_false = match clash {
-            true => self.add_both_ways(second.end, first.start, second.length, guard + 1),
-            false => self.add_both_ways(second.start, first.end, 1 - first.length, guard + 1),
+        let if_true = self.add_both_ways(first.end, second.start, first.length + gap, guard);
+        let if_false = match opposite_gap {
+            Some(gap) => {
+                self.add_both_ways(second.end, first.start, second.length + gap, guard + 1)
+            }
+            None => self.add_both_ways(second.start, first.end, 1 - first.length - gap, guard + 1),
         };
         self.guarded.push(if_true);
         self.guarded.push(if_false);
     }
 
-    /// The guard of an edge that says just that `first` ends before `second` starts, if any does.
-    pub(super) fn guard(&self, first: Run, second: Run) -> Option<Lit> {
-        let fits = |edge: &&Edge| (edge.to, edge.offset) == (2 * second.start, first.length);
+    /// Passes over the newest variable, which guards nothing.
+    pub(super) fn add_number(&mut self) {
+        self.guarded.push([]);
+        self.guarded.push([]);
+    }
+
+    /// The guard of an edge that says just that `first` ends `gap` or more before `second` starts, if
+    /// any does.
+    pub(super) fn guard(&self, [first, second]: [Run; 2], gap: Time) -> Option<Lit> {
+        let fits = |edge: &&Edge| (edge.to, edge.offset) == (2 * second.start, first.length + gap);
         self.outgoing[2 * first.end as usize].iter().find(fits).map(|edge| Lit::flag(edge.guard))
     }
 

@@ -1,20 +1,32 @@
 //! What the variables mean. [`literal`](super::literal) gives their order.
 
+use super::changeovers::Gaps;
+use super::charges::{Charges, Variables};
 use super::choices::Choices;
 use super::runs::Runs;
-use crate::model::Time;
+use crate::model::{Cost, Time};
 use crate::problem::Problem;
 
 pub(super) struct Encoding<'a> {
     pub(super) problem: &'a Problem,
     pub(super) runs: Runs<'a>,
     pub(super) choices: Choices<'a>,
+    pub(super) charges: Charges,
+    pub(super) gaps: Gaps,
 }
 
 impl<'a> Encoding<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+    /// For the schedules that cost less than `upper`.
+    pub(super) fn new(problem: &'a Problem, upper: Cost) -> Self {
         let runs = Runs::new(problem);
-        Self { problem, choices: Choices::new(problem, runs.variables() + 1), runs }
+        let choices = Choices::new(problem, runs.variables() + 1);
+        let first_number = runs.variables() + 2 + choices.len();
+        let charges = Charges::new(
+            Variables { problem, runs: &runs, choices: &choices },
+            first_number,
+            upper,
+        );
+        Self { problem, gaps: Gaps::new(problem, &choices.holders), runs, choices, charges }
     }
 
     /// The variable of the makespan.
@@ -23,7 +35,7 @@ impl<'a> Encoding<'a> {
         self.runs.variables()
     }
 
-    /// The values of all variables but the orders in a schedule with this `choice` of modes.
+    /// The values of all variables but the orders and the numbers in a schedule with this `choice` of modes.
     pub(super) fn values(&self, starts: Vec<Time>, choice: &[u32]) -> Vec<Time> {
         let makespan = self.problem.makespan(&starts, choice);
         let times = self.runs.values(starts, choice).into_iter();

@@ -1,7 +1,8 @@
 //! Statements about bounds, and their numbering.
 //!
 //! Variable `i` is the start of task `i`. Then come the ends of the tasks that can stretch, the
-//! makespan, a constant, and the 0/1 variables that choose modes and that order pairs of tasks.
+//! makespan, a constant, and the 0/1 variables that choose modes. The rest are those that order pairs
+//! of tasks, and the numbers of the [costs](super::charges).
 //!
 //! Each variable has two *views*: `2i` is its value and `2i + 1` its
 //! negation. An upper bound is then a lower bound of the other view, and one kind of literal does.

@@ -8,12 +8,17 @@ mod activity;
 mod agenda;
 mod analysis;
 mod backoff;
+mod changeovers;
+mod charges;
 mod choices;
 mod completion;
+mod cores;
 mod edges;
 mod encoding;
+mod extremes;
 mod lagrangian;
 mod literal;
+mod loads;
 mod machines;
 mod nogoods;
 mod pairs;
@@ -28,6 +33,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod timetable;
+mod totals;
 mod trail;
 mod witness;
 
@@ -36,6 +42,7 @@ use search::Searcher;
 
 use crate::board::{Board, Turn};
 use crate::engines::{Flow, Search, Stop};
+use crate::model::Feature;
 use crate::problem::Problem;
 use crate::scope::{Scope, TIMING_AND_MODES};
 
@@ -46,9 +53,9 @@ const MOST_ITEMS: usize = 400_000;
 /// What a search works towards. Either one, left to run, ends with the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aim {
-    /// Shorter schedules, and at last the proof that there is none.
+    /// Better schedules, and at last the proof that there is none.
     Close,
-    /// A higher lower bound, by refuting makespans from below.
+    /// A higher lower bound, by refuting costs from below.
     Bound,
 }
 
@@ -60,7 +67,13 @@ pub(crate) struct Learn<'a> {
 }
 
 impl<'a> Learn<'a> {
-    pub(crate) const SCOPE: Scope = Scope::exact_for(TIMING_AND_MODES);
+    pub(crate) const SCOPE: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[
+        Feature::Setups,
+        Feature::Objective,
+        Feature::WaitingCosts,
+        Feature::LoadCosts,
+        Feature::Levels,
+    ]);
 
     /// Whether the problem is small enough, and the engine fits in `memory` bytes.
     pub(crate) fn suits(problem: &Problem, memory: u64) -> bool {

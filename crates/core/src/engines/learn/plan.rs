@@ -15,6 +15,7 @@ const LEAST_SHARE_BESIDE_A_LOG: usize = 16 << 20;
 /// The slots of all start times together, and of any one.
 const MOST_SLOTS: usize = 1 << 16;
 const MOST_SLOTS_OF_A_TASK: usize = 256;
+pub(super) const SLOTS_OF_A_NUMBER: usize = 16;
 /// The pairs that are looked at before the search.
 const MOST_PAIRS: usize = 250_000;
 /// An easy project is solved in fewer, and so never pays for Lagrange multipliers.
@@ -35,6 +36,8 @@ pub(super) struct Rules {
     pub(super) short_horizon: bool,
     /// Only orders gain activity.
     pub(super) orders_only: bool,
+    /// A sum of costs is rewritten by [cores](super::cores).
+    pub(super) cores: bool,
     /// The nogoods kept before any are deleted.
     pub(super) nogoods: usize,
 }
@@ -61,6 +64,7 @@ impl Plan {
             conflicts_between_ascents: CONFLICTS_BETWEEN_ASCENTS,
             short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
+            cores: true,
             nogoods: 4000,
         };
         let mut plan = Self { aim, rules, share, spare, seed };
@@ -98,14 +102,16 @@ impl Plan {
     }
 }
 
-/// The links, the demands, and what ties the modes to each other and to the budgets.
+/// The links, the demands, the tasks of the orders, and what ties the modes to each other and to the budgets.
 pub(super) fn items(problem: &Problem) -> usize {
     let modes = &problem.modes;
     let pairs: usize = (0..problem.len())
         .take(problem.modes_to_search())
         .map(|task| modes.of(task).len().pow(2))
         .sum();
+    let charged = problem.costs.functions().flat_map(|it| &it.orders).map(|it| it.tasks.len());
     problem.successors.total()
+        + charged.sum::<usize>()
         + problem.modes.demands.total()
         + pairs
         + modes.len() * modes.budgets.len()

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::encoding::Encoding;
-use super::literal::Lit;
+use super::literal::{Lit, View};
 use super::plan::Plan;
 use super::trail::{Hint, Lemma, Propagation, Step, Trail};
 use crate::board::Board;
@@ -31,6 +31,8 @@ pub(super) enum Change {
     /// One that chooses the mode of this task.
     Mode(usize),
     Makespan,
+    /// The lower bound of this view. Only where there are costs, and beside the others.
+    View(View),
 }
 
 /// What is to be explained: that `step` took its view to `needed` or more. The less is needed, the

@@ -80,7 +80,10 @@ macro_rules! propagators {
 // The cheapest come first, as one runs only when those before it have nothing left to do.
 propagators! {
     sums: super::sums::Sums,
+    extremes: super::extremes::Extremes,
+    totals: super::totals::Totals,
     timetable: super::timetable::Timetable<'a>,
     lagrangian: super::lagrangian::Lagrangian<'a>,
+    loads: super::loads::Loads<'a>,
     machines: super::machines::Machines,
 }

@@ -4,6 +4,8 @@ use fastrand::Rng;
 
 use super::activity::Activity;
 use super::analysis::{Analysed, Analysis, Backjump, Branching};
+use super::changeovers::{self, Mending};
+use super::cores::{Assuming, Cores};
 use super::lagrangian::Pacing;
 use super::literal::Lit;
 use super::pairs::Pairing;
@@ -17,7 +19,7 @@ use crate::board::{Board, Turn};
 use crate::choice::Engine;
 use crate::engines::{Flow, Stop, until_closed};
 use crate::log::Log;
-use crate::model::Time;
+use crate::model::{Cost, Time};
 use crate::outcome::{Limit, Source};
 use crate::problem::Problem;
 
@@ -28,6 +30,9 @@ const RESTART_UNIT: u64 = 100;
 const NOGOOD_GROWTH: usize = 100;
 /// How much more a conflict counts than the one before, on average. The seed varies it.
 const ACTIVITY_GROWTH: f32 = 0.05;
+/// A search gives up on cores after so many conflicts without one, by its aim.
+const DROUGHT_TO_CLOSE: u64 = 1_000;
+const DROUGHT_TO_BOUND: u64 = 20_000;
 
 pub(super) struct Searcher<'a> {
     pub(super) state: State<'a>,
@@ -35,12 +40,14 @@ pub(super) struct Searcher<'a> {
     pub(super) analysis: Analysis,
     activity: Activity,
     target: Target,
+    /// While it is there, its assumptions take the place of the target.
+    cores: Option<Cores>,
     rng: Rng,
     pairing: Pairing,
     /// Whether the dates have been taken in.
     has_dates: bool,
-    /// The search looks only for schedules shorter than this.
-    pub(super) upper: Time,
+    /// The search looks only for schedules that cost less than this.
+    pub(super) upper: Cost,
     /// The values of the variables in the best schedule, which decisions follow; or empty.
     guide: Vec<Time>,
     pub(super) conflicts: u64,
@@ -53,8 +60,8 @@ pub(super) struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    /// `upper` is one that the board has had, above the critical path.
-    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, mut plan: Plan) -> Self {
+    /// `upper` is one that the board has had, above its first bound.
+    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Cost, mut plan: Plan) -> Self {
         let log = board.wants_logs.then(|| Log::new(problem, plan.lend_to_log()));
         let mut state = State::new(problem, board, upper, &plan);
         let mut analysis = Analysis::default();
@@ -62,6 +69,13 @@ impl<'a> Searcher<'a> {
         analysis.witness = log.map(Witness::new);
         Self {
             guide: guide(&state, board),
+            cores: state
+                .encoding
+                .charges
+                .totals
+                .last()
+                .filter(|_| plan.rules.cores)
+                .map(Cores::new),
             state,
             has_dates: false,
             analysis,
@@ -114,7 +128,7 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    fn raise(&self, board: &Board, bound: Time) {
+    fn raise(&self, board: &Board, bound: Cost) {
         board.raise_with(bound, SOURCE, self.analysis.witness.as_ref().map(|it| &it.log));
     }
 
@@ -142,6 +156,15 @@ impl<'a> Searcher<'a> {
             self.backtrack(0);
             return Ok(());
         }
+        match self
+            .cores
+            .as_mut()
+            .map(|it| it.next(&mut self.state, &mut self.analysis, self.conflicts))
+        {
+            Some(Assuming::Decide(lit)) => return Ok(self.state.decide(lit)),
+            Some(Assuming::Restart) => return Ok(self.backtrack(0)),
+            Some(Assuming::Nothing) | None => {}
+        }
         let (makespan, branching) = (self.state.makespan(), self.branching());
         let wanted = |lit: Lit| branching == Branching::Any || lit.variable() > makespan;
         let mut decision =
@@ -155,6 +178,14 @@ impl<'a> Searcher<'a> {
         if decision.is_none() {
             decision = completion::relief(&mut self.state, &self.guide)?;
         }
+        if decision.is_none() {
+            decision = match changeovers::mend(&mut self.state)? {
+                Mending::Propagate => return Ok(()),
+                Mending::Decide(lit) => Some(lit),
+                Mending::None if self.state.encoding.charges.wishes.is_empty() => None,
+                Mending::None => completion::earliest_start(&mut self.state, &self.guide),
+            };
+        }
         if let Some(lit) = decision {
             self.state.decide(lit);
         } else {
@@ -164,15 +195,16 @@ impl<'a> Searcher<'a> {
             let modes = (0..starts.len()).filter_map(|task| choices.chosen(task, trail));
             board.offer(&starts, &Vec::from_iter(modes.map(|mode| mode as u32)), SOURCE);
             self.improving = true;
+            self.cores.iter_mut().for_each(|cores| cores.widen(self.conflicts));
             self.backtrack(0);
         }
         Ok(())
     }
 
-    /// Whether the board has a shorter schedule, or has refuted the target. [`Aim::Bound`] ignores
+    /// Whether the board has a better schedule, or has refuted the target. [`Aim::Bound`] ignores
     /// schedules that miss its target, since it would otherwise restart for each small improvement.
     fn is_overtaken(&self, board: &Board) -> bool {
-        let (_, target) = self.state.trail.range(self.state.makespan());
+        let (_, target) = self.state.trail.range(self.state.cost);
         let heeded = if self.plan.aim == Aim::Bound { target + 1 } else { self.upper };
         board.upper() < heeded || board.lower() > target
     }
@@ -191,17 +223,17 @@ impl<'a> Searcher<'a> {
     /// Trades bounds with the board, tidies up and assumes the target. Says whether that left
     /// anything to propagate.
     fn at_root(&mut self, board: &Board) -> Result<bool, Conflict> {
-        let (makespan, upper) = (self.state.makespan(), board.upper());
+        let (cost, upper) = (self.state.cost, board.upper());
         if upper < self.upper {
             self.upper = upper;
             self.guide = guide(&self.state, board);
-            self.state.trail.ticks += 100 + makespan as u64;
-            self.state.trail.set(Lit::at_most(makespan, upper - 1), Reason::Given)?;
+            self.state.trail.ticks += 100 + self.state.makespan() as u64;
+            self.state.trail.set(Lit::at_most(cost, upper - 1), Reason::Given)?;
             return Ok(true);
         }
         self.analysis.witness.iter_mut().for_each(|witness| witness.note_root(&self.state));
         self.state.settle();
-        self.raise(board, self.state.trail.range(makespan).0);
+        self.raise(board, self.state.trail.range(cost).0);
         if self.conflicts >= self.next_restart {
             self.restarts += 1;
             self.improving = false;
@@ -216,15 +248,24 @@ impl<'a> Searcher<'a> {
         if lower >= upper {
             return Err(self.state.trail.refute(0));
         }
+        if let Some(cores) = &mut self.cores {
+            let patience =
+                if self.plan.aim == Aim::Bound { DROUGHT_TO_BOUND } else { DROUGHT_TO_CLOSE };
+            let is_rewritten = cores.at_root(&mut self.state, self.conflicts);
+            if is_rewritten || cores.drought(self.conflicts) < patience {
+                return Ok(is_rewritten);
+            }
+            self.cores = None;
+        }
         let target = self.target.next(lower, upper, self.conflicts);
         let (lagrangian, trail) = (&mut self.state.propagators.lagrangian, &mut self.state.trail);
-        if lagrangian.suits(self.upper) {
+        if self.state.problem.minimises_makespan() && lagrangian.suits(self.upper) {
             self.pacing.consider(target, self.conflicts, || lagrangian.ascent(target, trail));
         }
         if self.pacing.advance(lagrangian, trail) {
             return Ok(true);
         }
-        let assumption = Lit::at_most(makespan, target);
+        let assumption = Lit::at_most(cost, target);
         let open = self.state.trail.is_open(assumption);
         if open {
             self.state.decide(assumption);
@@ -265,6 +306,7 @@ impl<'a> Searcher<'a> {
             }
             Some((a, b)) if guided => runs[a].end_in(&self.guide) > self.guide[b],
             Some((a, b)) => room(a, b) < room(b, a),
+            None if self.state.is_number(variable) => true,
             None if guided => self.guide[variable] <= lit.cut(),
             None => (self.guide.is_empty() && variable < self.state.makespan()) || lit == low,
         };
@@ -286,6 +328,7 @@ impl<'a> Searcher<'a> {
 
     fn backtrack(&mut self, level: u32) {
         self.state.backtrack(level);
+        self.cores.iter_mut().for_each(|cores| cores.backtrack(level));
         self.activity.restore_from(level + 1);
     }
 }

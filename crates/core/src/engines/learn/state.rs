@@ -11,7 +11,7 @@ use super::propagator::{Change, Claim, Setup};
 use super::propagators::Propagators;
 use super::trail::{Conflict, Lemma, Propagation, Reason, Step, Trail};
 use crate::board::{Board, Turn};
-use crate::model::{Feature, Time};
+use crate::model::{Cost, Feature, Time};
 use crate::problem::{NO_DEADLINE, Problem};
 
 /// The calls that costly propagators get between two decisions: for each resource, and besides.
@@ -35,8 +35,10 @@ pub(super) struct State<'a> {
     pub(super) nogoods: Nogoods,
     edges: Edges,
     pub(super) propagators: Propagators<'a>,
-    /// By order variable: if it is 1, the first task ends before the second starts.
-    pub(super) orders: Vec<(u32, u32)>,
+    /// By variable after those of the modes: the tasks that it orders, or `None` for a number.
+    pub(super) orders: Vec<Option<(u32, u32)>>,
+    /// The variable that is minimised.
+    pub(super) cost: usize,
     /// The steps before this one have been propagated.
     head: usize,
     /// The calls that costly propagators have left until the next decision or conflict.
@@ -44,9 +46,10 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// The schedules shorter than `upper`, which exceeds the critical path.
-    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Time, plan: &Plan) -> Self {
-        let (count, end, encoding) = (problem.len(), upper - 1, Arc::new(Encoding::new(problem)));
+    /// The schedules that cost less than `upper`, which is above the board's first bound.
+    pub(super) fn new(problem: &'a Problem, board: &Board, upper: Cost, plan: &Plan) -> Self {
+        let (count, end, encoding) =
+            (problem.len(), board.horizon_below(upper), Arc::new(Encoding::new(problem, upper)));
         let Encoding { runs, choices, .. } = &*encoding;
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));
@@ -60,7 +63,9 @@ impl<'a> State<'a> {
         }
         trail.ticks +=
             300 * count as u64 + 60 * (problem.successors.total() + choices.nogoods.total()) as u64;
-        let setup = Setup { encoding: &encoding, plan, board, lower: board.lower(), upper };
+        let lower =
+            if problem.minimises_makespan() { board.lower() } else { problem.critical_path() };
+        let setup = Setup { encoding: &encoding, plan, board, lower, upper: end + 1 };
         let mut nogoods = Nogoods::default();
         nogoods.add_given(&choices.nogoods, &slots);
         let mut state = Self {
@@ -70,22 +75,28 @@ impl<'a> State<'a> {
             slots,
             edges: Edges::new(&encoding),
             propagators: Propagators::new(&setup),
-            encoding,
+            cost: encoding.charges.cost().unwrap_or(encoding.makespan()),
+            encoding: Arc::clone(&encoding),
             orders: Vec::new(),
             head: 0,
             rounds: 0,
         };
+        for &(least, greatest) in &encoding.charges.numbers {
+            state.add_number(least, greatest);
+        }
         state.renew_rounds();
         state
     }
 
     /// Sets the deadlines and the fixed starts, and propagates the first bounds. Comes before all else.
     pub(super) fn impose_dates(&mut self) -> Propagation {
-        let Encoding { problem, runs, .. } = &*self.encoding;
+        let Encoding { problem, runs, gaps, .. } = &*self.encoding;
         for (task, &deadline) in problem.deadlines.iter().enumerate() {
             if deadline < NO_DEADLINE {
                 self.trail.set(!runs[task].ends_from(0, deadline + 1), Reason::Given)?;
             }
+            self.trail
+                .set(Lit::at_least(task, gaps.between(problem, None, task)), Reason::Given)?;
             if problem.fixed[task] {
                 self.trail.set(Lit::at_most(task, problem.heads[task]), Reason::Given)?;
             }
@@ -105,25 +116,72 @@ impl<'a> State<'a> {
     #[inline]
     pub(super) fn ordered_tasks(&self, variable: usize) -> Option<(usize, usize)> {
         let first_order = self.makespan() + 2 + self.encoding.choices.len();
-        let &(first, second) = self.orders.get(variable.checked_sub(first_order)?)?;
+        let (first, second) = (*self.orders.get(variable.checked_sub(first_order)?)?)?;
         Some((first as usize, second as usize))
+    }
+
+    /// Whether `variable` is a 0/1 one, for a mode or an order.
+    #[inline]
+    pub(super) fn is_flag(&self, variable: usize) -> bool {
+        variable > self.makespan() && !(self.has_costs() && self.is_number(variable))
+    }
+
+    pub(super) fn is_number(&self, variable: usize) -> bool {
+        let place = variable.checked_sub(self.makespan() + 2 + self.encoding.choices.len());
+        place.is_some_and(|place| self.orders[place].is_none())
+    }
+
+    /// Whether the cost is not just the makespan.
+    #[inline]
+    pub(super) fn has_costs(&self) -> bool {
+        self.cost != self.makespan()
     }
 
     /// The literal that `first` ends before `second` starts, if there is one yet.
     pub(super) fn order(&self, first: usize, second: usize) -> Option<Lit> {
-        self.edges.guard(self.encoding.runs[first], self.encoding.runs[second])
+        let Encoding { problem, runs, gaps, .. } = &*self.encoding;
+        self.edges.guard([runs[first], runs[second]], gaps.between(problem, Some(first), second))
     }
 
     /// A new literal that `first` ends before `second` starts. For tasks that cannot overlap, its
     /// negation is the opposite order.
     pub(super) fn add_order(&mut self, first: usize, second: usize) -> Lit {
-        let Encoding { problem, runs, .. } = &*self.encoding;
-        self.edges.add_order(runs[first], runs[second], problem.clash(first, second));
+        let gap = |a, b| self.encoding.gaps.between(self.problem, Some(a), b);
+        let opposite_gap = self.problem.clash(first, second).then(|| gap(second, first));
+        self.add_distance(first, second, gap(first, second), opposite_gap)
+    }
+
+    /// The literal that `first` ends `gap` or more before `second` starts, which is made if need be.
+    pub(super) fn distance(&mut self, first: usize, second: usize, gap: Time) -> Lit {
+        let known = self.edges.guard([first, second].map(|task| self.encoding.runs[task]), gap);
+        known.unwrap_or_else(|| self.add_distance(first, second, gap, None))
+    }
+
+    fn add_distance(
+        &mut self,
+        first: usize,
+        second: usize,
+        gap: Time,
+        opposite_gap: Option<Time>,
+    ) -> Lit {
+        self.edges.add_order(
+            [first, second].map(|task| self.encoding.runs[task]),
+            gap,
+            opposite_gap,
+        );
         self.slots.push(0, 1, 2);
         let variable = self.trail.add_variable(0, 1);
-        self.orders.push((first as u32, second as u32));
+        self.orders.push(Some((first as u32, second as u32)));
         self.trail.ticks += 200;
         Lit::at_least(variable, 1)
+    }
+
+    /// A new variable for a [cost](super::charges).
+    pub(super) fn add_number(&mut self, least: Cost, greatest: Cost) -> usize {
+        self.edges.add_number();
+        self.slots.push(least, greatest, plan::SLOTS_OF_A_NUMBER);
+        self.orders.push(None);
+        self.trail.add_variable(least, greatest)
     }
 
     /// Draws conclusions, the cheap ones first, until there are no more or the turn is over.
@@ -153,6 +211,9 @@ impl<'a> State<'a> {
     #[inline(always)]
     fn follow(&mut self, step: &Step) -> Propagation {
         self.edges.propagate(step, &mut self.trail)?;
+        if self.has_costs() {
+            self.propagators.wake(Change::View(step.view));
+        }
         let Encoding { runs, choices, .. } = &*self.encoding;
         if let Some(task) = runs.task(step.view as usize / 2) {
             self.propagators.wake(Change::Time(task));

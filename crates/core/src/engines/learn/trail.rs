@@ -171,6 +171,21 @@ impl Trail {
         self.set_after_hops(lit, reason, 0)
     }
 
+    /// Sets `lit` because all of `reasons` hold, unless it holds already.
+    pub(super) fn imply(
+        &mut self,
+        reasons: impl IntoIterator<Item = Lit>,
+        lit: Lit,
+    ) -> Propagation {
+        if self.holds(lit) {
+            return Ok(());
+        }
+        let start = self.notes.len();
+        self.notes.extend(reasons);
+        self.ticks += 5 * (self.notes.len() - start) as u64;
+        self.set(lit, self.noted(start))
+    }
+
     /// Sets a literal that is known to be open.
     pub(super) fn set_open(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.is_open(lit));

@@ -58,7 +58,8 @@ impl Witness {
     }
 
     fn note_orders(&mut self, state: &State, steps: &mut Steps) {
-        for &(a, b) in &state.orders[std::mem::replace(&mut self.orders, state.orders.len())..] {
+        let first = std::mem::replace(&mut self.orders, state.orders.len());
+        for &(a, b) in state.orders[first..].iter().flatten() {
             steps.push(Keyword::Order, &[a.into(), b.into()]);
         }
     }

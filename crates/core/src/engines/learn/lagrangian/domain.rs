@@ -19,7 +19,7 @@ pub(super) struct Domain {
 impl Domain {
     #[inline]
     pub(super) fn of(task: usize, encoding: &Encoding, trail: &Trail) -> Self {
-        let Encoding { problem, runs, choices } = encoding;
+        let Encoding { problem, runs, choices, .. } = encoding;
         let (modes, mut open, mut excluded) = (problem.modes.of(task), 0, 0);
         for (bit, mode) in modes.clone().enumerate() {
             *(if trail.holds(!choices.is(mode)) { &mut excluded } else { &mut open }) |= 1 << bit;

@@ -160,7 +160,7 @@ impl<'a> Lagrangian<'a> {
 
     /// The value of a start, an end or a choice of modes where its task costs least.
     pub(super) fn cheapest_value(&self, variable: usize, trail: &Trail) -> Option<Time> {
-        let Encoding { problem, runs, choices } = &*self.encoding;
+        let Encoding { problem, runs, choices, .. } = &*self.encoding;
         let task = runs.task(variable).or(choices.task(variable))?;
         let (mode, start) = self.cheapest(task, trail)?;
         Some(match runs.task(variable) {

@@ -12,7 +12,7 @@ use crate::engines::{Flow, Search, Stop};
 use crate::log::Log;
 use crate::problem::{Prepared, Problem};
 use crate::testing::{
-    self, dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
+    self, Mix, dated_project, general_project, optimum, plain_project, prepare, shop, sized_project,
 };
 use crate::{Limit, LinkKind, Project, Schedule, Time};
 
@@ -28,6 +28,7 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
         conflicts_between_ascents: 2 * rng.u64(..2),
         short_horizon: engine.plan.rules.short_horizon && rng.u8(0..4) > 0,
         orders_only: rng.u8(0..4) == 0,
+        cores: rng.bool(),
         nogoods: rng.usize(0..20),
     };
     engine
@@ -45,7 +46,7 @@ fn prove(
     _ = engine.advance(&board, &mut Turn::counted(&board, ticks));
     let best =
         board.best().and_then(|(starts, choice)| prepared.schedule(project, &starts, &choice));
-    testing::check_proved(project, prepared, &board, best.as_ref().map(Schedule::makespan));
+    testing::check_proved(project, prepared, &board, best.as_ref().map(|it| project.cost(it)));
     best
 }
 
@@ -59,7 +60,7 @@ fn check(project: &Project, expected: Option<Time>, rng: &mut Rng) {
         usual.into_iter().chain([(); 3].map(|()| any_engine(problem, &mut rng.fork())))
     {
         let board = testing::logging_board(project, problem);
-        if rng.bool() {
+        if rng.bool() && problem.minimises_makespan() {
             prices::bound(problem, &board);
         }
         testing::finish(&mut engine, &board);
@@ -87,6 +88,28 @@ fn any_choice_of_rules_finds_the_optimum_with_modes() {
         .chain((0..300).map(|seed| testing::tradeoff_project(seed, 5)))
     {
         check(&project, optimum(&project).map(|best| best.makespan()), &mut rng);
+    }
+}
+
+#[test]
+fn any_choice_of_rules_finds_the_least_cost_in_each_level() {
+    let mut rng = Rng::with_seed(8);
+    for seed in 0..2000 {
+        let mix = if seed % 4 == 0 { Mix { most_tasks: 6, ..Mix::SHOP } } else { Mix::ALL };
+        for (stage, expected) in testing::stages(&testing::priced_project(seed, mix)) {
+            check(&stage, expected, &mut rng);
+        }
+    }
+}
+
+#[test]
+fn the_rules_agree_on_costs_too_large_for_the_oracle() {
+    let (mut rng, mix) = (Rng::with_seed(9), Mix { most_tasks: 10, loads: false, ..Mix::ALL });
+    for project in (0..200).map(|seed| testing::priced_project(seed, mix).stage(&[])) {
+        let Some(prepared) = prepare(&project) else { continue };
+        let mut engine = Learn::new(&prepared.problem, Aim::Close, MEMORY, 0);
+        let best = prove(&project, &prepared, &mut engine, u64::MAX);
+        check(&project, best.map(|best| project.cost(&best)), &mut rng);
     }
 }
 

@@ -55,7 +55,7 @@ pub(super) struct Bank {
 impl Bank {
     /// For schedules in which every task ends by `end`.
     pub(super) fn pack(encoding: &Encoding, resources: &[usize], end: Time) -> Vec<Self> {
-        let Encoding { problem, runs, choices } = encoding;
+        let Encoding { problem, runs, choices, .. } = encoding;
         let (mut banks, mut increases) = (Vec::<Self>::new(), Vec::<Vec<_>>::new());
         for &resource in resources {
             let add_field =

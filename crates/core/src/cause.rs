@@ -67,7 +67,7 @@ pub enum Cause {
     },
 }
 
-/// One of a task's dates.
+/// One of the dates that bind a task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Date {
@@ -77,6 +77,8 @@ pub enum Date {
     FixedStart,
     /// [`Task::deadline`](crate::Task::deadline).
     Deadline,
+    /// [`Project::finish_by`]. It binds every task, and is listed once, with the conflict's last.
+    FinishBy,
 }
 
 /// Tasks, links, dates and capacities that cannot all be met, whatever else the project holds.
@@ -106,7 +108,7 @@ impl Conflict {
         &self.dates
     }
 
-    /// The resources whose capacities or budgets take part.
+    /// The resources whose capacities, setups or budgets take part.
     pub fn resources(&self) -> &[ResourceId] {
         &self.resources
     }
@@ -146,11 +148,16 @@ impl Conflict {
                 Date::Release => "release",
                 Date::FixedStart => "fixed start",
                 Date::Deadline => "deadline",
+                Date::FinishBy => return format!("the project's finish by {}", time(at)),
             };
             format!("the {what} of {} at {}", name(task), time(at))
         };
         let resource = |&id: &ResourceId| {
-            let what = if project.resource(id).is_budget() { "budget" } else { "capacity of" };
+            let what = match project.resource(id) {
+                resource if resource.is_budget() => "budget",
+                resource if resource.setups().is_some() => "capacity and setups of",
+                _ => "capacity of",
+            };
             format!("the {what} {:?}", project.resource(id).name())
         };
         let mut rules = first_few(self.resources.iter().map(resource), "resources");

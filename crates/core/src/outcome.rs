@@ -11,15 +11,17 @@ use crate::{Project, verify};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// No schedule is shorter than this one.
+    /// No schedule is better than this one: shorter, or with an [objective](Project::objective),
+    /// cheaper in the first level in which they differ.
     ///
-    /// With [due dates](crate::Task::due), that is among the schedules that meet every due date
-    /// that this one meets, and miss no other by more. The same goes for any lower bound.
+    /// With [due dates](crate::Task::due) and no objective, that is among the schedules that meet
+    /// every due date that this one meets, and miss no other by more. The same goes for any lower bound.
     Optimal(Solution),
     /// The search ended before a proof.
     #[non_exhaustive]
     Stopped {
-        /// The shortest schedule found, and a lower bound below its makespan.
+        /// The best schedule found. Its makespan, or with an objective one of its
+        /// [levels](Solution::levels), is above its bound.
         best: Solution,
         /// What ended the search.
         why: Limit,
@@ -27,8 +29,8 @@ pub enum Outcome {
     /// No schedule exists.
     Infeasible(Cause),
     /// The search ended with neither a schedule nor a proof that there is none. This needs
-    /// something that can make a task too late: a fixed start, a deadline, a ring of links, or a
-    /// demand that only some periods meet. Or it needs budgets that few choices of modes fit, or
+    /// something that can make a task too late: a fixed start, a deadline, a time to finish by, a
+    /// ring of links, or a demand that only some periods meet. Or it needs budgets that few choices of modes fit, or
     /// [assumptions](Limit::Assumptions) that no schedule keeps.
     #[non_exhaustive]
     Undecided {
@@ -67,7 +69,7 @@ impl Outcome {
         }
     }
 
-    /// Whether the schedule is proved to be the shortest.
+    /// Whether the schedule is proved to be the best.
     pub fn is_optimal(&self) -> bool {
         matches!(self, Self::Optimal(_))
     }
@@ -80,7 +82,7 @@ impl Outcome {
         }
     }
 
-    /// The same with its schedule changed to one that is no longer, which is verified.
+    /// The same with its schedule changed to one that costs no more, which is verified.
     pub(crate) fn with_schedule(
         self,
         project: &Project,
@@ -102,29 +104,54 @@ impl Outcome {
     #[doc(hidden)]
     pub fn restore(
         project: &Project,
-        (schedule, schedule_source): (Schedule, Source),
-        (lower_bound, bound_source): (Time, Source),
+        schedule: (Schedule, Source),
+        bound: (Time, Source),
         why: Option<Limit>,
     ) -> Option<Self> {
-        verify(project, &schedule).ok()?;
-        let gap = schedule.makespan().checked_sub(lower_bound)?;
-        let best = Solution::new((schedule, schedule_source), (lower_bound, bound_source));
-        match (gap, why) {
-            (0, None) => Some(Self::Optimal(best)),
-            (1.., Some(why)) => Some(Self::Stopped { best, why }),
+        Self::restore_with_levels(project, schedule, bound, &[], why)
+    }
+
+    /// The same with the [bound](LevelCost::bound) of each level of the project's objective.
+    #[doc(hidden)]
+    pub fn restore_with_levels(
+        project: &Project,
+        schedule: (Schedule, Source),
+        bound: (Time, Source),
+        level_bounds: &[Cost],
+        why: Option<Limit>,
+    ) -> Option<Self> {
+        verify(project, &schedule.0).ok()?;
+        let best = Solution::new(schedule, bound).with_level_bounds(project, level_bounds)?;
+        match (best.is_proved(), why) {
+            (true, None) => Some(Self::Optimal(best)),
+            (false, Some(why)) => Some(Self::Stopped { best, why }),
             _ => None,
         }
     }
 }
 
-/// One line for people, such as `optimal: makespan 43`.
+/// One line for people, such as `optimal: makespan 43`, or with an objective of two levels
+/// `optimal: cost 83 then 7, makespan 43`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let each = |best: &Solution, figure: fn(&LevelCost) -> Cost| {
+            Vec::from_iter(best.levels.iter().map(|it| figure(it).to_string())).join(" then ")
+        };
+        let makespan = self.makespan().unwrap_or(0);
         match self {
-            Self::Optimal(best) => write!(f, "optimal: makespan {}", best.schedule.makespan()),
-            Self::Stopped { best, why } => {
-                let (makespan, bound) = (best.schedule.makespan(), best.lower_bound);
+            Self::Optimal(best) if best.levels.is_empty() => {
+                write!(f, "optimal: makespan {makespan}")
+            }
+            Self::Optimal(best) => {
+                write!(f, "optimal: cost {}, makespan {makespan}", each(best, LevelCost::value))
+            }
+            Self::Stopped { best, why } if best.levels.is_empty() => {
+                let bound = best.lower_bound;
                 write!(f, "not proved ({why}): makespan {makespan}, lower bound {bound}")
+            }
+            Self::Stopped { best, why } => {
+                let (cost, bound) = (each(best, LevelCost::value), each(best, LevelCost::bound));
+                write!(f, "not proved ({why}): cost {cost}, bound {bound}, makespan {makespan}")
             }
             Self::Infeasible(cause) => write!(f, "infeasible: {cause}"),
             Self::Undecided { lower_bound, why } => {
@@ -134,7 +161,7 @@ impl fmt::Display for Outcome {
     }
 }
 
-/// A verified schedule, and how far from the shortest it can be.
+/// A verified schedule, and how far from the best it can be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     pub(crate) schedule: Schedule,
@@ -171,6 +198,24 @@ impl Solution {
         Self { schedule, lower_bound, schedule_source, bound_source, levels: Vec::new() }
     }
 
+    /// Prices the schedule. `None` unless there is one bound a level, and none is above its value.
+    pub(crate) fn with_level_bounds(self, project: &Project, bounds: &[Cost]) -> Option<Self> {
+        let values = project.costs(&self.schedule);
+        let levels = values.iter().zip(bounds).map(|(&value, &bound)| LevelCost { value, bound });
+        let fits = values.len() == bounds.len()
+            && self.lower_bound <= self.schedule.makespan()
+            && levels.clone().all(|level| level.bound <= level.value);
+        fits.then(|| Self { levels: levels.collect(), ..self })
+    }
+
+    /// Whether each level meets its bound, or without any, the makespan does.
+    pub(crate) fn is_proved(&self) -> bool {
+        match &self.levels[..] {
+            [] => self.lower_bound == self.schedule.makespan(),
+            levels => levels.iter().all(|level| level.bound == level.value),
+        }
+    }
+
     /// One entry for each level of the project's [objective](Project::objective), if it has one.
     pub fn levels(&self) -> &[LevelCost] {
         &self.levels
@@ -181,7 +226,7 @@ impl Solution {
         &self.schedule
     }
 
-    /// No schedule is shorter than this.
+    /// No schedule is shorter than this. With an objective, even an optimal one may be longer.
     pub fn lower_bound(&self) -> Time {
         self.lower_bound
     }
@@ -191,7 +236,7 @@ impl Solution {
         self.schedule_source
     }
 
-    /// What proved the lower bound.
+    /// What proved the lower bound, or with an objective the bound of its first level.
     pub fn bound_source(&self) -> Source {
         self.bound_source
     }

@@ -24,6 +24,7 @@ const SCOPE: Scope = Scope::exact_for(&[
     Feature::Modes,
     Feature::Budgets,
     Feature::LateFloats,
+    Feature::FinishBy,
 ]);
 
 /// One question may take this multiple of the work of the proof, or the ticks below if that is more.
@@ -118,23 +119,30 @@ fn whole(project: &Project) -> Conflict {
         .into_iter()
         .filter_map(move |(date, time)| Some((id, date, time?)))
     };
+    let finish_by = project.task_ids().last().zip(project.finish_by());
+    let finish_by = finish_by.map(|(last, time)| (last, Date::FinishBy, time));
     Conflict {
         tasks: project.task_ids().collect(),
         links: project.links().to_vec(),
-        dates: project.task_ids().flat_map(dates).collect(),
+        dates: project.task_ids().flat_map(dates).chain(finish_by).collect(),
         resources: project.resource_ids().collect(),
         needs_breaks: project.features().contains(Feature::Breaks),
         minimal: true,
     }
 }
 
-/// Drops the links and dates of tasks that are gone.
+/// Drops the links and dates of tasks that are gone. The time to finish by passes to another.
 fn drop_unattached(project: &Project, conflict: &mut Conflict) {
     let mut present = vec![false; project.tasks().len()];
     conflict.tasks.iter().for_each(|task| present[task.index()] = true);
     conflict
         .links
         .retain(|link| present[link.predecessor().index()] && present[link.successor().index()]);
+    if let (Some((task, Date::FinishBy, _)), Some(&last)) =
+        (conflict.dates.last_mut(), conflict.tasks.last())
+    {
+        *task = last;
+    }
     conflict.dates.retain(|(task, _, _)| present[task.index()]);
 }
 
@@ -180,6 +188,7 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
             Date::Release => plan.release(renumbered(task), time),
             Date::FixedStart => plan.fix_start(renumbered(task), time),
             Date::Deadline => plan.deadline(renumbered(task), time),
+            Date::FinishBy => plan.finish_by(time),
         };
     }
     plan.build().map_err(|error| SolveError::Internal(format!("a part of the project: {error}")))

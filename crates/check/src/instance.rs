@@ -18,6 +18,7 @@ pub(crate) const COVERED: Features = Features::of(&[
     Feature::GroupLinks,
     Feature::LateFloats,
     Feature::Assumptions,
+    Feature::FinishBy,
 ]);
 
 /// A real or an implied resource: tasks that run at one moment weigh at most its capacity. The
@@ -40,7 +41,7 @@ pub(crate) struct Instance {
 }
 
 /// Reads `project`, and gives the windows of the schedules that are shorter than `bound`, or of
-/// those within the horizon.
+/// those within the horizon. They also end by the project's time to finish by.
 ///
 /// **The unit** divides every duration, lag and earliest start. Round each start of a schedule down
 /// to a multiple of it. That keeps every link and date, and tasks that then run together already
@@ -87,6 +88,7 @@ pub(crate) fn read(
     }
     let horizon = releases.iter().max().unwrap_or(&0) + reaches.iter().sum::<Time>();
     let end = bound.map_or(horizon, |bound| (bound - 1).div_euclid(unit));
+    let end = project.finish_by().map_or(end, |time| end.min(time / unit));
 
     let mut windows = Windows::new(&durations, end)?;
     edges.into_iter().for_each(|(from, to, offset)| windows.add_edge(from, to, offset, None));

@@ -5,7 +5,7 @@
 
 use std::io::BufRead;
 
-use chainspan_model::{Project, Schedule, Time, verify};
+use chainspan_model::{Feature, Project, Schedule, Term, Time, verify};
 
 use crate::Proved;
 use crate::error::{CheckError, ErrorKind, Halt, Reasoned, index, require};
@@ -24,7 +24,13 @@ pub(crate) fn check(
     lines: &mut Lines<impl BufRead>,
     meter: &mut Meter,
 ) -> Result<Proved, CheckError> {
-    if let Some(feature) = project.features().without(COVERED).iter().next() {
+    // To minimise the makespan alone is to have no objective, and no due date that counts.
+    let project = match project.objective() {
+        [only] if only.counted().eq([Term::Makespan]) => &project.without_objective(),
+        _ => project,
+    };
+    let objective = project.objective().first().map(|_| Feature::Objective);
+    if let Some(feature) = objective.or(project.features().without(COVERED).iter().next()) {
         let message = format!("certificates do not cover {feature}");
         return Err(CheckError { kind: ErrorKind::Unsupported, line: None, message });
     }

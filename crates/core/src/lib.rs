@@ -63,11 +63,11 @@ mod heuristics;
 mod limits;
 mod log;
 mod magnitude;
-mod objective;
 mod outcome;
 mod packing;
 mod platform;
 mod problem;
+mod ranking;
 mod scope;
 mod solver;
 #[cfg(test)]

@@ -52,7 +52,8 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    /// The features that a project may use if it is to get a certificate.
+    /// The features that a project may use if it is to get a certificate. It may also have the
+    /// makespan alone as its objective, which leaves its due dates without effect.
     pub const FEATURES: Features = Features::of(&[
         Feature::Releases,
         Feature::FixedStarts,
@@ -63,6 +64,7 @@ impl Certificate {
         Feature::GroupLinks,
         Feature::LateFloats,
         Feature::Assumptions,
+        Feature::FinishBy,
     ]);
 
     /// The certificate of a search on `board`.
@@ -74,7 +76,7 @@ impl Certificate {
     ) -> Self {
         let (bound, log) = board.record().certified.clone();
         Self {
-            lower_bound: (bound <= prepared.problem.horizon).then(|| bound * prepared.unit),
+            lower_bound: (bound <= prepared.problem.last_finish()).then(|| bound * prepared.unit),
             schedule: None,
             unit: prepared.unit,
             tasks: prepared.originals.clone(),

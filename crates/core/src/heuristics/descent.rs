@@ -1,4 +1,4 @@
-//! Improves a valid schedule by any [`Objective`].
+//! Improves a valid schedule by any [`Ranking`].
 //!
 //! The schedule is kept as a list for the serial generator. The search first tries lists that put
 //! urgent tasks first. Then it moves single tasks along the list, each with the tasks that its
@@ -11,8 +11,12 @@ use fastrand::Rng;
 
 use super::generator::{self, Choice, Direction, Generator, Pass};
 use crate::model::Time;
-use crate::objective::{Objective, Score, Urgency};
-use crate::problem::{Arc, Problem, Rows};
+use crate::problem::{Arc, COSTS, Problem, Rows};
+use crate::ranking::{Ranking, Score, Urgency};
+use crate::scope::Scope;
+
+/// The generator need not know of costs, as the ranking weighs them.
+const SCOPE: Scope = generator::SCOPE.and(&COSTS);
 
 /// The search ends once 300 changes in a row, and 20 more for each task, have gained nothing.
 const FRUITLESS_CHANGES_A_TASK: usize = 20;
@@ -29,20 +33,20 @@ const TICKS_A_TASK: u64 = 8;
 pub(crate) fn improve(
     problem: &Problem,
     starts: &mut [Time],
-    objective: &Objective,
+    ranking: &Ranking,
     is_over: &mut dyn FnMut(u64) -> bool,
 ) {
-    if starts.is_empty() || !generator::SCOPE.is_exact_for(problem.features) {
+    if starts.is_empty() || !SCOPE.is_exact_for(problem.features) {
         return;
     }
     let mut ends = Vec::from_iter(problem.finishes(starts, problem.modes.shortest()));
-    let score = objective.score(&ends);
+    let score = ranking.score(problem, &ends);
     ends.push(0);
-    let ranks = inherited(problem, objective.urgencies(problem.len()));
+    let ranks = inherited(problem, ranking.urgencies(problem.len()));
     let by_rank = [&*starts, &problem.durations[..]].map(|ties| ranked_list(problem, &ranks, ties));
     let (generator, list) = (Generator::new(problem), by_start(starts));
     let mut descent =
-        Descent { problem, objective, generator, ends, list, starts, score, is_over, over: false };
+        Descent { problem, ranking, generator, ends, list, starts, score, is_over, over: false };
     descent.consider(descent.list.clone());
     for list in by_rank {
         descent.consider(list);
@@ -61,7 +65,7 @@ pub(crate) fn improve(
 
 struct Descent<'a> {
     problem: &'a Problem,
-    objective: &'a Objective,
+    ranking: &'a Ranking,
     generator: Generator,
     ends: Vec<Time>,
     /// The list that changes are made to.
@@ -86,7 +90,8 @@ impl Descent<'_> {
         }
         let pass = Pass::forward(&list, Choice::Fixed(choice), &mut self.ends, give_up);
         let valid = self.generator.run(problem, pass).filter(|cost| cost.violation == 0);
-        let Some(score) = valid.map(|_| self.objective.score(&self.ends[..problem.len()])) else {
+        let Some(score) = valid.map(|_| self.ranking.score(problem, &self.ends[..problem.len()]))
+        else {
             return false;
         };
         let is_better = score < self.score;

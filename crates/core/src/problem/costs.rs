@@ -89,6 +89,13 @@ impl Costs {
     }
 }
 
+impl Costs {
+    /// The capped levels, and then the one that is minimised.
+    pub(crate) fn levels(&self) -> impl Iterator<Item = &CostFunction> + Clone {
+        self.capped.iter().map(|capped| &capped.0).chain([&self.minimised])
+    }
+}
+
 impl CostFunction {
     /// What a schedule costs. Capacities and setups need not be kept for that.
     pub(crate) fn value(&self, problem: &Problem, starts: &[Time], choice: &[u32]) -> Cost {

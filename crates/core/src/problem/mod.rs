@@ -27,7 +27,7 @@ pub(crate) use graph::components;
 pub(crate) use groups::{Case, Cases, linked_as_in};
 pub(crate) use links::task_order;
 pub(crate) use modes::{Extras, Modes};
-pub(crate) use prepare::{Prepared, Unprepared};
+pub(crate) use prepare::{COSTS, Prepared, Unprepared};
 pub(crate) use rows::Rows;
 pub(crate) use setups::{Family, SetupTable, Setups};
 

@@ -27,7 +27,7 @@ const SEEN_TO_OUTSIDE: Features = Features::of(&[
 ]);
 
 /// What an objective adds.
-const COSTS: [Feature; 4] =
+pub(crate) const COSTS: [Feature; 4] =
     [Feature::Objective, Feature::WaitingCosts, Feature::LoadCosts, Feature::Levels];
 
 /// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
@@ -134,7 +134,7 @@ impl Prepared {
             }
         })?;
         let weight = whole.open_level().and_then(|it| it.terms().iter().map(|it| it.1).max());
-        let mut cost_unit = unit * weight.unwrap_or(1) as Cost;
+        let mut cost_unit = unit.saturating_mul(weight.unwrap_or(1) as Cost);
         if !problem.minimises_makespan() || !problem.setups.is_empty() {
             let (costs, divisor) = Pricing {
                 project: whole,

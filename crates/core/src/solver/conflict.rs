@@ -3,11 +3,19 @@
 //! Leaving out a task, a link, a date or a capacity only admits more schedules. So whatever can be
 //! left out with the rest still infeasible is no part of the cause. And whatever was needed once
 //! stays needed as the rest shrinks, so one sweep is enough. It tries large groups first.
+//!
+//! Setups need care, since a task that is left out may be a short cut between two others. So the part
+//! that is left gets the [least setups](least_setups) that any of those could give it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::assumptions::relaxed;
 use super::probe::{Answer, Probe};
 use crate::cause::{Cause, Conflict, Date};
 use crate::error::SolveError;
-use crate::model::{Breaks, Feature, Mode, Project, ResourceId, TaskId, Units};
+use crate::model::{
+    Breaks, FamilyId, Feature, Mode, Project, ResourceId, Setups, TaskId, Time, Units,
+};
 use crate::scope::Scope;
 
 /// What [`as_project`] copies, or may leave out because it rules out no schedule.
@@ -25,6 +33,7 @@ const SCOPE: Scope = Scope::exact_for(&[
     Feature::Budgets,
     Feature::LateFloats,
     Feature::FinishBy,
+    Feature::Setups,
 ]);
 
 /// One question may take this multiple of the work of the proof, or the ticks below if that is more.
@@ -32,13 +41,15 @@ const PROOFS_A_QUESTION: u64 = 2;
 const LEAST_TICKS_A_QUESTION: u64 = 20_000_000;
 /// All questions together may take as much as this many of the longest.
 const QUESTIONS_IN_ALL: u64 = 50;
+/// Finding the short cuts takes time in the cube of a machine's families.
+const MOST_FAMILIES: usize = 256;
 
-/// The cause, for a `project` that was proved infeasible in `proof` ticks.
+/// The cause, for a `project` without an objective that was proved infeasible in `proof` ticks.
 pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<Cause, SolveError> {
     let most_ticks = proof.saturating_mul(PROOFS_A_QUESTION).max(LEAST_TICKS_A_QUESTION);
     // A conflict has no place for the links of groups, so it is sought only if it needs none.
     let has_group_links = !project.group_links().is_empty();
-    let project = &project.without_assumptions().without_groups();
+    let project = &relaxed(project)?.without_groups();
     if !SCOPE.is_exact_for(project.features())
         || has_group_links && !matches!(probe.ask(project, most_ticks)?, Answer::No)
     {
@@ -121,12 +132,14 @@ fn whole(project: &Project) -> Conflict {
     };
     let finish_by = project.task_ids().last().zip(project.finish_by());
     let finish_by = finish_by.map(|(last, time)| (last, Date::FinishBy, time));
+    let mut setups = project.resources().iter().filter_map(|resource| resource.setups());
     Conflict {
         tasks: project.task_ids().collect(),
         links: project.links().to_vec(),
         dates: project.task_ids().flat_map(dates).chain(finish_by).collect(),
         resources: project.resource_ids().collect(),
-        needs_breaks: project.features().contains(Feature::Breaks),
+        needs_breaks: project.features().contains(Feature::Breaks)
+            || setups.any(|setups| !setups.breaks().is_empty()),
         minimal: true,
     }
 }
@@ -153,6 +166,7 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
     let binds = |resource: &ResourceId| conflict.resources.binary_search(resource).is_ok();
     let kept =
         |breaks: &Breaks| if conflict.needs_breaks { breaks.clone() } else { Breaks::default() };
+    project.families().iter().for_each(|_| _ = plan.family(""));
     for (id, resource) in project.resource_ids().zip(project.resources()) {
         match binds(&id) {
             true if resource.is_budget() => plan.budget("", resource.capacity()),
@@ -163,6 +177,13 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
         for period in resource.periods().iter().filter(|_| binds(&id)) {
             plan.period(id, period.from()..period.to(), period.capacity());
         }
+        if let Some(setups) = resource.setups().filter(|_| binds(&id)) {
+            plan.setup_breaks(id, kept(setups.breaks()));
+            setups.initial().into_iter().for_each(|family| _ = plan.initial_family(id, family));
+            for (from, to, time) in least_setups(project, &conflict.tasks, id, setups) {
+                plan.setup(id, from, to, time);
+            }
+        }
     }
     for task in conflict.tasks.iter().map(|&id| project.task(id)) {
         let eased = |mode: &Mode| {
@@ -172,6 +193,7 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
         };
         let id = plan.task_with_modes("", task.modes().iter().map(eased));
         plan.task_breaks(id, kept(task.breaks()));
+        task.family().into_iter().for_each(|family| _ = plan.task_family(id, family));
     }
     let renumbered =
         |task: TaskId| TaskId::new(conflict.tasks.partition_point(|&other| other < task));
@@ -194,10 +216,54 @@ fn as_project(project: &Project, conflict: &Conflict) -> Result<Project, SolveEr
     plan.build().map_err(|error| SolveError::Internal(format!("a part of the project: {error}")))
 }
 
+/// The least time that `machine` needs between two of the `kept` tasks, by their families, if any of
+/// the other tasks may come in between. Each of those takes time in which a setup could go on, unless
+/// setups have breaks of their own.
+fn least_setups(
+    project: &Project,
+    kept: &[TaskId],
+    machine: ResourceId,
+    setups: &Setups,
+) -> Vec<(FamilyId, FamilyId, Time)> {
+    let (mut families, mut short_cuts) = (BTreeSet::from([setups.initial()]), BTreeMap::new());
+    for (id, task) in project.task_ids().zip(project.tasks()) {
+        let holds = |mode: &&Mode| mode.demands().iter().any(|held| held.0 == machine);
+        let durations = task.modes().iter().filter(holds).map(Mode::duration);
+        let Some(shortest) = durations.filter(|&duration| duration > 0).min() else { continue };
+        families.insert(task.family());
+        if kept.binary_search(&id).is_err() {
+            let time = if setups.breaks().is_empty() { shortest } else { 0 };
+            let least = short_cuts.entry(task.family()).or_insert(time);
+            *least = time.min(*least);
+        }
+    }
+    if short_cuts.is_empty() {
+        return setups.times().collect();
+    } else if families.len() > MOST_FAMILIES {
+        return Vec::new();
+    }
+    let families = Vec::from_iter(families);
+    let row = |&from| Vec::from_iter(families.iter().map(|&to| setups.time(from, to)));
+    let mut times = Vec::from_iter(families.iter().map(row));
+    for (via, family) in families.iter().enumerate() {
+        let (Some(stay), onward) = (short_cuts.get(family), times[via].clone()) else { continue };
+        for row in &mut times {
+            let through = row[via].saturating_add(*stay);
+            for (time, rest) in row.iter_mut().zip(&onward) {
+                *time = through.saturating_add(*rest).min(*time);
+            }
+        }
+    }
+    let cells = families.iter().zip(times).flat_map(|(from, row)| {
+        families.iter().zip(row).filter_map(|(to, time)| Some(((*from)?, (*to)?, time)))
+    });
+    cells.collect()
+}
+
 #[cfg(all(test, feature = "all-engines"))]
 mod tests {
     use super::*;
-    use crate::testing::{dated_project, optimum};
+    use crate::testing::{Mix, cheapest, dated_project, optimum, priced_project};
     use crate::{Limits, LinkKind, Outcome, solve};
 
     fn conflict_of(project: &Project) -> Option<Conflict> {
@@ -220,6 +286,43 @@ mod tests {
         let project = plan.build().unwrap();
         let expected = r#"no schedule of tasks "a" and "b" meets the capacity of "crane", the start-to-start link from "a" to "b" with lag -1 and the start-to-start link from "b" to "a" with lag -2"#;
         assert_eq!(Cause::Conflict(conflict_of(&project).unwrap()).describe(&project), expected);
+    }
+
+    /// Red and blue alone do not fit, but with grey between them they do. The fault is elsewhere.
+    #[test]
+    fn a_setup_that_another_task_cuts_short_is_not_blamed() {
+        let mut plan = Project::builder();
+        let [oven, crane] = ["oven", "crane"].map(|name| plan.resource(name, 1));
+        let [red, blue, _] = ["red", "blue", "grey"].map(|name| {
+            let (task, family) = (plan.task(name, 1, &[(oven, 1)]), plan.family(name));
+            plan.task_family(task, family);
+            family
+        });
+        plan.setup(oven, red, blue, 9).setup(oven, blue, red, 9).finish_by(5);
+        _ = ["lift", "hoist"].map(|name| plan.task(name, 3, &[(crane, 1)]));
+        let project = plan.build().unwrap();
+        let expected = r#"no schedule of tasks "lift" and "hoist" meets the capacity of "crane" and the project's finish by 5"#;
+        assert_eq!(Cause::Conflict(conflict_of(&project).unwrap()).describe(&project), expected);
+    }
+
+    #[test]
+    fn with_setups_and_a_time_to_finish_by_no_other_task_resolves_a_conflict() {
+        let (mut with_setups, mut with_finish_by) = (0, 0);
+        for project in (0..1200).map(|seed| priced_project(seed, Mix::ALL)) {
+            if project.finish_by().is_none() || cheapest(&project.without_objective()).is_some() {
+                continue;
+            }
+            let Some(conflict) = conflict_of(&project) else { continue };
+            let has_setups = |&id: &ResourceId| project.resource(id).setups().is_some();
+            with_setups += usize::from(conflict.resources.iter().any(has_setups));
+            with_finish_by += conflict.dates.iter().filter(|it| it.1 == Date::FinishBy).count();
+            // With all tasks back, the setups are the project's own.
+            let all = Conflict { tasks: project.task_ids().collect(), ..conflict.clone() };
+            for part in [conflict, all] {
+                assert_eq!(cheapest(&as_project(&project, &part).unwrap()), None, "{project:?}");
+            }
+        }
+        assert!(with_setups > 20 && with_finish_by > 40, "{with_setups} {with_finish_by}");
     }
 
     #[test]

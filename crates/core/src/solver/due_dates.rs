@@ -5,13 +5,13 @@
 
 use std::cmp::Reverse;
 
+use super::polish::change_starts;
 use super::probe::{Answer, Probe};
-use super::search::change_starts;
 use crate::error::SolveError;
 use crate::heuristics::descent;
 use crate::model::{Project, Schedule, Task, TaskId, Time, verify};
-use crate::objective::{Charge, Objective, Term};
 use crate::problem::Prepared;
+use crate::ranking::{Charge, Criterion, Ranking};
 
 /// The percent of the time by which the attempt to meet all due dates ends, and the mending.
 const PERCENT_FOR_ALL: u32 = 40;
@@ -165,7 +165,7 @@ impl<'a> Dues<'a> {
 
     /// A local search for fewer misses, then for misses of lower priority, then for smaller ones.
     fn descend(&self, schedule: &mut Schedule, probe: &mut Probe) {
-        change_starts(self.project, self.prepared, schedule, |prepared, starts| {
+        change_starts(self.project, Some(self.prepared), schedule, |prepared, starts| {
             let charges = |weight: fn(&Task) -> i64| {
                 let tasks = prepared.originals.iter().map(|&id| self.project.task(id));
                 let charge = |(task, own): (usize, &Task)| {
@@ -174,13 +174,15 @@ impl<'a> Dues<'a> {
                 tasks.enumerate().filter_map(charge).collect()
             };
             let levels = vec![
-                Term::Tardy(charges(|_| 1)),
-                Term::Tardy(charges(|task| task.priority().into())),
-                Term::Tardiness(charges(|_| 1)),
-                Term::Makespan { floor: 0 },
+                // The generator does not know of the time to finish by.
+                Criterion::Makespan { floor: self.project.finish_by().unwrap_or(Time::MAX) },
+                Criterion::Tardy(charges(|_| 1)),
+                Criterion::Tardy(charges(|task| task.priority().into())),
+                Criterion::Tardiness(charges(|_| 1)),
+                Criterion::Makespan { floor: 0 },
             ];
-            let (objective, mut spent) = (Objective::new(levels, prepared.unit), 0);
-            descent::improve(&prepared.problem, starts, &objective, &mut |ticks| {
+            let (ranking, mut spent) = (Ranking::new(levels, prepared.unit), 0);
+            descent::improve(&prepared.problem, starts, &ranking, &mut |ticks| {
                 spent += ticks;
                 probe.spend(ticks) || spent > DESCENT_TICKS
             });

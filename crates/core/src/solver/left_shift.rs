@@ -4,12 +4,16 @@
 //! but not what a planner expects. Tasks go in order of their starts, each sliding over the load of
 //! those before it. The others start no earlier than it did, so it meets none that it did not meet
 //! before, and moving left breaks no link that leaves it.
+//!
+//! No task passes another on a machine, so every setup stays what it was. Where the squares of a
+//! load have a price, a task slides only over times without load, and only if it pauses no longer.
 
 use crate::model::{Feature, Time, Units};
-use crate::problem::{Problem, Shortage};
+use crate::problem::{COSTS, Problem, Shortage};
 use crate::scope::Scope;
 
-/// A shortage is a load like any other, and an earlier start gives an earlier finish.
+/// A shortage is a load like any other, and an earlier start gives an earlier finish. Waiting
+/// and peaks are the caller's concern, which states them as heads and capacities.
 pub(super) const SCOPE: Scope = Scope::exact_for(&[
     Feature::Releases,
     Feature::FixedStarts,
@@ -18,7 +22,9 @@ pub(super) const SCOPE: Scope = Scope::exact_for(&[
     Feature::NegativeOffsets,
     Feature::Periods,
     Feature::Breaks,
-]);
+    Feature::Setups,
+])
+.and(&COSTS);
 
 /// Negative lags can free a task that was already passed, so there may be several sweeps.
 const MOST_SWEEPS: usize = 8;
@@ -46,12 +52,22 @@ fn sweep(problem: &Problem, starts: &mut [Time], work: &mut usize) -> Option<boo
     // By resource, each moment at which the load changes, and the load from then on.
     let end = problem.makespan(starts, problem.modes.shortest());
     let mut loads: Vec<_> = problem.shortages.iter().map(|row| as_steps(row, end)).collect();
+    let mut is_squared = vec![false; loads.len()];
+    problem.costs.levels().flat_map(|level| &level.squares).for_each(|it| is_squared[it.0] = true);
+    // By resource, the last task so far and its finish.
+    let mut last_users = vec![(None, 0); loads.len()];
     let mut moved = false;
     for task in order {
         let mut start = problem.start_allowed(task, problem.heads[task], starts);
         for held in &problem.demands[task] {
-            let steps = &loads[held.resource as usize];
-            let room = problem.capacities[held.resource as usize] - held.units;
+            let resource = held.resource as usize;
+            let (steps, (before, free)) = (&loads[resource], last_users[resource]);
+            if problem.setups.table(resource).is_some() {
+                let setup = problem.setups.time(resource, before, task);
+                start = start.max(problem.setups.ready(resource, free, setup));
+            }
+            let room =
+                if is_squared[resource] { 0 } else { problem.capacities[resource] - held.units };
             let (mut at, mut since) =
                 (steps.partition_point(|step| step.0 < starts[task]), starts[task]);
             while since > start && steps[at - 1].1 <= room {
@@ -61,13 +77,22 @@ fn sweep(problem: &Problem, starts: &mut [Time], work: &mut usize) -> Option<boo
             }
             start = start.max(since);
         }
-        let start = problem.timing(task).next_start(start);
+        let timing = problem.timing(task);
+        let mut start = timing.next_start(start);
+        let length = |start| timing.finish(start) - start;
+        if problem.demands[task].iter().any(|held| is_squared[held.resource as usize])
+            && length(start) > length(starts[task])
+        {
+            start = starts[task];
+        }
+        let finish = timing.finish(start);
         moved |= start < starts[task];
         starts[task] = start;
         for held in &problem.demands[task] {
             let steps = &mut loads[held.resource as usize];
             let first = step_at(steps, start);
-            let last = step_at(steps, problem.timing(task).finish(start));
+            let last = step_at(steps, finish);
+            last_users[held.resource as usize] = (Some(task), finish);
             steps[first..last].iter_mut().for_each(|step| step.1 += held.units);
             *work = work.checked_sub(last - first + (steps.len() - last) / STEPS_MOVED_AT_ONCE)?;
         }

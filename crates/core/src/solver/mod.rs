@@ -1,6 +1,7 @@
-//! The way in. A solve settles the [`due_dates`], runs one [`search`], and if that finds no
-//! schedule to exist, narrows the cause down to a [`conflict`]. The search goes through
-//! [`assumptions`] and [`groups`] where the project has them, and [`late`] has the last word.
+//! The way in. A solve takes the [`levels`] of an objective in turn. Without one, it settles the
+//! [`due_dates`] and runs one [`search`]. If no schedule exists, it narrows the cause down to a
+//! [`conflict`]. A search goes through [`assumptions`] and [`groups`] where the project has them,
+//! and [`polish`] and [`late`] have the last word.
 
 mod assumptions;
 mod conflict;
@@ -10,6 +11,7 @@ mod late;
 mod left_shift;
 mod levels;
 mod partial;
+mod polish;
 mod portfolio;
 mod probe;
 mod progress;
@@ -20,8 +22,8 @@ mod ties;
 
 pub use partial::{PartialSchedule, StartingSchedule};
 use probe::{Answer, Probe};
-use progress::Reporter;
 pub use progress::{LevelProgress, Progress};
+use progress::{MakespanBound, Reporter, Standing};
 use search::{Request, Searched};
 
 use crate::cause::Cause;
@@ -33,7 +35,8 @@ use crate::model::{Feature, Features, Project, Schedule, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::problem::Cases;
 
-/// Finds the shortest schedule of `project`, or the best within `limits`.
+/// Finds the best schedule of `project` that `limits` allow: the shortest, or the cheapest by its
+/// [objective](Project::objective).
 ///
 /// Use a [`Solver`] for progress reports, a starting schedule, a seed or a particular engine.
 ///
@@ -77,7 +80,8 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Runs one engine alone.
+    /// Runs one engine alone. If it takes the first level of an objective but not a later one,
+    /// [`Engine::Auto`] takes that.
     #[must_use]
     pub fn engine(mut self, engine: Engine) -> Self {
         self.engine = engine;
@@ -91,18 +95,18 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Starts from a valid schedule. The result is never longer, unless it is better at meeting
-    /// [due dates](crate::Task::due).
+    /// Starts from a valid schedule. With an objective, the result is never worse. Without, it is
+    /// never longer, unless it is better at meeting [due dates](crate::Task::due).
     #[must_use]
     pub fn starting_schedule(self, schedule: Schedule) -> Self {
         self.start_from(schedule)
     }
 
-    /// Whether to spend a little more on finding a good schedule among the shortest: one that
+    /// Whether to spend a little more on finding a good schedule among the best: one that
     /// finishes tasks of a higher [priority](crate::Task::priority) sooner, and then has less delay
     /// in total. That takes a fifth of a second at most, within the time limit.
     ///
-    /// By default it is done for projects with dates, periods, breaks or priorities.
+    /// By default it is done for projects with an objective, dates, periods, breaks or priorities.
     #[must_use]
     pub fn break_ties(mut self, wanted: bool) -> Self {
         self.break_ties = Some(wanted);
@@ -117,21 +121,27 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Finds the shortest schedule of `project`, or the best within the limits.
+    /// Finds the best schedule of `project` that the limits allow, as [`solve`] does.
     pub fn solve(&mut self, project: &Project) -> Result<Outcome, SolveError> {
         self.run(project, false).map(|(outcome, _)| outcome)
     }
 
     /// The same with a [`Certificate`] for the schedule and the lower bound, or for infeasibility.
     ///
-    /// A project with a feature that is not among [`Certificate::FEATURES`] is refused at once.
+    /// A project with a feature that is not among [`Certificate::FEATURES`] is refused at once,
+    /// and so is any objective but the makespan alone.
     /// The proof uses no assumption, and the links of groups only for the longest path. So with either,
     /// [its bound](Certificate::lower_bound) may be lower than the outcome's.
     pub fn solve_certified(
         &mut self,
         project: &Project,
     ) -> Result<(Outcome, Certificate), SolveError> {
-        if let Some(feature) = project.features().without(Certificate::FEATURES).iter().next() {
+        let features = match project.objective() {
+            [] => project.features(),
+            only if levels::is_makespan(only) => project.without_objective().features(),
+            _ => return Err(SolveError::NotCertifiable(Feature::Objective)),
+        };
+        if let Some(feature) = features.without(Certificate::FEATURES).iter().next() {
             return Err(SolveError::NotCertifiable(feature));
         }
         let (outcome, certificate) = self.run(project, true)?;
@@ -158,49 +168,61 @@ impl<'a> Solver<'a> {
             certify,
             ..request
         };
-        let apart = certify_apart(&request, project, &mut reporter)?;
+        // Whether there is a schedule, and how short, does not depend on the objective.
+        let has_objective = features.contains(Feature::Objective);
+        let plain = if has_objective { &project.without_objective() } else { project };
+        if has_objective {
+            reporter.enter(0, MakespanBound { known: 0, weight: None });
+        }
+        let apart = certify_apart(&request, plain, &mut reporter)?;
         let request = Request { certify: certify && apart.is_none(), ..request };
         let completed = match &self.partial {
-            Some(partial) => partial.complete(project, Probe::new(&request, &mut reporter))?,
+            Some(partial) => partial.complete(plain, Probe::new(&request, &mut reporter))?,
             None => None,
         };
         let request = Request { start: request.start.or(completed.as_ref()), ..request };
-        if features.contains(Feature::Objective) {
-            let outcome = levels::search(&request, project, &mut reporter)?;
-            reporter.finish();
-            return Ok((outcome, None));
-        }
-        let settled = match features.contains(Feature::DueDates) {
-            true => due_dates::settle(project, request.start, Probe::new(&request, &mut reporter))?,
-            false => None,
+        let Searched { mut outcome, ticks, certificate } = match has_objective {
+            true => levels::search(&request, project, &mut reporter)?,
+            false => shortest(&request, project, features, &mut reporter)?,
         };
-        let (held, start) =
-            settled.as_ref().map_or((project, request.start), |it| (&it.held, Some(&it.start)));
-        let Searched { mut outcome, ticks, certificate } =
-            assumptions::search(&Request { start, ..request.clone() }, held, &mut reporter)?;
-        if outcome.is_optimal() && !settled.as_ref().is_some_and(|it| it.must_miss) {
-            outcome = without_needless_miss(outcome, &request, project, &mut reporter)?;
-        }
-        match &mut outcome {
-            Outcome::Infeasible(cause @ Cause::Exhausted) => {
-                *cause = conflict::narrow(project, ticks, Probe::new(&request, &mut reporter))?;
-            }
-            // A starting schedule that the caller did not give was built here.
-            Outcome::Optimal(best) | Outcome::Stopped { best, .. }
-                if best.schedule_source == Source::Given
-                    && settled.as_ref().is_some_and(|it| Some(&it.start) != request.start) =>
-            {
-                best.schedule_source = Source::Greedy;
-            }
-            _ => {}
-        }
-        if let Some(placed) = outcome.schedule().and_then(|best| late::place(project, best)) {
-            outcome = outcome.with_schedule(project, placed)?;
-            reporter.tell(outcome.makespan(), outcome.lower_bound().unwrap_or(0));
+        if let Outcome::Infeasible(cause @ Cause::Exhausted) = &mut outcome {
+            *cause = conflict::narrow(plain, ticks, Probe::new(&request, &mut reporter))?;
         }
         reporter.finish();
         Ok((outcome, certificate.or(apart)))
     }
+}
+
+/// Solves a project that has these `features`, and no objective.
+fn shortest(
+    request: &Request,
+    project: &Project,
+    features: Features,
+    reporter: &mut Reporter,
+) -> Result<Searched, SolveError> {
+    let settled = match features.contains(Feature::DueDates) {
+        true => due_dates::settle(project, request.start, Probe::new(request, reporter))?,
+        false => None,
+    };
+    let (held, start) =
+        settled.as_ref().map_or((project, request.start), |it| (&it.held, Some(&it.start)));
+    let Searched { mut outcome, ticks, certificate } =
+        assumptions::search(&Request { start, ..request.clone() }, held, reporter)?;
+    if outcome.is_optimal() && !settled.as_ref().is_some_and(|it| it.must_miss) {
+        outcome = without_needless_miss(outcome, request, project, reporter)?;
+    }
+    // A starting schedule that the caller did not give was built here.
+    if let Outcome::Optimal(best) | Outcome::Stopped { best, .. } = &mut outcome
+        && best.schedule_source == Source::Given
+        && settled.as_ref().is_some_and(|it| Some(&it.start) != request.start)
+    {
+        best.schedule_source = Source::Greedy;
+    }
+    if let Some(placed) = outcome.schedule().and_then(|best| late::place(project, best)) {
+        outcome = outcome.with_schedule(project, placed)?;
+        reporter.tell(Standing::of(project, &outcome));
+    }
+    Ok(Searched { outcome, ticks, certificate })
 }
 
 /// An optimal `outcome` with a miss stands only if no schedule meets all due dates. The time that is
@@ -227,7 +249,7 @@ fn without_needless_miss(
             why: request.deadline.reached().unwrap_or(Limit::Size),
         },
     };
-    reporter.tell(outcome.makespan(), outcome.lower_bound().unwrap_or(0));
+    reporter.tell(Standing::of(project, &outcome));
     Ok(outcome)
 }
 

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use crate::model::{Cost, Time};
+use crate::engines::Usage;
+use crate::model::{Cost, Project, Schedule, Time};
+use crate::outcome::Outcome;
 use crate::platform::Clock;
 
 /// The time between two reports.
@@ -22,7 +24,8 @@ pub struct Progress {
     pub states: u64,
     /// The bytes that the dynamic program holds.
     pub memory: u64,
-    /// The state of the level that is being minimised, if the project has an objective.
+    /// The state of the level that is being minimised, if the project has an objective. In the last
+    /// report, it is the first level that is not proved, or else the last.
     pub objective: Option<LevelProgress>,
 }
 
@@ -40,6 +43,39 @@ pub struct LevelProgress {
 
 pub(super) type Callback<'a> = dyn FnMut(&Progress) + 'a;
 
+/// Where a search stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Standing {
+    /// The makespan and the [cost](Project::cost) of the best schedule.
+    pub(super) best: Option<(Time, Cost)>,
+    pub(super) bound: Cost,
+}
+
+impl Standing {
+    pub(super) fn new(project: &Project, best: Option<&Schedule>, bound: Cost) -> Self {
+        Self { best: best.map(|it| (it.makespan(), project.cost(it))), bound }
+    }
+
+    pub(super) fn of(project: &Project, outcome: &Outcome) -> Self {
+        Self::new(project, outcome.schedule(), outcome.lower_bound().unwrap_or(0))
+    }
+}
+
+/// What a search of one level knows of the makespan of any schedule.
+#[derive(Clone, Copy)]
+pub(super) struct MakespanBound {
+    pub(super) known: Time,
+    /// If the level is the first and counts the makespan alone, its weight there.
+    pub(super) weight: Option<Cost>,
+}
+
+impl MakespanBound {
+    /// The bound, once the level's is `level_bound`.
+    pub(super) fn given(self, level_bound: Cost) -> Time {
+        self.weight.map_or(0, |weight| level_bound / weight).max(self.known)
+    }
+}
+
 /// Passes on those of the search's many reports that the caller was promised.
 pub(super) struct Reporter<'r, 'a> {
     callback: Option<&'r mut Callback<'a>>,
@@ -47,57 +83,65 @@ pub(super) struct Reporter<'r, 'a> {
     /// The state that was last sent, and the latest that is known.
     last: Option<Progress>,
     latest: Option<Progress>,
+    /// With an objective: the level that the standings are about, and what is known of the makespan.
+    level: Option<(usize, MakespanBound)>,
     /// A bound above this may not hold for the caller's problem, so it is reported as this.
-    pub(super) highest_bound: Time,
+    pub(super) highest_bound: Cost,
 }
 
 impl<'r, 'a> Reporter<'r, 'a> {
     pub(super) fn new(callback: Option<&'r mut Callback<'a>>, clock: Clock) -> Self {
-        Self { callback, clock, last: None, latest: None, highest_bound: Time::MAX }
+        Self { callback, clock, last: None, latest: None, level: None, highest_bound: Cost::MAX }
     }
 
-    /// Reports the state that `at` gives for the time elapsed, if it has the first schedule or the
-    /// last report is old enough.
-    pub(super) fn offer(&mut self, at: impl FnOnce(Duration) -> Progress) {
-        self.note(at);
-        if let Some(now) = self.latest.filter(|now| self.last.is_none_or(|last| is_due(&last, now)))
-        {
-            self.send(now);
-        }
+    /// Takes the standings that follow to be about `level`.
+    pub(super) fn enter(&mut self, level: usize, makespan: MakespanBound) {
+        (self.level, self.highest_bound) = (Some((level, makespan)), Cost::MAX);
+    }
+
+    /// Reports the `state`, if it has the first schedule or the last report is old enough.
+    pub(super) fn offer(&mut self, state: impl FnOnce() -> (Standing, Usage)) {
+        self.note(state);
+        self.send_if_due();
     }
 
     /// Offers the latest state again, during work that does not change it.
     pub(super) fn repeat(&mut self) {
-        let nothing = Progress {
-            elapsed: Duration::ZERO,
-            makespan: None,
-            lower_bound: 0,
-            states: 0,
-            memory: 0,
-            objective: None,
-        };
-        let latest = self.latest.unwrap_or(nothing);
-        self.offer(|elapsed| Progress { elapsed, ..latest });
+        match &mut self.latest {
+            Some(latest) => latest.elapsed = self.clock.elapsed(),
+            None => self.note(Default::default),
+        }
+        self.send_if_due();
     }
 
-    /// Offers the latest state with these figures, from work that spans several searches.
-    pub(super) fn tell(&mut self, makespan: Option<Time>, lower_bound: Time) {
-        let (states, memory) = self.latest.map_or((0, 0), |it| (it.states, it.memory));
-        self.offer(|elapsed| Progress {
-            elapsed,
-            makespan,
-            lower_bound,
-            states,
-            memory,
-            objective: None,
-        });
+    /// Offers the latest state with this standing, from work that spans several searches.
+    pub(super) fn tell(&mut self, standing: Standing) {
+        let usage = self.latest.map(|it| Usage { states: it.states, bytes: it.memory });
+        self.offer(|| (standing, usage.unwrap_or_default()));
     }
 
     /// Takes a state without reporting it.
-    pub(super) fn note(&mut self, at: impl FnOnce(Duration) -> Progress) {
-        let now = self.callback.is_some().then(|| at(self.clock.elapsed()));
-        let highest = self.highest_bound;
-        self.latest = now.map(|now| Progress { lower_bound: now.lower_bound.min(highest), ..now });
+    pub(super) fn note(&mut self, state: impl FnOnce() -> (Standing, Usage)) {
+        if self.callback.is_none() {
+            return;
+        }
+        let (Standing { best, bound }, usage) = state();
+        let ((makespan, value), bound) = (best.unzip(), bound.min(self.highest_bound));
+        self.latest = Some(Progress {
+            elapsed: self.clock.elapsed(),
+            makespan,
+            lower_bound: self.level.map_or(bound, |(_, makespan)| makespan.given(bound)),
+            states: usage.states,
+            memory: usage.bytes,
+            objective: self.level.map(|(level, _)| LevelProgress { level, value, bound }),
+        });
+    }
+
+    fn send_if_due(&mut self) {
+        if let Some(now) = self.latest.filter(|now| self.last.is_none_or(|last| is_due(&last, now)))
+        {
+            self.send(now);
+        }
     }
 
     /// Reports the latest state as the last, if there was a search.
@@ -120,24 +164,24 @@ fn is_due(last: &Progress, now: &Progress) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::AtomicU64;
+    use std::sync::atomic::Ordering::Relaxed;
+
     use super::*;
 
     #[test]
     fn reports_come_at_the_start_at_the_first_schedule_ten_times_a_second_and_at_the_end() {
         let mut heard = Vec::new();
-        let clock = Clock::Callers { now: || Duration::ZERO, began: Duration::ZERO };
+        static MILLIS: AtomicU64 = AtomicU64::new(0);
+        let now = || Duration::from_millis(MILLIS.load(Relaxed));
+        let clock = Clock::Callers { now, began: Duration::ZERO };
         let mut callback = |progress: &Progress| heard.push(progress.elapsed.as_millis());
         let mut reporter = Reporter::new(Some(&mut callback), clock);
-        let at = |millis: u64| Progress {
-            elapsed: Duration::from_millis(millis),
-            makespan: (millis >= 130).then_some(1000),
-            lower_bound: 0,
-            states: 0,
-            memory: 0,
-            objective: None,
-        };
-        (0..400).for_each(|millis| reporter.offer(|_| at(millis)));
-        reporter.note(|_| at(3_600_000));
+        for millis in 0..400 {
+            MILLIS.store(millis, Relaxed);
+            reporter.tell(Standing { best: (millis >= 130).then_some((1000, 1000)), bound: 0 });
+        }
+        MILLIS.store(3_600_000, Relaxed);
         reporter.finish();
         assert_eq!(heard, [0, 100, 130, 230, 330, 3_600_000]);
     }

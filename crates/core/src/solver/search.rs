@@ -1,7 +1,10 @@
 //! One search of one project: prepares it, runs the engines, and verifies what they found.
+//!
+//! It minimises [`Project::cost`], which is the makespan or one level of an objective. Its outcome's
+//! lower bound is a bound on that.
 
-use super::progress::{Progress, Reporter};
-use super::{groups, left_shift, portfolio, ties};
+use super::progress::{Reporter, Standing};
+use super::{groups, portfolio, ties};
 use crate::board::Board;
 use crate::cause::Cause;
 use crate::certificate::{Certificate, ImpliedLink};
@@ -9,10 +12,10 @@ use crate::choice::Engine;
 use crate::engines::{Usage, greedy};
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::{LinkKind, Project, Schedule, Time, verify};
+use crate::model::{Cost, LinkKind, Project, Schedule, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::platform::Deadline;
-use crate::problem::{Forced, Prepared, Unprepared, linked_as_in};
+use crate::problem::{Forced, Prepared, Unprepared};
 
 /// The work of preparing a project, for each task, link and demand.
 const TICKS_AN_ITEM: u64 = 200;
@@ -29,7 +32,7 @@ pub(super) struct Request<'a> {
     /// It is one of several that make up a solve, and its figures are not the solve's.
     pub(super) is_part: bool,
     /// A lower bound that is known already, and what proved it.
-    pub(super) floor: (Time, Source),
+    pub(super) floor: (Cost, Source),
 }
 
 /// What a search gives.
@@ -95,24 +98,27 @@ impl Request<'_> {
         }
         let mut board = Board::new(problem, self.engines_deadline());
         board.wants_logs = self.certify;
-        // The shortest schedule lasts for whole units, so bounds round up.
-        let in_units = |time: Time| -(-time).div_euclid(unit);
+        // The cheapest schedule costs whole units, so bounds round up.
+        let in_units = |cost: Cost| -(-cost).div_euclid(unit);
         board.raise(in_units(self.floor.0), self.floor.1);
         if let Some(start) = self.start {
             board.offer(&prepared.starts(start), &prepared.choice(start), Source::Given);
         }
         ticks += greedy::first_schedule_within(problem, &board, self.settings.most_ticks);
 
-        let progress = |usage: Usage, elapsed| Progress {
-            elapsed,
-            objective: None,
-            makespan: board.best_cost().map(|cost| cost * unit),
-            lower_bound: board.lower() * unit,
-            states: usage.states,
-            memory: usage.bytes,
+        // Only a better schedule is worth measuring again.
+        let mut measured = None;
+        let mut standing = || {
+            if board.best_cost().map(|cost| cost * unit) != measured.map(|(_, cost)| cost) {
+                measured = board.best().and_then(|(starts, choice)| {
+                    let cost = problem.cost(&starts, &choice)?;
+                    Some((problem.makespan(&starts, &choice) * prepared.unit, cost * unit))
+                });
+            }
+            Standing { best: measured, bound: board.lower() * unit }
         };
         let mut report = |usage| match is_main {
-            true => reporter.offer(|elapsed| progress(usage, elapsed)),
+            true => reporter.offer(|| (standing(), usage)),
             false => reporter.repeat(),
         };
         let settings =
@@ -120,20 +126,17 @@ impl Request<'_> {
         let ending = portfolio::run(problem, &board, &settings, &mut report)?;
         let mut best =
             board.best().and_then(|(starts, choice)| prepared.schedule(project, &starts, &choice));
-        let is_final = self.settings.any_schedule
-            || ending.verbatim
-            || !problem.minimises_makespan()
-            || !problem.setups.is_empty();
+        let is_final = self.settings.any_schedule || ending.verbatim;
         if let Some(schedule) = best.as_mut().filter(|_| !is_final) {
-            self.polish(project, &prepared, schedule, ending.ticks, reporter);
+            self.polish(project, Some(&prepared), schedule, ending.ticks, reporter);
         }
+        let outcome = self.conclude(project, &board, unit, best, ending.why)?;
         if is_main {
-            let (makespan, usage) =
-                (best.as_ref().map(Schedule::makespan), Usage { states: ending.states, bytes: 0 });
-            reporter.note(|elapsed| Progress { makespan, ..progress(usage, elapsed) });
+            let standing = || Standing::new(project, outcome.schedule(), board.lower() * unit);
+            reporter.note(|| (standing(), Usage { states: ending.states, bytes: 0 }));
         }
         Ok(Searched {
-            outcome: self.conclude(project, &board, unit, best, ending.why)?,
+            outcome,
             ticks: ticks + ending.ticks,
             certificate: self
                 .certify
@@ -209,38 +212,12 @@ impl Request<'_> {
         }
     }
 
-    /// Turns the best schedule into one that is as short, and better to work by.
-    pub(super) fn polish(
-        &self,
-        project: &Project,
-        prepared: &Prepared,
-        schedule: &mut Schedule,
-        searched: u64,
-        reporter: &mut Reporter,
-    ) {
-        change_starts(project, prepared, schedule, |prepared, starts| {
-            let slide = |starts: &mut [_]| {
-                if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
-                    left_shift::left_shift(&prepared.problem, starts);
-                }
-            };
-            slide(starts);
-            if self.break_ties && self.deadline.reached().is_none() {
-                ties::improve(project, prepared, starts, searched, &mut || {
-                    reporter.repeat();
-                    self.deadline.reached().is_some()
-                });
-                slide(starts);
-            }
-        });
-    }
-
     /// `best` is the board's schedule, or one made from it. The board counts in `unit`s.
     fn conclude(
         &self,
         project: &Project,
         board: &Board,
-        unit: Time,
+        unit: Cost,
         best: Option<Schedule>,
         why: Limit,
     ) -> Result<Outcome, SolveError> {
@@ -265,18 +242,19 @@ impl Request<'_> {
                 &format!("the bound is above the schedule from {schedule_source}"),
             ));
         }
-        Ok(judged(
-            project,
-            Solution::new((schedule, schedule_source), (lower_bound, bound_source)),
-            why,
-        ))
+        // A start that passes the horizon is not on the board, and can still be the cheaper.
+        if self.start.is_some_and(|start| project.cost(start) < project.cost(&schedule)) {
+            return Ok(self.without_own_schedule(project, lower_bound, bound_source, why));
+        }
+        let best = Solution::new((schedule, schedule_source), (lower_bound, bound_source));
+        Ok(judged(project, best, why))
     }
 
     /// The outcome if the board took no schedule. It takes none that passes the horizon.
     pub(super) fn without_own_schedule(
         &self,
         project: &Project,
-        lower_bound: Time,
+        lower_bound: Cost,
         bound_source: Source,
         why: Limit,
     ) -> Outcome {
@@ -284,40 +262,6 @@ impl Request<'_> {
             return Outcome::Undecided { lower_bound, why };
         };
         judged(project, Solution::new((schedule, Source::Given), (lower_bound, bound_source)), why)
-    }
-}
-
-/// Lets `change` move the tasks of a valid `schedule`, on a problem that has only its modes, and
-/// links between tasks in place of those of groups.
-pub(super) fn change_starts(
-    project: &Project,
-    prepared: &Prepared,
-    schedule: &mut Schedule,
-    change: impl FnOnce(&Prepared, &mut [Time]),
-) {
-    let mut single = prepared.problem.is_multi_mode().then(|| project.in_modes_of(schedule));
-    if !project.group_links().is_empty() {
-        let Some(linked) = linked_as_in(project, schedule) else { return };
-        single = Some(linked.in_modes_of(schedule));
-    }
-    let Ok(narrowed) = single.as_ref().map(|single| Prepared::new(single, &|| false)).transpose()
-    else {
-        return;
-    };
-    let own = narrowed.as_ref().unwrap_or(prepared);
-    let mut starts = own.starts(schedule);
-    change(own, &mut starts);
-    let changed =
-        own.schedule(single.as_ref().unwrap_or(project), &starts, own.problem.modes.shortest());
-    let in_modes = |changed: Schedule| {
-        if single.is_some() {
-            schedule.moved(project, changed.starts().to_vec())
-        } else {
-            Some(changed)
-        }
-    };
-    if let Some(changed) = changed.and_then(in_modes) {
-        *schedule = changed;
     }
 }
 

@@ -65,6 +65,58 @@ fn every_exact_engine_agrees_with_the_oracle() {
     }
 }
 
+#[test]
+fn a_time_to_finish_by_is_kept_or_refuted_by_every_engine() {
+    let kinds = [plain_project, general_project, dated_project, |seed| shop(seed, 3, 3, 3)];
+    for (seed, base) in (0..150).flat_map(|seed| kinds.map(|kind| (seed, kind(seed)))) {
+        let Some(shortest) = optimum(&base).map(|best| best.makespan()) else { continue };
+        let (mut plan, limit) = (base.to_builder(), (shortest + seed as Time % 4 - 2).max(0));
+        plan.finish_by(limit);
+        let (project, expected) = (plan.build().unwrap(), (shortest <= limit).then_some(shortest));
+        for &engine in Engine::ALL.iter().filter(is_built) {
+            let mut request = super::Request::new(engine, &Limits::default().threads(1), 0);
+            request.settings.most_ticks = 300_000;
+            let reporter = &mut super::Reporter::new(None, request.deadline.clock);
+            let outcome = match request.run(&project, reporter) {
+                Err(SolveError::Unsupported { .. }) => continue,
+                searched => searched.unwrap().outcome,
+            };
+            if outcome.limit().is_none() || engine == Engine::Learn {
+                assert_eq!(outcome.makespan(), expected, "{engine} {project:?}");
+            }
+            assert!(expected.is_none() || outcome.lower_bound() <= expected, "{project:?}");
+        }
+        let Ok((outcome, certificate)) = Solver::new().solve_certified(&project) else { continue };
+        let text = crate::testing::text_of(&certificate);
+        let proved = chainspan_check::check(&project, text.as_bytes())
+            .unwrap_or_else(|error| panic!("{error}\n{text}\n{project:?}"));
+        assert_eq!(proved.lower_bound(), outcome.lower_bound(), "{project:?}");
+        // Without the limit, the same steps must not refute a project that has a schedule.
+        assert!(!proved.is_infeasible() || chainspan_check::check(&base, text.as_bytes()).is_err());
+    }
+}
+
+#[test]
+fn of_all_objectives_only_the_makespan_alone_is_certified() {
+    use crate::{Feature, Term};
+    let base = sized_project(1, 9, 5);
+    let minimising = |levels: &[Term]| {
+        let mut plan = base.to_builder();
+        plan.due(TaskId::new(0), 0);
+        levels.iter().for_each(|&term| _ = plan.minimize([(term, 3)]));
+        plan.build().unwrap()
+    };
+    let project = minimising(&[Term::Makespan]);
+    let text = crate::testing::text_of(&Solver::new().solve_certified(&project).unwrap().1);
+    assert!(chainspan_check::check(&project, text.as_bytes()).unwrap().is_optimal());
+    for project in [minimising(&[Term::Tardy]), minimising(&[Term::Makespan, Term::Tardy])] {
+        let refusal = Solver::new().solve_certified(&project).unwrap_err();
+        assert_eq!(refusal, SolveError::NotCertifiable(Feature::Objective));
+        let by_checker = chainspan_check::check(&project, text.as_bytes()).unwrap_err();
+        assert!(by_checker.to_string().contains("do not cover objectives"), "{by_checker}");
+    }
+}
+
 #[cfg(feature = "all-engines")]
 #[test]
 fn with_modes_the_solver_agrees_with_the_oracle_and_takes_any_valid_start() {

@@ -1,9 +1,11 @@
-//! Picks a good schedule among the shortest.
+//! Picks a good schedule among the cheapest.
 //!
 //! One far-off fixed task can set the makespan, and any order of the rest is then just as short.
 //! So a small effort goes to finishing the tasks of the highest priority early, then those of the
 //! next, and so on. Within one priority, the sum of the finishes counts. A task that floats late
 //! gains nothing by finishing early, so it gives way to all.
+//!
+//! An objective may leave the makespan open. That then counts before the lowest priority.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -11,8 +13,8 @@ use std::time::Duration;
 
 use crate::heuristics::descent;
 use crate::model::{Feature, Features, Project, Time};
-use crate::objective::{Charge, Objective, Term};
-use crate::problem::Prepared;
+use crate::problem::{Prepared, Problem};
+use crate::ranking::{Charge, Criterion, Ranking};
 
 /// With any of these, a project is taken for a real plan, and its ties are broken unless the
 /// caller says otherwise.
@@ -25,6 +27,8 @@ pub(super) const WORTH_BREAKING: Features = Features::of(&[
     Feature::Breaks,
     Feature::Priorities,
     Feature::LateFloats,
+    Feature::FinishBy,
+    Feature::Objective,
 ]);
 
 /// The effort is a fifth of the search's, within the limits below.
@@ -42,10 +46,12 @@ pub(super) fn time_needed(limit: Duration) -> Duration {
     (limit / PARTS_OF_THE_LIMIT).min(Duration::from_nanos(MOST_TICKS))
 }
 
-/// Improves `starts` without lengthening them. The search for them took `searched` ticks.
+/// Improves `starts` without raising their cost, within the rules of `problem`, which is the
+/// `prepared` one or a stricter. The search for them took `searched` ticks.
 pub(super) fn improve(
     project: &Project,
     prepared: &Prepared,
+    problem: &Problem,
     starts: &mut [Time],
     searched: u64,
     interrupted: &mut dyn FnMut() -> bool,
@@ -56,14 +62,18 @@ pub(super) fn improve(
         let level = by_priority.entry(Reverse(project.task(id).priority())).or_default();
         level.push(Charge { task, due: 0, weight: 1 });
     }
-    let no_longer = Term::Makespan {
-        floor: prepared.problem.makespan(starts, prepared.problem.modes.shortest()),
-    };
-    let levels = [no_longer].into_iter().chain(by_priority.into_values().map(Term::Tardiness));
-    let objective = Objective::new(levels.collect(), 1);
+    let mut levels = Vec::from_iter(by_priority.into_values().map(Criterion::Tardiness));
+    let choice = problem.modes.shortest();
+    if problem.minimises_makespan() {
+        levels.insert(0, Criterion::Makespan { floor: problem.makespan(starts, choice) });
+    } else {
+        levels.insert(levels.len().saturating_sub(1), Criterion::Makespan { floor: 0 });
+        levels.insert(0, Criterion::Cost { floor: problem.cost(starts, choice).unwrap_or(0) });
+    }
+    let ranking = Ranking::new(levels, 1);
     let least = LEAST_TICKS + LEAST_TICKS_A_TASK * starts.len() as u64;
     let mut ticks_left = (searched / PARTS_OF_THE_SEARCH).max(least).min(MOST_TICKS);
-    descent::improve(&prepared.problem, starts, &objective, &mut |ticks| {
+    descent::improve(problem, starts, &ranking, &mut |ticks| {
         ticks_left = ticks_left.saturating_sub(ticks);
         ticks_left == 0 || interrupted()
     });

@@ -6,10 +6,9 @@ use crate::{Activity, Mode, ModelError, Project, ResourceId, Task, Time};
 impl Project {
     /// If there is a schedule, a cheapest one ends by `horizon`.
     pub(crate) fn check_objective(&self, horizon: Time) -> Result<(), ModelError> {
-        // A stage comes from a project that has passed, and may have lost what fed a term.
-        if self.objective.caps.is_some() {
-            return Ok(());
-        }
+        // A stage comes from a project that has passed, and may have lost what fed a term. But
+        // further links can lengthen its horizon.
+        let is_stage = self.objective.caps.is_some();
         let mut has_an_end = self.finish_by.is_some();
         for (index, level) in self.objective().iter().enumerate() {
             if level.terms.is_empty() {
@@ -17,7 +16,7 @@ impl Project {
             }
             has_an_end |= level.counted().any(|term| term == Term::Makespan);
             for &(term, _) in &level.terms {
-                if let Some(lack) = self.lack_of(term) {
+                if let Some(lack) = self.lack_of(term).filter(|_| !is_stage) {
                     return Err(ModelError::UnfedTerm { term, name: term.name(self), lack });
                 }
             }

@@ -8,10 +8,11 @@
 //! *witness*. A [`Case`] names the witnesses of some choices, and leaves the other milestones free.
 //!
 //! Take any schedule of the project, and put each milestone at the end that it stands for. That
-//! gives a schedule, no longer, of every case whose witnesses are the first and last tasks there.
-//! So the shortest schedule lies in one of the cases, and a case with open choices is a relaxation
-//! of all that complete it. Conversely, any schedule of a complete case meets every link. This
-//! holds with all features, as it speaks only of starts and finishes.
+//! gives a schedule of every case whose witnesses are the first and last tasks there. It costs the
+//! same, as the milestones hold nothing, end by the makespan, and count in no other term. So the best
+//! schedule lies in one of the cases, and a case with open choices is a relaxation of all that
+//! complete it. Conversely, any schedule of a complete case meets every link, and costs no more without
+//! the milestones. This holds with all features, as it speaks only of starts and finishes.
 
 mod paths;
 

@@ -2,27 +2,28 @@
 //!
 //! Two kinds of work take turns. One seeks schedules in complete cases, the likeliest first. The
 //! other raises the bound: it solves the open case with the lowest, and splits it only if its
-//! schedule breaks a link. The open cases hold every schedule that is shorter than the best, so the
-//! least of their bounds is a bound of the project, whenever the search ends.
+//! schedule breaks a link. The open cases hold every schedule that is cheaper than the best, so the
+//! least of their bounds is a bound of the project, whenever the search ends. The cost is the
+//! makespan, or one level of an objective.
 
 use std::collections::HashSet;
 
 use super::portfolio::Settings;
-use super::progress::Reporter;
+use super::progress::{Reporter, Standing};
 use super::search::{Request, Searched, judged};
 use crate::cause::Cause;
 use crate::error::SolveError;
-use crate::model::{Project, Schedule, Time, verify};
+use crate::model::{Cost, Project, Schedule, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
-use crate::problem::{Case, Cases, Prepared};
+use crate::problem::{Case, Cases};
 
 /// The search of one case may take this much work, or this part of all work so far if that is more.
 /// So a hard case neither blocks the others nor stays short of time.
 const LEAST_TICKS_A_CASE: u64 = 50_000_000;
 const PARTS_OF_WORK_SO_FAR: u64 = 3;
 
-/// A makespan that no schedule undercuts, and what proved that.
-type Bound = (Time, Source);
+/// A cost that no schedule undercuts, and what proved that.
+type Bound = (Cost, Source);
 
 const NO_BOUND: Bound = (0, Source::CriticalPath);
 
@@ -43,7 +44,7 @@ pub(super) fn search(
         cases,
         reporter,
         best: request.start.map(|start| (start.clone(), Source::Given)),
-        open: vec![(Case::new(), NO_BOUND)],
+        open: vec![(Case::new(), request.floor)],
         given_up: Vec::new(),
         suggested: None,
         finished: HashSet::new(),
@@ -56,13 +57,11 @@ pub(super) fn search(
     let mut outcome = tree.conclude();
     if let Some(best) = outcome.schedule().filter(|_| !request.settings.any_schedule) {
         let mut polished = best.clone();
-        if let Ok(prepared) = Prepared::new(project, &|| false) {
-            request.polish(project, &prepared, &mut polished, ticks, reporter);
-        }
+        request.polish(project, None, &mut polished, ticks, reporter);
         outcome = outcome.with_schedule(project, polished)?;
     }
     if request.reports() {
-        reporter.tell(outcome.makespan(), outcome.lower_bound().unwrap_or(0));
+        reporter.tell(Standing::of(project, &outcome));
     }
     Ok(Searched { outcome, ticks, certificate: None })
 }
@@ -75,7 +74,7 @@ struct Tree<'t, 'r, 'a> {
     cases: Cases<'t>,
     reporter: &'t mut Reporter<'r, 'a>,
     best: Option<(Schedule, Source)>,
-    /// The cases that may hold a shorter schedule, the newest last.
+    /// The cases that may hold a cheaper schedule, the newest last.
     open: Vec<(Case, Bound)>,
     /// Those among them on which the engine can do no more.
     given_up: Vec<(Bound, Limit)>,
@@ -118,15 +117,16 @@ impl Tree<'_, '_, '_> {
     }
 
     fn should_stop(&self) -> bool {
+        let cutoff = self.cutoff();
         self.is_satisfied()
-            || self.open.iter().all(|(_, bound)| bound.0 >= self.cutoff())
+            || self.open.iter().all(|(_, bound)| bound.0 >= cutoff)
             || self.seeking + self.bounding >= self.request.settings.most_ticks
             || self.request.deadline.reached().is_some()
     }
 
-    /// Only schedules that are shorter than this matter.
-    fn cutoff(&self) -> Time {
-        let best = self.best.as_ref().map_or(Time::MAX, |best| best.0.makespan());
+    /// Only schedules that cost less than this matter.
+    fn cutoff(&self) -> Cost {
+        let best = self.best.as_ref().map_or(Cost::MAX, |best| self.project.cost(&best.0));
         best.min(self.request.settings.enough)
     }
 
@@ -136,7 +136,7 @@ impl Tree<'_, '_, '_> {
         bounds.min_by_key(|bound| bound.0)
     }
 
-    /// Looks for a shorter schedule in a complete case.
+    /// Looks for a cheaper schedule in a complete case.
     fn seek_in(&mut self, case: Case) -> Result<(), SolveError> {
         let (outcome, ticks) = self.solve(&case, self.bound().unwrap_or(NO_BOUND))?;
         self.seeking += ticks;
@@ -166,11 +166,9 @@ impl Tree<'_, '_, '_> {
         let bound = if lower_bound > inherited.0 { (lower_bound, source) } else { inherited };
         let limit = has_given_up(&outcome);
         // More work on this case cannot close it once it has a schedule below the cutoff.
-        let found = (outcome.schedule())
-            .filter(|found| {
-                bound.0 < self.cutoff() && (found.makespan() < self.cutoff() || limit.is_some())
-            })
-            .and_then(|found| self.cases.without_milestones(found));
+        let cutoff = self.cutoff();
+        let found = (outcome.schedule().and_then(|found| self.cases.without_milestones(found)))
+            .filter(|it| bound.0 < cutoff && (self.project.cost(it) < cutoff || limit.is_some()));
         let parts = found.as_ref().map(|found| self.cases.split(&case, found)).unwrap_or_default();
         match (found.filter(|_| !parts.is_empty()), limit) {
             (Some(found), _) => {
@@ -184,7 +182,7 @@ impl Tree<'_, '_, '_> {
         Ok(())
     }
 
-    /// Searches `case`, which has no schedule below `floor`, and keeps what is valid and shorter.
+    /// Searches `case`, which has no schedule below `floor`, and keeps what is valid and cheaper.
     fn solve(&mut self, case: &Case, floor: Bound) -> Result<(Outcome, u64), SolveError> {
         let Some(project) = self.cases.project_of(case) else {
             return Ok((Outcome::Undecided { lower_bound: floor.0, why: Limit::Size }, 0));
@@ -200,7 +198,10 @@ impl Tree<'_, '_, '_> {
         let Searched { outcome, ticks, .. } = request.run(&project, self.reporter)?;
         if let Some(found) = outcome.solution()
             && let Some(own) = self.cases.without_milestones(found.schedule())
-            && self.best.as_ref().is_none_or(|best| own.makespan() < best.0.makespan())
+            && self
+                .best
+                .as_ref()
+                .is_none_or(|best| self.project.cost(&own) < self.project.cost(&best.0))
             && verify(self.project, &own).is_ok()
         {
             self.best = Some((own, found.schedule_source()));
@@ -209,14 +210,15 @@ impl Tree<'_, '_, '_> {
     }
 
     fn report(&mut self) {
-        let makespan = self.best.as_ref().map(|best| best.0.makespan());
+        let best = self.best.as_ref().map(|best| &best.0);
         if let Some((bound, _)) = self.bound().filter(|_| self.reports) {
-            self.reporter.tell(makespan, bound.min(self.cutoff()));
+            self.reporter.tell(Standing::new(self.project, best, bound.min(self.cutoff())));
         }
     }
 
     fn conclude(self) -> Outcome {
-        let is_open = self.open.iter().any(|(_, bound)| bound.0 < self.cutoff());
+        let cutoff = self.cutoff();
+        let is_open = self.open.iter().any(|(_, bound)| bound.0 < cutoff);
         let why = match self.given_up.iter().min_by_key(|it| it.0.0).filter(|_| !is_open) {
             Some(&(_, limit)) => limit,
             None => self.request.deadline.reached().unwrap_or(Limit::Time),

@@ -4,6 +4,9 @@
 //! forward again, into the room that they left. A move takes one task, or one ring of linked tasks,
 //! to the furthest place where it fits beside all others as they lie. So the schedule stays valid,
 //! ends no later, and is no worse on any due date.
+//!
+//! With setups, or costs of waiting or of loads, a place that fits can still be wrong or dearer. Each
+//! move is then checked in full, and shortened until it passes.
 
 mod profile;
 
@@ -11,7 +14,8 @@ use std::ops::Range;
 
 use profile::Profile;
 
-use crate::model::{Link, Project, Schedule, Task, TaskId, Time};
+use super::polish::costs_at_most;
+use crate::model::{Cost, Feature, Level, Link, Project, Schedule, Task, TaskId, Term, Time};
 use crate::problem::{Rows, linked_as_in, task_order};
 
 /// One move can make room for another, so there may be several sweeps.
@@ -19,6 +23,10 @@ const MOST_SWEEPS: usize = 8;
 /// The links and steps of load that may be visited for each task and link, and besides.
 const WORK_AN_ITEM: usize = 200;
 const SPARE_WORK: usize = 10_000_000;
+/// The work of a full check, for each task and link.
+const WORK_OF_A_CHECK: usize = 4;
+
+const NEED_CHECKS: [Feature; 3] = [Feature::Setups, Feature::WaitingCosts, Feature::LoadCosts];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
@@ -27,7 +35,7 @@ enum Way {
 }
 
 /// A valid `schedule` after the moves, or `None` if no task floats late. On a huge project, some
-/// may stay where they are.
+/// may stay where they are. In a [stage](Project::stage), no level comes to cost more.
 pub(super) fn place(project: &Project, schedule: &Schedule) -> Option<Schedule> {
     let floats = Vec::from_iter(project.tasks().iter().map(Task::floats_late));
     if !floats.contains(&true) {
@@ -42,7 +50,7 @@ pub(super) fn place(project: &Project, schedule: &Schedule) -> Option<Schedule> 
 }
 
 struct Mover<'a> {
-    /// It has one mode a task, and no groups.
+    /// It has one mode a task, and no links of groups.
     project: &'a Project,
     rings: Rows<u32>,
     /// By task, the positions of the links into it and out of it.
@@ -52,6 +60,9 @@ struct Mover<'a> {
     latest_finishes: Vec<Time>,
     profile: Profile<'a>,
     most_work: usize,
+    makespan: Time,
+    /// The cost to keep to, if moves need checks.
+    most_cost: Option<Cost>,
 }
 
 impl<'a> Mover<'a> {
@@ -61,11 +72,7 @@ impl<'a> Mover<'a> {
             Rows::group(count, links.iter().enumerate().map(|(at, link)| (end(link).index(), at)))
         };
         let spans = Vec::from_iter(project.task_ids().map(|task| project.span(task, schedule)));
-        let makespan = schedule.makespan();
-        let latest_finish = |(task, span): (&Task, &Range<Time>)| {
-            let due = task.due().map(|due| due.max(span.end));
-            task.deadline().into_iter().chain(due).fold(makespan, Time::min)
-        };
+        let features = project.features();
         let mut profile = Profile::new(project);
         project.task_ids().for_each(|task| profile.hold(task, spans[task.index()].clone(), 1));
         Self {
@@ -73,11 +80,18 @@ impl<'a> Mover<'a> {
             rings: task_order(project),
             incoming: by(Link::successor),
             outgoing: by(Link::predecessor),
-            latest_finishes: project.tasks().iter().zip(&spans).map(latest_finish).collect(),
+            latest_finishes: latest_finishes(project, schedule),
             spans,
             most_work: profile.work + SPARE_WORK + WORK_AN_ITEM * (count + links.len()),
             profile,
+            makespan: schedule.makespan(),
+            most_cost: (NEED_CHECKS.iter().any(|&feature| features.contains(feature)))
+                .then(|| project.cost(&Self::schedule(project, schedule.starts().to_vec()))),
         }
+    }
+
+    fn schedule(project: &Project, starts: Vec<Time>) -> Schedule {
+        Schedule::from_starts(project, starts).expect("one start a task")
     }
 
     /// Marks all that links lead to from the `marked` tasks.
@@ -124,11 +138,31 @@ impl<'a> Mover<'a> {
     fn move_ring(&mut self, ring: &[TaskId], way: Way) -> bool {
         let old = Vec::from_iter(ring.iter().map(|task| self.spans[task.index()].clone()));
         self.hold(ring, -1);
-        if self.come_back(ring, &old, way).is_none() {
-            ring.iter().zip(&old).for_each(|(task, old)| self.spans[task.index()] = old.clone());
+        let (makespan, needs_checks, mut best) = (self.makespan, self.most_cost.is_some(), None);
+        let mut fails = |reach| {
+            let passes =
+                self.come_back(ring, &old, way, reach).is_some() && self.passes(ring, &old);
+            if passes {
+                best = Some(Vec::from_iter(ring.iter().map(|it| self.spans[it.index()].clone())));
+            }
+            !passes
+        };
+        // The last reach that passes in this bisection is the furthest.
+        first_where(if needs_checks { 1 } else { makespan }..makespan + 1, &mut fails);
+        for (task, span) in ring.iter().zip(best.as_ref().unwrap_or(&old)) {
+            self.spans[task.index()] = span.clone();
         }
         self.hold(ring, 1);
         ring.iter().zip(&old).any(|(task, old)| self.spans[task.index()] != *old)
+    }
+
+    /// Whether the tasks may lie as they do, now that `ring` has left its `old` place.
+    fn passes(&mut self, ring: &[TaskId], old: &[Range<Time>]) -> bool {
+        let has_moved = ring.iter().zip(old).any(|(task, old)| self.spans[task.index()] != *old);
+        let Some(cost) = self.most_cost.filter(|_| has_moved) else { return true };
+        self.profile.work += WORK_OF_A_CHECK * (self.spans.len() + self.project.links().len());
+        let starts = self.spans.iter().map(|span| span.start).collect();
+        costs_at_most(self.project, &Self::schedule(self.project, starts), cost)
     }
 
     fn hold(&mut self, tasks: &[TaskId], sign: i64) {
@@ -137,13 +171,19 @@ impl<'a> Mover<'a> {
         }
     }
 
-    /// Puts the tasks of `ring` at the far end of time, and brings them back until all fit. `None`
-    /// if one would have to pass its `old` place, or the work runs out.
-    fn come_back(&mut self, ring: &[TaskId], old: &[Range<Time>], way: Way) -> Option<()> {
-        for &task in ring {
+    /// Puts the tasks of `ring` as far as `reach` from their `old` places, and brings them back until
+    /// all fit. `None` if one would have to pass its old place, or the work runs out.
+    fn come_back(
+        &mut self,
+        ring: &[TaskId],
+        old: &[Range<Time>],
+        way: Way,
+        reach: Time,
+    ) -> Option<()> {
+        for (&task, old) in ring.iter().zip(old) {
             let far = match way {
-                Way::Later => self.latest_finishes[task.index()],
-                Way::Earlier => self.project.task(task).release(),
+                Way::Later => self.latest_finishes[task.index()].min(old.end.saturating_add(reach)),
+                Way::Earlier => self.project.task(task).release().max(old.start - reach),
             };
             self.spans[task.index()] = far..far;
         }
@@ -223,12 +263,35 @@ impl<'a> Mover<'a> {
     }
 }
 
+/// By task, the latest finish that keeps the makespan and its deadline, and makes nothing later that
+/// is charged for being late.
+fn latest_finishes(project: &Project, schedule: &Schedule) -> Vec<Time> {
+    let makespan = schedule.makespan();
+    let by_deadline = |task: &Task| task.deadline().map_or(makespan, |it| it.min(makespan));
+    let mut latest = Vec::from_iter(project.tasks().iter().map(by_deadline));
+    let counts = |terms: &[Term]| {
+        project.objective().iter().flat_map(Level::counted).any(|term| terms.contains(&term))
+    };
+    let dues_count = project.objective().is_empty()
+        || counts(&[Term::Tardiness, Term::Tardy, Term::MaxTardiness]);
+    let arrivals_count = counts(&[Term::FlowTime]);
+    let dates = (project.due_dates().filter(|_| dues_count))
+        .chain(project.arrivals().filter(|_| arrivals_count));
+    for (of, date) in dates.filter(|&(of, _)| project.weight(of) > 0) {
+        let limit = date.max(project.span(of, schedule).end);
+        for task in project.tasks_of(&of) {
+            latest[task.index()] = limit.min(latest[task.index()]);
+        }
+    }
+    latest
+}
+
 /// The first of `times` from which on `holds` does, or else their end.
-fn first_where(mut times: Range<Time>, holds: impl Fn(Time) -> bool) -> Time {
+fn first_where(mut times: Range<Time>, mut holds: impl FnMut(Time) -> bool) -> Time {
     // Most tasks meet no break, and then the answer lies at one of the ends.
     if times.is_empty() || !holds(times.end - 1) {
         return times.end;
-    } else if holds(times.start) {
+    } else if times.start + 1 == times.end || holds(times.start) {
         return times.start;
     }
     while !times.is_empty() {

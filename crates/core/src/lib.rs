@@ -1,4 +1,4 @@
-//! Find the shortest schedule of a project with limited resources, and prove it.
+//! Find the shortest or the cheapest schedule of a project with limited resources, and prove it.
 //!
 //! ```
 //! use chainspan_core::{Limits, Project, solve};
@@ -17,7 +17,7 @@
 //!
 //! - A [`Project`] holds tasks, renewable resources and links, which may have any [`LinkKind`] and
 //!   lag. Each further [`Feature`] is optional: dates, priorities, [`Period`]s of another capacity,
-//!   [`Breaks`], a choice of [`Mode`]s, budgets, and links to [`Group`]s of tasks.
+//!   [`Breaks`], a choice of [`Mode`]s, budgets, [`Setups`], and links to [`Group`]s of tasks.
 //!   Times are whole numbers in any unit.
 //! - [`solve`] returns an [`Outcome`], which says what was proved. At one of its [`Limits`] it still
 //!   has the best schedule and a lower bound.
@@ -26,6 +26,17 @@
 //! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
 //!
 //! The crate reads no files and prints nothing; it logs through [`tracing`].
+//!
+//! # Objectives
+//!
+//! The makespan is minimised, unless the project has an objective. That is a list of [`Level`]s, each
+//! a weighted sum of [`Term`]s. A later level only decides among schedules that are equal in the
+//! earlier ones. [`Solution::levels`] gives the cost and the bound of each, and the outcome is optimal
+//! if they all meet. [`Outcome::lower_bound`] stays a bound on the makespan.
+//!
+//! ```
+#![doc = include_str!("../examples/late_orders.rs")]
+//! ```
 //!
 //! # The algorithm
 //!

@@ -171,6 +171,11 @@ impl<'a> Cases<'a> {
         plan.build().ok()
     }
 
+    /// Whether there are several cases.
+    pub(crate) fn has_choices(&self) -> bool {
+        !self.choices.is_empty()
+    }
+
     /// The complete case that the links and dates suggest.
     pub(crate) fn likeliest(&self) -> Case {
         self.choices.iter().map(|(&milestone, choice)| (milestone, choice.candidates[0])).collect()

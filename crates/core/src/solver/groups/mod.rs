@@ -91,12 +91,14 @@ struct Tree<'t, 'r, 'a> {
 impl Tree<'_, '_, '_> {
     fn grow(&mut self) -> Result<(), SolveError> {
         // These two run even past the time limit, for a first schedule and a first bound.
-        self.seek_in(self.cases.likeliest())?;
+        if self.cases.has_choices() {
+            self.seek_in(self.cases.likeliest())?;
+        }
         if !self.is_satisfied() {
             self.bound_next()?;
         }
         while !self.should_stop() {
-            if self.seeking <= self.bounding {
+            if self.seeking <= self.bounding && self.cases.has_choices() {
                 let of_best =
                     self.best.as_ref().map(|it| self.cases.completed(&Case::new(), &it.0));
                 for case in self.suggested.take().into_iter().chain(of_best) {
@@ -190,11 +192,15 @@ impl Tree<'_, '_, '_> {
         let start = self.best.as_ref().and_then(|best| self.cases.with_milestones(&best.0));
         let start = start.filter(|start| verify(&project, start).is_ok());
         let spent = self.seeking + self.bounding;
-        let most_ticks = (spent / PARTS_OF_WORK_SO_FAR)
-            .max(LEAST_TICKS_A_CASE)
+        // The only case has no need to make room for others, and its figures are the project's.
+        let is_alone = !self.cases.has_choices();
+        let share = if is_alone { u64::MAX } else { spent / PARTS_OF_WORK_SO_FAR };
+        let most_ticks = (share.max(LEAST_TICKS_A_CASE))
             .min(self.request.settings.most_ticks.saturating_sub(spent));
+        let is_part = !(is_alone && self.reports);
         let settings = Settings { most_ticks, enough: self.cutoff(), ..self.request.settings };
-        let request = Request { settings, start: start.as_ref(), floor, ..self.request.clone() };
+        let request =
+            Request { settings, start: start.as_ref(), floor, is_part, ..self.request.clone() };
         let Searched { outcome, ticks, .. } = request.run(&project, self.reporter)?;
         if let Some(found) = outcome.solution()
             && let Some(own) = self.cases.without_milestones(found.schedule())

@@ -1,8 +1,10 @@
 //! Minimises an objective one level at a time.
 //!
-//! Each level is a search of its own, a [stage](Project::stage), among the schedules that are no
+//! Each level is a search of its own, a [`stage`], among the schedules that are no
 //! worse than the best so far in the levels before. So its bound holds among those, and among any
 //! part of them. While a level is unproved and time is left, the levels take further turns.
+
+use std::cmp::Reverse;
 
 use super::portfolio::Settings;
 use super::progress::{MakespanBound, Reporter, Standing};
@@ -10,7 +12,7 @@ use super::search::{Request, Searched};
 use super::{assumptions, late};
 use crate::choice::Engine;
 use crate::error::SolveError;
-use crate::model::{Cost, Level, Project, Schedule, Term, Time, verify};
+use crate::model::{Cost, Level, Project, Schedule, TaskId, Term, Time, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 
 /// The percent of the time left that a level may take if another follows.
@@ -20,7 +22,7 @@ const MOST_ROUNDS: usize = 8;
 /// The search for a bound on the makespan takes a few milliseconds, and no more than the time
 /// divided by the second.
 const SURVEY_TICKS: u64 = 5_000_000;
-const SURVEYS_IN_THE_TIME: u32 = 10;
+const SURVEYS_IN_THE_TIME: u32 = 20;
 
 /// Solves a project that has an objective.
 pub(super) fn search(
@@ -71,6 +73,34 @@ pub(super) fn is_makespan(levels: &[Level]) -> bool {
 
 fn makespan_weight(level: &Level) -> Cost {
     level.terms().iter().find(|it| it.0 == Term::Makespan).map_or(0, |it| it.1 as Cost)
+}
+
+/// The [stage](Project::stage) of the level after those with `caps`. A level in which nothing may be
+/// late becomes deadlines, which more engines take.
+fn stage(project: &Project, caps: &[Cost]) -> Result<Project, SolveError> {
+    let is_lateness = |term| matches!(term, Term::Tardiness | Term::Tardy | Term::MaxTardiness);
+    let (mut plan, mut kept, mut is_punctual) = (project.to_builder(), Vec::new(), false);
+    plan.clear_objective();
+    for (at, level) in project.objective()[..=caps.len()].iter().enumerate() {
+        if caps.get(at) == Some(&0) && level.counted().all(is_lateness) {
+            is_punctual |= level.counted().next().is_some();
+        } else {
+            plan.minimize(level.terms().iter().copied());
+            kept.extend(caps.get(at));
+        }
+    }
+    if is_punctual {
+        let mut dues = Vec::from_iter(project.due_dates().filter(|it| project.weight(it.0) > 0));
+        // The earliest date of a task is set last. An assumed deadline is no reason to skip one.
+        dues.sort_by_key(|&(_, due)| Reverse(due));
+        let sure = project.without_assumptions();
+        for (of, due) in dues {
+            let binds = |task: &&TaskId| sure.task(**task).deadline().is_none_or(|own| due < own);
+            project.tasks_of(&of).iter().filter(binds).for_each(|&it| _ = plan.deadline(it, due));
+        }
+    }
+    let fault = |error| SolveError::Internal(format!("lateness as deadlines: {error}"));
+    Ok(plan.build().map_err(fault)?.stage(&kept))
 }
 
 /// What the last search of a level has shown.
@@ -181,7 +211,7 @@ impl Levels<'_> {
 
     fn search(&mut self, level: usize, reporter: &mut Reporter) -> Result<Searched, SolveError> {
         let (caps, floor) = (self.costs[..level].to_vec(), self.bound(level));
-        let stage = self.project.stage(&caps);
+        let stage = stage(self.project, &caps)?;
         let is_last = level + 1 == self.proofs.len();
         let share = |left| if is_last { left } else { left / 100 * PERCENT_BEFORE_THE_NEXT };
         let mut request = Request {

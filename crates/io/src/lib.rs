@@ -31,6 +31,7 @@
 //! | Level several projects on the same people, and write each back | [`read_together`], [`Report::render_input`] |
 //! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
 //! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::working_time`], [`Plan::amount`], [`Plan::dates`] |
+//! | Minimise something else, and read costs in the file's units | [`ReadOptions::minimize`], [`Plan::cost`], [`Plan::due_dates`], [`Plan::setups`] |
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
 //! | Write a schedule or a chart | [`Report`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
@@ -72,7 +73,7 @@ pub use basics::{
     escape_for_terminal, is_packed, unpack, write_atomically, write_certificate,
 };
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
-pub use plan::{SourceColumn, SourceTable, Usage};
+pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
 pub use report::{GanttOptions, Report};

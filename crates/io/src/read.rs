@@ -124,12 +124,23 @@ fn projects_in(bytes: &[u8], options: &ReadOptions, has_others: bool) -> Result<
     let bytes = unpack(bytes)?;
     let is_workbook = bytes.starts_with(ZIP_SIGNATURE);
     let options = ReadOptions { is_among_several: has_others || is_workbook, ..options.clone() };
-    let mut plans = formats::read(&bytes, &options)?;
-    // Among several files, the choice of an instance is for those that have any.
-    if !has_others || plans.iter().any(|plan| plan.instance.is_some()) {
-        plans = chosen(plans, &options)?;
-    }
-    plans.iter_mut().try_for_each(|plan| plan.apply(&options))?;
+    let read = |defers_objective| {
+        let options = ReadOptions { defers_objective, ..options.clone() };
+        let mut plans = formats::read(&bytes, &options)?;
+        // Among several files, the choice of an instance is for those that have any.
+        if !has_others || plans.iter().any(|plan| plan.instance.is_some()) {
+            plans = chosen(plans, &options)?;
+        }
+        plans.iter_mut().try_for_each(|plan| plan.apply(&options))?;
+        Ok::<_, Error>(plans)
+    };
+    let plans = match read(has_others) {
+        // The objective may fit the sheets of a workbook only when they are combined.
+        Err(error) if is_workbook && !has_others => {
+            read(true).ok().filter(|plans| plans.len() > 1).ok_or(error)?
+        }
+        plans => plans?,
+    };
     if is_workbook { Ok(plans) } else { only_plan(plans).map(|plan| vec![plan]) }
 }
 

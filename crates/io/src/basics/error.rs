@@ -190,9 +190,9 @@ impl std::error::Error for Error {}
 impl From<ModelError> for Error {
     fn from(fault: ModelError) -> Self {
         match fault {
-            ModelError::TooMany { .. } | ModelError::HorizonOverflow => {
-                Self::too_large(fault.to_string())
-            }
+            ModelError::TooMany { .. }
+            | ModelError::HorizonOverflow
+            | ModelError::CostOverflow { .. } => Self::too_large(fault.to_string()),
             _ => Self::invalid(fault.to_string()),
         }
     }

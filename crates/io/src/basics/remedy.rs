@@ -38,6 +38,10 @@ pub enum Remedy {
     ScheduleJson,
     /// The option `status_date`.
     StatusDate,
+    /// The option `minimize`.
+    Minimize,
+    /// The option `finish_by`.
+    FinishBy,
 }
 
 /// A value in a [`Remedy`]. It displays as in source code, with all but a placeholder in quotes.
@@ -87,6 +91,8 @@ impl fmt::Display for Remedy {
             Self::Capacities(all) => &Vec::from_iter(all.iter().map(capacity)).join(" "),
             Self::Start => "--start",
             Self::StatusDate => "--status-date",
+            Self::Minimize => "--minimize",
+            Self::FinishBy => "--finish-by",
             Self::KeepStarts => "--keep-starts",
             Self::Strict => "--strict",
             Self::ScheduleJson => "solve --json, or with -o and a .json file",

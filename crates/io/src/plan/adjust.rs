@@ -1,9 +1,12 @@
 //! Fits a plan to the caller's options, and a schedule of its own tasks to its project.
 
-use chainspan_core::{Resource, Schedule, Time};
+use std::collections::BTreeMap;
 
-use super::task_list::{follow_links, whole_units};
-use super::{Plan, ReadOptions};
+use chainspan_core::{ProjectBuilder, Resource, Schedule, Term, Time};
+
+use super::costs::{self, Scales};
+use super::task_list::{checked_finish, finish_needs_start, follow_links, whole_units};
+use super::{FinishBy, Plan, ReadOptions};
 use crate::basics::{Error, Remedy, advice};
 
 impl Plan {
@@ -19,6 +22,7 @@ impl Plan {
             }
             self.start = options.start.or(self.start);
             self.set_capacities(options)?;
+            self.set_objective(options)?;
         }
         match self.warnings.first().filter(|_| options.strict) {
             None => Ok(()),
@@ -45,6 +49,50 @@ impl Plan {
         }
         self.project = builder.build()?;
         Ok(())
+    }
+
+    /// The options `minimize` and `finish_by`, for a file whose times and amounts are whole.
+    fn set_objective(&mut self, options: &ReadOptions) -> Result<(), Error> {
+        if options.defers_objective || options.objective.is_empty() && options.finish_by.is_none() {
+            return Ok(());
+        }
+        let mut builder = self.project.to_builder();
+        if let Some(limit) = options.finish_by {
+            let time = match limit.checked()? {
+                FinishBy::Time(time) => time as Time,
+                FinishBy::Date(date) => {
+                    let start = self.start.ok_or_else(finish_needs_start)?;
+                    let unit = self.time_scale.unit_length(&self.calendar);
+                    self.calendar.work_between(start, date).div_euclid(unit)
+                }
+            };
+            builder.finish_by(checked_finish(Some(time), limit)?);
+        }
+        let names = Vec::from_iter(self.project.resources().iter().map(Resource::name));
+        let ids = Vec::from_iter(self.project.resource_ids());
+        let levels = costs::resolve(&options.objective, &ids, &names)?;
+        if levels.iter().flatten().any(|term| term.0 == Term::FlowTime) {
+            self.add_arrivals(&mut builder);
+        }
+        let scales = Scales { ticks: 1, units: 1, weights: 1 };
+        self.level_scales = scales.minimize(&mut builder, &levels)?;
+        self.project = costs::build(builder, None)?;
+        Ok(())
+    }
+
+    /// Flow time counts the jobs of a shop, and else each task.
+    fn add_arrivals(&self, builder: &mut ProjectBuilder) {
+        let mut jobs = BTreeMap::<usize, Vec<_>>::new();
+        for task in self.tasks() {
+            match self.operation(task) {
+                Some(operation) => jobs.entry(operation.job).or_default().push(task),
+                None => _ = builder.arrival(task, self.project.task(task).release()),
+            }
+        }
+        for (job, tasks) in jobs {
+            let group = builder.group(format!("job {}", job + 1), tasks);
+            builder.arrival(group, 0);
+        }
     }
 
     /// The project's schedule, given a start for each of [`tasks`](Self::tasks). `None` if their

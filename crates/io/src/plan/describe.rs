@@ -145,12 +145,13 @@ impl Plan {
     /// # Panics
     /// If `best` comes from a project with fewer tasks.
     pub fn describe_scope(&self, best: &Schedule) -> Option<&'static str> {
-        self.project.features().contains(Feature::DueDates).then(|| {
-            match self.missed_due_dates(best).is_empty() {
+        let features = self.project.features();
+        (features.contains(Feature::DueDates) && !features.contains(Feature::Objective)).then(
+            || match self.missed_due_dates(best).is_empty() {
                 true => " that meets every due date",
                 false => " that does as well on every due date",
-            }
-        })
+            },
+        )
     }
 
     /// Each budget's name, with what `schedule` spends of it, as in `35 of 40`.

@@ -39,8 +39,10 @@ impl TaskList {
     /// The plan for this list and the project that it was lowered to.
     pub(crate) fn with_project(mut self, lowered: Lowered) -> Plan {
         self.links.sort_by_key(|link| link.to);
-        let (Lowered { project, ids, unit_scale }, listed) = (lowered, self.task_rows.len());
-        let mut plan = Plan { ids, listed, unit_scale, ..Plan::from(project) };
+        let Lowered { project, ids, unit_scale, weight_scale, level_scales } = lowered;
+        let listed = self.task_rows.len();
+        let mut plan =
+            Plan { ids, listed, unit_scale, weight_scale, level_scales, ..Plan::from(project) };
         (plan.start, plan.time_scale) = (self.clock.start, self.clock.scale);
         plan.calendar = self.clock.axis.clone();
         plan.summaries = self.summaries(&plan.project);
@@ -71,7 +73,11 @@ impl TaskList {
             depth: depths[index],
             tasks: leaves_before[index]..leaves_before[ends[index]],
             own_span: self.own_span(index),
-            finish: row.deadline.or(row.due).and(self.finishes[index]).map(|task| tasks[task]),
+            finish: row
+                .deadline
+                .or(self.due_of_node(row))
+                .and(self.finishes[index])
+                .map(|task| tasks[task]),
         })
         .collect()
     }

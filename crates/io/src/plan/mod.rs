@@ -4,14 +4,16 @@ mod adjust;
 mod assignments;
 mod changes;
 mod combine;
+mod costs;
 mod describe;
 mod due_dates;
-
+mod levels;
 mod lists;
 mod modes;
 mod options;
 mod progress;
 mod projects;
+mod setups;
 mod shop;
 #[cfg(feature = "xml")]
 mod source;
@@ -30,8 +32,10 @@ pub(crate) use assignments::Booking;
 pub use changes::Changes;
 pub use combine::Input;
 use combine::Statement;
-pub use due_dates::MissedDueDate;
+pub use due_dates::{DueDate, MissedDueDate};
+pub use levels::{FinishBy, NamedLevel};
 pub use options::ReadOptions;
+pub use setups::Setup;
 pub use shop::Operation;
 pub(crate) use shop::chains;
 #[cfg(feature = "xml")]
@@ -64,6 +68,10 @@ pub struct Plan {
     pub(crate) summaries: Vec<Summary>,
     pub(crate) time_scale: TimeScale,
     pub(crate) unit_scale: u32,
+    /// The project's weight of a task that the file gives a weight of 1.
+    pub(crate) weight_scale: i64,
+    /// For each level of the objective, the project's cost that is 1 to the file. Empty if all are 1.
+    pub(crate) level_scales: Vec<i64>,
     /// The calendar whose work the project's times count. It may be wider than the file's own.
     pub(crate) calendar: Calendar,
     pub(crate) start: Option<DateTime>,
@@ -96,6 +104,8 @@ impl From<Project> for Plan {
             summaries: Vec::new(),
             time_scale: TimeScale::default(),
             unit_scale: 1,
+            weight_scale: 1,
+            level_scales: Vec::new(),
             calendar: Calendar::default(),
             start: None,
             warnings: Vec::new(),
@@ -266,7 +276,7 @@ pub struct Summary {
     pub(crate) tasks: Range<usize>,
     /// The task that stands for the span of a manually scheduled summary.
     pub(crate) own_span: Option<usize>,
-    /// The added task that bears its deadline and its due date, if it has either.
+    /// The added task that bears its deadline, and without an objective its due date.
     pub(crate) finish: Option<TaskId>,
 }
 

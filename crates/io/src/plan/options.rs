@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::{FinishBy, NamedLevel};
 use crate::basics::{Error, Format, Remedy, Wording, did_you_mean, name_key, quoted};
 use crate::time::DateTime;
 
@@ -17,11 +18,16 @@ pub struct ReadOptions {
     pub(crate) capacities: Vec<(String, f64)>,
     pub(crate) start: Option<DateTime>,
     pub(crate) status_date: Option<DateTime>,
+    pub(crate) objective: Vec<NamedLevel>,
+    pub(crate) finish_by: Option<FinishBy>,
     pub(crate) keep_starts: bool,
     pub(crate) strict: bool,
     pub(crate) wording: Wording,
     /// The plan may be combined with others, so a capacity may name a resource that it lacks.
     pub(crate) is_among_several: bool,
+    /// The plan will be combined with others. An objective and the option `finish_by` speak of the
+    /// whole, so it is lowered without them.
+    pub(crate) defers_objective: bool,
 }
 
 impl ReadOptions {
@@ -100,6 +106,21 @@ impl ReadOptions {
         self
     }
 
+    /// Adds a level to the objective, after those of earlier calls. Together they replace the
+    /// file's objective, in any format.
+    #[must_use]
+    pub fn minimize(mut self, level: NamedLevel) -> Self {
+        self.objective.push(level);
+        self
+    }
+
+    /// Sets a hard limit on the makespan, in place of the file's.
+    #[must_use]
+    pub fn finish_by(mut self, limit: FinishBy) -> Self {
+        self.finish_by = Some(limit);
+        self
+    }
+
     /// Lets no task start before the start that the file stores for it, so that levelling only
     /// delays. It has no effect on a file that stores no starts.
     #[must_use]
@@ -124,7 +145,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn among_several(self) -> Self {
-        Self { is_among_several: true, ..self }
+        Self { is_among_several: true, defers_objective: true, ..self }
     }
 
     /// The capacities given, by position in `resources`. The last for a resource counts.
@@ -132,28 +153,31 @@ impl ReadOptions {
         &self,
         resources: &[impl AsRef<str>],
     ) -> Result<Vec<(usize, f64)>, Error> {
-        let names = || resources.iter().map(AsRef::as_ref);
+        let names = Vec::from_iter(resources.iter().map(AsRef::as_ref));
         let mut found = std::collections::BTreeMap::new();
         for (name, units) in &self.capacities {
             if !(0.0..=f64::from(u32::MAX)).contains(units) {
                 let cause = format!("the capacity of {} cannot be {units}", quoted(name));
                 return Err(Error::invalid(cause));
             }
-            let loosely = || names().position(|each| name_key(each) == name_key(name));
-            if self.is_among_several && loosely().is_none() {
-                continue;
+            match find_resource(name, &names) {
+                Ok(position) => _ = found.insert(position, *units),
+                Err(_) if self.is_among_several => {}
+                Err(error) => return Err(error),
             }
-            let position =
-                names().position(|each| each == name).or_else(loosely).ok_or_else(|| {
-                    let known: Vec<String> = names().take(20).map(quoted).collect();
-                    let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-                    let remedy =
-                        did_you_mean(name, names()).unwrap_or(format!("the plan has {known}"));
-                    Error::invalid(format!("there is no resource {}", quoted(name)))
-                        .with_remedy(remedy)
-                })?;
-            found.insert(position, *units);
         }
         Ok(found.into_iter().collect())
     }
+}
+
+/// The position of `name` among `names`. Case and spaces count only if some name matches in them.
+pub(super) fn find_resource(name: &str, names: &[&str]) -> Result<usize, Error> {
+    let names = || names.iter().copied();
+    let loosely = || names().position(|each| name_key(each) == name_key(name));
+    names().position(|each| each == name).or_else(loosely).ok_or_else(|| {
+        let known: Vec<String> = names().take(20).map(quoted).collect();
+        let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
+        let remedy = did_you_mean(name, names()).unwrap_or(format!("the plan has {known}"));
+        Error::invalid(format!("there is no resource {}", quoted(name))).with_remedy(remedy)
+    })
 }

@@ -44,7 +44,7 @@ impl Plan {
     }
 
     /// The project's calendar, if times count more than that.
-    fn narrower_calendar(&self) -> Option<&Calendar> {
+    pub(super) fn narrower_calendar(&self) -> Option<&Calendar> {
         self.task_list.as_ref().filter(|list| list.has_wider_axis).map(|list| &list.clock.calendar)
     }
 

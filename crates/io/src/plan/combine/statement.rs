@@ -108,9 +108,10 @@ impl Statement {
         for row in &mut self.list.rows {
             let releases =
                 [&mut row.release, &mut row.not_before].into_iter().filter(|it| **it > 0);
-            let starts = releases.chain(row.hold.as_mut().map(|hold| &mut hold.start));
+            let held = row.hold.as_mut().map(|hold| &mut hold.start);
+            let starts = releases.chain(held).chain(&mut row.planned);
             starts.for_each(|time| settle(time, Calendar::resuming_at));
-            let finishes = row.deadline.iter_mut().chain(&mut row.due);
+            let finishes = row.deadline.iter_mut().chain(&mut row.due).chain(&mut row.derived_due);
             let after_work = finishes.filter(|time| {
                 let date = DateTime::from_day(0, origin.seconds() + **time);
                 date.is_some_and(|date| axis.work_between(origin, date) > 0)

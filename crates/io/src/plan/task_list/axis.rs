@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
-use chainspan_core::{Breaks, Time};
+use chainspan_core::{Breaks, Term, Time};
 
 use super::calendars::CalendarId;
 use super::findings::Findings;
@@ -57,7 +57,8 @@ impl TaskList {
         let of_modes = self.rows.iter().flat_map(|row| &row.modes).map(|mode| mode.calendar);
         let of_rows = self.rows.iter().map(|row| row.calendar).chain(of_modes);
         let of_links = self.links.iter().map(|link| link.calendar);
-        let used: BTreeSet<_> = of_rows.chain(of_links).chain([None]).collect();
+        let of_setups = self.setups.keys().map(|&resource| self.setup_calendar(resource));
+        let used: BTreeSet<_> = of_rows.chain(of_links).chain(of_setups).chain([None]).collect();
         let mut axis = Axis::default();
         if used.len() > 1 || self.clock.axis != self.clock.calendar {
             let all = used.iter().map(|&id| self.calendar(id));
@@ -207,6 +208,10 @@ impl TaskList {
             MAX_DAYS_OF_BREAKS.checked_div(weekly).map(|days| days.min(MAX_DAYS_A_CALENDAR));
         let last_day = most_days.map_or(reach, |days| reach.min(first_day + days));
         let mut axis = Axis { has_weekly_breaks: weekly > 0, ..Axis::default() };
+        // Work would not pause beyond the last break, so it would seem to load its resources less.
+        if weekly > 0 && self.finish_by.is_none() && self.minimizes_squares() {
+            axis.limit = DateTime::from_day(last_day, 0).map(|end| common.work_between(start, end));
+        }
         if let Some(end) = DateTime::from_day(last_day, 0).filter(|_| last_day < reach) {
             axis.limit = Some(common.work_between(start, end));
             let text = "calendars are worked out for 100 years at most, so the plan is assumed to \
@@ -230,8 +235,9 @@ impl TaskList {
     }
 
     /// A day by which every schedule without needless waiting has ended. After the plan's last
-    /// date, such a schedule always has a task or a lag at work, or waiting for its calendar. Each
-    /// is allowed its full weeks and one more, and each exceptional day may cost a week.
+    /// date, such a schedule always has a task, a setup or a lag at work, or waiting for its
+    /// calendar. Each is allowed its full weeks and one more, and each exceptional day may cost a
+    /// week. A date that is worth waiting for counts among the plan's dates.
     fn last_day_in_reach(&mut self, used: &BTreeSet<Option<CalendarId>>) -> i64 {
         let mut last_moment = 0;
         self.for_each_time(|time, measure| {
@@ -239,13 +245,17 @@ impl TaskList {
                 last_moment = last_moment.max(*time);
             }
         });
-        let end = DateTime::LAST_DAY;
+        let dues = self.rows.iter().filter_map(|row| row.due).max();
+        let awaited = dues.filter(|_| self.minimizes(Term::Earliness)).into_iter();
+        let awaited = awaited.chain(self.finish_by.filter(|_| self.minimizes_squares()));
+        let (last_moment, end) = (awaited.fold(last_moment, Time::max), DateTime::LAST_DAY);
         let of_modes =
             self.rows.iter().flat_map(|row| &row.modes).map(|it| (it.duration, it.calendar));
         let of_rows = self.rows.iter().map(|row| (row.duration, row.calendar)).chain(of_modes);
         let of_links = self.links.iter().map(|link| (link.lag.saturating_abs(), link.calendar));
-        let weeks = (of_rows.chain(of_links).filter(|&(work, _)| work > 0))
-            .map(|(work, id)| (work / self.calendar(id).week_length().max(1)).min(end) + 1);
+        let weeks =
+            (of_rows.chain(of_links).chain(self.longest_setups()).filter(|&(work, _)| work > 0))
+                .map(|(work, id)| (work / self.calendar(id).week_length().max(1)).min(end) + 1);
         let last_date = self.clock.dating().start(last_moment).map_or(end, DateTime::day_number);
         let mut reach = last_date + 7 * (weeks.sum::<i64>() + 1);
         let first_day = self.clock.start.map_or(0, DateTime::day_number);

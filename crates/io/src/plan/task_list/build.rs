@@ -2,19 +2,23 @@
 
 use std::collections::HashSet;
 
-use chainspan_core::{
-    Activity, GroupId, Mode, Project, ProjectBuilder, ResourceId, TaskId, Time, Units,
-};
+use chainspan_core::{Activity, GroupId, Mode, Project, ProjectBuilder, ResourceId, TaskId, Units};
 
+use super::axis::Axis;
 use super::capacity::totals;
+use super::findings::Findings;
 use super::groups::work_in;
+use super::lower::Lowered;
 use super::network::{Network, Node};
+use super::objective::Stakes;
 use super::rows::{ListedResource, RowMode, TaskList};
+use super::setups::add_setups;
 use crate::basics::Error;
+use crate::plan::costs::{self, Scales};
 
 impl Network {
     /// The nodes that become tasks of the project, in order.
-    fn tasks(&self) -> impl Iterator<Item = &Node> {
+    pub(super) fn tasks(&self) -> impl Iterator<Item = &Node> {
         self.nodes.iter().filter(|node| node.end_of_summary.is_none())
     }
 
@@ -28,7 +32,7 @@ impl Network {
     }
 
     /// One for each task. The first `listed` ids are the file's own, and stay as they are.
-    pub(super) fn distinct_ids(&self, listed: usize) -> Vec<String> {
+    fn distinct_ids(&self, listed: usize) -> Vec<String> {
         let mut ids: Vec<String> = self.tasks().map(|node| node.id.clone()).collect();
         if listed < ids.len() {
             let mut taken: HashSet<String> = ids[..listed].iter().cloned().collect();
@@ -42,8 +46,14 @@ impl Network {
     }
 
     /// Parts and the breaks of lags must have been turned into nodes by now. Each summary becomes a
-    /// group, in order. Breaks are known only up to `limit`, so what has any is assumed to end by it.
-    pub(super) fn build(&self, list: &TaskList, limit: Option<Time>) -> Result<Project, Error> {
+    /// group, in order. Breaks are known only up to the axis' limit, so what has any is assumed to end by it.
+    pub(super) fn build(
+        &self,
+        list: &TaskList,
+        axis: &Axis,
+        unit_scale: u32,
+        findings: &mut Findings,
+    ) -> Result<Lowered, Error> {
         let mut builder = Project::builder();
         let resources =
             Vec::from_iter(list.resources.iter().map(|it| add_resource(&mut builder, it)));
@@ -51,7 +61,7 @@ impl Network {
         for node in &self.nodes {
             let task =
                 node.end_of_summary.is_none().then(|| add_task(&mut builder, node, &resources));
-            if let Some((task, limit)) = task.zip(limit).filter(|_| node.has_breaks()) {
+            if let Some((task, limit)) = task.zip(axis.limit).filter(|_| node.has_breaks()) {
                 builder.assume_deadline(task, limit);
             }
             tasks.push(task);
@@ -79,7 +89,22 @@ impl Network {
                 builder.assume_link(from, to, link.kind, link.lag);
             }
         }
-        Ok(builder.build()?)
+        add_setups(&mut builder, self, list, &resources, axis, findings);
+        builder.finish_by(list.finish_by);
+
+        let (weight_scale, place) = (list.weight_scale(findings)?, &list.objective_place);
+        if list.has_objective() {
+            Stakes { list, builder: &mut builder, weight_scale }.add(self, &groups);
+        }
+        let names = Vec::from_iter(list.resources.iter().map(|it| it.name.as_str()));
+        let scales =
+            Scales { ticks: list.clock.scale.ticks, units: unit_scale, weights: weight_scale };
+        let level_scales = costs::resolve(&list.objective, &resources, &names)
+            .and_then(|levels| scales.minimize(&mut builder, &levels))
+            .map_err(|error| error.moved_to(place.clone()))?;
+        let project = costs::build(builder, place.as_ref())?;
+        let ids = self.distinct_ids(list.task_rows.len());
+        Ok(Lowered { project, ids, unit_scale, weight_scale, level_scales })
     }
 }
 

@@ -39,13 +39,23 @@ pub(crate) struct Bounds<T> {
     pub(crate) release: Option<T>,
     pub(crate) hold: Option<T>,
     pub(crate) has_begun: bool,
+    /// The tighter of the next two.
     pub(crate) due: Option<T>,
+    stated_due: Option<T>,
+    derived_due: Option<T>,
     deadline: Option<T>,
 }
 
 impl<T: Copy + Ord> Bounds<T> {
-    pub(crate) const NONE: Self =
-        Self { release: None, hold: None, has_begun: false, due: None, deadline: None };
+    pub(crate) const NONE: Self = Self {
+        release: None,
+        hold: None,
+        has_begun: false,
+        due: None,
+        stated_due: None,
+        derived_due: None,
+        deadline: None,
+    };
 
     /// Adds a constraint of a task that lasts `duration`; `shift` moves a moment by some of its
     /// work. The tighter of two limits counts, and an actual start beats any fixed date.
@@ -65,7 +75,10 @@ impl<T: Copy + Ord> Bounds<T> {
             StartOn => self.hold = Some(at),
             FinishOn => self.hold = start(),
             Began => (self.hold, self.has_begun) = (Some(at), true),
-            StartBy => self.finish_by(shift(at, duration)),
+            StartBy => {
+                self.derived_due = self.derived_due.into_iter().chain(shift(at, duration)).min();
+                self.due = self.due.into_iter().chain(self.derived_due).min();
+            }
             FinishBy => self.finish_by(Some(at)),
             MustFinishBy => self.deadline = self.deadline.into_iter().chain([at]).min(),
         }
@@ -76,6 +89,7 @@ impl<T: Copy + Ord> Bounds<T> {
     }
 
     pub(crate) fn finish_by(&mut self, at: Option<T>) {
+        self.stated_due = self.stated_due.into_iter().chain(at).min();
         self.due = self.due.into_iter().chain(at).min();
     }
 
@@ -84,7 +98,8 @@ impl<T: Copy + Ord> Bounds<T> {
     pub(crate) fn store(self, row: &mut TaskRow, time: impl Fn(T) -> Time) {
         let limit = |at| time(at).max(0);
         row.release = self.release.map_or(0, limit);
-        (row.due, row.deadline) = (self.due.map(&time), self.deadline.map(limit));
+        (row.due, row.derived_due) = (self.stated_due.map(&time), self.derived_due.map(&time));
+        row.deadline = self.deadline.map(limit);
         row.hold =
             self.hold.map(|at| Hold { start: time(at), begun: self.has_begun, strict: false });
     }

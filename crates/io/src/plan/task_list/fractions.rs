@@ -1,6 +1,6 @@
 //! Finds the factor that makes fractional times or amounts whole. Nothing is rounded to fit it.
 
-use chainspan_core::Units;
+use chainspan_core::{Project, Units};
 
 use crate::time::gcd;
 
@@ -35,7 +35,16 @@ pub(crate) fn whole_units(amount: f64) -> Units {
     (amount * (1.0 + FLOAT_NOISE)) as Units
 }
 
-fn common_multiple(a: i64, b: i64, limit: i64) -> Option<i64> {
+/// A weight as a numerator and a denominator, unless it is negative, too large or too fine.
+pub(crate) fn as_fraction(value: f64) -> Option<(i64, i64)> {
+    const FINEST: i64 = 1_000_000_000;
+    let below = decimal_denominator(value).or_else(|| denominator(value, FINEST));
+    let below = if value.fract() == 0.0 { 1 } else { below? };
+    let above = (value * below as f64).round();
+    (0.0..=Project::MAX_COST as f64).contains(&above).then_some((above as i64, below))
+}
+
+pub(crate) fn common_multiple(a: i64, b: i64, limit: i64) -> Option<i64> {
     (a / gcd(a, b)).checked_mul(b).filter(|&multiple| multiple <= limit)
 }
 

@@ -110,7 +110,8 @@ pub(super) fn doubt_latest_starts(network: &mut Network, list: &TaskList, findin
             continue;
         };
         let anchors: &Anchors = anchors.get_or_insert_with(|| Anchors::new(network, list));
-        if row.due.is_some() && anchors.outermost(network, summary, false) != Some(node) {
+        let is_due = list.due_of_node(row).or(row.derived_due).is_some();
+        if is_due && anchors.outermost(network, summary, false) != Some(node) {
             network.nodes[node].is_due_assumed = true;
             let text =
                 "a summary's latest start is assumed to bind the task that it starts with now";

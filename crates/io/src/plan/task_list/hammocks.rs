@@ -80,20 +80,25 @@ pub(super) fn add_hammocks(
     let anchors = Anchors::new(network, list);
     let mut first_finishes =
         Vec::from_iter(network.nodes.iter().zip(earliest).map(|(node, at)| node.finish(at.start)));
-    let mut held = Vec::new();
+    let (mut held, waiting_pays) = (Vec::new(), list.waiting_pays());
     for (index, hammock) in hammocks.into_iter().enumerate() {
         let row = &list.rows[hammock.row];
         let node =
             Node { breaks: axis.breaks(None), ..Node::serving(hammock.row, row, "resources") };
         let can_move = unsettled[of_node.len() + index] == 0 && hammock.keeps_shape(network, axis);
+        let inner = hammock.nodes.iter().flat_map(|&node| all_demands(&network.nodes[node]));
+        let has_setups =
+            inner.chain(hammock.demands.iter().copied()).any(|it| list.setups.contains_key(&it.0));
         let tasks = Vec::from_iter(hammock.tasks(network));
         let first_finish = tasks.iter().map(|&task| first_finishes[task]).max().unwrap_or(0);
         let fault = if hammock.nodes.iter().any(|&inner| network.nodes[inner].hold.is_some()) {
             let node = Node { demands: hammock.demands, ..node };
             held.extend(HeldHammock::add(network, node, tasks, earliest));
             None
+        } else if has_setups {
+            Some("resources of summaries are not levelled where setups make their length vary")
         } else if can_move {
-            hammock.enclose(network, node, &anchors, &list.resources)
+            hammock.enclose(network, node, &anchors, &list.resources, waiting_pays)
         } else {
             Some(NOT_LEVELLED)
         };
@@ -108,8 +113,8 @@ pub(super) fn add_hammocks(
 const NOT_LEVELLED: &str = "resources of summaries are not levelled where links or calendars keep \
                             the summary from moving as one block";
 
-/// The outermost summaries that hold a resource which something else could need, and for each row
-/// the one of them that it is or lies in.
+/// The outermost summaries that hold a resource which something else could need or whose load is
+/// measured, and for each row the one of them that it is or lies in.
 fn contested_summaries(
     network: &Network,
     list: &TaskList,
@@ -127,12 +132,13 @@ fn contested_summaries(
         row.demands.iter().for_each(|&(resource, units)| users[resource].push((index, units)));
     }
     users.iter_mut().for_each(|users| users.sort_unstable());
-    let is_contested: Vec<bool> = (users.iter().zip(&list.resources))
+    let mut is_contested: Vec<bool> = (users.iter().zip(&list.resources))
         .map(|(users, resource)| {
             let total: u64 = users.iter().map(|user| u64::from(user.1)).sum();
             !resource.terms.unlevelled && total > resource.least_capacity().into()
         })
         .collect();
+    list.measured_resources().into_iter().for_each(|resource| is_contested[resource] = true);
 
     let (ends, mut hammocks, mut of_row) = (list.ends(), Vec::new(), Vec::new());
     for (index, row) in list.rows.iter().enumerate() {
@@ -196,6 +202,7 @@ impl Hammock {
         node: Node,
         anchors: &Anchors,
         resources: &[ListedResource],
+        waiting_pays: bool,
     ) -> Option<&'static str> {
         let Some(starts) = self.inner_starts(network, Some(resources)) else {
             return Some(NOT_LEVELLED);
@@ -210,8 +217,9 @@ impl Hammock {
             let is_choice = inner.end_of_summary.is_some() && inner.row != self.row;
             all_demands(inner).next().is_none() && is_undated && keeps_pace && !is_choice
         };
-        let is_exact =
-            !self.is_entangled && self.nodes.iter().all(|&inner| is_free(&network.nodes[inner]));
+        let is_exact = !self.is_entangled
+            && !waiting_pays
+            && self.nodes.iter().all(|&inner| is_free(&network.nodes[inner]));
         if duration == 0 {
             return (!is_exact).then_some(NOT_LEVELLED);
         }

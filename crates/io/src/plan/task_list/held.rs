@@ -11,7 +11,7 @@ use super::rows::{Hold, ListedResource};
 
 /// Holds each task that levelling must not delay. If levelling could push it through its links,
 /// its place becomes a due date instead, so that the plan keeps a schedule where that must happen.
-pub(super) fn hold_pinned(network: &mut Network) {
+pub(super) fn hold_pinned(network: &mut Network, has_objective: bool) {
     if network.nodes.iter().all(|node| !node.pinned) {
         return;
     }
@@ -21,7 +21,8 @@ pub(super) fn hold_pinned(network: &mut Network) {
         }
         if at.may_be_pushed {
             let finish = node.finish(at.start);
-            node.due = Some(node.due.map_or(finish, |due| due.min(finish)));
+            let due = if has_objective { &mut node.derived_due } else { &mut node.due };
+            *due = Some(due.map_or(finish, |due| due.min(finish)));
         } else {
             node.hold = Some(Hold { start: at.start, begun: false, strict: false });
         }

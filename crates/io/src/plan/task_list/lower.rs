@@ -17,9 +17,11 @@ pub(crate) struct Lowered {
     pub(crate) project: Project,
     /// One for each task of the project, all distinct.
     pub(crate) ids: Vec<String>,
-
     /// How many of the project's units make one of the file's.
     pub(crate) unit_scale: u32,
+    /// The same for the weights of tasks, and for the cost of each level.
+    pub(crate) weight_scale: i64,
+    pub(crate) level_scales: Vec<i64>,
 }
 
 impl TaskList {
@@ -34,6 +36,7 @@ impl TaskList {
             let cause = format!("the outline is nested deeper than the limit, {MAX_DEPTH} levels");
             return Err(Error::too_large(cause).at(findings.place(self.rows[row].line)));
         }
+        self.choose_objective(options);
         sheet.set_capacities(options)?;
         sheet.make_modes(self, findings)?;
         if sheet.terms.iter().any(|terms| terms.calendar.is_some()) {
@@ -43,12 +46,18 @@ impl TaskList {
             self.keep_stored_starts();
         }
         let unit_scale = sheet.settle(self, findings)?;
+        self.check_setups(unit_scale, findings)?;
         self.pass_priorities_down();
         self.drop_late_summaries(findings);
         self.take_stated_work(findings)?;
         self.begin_with_first_hold(findings);
         options.status_date.map_or(Ok(()), |date| self.set_status_date(date))?;
+        if let Some(limit) = options.finish_by.filter(|_| !options.defers_objective) {
+            self.set_finish_by(limit)?;
+        }
+        self.plan_stored_starts();
         let axis = self.lay_on_axis(findings)?;
+        self.check_terms(findings)?;
         self.complete_progress(&axis, findings);
         self.check_held_dates(findings);
         self.check_stored_dates(options.start.is_some(), findings);
@@ -59,6 +68,7 @@ impl TaskList {
     pub(crate) fn lower_again(&mut self, unit_scale: u32) -> Result<Lowered, Error> {
         let findings = &mut Findings::new(Place::Line);
         self.own_spans.clear();
+        self.settle_derived_dues();
         let axis = self.lay_on_axis(findings)?;
         self.build_project(&axis, unit_scale, findings)
     }
@@ -94,14 +104,13 @@ impl TaskList {
     ) -> Result<Lowered, Error> {
         let mut network = Network::default();
         self.add_tasks(&mut network, axis, findings);
-        let listed = network.nodes.len();
         self.task_rows = network.nodes.iter().map(|node| node.row).collect();
         let spans = self.add_own_spans(&mut network, axis);
         self.finishes = summaries::add_links(&mut network, self, &spans, axis, findings);
         groups::doubt_latest_starts(&mut network, self, findings);
         self.splits = splits::split_begun(&mut network, self, axis, findings);
         capacity::drop_unlevelled(&mut network, &self.resources, findings);
-        held::hold_pinned(&mut network);
+        held::hold_pinned(&mut network, self.has_objective());
         groups::settle_held(&mut network);
         held::drop_unmeetable_links(&mut network, findings);
         // The steps below add cycles of links, through which earliest starts cannot be followed.
@@ -117,8 +126,8 @@ impl TaskList {
         for (_, stretches) in &mut self.splits {
             *stretches = positions[stretches.start]..positions[stretches.end];
         }
-        let ids = network.distinct_ids(listed);
-        Ok(Lowered { project: network.build(self, axis.limit)?, ids, unit_scale })
+        self.served_rows = network.tasks().map(|node| node.row).collect();
+        network.build(self, axis, unit_scale, findings)
     }
 
     fn add_tasks(&self, network: &mut Network, axis: &Axis, findings: &mut Findings) {
@@ -131,8 +140,10 @@ impl TaskList {
                 continue;
             }
             let (id, name) = (row.id.clone(), row.name.clone());
-            let (deadline, due) = (row.deadline, row.due);
-            let node = network.add(Node { id, name, deadline, due, ..work_of(index, row, axis) });
+            let (deadline, due, derived_due) =
+                (row.deadline, self.due_of_node(row), row.derived_due);
+            let work = work_of(index, row, axis);
+            let node = network.add(Node { id, name, deadline, due, derived_due, ..work });
             network.leaves.push(Some(node));
         }
     }

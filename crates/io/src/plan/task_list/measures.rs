@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use chainspan_core::{Breaks, Time};
 
+use super::clock::Clock;
 use super::findings::Findings;
+use super::fractions::as_fraction;
 use super::progress::Progress;
 use super::rows::TaskList;
 use crate::time::{DateTime, gcd};
@@ -32,9 +34,10 @@ impl TaskList {
                 all_breaks.push(&mut mode.breaks);
             }
             let held = row.hold.iter_mut().map(|hold| &mut hold.start);
-            let starts = held.chain([&mut row.release, &mut row.not_before]);
+            let starts =
+                held.chain([&mut row.release, &mut row.not_before]).chain(&mut row.planned);
             starts.for_each(|time| visit(time, Measure::Start));
-            let finishes = row.deadline.iter_mut().chain(&mut row.due);
+            let finishes = row.deadline.iter_mut().chain(&mut row.due).chain(&mut row.derived_due);
             finishes.for_each(|time| visit(time, Measure::Finish));
             let Progress { done, remaining, finish, gaps, .. } = &mut row.progress;
             done.iter_mut().chain(remaining).for_each(|time| visit(time, Measure::Length));
@@ -46,6 +49,9 @@ impl TaskList {
             all_breaks.push(&mut row.breaks);
         }
         self.status_date.iter_mut().for_each(|time| visit(time, Measure::Start));
+        self.finish_by.iter_mut().for_each(|time| visit(time, Measure::Finish));
+        let setups = self.setups.values_mut().flat_map(|table| table.times.values_mut());
+        setups.for_each(|time| visit(time, Measure::Length));
         self.moments.iter_mut().for_each(|time| visit(time, Measure::Start));
         self.links.iter_mut().for_each(|link| visit(&mut link.lag, Measure::Length));
         for resource in &mut self.resources {
@@ -85,12 +91,30 @@ impl TaskList {
 
     /// The moment of `date`, for which the ticks become finer if they must. `None` without a start.
     pub(super) fn time_of(&mut self, date: DateTime) -> Option<Time> {
-        let (seconds, unit) =
-            (self.clock.axis.work_between(self.clock.start?, date), self.clock.unit_length());
-        let ticks = i128::from(seconds) * i128::from(self.clock.scale.ticks);
+        let seconds = self.clock.axis.work_between(self.clock.start?, date);
+        self.time_of_fraction(seconds, self.clock.unit_length())
+    }
+
+    /// The same for the end of so many units of the project's working time.
+    pub(super) fn time_of_number(&mut self, units: f64) -> Option<Time> {
+        let Clock { start, calendar, axis, .. } = &self.clock;
+        if let Some(start) = start.filter(|_| axis != calendar && units > 0.0) {
+            let seconds = (units * self.clock.unit_length() as f64).round() as i64;
+            return self
+                .time_of(calendar.reaching(calendar.work_before(start).checked_add(seconds)?)?);
+        }
+        let (count, unit) = as_fraction(units)?;
+        self.time_of_fraction(count, unit)
+    }
+
+    /// The time that is `count` over `unit` of the clock's units.
+    fn time_of_fraction(&mut self, count: i64, unit: i64) -> Option<Time> {
+        let ticks = i128::from(count) * i128::from(self.clock.scale.ticks);
         let finer = unit / gcd(unit, ticks.rem_euclid(unit.into()) as i64);
         self.clock.scale.ticks = self.clock.scale.ticks.checked_mul(finer)?;
-        self.for_each_time(|time, _| *time = time.saturating_mul(finer));
+        if finer > 1 {
+            self.for_each_time(|time, _| *time = time.saturating_mul(finer));
+        }
         (ticks * i128::from(finer) / i128::from(unit)).try_into().ok()
     }
 

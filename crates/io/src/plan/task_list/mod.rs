@@ -24,12 +24,14 @@ mod links;
 mod lower;
 mod measures;
 mod network;
+mod objective;
 mod parts;
 mod progress;
 mod resource_calendars;
 mod resource_sheet;
 mod rows;
 mod settings;
+mod setups;
 mod splits;
 mod stored_dates;
 mod summaries;
@@ -42,14 +44,16 @@ pub(crate) use clock::Clock;
 pub(crate) use comparison::Assessment;
 pub(crate) use constraints::{Bounds, Constraint};
 pub(crate) use findings::Findings;
-pub(crate) use fractions::{common_scale, whole_units};
+pub(crate) use fractions::{as_fraction, common_multiple, common_scale, whole_units};
 pub(crate) use links::{RowLink, forward_order, from_finish, link_code, start_offset, to_finish};
 pub(crate) use lower::Lowered;
 pub(crate) use measures::Measure;
+pub(crate) use objective::{checked_finish, finish_needs_start};
 pub(crate) use progress::Progress;
 pub(crate) use resource_sheet::{Demand, NO_CAPACITY, ResourceSheet};
 pub(crate) use rows::{
     DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, RowMode, Stored, TaskList,
     TaskRow, Terms, USUAL_PRIORITY, parents_by_level,
 };
+pub(crate) use setups::SetupTable;
 pub(crate) use working_time::{follow_links, joined};

@@ -34,13 +34,17 @@ pub(super) struct Node {
     pub(super) pinned: bool,
     pub(super) deadline: Option<Time>,
     pub(super) due: Option<Time>,
-    /// The file may not ask for `due`.
+    /// As in [`TaskRow::derived_due`].
+    pub(super) derived_due: Option<Time>,
+    /// The file may not ask for the due date that the task gets.
     pub(super) is_due_assumed: bool,
     pub(super) priority: i32,
     pub(super) floats_late: bool,
     pub(super) breaks: Breaks,
     /// It is the work of its row, or a stretch of that, and so belongs to the summaries around it.
     pub(super) is_work: bool,
+    /// It holds resources for a part of its row's work.
+    pub(super) is_part: bool,
     pub(super) end_of_summary: Option<SummaryEnd>,
     /// The file may ask for as little as this duration, and for these units less.
     pub(super) least_duration: Option<Time>,

@@ -26,6 +26,7 @@ pub(super) fn add_part_tasks(network: &mut Network, list: &TaskList) {
             };
             let part = Node {
                 demands,
+                is_part: true,
                 spare_units: whole.spare_units.clone(),
                 ..piece(to - from, "part")
             };

@@ -109,7 +109,7 @@ impl TaskList {
         self.status_date = self.status_date.filter(|&status| status >= 0);
         for index in Vec::from_iter(self.rows_of_tasks()) {
             let breaks = self.breaks_at_work(index, axis);
-            let row = &mut self.rows[index];
+            let (has_objective, row) = (self.has_objective(), &mut self.rows[index]);
             match (row.hold, self.status_date) {
                 (Some(hold), status) if hold.begun => {
                     let working = WorkingTime(breaks.times());
@@ -121,7 +121,14 @@ impl TaskList {
                     row.duration = done.saturating_add(remaining);
                     // A deadline that is missed already must not rule out the rest of the plan.
                     if remaining == 0 && !progress.is_assumed {
-                        row.due = row.due.into_iter().chain(row.deadline.take()).min();
+                        let finish = progress.finish.unwrap_or(working.after(hold.start, done));
+                        match row.deadline.take() {
+                            Some(deadline) if has_objective && deadline < finish => {
+                                findings.warn_of(row, "finished tasks have missed their deadlines");
+                            }
+                            _ if has_objective => {}
+                            deadline => row.due = row.due.into_iter().chain(deadline).min(),
+                        }
                     }
                 }
                 (Some(hold), Some(status)) if hold.start < status => {

@@ -1,5 +1,6 @@
 //! What a task list states: its rows, their outline and the resources.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use chainspan_core::{Breaks, Time, Units};
@@ -8,7 +9,10 @@ use super::calendars::{CalendarId, Calendars};
 use super::clock::Clock;
 use super::links::RowLink;
 use super::progress::Progress;
+use super::setups::SetupTable;
 use super::working_time::joined;
+use crate::basics::Place;
+use crate::plan::NamedLevel;
 use crate::time::{Calendar, DateTime};
 
 /// The most summaries that a task may lie inside.
@@ -36,6 +40,16 @@ pub(crate) struct TaskList {
     pub(crate) resources: Vec<ListedResource>,
     pub(crate) calendars: Calendars,
     pub(crate) clock: Clock,
+    /// The levels to minimise. Lowering puts the caller's in their place, if there are any.
+    pub(crate) objective: Vec<NamedLevel>,
+    /// Where the file states them.
+    pub(crate) objective_place: Option<Place>,
+    /// The moment by which all work must end.
+    pub(crate) finish_by: Option<Time>,
+    /// By the position of their resource, which is the same in the sheet.
+    pub(crate) setups: BTreeMap<usize, SetupTable>,
+    /// The file calls itself a shop, so without summaries its chains of tasks are its jobs.
+    pub(crate) is_shop: bool,
     /// The moment up to which progress is recorded. Work that remains starts no sooner.
     pub(crate) status_date: Option<Time>,
     /// That moment as it was written. Friday evening and Monday morning are one time of work.
@@ -50,6 +64,8 @@ pub(crate) struct TaskList {
     pub(crate) has_wider_axis: bool,
     /// The row of each task that the project lists. Lowering fills this in.
     pub(crate) task_rows: Vec<usize>,
+    /// The row that each task of the project stands for or serves. Lowering fills this in.
+    pub(crate) served_rows: Vec<usize>,
     /// For each summary with a span of its own, in order: its row, and the task of the project
     /// that stands for that span. Lowering fills this in.
     pub(crate) own_spans: Vec<(usize, usize)>,
@@ -122,8 +138,20 @@ pub(crate) struct TaskRow {
     pub(crate) deadline: Option<Time>,
     /// The latest finish that is wished for. A planner's "deadline" is this. It may lie before 0.
     pub(crate) due: Option<Time>,
-    /// `due` stands for the latest start of a summary, which lies so many levels up; or else 0.
+    /// The latest finish that follows from a latest start. The task can be late for it, but never
+    /// early. Without an objective, lowering merges it into `due`.
+    pub(crate) derived_due: Option<Time>,
+    /// That latest start is a summary's, which lies so many levels up; or else 0.
     pub(crate) due_of_outer_start: usize,
+    /// How much the row counts in the objective: 0 or more, and 1 if not stated. It is not inherited.
+    pub(crate) weight: Option<f64>,
+    /// The same for its earliness, which is `weight` if not stated.
+    pub(crate) earliness_weight: Option<f64>,
+    /// The start of a task that people already work to. It may lie before 0. If moves are minimised,
+    /// lowering fills it from the stored start.
+    pub(crate) planned: Option<Time>,
+    /// What a resource must be set up for to do the task, spelt as in the [`SetupTable`]s.
+    pub(crate) family: Option<String>,
     /// A summary's counts for each task inside that has none of its own.
     pub(crate) priority: i32,
     /// When the task works, if not by the project's calendar.
@@ -281,6 +309,11 @@ impl TaskList {
             || self.links.iter().any(|link| link.calendar.is_some())
     }
 
+    /// The due date that a row's node bears. With an objective, the stakes bring it instead.
+    pub(crate) fn due_of_node(&self, row: &TaskRow) -> Option<Time> {
+        row.due.filter(|_| !self.has_objective())
+    }
+
     /// The calendar of a row or a link.
     pub(crate) fn calendar(&self, own: Option<CalendarId>) -> &Calendar {
         own.map_or(&self.clock.calendar, |id| &self.calendars[id])
@@ -346,6 +379,15 @@ impl ListedResource {
             load > i64::from(self.capacity)
         };
         !self.terms.unlevelled && !self.terms.is_budget && changes.iter().any(exceeds)
+    }
+
+    /// The times at which its capacity is 0, up to the end of its last period.
+    pub(super) fn absences(&self) -> Breaks {
+        let edges = self.periods.iter().flat_map(|(times, _)| [times.start, times.end]);
+        let edges = Vec::from_iter([0].into_iter().chain(edges));
+        let stretches = edges.windows(2).map(|pair| pair[0]..pair[1]);
+        let absent = stretches.filter(|it| !it.is_empty() && self.capacity_at(it.start) == 0);
+        Breaks::new(absent).unwrap_or_default()
     }
 
     pub(super) fn greatest_capacity(&self) -> Units {

@@ -108,9 +108,11 @@ impl Begun {
         let (last, added_from) = (self.stretches.pop(), network.nodes.len());
         for (start, work) in self.stretches {
             let whole = &network.nodes[self.node];
+            // The last stretch spends the task's share of a budget.
+            let held = whole.demands.iter().filter(|it| !list.resources[it.0].terms.is_budget);
             network.add(Node {
                 duration: work.end - work.start,
-                demands: whole.demands.clone(),
+                demands: held.copied().collect(),
                 parts: parts_within(&whole.parts, &work),
                 hold: Some(Hold { start, begun: true, strict: false }),
                 breaks: if work.is_empty() { Breaks::default() } else { whole.breaks.clone() },

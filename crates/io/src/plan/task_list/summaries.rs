@@ -14,7 +14,7 @@ use super::findings::Findings;
 use super::groups::Anchors;
 use super::links::{RowLink, from_finish, to_finish};
 use super::network::{Network, Node, NodeLink};
-use super::rows::TaskList;
+use super::rows::{TaskList, TaskRow};
 
 /// `spans` has the node of each task, and of each summary with a span of its own. Returns the node
 /// that finishes with each row, which a summary has only if a link or a date asks for it.
@@ -29,8 +29,11 @@ pub(super) fn add_links(
     let links = binding_links(list, &ends, findings);
     let is_overrun = list.overrun_summaries();
     let mut needs_finish: Vec<bool> =
-        list.rows.iter().map(|row| row.deadline.or(row.due).is_some()).collect();
+        list.rows.iter().map(|row| row.deadline.or(list.due_of_node(row)).is_some()).collect();
     let mut needs_start: Vec<bool> = list.rows.iter().map(|row| row.release > 0).collect();
+    if pass_releases_down(network, list) {
+        needs_start.fill(false);
+    }
     for link in &links {
         needs_finish[link.from] |= from_finish(link.kind) && !is_overrun[link.from];
         needs_start[link.to] |= !to_finish(link.kind);
@@ -53,6 +56,30 @@ pub(super) fn add_links(
         add_anchored(network, list, axis, anchored);
     }
     finishes
+}
+
+/// Gives each task the releases of the summaries around it, so that the orders of a shop stay plain
+/// chains of operations. Returns whether it did: held work and the resources of summaries need the
+/// release as a node, and results without an objective or setups have always counted that node.
+fn pass_releases_down(network: &mut Network, list: &TaskList) -> bool {
+    let is_plain = |(index, row): (usize, &TaskRow)| {
+        row.hold.is_none()
+            && (list.is_rolled_up(index) && row.demands.is_empty() || !list.is_summary(index))
+    };
+    if !list.has_objective() && list.setups.is_empty()
+        || !list.rows.iter().enumerate().all(is_plain)
+    {
+        return false;
+    }
+    let mut releases = Vec::with_capacity(list.rows.len());
+    for (row, leaf) in list.rows.iter().zip(&network.leaves) {
+        let release = row.parent.map_or(row.release, |parent| row.release.max(releases[parent]));
+        releases.push(release);
+        if let Some(node) = leaf.map(|leaf| &mut network.nodes[leaf]) {
+            node.release = node.release.max(release);
+        }
+    }
+    true
 }
 
 fn between(link: &RowLink, from: usize, to: usize, axis: &Axis) -> NodeLink {
@@ -131,7 +158,11 @@ fn add_ends(
     for index in rows.filter(|&row| list.is_summary(row)) {
         let row = &list.rows[index];
         nodes[index] = Some(network.add(if finish {
-            Node { deadline: row.deadline, due: row.due, ..Node::serving(index, row, "finish") }
+            Node {
+                deadline: row.deadline,
+                due: list.due_of_node(row),
+                ..Node::serving(index, row, "finish")
+            }
         } else {
             Node { release: row.release, ..Node::serving(index, row, "start") }
         }));

@@ -72,6 +72,8 @@ pub use basics::{
     Argument, Error, ErrorKind, Format, MAX_FILE_BYTES, Place, Remedy, ReportFormat,
     escape_for_terminal, is_packed, unpack, write_atomically, write_certificate,
 };
+#[cfg(feature = "json")]
+pub use formats::json::Statements;
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};

@@ -174,6 +174,18 @@ impl Plan {
         formats::json::read_schedule(self, bytes.as_ref())
     }
 
+    /// Holds the costs and setups that schedule JSON states against `schedule`, which was read from it.
+    ///
+    /// # Panics
+    /// If `schedule` comes from another project.
+    pub fn check_statements(
+        &self,
+        schedule: &Schedule,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<formats::json::Statements, Error> {
+        formats::json::check_statements(self, schedule, bytes.as_ref())
+    }
+
     /// [`read_schedule`](Self::read_schedule) for [`chainspan_core::Solver::start_from`]. The plan
     /// may have changed since: entries of tasks that are gone are skipped, and a schedule that is
     /// not whole and valid is a partial one.

@@ -22,6 +22,8 @@ Examples:
   chainspan solve jobshop1.txt --instance ft10 --json --time-limit 5
   chainspan solve tasks.csv --capacity Crane=2 --start 2027-03-01 -o report.html
   chainspan solve plan.xml -o levelled.xml
+  chainspan solve orders.xlsx --minimize tardiness=10,setup_time=1 --minimize makespan
+  chainspan solve plan.xml --minimize peak:Crew --finish-by 2027-06-30
   chainspan solve hall.xml wing.gan yard.csv --status-date 2027-03-15 --write-back levelled
   chainspan solve big.rcp --starting-schedule best.json -o best.json
 

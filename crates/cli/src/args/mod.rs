@@ -8,13 +8,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use chainspan_core::Engine;
-use chainspan_io::{DateTime, Format, ReadOptions};
+use chainspan_io::{DateTime, FinishBy, Format, NamedLevel, ReadOptions};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
 pub(crate) use values::Shard;
 
-/// Finds and proves the shortest schedule of a project with limited resources.
+/// Finds and proves the shortest or the cheapest schedule of a project with limited resources.
 ///
 /// Reads PSPLIB, MMLIB, Patterson and RCPSP/max files, job shops, flow shops, flexible shops and
 /// open shops, project JSON, task lists in CSV or xlsx, Microsoft Project XML, ProjectLibre and
@@ -33,13 +33,13 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub(crate) enum Command {
-    /// Find the shortest schedule of a file, or the best within the limits
+    /// Find the shortest or the cheapest schedule of a file, or the best within the limits
     #[command(after_help = help::SOLVE)]
     Solve(SolveArgs),
     /// Describe a file: tasks, resources, width, chains, critical path and grid size
     #[command(after_help = help::INSPECT)]
     Inspect(InspectArgs),
-    /// Check a schedule against its project
+    /// Check a schedule against its project, and work out its cost
     #[command(after_help = help::VERIFY)]
     #[command(override_usage = "chainspan verify [OPTIONS] <FILE>... <SCHEDULE>")]
     Verify(VerifyArgs),
@@ -270,6 +270,31 @@ pub(crate) struct ReadArgs {
     /// Refuse a file that has anything that affects dates and is not honoured
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    pub(crate) goal: GoalArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Objective")]
+pub(crate) struct GoalArgs {
+    /// Minimise a term, or a sum such as tardiness=10,setup_time=1; repeat for levels that break ties
+    ///
+    /// The terms are makespan, tardiness, tardy, max_tardiness, earliness, flow_time, setup_time,
+    /// moved, spent:BUDGET, peak:RESOURCE and squares:RESOURCE. A weight follows the last =, and \,
+    /// is a comma in a name. The levels together replace the file's objective.
+    #[arg(long, value_name = "LEVEL", value_hint = ValueHint::Other)]
+    pub(crate) minimize: Vec<NamedLevel>,
+    /// Finish by this time in the file's unit, or by this date; a day counts to its end
+    #[arg(long, value_name = "WHEN", value_hint = ValueHint::Other, allow_negative_numbers = true)]
+    finish_by: Option<FinishBy>,
+}
+
+impl GoalArgs {
+    /// The levels of `--minimize`, if there are any.
+    pub(crate) fn describe_levels(&self) -> Option<String> {
+        let levels = Vec::from_iter(self.minimize.iter().map(ToString::to_string)).join(", then ");
+        (!levels.is_empty()).then(|| chainspan_io::escape_for_terminal(&levels).into_owned())
+    }
 }
 
 impl ReadArgs {
@@ -280,6 +305,8 @@ impl ReadArgs {
         options = self.encoding.iter().fold(options, ReadOptions::encoding);
         options = self.start.into_iter().fold(options, ReadOptions::start);
         options = self.status_date.into_iter().fold(options, ReadOptions::status_date);
+        options = self.goal.minimize.iter().cloned().fold(options, ReadOptions::minimize);
+        options = self.goal.finish_by.into_iter().fold(options, ReadOptions::finish_by);
         for (role, column) in &self.column {
             options = options.column(role, column);
         }

@@ -26,9 +26,8 @@ pub(crate) fn run(args: &SummaryArgs) -> Result<Exit> {
     let rows: Vec<ResultRow> = merged.into_values().collect();
     if let Some(path) = &args.output {
         let layout = Layout::of_extension(path).with_context(|| path.display().to_string())?;
-        let lines = rows.iter().map(|row| layout.line(row)).collect::<Result<String>>()?;
         process::survive_file_size_limit();
-        chainspan_io::write_atomically(path, layout.header().to_owned() + &lines)?;
+        chainspan_io::write_atomically(path, layout.file(&rows)?)?;
     }
     results::print_summary(&rows, known.as_ref(), args.table.json)
 }

@@ -1,13 +1,18 @@
 //! Phrases that several commands share, in the units of the file.
 
 use chainspan_core::{Cause, Schedule, Time, Violation};
-use chainspan_io::{Plan, TimeUnit, escape_for_terminal};
+use chainspan_io::{DateTime, Plan, TimeUnit, escape_for_terminal};
 
 use crate::terminal::{counted, decimal};
 
 /// A moment of the project as a number in the file's unit.
 pub(super) fn time(plan: &Plan, time: Time) -> String {
     decimal(plan.working_time(time))
+}
+
+/// The date of a finish, or its time in a plan without dates.
+pub(super) fn finish(plan: &Plan, at: Time) -> String {
+    plan.finish_date(at).map_or_else(|| time(plan, at), DateTime::minute_string)
 }
 
 /// A length of time from the project's start, with its unit, if the file names one.
@@ -61,6 +66,12 @@ pub(super) fn misses(plan: &Plan, schedule: &Schedule) -> Vec<String> {
 pub(super) fn sharing(plan: &Plan) -> impl Iterator<Item = (&'static str, String)> {
     let phrases = plan.describe_sharing().into_iter();
     phrases.map(|phrase| ("Shared", escape_for_terminal(&phrase).into_owned()))
+}
+
+/// Labels the descriptions of an objective's levels.
+pub(super) fn levels(levels: Vec<String>) -> impl Iterator<Item = (&'static str, String)> {
+    let labels = std::iter::once("Cost").chain(std::iter::repeat("Then"));
+    labels.zip(levels.into_iter().map(|text| escape_for_terminal(&text).into_owned()))
 }
 
 /// A labelled line for each of the reader's notes.

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{ResultRow, stored};
 
-/// The best known makespan, and the best known lower bound if the table has one.
+/// The best known makespan or cost, and the best known lower bound if the table has one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Bounds {
     pub(super) lower: Option<f64>,

@@ -5,7 +5,7 @@
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -19,6 +19,7 @@ const SYNC_INTERVAL: Duration = Duration::from_millis(500);
 const NOT_RESULTS: &str = "this is not a file of results from chainspan batch";
 
 pub(crate) struct Journal {
+    path: PathBuf,
     file: File,
     layout: Layout,
     /// The bytes that are whole lines.
@@ -45,23 +46,26 @@ impl Journal {
             "the file already has results; add --resume to go on with it, or remove it"
         );
         let lines = whole_lines(&content);
-        ensure!(
-            lines.is_empty()
-                || Layout::of_content(lines) == Some(layout)
-                    && lines.starts_with(layout.header().as_bytes()),
+        let is_named = |it: &Layout| (*it == Layout::JsonLines) == (layout == Layout::JsonLines);
+        let found = if lines.is_empty() { Some(layout) } else { Layout::at_end_of(lines) };
+        let layout = found.filter(is_named).context(
             "the file's layout is not the one that this batch would write; \
-             pass it through chainspan summary -o first"
-        );
+             pass it through chainspan summary -o first",
+        )?;
         let rows = layout.rows(lines)?;
-        let mut journal = Self { file, layout, length: lines.len() as u64, synced: Instant::now() };
+        let (path, length) = (path.to_owned(), lines.len() as u64);
+        let mut journal = Self { path, file, layout, length, synced: Instant::now() };
         journal.keep_whole_lines().context("cannot write")?;
         if lines.is_empty() {
-            journal.write(layout.header())?;
+            journal.write(&layout.header())?;
         }
         Ok((journal, rows))
     }
 
     pub(crate) fn append(&mut self, row: &ResultRow) -> Result<()> {
+        if self.layout.holding(row) != self.layout {
+            self.widen(self.layout.holding(row))?;
+        }
         self.write(&self.layout.line(row)?)?;
         if self.synced.elapsed() >= SYNC_INTERVAL { self.sync() } else { Ok(()) }
     }
@@ -69,6 +73,16 @@ impl Journal {
     pub(crate) fn sync(&mut self) -> Result<()> {
         self.synced = Instant::now();
         self.file.sync_data().context("cannot write")
+    }
+
+    /// Replaces the file by one with the same rows in `layout`. That is atomic, so a kill leaves one
+    /// or the other.
+    fn widen(&mut self, layout: Layout) -> Result<()> {
+        self.file.rewind().context("cannot read")?;
+        let rows = self.layout.rows(&content(&mut self.file)?)?;
+        chainspan_io::write_atomically(&self.path, layout.file(&rows)?)?;
+        *self = Self::open(&self.path, true)?.0;
+        Ok(())
     }
 
     /// Cuts off a line without its end, and goes on writing from there.

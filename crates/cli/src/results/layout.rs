@@ -4,13 +4,16 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::row::{ResultRow, VERSION};
+use super::row::{ResultRow, VERSION, VERSION_WITH_OBJECTIVE};
 
-const CSV_HEADER: &str = "version,set,file,instance,status,makespan,lower_bound,critical_path,\
+const CSV_OPENING: &str = "version,set,file,";
+const CSV_COLUMNS: &str = "version,set,file,instance,status,makespan,lower_bound,critical_path,\
     seconds,tasks,resources,schedule_source,bound_source,engine,time_limit,threads,seed,\
-    solver_version,message\n";
+    solver_version,message";
+/// `cost` and `cost_bound` repeat the first level for spreadsheets, and are not read back.
+const OBJECTIVE_COLUMNS: &str = "cost,cost_bound,objective,minimize";
 /// A spreadsheet would run a cell that opens with one of these, so an apostrophe goes before it.
 /// The apostrophe is among them so that reading can take it off again.
 const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];
@@ -18,6 +21,8 @@ const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
     Csv,
+    /// CSV with the columns of an objective too.
+    WideCsv,
     JsonLines,
 }
 
@@ -33,7 +38,7 @@ impl Layout {
     /// The layout of a results file that opens with these bytes, which may be very few.
     pub(crate) fn of_content(bytes: &[u8]) -> Option<Self> {
         let opens_with = |text: &str| text.bytes().zip(bytes).all(|(a, &b)| a == b);
-        if opens_with("version,set,file,") {
+        if opens_with(CSV_OPENING) {
             Some(Self::Csv)
         } else {
             let digits = |byte: &u8| byte.is_ascii_digit();
@@ -44,25 +49,56 @@ impl Layout {
         }
     }
 
-    pub(crate) fn header(self) -> &'static str {
+    /// The layout in which a row can be added to these whole `lines`, if it is one of ours. Where
+    /// files were joined, the last header counts.
+    pub(super) fn at_end_of(lines: &[u8]) -> Option<Self> {
+        if Self::of_content(lines)? == Self::JsonLines {
+            return Some(Self::JsonLines);
+        }
+        let mut lines = lines.split_inclusive(|&byte| byte == b'\n');
+        let header = lines.rfind(|line| line.starts_with(CSV_OPENING.as_bytes()))?;
+        [Self::Csv, Self::WideCsv].into_iter().find(|it| it.header().as_bytes() == header)
+    }
+
+    /// This layout, or the wider one if `row` needs that.
+    pub(super) fn holding(self, row: &ResultRow) -> Self {
+        if self == Self::Csv && row.has_objective() { Self::WideCsv } else { self }
+    }
+
+    /// A whole file of `rows`, with as many columns as they need.
+    pub(crate) fn file(self, rows: &[ResultRow]) -> Result<String> {
+        let layout = rows.iter().fold(self, Self::holding);
+        Ok(layout.header()
+            + &rows.iter().map(|row| layout.line(row)).collect::<Result<String>>()?)
+    }
+
+    pub(super) fn header(self) -> String {
         match self {
-            Self::Csv => CSV_HEADER,
-            Self::JsonLines => "",
+            Self::Csv => format!("{CSV_COLUMNS}\n"),
+            Self::WideCsv => format!("{CSV_COLUMNS},{OBJECTIVE_COLUMNS}\n"),
+            Self::JsonLines => String::new(),
         }
     }
 
-    pub(crate) fn line(self, row: &ResultRow) -> Result<String> {
+    pub(super) fn line(self, row: &ResultRow) -> Result<String> {
         if self == Self::JsonLines {
             return Ok(serde_json::to_string(row)? + "\n");
         }
         let mut row = row.clone();
         row.texts().filter(|text| text.starts_with(GUARDED)).for_each(|text| text.insert(0, '\''));
         let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-        writer.serialize(row)?;
+        let (levels, minimize) = (std::mem::take(&mut row.objective), row.minimize.take());
+        if self == Self::WideCsv {
+            let first = levels.first().cloned().unwrap_or_default();
+            let all = (!levels.is_empty()).then(|| serde_json::to_string(&levels)).transpose()?;
+            writer.serialize((row, first.value, first.bound, all, minimize))?;
+        } else {
+            writer.serialize(row)?;
+        }
         Ok(String::from_utf8(writer.into_inner()?)?)
     }
 
-    /// Reads whole lines. A repeated header is skipped, so that files can be joined with `cat`.
+    /// Reads whole lines. A header holds up to the next one, so that files can be joined with `cat`.
     pub(super) fn rows(self, lines: &[u8]) -> Result<Vec<ResultRow>> {
         let mut rows = Vec::new();
         let mut keep = |line: u64, row: Result<ResultRow>| {
@@ -75,12 +111,14 @@ impl Layout {
                 }
             }
         } else {
-            let mut reader = csv::Reader::from_reader(lines);
-            let header = reader.headers()?.clone();
+            let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(lines);
+            let mut header = reader.headers()?.clone();
             for record in reader.records() {
                 let record = record?;
-                if record != header {
-                    let row = versioned(from_csv(&record, &header), || from_csv(&record, &header));
+                if record.get(0) == header.get(0) {
+                    header = record;
+                } else {
+                    let row = versioned(from_csv(&record, &header), || csv_row(&record, &header));
                     keep(record.position().map_or(0, csv::Position::line), row.map(unguarded))?;
                 }
             }
@@ -92,6 +130,7 @@ impl Layout {
 #[derive(Deserialize)]
 struct Versioned {
     version: u32,
+    objective: Option<IgnoredAny>,
 }
 
 /// Looks at the version first, since a later one may have other fields.
@@ -99,12 +138,15 @@ fn versioned(
     head: Result<Versioned>,
     row: impl FnOnce() -> Result<ResultRow>,
 ) -> Result<ResultRow> {
-    let version = head?.version;
-    ensure!(
-        version == VERSION,
-        "the row has format version {version}; this release reads {VERSION}"
-    );
-    row()
+    match head? {
+        Versioned { version: VERSION_WITH_OBJECTIVE, objective: None } => {
+            bail!("the row has format version {VERSION_WITH_OBJECTIVE}, but no objective")
+        }
+        Versioned { version: VERSION | VERSION_WITH_OBJECTIVE, .. } => row(),
+        Versioned { version, .. } => bail!(
+            "the row has format version {version}; this release reads up to {VERSION_WITH_OBJECTIVE}"
+        ),
+    }
 }
 
 fn from_json<T: DeserializeOwned>(line: &[u8]) -> Result<T> {
@@ -113,7 +155,21 @@ fn from_json<T: DeserializeOwned>(line: &[u8]) -> Result<T> {
     })
 }
 
+/// Reads the cell that holds JSON apart from the others.
+fn csv_row(cells: &csv::StringRecord, header: &csv::StringRecord) -> Result<ResultRow> {
+    let (levels, others): (Vec<_>, _) =
+        header.iter().zip(cells).partition(|it| it.0 == "objective");
+    let (titles, others) = others.into_iter().unzip();
+    let mut row: ResultRow = from_csv(&others, &titles)?;
+    if let Some((_, text)) = levels.first().filter(|it| !it.1.is_empty()) {
+        row.objective = from_json(text.as_bytes()).context("the column objective")?;
+    }
+    Ok(row)
+}
+
 fn from_csv<T: DeserializeOwned>(row: &csv::StringRecord, header: &csv::StringRecord) -> Result<T> {
+    let (cells, columns) = (row.len(), header.len());
+    ensure!(cells == columns, "not a row of results: it has {cells} fields, not {columns}");
     row.deserialize(Some(header)).map_err(|error| match error.kind() {
         csv::ErrorKind::Deserialize { err, .. } => anyhow!("not a row of results: {err}"),
         _ => error.into(),
@@ -144,10 +200,14 @@ mod tests {
             seed: u64::MAX,
             ..ResultRow::new()
         };
+        let mut priced = ResultRow { minimize: Some("=peak:a,b".into()), ..row.clone() };
+        let levels = r#"[{"value": 2.5, "bound": 2, "terms": {"peak:\"a\",b": 5}}, {}]"#;
+        priced.set_objective(serde_json::from_str(levels).unwrap());
         for layout in [Layout::Csv, Layout::JsonLines] {
-            let file = layout.header().to_owned() + &layout.line(&row).unwrap();
-            assert_eq!(Layout::of_content(file.as_bytes()), Some(layout));
-            assert_eq!(layout.rows(file.repeat(2).as_bytes()).unwrap(), [row.clone(), row.clone()]);
+            let parts = [vec![row.clone()], vec![row.clone(), priced.clone()], vec![row.clone()]];
+            let joined: String = parts.iter().map(|rows| layout.file(rows).unwrap()).collect();
+            assert_eq!(Layout::at_end_of(joined.as_bytes()), Some(layout));
+            assert_eq!(layout.rows(joined.as_bytes()).unwrap(), parts.concat());
         }
     }
 
@@ -155,7 +215,7 @@ mod tests {
     fn the_csv_header_names_every_field() {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.serialize(ResultRow::new()).unwrap();
-        assert!(writer.into_inner().unwrap().starts_with(CSV_HEADER.as_bytes()));
+        assert!(writer.into_inner().unwrap().starts_with(Layout::Csv.header().as_bytes()));
     }
 
     #[test]

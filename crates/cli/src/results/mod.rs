@@ -3,6 +3,7 @@
 mod best_known;
 mod journal;
 mod layout;
+mod levels;
 mod row;
 pub(crate) mod stored;
 mod summary;
@@ -10,5 +11,6 @@ mod summary;
 pub(crate) use best_known::BestKnown;
 pub(crate) use journal::{Journal, read};
 pub(crate) use layout::Layout;
+pub(crate) use levels::{LevelRow, by_name};
 pub(crate) use row::{Name, ResultRow, Status, in_file_units, number};
 pub(crate) use summary::print_summary;

@@ -7,8 +7,12 @@ use chainspan_io::Plan;
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 
+use super::LevelRow;
+
 /// Rises only if a field changes its meaning. New fields may be added at the end.
 pub(super) const VERSION: u32 = 1;
+/// That of a row with an objective, of which its status then speaks.
+pub(super) const VERSION_WITH_OBJECTIVE: u32 = 2;
 
 /// What tells an instance from all others, wherever its folder lies and however it was spelt.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,6 +64,12 @@ pub(crate) struct ResultRow {
     pub(crate) seed: u64,
     pub(crate) solver_version: String,
     pub(crate) message: Option<String>,
+    /// One entry for each level. CSV has it as JSON text, in a column that it may lack.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) objective: Vec<LevelRow>,
+    /// The levels that `--minimize` gave in place of the file's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) minimize: Option<String>,
 }
 
 impl ResultRow {
@@ -76,12 +86,31 @@ impl ResultRow {
         Name { set: self.set.clone(), file: self.file.clone(), instance: self.instance.clone() }
     }
 
+    pub(crate) fn set_objective(&mut self, levels: Vec<LevelRow>) {
+        self.version = if levels.is_empty() { VERSION } else { VERSION_WITH_OBJECTIVE };
+        self.objective = levels;
+    }
+
+    pub(super) fn has_objective(&self) -> bool {
+        !self.objective.is_empty()
+    }
+
+    /// The value and the bound of what was minimised first.
+    pub(super) fn standing(&self) -> [Option<f64>; 2] {
+        let figures = match self.objective.first() {
+            Some(level) => [&level.value, &level.bound],
+            None => [&self.makespan, &self.lower_bound],
+        };
+        figures.map(|figure| figure.as_ref()?.as_f64())
+    }
+
     /// The fields whose text comes from outside.
     pub(super) fn texts(&mut self) -> impl Iterator<Item = &mut String> {
         [&mut self.set, &mut self.file]
             .into_iter()
             .chain(&mut self.instance)
             .chain(&mut self.message)
+            .chain(&mut self.minimize)
     }
 }
 

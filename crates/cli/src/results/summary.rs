@@ -39,6 +39,9 @@ struct Line<'a> {
     compared: usize,
     above_best_known: Option<f64>,
     bound_below_best_known: Option<f64>,
+    /// Only with an objective, whose best known cost may be 0. No percentage measures a miss of that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at_best_known: Option<usize>,
 }
 
 /// Prints the table, and returns the exit status that the rows call for.
@@ -90,10 +93,13 @@ fn line<'a>(set: Option<&'a str>, rows: &[(&ResultRow, Option<Bounds>)]) -> Line
         let (sum, count) = figures.fold((0.0, 0), |(sum, count), x| (sum + x, count + 1));
         (count > 0).then(|| sum / f64::from(count))
     };
-    let above = |time: &Option<Number>, base: Option<f64>| {
-        let (time, base) = (value(time)?, base.filter(|&base| base > 0.0)?);
-        Some(100.0 * (time - base) / base)
+    let above = |row: &ResultRow, figure: Option<f64>, base: Option<f64>| match (figure?, base?) {
+        (0.0, 0.0) if row.has_objective() => Some(0.0),
+        (figure, base) => (base > 0.0).then(|| 100.0 * (figure - base) / base),
     };
+    let compared = rows.iter().filter_map(|(row, known)| row.standing()[0].zip(*known));
+    let at_best = compared.clone().filter(|(value, known)| *value <= known.upper + TOLERANCE);
+    let compares_costs = rows.iter().any(|(row, known)| row.has_objective() && known.is_some());
     Line {
         set,
         instances: rows.len(),
@@ -103,13 +109,14 @@ fn line<'a>(set: Option<&'a str>, rows: &[(&ResultRow, Option<Bounds>)]) -> Line
         errors: count(Status::Error),
         total_seconds: rows.iter().fold(0.0, |sum, (row, _)| sum + row.seconds),
         mean_seconds: mean(&|row, _| (row.status != Status::Error).then_some(row.seconds)),
-        above_critical_path: mean(&|row, _| above(&row.makespan, value(&row.critical_path))),
-        compared: rows
-            .iter()
-            .filter(|(row, known)| row.makespan.is_some() && known.is_some())
-            .count(),
-        above_best_known: mean(&|row, best| above(&row.makespan, best)),
-        bound_below_best_known: mean(&|row, best| Some(-above(&row.lower_bound, best)?)),
+        above_critical_path: mean(&|row, _| {
+            let makespan = value(&row.makespan).filter(|_| !row.has_objective());
+            above(row, makespan, value(&row.critical_path))
+        }),
+        compared: compared.count(),
+        above_best_known: mean(&|row, best| above(row, row.standing()[0], best)),
+        bound_below_best_known: mean(&|row, best| Some(-above(row, row.standing()[1], best)?)),
+        at_best_known: compares_costs.then(|| at_best.count()),
     }
 }
 
@@ -117,17 +124,19 @@ fn value(number: &Option<Number>) -> Option<f64> {
     number.as_ref()?.as_f64()
 }
 
-/// A schedule shorter than the best known is news. One below a known bound is someone's error.
+/// A schedule better than the best known is news. One below a known bound is someone's error.
 fn contradiction(row: &ResultRow, Bounds { lower, upper }: Bounds) -> Option<String> {
-    let claim = match (value(&row.makespan).zip(lower), value(&row.lower_bound)) {
+    let ([value, bound], what) =
+        (row.standing(), if row.has_objective() { "cost" } else { "makespan" });
+    let claim = match (value.zip(lower), bound) {
         _ if row.status == Status::Infeasible => {
-            format!("it is infeasible, but the table has a makespan of {upper}")
+            format!("it is infeasible, but the table has a {what} of {upper}")
         }
-        (Some((makespan, lower)), _) if makespan < lower - TOLERANCE => {
-            format!("the makespan {makespan} is below the table's lower bound, {lower}")
+        (Some((value, lower)), _) if value < lower - TOLERANCE => {
+            format!("the {what} {value} is below the table's lower bound, {lower}")
         }
         (_, Some(bound)) if bound > upper + TOLERANCE => {
-            format!("the lower bound {bound} is above the table's makespan, {upper}")
+            format!("the lower bound {bound} is above the table's {what}, {upper}")
         }
         _ => return None,
     };
@@ -137,7 +146,8 @@ fn contradiction(row: &ResultRow, Bounds { lower, upper }: Bounds) -> Option<Str
 fn settings(row: &ResultRow) -> String {
     let limit = row.time_limit.as_ref().map_or("no limit".to_owned(), |limit| format!("{limit} s"));
     let threads = counted(row.threads, "thread");
-    format!("{} {}, {limit}, {threads}, seed {}", row.engine, row.solver_version, row.seed)
+    let levels = row.minimize.as_ref().map(|it| format!(", minimising {it}")).unwrap_or_default();
+    format!("{} {}, {limit}, {threads}, seed {}{levels}", row.engine, row.solver_version, row.seed)
 }
 
 fn table(summary: &Summary) -> String {
@@ -159,6 +169,7 @@ fn table(summary: &Summary) -> String {
                 &line.mean_seconds.map_or_else(String::new, |seconds| format!("{seconds:.3} s")),
             ),
             ("Above critical path", Right, &percent(line.above_critical_path)),
+            ("At best", Right, &line.at_best_known.map(|it| it.to_string()).unwrap_or_default()),
             ("Above best", Right, &percent(line.above_best_known)),
             ("Bound below best", Right, &percent(line.bound_below_best_known)),
         ]);

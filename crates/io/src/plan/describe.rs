@@ -1,8 +1,8 @@
 //! The solver's findings in the file's own names, units and dates.
 
 use chainspan_core::{
-    Activity, Cause, Conflict, Date, Feature, Mode, Resource, ResourceId, Schedule, TaskId, Time,
-    Units, Violation,
+    Activity, Cause, Changeover, Conflict, Date, Feature, Mode, Resource, ResourceId, Schedule,
+    TaskId, Time, Units, Violation,
 };
 
 use super::projects::first_few;
@@ -115,8 +115,33 @@ impl Plan {
                 quoted(self.project.resource(resource).name()),
                 self.amount(self.project.resource(resource).capacity()),
             ),
+            Violation::Setup { ref changeover, start, .. } => {
+                self.describe_cut_setup(changeover, start)
+            }
+            Violation::Overrun { makespan, finish_by, .. } => format!(
+                "the schedule ends at {}, but must finish by {}",
+                self.finish_text(makespan),
+                self.finish_text(finish_by),
+            ),
             _ => violation.describe(&self.project),
         }
+    }
+
+    fn describe_cut_setup(&self, setup: &Changeover, start: Time) -> String {
+        let unit = self.time_scale.unit.or(self.start.map(|_| TimeUnit::Day)).map(TimeUnit::name);
+        let after = setup.previous().map(|task| format!(" after task {}", self.task_name(task)));
+        let end = match setup.earliest().end {
+            Time::MAX => "never ends".to_owned(),
+            end => format!("ends at {} at the earliest", self.finish_text(end)),
+        };
+        format!(
+            "task {} starts at {}, but resource {} needs a setup of {}{}, which {end}",
+            self.task_name(setup.task()),
+            self.start_text(start),
+            quoted(self.project.resource(setup.resource()).name()),
+            with_unit(&decimal(self.time_scale.to_units(setup.time())), unit),
+            after.unwrap_or_default(),
+        )
     }
 
     /// A missed due date as a sentence, with dates if the plan has them. It may quote the file's
@@ -137,6 +162,18 @@ impl Plan {
         let lateness = self.working_time(missed.finish()) - self.working_time(missed.due());
         let lateness = with_unit(&decimal(lateness), unit.map(TimeUnit::name));
         format!("{}, late by {lateness}", self.describe_miss(missed))
+    }
+
+    /// That for each due date that `schedule` misses. With an objective, the longest delay is first.
+    ///
+    /// # Panics
+    /// If `schedule` comes from a project with fewer tasks.
+    pub fn describe_delays(&self, schedule: &Schedule) -> Vec<String> {
+        let mut misses = self.missed_due_dates(schedule);
+        if !self.project.objective().is_empty() {
+            misses.sort_by_key(|missed| missed.due() - missed.finish());
+        }
+        misses.iter().map(|missed| self.describe_lateness(missed)).collect()
     }
 
     /// Which schedules a lower bound speaks of beside `best`, if due dates narrow that. It is a
@@ -224,8 +261,9 @@ impl Plan {
     fn describe_conflict(&self, conflict: &Conflict) -> String {
         // An evening and the next morning are one time. A deadline is the evening.
         let moment = |time: Time| {
-            let is_start =
-                |&(_, date, at): &(TaskId, Date, Time)| at == time && date != Date::Deadline;
+            let is_start = |&(_, date, at): &(TaskId, Date, Time)| {
+                at == time && !matches!(date, Date::Deadline | Date::FinishBy)
+            };
             let is_start = conflict.dates().iter().any(is_start);
             if is_start { self.start_text(time) } else { self.finish_text(time) }
         };

@@ -6,6 +6,7 @@ mod changes;
 mod combine;
 mod costs;
 mod describe;
+mod describe_costs;
 mod due_dates;
 mod levels;
 mod lists;

@@ -1,5 +1,6 @@
 //! The setups of a schedule, by the file's own tasks.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use chainspan_core::{ResourceId, Schedule, TaskId, Time};
@@ -59,8 +60,25 @@ impl Plan {
         setups.collect()
     }
 
+    /// For each task that follows a setup, the names of the resources that are set up for it, with
+    /// the time that each needs in all, in the file's unit.
+    ///
+    /// # Panics
+    /// If `schedule` comes from another project.
+    pub fn setup_times(&self, schedule: &Schedule) -> BTreeMap<TaskId, Vec<(&str, f64)>> {
+        let mut sums = BTreeMap::<_, Time>::new();
+        for setup in self.setups(schedule) {
+            *sums.entry((setup.task, setup.resource_name)).or_default() += setup.time;
+        }
+        let mut times = BTreeMap::<_, Vec<_>>::new();
+        for ((task, resource), time) in sums {
+            times.entry(task).or_default().push((resource, self.time_scale.to_units(time)));
+        }
+        times
+    }
+
     /// The one of the file's own tasks that `task` is, or is a stretch or a part of.
-    fn owner(&self, task: TaskId) -> Option<TaskId> {
+    pub(crate) fn owner(&self, task: TaskId) -> Option<TaskId> {
         let Some(list) = &self.task_list else { return Some(task) };
         list.task_rows.binary_search(&list.served_rows[task.index()]).ok().map(TaskId::new)
     }

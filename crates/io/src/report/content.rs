@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
 use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
-use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
+use chainspan_core::{Changeover, Project, ResourceId, Schedule, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::Axis;
 use super::load::Load;
+use super::setups;
 use super::span::Span;
 use super::waits::{Wait, Waits};
 use super::words::{Words, shortened};
@@ -34,8 +35,12 @@ pub(super) struct Chart<'a> {
     /// One for each resource, by the assignments in the file.
     pub(super) loads: Vec<Load>,
     pub(super) waits: Waits,
+    /// By the task that they precede.
+    pub(super) setups: BTreeMap<TaskId, Vec<Changeover>>,
     /// By the id of their task or summary.
     missed: HashMap<&'a str, MissedDueDate<'a>>,
+    /// Where the due date of each such id is marked.
+    pub(super) dues: HashMap<&'a str, Time>,
 }
 
 /// A row of a Gantt chart or of the task table.
@@ -82,10 +87,29 @@ impl<'a> Chart<'a> {
         let spans: Vec<Span> = plan.tasks().map(|task| Span::of(plan, schedule, task)).collect();
         let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
         let missed = plan.missed_due_dates(schedule).into_iter().map(|it| (it.id(), it)).collect();
-        Ok(Self { plan, project, schedule, makespan, axis, words, spans, loads, waits, missed })
+        let mut dues = HashMap::new();
+        for due in plan.due_dates(schedule) {
+            let earliest = dues.entry(due.id()).or_insert(Time::MAX);
+            *earliest = due.due().clamp(0, *earliest);
+        }
+        let setups = setups::by_task(plan, schedule);
+        Ok(Self {
+            plan,
+            project,
+            schedule,
+            makespan,
+            axis,
+            words,
+            spans,
+            loads,
+            waits,
+            setups,
+            missed,
+            dues,
+        })
     }
 
-    /// The rows of the Gantt chart: the machines of a shop, else the outline.
+    /// The rows of the Gantt chart: the machines of a shop and then its orders, else the outline.
     pub(super) fn rows(&self) -> Vec<ChartRow<'a>> {
         if !self.plan.is_shop() {
             return self.outline();
@@ -101,7 +125,16 @@ impl<'a> Chart<'a> {
             let row = move |operations| ChartRow::Machine { resource, operations };
             self.lanes(tasks).into_iter().map(row)
         });
-        rows.collect()
+        rows.chain(self.orders()).collect()
+    }
+
+    /// The rows of the outline that have a due date for an objective to count.
+    fn orders(&self) -> Vec<ChartRow<'a>> {
+        if self.project.objective().is_empty() {
+            return Vec::new();
+        }
+        let is_due = |row: &ChartRow| self.marks(row).any(|(mark, _)| mark != Mark::Deadline);
+        self.outline().into_iter().filter(is_due).collect()
     }
 
     /// Deals `tasks` into the fewest rows in which no bar hides another. There is at least one.
@@ -156,14 +189,26 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// A row's name in a Gantt chart, with the mode of a task that has several, within `columns`.
+    /// A row's name in a Gantt chart, within `columns`. It has the mode of a task that has several,
+    /// or the job of a shop's order.
     pub(super) fn caption(&self, row: &ChartRow<'a>, name: &str, columns: usize) -> String {
-        let mode = row.task().and_then(|task| self.describe_mode(task));
+        let mode = self.describe_job(row).or_else(|| self.describe_mode(row.task()?));
         // A long name of a mode must leave room for the task's.
         let most = columns.saturating_sub(name.width() + 3).max(columns / 2).max(MODE_COLUMNS);
         let suffix = mode.map(|it| format!(" ({})", shortened(&escape_for_terminal(&it), most)));
         let suffix = suffix.filter(|suffix| suffix.width() < columns).unwrap_or_default();
         shortened(name, columns - suffix.width()) + &suffix
+    }
+
+    /// As in `job 3`, if all of the row's work belongs to one job of a shop.
+    fn describe_job(&self, row: &ChartRow) -> Option<String> {
+        let tasks = match *row {
+            ChartRow::Summary { summary, .. } => summary.tasks(),
+            _ => row.task().map(|task| task.index()..task.index() + 1)?,
+        };
+        let mut jobs = tasks.map(|task| self.plan.operation(TaskId::new(task)).map(|it| it.job));
+        let job = jobs.next()??;
+        jobs.all(|other| other == Some(job)).then(|| format!("job {}", job + 1))
     }
 
     /// The name of a task's mode, or else its number as in `mode 2`, if the task has several.
@@ -218,23 +263,25 @@ impl<'a> Chart<'a> {
 
     /// The deadline and the due date of a row.
     pub(super) fn marks(&self, row: &ChartRow) -> impl Iterator<Item = (Mark, Time)> + use<> {
-        let id = match *row {
+        let bearer = match *row {
             ChartRow::Task { task, .. } => Some(task),
             ChartRow::Summary { summary, .. } => summary.finish,
             ChartRow::Machine { .. } => None,
         };
-        let marks = id.map(|id| {
-            let (task, is_missed) = (self.plan.project.task(id), self.miss(row).is_some());
-            let due = |due| (if is_missed { Mark::Missed } else { Mark::Due }, due);
-            [task.deadline().map(|time| (Mark::Deadline, time)), task.due().map(due)]
-        });
-        marks.into_iter().flatten().flatten()
+        let deadline = bearer.and_then(|task| self.plan.project.task(task).deadline());
+        let due = self.id(row).and_then(|id| self.dues.get(id));
+        let mark = if self.miss(row).is_some() { Mark::Missed } else { Mark::Due };
+        deadline.map(|time| (Mark::Deadline, time)).into_iter().chain(due.map(|&time| (mark, time)))
     }
 
-    fn miss(&self, row: &ChartRow) -> Option<&MissedDueDate<'a>> {
+    fn miss(&self, row: &ChartRow) -> Option<MissedDueDate<'_>> {
+        self.missed.get(self.id(row)?).copied()
+    }
+
+    fn id<'r>(&'r self, row: &ChartRow<'r>) -> Option<&'r str> {
         match *row {
-            ChartRow::Task { task, .. } => self.missed.get(self.plan.id(task)),
-            ChartRow::Summary { summary, .. } => self.missed.get(summary.id()),
+            ChartRow::Task { task, .. } => Some(self.plan.id(task)),
+            ChartRow::Summary { summary, .. } => Some(summary.id()),
             ChartRow::Machine { .. } => None,
         }
     }
@@ -287,6 +334,12 @@ impl<'a> Chart<'a> {
                     None => format!("more capacity of {name}"),
                 };
                 format!("{lack} (ready since {})", words.start(ready))
+            }
+            Wait::Setup { resource, on, ready } => {
+                let name = shortened(self.plan.project.resource(resource).name(), 40);
+                let after =
+                    on.map(|on| format!(" after {}", words.mention(on))).unwrap_or_default();
+                format!("the setup of {name}{after} (ready since {})", words.start(ready))
             }
         };
         let sits_out = self.waits.sits_out_a_break(task, self.schedule.start(task));

@@ -7,6 +7,7 @@ mod html;
 mod json;
 mod load;
 mod plane;
+mod setups;
 mod span;
 mod svg;
 mod terminal;

@@ -30,10 +30,16 @@ pub(super) struct Plane {
 
 impl Plane {
     /// `None` unless the project has width 2. The plane has no axis for time, so it cannot show
-    /// periods or breaks either, and its axes have no room for a choice of modes.
+    /// periods, breaks, setups or costs either, and its axes have no room for a choice of modes.
     pub(super) fn new(project: &Project, schedule: &Schedule) -> Option<Self> {
-        let is_undrawable = |it| matches!(it, Feature::Periods | Feature::Breaks | Feature::Modes);
-        if project.features().iter().any(is_undrawable) {
+        let undrawable = [
+            Feature::Periods,
+            Feature::Breaks,
+            Feature::Modes,
+            Feature::Setups,
+            Feature::Objective,
+        ];
+        if project.features().iter().any(|it| undrawable.contains(&it)) {
             return None;
         }
         let successors = strict_successors(project);

@@ -49,6 +49,7 @@ const BLANK: Cell = (' ', None);
 const CRITICAL: Cell = ('█', Some("31"));
 const ORDINARY: Cell = ('▒', Some("34"));
 const QUEUED: Cell = ('·', Some("33"));
+const SETUP: Cell = ('░', None);
 const PAUSED: Cell = ('╌', None);
 const GAP: Cell = ('-', None);
 const STATUS_DATE: Cell = ('┊', Some("32"));
@@ -141,13 +142,14 @@ fn cells(chart: &Chart, row: &ChartRow, columns: usize) -> Vec<Cell> {
     if let Some(position) = chart.axis.status_date() {
         fill((position, position), STATUS_DATE);
     }
+    if let Some(queued) = row.task().and_then(|task| chart.queued(&chart.axis, task)) {
+        fill(queued, QUEUED);
+    }
+    chart.setups_in(row).iter().for_each(|setup| fill(chart.axis.setup(setup), SETUP));
     match *row {
         ChartRow::Summary { span, .. } => fill(chart.axis.span(span), SUMMARY),
         ChartRow::Task { task, .. } if duration(task) == 0 => fill(span(task), MILESTONE),
         ChartRow::Task { task, .. } => {
-            if let Some(queued) = chart.queued(&chart.axis, task) {
-                fill(queued, QUEUED);
-            }
             let cell = if chart.waits.is_critical(task) { CRITICAL } else { ORDINARY };
             layers(task, cell).for_each(|(ends, cell)| fill(ends, cell));
         }
@@ -200,6 +202,7 @@ fn legend(text: &mut String, chart: &Chart, used: &[Cell], options: &GanttOption
         (CRITICAL, "critical"),
         (ORDINARY, "other task"),
         (QUEUED, "waits for a resource"),
+        (SETUP, "setup"),
         (PAUSED, "break"),
         (GAP, "gap in a split task"),
         (STATUS_DATE, "status date"),

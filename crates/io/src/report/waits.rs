@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use chainspan_core::{Link, Project, ResourceId, Schedule, TaskId, Time};
+use chainspan_core::{Changeover, Link, Project, ResourceId, Schedule, TaskId, Time};
 
 use super::load::{Load, Relief};
 use crate::plan::{Plan, from_finish, to_finish};
@@ -25,6 +25,13 @@ pub(super) enum Wait {
         on: Option<TaskId>,
         ready: Time,
     },
+    /// The links and dates allow a start at `ready`, but the resource is being set up: after `on`,
+    /// or else for its first task.
+    Setup {
+        resource: ResourceId,
+        on: Option<TaskId>,
+        ready: Time,
+    },
     Nothing,
 }
 
@@ -33,7 +40,7 @@ impl Wait {
     pub(super) fn on(self) -> Option<TaskId> {
         match self {
             Self::Link { on, .. } => Some(on),
-            Self::Resource { on, .. } => on,
+            Self::Resource { on, .. } | Self::Setup { on, .. } => on,
             _ => None,
         }
     }
@@ -63,6 +70,9 @@ impl Waits {
             .collect();
         let wait = |(task, link)| wait_of(project, schedule.start(task), task, link, loads);
         let mut waits: Vec<Wait> = project.task_ids().zip(latest_links).map(wait).collect();
+        for setup in project.changeovers(schedule) {
+            wait_for_setup(&mut waits, project, schedule, setup, &ready);
+        }
         see_through_added_tasks(&mut waits, plan.listed);
         hand_to_owners(&mut waits, &owners, &ready);
 
@@ -96,7 +106,7 @@ impl Waits {
     /// Since when the task has waited for a resource, if it does.
     pub(super) fn queued_since(&self, task: TaskId) -> Option<Time> {
         match self.of(task) {
-            Wait::Resource { ready, .. } => Some(ready),
+            Wait::Resource { ready, .. } | Wait::Setup { ready, .. } => Some(ready),
             _ => None,
         }
     }
@@ -182,6 +192,24 @@ fn wait_of(
     }
 }
 
+/// Lets the task of `setup` wait for it, if it ends too late for an earlier start and no link or
+/// date is the reason.
+fn wait_for_setup(
+    waits: &mut [Wait],
+    project: &Project,
+    schedule: &Schedule,
+    setup: Changeover,
+    ready: &[Time],
+) {
+    let (task, resource) = (setup.task(), setup.resource());
+    let wait = &mut waits[task.index()];
+    if matches!(wait, Wait::Nothing | Wait::Resource { .. })
+        && setup.earliest().end > working_tick_before(project, task, schedule.start(task))
+    {
+        *wait = Wait::Setup { resource, on: setup.previous(), ready: ready[task.index()] };
+    }
+}
+
 /// Lets a task wait for the resource that its tied task lacks, and points waits for a tied task
 /// at its owner.
 fn hand_to_owners(waits: &mut [Wait], owners: &[Option<TaskId>], ready: &[Time]) {
@@ -194,7 +222,10 @@ fn hand_to_owners(waits: &mut [Wait], owners: &[Option<TaskId>], ready: &[Time])
         }
     }
     for wait in waits {
-        if let Wait::Link { on, .. } | Wait::Resource { on: Some(on), .. } = wait {
+        if let Wait::Link { on, .. }
+        | Wait::Resource { on: Some(on), .. }
+        | Wait::Setup { on: Some(on), .. } = wait
+        {
             *on = owners[on.index()].unwrap_or(*on);
         }
     }

@@ -132,8 +132,16 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
         }
         _ => format!("The search reached its {why}"),
     };
-    match report.outcome {
-        Outcome::Optimal(best) => {
+    let objective = plan.describe_objective();
+    match (report.outcome, objective) {
+        (Outcome::Optimal(_), Some(objective)) => {
+            ("Proved optimal", format!("No schedule costs less in {objective}."))
+        }
+        (Outcome::Stopped { why, .. }, Some(objective)) => (
+            "Valid, not proved optimal",
+            format!("{}. Another schedule may cost less in {objective}.", stopped(why)),
+        ),
+        (Outcome::Optimal(best), None) => {
             let makespan = until(plan, best.schedule().makespan());
             let rules = match plan.project.features().contains(Feature::Budgets) {
                 true => " that keeps the links, capacities and budgets",
@@ -142,7 +150,7 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             let scope = plan.describe_scope(best.schedule()).unwrap_or(rules);
             ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
         }
-        Outcome::Stopped { best, why, .. } => {
+        (Outcome::Stopped { best, why, .. }, None) => {
             let (bound, makespan) = (best.lower_bound(), best.schedule().makespan());
             // Rounded up, so that "at most" holds.
             let percent = (1000.0 * (makespan - bound) as f64 / makespan as f64).ceil() / 10.0;
@@ -155,10 +163,10 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             );
             ("Valid, not proved optimal", sentence)
         }
-        Outcome::Infeasible(cause) => {
+        (Outcome::Infeasible(cause), _) => {
             ("No schedule exists", format!("The cause: {}.", plan.describe_cause(cause)))
         }
-        Outcome::Undecided { why, .. } => (
+        (Outcome::Undecided { why, .. }, _) => (
             "No schedule found",
             format!("{} before it found a schedule or ruled one out.", stopped(why)),
         ),
@@ -168,8 +176,12 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
 
 /// A sentence for each due date that the report's schedule misses.
 pub(super) fn misses(report: &Report) -> Vec<String> {
-    let missed = report.outcome.schedule().map(|schedule| report.plan.missed_due_dates(schedule));
-    missed.iter().flatten().map(|missed| report.plan.describe_lateness(missed)).collect()
+    report.outcome.schedule().map(|it| report.plan.describe_delays(it)).unwrap_or_default()
+}
+
+/// The cost and the bound of each level of the objective.
+pub(super) fn levels(report: &Report) -> Vec<String> {
+    report.outcome.solution().map(|best| report.plan.describe_levels(best)).unwrap_or_default()
 }
 
 pub(super) fn month_name(date: DateTime) -> &'static str {

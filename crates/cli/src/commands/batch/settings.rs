@@ -13,7 +13,7 @@ use crate::args::BatchArgs;
 use crate::commands::solved::Solved;
 use crate::commands::wording;
 use crate::process::ProcessLimits;
-use crate::results::{ResultRow, Status, in_file_units, number};
+use crate::results::{LevelRow, ResultRow, Status, in_file_units, number};
 
 pub(super) struct Settings {
     /// How many instances are solved at once.
@@ -45,6 +45,7 @@ impl Settings {
             time_limit: time_limit.map(|limit| number(limit.as_secs_f64())),
             threads,
             seed: search.seed,
+            minimize: args.read.goal.describe_levels(),
             ..ResultRow::new()
         };
         let limits = limits.cancel_token(stop.clone());
@@ -76,12 +77,14 @@ impl Settings {
         let time = |time| in_file_units(plan, time);
         row.tasks = Some(plan.tasks().len());
         row.resources = Some(plan.project().resources().len());
+        row.set_objective(LevelRow::blanks(plan));
         let began = Instant::now();
         let solver = Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
-        // A row holds no schedule, so any of the shortest will do.
+        // A row holds no schedule, so any of the best will do.
         let solved = Solved::by(solver.break_ties(false), plan, self.certificates.is_some());
         let solved = solved.map_err(|error| error.to_string())?;
         row.seconds = began.elapsed().as_micros() as f64 / 1e6;
+        row.set_objective(LevelRow::of_outcome(plan, &solved.outcome));
         let mut remarks: Vec<String> = plan.warnings().iter().map(ToString::to_string).collect();
         let mut limit = None;
         match &solved.outcome {
@@ -103,7 +106,10 @@ impl Settings {
             row.makespan = Some(time(best.schedule().makespan()));
             row.lower_bound = Some(time(best.lower_bound()));
             row.critical_path = critical_path(plan.project()).ok().map(time);
-            remarks.extend(wording::misses(plan, best.schedule()));
+            // With an objective, being late is a cost and no cause for a warning.
+            if best.levels().is_empty() {
+                remarks.extend(wording::misses(plan, best.schedule()));
+            }
             row.schedule_source = Some(best.schedule_source().to_string());
             row.bound_source = Some(best.bound_source().to_string());
         }

@@ -3,11 +3,11 @@
 use anyhow::Result;
 use chainspan_io::{Format, Plan, TimeUnit};
 use serde::{Serialize, Serializer};
-use serde_json::Number;
+use serde_json::{Map, Number, Value};
 
 use super::{Structure, ids, tables, tasks_with};
 use crate::commands::wording;
-use crate::results::{in_file_units, number};
+use crate::results::{by_name, in_file_units, number};
 use crate::terminal;
 
 #[derive(Serialize)]
@@ -21,6 +21,10 @@ struct Description<'a> {
     #[serde(serialize_with = "as_object")]
     tasks_with: Vec<(&'static str, usize)>,
     resources: Vec<Capacity<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    objective: Vec<Map<String, Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finish_by: Option<Number>,
     #[serde(flatten)]
     order: Option<Order<'a>>,
     cause: Option<String>,
@@ -40,6 +44,8 @@ struct Capacity<'a> {
     periods: usize,
     #[serde(skip_serializing_if = "is_zero")]
     breaks: usize,
+    #[serde(skip_serializing_if = "is_zero")]
+    setups: usize,
 }
 
 fn as_object<S: Serializer>(pairs: &[(&str, usize)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -67,6 +73,7 @@ pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
         is_budget: resource.is_budget(),
         periods: resource.periods().len(),
         breaks: resource.breaks().times().len(),
+        setups: resource.setups().map_or(0, |setups| setups.times().count()),
     });
     let order = structure.as_ref().ok().map(|(critical_path, partition)| Order {
         critical_path: in_file_units(plan, *critical_path),
@@ -85,6 +92,8 @@ pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
         links: plan.project().links().len(),
         tasks_with: tasks_with::counts(plan).map(|(key, _, count)| (key, count)).into(),
         resources: resources.collect(),
+        objective: plan.objective().iter().map(|level| by_name(level.terms())).collect(),
+        finish_by: plan.project().finish_by().map(|time| in_file_units(plan, time)),
         order,
         cause: structure.as_ref().err().map(|cause| wording::cause(plan, cause)),
         warnings: plan.warnings().iter().map(ToString::to_string).collect(),

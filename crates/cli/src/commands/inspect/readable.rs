@@ -1,7 +1,7 @@
 //! A project, or the instances of a collection, described for people.
 
 use chainspan_core::{ChainPartition, Feature, Mode, Resource};
-use chainspan_io::Plan;
+use chainspan_io::{Plan, escape_for_terminal};
 
 use super::{Structure, ids, tables, tasks_with};
 use crate::commands::wording;
@@ -17,6 +17,9 @@ pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
     facts.push(("Links", plan.project().links().len().to_string()));
     let counts = tasks_with::counts(plan).into_iter().filter(|&(.., count)| count > 0);
     facts.extend(counts.map(|(_, label, count)| (label, counted(count, "task"))));
+    facts
+        .extend(plan.describe_objective().map(|it| ("Objective", escape_for_terminal(&it).into())));
+    facts.extend(plan.project().finish_by().map(|it| ("Finish by", wording::finish(plan, it))));
     let mut tables = vec![resource_table(plan)];
     match structure {
         Ok((critical_path, partition)) => {
@@ -46,6 +49,7 @@ fn resource_table(plan: &Plan) -> String {
         let (capacity, breaks) =
             (plan.amount(resource.capacity()), resource.breaks().times().len());
         let breaks = if breaks == 0 { String::new() } else { breaks.to_string() };
+        let setups = resource.setups().map(|setups| setups.times().count().to_string());
         let amount = decimal(capacity);
         let (capacity, budget) = if resource.is_budget() { ("", &*amount) } else { (&*amount, "") };
         table.row(&[
@@ -54,6 +58,7 @@ fn resource_table(plan: &Plan) -> String {
             ("Budget", Right, budget),
             ("Periods", Left, &periods(plan, resource)),
             ("Breaks", Right, &breaks),
+            ("Setups", Right, &setups.unwrap_or_default()),
         ]);
     }
     table.render() + &unlisted(resources.len()).map_or_else(String::new, |rest| rest + "\n")

@@ -72,15 +72,20 @@ fn is_small(path: &Path) -> bool {
 
 fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchdog {
     let (limit, json, name) = (args.search.time_limit, args.json, files::names(&args.files));
+    // The file's own objective is not known yet.
+    let (version, objective) = match vec![r#"{"bound":0}"#; args.read.goal.minimize.len()].join(",")
+    {
+        none if none.is_empty() => (1, none),
+        levels => (2, format!(r#""objective":[{levels}],"#)),
+    };
     Watchdog::start(move || {
         if began.elapsed().saturating_sub(READING_GRACE) > limit {
             terminal::error(format_args!("{name}: the time limit passed during reading"));
             if json {
-                let _ = terminal::print(concat!(
-                    r#"{"version":1,"status":"unknown","lower_bound":0,"stopped_by":"time-limit","#,
-                    r#""warnings":[],"notes":[]}"#,
-                    "\n"
-                ));
+                let rest = r#""lower_bound":0,"stopped_by":"time-limit","warnings":[],"notes":[]"#;
+                let result =
+                    format!(r#"{{"version":{version},"status":"unknown",{objective}{rest}}}"#);
+                let _ = terminal::print(result + "\n");
             }
             Exit::Undecided.now();
         }
@@ -106,7 +111,7 @@ fn search(
         .threads(threads)
         .cancel_token(interrupt.token());
     let mut solver = Solver::new().limits(limits).engine(args.search.engine).seed(args.search.seed);
-    // Among equally short schedules, only a planner has a preference.
+    // Among equally good schedules, only a planner has a preference.
     solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
     solver = start.into_iter().fold(solver, Solver::start_from);
     if !args.quiet && terminal::can_redraw() {

@@ -1,25 +1,35 @@
 //! What the status line says of a search.
 
-use chainspan_core::Progress;
+use chainspan_core::{LevelProgress, Progress};
 use chainspan_io::Plan;
 use indicatif::HumanCount;
 
 use crate::commands::wording;
-use crate::terminal;
+use crate::terminal::{self, decimal};
 
 pub(super) fn describe(plan: &Plan, progress: &Progress) -> String {
-    let bound = wording::time(plan, progress.lower_bound);
-    let mut text = match progress.makespan {
-        Some(makespan) => format!(
-            "best {}  bound {bound}  gap {:.1}%",
-            wording::time(plan, makespan),
-            super::readable::gap_percent(makespan, progress.lower_bound),
-        ),
-        None => format!("no schedule yet  bound {bound}"),
+    let mut text = match progress.objective {
+        None => {
+            standing("best", progress.makespan, progress.lower_bound, |it| wording::time(plan, it))
+        }
+        Some(LevelProgress { level, value, bound, .. }) => {
+            let label = match plan.project().objective().len() {
+                1 => "cost".to_owned(),
+                levels => format!("level {} of {levels}  cost", level + 1),
+            };
+            standing(&label, value, bound, |it| decimal(plan.cost(level, it)))
+        }
     };
     if progress.states > 0 {
         let (states, memory) = (HumanCount(progress.states), terminal::size(progress.memory));
         text += &format!("  {states} states  {memory}");
     }
     text
+}
+
+/// The best makespan or cost and its bound, as `shown` in the file's units.
+fn standing(label: &str, best: Option<i64>, bound: i64, shown: impl Fn(i64) -> String) -> String {
+    let Some(best) = best else { return format!("no schedule yet  bound {}", shown(bound)) };
+    let gap = super::readable::gap_percent(best, bound);
+    format!("{label} {}  bound {}  gap {gap:.1}%", shown(best), shown(bound))
 }

@@ -17,13 +17,18 @@ use crate::terminal::{self, Table, decimal, paint};
 
 pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String {
     let Solved { outcome, certificate } = solved;
-    let misses = outcome.schedule().map(|it| plan.missed_due_dates(it)).unwrap_or_default();
+    let misses = outcome.schedule().map(|it| plan.describe_delays(it)).unwrap_or_default();
+    let has_objective = !plan.project().objective().is_empty();
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
-    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(outcome, scope))];
+    let mut facts = vec![
+        ("Project", wording::project(plan)),
+        ("Status", status(outcome, scope, has_objective)),
+    ];
     match outcome {
         Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
         Outcome::Undecided { lower_bound, .. } => {
-            facts.push(("Lower bound", wording::length(plan, *lower_bound)));
+            let label = if has_objective { "Least makespan" } else { "Lower bound" };
+            facts.push((label, wording::length(plan, *lower_bound)));
         }
         _ => {
             facts.extend(outcome.solution().into_iter().flat_map(|best| figures(plan, best, scope)))
@@ -51,15 +56,14 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
     let spending = outcome.schedule().into_iter().flat_map(|it| wording::spending(plan, it));
     facts.extend(spending.map(|spent| ("Spent", spent)));
-    let misses = misses.iter().map(|missed| plan.describe_lateness(missed));
-    facts.extend(misses.map(|miss| ("Missed", escape_for_terminal(&miss).into_owned())));
+    facts.extend(misses.iter().map(|miss| ("Missed", escape_for_terminal(miss).into_owned())));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(wording::notes(plan));
     terminal::facts(&facts)
 }
 
 /// `scope` says which schedules a proof speaks of, as a clause after "schedule".
-fn status(outcome: &Outcome, scope: &str) -> String {
+fn status(outcome: &Outcome, scope: &str, has_objective: bool) -> String {
     const ASSUMED: &str = "that keeps to what the warnings and notes say was assumed";
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "interrupted".to_owned(),
@@ -69,12 +73,14 @@ fn status(outcome: &Outcome, scope: &str) -> String {
         }
         _ => format!("stopped by the {why}"),
     };
+    let (better, best) =
+        if has_objective { ("costs less", "cheapest") } else { ("is shorter", "shortest") };
     let (style, word, detail) = match outcome {
         Outcome::Optimal(_) => {
-            (Style::new().green(), "optimal", format!("no schedule{scope} is shorter"))
+            (Style::new().green(), "optimal", format!("no schedule{scope} {better}"))
         }
         Outcome::Stopped { why: Limit::Assumptions, .. } => {
-            (Style::new().yellow(), "feasible", format!("the shortest {ASSUMED}"))
+            (Style::new().yellow(), "feasible", format!("the {best} {ASSUMED}"))
         }
         Outcome::Undecided { why: Limit::Assumptions, .. } => {
             (Style::new().yellow(), "unknown", format!("there is no schedule {ASSUMED}"))
@@ -92,6 +98,24 @@ fn status(outcome: &Outcome, scope: &str) -> String {
 }
 
 fn figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, String)> {
+    let makespan = best.schedule().makespan();
+    let mut figures = Vec::from_iter(wording::levels(plan.describe_levels(best)));
+    if figures.is_empty() {
+        figures = makespan_figures(plan, best, scope);
+    } else {
+        let sources =
+            format!("schedule by {}, bound by {}", best.schedule_source(), best.bound_source());
+        figures.extend([("Found", sources), ("Makespan", wording::length(plan, makespan))]);
+    }
+    let finish = last_date(plan, best.schedule(), 0..plan.tasks().count(), makespan);
+    if let Some((start, finish)) = plan.start_date(0).zip(finish) {
+        figures.push(("Dates", format!("{} to {}", start.minute_string(), finish.minute_string())));
+    }
+    figures
+}
+
+/// The makespan and what is proved of it, where that is what was minimised.
+fn makespan_figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, String)> {
     let (makespan, bound) = (best.schedule().makespan(), best.lower_bound());
     let found = |time, source| format!("{} ({source})", wording::length(plan, time));
     let mut lower_bound = found(bound, best.bound_source());
@@ -102,10 +126,6 @@ fn figures(plan: &Plan, best: &Solution, scope: &str) -> Vec<(&'static str, Stri
         vec![("Makespan", found(makespan, best.schedule_source())), ("Lower bound", lower_bound)];
     if bound < makespan {
         figures.push(("Gap", format!("{:.2}%", gap_percent(makespan, bound))));
-    }
-    let finish = last_date(plan, best.schedule(), 0..plan.tasks().count(), makespan);
-    if let Some((start, finish)) = plan.start_date(0).zip(finish) {
-        figures.push(("Dates", format!("{} to {}", start.minute_string(), finish.minute_string())));
     }
     figures
 }
@@ -122,9 +142,9 @@ fn last_date(
     dates.map(|(_, date)| date).max().or_else(|| plan.finish_date(finish))
 }
 
-/// The share of `makespan` that a better schedule could save at most.
-pub(super) fn gap_percent(makespan: Time, lower_bound: Time) -> f64 {
-    100.0 * (makespan - lower_bound) as f64 / makespan.max(1) as f64
+/// The share of a makespan or a cost that a better schedule could save at most.
+pub(super) fn gap_percent(value: i64, lower_bound: i64) -> f64 {
+    100.0 * (value - lower_bound) as f64 / value.max(1) as f64
 }
 
 /// The tasks in the file's order.
@@ -135,7 +155,8 @@ pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
     let mut table = Table::default();
     let name = |id: TaskId| plan.project().task(id).name();
     let has_names = plan.tasks().any(|id| name(id) != plan.id(id));
-    let finish_by = |time: Option<Time>| time.map(|it| finish_text(plan, it)).unwrap_or_default();
+    let finish_by =
+        |time: Option<Time>| time.map(|it| wording::finish(plan, it)).unwrap_or_default();
     // The project has no time before 0, where a missed due date may lie.
     let written = |missed: MissedDueDate<'a>| {
         let date = missed.due_date().map(DateTime::minute_string);
@@ -143,6 +164,7 @@ pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
     };
     let mut missed: HashMap<_, _> =
         plan.missed_due_dates(schedule).into_iter().map(written).collect();
+    let setups = plan.setup_times(schedule);
     for id in plan.tasks() {
         let (task, (start, finish)) = (plan.project().task(id), plan.span(schedule, id));
         let dates =
@@ -160,6 +182,7 @@ pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
             ("Gaps", Left, &gaps(plan, &plan.stretches(schedule, id))),
             ("Deadline", Right, &finish_by(task.deadline())),
             ("Due", Right, &missed.remove(plan.id(id)).unwrap_or_else(|| finish_by(task.due()))),
+            ("Setup", Right, &setups.get(&id).map(|it| setup_times(it)).unwrap_or_default()),
             ("Mode", Right, mode),
             (
                 if has_only_machines { "Machine" } else { "Resources" },
@@ -175,16 +198,21 @@ fn start_text(plan: &Plan, time: Time) -> String {
     plan.start_date(time).map_or_else(|| wording::time(plan, time), DateTime::minute_string)
 }
 
-fn finish_text(plan: &Plan, time: Time) -> String {
-    plan.finish_date(time).map_or_else(|| wording::time(plan, time), DateTime::minute_string)
-}
-
 /// The times between the stretches of a split task.
 fn gaps(plan: &Plan, stretches: &[(Time, Time)]) -> String {
     let gap = |pair: &[(Time, Time)]| {
-        format!("{} to {}", finish_text(plan, pair[0].1), start_text(plan, pair[1].0))
+        format!("{} to {}", wording::finish(plan, pair[0].1), start_text(plan, pair[1].0))
     };
     Vec::from_iter(stretches.windows(2).map(gap)).join(", ")
+}
+
+/// The time of each setup, with its resource if there are several.
+fn setup_times(setups: &[(&str, f64)]) -> String {
+    let text = |&(resource, time): &(&str, f64)| match setups.len() {
+        1 => decimal(time),
+        _ => format!("{} ({resource})", decimal(time)),
+    };
+    Vec::from_iter(setups.iter().map(text)).join(", ")
 }
 
 /// Such as `Crane[2], Fitter`, as task lists write it.

@@ -7,17 +7,22 @@ mod project_read;
 mod project_write;
 mod schedule_read;
 mod starting_schedule;
+mod statements;
 mod tree;
 
 pub(crate) use project_read::read;
 pub(crate) use project_write::{loses_progress, write};
 pub(crate) use schedule_read::read_schedule;
 pub(crate) use starting_schedule::{describe_outdated, read_starting_schedule};
+pub use statements::Statements;
+pub(crate) use statements::check_statements;
 
 /// The newest version of project JSON.
 const PROJECT_VERSION: u64 = 3;
-/// The newest version of schedule JSON. Adding a key does not raise it.
+/// The version of schedule JSON. Adding a key does not raise it.
 pub(crate) const SCHEDULE_VERSION: u64 = 1;
+/// That of a result with an objective, of which its status then speaks.
+pub(crate) const SCHEDULE_VERSION_WITH_OBJECTIVE: u64 = 2;
 
 /// The values of `hold`: what gives way when a fixed start cannot be met.
 const STRICT: &str = "strict";

@@ -29,6 +29,19 @@ impl Serialize for Ratio {
     }
 }
 
+/// A figure that is written as an integer when it is one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Figure(pub(crate) f64);
+
+impl Serialize for Figure {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 as i64 {
+            whole if whole as f64 == self.0 => serializer.serialize_i64(whole),
+            _ => serializer.serialize_f64(self.0),
+        }
+    }
+}
+
 /// The keys of one object on one line.
 pub(crate) fn to_line(write: impl FnOnce(&mut Json)) -> String {
     Json::default().document(write)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use chainspan_core::{Schedule, TaskId, Time, verify};
 
-use super::SCHEDULE_VERSION;
+use super::SCHEDULE_VERSION_WITH_OBJECTIVE;
 use super::node::Node;
 use super::tree::{Tree, Value};
 use crate::basics::{Error, Remedy, advice, decode, quoted, unpack};
@@ -20,6 +20,15 @@ pub(super) fn with_list<T>(
     bytes: &[u8],
     read: impl FnOnce(Node) -> Result<T, Error>,
 ) -> Result<T, Error> {
+    with_result(plan, bytes, |_, list| read(list))
+}
+
+/// Gives `read` the whole document too.
+pub(super) fn with_result<T>(
+    plan: &Plan,
+    bytes: &[u8],
+    read: impl FnOnce(Node, Node) -> Result<T, Error>,
+) -> Result<T, Error> {
     let bytes = unpack(bytes)?;
     let decoded = decode(&bytes, None).map_err(|error| error.worded(plan.wording))?;
     if !decoded.text.trim_start().starts_with(['{', '[']) {
@@ -27,7 +36,7 @@ pub(super) fn with_list<T>(
         return Err(Error::invalid("this is not schedule JSON").with_remedy(remedy));
     }
     let tree = Tree::parse(&decoded.text)?;
-    read(entry_list(plan, Node::root(&tree))?)
+    read(Node::root(&tree), entry_list(plan, Node::root(&tree))?)
 }
 
 pub(super) fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result<Schedule, Error> {
@@ -49,7 +58,7 @@ fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
     if matches!(root.value, Value::List(_)) {
         return Ok(root);
     }
-    root.check_version(SCHEDULE_VERSION)?;
+    root.check_version(SCHEDULE_VERSION_WITH_OBJECTIVE)?;
     if let Some((node, unit)) = root.get("time_unit").zip(plan.time_scale.unit)
         && node.text()? != unit.name()
     {

@@ -1,10 +1,10 @@
 //! Writes a plan, and its schedule if there is one, as a single table that reads back whole.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use chainspan_core::{LinkKind, Resource, Schedule, TaskId, Time};
+use chainspan_core::{Feature, LinkKind, Resource, Schedule, TaskId, Time};
 
 use super::calendar_cell;
 use super::constraints::AS_LATE_AS_POSSIBLE;
@@ -78,6 +78,7 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
         }
     }
     columns.extend(schedule.into_iter().flat_map(|schedule| mode_columns(whole, list, schedule)));
+    columns.extend(schedule.into_iter().flat_map(|schedule| cost_columns(whole, list, schedule)));
     columns.push(("predecessors", predecessors(times, &ids)));
     let (names, held) = (resource_names(list), listed_demands(list));
     // A column of machines is read as resources too, so with both each demand would count twice.
@@ -144,6 +145,36 @@ fn mode_columns(
                 spent.map(|&(budget, units)| format!("{}[{}]", name(budget), plan.amount(units)));
             Some(items.collect::<Vec<_>>().join(", "))
         });
+    }
+    columns
+}
+
+/// The setups of a plan that has any, and with an objective, by how much each due date is missed.
+fn cost_columns(
+    plan: &Plan,
+    list: &TaskList,
+    schedule: &Schedule,
+) -> Vec<(&'static str, Vec<String>)> {
+    let mut columns = Vec::new();
+    if plan.project.features().contains(Feature::Setups) {
+        let (setups, mut cells) =
+            (plan.setup_times(schedule), vec![String::new(); list.rows.len()]);
+        let item =
+            |(resource, time): &(&str, f64)| format!("{}[{time}]", as_item(&inert(resource)));
+        for (row, task) in list.rows_of_tasks().zip(plan.tasks()) {
+            cells[row] =
+                Vec::from_iter(setups.get(&task).into_iter().flatten().map(item)).join(", ");
+        }
+        columns.push(("preceding setup", cells));
+    }
+    if !plan.project.objective().is_empty() && plan.project.due_dates().next().is_some() {
+        let mut delays = HashMap::<_, f64>::new();
+        for late in plan.due_dates(schedule).iter().filter(|it| it.lateness() > 0.0) {
+            let longest = delays.entry(late.id()).or_default();
+            *longest = longest.max(late.lateness());
+        }
+        let cell = |row: &TaskRow| delays.get(&*row.id).map(f64::to_string).unwrap_or_default();
+        columns.push(("late by", list.rows.iter().map(cell).collect()));
     }
     columns
 }

@@ -9,7 +9,7 @@ use super::load::Load;
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
 use super::words;
-use crate::basics::{Error, escape_for_markup};
+use crate::basics::{Error, decimal, escape_for_markup};
 use crate::report::Report;
 
 /// Above this many rows, the chart gets an overview and is cut into sheets.
@@ -35,13 +35,18 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
+    let (misses, levels) = (words::misses(report), words::levels(report));
+    let (late_orders, misses) =
+        if levels.is_empty() { (Vec::new(), misses) } else { (misses, Vec::new()) };
+    list(&mut page, "box failed", "Late orders", late_orders.into_iter());
+    list(&mut page, "box", "Objective", levels.into_iter());
     let projects = chart.as_ref().map(Chart::describe_projects).unwrap_or_default();
     list(&mut page, "box", "Projects", projects.into_iter());
     list(&mut page, "box", "Shared resources", report.plan.describe_sharing().into_iter());
     let changes = chart.as_ref().and_then(|chart| report.plan.changes(chart.schedule));
     let lines = changes.map(|changes| changes.describe()).unwrap_or_default().into_iter();
     list(&mut page, "box", "What changed", lines.map(|(label, text)| format!("{label}: {text}")));
-    list(&mut page, "box failed", "Missed due dates", words::misses(report).into_iter());
+    list(&mut page, "box failed", "Missed due dates", misses.into_iter());
     let warnings = report.plan.warnings.iter().map(ToString::to_string);
     list(&mut page, "box caution", "Warnings: not honoured in this schedule", warnings);
     if let Some(chart) = &chart {
@@ -81,6 +86,9 @@ fn facts(page: &mut String, chart: &Chart) {
     put!(page, "<p class=\"aside\">{}</p>\n<dl class=\"facts\">\n", shown.join(" · "));
     let mut fact =
         |name: &str, value: &str| put!(page, "<div><dt>{name}</dt><dd>{value}</dd></div>\n");
+    if let Some(&cost) = plan.project.costs(chart.schedule).first() {
+        fact("Cost", &decimal(plan.cost(0, cost)));
+    }
     if chart.words.has_dates {
         let (start, finish) = chart.whole();
         fact("Start", &start);

@@ -11,8 +11,8 @@ use crate::report::words::shortened;
 const ROWS_IN_PART: usize = 500;
 
 /// Whether a plan needs the column "Finish by".
-fn has_finish_by(features: Features) -> bool {
-    features.contains(Feature::Deadlines) || features.contains(Feature::DueDates)
+fn has_finish_by(chart: &Chart, features: Features) -> bool {
+    features.contains(Feature::Deadlines) || !chart.dues.is_empty()
 }
 
 pub(super) fn write(page: &mut String, chart: &Chart) {
@@ -28,10 +28,11 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
         put!(
             page,
             "<div class=\"wide\"><table>\n<thead><tr><th>ID</th><th>Task</th><th>Start</th><th>Finish</th>\
-             <th>Duration</th>{}{}{}<th>Resources</th><th>Waits for</th></tr></thead>\n<tbody>\n",
-            if has_finish_by(features) { "<th>Finish by</th>" } else { "" },
+             <th>Duration</th>{}{}{}{}<th>Resources</th><th>Waits for</th></tr></thead>\n<tbody>\n",
+            if has_finish_by(chart, features) { "<th>Finish by</th>" } else { "" },
             if features.contains(Feature::Priorities) { "<th>Priority</th>" } else { "" },
             if features.contains(Feature::Modes) { "<th>Mode</th>" } else { "" },
+            if features.contains(Feature::Setups) { "<th>Setup before</th>" } else { "" },
         );
         part.iter().for_each(|row| write_row(page, chart, row, features));
         page.push_str("</tbody>\n</table></div>\n");
@@ -90,7 +91,7 @@ fn common_cells<'a>(
 }
 
 fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Features) {
-    if has_finish_by(features) {
+    if has_finish_by(chart, features) {
         let is_missed = chart.marks(row).any(|(mark, _)| mark == Mark::Missed);
         let class = if is_missed { " class=\"late\"" } else { "" };
         let marks = chart.marks(row).map(|(mark, time)| chart.describe_mark(row, mark, time));
@@ -107,6 +108,11 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Featu
         let number = row.task().and_then(|task| plan.mode_number(schedule, task));
         let mode = name.map(escape_for_markup).or(number.map(|number| number.to_string()));
         put!(page, "<td>{}</td>", mode.unwrap_or_default());
+    }
+    if features.contains(Feature::Setups) {
+        let setups = chart.setups_in(row).into_iter();
+        let setups = setups.map(|setup| escape_for_markup(&chart.describe_setup(&setup)));
+        put!(page, "<td>{}</td>", Vec::from_iter(setups).join("<br/>"));
     }
 }
 

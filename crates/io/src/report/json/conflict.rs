@@ -41,6 +41,7 @@ fn rules(json: &mut Json, plan: &Plan, conflict: &Conflict) {
             Date::Release => ("release", plan.start_date(time)),
             Date::FixedStart => ("fixed_start", plan.start_date(time)),
             Date::Deadline => ("deadline", plan.finish_date(time)),
+            Date::FinishBy => ("finish_by", plan.finish_date(time)),
             _ => ("other", plan.start_date(time)),
         };
         json.field("task", plan.id(task));

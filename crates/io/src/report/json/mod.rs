@@ -7,15 +7,17 @@ use chainspan_core::{Feature, Limit, Outcome, Schedule};
 use super::Report;
 use super::span::Span;
 use crate::basics::Error;
-use crate::formats::json::SCHEDULE_VERSION;
-use crate::formats::json::output::{Json, Ratio, to_line};
+use crate::formats::json::output::{Figure, Json, Ratio, to_line};
+use crate::formats::json::{SCHEDULE_VERSION, SCHEDULE_VERSION_WITH_OBJECTIVE};
 use crate::plan::{Dates, Plan};
 use crate::time::TimeUnit;
 
 pub(super) fn write(report: &Report) -> Result<String, Error> {
     let (plan, outcome, solution) = (report.plan, report.outcome, report.outcome.solution());
     let schedule = solution.map(|_| report.schedule()).transpose()?;
-    let has_due_dates = plan.project.features().contains(Feature::DueDates);
+    let has_objective = !plan.project.objective().is_empty();
+    let has_due_dates = plan.project.features().contains(Feature::DueDates)
+        || has_objective && plan.project.due_dates().next().is_some();
     let missed = schedule.filter(|_| has_due_dates).map(|schedule| plan.missed_due_dates(schedule));
     let moment = |time| Ratio::moment(plan, time);
     let best_bound = solution.map(|solution| solution.lower_bound());
@@ -27,8 +29,12 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         _ => ("unknown", best_bound, None),
     };
     Ok(to_line(|json| {
-        json.field("version", SCHEDULE_VERSION);
+        json.field(
+            "version",
+            if has_objective { SCHEDULE_VERSION_WITH_OBJECTIVE } else { SCHEDULE_VERSION },
+        );
         json.field("status", status);
+        levels(json, plan, outcome);
         json.optional("makespan", schedule.map(|schedule| moment(schedule.makespan())));
         json.optional("lower_bound", bound.map(moment));
         if let Some(certificate) = report.certificate {
@@ -38,7 +44,8 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
             });
         }
         let among = |met| if met { "meeting-due-dates" } else { "no-worse-on-due-dates" };
-        json.optional("optimal_among", missed.as_ref().map(|missed| among(missed.is_empty())));
+        let scope = missed.as_ref().filter(|_| !has_objective);
+        json.optional("optimal_among", scope.map(|missed| among(missed.is_empty())));
         json.optional("schedule_source", solution.map(|it| it.schedule_source().to_string()));
         json.optional("bound_source", solution.map(|it| it.bound_source().to_string()));
         json.optional("stopped_by", why.map(limit_name));
@@ -74,6 +81,25 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
     }))
 }
 
+/// An entry for each level of the objective, with as much as is known of it.
+fn levels(json: &mut Json, plan: &Plan, outcome: &Outcome) {
+    json.any_objects("objective", 0..plan.project.objective().len(), |json, level| {
+        let Some((best, cost)) =
+            outcome.solution().and_then(|it| Some((it, it.levels().get(level)?)))
+        else {
+            // No cost is negative.
+            return json.optional("bound", outcome.lower_bound().map(|_| 0));
+        };
+        json.field("value", Figure(plan.cost(level, cost.value())));
+        json.field("bound", Figure(plan.cost(level, cost.bound())));
+        json.key("terms").object(|json| {
+            for (name, value) in plan.term_values(level, best.schedule()) {
+                json.field(&name, Figure(value));
+            }
+        });
+    });
+}
+
 /// The budgets, the projects, the tasks and the summaries.
 fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
     let (project, amount) = (&plan.project, |units: i64| Ratio(units, plan.unit_scale.into()));
@@ -85,6 +111,7 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
     json.any_objects("projects", plan.project_spans(schedule), |json, (it, span)| {
         entry(json, plan, &it.id, &it.name, Span::of_summary(plan, schedule, it, span));
     });
+    let setups = plan.setup_times(schedule);
     json.key("schedule").objects(plan.tasks(), |json, task| {
         let span = Span::of(plan, schedule, task);
         entry(json, plan, plan.id(task), project.task(task).name(), span);
@@ -97,6 +124,10 @@ fn lists(json: &mut Json, plan: &Plan, schedule: &Schedule) {
             "machine",
             plan.machine(schedule, task).map(|it| project.resource(it).name()),
         );
+        let Some(setups) = setups.get(&task) else { return };
+        json.key("setup").object(|json| {
+            setups.iter().for_each(|&(resource, time)| json.field(resource, Figure(time)));
+        });
     });
     let summaries = plan.summaries.iter().zip(plan.summary_spans(schedule));
     json.any_objects("summaries", summaries, |json, (it, span)| {

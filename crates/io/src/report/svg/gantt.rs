@@ -39,6 +39,11 @@ pub(in crate::report) fn gantt<'a>(frame: &Frame<'a>, rows: &[ChartRow<'a>]) -> 
     let middles: BTreeMap<TaskId, f64> = tasks.collect();
     middles.keys().for_each(|&task| arrow(frame, &mut drawing, task, &middles));
     for (row, middle) in placed() {
+        for setup in chart.setups_in(row) {
+            let ends = frame.xs(frame.axis.setup(&setup));
+            let tip = format!("Setup of {}", chart.describe_setup(&setup));
+            drawing.with_tip(&tip, |drawing| setup_bar(drawing, ends, middle));
+        }
         let (first, second) = match *row {
             ChartRow::Task { task, .. } => {
                 task_bar(frame, &mut drawing, task, middle);
@@ -123,6 +128,13 @@ pub(super) fn pointer(drawing: &mut Drawing, mark: Mark, x: f64, middle: f64) {
         Mark::Missed => "missed",
     };
     drawing.path(class, format_args!("M{} {}v-12l-4-6h8l-4 6", Px(x), Px(middle + BAR + 2.0)));
+}
+
+/// A low bar in outline. It carries its own colours, which a chart without setups does not need.
+pub(super) fn setup_bar(drawing: &mut Drawing, ends: (f64, f64), middle: f64) {
+    drawing.markup.push_str("<g fill=\"#c5ccd5\" stroke=\"#39434f\" stroke-width=\".75\">");
+    drawing.block("setup", ends, middle - BAR / 2.0 - 1.0, BAR + 2.0);
+    drawing.markup.push_str("</g>");
 }
 
 pub(super) fn diamond(drawing: &mut Drawing, class: &str, x: f64, middle: f64) {

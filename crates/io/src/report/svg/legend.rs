@@ -2,8 +2,8 @@
 
 use super::drawing::{Drawing, Px, WIDTH};
 use super::frame::Frame;
-use super::gantt::{BAR, diamond, pointer, summary_bar};
-use crate::report::content::{Chart, Mark};
+use super::gantt::{BAR, diamond, pointer, setup_bar, summary_bar};
+use crate::report::content::{Chart, ChartRow, Mark};
 
 const LINE_HEIGHT: f64 = 22.0;
 
@@ -52,6 +52,10 @@ pub(in crate::report) fn legend(chart: &Chart) -> Drawing {
         legend.bar("Other task", &["task"], BAR);
         outline_keys(&mut legend, chart);
     }
+    date_keys(&mut legend, chart);
+    if !chart.setups.is_empty() {
+        legend.key("Setup", |drawing, x, y| setup_bar(drawing, (x, x + 20.0), y));
+    }
     if plan.tasks().any(|task| chart.paused(task) > 0) {
         legend.bar("Break", &["task", "paused"], BAR);
     }
@@ -75,10 +79,14 @@ fn outline_keys(legend: &mut Legend, chart: &Chart) {
     if plan.tasks().any(|task| chart.duration(task) == 0) {
         legend.key("Milestone", |drawing, x, y| diamond(drawing, "task", x + 12.0, y));
     }
-    if !plan.summaries.is_empty() {
+}
+
+/// The keys to summaries and to the dates that rows are to finish by.
+fn date_keys(legend: &mut Legend, chart: &Chart) {
+    let rows = chart.rows();
+    if rows.iter().any(|row| matches!(row, ChartRow::Summary { .. })) {
         legend.key("Summary", |drawing, x, y| summary_bar(drawing, (x, x + 20.0), y));
     }
-    let rows = chart.outline();
     let drawn =
         rows.iter().flat_map(|row| chart.marks(row)).filter(|mark| mark.1 <= chart.makespan);
     let drawn: Vec<Mark> = drawn.map(|(mark, _)| mark).collect();

@@ -40,6 +40,14 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     page.text("heading", (Frame::MARGIN, 30.0), &shortened(title, 95));
     page.text("", (Frame::MARGIN, 51.0), &facts);
     page.text("quiet", (Frame::MARGIN, 68.0), &format!("{headline}. {explanation}"));
+    let add_line = |page: &mut Drawing, class, text: &str| {
+        let mut line = Drawing::new(18.0);
+        line.text(class, (Frame::MARGIN, 8.0), &shortened(text, 190));
+        page.append(&line);
+    };
+    for level in words::levels(report) {
+        add_line(&mut page, "strong", &format!("Cost: {level}"));
+    }
     for part in [frame.gantt_heading(), gantt(&frame, &chart.rows()), legend(&chart)] {
         page.append(&part);
     }
@@ -49,9 +57,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let spending = spending.map(|(budget, amounts)| format!("Spent {amounts}: {budget}"));
     let projects = chart.describe_projects().into_iter().map(|it| format!("Project {it}"));
     for remark in projects.chain(spending).chain(misses).chain(warnings) {
-        let mut line = Drawing::new(18.0);
-        line.text("quiet", (Frame::MARGIN, 8.0), &shortened(&remark, 190));
-        page.append(&line);
+        add_line(&mut page, "quiet", &remark);
     }
     let Drawing { markup, width, height } = page;
     Ok(format!(

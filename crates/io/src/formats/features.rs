@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use chainspan_core::Feature::{
-    Assumptions, Breaks, Budgets, Deadlines, DueDates, FixedStarts, GroupLinks, Lags, LateFloats,
-    Modes, NegativeOffsets, Periods, Priorities, Releases,
+    Assumptions, Breaks, Budgets, Deadlines, DueDates, FinishBy, FixedStarts, GroupLinks, Lags,
+    LateFloats, Levels, LoadCosts, Modes, NegativeOffsets, Objective, Periods, Priorities,
+    Releases, Setups, WaitingCosts,
 };
 use chainspan_core::{Feature, Features, LinkKind, Project, Resource, Schedule, Task};
 
@@ -14,16 +15,24 @@ use crate::plan::Plan;
 /// What all formats with dates hold. RCPSP/max states a date as a lag from time 0.
 const DATED: Features = Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]);
 
+/// What says which schedule is best, and rules out none.
+const COSTS: Features = Features::of(&[Objective, WaitingCosts, LoadCosts, Levels]);
+
 /// The features that `plan` keeps when it is written as `format`, or the refusal of a format that
 /// is only read. No arm has a wildcard, so a new format does not compile until it is listed, and a
 /// feature that the model gains is refused until a writer learns it.
 fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
-    let dated_and = |others: &[Feature]| Ok(DATED.union(Features::of(others)));
+    let dated_and = |others: &[Feature]| Ok::<_, Error>(DATED.union(Features::of(others)));
+    // A planner's file has no objective and no time to finish by, so it loses none of its own.
+    let written_back =
+        |others| Ok(dated_and(others)?.union(COSTS).union(Features::of(&[FinishBy])));
     let only_read = |cause: &str, remedy| Err(Error::unsupported(cause).with_remedy(remedy));
     match format {
         Format::Json => dated_and(&[
-            Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats,
-        ]),
+            Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats, FinishBy,
+            Setups,
+        ])
+        .map(|held| held.union(COSTS)),
         Format::Csv if plan.task_list.as_ref().is_some_and(|it| it.has_calendars_of_a_table()) => {
             dated_and(&[Deadlines, DueDates, Priorities, LateFloats, Breaks])
         }
@@ -33,7 +42,7 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
         Format::MsProject
             if matches!(plan.format, Some(Format::MsProject | Format::ProjectLibre)) =>
         {
-            dated_and(&[Deadlines, DueDates, Periods, Breaks, Priorities, LateFloats])
+            written_back(&[Deadlines, DueDates, Periods, Breaks, Priorities, LateFloats])
         }
         Format::MsProject => dated_and(&[DueDates, Periods, Breaks, Priorities, LateFloats]),
         Format::RcpspMax => dated_and(&[Deadlines]),
@@ -47,7 +56,7 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
             "write CSV, which every spreadsheet opens",
         ),
         Format::GanttProject if plan.format == Some(format) => {
-            dated_and(&[Deadlines, Breaks, Priorities])
+            written_back(&[Deadlines, Breaks, Priorities])
         }
         Format::GanttProject => Err(not_from_ganttproject()),
         Format::ProjectLibre => only_read(
@@ -72,8 +81,10 @@ pub(crate) fn lost(plan: &Plan, format: Format) -> Result<Features, Error> {
 
 /// Refuses a plan that would lose something when written as `format`.
 pub(crate) fn check(plan: &Plan, format: Format) -> Result<(), Error> {
-    let project = &plan.project;
-    let lost = lost(plan, format)?;
+    refuse(&plan.project, format, lost(plan, format)?)
+}
+
+fn refuse(project: &Project, format: Format, lost: Features) -> Result<(), Error> {
     let Some(first) = lost.iter().next() else { return Ok(()) };
     let names: Vec<String> = lost.iter().map(|feature| feature.to_string()).collect();
     let example = example(project, first).map(|one| format!(", such as {one}"));
@@ -84,16 +95,19 @@ pub(crate) fn check(plan: &Plan, format: Format) -> Result<(), Error> {
     Err(cannot_hold(format, &format!("{first}{}{others}", example.unwrap_or_default())))
 }
 
-/// The same for a plan whose tasks are written in the modes that `schedule` gives them.
+/// The same for a plan whose tasks are written in the modes that `schedule` gives them. The objective
+/// and a time to finish by have served their purpose once there is a schedule.
 pub(crate) fn check_scheduled(
     plan: &Plan,
     schedule: &Schedule,
     format: Format,
 ) -> Result<(), Error> {
-    match plan.as_scheduled(schedule) {
-        Cow::Owned(project) => check(&Plan { project, ..plan.clone() }, format),
-        Cow::Borrowed(_) => check(plan, format),
-    }
+    let plan = match plan.as_scheduled(schedule) {
+        Cow::Owned(project) => &Plan { project, ..plan.clone() },
+        Cow::Borrowed(_) => plan,
+    };
+    let served = COSTS.union(Features::of(&[FinishBy]));
+    refuse(&plan.project, format, lost(plan, format)?.without(served))
 }
 
 pub(super) fn not_from_ganttproject() -> Error {
@@ -123,6 +137,7 @@ fn example(project: &Project, feature: Feature) -> Option<String> {
         DueDates => of_task("due date", |task| task.due().is_some()),
         Priorities => of_task("priority", |task| task.priority() != 0),
         Modes => of_task("modes", |task| task.modes().len() > 1),
+        Setups => of_resource("setups", |resource| resource.setups().is_some()),
         Budgets => of_resource("budget", Resource::is_budget),
         Periods => of_resource("periods", |resource| !resource.periods().is_empty()),
         Breaks => of_resource("breaks", |resource| !resource.breaks().is_empty())

@@ -151,7 +151,7 @@ pub(crate) fn write_checked(
         #[cfg(feature = "xml")]
         Format::GanttProject => ganttproject::write(plan, schedule),
         #[cfg(feature = "json")]
-        Format::Json => Ok(json::write(plan)),
+        Format::Json => json::write(plan),
         _ => Err(compiled_out(format)),
     }
 }

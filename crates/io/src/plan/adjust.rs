@@ -74,7 +74,7 @@ impl Plan {
         if levels.iter().flatten().any(|term| term.0 == Term::FlowTime) {
             self.add_arrivals(&mut builder);
         }
-        let scales = Scales { ticks: 1, units: 1, weights: 1 };
+        let scales = Scales { ticks: 1, units: 1, weights: 1, list: None };
         self.level_scales = scales.minimize(&mut builder, &levels)?;
         self.project = costs::build(builder, None)?;
         Ok(())

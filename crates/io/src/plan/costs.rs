@@ -10,21 +10,29 @@ use chainspan_core::{
 
 use super::levels::NamedTerm;
 use super::options::find_resource;
-use super::task_list::{as_fraction, common_multiple};
+use super::task_list::{TaskList, as_fraction, common_multiple};
 use super::{NamedLevel, Plan};
 use crate::basics::{Error, Place, Remedy, advice};
 use crate::time::gcd;
 
 /// How many of the model's whole numbers make one of the file's.
 #[derive(Clone, Copy)]
-pub(super) struct Scales {
+pub(super) struct Scales<'a> {
     pub(super) ticks: Time,
     pub(super) units: u32,
     pub(super) weights: i64,
+    /// It knows which resources are counted more coarsely than `units` says.
+    pub(super) list: Option<&'a TaskList>,
 }
 
-impl Scales {
-    /// The same for a term, unless that overflows.
+impl Scales<'_> {
+    /// By how much the scale of a term is less than [`of`](Self::of) says.
+    fn grain(self, term: Term) -> i64 {
+        let grain = self.list.zip(term.resource()).map_or(1, |(list, id)| list.grain(id.index()));
+        i64::from(grain).saturating_pow(if matches!(term, Term::Squares(_)) { 2 } else { 1 })
+    }
+
+    /// The scale of a term, unless that overflows.
     fn of(self, term: Term) -> Option<i64> {
         let units = i64::from(self.units);
         match term {
@@ -59,7 +67,8 @@ impl Scales {
     fn whole_weights(self, terms: &[(Term, f64)]) -> Option<(Vec<(Term, Weight)>, i64)> {
         let per_count = |&(term, weight): &(Term, f64)| {
             let (above, below) = as_fraction(weight)?;
-            let below = below.checked_mul(self.of(term)?)?;
+            let (above, below) =
+                (above.checked_mul(self.grain(term))?, below.checked_mul(self.of(term)?)?);
             Some((term, above / gcd(above, below), below / gcd(above, below)))
         };
         let fractions: Vec<_> = terms.iter().map(per_count).collect::<Option<_>>()?;
@@ -159,7 +168,8 @@ impl Plan {
 
     fn term_scale(&self, term: Term) -> f64 {
         let (ticks, units, weights) = (self.time_scale.ticks, self.unit_scale, self.weight_scale);
-        Scales { ticks, units, weights }.of(term).unwrap_or(1) as f64
+        let scales = Scales { ticks, units, weights, list: self.task_list.as_deref() };
+        scales.of(term).unwrap_or(1) as f64 / scales.grain(term) as f64
     }
 
     fn level_scale(&self, level: usize) -> f64 {

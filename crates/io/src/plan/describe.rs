@@ -1,8 +1,8 @@
 //! The solver's findings in the file's own names, units and dates.
 
 use chainspan_core::{
-    Activity, Cause, Changeover, Conflict, Date, Feature, Mode, Resource, ResourceId, Schedule,
-    TaskId, Time, Units, Violation,
+    Activity, Cause, Changeover, Conflict, Date, Feature, Mode, ResourceId, Schedule, TaskId, Time,
+    Units, Violation,
 };
 
 use super::projects::first_few;
@@ -26,14 +26,14 @@ impl Plan {
     pub fn describe_cause(&self, cause: &Cause) -> String {
         match *cause {
             Cause::ExcessDemand { task, resource, demand, .. } => {
-                let resource = self.project.resource(resource);
+                let (id, resource) = (resource, self.project.resource(resource));
                 format!(
                     "task {} needs {} units of resource {}, whose capacity is {}{}; {}",
                     self.task_name(task),
-                    self.amount(demand),
+                    self.amount_of(id, demand),
                     quoted(resource.name()),
                     if resource.periods().is_empty() { "" } else { "at most " },
-                    self.amount(resource.greatest_capacity()),
+                    self.amount_of(id, resource.greatest_capacity()),
                     advice("it can run with {}", [self.least_capacities()]).worded(self.wording),
                 )
             }
@@ -105,8 +105,8 @@ impl Plan {
                 "resource {} is over capacity at time {}: {} of {} units are held by tasks {}",
                 quoted(self.project.resource(resource).name()),
                 time(at),
-                self.amount(load),
-                self.amount(self.project.resource(resource).capacity_at(at)),
+                self.amount_of(resource, load),
+                self.amount_of(resource, self.project.resource(resource).capacity_at(at)),
                 tasks.iter().map(|&task| self.task_name(task)).collect::<Vec<_>>().join(", "),
             ),
             Violation::OverBudget { resource, spent, .. } => format!(
@@ -237,11 +237,11 @@ impl Plan {
         const MOST_NAMED: usize = 5;
         let modes = self.project.task(task).modes();
         let fault = |(mode, number): (&Mode, usize)| match self.excess(mode) {
-            Some((resource, units)) => format!(
+            Some((id, units)) => format!(
                 "mode {number} needs {} units of {}, which has at most {}",
-                self.amount(units),
-                quoted(resource.name()),
-                self.amount(resource.greatest_capacity()),
+                self.amount_of(id, units),
+                quoted(self.project.resource(id).name()),
+                self.amount_of(id, self.project.resource(id).greatest_capacity()),
             ),
             None => format!("mode {number} spends more than the other tasks leave of a budget"),
         };
@@ -251,11 +251,11 @@ impl Plan {
     }
 
     /// The first resource of which `mode` holds or spends more than there ever is.
-    fn excess(&self, mode: &Mode) -> Option<(&Resource, Units)> {
-        let demands = mode.demands().iter().map(|&(id, units)| (self.project.resource(id), units));
-        let mut counted =
-            demands.filter(|(resource, _)| resource.is_budget() || mode.duration() > 0);
-        counted.find(|(resource, units)| *units > resource.greatest_capacity())
+    fn excess(&self, mode: &Mode) -> Option<(ResourceId, Units)> {
+        mode.demands().iter().copied().find(|&(id, units)| {
+            let resource = self.project.resource(id);
+            (resource.is_budget() || mode.duration() > 0) && units > resource.greatest_capacity()
+        })
     }
 
     fn describe_conflict(&self, conflict: &Conflict) -> String {
@@ -306,9 +306,10 @@ impl Plan {
         for &(resource, units) in running.flat_map(Mode::demands) {
             peaks[resource.index()] = units.max(peaks[resource.index()]);
         }
-        let resources = self.project.resources().iter().zip(peaks);
-        let short = resources.filter(|(each, peak)| *peak > each.greatest_capacity());
-        let raised = short.map(|(each, peak)| (each.name().to_owned(), self.amount(peak)));
+        let resources = self.project.resources().iter().zip(self.project.resource_ids().zip(peaks));
+        let short = resources.filter(|(each, (_, peak))| *peak > each.greatest_capacity());
+        let raised =
+            short.map(|(each, (id, peak))| (each.name().to_owned(), self.amount_of(id, peak)));
         Remedy::Capacities(raised.take(MOST_NAMED).collect())
     }
 }

@@ -117,7 +117,7 @@ impl TaskList {
     /// The project's tasks in the places of the tasks of `outline`, and the rest after them.
     ///
     /// Writers refuse a feature of the model that is not copied here: see `formats::features`.
-    fn of_project(plan: &Plan, outline: &[TaskRow]) -> Self {
+    pub(super) fn of_project(plan: &Plan, outline: &[TaskRow]) -> Self {
         let project = &plan.project;
         let task_row = |task: usize| row_of(&project.tasks()[task], &plan.ids[task]);
         // The links of a group speak of all its tasks, so those that lowering added go inside it.
@@ -169,6 +169,7 @@ impl TaskList {
             rows,
             links,
             resources: project.resources().iter().map(listed).collect(),
+            finish_by: project.finish_by(),
             clock: Clock::new(plan.start, plan.time_scale, plan.calendar.clone()),
             ..Self::default()
         }

@@ -14,6 +14,7 @@ mod modes;
 mod options;
 mod progress;
 mod projects;
+mod restate;
 mod setups;
 mod shop;
 #[cfg(feature = "xml")]
@@ -34,6 +35,7 @@ pub use changes::Changes;
 pub use combine::Input;
 use combine::Statement;
 pub use due_dates::{DueDate, MissedDueDate};
+pub(crate) use levels::NamedTerm;
 pub use levels::{FinishBy, NamedLevel};
 pub use options::ReadOptions;
 pub use setups::Setup;
@@ -185,8 +187,16 @@ impl Plan {
     }
 
     /// A demand, capacity or load of the project in the file's units, which may be fractional.
+    /// For a resource with setups, see [`amount_of`](Self::amount_of).
     pub fn amount(&self, units: impl Into<u64>) -> f64 {
         units.into() as f64 / f64::from(self.unit_scale)
+    }
+
+    /// The same for any one resource. One with setups has a capacity of 1 in the project, however
+    /// finely the others are counted.
+    pub fn amount_of(&self, resource: ResourceId, units: impl Into<u64>) -> f64 {
+        let grain = self.task_list.as_ref().map_or(1, |list| list.grain(resource.index()));
+        self.amount(units.into().saturating_mul(grain.into()))
     }
 
     /// When the project starts, if the file or [`ReadOptions::start`](crate::ReadOptions::start)

@@ -92,7 +92,11 @@ pub(super) fn read_date(node: Node, text: &str) -> Result<DateTime, Error> {
 }
 
 pub(super) fn at_node(node: Node, fault: &Error) -> Error {
-    node.fault(fault.message()).with_remedy(fault.remedy().unwrap_or_default().to_owned())
+    fault
+        .remedy()
+        .map(str::to_owned)
+        .into_iter()
+        .fold(node.fault(fault.message()), Error::with_remedy)
 }
 
 fn read_week(node: Node) -> Result<[Hours; 7], Error> {

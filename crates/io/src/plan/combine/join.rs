@@ -3,20 +3,25 @@
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
-use chainspan_core::Time;
+use chainspan_core::{Term, Time};
 
 use super::pool::{Pool, Pooled};
 use super::{Member, Statement};
-use crate::basics::{Error, Place};
+use crate::basics::{Error, Place, Remedy, advice};
 use crate::plan::{
-    CalendarId, Choice, Clock, Demand, Findings, Measure, ResourceSheet, RowLink, TaskList,
-    TaskRow, Terms,
+    CalendarId, Choice, Clock, Demand, Findings, Measure, NamedLevel, ReadOptions, ResourceSheet,
+    RowLink, TaskList, TaskRow, Terms,
 };
 use crate::time::{Calendar, TimeScale, TimeUnit};
 
 /// The line of each row is its position from 1, by which messages find their way back.
-pub(super) fn join(members: &[Member], pool: &Pool) -> Result<Statement, Error> {
-    let list = TaskList { clock: common_clock(members), ..TaskList::default() };
+pub(super) fn join(
+    members: &[Member],
+    pool: &Pool,
+    options: &ReadOptions,
+) -> Result<Statement, Error> {
+    let objective = common_objective(members, options)?;
+    let list = TaskList { clock: common_clock(members), objective, ..TaskList::default() };
     let mut whole = Statement { list, sheet: ResourceSheet::default() };
     for resource in &pool.resources {
         whole.add_resource(resource, members)?;
@@ -34,10 +39,37 @@ pub(super) fn join(members: &[Member], pool: &Pool) -> Result<Statement, Error> 
         part.sheet.periods.retain(|period| is_first_owner(period.0));
         part.clip_periods();
         part.sheet.breaks.retain(|breaks| is_first_owner(breaks.0));
-        whole.append(&member.name, part, positions)?;
+        let project = TaskRow {
+            id: member.name.clone(),
+            name: member.name.clone(),
+            is_project: true,
+            // Its tasks wait for its start already, but its flow time counts from there too.
+            release: if whole.list.minimizes(Term::FlowTime) { release } else { 0 },
+            deadline: part.list.finish_by.filter(|_| options.finish_by.is_none()),
+            ..TaskRow::default()
+        };
+        whole.append(project, part, positions)?;
     }
     whole.list.rows.iter_mut().zip(1..).for_each(|(row, line)| row.line = line);
     Ok(whole)
+}
+
+/// The caller's objective, or else the one on which all files that state any agree.
+fn common_objective(members: &[Member], options: &ReadOptions) -> Result<Vec<NamedLevel>, Error> {
+    let mut stating = members.iter().filter(|member| member.statement.list.has_objective());
+    let Some(first) = stating.next().filter(|_| options.objective.is_empty()) else {
+        return Ok(options.objective.clone());
+    };
+    let objective = &first.statement.list.objective;
+    match stating.find(|other| other.statement.list.objective != *objective) {
+        None => Ok(objective.clone()),
+        Some(other) => {
+            Err(Error::ambiguous(format!("its objective is not that of {}", first.name))
+                .with_remedy(advice("give one for all projects with {}", [Remedy::Minimize]))
+                .moved_to(other.statement.list.objective_place.clone())
+                .in_file(&other.file))
+        }
+    }
 }
 
 /// It starts with the first project, works whenever one does, and counts in the shortest unit.
@@ -148,14 +180,21 @@ impl Statement {
         }
     }
 
-    /// Adds `part` as the project `name`. `positions` are those of its resources here.
-    fn append(&mut self, name: &str, part: Self, positions: &[usize]) -> Result<(), Error> {
+    /// Adds `part` under the row `summary`. `positions` are those of its resources here.
+    fn append(&mut self, summary: TaskRow, part: Self, positions: &[usize]) -> Result<(), Error> {
         let Self { list, sheet } = part;
         let (project, first) = (self.list.rows.len(), self.list.rows.len() + 1);
-        let summary = TaskRow { id: name.into(), name: name.into(), ..TaskRow::default() };
-        self.list
-            .rows
-            .extend((!list.rows.is_empty()).then_some(TaskRow { is_project: true, ..summary }));
+        let name = summary.name.clone();
+        self.list.rows.extend((!list.rows.is_empty()).then_some(summary));
+        // Where two files state the same setup, the longer leaves time for both.
+        for (own, table) in list.setups {
+            let shared = self.list.setups.entry(positions[own]).or_default();
+            shared.initial = shared.initial.take().or(table.initial);
+            for (families, time) in table.times {
+                let longest = shared.times.entry(families).or_default();
+                *longest = time.max(*longest);
+            }
+        }
         let mut known = BTreeMap::new();
         let mut moved = |whole: &mut Self, calendar: Option<CalendarId>| {
             let Some(id) = calendar else { return Ok(None) };

@@ -48,7 +48,7 @@ impl Plan {
         if options.status_date.is_none() {
             share_status_date(&mut members, &mut messages);
         }
-        let Statement { list, sheet } = join::join(&members, &pool)?;
+        let Statement { list, sheet } = join::join(&members, &pool, options)?;
         let clock = list.clock.clone();
         let lowered = list.into_plan(sheet, clock, options, Findings::new(Place::Line));
         let mut plan = lowered.map_err(|error| messages::in_its_file(error, &members))?;

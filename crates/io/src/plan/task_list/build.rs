@@ -11,7 +11,7 @@ use super::groups::work_in;
 use super::lower::Lowered;
 use super::network::{Network, Node};
 use super::objective::Stakes;
-use super::rows::{ListedResource, RowMode, TaskList};
+use super::rows::{RowMode, TaskList};
 use super::setups::add_setups;
 use crate::basics::Error;
 use crate::plan::costs::{self, Scales};
@@ -55,12 +55,15 @@ impl Network {
         findings: &mut Findings,
     ) -> Result<Lowered, Error> {
         let mut builder = Project::builder();
-        let resources =
-            Vec::from_iter(list.resources.iter().map(|it| add_resource(&mut builder, it)));
+        let resources = Vec::from_iter(
+            (0..list.resources.len()).map(|it| add_resource(&mut builder, list, it)),
+        );
         let mut tasks = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
-            let task =
-                node.end_of_summary.is_none().then(|| add_task(&mut builder, node, &resources));
+            let task = node
+                .end_of_summary
+                .is_none()
+                .then(|| add_task(&mut builder, node, list, &resources));
             if let Some((task, limit)) = task.zip(axis.limit).filter(|_| node.has_breaks()) {
                 builder.assume_deadline(task, limit);
             }
@@ -97,8 +100,12 @@ impl Network {
             Stakes { list, builder: &mut builder, weight_scale }.add(self, &groups);
         }
         let names = Vec::from_iter(list.resources.iter().map(|it| it.name.as_str()));
-        let scales =
-            Scales { ticks: list.clock.scale.ticks, units: unit_scale, weights: weight_scale };
+        let scales = Scales {
+            ticks: list.clock.scale.ticks,
+            units: unit_scale,
+            weights: weight_scale,
+            list: Some(list),
+        };
         let level_scales = costs::resolve(&list.objective, &resources, &names)
             .and_then(|levels| scales.minimize(&mut builder, &levels))
             .map_err(|error| error.moved_to(place.clone()))?;
@@ -108,21 +115,31 @@ impl Network {
     }
 }
 
-fn add_resource(builder: &mut ProjectBuilder, resource: &ListedResource) -> ResourceId {
+fn add_resource(builder: &mut ProjectBuilder, list: &TaskList, index: usize) -> ResourceId {
+    let (resource, grain) = (&list.resources[index], list.grain(index));
     let id = match resource.terms.is_budget {
         true => builder.budget(&resource.name, resource.capacity),
-        false => builder.resource(&resource.name, resource.capacity),
+        false => builder.resource(&resource.name, resource.capacity / grain),
     };
     for (times, capacity) in &resource.periods {
-        builder.period(id, times.clone(), *capacity);
+        builder.period(id, times.clone(), capacity / grain);
     }
     builder.resource_breaks(id, resource.breaks.clone());
     id
 }
 
-fn add_task(builder: &mut ProjectBuilder, node: &Node, resources: &[ResourceId]) -> TaskId {
+fn add_task(
+    builder: &mut ProjectBuilder,
+    node: &Node,
+    list: &TaskList,
+    resources: &[ResourceId],
+) -> TaskId {
     let with_ids = |demands: &[(usize, Units)]| {
-        Vec::from_iter(demands.iter().map(|held| (resources[held.0], held.1)))
+        let coarse = |(on, units): (usize, Units)| (resources[on], units.div_ceil(list.grain(on)));
+        match list.setups.is_empty() {
+            true => Vec::from_iter(demands.iter().copied().map(coarse)),
+            false => Vec::from_iter(totals(demands).into_iter().map(coarse)),
+        }
     };
     let name = if node.name.is_empty() { &node.id } else { &node.name };
     let task = if node.modes.is_empty() {

@@ -68,7 +68,6 @@ impl TaskList {
     pub(crate) fn lower_again(&mut self, unit_scale: u32) -> Result<Lowered, Error> {
         let findings = &mut Findings::new(Place::Line);
         self.own_spans.clear();
-        self.settle_derived_dues();
         let axis = self.lay_on_axis(findings)?;
         self.build_project(&axis, unit_scale, findings)
     }

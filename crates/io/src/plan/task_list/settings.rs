@@ -19,7 +19,22 @@ struct Setting {
 
 const CALENDARS: &str = "elapsed times and calendars beside the project's";
 
-const SETTINGS: [Setting; 12] = [
+const SETTINGS: [Setting; 15] = [
+    Setting {
+        name: "the objective",
+        kept_by: &[],
+        remove: |list| {
+            let had_objective = !take(&mut list.objective).is_empty();
+            list.settle_derived_dues();
+            had_objective
+        },
+    },
+    Setting {
+        name: "the time to finish by",
+        kept_by: &[],
+        remove: |list| list.finish_by.take().is_some(),
+    },
+    Setting { name: "setups", kept_by: &[], remove: |list| !take(&mut list.setups).is_empty() },
     Setting { name: CALENDARS, kept_by: &[MsProject], remove: TaskList::remove_calendars },
     Setting {
         name: "availability that changes over time",

@@ -25,7 +25,7 @@ pub(crate) struct SetupTable {
 }
 
 impl SetupTable {
-    fn families(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn families(&self) -> impl Iterator<Item = &str> {
         self.times.keys().flat_map(|(from, to)| [from.as_str(), to])
     }
 
@@ -43,6 +43,13 @@ impl TaskList {
             self.clock.start.is_some() && own.week_length() > 0 && *own != self.clock.calendar
         };
         terms.calendar.or(terms.applied_calendar).filter(is_kept)
+    }
+
+    /// How many of the list's units of a resource make one of the project's. The model has setups
+    /// only on a capacity of 1, however finely the other resources are counted.
+    pub(crate) fn grain(&self, resource: usize) -> Units {
+        let has_setups = self.setups.contains_key(&resource);
+        if has_setups { self.resources[resource].greatest_capacity().max(1) } else { 1 }
     }
 
     /// For each use of a resource with setups: its longest, and the calendar that this keeps.
@@ -96,6 +103,10 @@ impl TaskList {
                 }
                 users.push(row);
             }
+        }
+        if let Some(row) = users.first().filter(|_| users.iter().all(|it| it.family.is_none())) {
+            let text = "no task on a resource with setups has a family, so none needs a setup";
+            findings.warn(row.line, text, "");
         }
         self.check_families(&users, findings)
     }

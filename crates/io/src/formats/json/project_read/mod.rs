@@ -2,6 +2,7 @@
 
 mod availability;
 mod links;
+mod objective;
 mod progress;
 mod resources;
 mod times;
@@ -20,9 +21,10 @@ use crate::basics::{Error, Place};
 use crate::plan::{Clock, Findings, Plan, ReadOptions, ResourceSheet, TaskList, TaskRow};
 use crate::time::{Calendar, TimeScale, TimeUnit, offset_text};
 use availability::Availability;
+use objective::StatedSetup;
 use times::{StatedTime, TimeReader};
 
-const PROJECT_KEYS: [&str; 11] = [
+const PROJECT_KEYS: [&str; 13] = [
     "$schema",
     "version",
     "title",
@@ -32,13 +34,26 @@ const PROJECT_KEYS: [&str; 11] = [
     "status_date",
     "calendar",
     "shop",
+    "objective",
+    "finish_by",
     "resources",
     "tasks",
 ];
 /// The keys that tasks and summaries share.
-const ROW_KEYS: [&str; 9] =
-    ["id", "name", "comment", "after", "release", "deadline", "due", "priority", "tasks"];
-const WORK_KEYS: [&str; 19] = [
+const ROW_KEYS: [&str; 11] = [
+    "id",
+    "name",
+    "comment",
+    "after",
+    "release",
+    "deadline",
+    "due",
+    "priority",
+    "weight",
+    "earliness_weight",
+    "tasks",
+];
+const WORK_KEYS: [&str; 21] = [
     "duration",
     "uses",
     "modes",
@@ -58,6 +73,8 @@ const WORK_KEYS: [&str; 19] = [
     "percent_complete",
     "mode",
     "splits",
+    "family",
+    "planned",
 ];
 const TIME_UNITS: [TimeUnit; 5] =
     [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Day, TimeUnit::Week, TimeUnit::Month];
@@ -97,13 +114,21 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
         skills: HashMap::new(),
         tasks: Vec::new(),
         times: Vec::new(),
+        setups: Vec::new(),
+        has_objective: root.get("objective").is_some() || !options.objective.is_empty(),
         availability: Availability::default(),
     };
     if let Some(node) = root.get("status_date") {
         reader.times.push((Slot::StatusDate, reader.time_reader.moment(node)?));
         reader.list.written_status_date = reader.time_reader.date(node).ok();
     }
-    root.get("resources").map_or(Ok(()), |node| reader.read_resources(node))?;
+    if let Some(node) = root.get("finish_by") {
+        reader.times.push((Slot::FinishBy, reader.time_reader.finish(node)?.within_project()?));
+    }
+    root.get("resources")
+        .map_or(Ok(()), |node| reader.read_resources(node, LineCounter::new(text)))?;
+    root.get("objective").map_or(Ok(()), |node| reader.read_objective(node))?;
+    reader.list.is_shop = root.is_set("shop")?;
     reader.read_tasks(root.required("tasks")?, None)?;
     reader.read_links()?;
     let ticks = reader.settle_times()?;
@@ -157,6 +182,7 @@ fn report_zones(reader: &TimeReader, has_zone: bool, findings: &mut Findings) {
 #[derive(Clone, Copy)]
 enum Slot {
     StatusDate,
+    FinishBy,
     Duration(usize),
     /// A row, and the position of one of its modes.
     ModeDuration(usize, usize),
@@ -164,6 +190,7 @@ enum Slot {
     FixedStart(usize),
     Deadline(usize),
     Due(usize),
+    Planned(usize),
     Lag(usize),
     Done(usize),
     Remaining(usize),
@@ -188,6 +215,9 @@ struct Reader<'a> {
     /// One for each row of the list.
     tasks: Vec<Node<'a>>,
     times: Vec<(Slot, StatedTime<'a>)>,
+    setups: Vec<StatedSetup<'a>>,
+    /// The file or the caller gives one.
+    has_objective: bool,
     availability: Availability<'a>,
 }
 
@@ -218,6 +248,7 @@ impl<'a> Reader<'a> {
             });
             self.tasks.push(task);
             self.read_dates(task, row)?;
+            self.read_stakes(task, row)?;
             match task.get("tasks") {
                 Some(inner) => {
                     self.read_summary(task, inner, row)?;
@@ -240,7 +271,9 @@ impl<'a> Reader<'a> {
                 .push((Slot::Deadline(row), self.time_reader.finish(node)?.within_project()?));
         }
         if let Some(node) = task.get("due") {
-            self.times.push((Slot::Due(row), self.time_reader.finish(node)?));
+            let overdue = self.time_reader.before_start(node)?.filter(|_| self.has_objective);
+            let time = overdue.map_or_else(|| self.time_reader.finish(node), Ok)?;
+            self.times.push((Slot::Due(row), time));
             self.list.rows[row].stored.due =
                 node.text().and_then(|_| self.time_reader.finish_date(node)).ok();
         }
@@ -250,8 +283,12 @@ impl<'a> Reader<'a> {
     /// Stores every time in ticks, and returns how many of those make a unit.
     fn settle_times(&mut self) -> Result<Time, Error> {
         let all = self.times.iter().map(|&(_, time)| time).chain(self.availability.times());
-        let scale = times::common_ticks(all)?;
-        let TaskList { rows, links, status_date, .. } = &mut self.list;
+        let scale = times::common_ticks(all.chain(self.setups.iter().map(|setup| setup.time)))?;
+        let TaskList { rows, links, status_date, finish_by, setups, .. } = &mut self.list;
+        for &StatedSetup { resource, families: (from, to), time } in &self.setups {
+            let times = &mut setups.entry(resource).or_default().times;
+            times.insert((from.to_owned(), to.to_owned()), time.ticks(scale)?);
+        }
         for &(slot, time) in &self.times {
             let ticks = time.ticks(scale)?;
             match slot {
@@ -267,6 +304,8 @@ impl<'a> Reader<'a> {
                 }
                 Slot::Deadline(row) => rows[row].deadline = Some(ticks),
                 Slot::Due(row) => rows[row].due = Some(ticks),
+                Slot::Planned(row) => rows[row].planned = Some(ticks),
+                Slot::FinishBy => *finish_by = Some(ticks),
                 Slot::Lag(link) => links[link].lag = ticks,
                 Slot::StatusDate => *status_date = Some(ticks),
                 Slot::Done(row) => rows[row].progress.done = Some(ticks),

@@ -6,19 +6,33 @@ use super::Reader;
 use super::availability::Owner;
 use super::times::is_whole_day;
 use crate::basics::{Error, quoted};
-use crate::formats::json::node::Node;
+use crate::formats::json::node::{LineCounter, Node};
 use crate::formats::json::tree::Value;
 use crate::plan::{Choice, Demand, Terms};
 use crate::time::{Calendar, DateTime};
 
 /// The keys of a resource that is held over time, which a budget lacks.
-const RENEWABLE_KEYS: [&str; 8] =
-    ["capacity", "periods", "breaks", "calendar", "leave", "skills", "machine", "caps_demands"];
+const RENEWABLE_KEYS: [&str; 10] = [
+    "capacity",
+    "periods",
+    "breaks",
+    "calendar",
+    "leave",
+    "skills",
+    "machine",
+    "caps_demands",
+    "setups",
+    "initial",
+];
 /// The most days of leave, over all resources together.
 const MAX_DAYS_OF_LEAVE: i64 = 1_000_000;
 
 impl<'a> Reader<'a> {
-    pub(super) fn read_resources(&mut self, node: Node<'a>) -> Result<(), Error> {
+    pub(super) fn read_resources(
+        &mut self,
+        node: Node<'a>,
+        mut lines: LineCounter,
+    ) -> Result<(), Error> {
         let example = || node.expected("an object of names and capacities, such as {\"crew\": 3}");
         let mut days_of_leave = 0;
         for (name, resource) in node.entries().map_err(|_| example())? {
@@ -35,6 +49,7 @@ impl<'a> Reader<'a> {
             };
             self.availability.read_periods(resource, index, &self.time_reader)?;
             self.availability.read_breaks(resource, Owner::Resource(index), &self.time_reader)?;
+            self.read_setups(resource, index, lines.line_of(resource))?;
             self.resources.insert(name, index);
             for skill in resource.items_of("skills")? {
                 if node.get(skill.text()?).is_some() {
@@ -133,7 +148,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn resource(&self, node: Node, name: &str) -> Result<usize, Error> {
+    pub(super) fn resource(&self, node: Node, name: &str) -> Result<usize, Error> {
         self.resources.get(name).copied().ok_or_else(|| {
             let error = node.unknown("resource", name, self.sheet.names.iter().map(String::as_str));
             let remedy = error.remedy().unwrap_or("list it under \"resources\"").to_owned();

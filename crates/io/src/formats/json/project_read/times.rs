@@ -107,7 +107,7 @@ impl TimeReader<'_> {
     pub(super) fn moment<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
             Value::Text(_) => self.at_date(node, self.date(node)?),
-            _ => self.counted(node, Calendar::resuming_at),
+            _ => self.along_axis(StatedTime::length(node)?, Calendar::resuming_at),
         }
     }
 
@@ -115,8 +115,14 @@ impl TimeReader<'_> {
     pub(super) fn finish<'a>(&self, node: Node<'a>) -> Result<StatedTime<'a>, Error> {
         match node.value {
             Value::Text(_) => self.at_date(node, self.finish_date(node)?),
-            _ => self.counted(node, Calendar::reaching),
+            _ => self.along_axis(StatedTime::length(node)?, Calendar::reaching),
         }
+    }
+
+    /// The moment of a negative number, which lies before the start. `None` for any other value.
+    pub(super) fn before_start<'a>(&self, node: Node<'a>) -> Result<Option<StatedTime<'a>>, Error> {
+        let time = StatedTime::lag(node).ok().filter(|time| time.value < 0.0);
+        time.map(|time| self.along_axis(time, Calendar::resuming_at)).transpose()
     }
 
     /// How many of the project's units make one of `owner`'s lengths, which may be elapsed time.
@@ -134,12 +140,12 @@ impl TimeReader<'_> {
     }
 
     /// A number counts the project's working time, whatever the axis does.
-    fn counted<'a>(
+    fn along_axis<'a>(
         &self,
-        node: Node<'a>,
+        time: StatedTime<'a>,
         date_of: fn(&Calendar, i64) -> Option<DateTime>,
     ) -> Result<StatedTime<'a>, Error> {
-        let time = StatedTime::length(node)?;
+        let node = time.node;
         let Some(start) = self.start.filter(|_| !std::ptr::eq(self.axis, self.calendar)) else {
             return Ok(time);
         };

@@ -1,5 +1,6 @@
 //! Writes any plan as project JSON, in the lowest version that holds it.
 
+mod objective;
 mod resources;
 mod times;
 
@@ -7,11 +8,11 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
-use chainspan_core::{Breaks, Feature, Features, LinkKind, Time};
+use chainspan_core::{Breaks, Feature, Features, LinkKind, Term, Time};
 
 use super::output::{Json, to_page};
 use super::{OVERRIDING, STARTED, calendar};
-use crate::basics::{Format, make_distinct};
+use crate::basics::{Error, Format, make_distinct};
 use crate::plan::{CalendarId, Plan, RowLink, TaskList, TaskRow, link_code};
 use crate::time::{Calendar, DateTime, TimeUnit};
 
@@ -23,10 +24,12 @@ const VERSION_1: Features = Features::of(&[
     Feature::NegativeOffsets,
 ]);
 
-pub(crate) fn write(plan: &Plan) -> String {
+pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
     let is_stated = is_written_as_stated(plan);
+    plan.task_list.iter().try_for_each(|list| objective::check(list, is_stated))?;
     let list = match is_stated {
         true => TaskList::of(plan),
+        false if plan.task_list.is_none() => Cow::Owned(TaskList::with_stakes(plan)?),
         false => TaskList::in_model_terms(plan),
     };
     let is_version_1 = plan.project.features().without(VERSION_1).is_empty();
@@ -42,7 +45,7 @@ pub(crate) fn write(plan: &Plan) -> String {
     };
     let text = to_page(|json| writer.project(json));
     // Only writing shows which version the keys need.
-    text.replacen('0', &writer.version.get().to_string(), 1)
+    Ok(text.replacen('0', &writer.version.get().to_string(), 1))
 }
 
 /// Whether the rows are written as they are, though lowering made more of them. Any other plan that
@@ -52,7 +55,11 @@ fn is_written_as_stated(plan: &Plan) -> bool {
         let has_choices = list.rows.iter().flat_map(|row| &row.modes).any(|it| !it.name.is_empty());
         // As ordinary rules, its assumptions would make the copy's optimum a false one.
         let has_assumptions = plan.project.features().contains(Feature::Assumptions);
-        (plan.format == Some(Format::Json) || list.is_under_way() || has_choices || has_assumptions)
+        (plan.format == Some(Format::Json)
+            || list.is_under_way()
+            || has_choices
+            || has_assumptions
+            || objective::has_stakes(list))
             && has_keys_for(list)
     })
 }
@@ -98,7 +105,11 @@ impl Writer<'_> {
             Some(_) => list.rows_of_tasks().count() == plan.listed,
             None => plan.machines.len() == list.resources.len(),
         };
-        json.optional("shop", (plan.is_shop() && is_whole).then_some(true));
+        // The mark would make flow time count the jobs in place of the tasks.
+        let counts_tasks =
+            list.minimizes(Term::FlowTime) && !list.is_shop && list.rows.len() == plan.listed;
+        json.optional("shop", (plan.is_shop() && is_whole && !counts_tasks).then_some(true));
+        self.objective(json);
         self.resources(json);
         self.tasks(json, 0..list.rows.len());
     }
@@ -147,11 +158,15 @@ impl Writer<'_> {
             self.hold(json, row, is_elapsed);
         }
         row.deadline.iter().for_each(|&time| self.finish(json.key("deadline"), time));
-        match (row.due, row.stored.due) {
+        match (row.due.or(row.derived_due), row.stored.due) {
             (Some(..=0), Some(date)) => json.field("due", date.to_string()),
+            (Some(time @ ..0), _) if self.plan.start.is_none() && self.list.has_objective() => {
+                json.field("due", self.length(time, false));
+            }
             (due, _) => due.iter().for_each(|&time| self.finish(json.key("due"), time)),
         }
         json.optional("priority", work.map(|row| row.priority).filter(|&priority| priority != 0));
+        self.stakes(json, row, work.is_some());
         work.iter().for_each(|row| self.breaks(json, &row.breaks));
         if !links.is_empty() {
             json.key("after").list(links, |json, link| self.after(json, link));

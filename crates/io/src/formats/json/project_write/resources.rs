@@ -6,7 +6,7 @@ use chainspan_core::Units;
 
 use super::Writer;
 use crate::formats::json::output::{Json, Ratio};
-use crate::plan::{ListedResource, Terms};
+use crate::plan::{ListedResource, SetupTable, Terms};
 
 impl Writer<'_> {
     pub(super) fn resources(&self, json: &mut Json) {
@@ -25,7 +25,7 @@ impl Writer<'_> {
                     is_machine: resource.terms.is_machine && holds_more,
                     ..resource.terms
                 };
-                self.resource(json.key(name), resource, terms);
+                self.resource(json.key(name), resource, terms, self.list.setups.get(&index));
             }
         });
     }
@@ -55,7 +55,13 @@ impl Writer<'_> {
         }
     }
 
-    fn resource(&self, json: &mut Json, resource: &ListedResource, terms: Terms) {
+    fn resource(
+        &self,
+        json: &mut Json,
+        resource: &ListedResource,
+        terms: Terms,
+        setups: Option<&SetupTable>,
+    ) {
         let capacity = self.amount(resource.capacity.into());
         if terms.is_budget {
             return json.object(|json| json.field("budget", capacity));
@@ -64,7 +70,7 @@ impl Writer<'_> {
         let calendar = calendar.filter(|own| !own.same_from(0, &self.list.clock.calendar));
         let is_steady =
             resource.periods.is_empty() && resource.breaks.is_empty() && calendar.is_none();
-        if is_steady && !terms.caps_demands && !terms.is_machine {
+        if is_steady && !terms.caps_demands && !terms.is_machine && setups.is_none() {
             return json.value(capacity);
         }
         json.object(|json| {
@@ -77,6 +83,7 @@ impl Writer<'_> {
                 json.field("capacity", self.amount((*units).into()));
             });
             self.breaks(json, &resource.breaks);
+            setups.iter().for_each(|table| self.setups(json, table));
         });
     }
 

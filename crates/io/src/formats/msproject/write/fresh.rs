@@ -186,8 +186,13 @@ impl File<'_> {
         self.check_exact(self.spans[index].0, index)?;
         self.check_exact(row.release, index)?;
         let (constraint_type, constraint_date) = self.constraints[index].0;
-        let deadline =
-            row.due.map(|due| self.plan.finish_date(due).ok_or_else(past_9999)).transpose()?;
+        let deadline = row
+            .due
+            .into_iter()
+            .chain(row.derived_due)
+            .min()
+            .map(|due| self.plan.finish_date(due).ok_or_else(past_9999))
+            .transpose()?;
         let format = self.format(is_elapsed(self.list, row.calendar));
         let priority = Some(self.priorities[index]).filter(|&priority| priority != USUAL_PRIORITY);
         let (xml, course) = (&mut self.xml, self.courses[index].as_ref());

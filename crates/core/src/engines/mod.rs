@@ -3,6 +3,8 @@
 //!
 //! Each implements [`Search`], and has a `SCOPE` that names the features that it holds for.
 
+#[cfg(feature = "all-engines")]
+pub(crate) mod annealing;
 pub(crate) mod dp;
 pub(crate) mod greedy;
 pub(crate) mod grid;

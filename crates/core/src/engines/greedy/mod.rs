@@ -3,9 +3,10 @@
 mod dispatch;
 mod modes;
 mod repair;
+mod rules;
 
 use crate::board::Board;
-use crate::heuristics::generator;
+use crate::heuristics::{draft, generator};
 use crate::model::Feature;
 use crate::outcome::Source;
 use crate::problem::Problem;
@@ -26,23 +27,36 @@ const MOST_TICKS: u64 = 1_500_000_000;
 pub(crate) fn first_schedule_within(problem: &Problem, board: &Board, most_ticks: u64) -> u64 {
     let mut ticks = 0;
     let Some(mut choice) = modes::first_choice(problem, &mut ticks) else { return ticks };
+    if !generator::SCOPE.is_exact_for(problem.features) {
+        if draft::SCOPE.is_exact_for(problem.features) {
+            rules::offer_schedules(problem, board, &choice, &mut |more| {
+                ticks += more;
+                let is_enough = board.best_cost().is_some() && ticks > GRANTED_TICKS;
+                is_enough || is_spent(board, ticks, most_ticks)
+            });
+        }
+        return ticks;
+    }
     let starts = if problem.acyclic && DISPATCHER.is_exact_for(problem.features) {
         Some(dispatch::dispatch(problem, &problem.tails))
     } else if problem.is_plain_but_for_modes() {
         modes::schedule(problem, &dispatch::dispatch(problem, &problem.tails), &mut choice)
-    } else if generator::SCOPE.is_exact_for(problem.features) {
+    } else {
         repair::meet_deadlines(problem, &choice, &mut |more| {
             ticks += more;
-            ticks > MOST_TICKS.min(most_ticks / 2)
-                || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
+            is_spent(board, ticks, most_ticks)
         })
-    } else {
-        None
     };
     if let Some(starts) = starts {
         board.offer(&starts, &choice, Source::Greedy);
     }
     ticks
+}
+
+/// Whether the search for a first schedule should end after `ticks`, even without one.
+fn is_spent(board: &Board, ticks: u64, most_ticks: u64) -> bool {
+    ticks > MOST_TICKS.min(most_ticks / 2)
+        || (ticks > GRANTED_TICKS && board.limit_reached().is_some())
 }
 
 #[cfg(test)]

@@ -54,6 +54,19 @@ impl Avx2 {
             room
         }
     }
+
+    /// A bit for each slot of `window` that begins `length` slots with room, within the window.
+    #[inline(always)]
+    fn starts(self, window: &[u32], share: &Share, length: usize) -> u64 {
+        // Each shift doubles the run of room that a set bit stands for, up to `length`.
+        let (mut starts, mut missing) = (self.room(window, share), length - 1);
+        for run in [1, 2, 4, 8, 16] {
+            let shift = missing.min(run);
+            starts &= starts >> shift;
+            missing -= shift;
+        }
+        starts
+    }
 }
 
 impl Scan for Avx2 {
@@ -63,17 +76,28 @@ impl Scan for Avx2 {
             return Portable.first_fit(slots, share, from, length);
         }
         loop {
-            // Each shift doubles the run of room that a set bit stands for, up to `length`.
-            let (mut starts, mut missing) = (self.room(&slots[from..], share), length - 1);
-            for run in [1, 2, 4, 8, 16] {
-                let shift = missing.min(run);
-                starts &= starts >> shift;
-                missing -= shift;
-            }
+            let starts = self.starts(&slots[from..], share, length);
             if starts != 0 {
                 return from + starts.trailing_zeros() as usize;
             }
             from += WINDOW + 1 - length;
         }
+    }
+
+    #[inline(always)]
+    fn last_fit(self, slots: &[u32], share: &Share, mut until: usize, length: usize) -> usize {
+        if length > WINDOW / 2 {
+            return Portable.last_fit(slots, share, until, length);
+        }
+        while until >= length {
+            let from = until.saturating_sub(WINDOW);
+            let in_time = u64::MAX >> (WINDOW - 1 + length - (until - from));
+            let starts = self.starts(&slots[from..], share, length) & in_time;
+            if starts != 0 {
+                return from + starts.ilog2() as usize + length;
+            }
+            until = from + length - 1;
+        }
+        until
     }
 }

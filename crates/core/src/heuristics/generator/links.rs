@@ -62,21 +62,21 @@ fn without_implied(predecessors: &Rows<Arc>) -> Rows<u32> {
 /// One end of a link of any kind: a time of the later task is at least `lag` after a time of the
 /// earlier one. For tasks that do not stretch, those are the earlier's end and the later's start.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Gap {
-    pub(super) task: u32,
-    pub(super) from_end: bool,
-    pub(super) to_end: bool,
-    pub(super) lag: Time,
+pub(crate) struct Gap {
+    pub(crate) task: u32,
+    pub(crate) from_end: bool,
+    pub(crate) to_end: bool,
+    pub(crate) lag: Time,
 }
 
 /// For each direction and task, the gaps to the tasks before it and to those after it.
-pub(super) struct Gaps {
+pub(crate) struct Gaps {
     before: [Rows<Gap>; 2],
     after: [Rows<Gap>; 2],
 }
 
 impl Gaps {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let gap = |arc: &Arc, to_end| {
             let from_end = arc.from_finish || !problem.stretches(arc.task as usize);
             let lead = if from_end { problem.durations[arc.task as usize] } else { 0 };
@@ -101,11 +101,11 @@ impl Gaps {
         }
     }
 
-    pub(super) fn before(&self, direction: Direction) -> &Rows<Gap> {
+    pub(crate) fn before(&self, direction: Direction) -> &Rows<Gap> {
         &self.before[direction as usize]
     }
 
-    pub(super) fn after(&self, direction: Direction) -> &Rows<Gap> {
+    pub(crate) fn after(&self, direction: Direction) -> &Rows<Gap> {
         &self.after[direction as usize]
     }
 }

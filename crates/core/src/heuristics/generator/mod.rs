@@ -6,6 +6,8 @@ mod clock;
 mod general;
 mod links;
 mod lookback;
+mod machines;
+mod placer;
 mod profile;
 mod serial;
 mod shares;
@@ -15,6 +17,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use links::{Gap, Gaps};
+pub(crate) use placer::{Placer, Spot};
 use serial::Serial;
 use shares::Packing;
 use slots::{Portable, Slots};
@@ -114,19 +118,8 @@ enum Form {
 }
 
 impl Generator {
-    /// Slots are used while there are at most this many for each task.
-    const SLOTS_PER_TASK: usize = 128;
-
     pub(crate) fn new(problem: &Problem) -> Self {
-        let most_slots = (Self::SLOTS_PER_TASK * problem.len()).min(1 << 23) as Time;
-        if problem.horizon > most_slots || problem.capacities.iter().any(|&units| units >= 1 << 31)
-        {
-            return Self::on_steps(problem);
-        }
-        let packing = Packing::new(problem, u32::BITS);
-        if packing.banks as Time * problem.horizon > most_slots {
-            return Self::on_steps(problem);
-        }
+        let Some(packing) = packing_for_slots(problem) else { return Self::on_steps(problem) };
         #[cfg(target_arch = "x86_64")]
         if let Some(scan) = avx2::Avx2::detect() {
             return Self(Form::VectorSlots(on_slots(problem, packing, scan), scan));
@@ -153,6 +146,19 @@ impl Generator {
             ),
         }
     }
+}
+
+/// Slots are used while there are at most this many for each task.
+const SLOTS_PER_TASK: usize = 128;
+
+/// The banks for a profile of slots, if that form suits the problem.
+fn packing_for_slots(problem: &Problem) -> Option<Packing> {
+    let most_slots = (SLOTS_PER_TASK * problem.len()).min(1 << 23) as Time;
+    if problem.horizon > most_slots || problem.capacities.iter().any(|&units| units >= 1 << 31) {
+        return None;
+    }
+    Some(Packing::new(problem, u32::BITS))
+        .filter(|packing| packing.banks as Time * problem.horizon <= most_slots)
 }
 
 fn on_slots<S: slots::Scan>(problem: &Problem, packing: Packing, scan: S) -> Serial<Slots<S>> {

@@ -13,6 +13,10 @@ const CHUNK: usize = 16;
 pub(super) trait Scan: Copy {
     /// The first slot, `from` or later, to begin `length` slots in which `share` fits.
     fn first_fit(self, slots: &[u32], share: &Share, from: usize, length: usize) -> usize;
+
+    /// The last end, `until` or earlier, of `length` slots in which `share` fits. It is less than
+    /// `length` if there is none.
+    fn last_fit(self, slots: &[u32], share: &Share, until: usize, length: usize) -> usize;
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +34,18 @@ impl Scan for Portable {
                 None => return start,
             }
         }
+    }
+
+    #[inline(always)]
+    fn last_fit(self, slots: &[u32], share: &Share, until: usize, length: usize) -> usize {
+        let (mut end, mut checked) = (until, until);
+        while let Some(start) = end.checked_sub(length) {
+            match slots[start..checked].iter().position(|&load| !share.fits(load.into())) {
+                Some(full) => (end, checked) = (start + full, start),
+                None => break,
+            }
+        }
+        end
     }
 }
 
@@ -71,6 +87,21 @@ impl<S: Scan> Profile for Slots<S> {
         let full = slots.iter().rposition(|&load| !share.fits(load.into()));
         self.scanned += (100 + 6 * (slots.len() - full.unwrap_or(0))) as u64;
         full.map(|at| from + at as Time + 1)
+    }
+
+    #[inline(always)]
+    fn latest(&mut self, share: &Share, until: Time, duration: Time) -> Time {
+        let (slots, length) = (&self.loads[share.bank * self.stride..], duration as usize);
+        let end = self.scan.last_fit(slots, share, until as usize, length);
+        self.scanned += (until as usize - end + length + 100) as u64;
+        end as Time
+    }
+
+    fn first_full(&mut self, share: &Share, from: Time, to: Time) -> Option<Time> {
+        let slots = &self.loads[share.bank * self.stride..][from as usize..to as usize];
+        let full = slots.iter().position(|&load| !share.fits(load.into()));
+        self.scanned += (100 + 6 * full.unwrap_or(slots.len())) as u64;
+        full.map(|at| from + at as Time)
     }
 
     #[inline(always)]

@@ -70,6 +70,39 @@ impl Profile for Steps {
         full.last().map(|pair| pair[1].time)
     }
 
+    fn latest(&mut self, share: &Share, until: Time, duration: Time) -> Time {
+        let (steps, mut end) = (&self.banks[share.bank], until);
+        self.ticks += 20;
+        for step in steps[..steps.partition_point(|step| step.time < until)].iter().rev() {
+            self.ticks += 1;
+            end = if share.fits(step.load) { end } else { step.time };
+            if end - step.time >= duration {
+                break;
+            }
+        }
+        end
+    }
+
+    fn first_full(&mut self, share: &Share, from: Time, to: Time) -> Option<Time> {
+        let steps = &self.banks[share.bank];
+        self.ticks += 40;
+        let mut within = steps[locate(steps, from)..].iter().take_while(|step| step.time < to);
+        within.find(|step| !share.fits(step.load)).map(|step| step.time.max(from))
+    }
+
+    fn remove(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
+        self.add(bank, units.wrapping_neg(), start, duration);
+        let steps = &mut self.banks[bank];
+        for time in [start + duration, start] {
+            let at = locate(steps, time);
+            if at > 0 && steps[at].load == steps[at - 1].load {
+                steps.remove(at);
+            }
+            self.ticks += 15 + (steps.len() - at) as u64 / 4;
+        }
+        self.found[bank] = 0;
+    }
+
     #[inline(always)]
     fn add(&mut self, bank: usize, units: u64, start: Time, duration: Time) {
         let (steps, end) = (&mut self.banks[bank], start + duration);

@@ -63,6 +63,8 @@ pub(super) const TABLE: &[Entry] = &[
     optional::TABU,
     #[cfg(feature = "all-engines")]
     optional::POPULATION,
+    #[cfg(feature = "all-engines")]
+    optional::ANNEALING,
     DP,
     DP_WITH_MODES,
     WEIGHTS,
@@ -154,6 +156,7 @@ const GRID: Entry = Entry {
 #[cfg(feature = "all-engines")]
 mod optional {
     use super::{Claim, Engine, Entry, Kind, Source};
+    use crate::engines::annealing::Annealing;
     use crate::engines::learn::{Aim, Learn};
     use crate::engines::population::Population;
     use crate::engines::tabu::Tabu;
@@ -193,6 +196,15 @@ mod optional {
         kind: Kind::Copies,
         memory_parts: 1,
         claim: SCHEDULE_SEARCH,
+    };
+
+    pub(super) const ANNEALING: Entry = Entry {
+        name: "annealing",
+        scope: Annealing::SCOPE,
+        suits: |problem, _| Annealing::suits(problem),
+        in_auto: |_, _| true,
+        start: |setup, _| Ok(Box::new(Annealing::new(setup.problem, setup.seed))),
+        ..POPULATION
     };
 
     pub(super) const LEARN_TO_CLOSE: Entry = Entry {

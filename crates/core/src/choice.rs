@@ -22,12 +22,15 @@ pub enum Engine {
     Population,
     /// A tabu search for short schedules of shops, flexible or not. It proves nothing itself.
     Tabu,
+    /// A large neighbourhood search around clause learning, for any objective at any size. It
+    /// proves only tiny projects.
+    Lns,
 }
 
 impl Engine {
     /// Every engine.
     pub const ALL: &'static [Self] =
-        &[Self::Auto, Self::Grid, Self::Dp, Self::Learn, Self::Population, Self::Tabu];
+        &[Self::Auto, Self::Grid, Self::Dp, Self::Learn, Self::Population, Self::Tabu, Self::Lns];
 
     /// The engine's name in lower case, as [`FromStr`] reads it.
     pub const fn name(self) -> &'static str {
@@ -38,6 +41,7 @@ impl Engine {
             Self::Learn => "learn",
             Self::Population => "population",
             Self::Tabu => "tabu",
+            Self::Lns => "lns",
         }
     }
 }

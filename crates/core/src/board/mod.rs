@@ -46,6 +46,8 @@ pub(crate) struct Board<'a> {
     relaxation: OnceLock<SolvedRelaxation>,
     prices: OnceLock<Sum>,
     deadline: Deadline,
+    /// Its figures are not the solve's, so they are not logged.
+    is_part: bool,
     /// Whether the engines are to note the steps behind their bounds.
     pub(crate) wants_logs: bool,
 }
@@ -70,7 +72,20 @@ impl<'a> Board<'a> {
             relaxation: OnceLock::new(),
             prices: OnceLock::new(),
             deadline,
+            is_part: false,
             wants_logs: false,
+        }
+    }
+
+    /// A board for `part` of the problem, within the same limits, that takes nothing dearer than `most`.
+    #[cfg(feature = "all-engines")]
+    pub(crate) fn for_part<'p>(&self, part: &'p Problem, most: Cost) -> Board<'p> {
+        let upper = AtomicI64::new(most + 1);
+        Board {
+            greatest_cost: most,
+            upper,
+            is_part: true,
+            ..Board::new(part, self.deadline.clone())
         }
     }
 
@@ -110,7 +125,9 @@ impl<'a> Board<'a> {
         if better {
             (record.best, record.choice) = (Some((starts.to_vec(), source)), choice.to_vec());
             self.upper.store(cost, Release);
-            tracing::debug!(cost, %source, "better schedule");
+            if !self.is_part {
+                tracing::debug!(cost, %source, "better schedule");
+            }
         }
         better
     }
@@ -139,7 +156,9 @@ impl<'a> Board<'a> {
                     record.certified = (bound, Some((log.clone(), length)));
                 }
                 self.lower.store(bound, Release);
-                tracing::debug!(bound, %source, "higher bound");
+                if !self.is_part {
+                    tracing::debug!(bound, %source, "higher bound");
+                }
             }
         }
     }

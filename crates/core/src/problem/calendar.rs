@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc as Shared;
 
 use super::Rows;
 use super::resources::FOREVER;
@@ -56,7 +57,7 @@ impl Calendar {
 /// The calendars that each task keeps.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Calendars {
-    all: Vec<Calendar>,
+    all: Shared<Vec<Calendar>>,
     /// By task, or without any row if no task has a break.
     kept: Rows<u32>,
 }
@@ -118,12 +119,22 @@ impl Calendars {
     }
 
     fn add(&mut self, times: impl Iterator<Item = Range<Time>>) -> u32 {
-        self.all.push(Calendar::new(times));
+        Shared::make_mut(&mut self.all).push(Calendar::new(times));
         self.all.len() as u32 - 1
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.all.is_empty()
+    }
+
+    /// The same for only these tasks, in this order.
+    #[cfg(feature = "all-engines")]
+    pub(super) fn picked(&self, tasks: impl Iterator<Item = usize>) -> Self {
+        let mut kept = Rows::default();
+        tasks
+            .filter(|_| !self.is_empty())
+            .for_each(|task| kept.push(self.kept[task].iter().copied()));
+        Self { all: Shared::clone(&self.all), kept }
     }
 
     /// The same with time running backwards from `end`, for `tasks` in this order. `None` stands
@@ -136,7 +147,7 @@ impl Calendars {
         for task in tasks.filter(|_| !self.is_empty()) {
             kept.push(task.map_or(&[][..], |task| &self.kept[task]).iter().copied());
         }
-        Self { all: self.all.iter().map(mirror).collect(), kept }
+        Self { all: Shared::new(self.all.iter().map(mirror).collect()), kept }
     }
 
     #[inline]

@@ -15,6 +15,8 @@ mod reduce;
 mod resources;
 mod rows;
 mod setups;
+#[cfg(feature = "all-engines")]
+mod window;
 
 use std::ops::Range;
 use std::sync::Arc as Shared;
@@ -30,6 +32,8 @@ pub(crate) use modes::{Extras, Modes};
 pub(crate) use prepare::{COSTS, Prepared, Unprepared};
 pub(crate) use rows::Rows;
 pub(crate) use setups::{Family, SetupTable, Setups};
+#[cfg(feature = "all-engines")]
+pub(crate) use window::Window;
 
 use crate::model::{Feature, Features, Time, Units};
 

@@ -87,6 +87,44 @@ impl Modes {
         Self { durations: durations.into(), demands: demands.into(), calendars, ..modes }
     }
 
+    /// The modes of `tasks`, which are in rising order, each with the `demands` made of its own. The
+    /// other tasks have spent what they do in this `choice`.
+    #[cfg(feature = "all-engines")]
+    pub(super) fn picked(
+        &self,
+        tasks: &[usize],
+        choice: &[u32],
+        demands: impl Fn(usize, &[Demand]) -> Vec<Demand>,
+    ) -> Self {
+        let all = || tasks.iter().flat_map(|&task| self.of(task));
+        let (mut firsts, mut held, mut spending) = (vec![0], Rows::default(), Rows::default());
+        let mut budgets = self.budgets.clone();
+        let mut count = |mode: u32, sign: i64| {
+            self.spending[mode as usize]
+                .iter()
+                .for_each(|it| budgets[it.0 as usize] -= sign * it.1);
+        };
+        choice.iter().for_each(|&mode| count(mode, 1));
+        for &task in tasks {
+            for mode in self.of(task) {
+                held.push(demands(task, &self.demands[mode]));
+                spending.push(self.spending[mode].iter().copied());
+            }
+            firsts.push(held.len() as u32);
+            count(choice[task], -1);
+        }
+        let (durations, calendars) =
+            (all().map(|mode| self.durations[mode]).collect(), self.calendars.picked(all()));
+        Self {
+            firsts,
+            durations,
+            demands: held.into(),
+            spending,
+            calendars: calendars.into(),
+            budgets,
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.durations.len()
     }

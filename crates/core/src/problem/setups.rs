@@ -4,6 +4,7 @@
 //! for two tasks binds only if no other comes between them.
 
 use std::collections::BTreeSet;
+use std::sync::Arc as Shared;
 
 use super::calendar::{Calendars, Timing};
 use super::{Demand, Problem, Rows, by_resource};
@@ -21,9 +22,9 @@ pub(crate) struct SetupTable {
     /// What the machine is set up for at time 0.
     pub(crate) initial: Family,
     /// By family before, each family after that takes time, in order, with that time.
-    pub(crate) listed: Rows<(Family, Time)>,
+    pub(crate) listed: Shared<Rows<(Family, Time)>>,
     /// The same in full, or empty.
-    cells: Vec<Time>,
+    cells: Shared<[Time]>,
 }
 
 impl SetupTable {
@@ -81,7 +82,11 @@ impl Setups {
                     .pairs()
                     .for_each(|(from, &(to, time))| cells[from * count + to as usize] = time);
             }
-            Some(SetupTable { initial: number(setups.initial()), listed, cells })
+            Some(SetupTable {
+                initial: number(setups.initial()),
+                listed: listed.into(),
+                cells: cells.into(),
+            })
         };
         let pauses = resources.clone().map(|it| it.map(Resource::setup_pauses).unwrap_or_default());
         Self {
@@ -89,6 +94,20 @@ impl Setups {
             tables: resources.map(table).collect(),
             pauses: Calendars::of_pauses(pauses, unit),
         }
+    }
+
+    /// The same for only these tasks. The first of them on a resource that `is_begun` needs no setup.
+    #[cfg(feature = "all-engines")]
+    pub(super) fn picked(&self, tasks: &[usize], is_begun: &[bool]) -> Self {
+        let mut tables = self.tables.clone();
+        tables
+            .iter_mut()
+            .zip(is_begun)
+            .filter(|it| *it.1)
+            .flat_map(|it| it.0)
+            .for_each(|it| it.initial = 0);
+        let families = tasks.iter().filter_map(|&task| self.families.get(task).copied()).collect();
+        Self { families, tables, pauses: self.pauses.clone() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -101,10 +101,11 @@ impl Analysis {
             let step = state.trail.steps[at];
             let lit = Lit::new(step.view, self.needed[at]);
             let is_order = state.is_flag(lit.variable());
-            if is_order
-                || (branching == Branching::Any
-                    && ![state.makespan(), state.cost].contains(&lit.variable()))
-            {
+            let is_decided = match branching {
+                Branching::Any => ![state.makespan(), state.cost].contains(&lit.variable()),
+                _ => is_order || state.propagators.totals.charges(lit.variable()),
+            };
+            if is_decided {
                 activity.bump(state.slots.of(lit), lit);
             }
             let alone = latest.is_none_or(|next| state.trail.steps[next].level < step.level);

@@ -14,10 +14,11 @@ use super::analysis::Analysis;
 use super::charges::{Hinge, Total, number};
 use super::literal::Lit;
 use super::state::State;
-use crate::model::{Cost, Time};
+use super::tension;
+use crate::model::{Cost, Feature, Time};
 
 /// The conflicts for which a new number is probed alone, at each value.
-const CONFLICTS_A_PROBE: u64 = 20;
+const CONFLICTS_A_PROBE: u64 = 100;
 /// The conflicts without a core after which more hinges are assumed, if there are more.
 const CONFLICTS_BEFORE_WIDENING: u64 = 100;
 
@@ -42,6 +43,8 @@ struct Probe {
 pub(super) struct Cores {
     /// The rewritten total, each hinge with its certain units moved into the constant.
     total: Total,
+    /// Whether the root is still to be seen for the first time.
+    is_new: bool,
     /// Its index among the propagator's, and whether it has changed since it was put there.
     index: Option<usize>,
     is_changed: bool,
@@ -64,6 +67,7 @@ impl Cores {
     pub(super) fn new(total: &Total) -> Self {
         Self {
             total: total.clone(),
+            is_new: true,
             index: None,
             is_changed: false,
             assumed: total.hinges.len(),
@@ -101,6 +105,12 @@ impl Cores {
 
     /// Rewrites the total at the settled root. Says whether that left anything to propagate.
     pub(super) fn at_root(&mut self, state: &mut State, conflicts: u64) -> bool {
+        if std::mem::take(&mut self.is_new)
+            && state.problem.features.contains(Feature::WaitingCosts)
+            && let Some(total) = tension::rewritten(&self.total, state)
+        {
+            *self = Self { is_new: false, is_changed: true, ..Self::new(&total) };
+        }
         if !self.core.is_empty() {
             self.rewrite(state);
             self.since = conflicts;

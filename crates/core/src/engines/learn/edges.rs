@@ -88,7 +88,7 @@ impl Edges {
     }
 
     /// Adds `after >= before + offset` between two variables.
-    fn add_link(&mut self, before: u32, after: u32, offset: Time) {
+    pub(super) fn add_link(&mut self, before: u32, after: u32, offset: Time) {
         self.add_both_ways(before, after, offset, self.always());
     }
 
@@ -130,6 +130,17 @@ impl Edges {
         };
         self.guarded.push(if_true);
         self.guarded.push(if_false);
+    }
+
+    /// The distances between starts and ends that always hold: two variables, and the offset.
+    pub(super) fn links(&self) -> impl Iterator<Item = (usize, usize, Time)> {
+        let makespan = self.outgoing.len() / 2 - 1;
+        (0..makespan).flat_map(move |from| {
+            let edges = self.outgoing[2 * from].iter().filter(|edge| edge.guard == self.always());
+            edges
+                .map(move |edge| (from, edge.to as usize / 2, edge.offset))
+                .filter(move |it| it.1 < makespan)
+        })
     }
 
     /// Passes over the newest variable, which guards nothing.

@@ -20,6 +20,7 @@ mod lagrangian;
 mod literal;
 mod loads;
 mod machines;
+mod neighbourhood;
 mod nogoods;
 mod pairs;
 mod plan;
@@ -30,6 +31,7 @@ mod search;
 mod state;
 mod sums;
 mod target;
+mod tension;
 #[cfg(test)]
 mod tests;
 mod timetable;
@@ -37,6 +39,7 @@ mod totals;
 mod trail;
 mod witness;
 
+pub(crate) use neighbourhood::Neighbourhoods;
 use plan::Plan;
 use search::Searcher;
 
@@ -94,6 +97,8 @@ impl Search for Learn<'_> {
         if board.lower() >= upper {
             return Flow::Break(Stop::Done);
         }
+        // Assumptions would only stand in the way of a first schedule.
+        self.plan.rules.cores &= self.plan.aim == Aim::Bound || board.best_cost().is_some();
         let start = || Searcher::new(self.problem, board, upper, self.plan);
         self.searcher.get_or_insert_with(start).advance(board, turn)
     }

@@ -18,6 +18,9 @@ pub(super) struct Pairing {
     sequence: Option<Sequence>,
     /// By task: the last task that it was considered with.
     met: Vec<usize>,
+    /// By task: whether its order is open. Of two tasks whose orders are not, the links decide. Empty
+    /// if all are open.
+    pub(super) free: Vec<bool>,
     tasks: std::ops::Range<usize>,
 }
 
@@ -26,7 +29,7 @@ impl Pairing {
         let count = if paired.contains(&true) { problem.len() } else { 0 };
         let words = problem.len() / 64 * (problem.len() + problem.successors.total());
         let sequence = (count > 0 && words <= MOST_WORDS).then(|| Sequence::new(problem));
-        Self { paired, sequence, met: vec![usize::MAX; count], tasks: 0..count }
+        Self { paired, sequence, met: vec![usize::MAX; count], free: Vec::new(), tasks: 0..count }
     }
 
     /// Pairs the next task with the later ones, if there is a next. The trail must be at the root.
@@ -45,6 +48,7 @@ impl Pairing {
                 let may_precede =
                     |a: usize, b: usize| runs[a].ends(trail).0 <= runs[b].starts(trail).1;
                 if std::mem::replace(&mut self.met[b], a) == a
+                    || [a, b].iter().all(|&task| self.free.get(task) == Some(&false))
                     || !(may_overlap(a, b) && may_overlap(b, a))
                     || self.sequence.as_ref().is_some_and(|sequence| sequence.orders(a, b))
                 {

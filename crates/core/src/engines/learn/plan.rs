@@ -1,7 +1,7 @@
 //! Which reasoning a problem gets, and how the memory is shared out.
 
 use super::Aim;
-use crate::model::Time;
+use crate::model::{Feature, Time};
 use crate::problem::Problem;
 
 /// An order variable with its edges, watch lists and activity, with room for vectors to double.
@@ -34,7 +34,7 @@ pub(super) struct Rules {
     pub(super) conflicts_between_ascents: u64,
     /// Profiles may have a cell for each moment, and conflicts may move a bound by one unit.
     pub(super) short_horizon: bool,
-    /// Only orders gain activity.
+    /// Only orders gain activity, and the times that are charged.
     pub(super) orders_only: bool,
     /// A sum of costs is rewritten by [cores](super::cores).
     pub(super) cores: bool,
@@ -64,11 +64,15 @@ impl Plan {
             conflicts_between_ascents: CONFLICTS_BETWEEN_ASCENTS,
             short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
-            cores: true,
+            cores: false,
             nogoods: 4000,
         };
         let mut plan = Self { aim, rules, share, spare, seed };
         plan.rules.orders_only = plan.unordered(problem).is_empty();
+        // In a shop a core raises the bound by a few units of a wide gap, and only slows the search.
+        // From above, cores repay their work only where they find the times too.
+        plan.rules.cores = problem.features.contains(Feature::WaitingCosts)
+            || (aim == Aim::Bound && !plan.rules.orders_only);
         plan
     }
 

@@ -8,6 +8,7 @@ use super::changeovers::{self, Mending};
 use super::cores::{Assuming, Cores};
 use super::lagrangian::Pacing;
 use super::literal::Lit;
+use super::neighbourhood::Restriction;
 use super::pairs::Pairing;
 use super::plan::{Plan, Rules};
 use super::state::{Propagated, State};
@@ -31,8 +32,8 @@ const NOGOOD_GROWTH: usize = 100;
 /// How much more a conflict counts than the one before, on average. The seed varies it.
 const ACTIVITY_GROWTH: f32 = 0.05;
 /// A search gives up on cores after so many conflicts without one, by its aim.
-const DROUGHT_TO_CLOSE: u64 = 1_000;
-const DROUGHT_TO_BOUND: u64 = 20_000;
+const DROUGHT_TO_CLOSE: u64 = 100;
+const DROUGHT_TO_BOUND: u64 = 500;
 
 pub(super) struct Searcher<'a> {
     pub(super) state: State<'a>,
@@ -46,6 +47,8 @@ pub(super) struct Searcher<'a> {
     pairing: Pairing,
     /// Whether the dates have been taken in.
     has_dates: bool,
+    /// What is taken in with them.
+    restriction: Option<Restriction>,
     /// The search looks only for schedules that cost less than this.
     pub(super) upper: Cost,
     /// The values of the variables in the best schedule, which decisions follow; or empty.
@@ -78,6 +81,7 @@ impl<'a> Searcher<'a> {
                 .map(Cores::new),
             state,
             has_dates: false,
+            restriction: None,
             analysis,
             activity: Activity::new(),
             target: Target::new(plan.aim),
@@ -92,6 +96,12 @@ impl<'a> Searcher<'a> {
             most_nogoods: plan.rules.nogoods,
             plan,
         }
+    }
+
+    /// Searches only a neighbourhood. It has not begun.
+    pub(super) fn restrict(&mut self, restriction: Restriction) {
+        self.pairing.free.clone_from(&restriction.free);
+        self.restriction = Some(restriction);
     }
 
     /// Takes at least one step, and more until the turn is over.
@@ -136,6 +146,7 @@ impl<'a> Searcher<'a> {
     fn search(&mut self, board: &Board, turn: &mut Turn) -> Propagation {
         if !std::mem::replace(&mut self.has_dates, true) {
             self.state.impose_dates()?;
+            self.restriction.iter().try_for_each(|it| it.impose(&mut self.state))?;
         }
         if let Some(result) = self.pairing.advance(&mut self.state) {
             return result;
@@ -161,12 +172,19 @@ impl<'a> Searcher<'a> {
             .as_mut()
             .map(|it| it.next(&mut self.state, &mut self.analysis, self.conflicts))
         {
-            Some(Assuming::Decide(lit)) => return Ok(self.state.decide(lit)),
-            Some(Assuming::Restart) => return Ok(self.backtrack(0)),
-            Some(Assuming::Nothing) | None => {}
+            Some(Assuming::Decide(lit)) => self.state.decide(lit),
+            Some(Assuming::Restart) => self.backtrack(0),
+            Some(Assuming::Nothing) | None => return self.decide(board),
         }
+        Ok(())
+    }
+
+    /// Makes the next decision, or offers the schedule that the earliest starts are.
+    fn decide(&mut self, board: &Board) -> Propagation {
         let (makespan, branching) = (self.state.makespan(), self.branching());
-        let wanted = |lit: Lit| branching == Branching::Any || lit.variable() > makespan;
+        let takes_times = branching == Branching::Any
+            || (branching == Branching::Orders && self.state.has_costs());
+        let wanted = |lit: Lit| takes_times || lit.variable() > makespan;
         let mut decision =
             self.activity.pick(&mut self.state.trail, wanted).map(|lit| self.phase(lit));
         if decision.is_none() && branching != Branching::OrdersLearnedToo {

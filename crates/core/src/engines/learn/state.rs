@@ -101,9 +101,21 @@ impl<'a> State<'a> {
                 self.trail.set(Lit::at_most(task, problem.heads[task]), Reason::Given)?;
             }
         }
-        // Without breaks and modes, the heads and tails already meet every link.
-        let views = if problem.may_stretch() { 2 * runs.variables() } else { 0 };
-        (0..views as View).try_for_each(|view| self.follow(&self.trail.standing(view)))
+        // Without breaks, modes and fixed starts, the heads and tails already meet every link.
+        let is_met = !problem.may_stretch() && !problem.features.contains(Feature::FixedStarts);
+        if is_met { Ok(()) } else { self.follow_all_times() }
+    }
+
+    /// Passes on the bounds of every start and end, at the root.
+    pub(super) fn follow_all_times(&mut self) -> Propagation {
+        (0..2 * self.makespan() as View)
+            .try_for_each(|view| self.follow(&self.trail.standing(view)))
+    }
+
+    /// Makes `after` start `gap` or more after the end of `before`, in a search that has not begun.
+    pub(super) fn add_link(&mut self, before: usize, after: usize, gap: Time) {
+        let [before, after] = [before, after].map(|task| self.encoding.runs[task]);
+        self.edges.add_link(before.end, after.start, before.length + gap);
     }
 
     /// The variable of the makespan.
@@ -135,6 +147,11 @@ impl<'a> State<'a> {
     #[inline]
     pub(super) fn has_costs(&self) -> bool {
         self.cost != self.makespan()
+    }
+
+    /// See [`Edges::links`].
+    pub(super) fn links(&self) -> impl Iterator<Item = (usize, usize, Time)> {
+        self.edges.links()
     }
 
     /// The literal that `first` ends before `second` starts, if there is one yet.

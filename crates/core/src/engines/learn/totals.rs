@@ -75,6 +75,12 @@ impl Propagator<'_> for Totals {
 }
 
 impl Totals {
+    /// Whether some total charges for a late value of `variable`.
+    #[inline]
+    pub(super) fn charges(&self, variable: usize) -> bool {
+        self.readers.get(2 * variable).is_some_and(|readers| !readers.is_empty())
+    }
+
     /// Adds a total at the settled root, and returns its index.
     pub(super) fn add(&mut self, total: Total) -> usize {
         self.totals.push(Total::default());

@@ -73,6 +73,8 @@ pub(super) const TABLE: &[Entry] = &[
     optional::LEARN_TO_CLOSE,
     #[cfg(feature = "all-engines")]
     optional::LEARN_TO_BOUND,
+    #[cfg(feature = "all-engines")]
+    optional::LNS,
     GRID,
 ];
 
@@ -157,7 +159,7 @@ const GRID: Entry = Entry {
 mod optional {
     use super::{Claim, Engine, Entry, Kind, Source};
     use crate::engines::annealing::Annealing;
-    use crate::engines::learn::{Aim, Learn};
+    use crate::engines::learn::{Aim, Learn, Neighbourhoods};
     use crate::engines::population::Population;
     use crate::engines::tabu::Tabu;
 
@@ -231,6 +233,23 @@ mod optional {
             likely_prover: 0.5,
             ..Claim::NOTHING
         },
+    };
+
+    pub(super) const LNS: Entry = Entry {
+        name: "lns",
+        engine: Engine::Lns,
+        source: Source::Engine(Engine::Lns),
+        scope: Neighbourhoods::SCOPE,
+        suits: |_, _| true,
+        needs: "",
+        // For the plain makespan, the other searches find better schedules.
+        in_auto: |problem, _| !problem.minimises_makespan() || !problem.setups.is_empty(),
+        start: |setup, _| {
+            Ok(Box::new(Neighbourhoods::new(setup.problem, setup.memory, setup.seed)))
+        },
+        kind: Kind::Copies,
+        memory_parts: 1,
+        claim: Claim { schedules_floor: 0.15, likely_finder: 0.2, ..SCHEDULE_SEARCH },
     };
 
     pub(super) const LEARN_TO_BOUND: Entry = Entry {

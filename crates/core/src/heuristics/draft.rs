@@ -15,8 +15,13 @@ use crate::problem::Problem;
 use crate::scope::{Scope, TIMING_AND_MODES};
 
 /// What a draft honours, or shows to be broken. The board prices it and checks the caps.
-pub(crate) const SCOPE: Scope =
-    Scope::exact_for(TIMING_AND_MODES).and(&[Feature::Setups, Feature::Objective, Feature::Levels]);
+pub(crate) const SCOPE: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[
+    Feature::Setups,
+    Feature::Objective,
+    Feature::WaitingCosts,
+    Feature::LoadCosts,
+    Feature::Levels,
+]);
 
 /// The cost of lifting and placing a task, beside that of its resources, and of each of its links.
 const TASK_TICKS: u64 = 30;

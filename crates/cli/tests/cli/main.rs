@@ -7,6 +7,8 @@ mod commands;
 mod dates;
 mod edge_cases;
 mod modes;
+mod objective_batches;
+mod objectives;
 #[cfg(target_os = "linux")]
 mod output_paths;
 #[cfg(target_os = "linux")]

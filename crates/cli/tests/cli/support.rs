@@ -169,3 +169,18 @@ pub(crate) fn collection() -> String {
     };
     format!(" +++++\n{} +++ EOF +++\n", [("one", 4), ("two", 5), ("three", 6)].map(shop).concat())
 }
+
+/// Two orders for one oven. With the tart first, they end at 2 and 9 after a setup of 3, which is a
+/// tardiness of 1 + 4 × 3. The other way round they end at 13 and 7, which is 12 + 4 × 1.
+pub(crate) const BAKERY: &str = r#"{"version": 3,
+  "objective": [{"tardiness": 10, "setup_time": 1}, "makespan"],
+  "resources": {
+    "oven": {"capacity": 1, "initial": "red", "setups": {"red": {"blue": 3}, "blue": {"red": 5}}}
+  },
+  "tasks": [
+    {"id": "order 7", "due": 6, "weight": 4, "tasks": [
+      {"id": "bake", "duration": 3, "uses": {"oven": 1}, "family": "blue"},
+      {"id": "pack", "duration": 1, "after": ["bake"]}
+    ]},
+    {"id": "tart", "duration": 2, "uses": {"oven": 1}, "family": "red", "due": 1}
+  ]}"#;

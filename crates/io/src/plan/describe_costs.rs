@@ -46,8 +46,11 @@ impl Plan {
     pub fn describe_levels(&self, best: &Solution) -> Vec<String> {
         let describe = |(level, (text, cost)): (usize, (String, &LevelCost))| {
             let bound = decimal(self.cost(level, cost.bound()));
-            let gap = 100.0 * (cost.value() - cost.bound()) as f64 / cost.value().max(1) as f64;
-            format!("{text}; lower bound {bound}, gap {gap:.2}%")
+            let gap = match cost.value() - cost.bound() {
+                0 => String::new(),
+                gap => format!(", gap {:.2}%", 100.0 * gap as f64 / cost.value() as f64),
+            };
+            format!("{text}; lower bound {bound}{gap}")
         };
         let levels = self.describe_costs(best.schedule()).into_iter().zip(best.levels());
         levels.enumerate().map(describe).collect()

@@ -1,7 +1,9 @@
 //! The JSON Schemas describe what the reader takes and the writers give.
 
 use chainspan_core::solve;
-use chainspan_io::{Format, Plan, ReadOptions, ReportFormat, read_bytes, read_together_bytes};
+use chainspan_io::{
+    Format, Plan, ReadOptions, ReportFormat, Statements, read_bytes, read_together_bytes,
+};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -146,4 +148,41 @@ fn the_result_of_several_projects_under_way_fits_the_schema() {
         assert!(SCHEDULE.contains(&format!("\"{key}\":")), "{key}");
     }
     assert_eq!(validator(parsed(SCHEDULE))(&result), Ok(()));
+}
+
+#[test]
+fn results_with_an_objective_fit_the_schema_in_every_status() {
+    let mut closed = parsed(SCHEDULE);
+    for pointer in ["", "/$defs/entry", "/properties/objective/items"] {
+        closed.pointer_mut(pointer).unwrap()["additionalProperties"] = json!(false);
+    }
+    let (validate, mut statuses) = (validator(closed), std::collections::BTreeSet::new());
+    let levels = ["flow_time=0.5,makespan", "makespan"].map(|level| level.parse().unwrap());
+    let options = levels.into_iter().fold(ReadOptions::new(), ReadOptions::minimize);
+    let dated = |seed| Plan::from(random::dated(&mut Rng::with_seed(seed)));
+    let with_setups = r#"{"tasks": [{"id": 1, "duration": 1, "uses": {"oven": 1}, "family": "b"}],
+        "resources": {"oven": {"capacity": 1, "initial": "a", "setups": {"a": {"b": 0.5}}}}}"#;
+    let plans = (0..40).map(dated).filter(|plan| plan.tasks().len() > 0);
+    let projects = plans.map(|plan| plan.render(Format::Json).unwrap());
+    for text in projects.chain([with_setups.to_owned()]) {
+        let plan = read_bytes(text, &options).unwrap();
+        for outcome in [solved(&plan), solve(plan.project(), &no_time())] {
+            let text = rendered(&plan, &outcome, ReportFormat::Json);
+            let mut result = parsed(&text);
+            validate(&result).unwrap();
+            assert_eq!(result["objective"].as_array().unwrap().len(), 2);
+            statuses.insert(result["status"].as_str().unwrap().to_owned());
+            result["version"] = json!(1);
+            assert!(validate(&result).is_err());
+            if outcome.schedule().is_some() {
+                let schedule = plan.read_schedule_bytes(&text).unwrap();
+                assert_eq!(
+                    plan.check_statements(&schedule, &text).unwrap(),
+                    Statements::Right,
+                    "{text}"
+                );
+            }
+        }
+    }
+    assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);
 }

@@ -33,3 +33,20 @@ fn standing(label: &str, best: Option<i64>, bound: i64, shown: impl Fn(i64) -> S
     let gap = super::readable::gap_percent(best, bound);
     format!("{label} {}  bound {}  gap {gap:.1}%", shown(best), shown(bound))
 }
+
+#[cfg(test)]
+mod tests {
+    use chainspan_core::Solver;
+    use chainspan_io::{ReadOptions, read_bytes};
+
+    #[test]
+    fn with_an_objective_the_line_has_the_cost() {
+        let project = r#"{"objective": "tardiness",
+            "tasks": [{"id": "a", "duration": 5, "due": 2, "weight": 0.5}]}"#;
+        let (plan, mut line) = (read_bytes(project, &ReadOptions::new()).unwrap(), String::new());
+        let mut solver = Solver::new().on_progress(|now| line = super::describe(&plan, now));
+        solver.solve(plan.project()).unwrap();
+        drop(solver);
+        assert!(line.starts_with("cost 1.5  bound 1.5  gap 0.0%"), "{line}");
+    }
+}

@@ -38,10 +38,10 @@ impl<'a> Frame<'a> {
         Self { chart, axis: chart.axis, names, figure: (width(&latest) + 20.0).max(64.0) }
     }
 
-    /// The same columns, with the time axis fitted to the tasks among `rows`.
+    /// The same columns, with the time axis fitted to the tasks among `rows`. A shop keeps the whole.
     pub(in crate::report) fn around(self, rows: &[ChartRow]) -> Self {
         let spans = rows.iter().filter_map(|row| Some(self.chart.times(row.task()?)));
-        match spans.clone().next() {
+        match spans.clone().next().filter(|_| !self.chart.plan.is_shop()) {
             Some(_) => Self { axis: self.axis.around(spans), ..self },
             None => self,
         }

@@ -66,7 +66,10 @@ pub(in crate::report) fn gantt<'a>(frame: &Frame<'a>, rows: &[ChartRow<'a>]) -> 
             let tip = chart.describe_mark(row, mark, time);
             drawing.with_tip(&tip, |drawing| pointer(drawing, mark, x, middle));
         }
-        frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
+        // The columns of a shop are about its machines, and not about its orders.
+        if !chart.plan.is_shop() || matches!(row, ChartRow::Machine { .. }) {
+            frame.figures(&mut drawing, "quiet end", middle + 4.0, [&first, &second]);
+        }
     }
     frame.status_date(&mut drawing);
     drawing

@@ -67,7 +67,9 @@ pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<
         narrowing.try_without(|conflict| conflict.needs_breaks = false)?;
     }
     let Narrowing { conflict, has_shrunk, .. } = narrowing;
-    Ok(if has_shrunk || conflict.minimal { Cause::Conflict(conflict) } else { Cause::Exhausted })
+    // Even the whole project says more than nothing, if it points to the time to finish by.
+    let is_telling = has_shrunk || conflict.minimal || project.finish_by().is_some();
+    Ok(if is_telling { Cause::Conflict(conflict) } else { Cause::Exhausted })
 }
 
 struct Narrowing<'c, 'p, 'r, 'a> {

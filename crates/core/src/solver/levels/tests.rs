@@ -7,9 +7,9 @@ use fastrand::Rng;
 
 use crate::testing::{Mix, cheapest, priced_project};
 use crate::{
-    Activity, CancelToken, Cost, Engine, Feature, Limit, Limits, LinkKind, Mode, Outcome,
-    PartialSchedule, Project, ProjectBuilder, Schedule, Solver, Source, TaskId, Term, Time, Weight,
-    verify,
+    Activity, CancelToken, ChainPartition, Cost, Engine, Feature, Limit, Limits, LinkKind, Mode,
+    Outcome, PartialSchedule, Project, ProjectBuilder, Schedule, Solver, Source, TaskId, Term,
+    Time, Weight, critical_path, verify,
 };
 
 fn solver<'a>() -> Solver<'a> {
@@ -44,6 +44,8 @@ fn check_claims(project: &Project, real: &Project, outcome: &Outcome) {
     }
     if let Some(shortest) = cheapest(&real.without_objective()) {
         assert!(outcome.lower_bound().is_some_and(|it| it <= shortest.makespan()), "{project:?}");
+        assert!(critical_path(real).is_ok_and(|it| it <= shortest.makespan()), "{project:?}");
+        assert!(ChainPartition::of(real).is_ok(), "{project:?}");
     }
 }
 

@@ -1,6 +1,6 @@
 //! Improves a valid schedule by any [`Ranking`].
 //!
-//! The schedule is kept as a list for the serial generator. The search first tries lists that put
+//! The schedule is kept as a list for the serial generator, or with setups for a [`Draft`]. The search first tries lists that put
 //! urgent tasks first. Then it moves single tasks along the list, each with the tasks that its
 //! links take with it, and keeps every change that is valid and no worse. It proves nothing.
 
@@ -9,14 +9,15 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
+use super::draft::{Draft, overrun};
 use super::generator::{self, Choice, Direction, Generator, Pass};
-use crate::model::Time;
+use crate::model::{Feature, Time};
 use crate::problem::{Arc, COSTS, Problem, Rows};
 use crate::ranking::{Ranking, Score, Urgency};
 use crate::scope::Scope;
 
-/// The generator need not know of costs, as the ranking weighs them.
-const SCOPE: Scope = generator::SCOPE.and(&COSTS);
+/// A draft sees to setups. Neither need know of costs, as the ranking weighs them.
+const SCOPE: Scope = generator::SCOPE.and(&[Feature::Setups]).and(&COSTS);
 
 /// The search ends once 300 changes in a row, and 20 more for each task, have gained nothing.
 const FRUITLESS_CHANGES_A_TASK: usize = 20;
@@ -27,6 +28,8 @@ const MOST_MOVES_A_CHANGE: usize = 3;
 const MOST_DRAWS: usize = 4;
 /// The work on each task of a list, beside the generator's.
 const TICKS_A_TASK: u64 = 8;
+/// The tasks that a draft places between two reports of its work.
+const TASKS_A_REPORT: usize = 128;
 
 /// Changes `starts` into a valid schedule whose score is no worse. Each task must have one mode.
 /// `is_over` is told of the ticks spent, and can end the search.
@@ -44,9 +47,13 @@ pub(crate) fn improve(
     ends.push(0);
     let ranks = inherited(problem, ranking.urgencies(problem.len()));
     let by_rank = [&*starts, &problem.durations[..]].map(|ties| ranked_list(problem, &ranks, ties));
-    let (generator, list) = (Generator::new(problem), by_start(starts));
+    let decoder = match problem.setups.is_empty() {
+        true => Decoder::Generator(Box::new(Generator::new(problem))),
+        false => Decoder::Draft(Box::new(Draft::new(problem))),
+    };
+    let list = by_start(starts);
     let mut descent =
-        Descent { problem, ranking, generator, ends, list, starts, score, is_over, over: false };
+        Descent { problem, ranking, decoder, ends, list, starts, score, is_over, over: false };
     descent.consider(descent.list.clone());
     for list in by_rank {
         descent.consider(list);
@@ -63,10 +70,48 @@ pub(crate) fn improve(
     }
 }
 
+/// What turns a list into a schedule.
+enum Decoder<'a> {
+    Generator(Box<Generator>),
+    Draft(Box<Draft<'a>>),
+}
+
+impl Decoder<'_> {
+    /// Sets the `ends` of the tasks, and says whether their schedule is valid.
+    fn run(
+        &mut self,
+        problem: &Problem,
+        list: &[u32],
+        ends: &mut [Time],
+        give_up: &mut dyn FnMut(u64) -> bool,
+    ) -> bool {
+        let draft = match self {
+            Self::Generator(generator) => {
+                let pass =
+                    Pass::forward(list, Choice::Fixed(problem.modes.shortest()), ends, give_up);
+                return generator.run(problem, pass).is_some_and(|cost| cost.violation == 0);
+            }
+            Self::Draft(draft) => draft,
+        };
+        let mut list = list.to_vec();
+        list.sort_by_key(|&task| !problem.fixed[task as usize]);
+        (0..problem.len()).for_each(|task| draft.lift(task, 0));
+        let is_placed = list.chunks(TASKS_A_REPORT).all(|tasks| {
+            draft.place(Direction::Forward, tasks).is_some() && !give_up(draft.take_ticks())
+        });
+        ends.iter_mut().zip(draft.spots()).for_each(|(end, spot)| *end = spot.end);
+        let mut spots = draft.spots().iter().enumerate();
+        is_placed
+            && spots.all(|(task, &spot)| overrun(problem, task, spot) == 0)
+            && draft.all_broken_links() == 0
+            && draft.placer.setups().1 == 0
+    }
+}
+
 struct Descent<'a> {
     problem: &'a Problem,
     ranking: &'a Ranking,
-    generator: Generator,
+    decoder: Decoder<'a>,
     ends: Vec<Time>,
     /// The list that changes are made to.
     list: Vec<u32>,
@@ -88,12 +133,10 @@ impl Descent<'_> {
         if give_up(TICKS_A_TASK * list.len() as u64) {
             return false;
         }
-        let pass = Pass::forward(&list, Choice::Fixed(choice), &mut self.ends, give_up);
-        let valid = self.generator.run(problem, pass).filter(|cost| cost.violation == 0);
-        let Some(score) = valid.map(|_| self.ranking.score(problem, &self.ends[..problem.len()]))
-        else {
+        if !self.decoder.run(problem, &list, &mut self.ends, give_up) {
             return false;
-        };
+        }
+        let score = self.ranking.score(problem, &self.ends[..problem.len()]);
         let is_better = score < self.score;
         if is_better {
             let found = generator::starts(problem, Direction::Forward, &self.ends, choice, 0);

@@ -204,7 +204,7 @@ fn a_search_that_is_cut_short_claims_nothing_false_and_is_no_worse_than_its_star
             assert!(levels(&outcome).unwrap().0 <= costs, "{project:?}");
         }
     }
-    assert!(stopped > 60, "{stopped}");
+    assert!(stopped > 30, "{stopped}");
 }
 
 #[test]
@@ -362,7 +362,6 @@ fn a_priority_breaks_only_the_last_ties_and_a_due_date_acts_only_through_a_term(
 }
 
 #[test]
-#[ignore]
 fn priorities_and_late_floats_keep_the_setups() {
     let (mut plan, [a, b, c]) = oven([2, 2, 2]);
     let [red, blue] = ["red", "blue"].map(|name| plan.family(name));

@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use crate::instances::{Known, Sample};
 
-/// Times are working times, in the file's unit.
+/// Times are working times, in the file's unit. With an objective, its first level stands for the makespan.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Answer {
     /// The length of a schedule that passed the verifier.
@@ -37,6 +37,14 @@ pub(crate) struct Claim {
     pub(crate) makespan: Option<f64>,
     pub(crate) lower_bound: Option<f64>,
     seconds: f64,
+    #[serde(default)]
+    objective: Vec<LevelClaim>,
+}
+
+#[derive(Deserialize)]
+struct LevelClaim {
+    value: Option<f64>,
+    bound: Option<f64>,
 }
 
 impl Answer {
@@ -58,7 +66,8 @@ impl Answer {
     }
 
     fn of_json(json: &str, plan: &Plan, whole: f64) -> Result<Self> {
-        let Claim { status, makespan, lower_bound, seconds } = serde_json::from_str(json)?;
+        let Claim { status, makespan, lower_bound, seconds, objective } =
+            serde_json::from_str(json)?;
         let seconds = Seconds { whole, solving: seconds };
         // A fraction that was read from JSON may be off in its last digit.
         let exact = |value| {
@@ -73,7 +82,18 @@ impl Answer {
         };
         let schedule = makespan.map(schedule).transpose()?;
         let lower_bound = lower_bound.map(exact).transpose()?;
-        let answer = Self::verified(plan, schedule.as_ref(), lower_bound, seconds)?;
+        let mut answer = Self::verified(plan, schedule.as_ref(), lower_bound, seconds)?;
+        if let Some(first) = objective.first().filter(|_| lower_bound.is_some()) {
+            let cost = schedule.map(|it| plan.cost(0, plan.project().costs(&it)[0]));
+            ensure!(cost == first.value, "the schedule costs {cost:?}, not {:?}", first.value);
+            (answer.makespan, answer.lower_bound) = (cost, first.bound.unwrap_or(0.0));
+            answer.check_bound_against(&answer)?;
+            // The first level alone does not make a schedule optimal.
+            if answer.is_proved() && objective.iter().any(|level| level.value != level.bound) {
+                ensure!(status == "feasible", "the status is {status} with a level still open");
+                return Ok(answer);
+            }
+        }
         ensure!(status == answer.status().0, "the status is {status} with bounds {answer}");
         Ok(answer)
     }

@@ -187,7 +187,7 @@ fn picked(
 ) -> CostFunction {
     let order = |order: &Order| {
         let tasks = Vec::from_iter(order.tasks.iter().filter_map(|&task| numbers[task as usize]));
-        (!tasks.is_empty()).then(|| Order { tasks, ..*order })
+        (!tasks.is_empty()).then_some(Order { tasks, ..*order })
     };
     let planned =
         |it: &PlannedStart| Some(PlannedStart { task: numbers[it.task as usize]?, ..*it });

@@ -16,7 +16,8 @@ fn each_listed_fixture_is_proved_at_its_optimum() {
         let content = std::fs::read(workspace("fixtures").join(set).join(&file)).unwrap();
         let result = solve(content, "--json --threads 1").exits(0).json();
         assert_eq!(result["status"], "optimal", "{file}");
-        assert_eq!(result["makespan"].as_f64(), Some(optimum), "{file}");
+        let cost = result.pointer("/objective/0/value").unwrap_or(&result["makespan"]);
+        assert_eq!(cost.as_f64(), Some(optimum), "{file}");
     }
 }
 

@@ -13,6 +13,8 @@ pub(crate) mod learn;
 #[cfg(feature = "all-engines")]
 pub(crate) mod population;
 #[cfg(feature = "all-engines")]
+pub(crate) mod sequences;
+#[cfg(feature = "all-engines")]
 pub(crate) mod tabu;
 pub(crate) mod weights;
 

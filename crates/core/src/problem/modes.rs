@@ -136,7 +136,7 @@ impl Modes {
     }
 
     /// What `mode` spends of `budget`.
-    fn spends(&self, mode: usize, budget: usize) -> i64 {
+    pub(crate) fn spends(&self, mode: usize, budget: usize) -> i64 {
         self.spending[mode]
             .iter()
             .find(|spent| spent.0 as usize == budget)

@@ -62,6 +62,8 @@ pub(super) const TABLE: &[Entry] = &[
     #[cfg(feature = "all-engines")]
     optional::TABU,
     #[cfg(feature = "all-engines")]
+    optional::SEQUENCES,
+    #[cfg(feature = "all-engines")]
     optional::POPULATION,
     #[cfg(feature = "all-engines")]
     optional::ANNEALING,
@@ -161,12 +163,16 @@ mod optional {
     use crate::engines::annealing::Annealing;
     use crate::engines::learn::{Aim, Learn, Neighbourhoods};
     use crate::engines::population::Population;
+    use crate::engines::sequences::Sequences;
     use crate::engines::tabu::Tabu;
 
     /// The first copy of each learner gets about the memory divided by these: beside the
     /// other engines, and alone.
     const LEARNER_PARTS_IN_AUTO: u64 = 16;
     const LEARNER_PARTS_ALONE: u64 = 4;
+
+    /// Each copy of the search on sequences may take the memory divided by this.
+    const SEQUENCES_PARTS: u64 = 16;
 
     /// Most short schedules come from here, so it starts ahead and keeps a high floor.
     const SCHEDULE_SEARCH: Claim =
@@ -184,6 +190,15 @@ mod optional {
         kind: Kind::Copies,
         memory_parts: 1,
         claim: SCHEDULE_SEARCH,
+    };
+
+    pub(super) const SEQUENCES: Entry = Entry {
+        name: "sequences",
+        scope: Sequences::SCOPE,
+        suits: |problem, memory| Sequences::suits(problem, memory / SEQUENCES_PARTS),
+        needs: "a shop: links from finish to start, and one machine a task at most",
+        start: |setup, _| Ok(Box::new(Sequences::new(setup.problem, setup.seed))),
+        ..TABU
     };
 
     pub(super) const POPULATION: Entry = Entry {

@@ -17,6 +17,8 @@ mod mode_results;
 mod modes_json;
 mod multi_mode;
 #[cfg(feature = "full")]
+mod objectives;
+#[cfg(feature = "full")]
 mod packed;
 #[cfg(feature = "full")]
 mod project_json;
@@ -55,6 +57,7 @@ const PROJECT_V1: &str = include_str!("samples/project-v1.json");
 const PROJECT_V2: &str = include_str!("samples/project-v2.json");
 const PROJECT_V3: &str = include_str!("samples/project-v3.json");
 const PROJECT_MODES: &str = include_str!("samples/project-modes.json");
+const PROJECT_OBJECTIVE: &str = include_str!("samples/project-objective.json");
 const SCHEDULE_V1: &str = include_str!("samples/schedule-v1.json");
 
 #[track_caller]

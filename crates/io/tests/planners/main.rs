@@ -16,6 +16,7 @@ mod levelling;
 mod levelling_again;
 mod link_columns;
 mod ms_project;
+mod objectives;
 mod people;
 mod planner_settings;
 mod project_cases;

@@ -19,7 +19,8 @@ pub(crate) struct Booking {
 
 impl Plan {
     /// The resources that the file assigns to `task` in the mode that `schedule` gives it, in the
-    /// project's order, with the most units that the task holds of each.
+    /// project's order, with the most units that the task holds of each. [`amount`](Self::amount)
+    /// converts those, for a resource with setups too.
     ///
     /// These can be more than the demands of [`mode`](Self::mode), which lack an assignment to a
     /// part of the task, a resource that is not levelled, and an overload that cannot be removed.
@@ -41,7 +42,7 @@ impl Plan {
     /// When `schedule` holds each resource, by the file's assignments. `None` for a plan that is
     /// no task list, whose project says it all.
     pub(crate) fn bookings(&self, schedule: &Schedule) -> Option<Vec<Booking>> {
-        self.task_list.as_ref()?;
+        let list = self.task_list.as_ref()?;
         let mut bookings = Vec::new();
         for task in self.tasks() {
             let row = self.row(task)?;
@@ -52,6 +53,7 @@ impl Plan {
             let row = self.summary_row(summary)?;
             self.book(row, &row.demands, &[span], &mut bookings);
         }
+        bookings.iter_mut().for_each(|it| it.units = it.units.div_ceil(list.grain(it.resource)));
         Some(bookings)
     }
 

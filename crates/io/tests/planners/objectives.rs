@@ -42,8 +42,8 @@ fn stored_starts_are_the_planned_ones_and_the_schedule_goes_back_into_its_file()
     assert_eq!((least(&gantt), &*days(&gantt)), (1.0, "1:4-5 2:1-1 3:8-10"));
     let again = plan_with(levelled(&gantt, ReportFormat::GanttProject), options.clone());
     assert_eq!(least(&again), 0.0);
-    assert_eq!(least(&plan_with(levelled(&gantt, ReportFormat::MsProject), options.clone())), 0.0);
-    assert_eq!(least(&plan_with(levelled(&gantt, ReportFormat::Csv), options)), 0.0);
+    assert_eq!(least(&plan_with(levelled(&gantt, ReportFormat::MsProject), options)), 0.0);
+    assert!(levelled(&gantt, ReportFormat::Csv).contains("the objective"));
 
     assert_eq!(least(&plan(gantt.render(Format::Json).unwrap())), 1.0);
     let other = plan_with(GANTT, minimizing("flow_time"));

@@ -67,9 +67,10 @@ struct Order<'a> {
 }
 
 pub(super) fn line(plan: &Plan, structure: &Structure) -> Result<String> {
-    let resources = plan.project().resources().iter().map(|resource| Capacity {
+    let resources = plan.project().resources().iter().zip(plan.project().resource_ids());
+    let resources = resources.map(|(resource, id)| Capacity {
         name: resource.name(),
-        capacity: number(plan.amount(resource.capacity())),
+        capacity: number(plan.amount_of(id, resource.capacity())),
         is_budget: resource.is_budget(),
         periods: resource.periods().len(),
         breaks: resource.breaks().times().len(),

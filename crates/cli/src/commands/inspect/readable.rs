@@ -1,6 +1,6 @@
 //! A project, or the instances of a collection, described for people.
 
-use chainspan_core::{ChainPartition, Feature, Mode, Resource};
+use chainspan_core::{ChainPartition, Feature, Mode, Resource, ResourceId};
 use chainspan_io::{Plan, escape_for_terminal};
 
 use super::{Structure, ids, tables, tasks_with};
@@ -45,9 +45,9 @@ pub(super) fn describe(plan: &Plan, structure: &Structure) -> String {
 fn resource_table(plan: &Plan) -> String {
     let resources = plan.project().resources();
     let mut table = Table::default();
-    for resource in resources.iter().take(MOST_LISTED) {
+    for (id, resource) in plan.project().resource_ids().zip(resources).take(MOST_LISTED) {
         let (capacity, breaks) =
-            (plan.amount(resource.capacity()), resource.breaks().times().len());
+            (plan.amount_of(id, resource.capacity()), resource.breaks().times().len());
         let breaks = if breaks == 0 { String::new() } else { breaks.to_string() };
         let setups = resource.setups().map(|setups| setups.times().count().to_string());
         let amount = decimal(capacity);
@@ -56,7 +56,7 @@ fn resource_table(plan: &Plan) -> String {
             ("Resource", Left, resource.name()),
             ("Capacity", Right, capacity),
             ("Budget", Right, budget),
-            ("Periods", Left, &periods(plan, resource)),
+            ("Periods", Left, &periods(plan, id, resource)),
             ("Breaks", Right, &breaks),
             ("Setups", Right, &setups.unwrap_or_default()),
         ]);
@@ -65,12 +65,12 @@ fn resource_table(plan: &Plan) -> String {
 }
 
 /// Such as `3, of capacity 0 to 5`.
-fn periods(plan: &Plan, resource: &Resource) -> String {
+fn periods(plan: &Plan, id: ResourceId, resource: &Resource) -> String {
     let capacities = resource.periods().iter().map(|period| period.capacity());
     let Some((least, most)) = capacities.clone().min().zip(capacities.max()) else {
         return String::new();
     };
-    let (count, amount) = (resource.periods().len(), |units| decimal(plan.amount(units)));
+    let (count, amount) = (resource.periods().len(), |units| decimal(plan.amount_of(id, units)));
     let range = if least < most { format!(" to {}", amount(most)) } else { String::new() };
     format!("{count}, of capacity {}{range}", amount(least))
 }

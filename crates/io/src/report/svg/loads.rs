@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::drawing::{Drawing, Px, WIDTH};
 use super::frame::Frame;
+use crate::basics::decimal;
 use crate::report::content::Chart;
 use crate::report::load::{Load, Step};
 
@@ -13,13 +14,15 @@ pub(in crate::report) fn loads(frame: &Frame, resources: &[usize]) -> Drawing {
     let total = resources.iter().map(|&index| pitch(&chart.loads[index])).fold(0.0, |a, b| a + b);
     let mut drawing = Drawing::new(total);
     frame.grid(&mut drawing);
+    let ids = Vec::from_iter(chart.plan.project.resource_ids());
     let (mut top, mut names) = (0.0, Vec::new());
     for &index in resources {
         let (load, pitch) = (&chart.loads[index], pitch(&chart.loads[index]));
         profile(frame, &mut drawing, load, top + 8.0, top + pitch - 2.0);
         drawing.path("grid", format_args!("M0 {}H{WIDTH}", Px(top + pitch - 1.5)));
         let (baseline, (units, capacity)) = (top + pitch / 2.0 + 4.0, load.peak());
-        let peak = format!("{} of {}", chart.words.amount(units), chart.words.amount(capacity));
+        let amount = |units| decimal(chart.plan.amount_of(ids[index], units));
+        let peak = format!("{} of {}", amount(units), amount(capacity));
         frame.figures(&mut drawing, "quiet end", baseline, [&peak, &usage(chart, index)]);
         names.push((baseline, chart.plan.project.resources()[index].name()));
         top += pitch;

@@ -66,7 +66,9 @@ impl Writer<'_> {
         if terms.is_budget {
             return json.object(|json| json.field("budget", capacity));
         }
-        let calendar = terms.calendar.map(|id| &self.list.calendars[id]);
+        // Without a start, no calendar is kept and none can be read.
+        let calendar = terms.calendar.filter(|_| self.plan.start.is_some());
+        let calendar = calendar.map(|id| &self.list.calendars[id]);
         let calendar = calendar.filter(|own| !own.same_from(0, &self.list.clock.calendar));
         let is_steady =
             resource.periods.is_empty() && resource.breaks.is_empty() && calendar.is_none();

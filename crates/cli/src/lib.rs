@@ -32,6 +32,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Convert(args) => commands::convert::run(args),
         Command::Batch(args) => commands::batch::run(args),
         Command::Summary(args) => commands::summary::run(args),
+        Command::Template { file } => commands::template::run(file),
         Command::Completions { shell } => commands::manual::completions(*shell),
         Command::Man => commands::manual::man_page(),
     };

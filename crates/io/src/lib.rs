@@ -34,6 +34,7 @@
 //! | Minimise something else, and read costs in the file's units | [`ReadOptions::minimize`], [`Plan::cost`], [`Plan::due_dates`], [`Plan::setups`] |
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
 //! | Write a schedule or a chart | [`Report`] |
+//! | List each machine's work, or each order's lateness | [`Report::write_list`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
 //!
 //! # Cargo features
@@ -45,6 +46,7 @@
 //! |---|---|
 //! | `json` | Project JSON and [`Plan::read_schedule`] |
 //! | `csv`, `xlsx` | Task lists as text; in workbooks too |
+//! | `xlsx-output` | Lists and the [`template`] as workbooks |
 //! | `xml` | Microsoft Project XML, ProjectLibre and GanttProject |
 //! | `report` | [`Report`], with `json` |
 //! | `archives`, `encodings` | Files in gzip and zip; text that is not UTF-8 |
@@ -69,14 +71,15 @@ mod read;
 mod write;
 
 pub use basics::{
-    Argument, Error, ErrorKind, Format, MAX_FILE_BYTES, Place, Remedy, ReportFormat,
+    Argument, Error, ErrorKind, Format, ListFormat, MAX_FILE_BYTES, Place, Remedy, ReportFormat,
     escape_for_terminal, is_packed, unpack, write_atomically, write_certificate,
 };
 #[cfg(feature = "json")]
 pub use formats::json::Statements;
+pub use formats::template;
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
-pub use report::{GanttOptions, Report};
+pub use report::{GanttOptions, List, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

@@ -59,6 +59,11 @@ pub(super) const SUMMARY: &str = "\
 Examples:
   chainspan summary part-*.jsonl --best-known bounds.csv -o all.csv";
 
+pub(super) const TEMPLATE: &str = "\
+Examples:
+  chainspan template week.xlsx
+  chainspan solve week.xlsx --dispatch dispatch.html --orders orders.csv";
+
 pub(super) const COMPLETIONS: &str = "\
 Examples:
   source <(chainspan completions bash)

@@ -57,6 +57,12 @@ pub(crate) enum Command {
     /// Merge the results of batches into one table
     #[command(after_help = help::SUMMARY)]
     Summary(SummaryArgs),
+    /// Write an example of a factory's week, to fill in with your own orders
+    #[command(after_help = help::TEMPLATE)]
+    Template {
+        /// A new .xlsx or .csv file
+        file: PathBuf,
+    },
     /// Print a completion script for a shell
     #[command(after_help = help::COMPLETIONS)]
     Completions {
@@ -82,6 +88,12 @@ pub(crate) struct SolveArgs {
     /// Also write the result to a .json, .csv, .xml, .gan, .svg or .html file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
+    /// Also list each machine's and person's work in an .html, .xlsx or .csv file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(crate) dispatch: Vec<PathBuf>,
+    /// Also list each order's due date, finish and lateness in such a file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(crate) orders: Vec<PathBuf>,
     /// Also write each project back on its own, under its name in this folder
     ///
     /// Project XML and GanttProject files keep their format, and any other becomes CSV. No input is
@@ -252,7 +264,9 @@ pub(crate) struct ReadArgs {
     ///
     /// The roles are id, name, duration, predecessors, successors, link-type, lag, resources,
     /// demand, outline, level, parent, start, finish, release, fixed, deadline, constraint-type,
-    /// constraint-date, priority, actual-start and ignore.
+    /// constraint-date, priority, actual-start, weight, earliness-weight, planned, family and
+    /// ignore. A factory's tables also have order, part, quantity, operation, machine, work-centre,
+    /// operator, skill, setup and run.
     #[arg(long, value_name = "ROLE=COLUMN", value_parser = values::column)]
     column: Vec<(String, String)>,
     /// Set the capacity of a resource, or the size of a budget; may be repeated

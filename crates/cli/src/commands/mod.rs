@@ -10,5 +10,6 @@ pub(crate) mod solve;
 mod solved;
 mod status_line;
 pub(crate) mod summary;
+pub(crate) mod template;
 pub(crate) mod verify;
 mod wording;

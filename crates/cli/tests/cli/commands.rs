@@ -4,8 +4,18 @@ use serde_json::json;
 
 use crate::support::{Scratch, workspace};
 
-const COMMANDS: [&str; 9] =
-    ["solve", "inspect", "verify", "check", "convert", "batch", "summary", "completions", "man"];
+const COMMANDS: [&str; 10] = [
+    "solve",
+    "inspect",
+    "verify",
+    "check",
+    "convert",
+    "batch",
+    "summary",
+    "template",
+    "completions",
+    "man",
+];
 
 #[test]
 fn inspect_gives_the_shape_of_a_project() {

@@ -6,6 +6,8 @@ mod claims;
 mod commands;
 mod dates;
 mod edge_cases;
+#[cfg(target_os = "linux")]
+mod factory;
 mod modes;
 mod objective_batches;
 mod objectives;

@@ -178,6 +178,27 @@ impl ReportFormat {
     }
 }
 
+/// A format of tables that people read or fill in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ListFormat {
+    /// Separated text.
+    Csv,
+    /// A page that is fit to print.
+    Html,
+    /// A workbook.
+    Xlsx,
+}
+
+impl ListFormat {
+    /// The format that the extension of `path` asks for.
+    pub fn from_extension(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let known =
+            [("xlsx", Self::Xlsx), ("csv", Self::Csv), ("html", Self::Html), ("htm", Self::Html)];
+        by_extension(path.as_ref(), &known)
+    }
+}
+
 fn by_extension<T: Copy>(path: &Path, known: &[(&str, T)]) -> Result<T, Error> {
     let extension = path.extension().unwrap_or_default();
     let found = known.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name));

@@ -23,7 +23,7 @@ pub(crate) mod xml;
 pub use atomic::{write_atomically, write_certificate};
 pub(crate) use decode::{declared_encoding, decode, line_at};
 pub use error::{Error, ErrorKind, Place};
-pub use format::{Format, ReportFormat};
+pub use format::{Format, ListFormat, ReportFormat};
 pub(crate) use input::*;
 pub use input::{MAX_FILE_BYTES, is_packed, unpack};
 pub(crate) use remedy::{Advice, HEADER, Wording, advice};

@@ -7,6 +7,7 @@ mod fit;
 mod ganttproject;
 #[cfg(feature = "json")]
 pub(crate) mod json;
+pub(crate) mod listing;
 #[cfg(feature = "xml")]
 mod mark;
 #[cfg(feature = "xml")]
@@ -16,11 +17,15 @@ mod percent;
 mod projectlibre;
 #[cfg(feature = "csv")]
 mod table;
+mod template;
 mod unread;
+#[cfg(feature = "xlsx-output")]
+mod xlsx_output;
 
 use chainspan_core::Schedule;
 
 pub(crate) use fit::fit;
+pub use template::template;
 
 use crate::basics::{Error, ErrorKind, Format, Remedy, ZIP_SIGNATURE, advice, decode};
 use crate::plan::{Plan, ReadOptions};

@@ -73,8 +73,10 @@ impl ReadOptions {
     /// `predecessors`, `successors`, `link-type`, `lag`, `resources`, `demand` (units of the
     /// resource that the header names), `outline`, `level`, `parent`, `release`, `fixed`,
     /// `deadline`, `constraint-type`, `constraint-date`, `priority`, `actual-start`, `start`,
-    /// `finish` and `ignore`. The columns `row` and `row0` of the role `id` number the tasks from 1
-    /// and from 0.
+    /// `finish`, `weight`, `earliness-weight`, `planned`, `family` and `ignore`. The columns `row`
+    /// and `row0` of the role `id` number the tasks from 1 and from 0. A factory's tables also have
+    /// `order`, `part`, `quantity`, `operation`, `machine`, `work-centre`, `operator`, `skill`,
+    /// `setup` and `run`.
     #[must_use]
     pub fn column(mut self, role: impl Into<String>, column: impl Into<String>) -> Self {
         self.columns.push((role.into(), column.into()));

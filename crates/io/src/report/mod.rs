@@ -5,6 +5,7 @@ mod axis;
 mod content;
 mod html;
 mod json;
+mod lists;
 mod load;
 mod plane;
 mod setups;
@@ -19,6 +20,7 @@ use std::time::Duration;
 
 use chainspan_core::{Certificate, Outcome, Schedule};
 
+pub use lists::List;
 pub use terminal::GanttOptions;
 
 use crate::basics::{Error, Format, ReportFormat, write_atomically};

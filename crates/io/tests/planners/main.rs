@@ -7,6 +7,8 @@ mod claims;
 mod conversions;
 mod encodings;
 mod exports;
+mod factory;
+mod factory_lists;
 mod fuzz;
 mod ganttproject;
 mod habits;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use chainspan_core::{Certificate, Outcome};
-use chainspan_io::{GanttOptions, Plan, Report, ReportFormat};
+use chainspan_io::{GanttOptions, List, ListFormat, Plan, Report, ReportFormat};
 
 use super::{SMALL_BYTES, readable};
 use crate::args::SolveArgs;
@@ -23,6 +23,7 @@ const MICROS_TO_PRINT: u64 = 4;
 const MICROS_TO_PRINT_A_CHART: u64 = 10;
 const MICROS_FOR_A_FILE: u64 = 6;
 const MICROS_FOR_PROJECT_XML: u64 = 20;
+const MICROS_FOR_A_LIST: u64 = 20;
 const MICROS_TO_WRITE_BACK: u64 = 2 * MICROS_FOR_PROJECT_XML;
 
 /// Finds the faults that need not wait until the search is over.
@@ -30,6 +31,14 @@ pub(super) fn check(args: &SolveArgs) -> Result<()> {
     for path in &args.output {
         ReportFormat::from_extension(path)?;
         check_output(path, &args.files)?;
+    }
+    let others = args.output.iter().chain(&args.certificate).chain(&args.starting_schedule);
+    let mut taken: HashSet<_> = others.map(|path| std::path::absolute(path).ok()).collect();
+    for (_, path) in lists(args) {
+        ListFormat::from_extension(path)?;
+        check_output(path, &args.files)?;
+        let is_free = taken.insert(std::path::absolute(path).ok());
+        ensure!(is_free, "{}: each list needs a file of its own", path.display());
     }
     let Some(path) = &args.certificate else { return Ok(()) };
     ensure!(
@@ -41,6 +50,12 @@ pub(super) fn check(args: &SolveArgs) -> Result<()> {
         others.any(|other| std::path::absolute(other).ok() == std::path::absolute(path).ok());
     ensure!(!is_taken, "{}: the certificate needs a file of its own", path.display());
     check_output(path, &args.files)
+}
+
+/// The files of `--dispatch` and `--orders`.
+fn lists(args: &SolveArgs) -> impl Iterator<Item = (List, &PathBuf)> {
+    let dispatch = args.dispatch.iter().map(|path| (List::Dispatch, path));
+    dispatch.chain(args.orders.iter().map(|path| (List::Orders, path)))
 }
 
 fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
@@ -55,6 +70,7 @@ pub(super) fn check_write_back(args: &SolveArgs, plan: &Plan) -> Result<()> {
     let Some(folder) = &args.write_back else { return Ok(()) };
     ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
     let others = args.output.iter().chain(&args.certificate).chain(&args.starting_schedule);
+    let others = others.chain(lists(args).map(|list| list.1));
     let mut taken: HashSet<_> = others.map(|path| std::path::absolute(path).ok()).collect();
     for path in plan.inputs().iter().map(|input| folder.join(input.output_name())) {
         files::check_not_input(&path, &args.files)?;
@@ -73,6 +89,7 @@ pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
     };
     let files: u64 = args.output.iter().map(micros).sum();
     let files = files + args.write_back.as_ref().map_or(0, |_| MICROS_TO_WRITE_BACK);
+    let files = files + lists(args).count() as u64 * MICROS_FOR_A_LIST;
     let printing = if args.gantt { MICROS_TO_PRINT_A_CHART } else { MICROS_TO_PRINT };
     Duration::from_micros(files + printing) * plan.project().tasks().len() as u32
 }
@@ -125,11 +142,13 @@ pub(super) fn deliver(
 /// Returns whether no write failed. One that does fail does not lose the others.
 fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
     let mut all_written = true;
-    for path in &args.output {
+    let results = args.output.iter().map(|path| (None, path));
+    for (list, path) in results.chain(lists(args).map(|(list, path)| (Some(list), path))) {
+        let write = || list.map_or_else(|| report.write(path), |it| report.write_list(it, path));
         process::survive_file_size_limit();
         if outcome.schedule().is_none() {
             terminal::note(format_args!("{}: not written: there is no schedule", path.display()));
-        } else if let Err(error) = report.write(path) {
+        } else if let Err(error) = write() {
             terminal::error(error);
             all_written = false;
         }

@@ -31,10 +31,27 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
+    /// A table without rows, whose header is on `first_line`.
+    pub(super) fn of(columns: Columns, first_line: usize) -> Self {
+        Self {
+            columns,
+            title: None,
+            tasks: Vec::new(),
+            continuations: HashMap::new(),
+            gap: None,
+            capacity_rows: Vec::new(),
+            side_tables: SideTables::default(),
+            settings: Vec::new(),
+            projects: Projects::default(),
+            first_line,
+        }
+    }
+
     pub(super) fn find(
         records: &'a [Record],
         other_tables: SideTables<'a>,
         other_sheets: &[&str],
+        has_changeovers: bool,
         options: &ReadOptions,
         findings: &mut Findings,
     ) -> Result<Self, Error> {
@@ -52,18 +69,7 @@ impl<'a> Layout<'a> {
         if !has_header {
             headerless::infer(&mut columns, body, findings)?;
         }
-        let mut layout = Self {
-            columns,
-            title: None,
-            tasks: Vec::new(),
-            continuations: HashMap::new(),
-            gap: None,
-            capacity_rows: Vec::new(),
-            side_tables: SideTables::default(),
-            settings: Vec::new(),
-            projects: Projects::default(),
-            first_line: rest[0].line,
-        };
+        let mut layout = Self::of(columns, rest[0].line);
         layout.read_preamble(above, findings);
         layout.sort_rows(header, body, findings);
         if let Some(header) = header {
@@ -72,6 +78,7 @@ impl<'a> Layout<'a> {
         layout.side_tables.0.extend(other_tables.0);
         layout.ignore_elsewhere(other_sheets, options).map_err(findings.at(rest[0].line))?;
         let Self { columns, tasks, capacity_rows, side_tables, .. } = &mut layout;
+        columns.claim_costs(!options.objective.is_empty(), has_changeovers);
         columns.settle(tasks, capacity_rows, side_tables, options, rest[0].line, findings)?;
         let Self { columns, tasks, projects, continuations, .. } = &mut layout;
         *projects = Projects::of_rows(tasks, columns);

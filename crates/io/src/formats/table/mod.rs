@@ -5,6 +5,7 @@
 //! durations and the outline, `links`, `projects`, `resources`, `priorities`, `progress` and
 //! `constraints` read the other cells, `rows` makes all times whole, `stored_dates` adds the dates
 //! that the result is checked against, and `unread` accounts for every table and column.
+//! `factory` first turns orders and routings into such rows, and `costs` reads what an objective needs.
 
 mod axis;
 mod calendar_cell;
@@ -12,11 +13,13 @@ mod cell_errors;
 mod columns;
 mod constraints;
 mod continuations;
+mod costs;
 mod csv_text;
 mod dates;
 mod dialect;
 mod durations;
 mod entries;
+mod factory;
 mod formula_guard;
 mod header;
 mod headerless;
@@ -53,4 +56,4 @@ pub(crate) use csv_text::resembles_csv;
 pub(crate) use tasks::read_csv;
 #[cfg(feature = "xlsx")]
 pub(crate) use workbook::read_xlsx;
-pub(crate) use write::write_csv;
+pub(crate) use write::{csv_table, inert, write_csv};

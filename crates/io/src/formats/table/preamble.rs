@@ -46,7 +46,7 @@ impl<'a> Layout<'a> {
 }
 
 /// Reads `Status date: 2027-03-22`, in one cell or in two.
-fn setting(record: &Record) -> Option<(Role, &str)> {
+pub(super) fn setting(record: &Record) -> Option<(Role, &str)> {
     let (label, value) = match record.filled().map(|cell| cell.1).collect::<Vec<_>>()[..] {
         [only] => only.split_once(':')?,
         [label, value] => (label, value),

@@ -10,7 +10,7 @@ pub(super) const PINNED_WORDS: &str = "do not level";
 /// The distance between two words on Project's scale.
 const STEP: i32 = 100;
 /// A column whose numbers stay within this holds ranks, in which the least goes first.
-const MAX_RANK: i32 = 10;
+pub(super) const MAX_RANK: i32 = 10;
 
 /// By the steps above the usual priority.
 const WORDS: [(i32, &str); 7] = [
@@ -54,7 +54,7 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<Priority> {
             }
             rank => Some(rank? - USUAL_PRIORITY),
         };
-        look_up(&WORDS, cell).map(|steps| steps * STEP).or_else(number).unwrap_or_else(|| {
+        steps_above_usual(cell).map(|steps| steps * STEP).or_else(number).unwrap_or_else(|| {
             let text = "priorities that are no known word or number are not read";
             findings.warn(entry.record.line, text, cell);
             0
@@ -71,8 +71,12 @@ pub(super) fn of(table: &Table, findings: &mut Findings) -> Vec<Priority> {
     cells().zip(&table.entries).map(priority).collect()
 }
 
+pub(super) fn steps_above_usual(word: &str) -> Option<i32> {
+    look_up(&WORDS, word)
+}
+
 /// The number in `2`, `P2` or `2 - High`.
-fn rank(cell: &str) -> Option<i32> {
+pub(super) fn rank(cell: &str) -> Option<i32> {
     let cell = cell.trim_start_matches(['P', 'p']);
     let number = cell.split([' ', '-', ':']).next()?;
     number.strip_suffix(".0").unwrap_or(number).parse::<u16>().ok().map(i32::from)

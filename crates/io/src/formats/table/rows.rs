@@ -4,6 +4,7 @@ use chainspan_core::Time;
 
 use super::axis::Axis;
 use super::constraints::{Stated, Ties};
+use super::costs::Costs;
 use super::entries::Table;
 use super::links::{Lag, Reference};
 use super::priorities::Priority;
@@ -13,7 +14,7 @@ use super::time_reader::{Moment, TimeReader};
 use super::vocabulary::{Role, is_yes};
 use crate::basics::{Error, Remedy, advice};
 use crate::plan::{
-    Bounds, Constraint, Findings, Progress, ResourceSheet, RowLink, TaskList, TaskRow,
+    Bounds, Constraint, Findings, Progress, ResourceSheet, RowLink, SetupTable, TaskList, TaskRow,
 };
 use crate::time::{Calendar, TimeUnit};
 
@@ -26,6 +27,7 @@ pub(super) struct Contents<'a> {
     pub(super) ties: Vec<Ties>,
     pub(super) priorities: Vec<Priority>,
     pub(super) references: Vec<Reference>,
+    pub(super) costs: Costs,
 }
 
 /// A duration or a lag, in the unit of the results.
@@ -98,7 +100,38 @@ impl Contents<'_> {
             let times = time(dates.start)?.max(0)..time(dates.end)?;
             sheet.periods.extend((!times.is_empty()).then_some((*resource, times, *capacity)));
         }
+        self.add_costs(&mut list, sheet, &axis, findings)?;
         Ok(list)
+    }
+
+    fn add_costs(
+        &self,
+        list: &mut TaskList,
+        sheet: &mut ResourceSheet,
+        axis: &Axis,
+        findings: &Findings,
+    ) -> Result<(), Error> {
+        let length = |span| axis.length(self.working_time(span, axis.scale.unit));
+        for (row, costs) in list.rows.iter_mut().zip(&self.costs.rows) {
+            (row.weight, row.earliness_weight) = (costs.weight, costs.earliness_weight);
+            row.family.clone_from(&costs.family);
+            let planned = costs.planned.map(|moment| axis.time(moment, false));
+            row.planned = planned.transpose().map_err(findings.at(row.line))?;
+        }
+        for (&resource, setups) in &self.costs.setups {
+            let times = setups.times.iter().map(|(pair, span)| Ok((pair.clone(), length(*span)?)));
+            let times =
+                times.collect::<Result<_, Error>>().map_err(|it| it.at(setups.place.clone()))?;
+            let (initial, place) = (setups.initial.clone(), Some(setups.place.clone()));
+            list.setups.insert(resource, SetupTable { times, initial, place });
+        }
+        for &(row, machine, span) in &self.costs.durations {
+            sheet
+                .durations
+                .insert((row, machine), length(span).map_err(findings.at(self.line(row)))?);
+        }
+        list.objective.clone_from(&self.costs.objective);
+        Ok(())
     }
 
     /// The unit of bare numbers and of results: the header's, or the one that all durations share,
@@ -110,6 +143,7 @@ impl Contents<'_> {
         let shared = if units.all(|unit| unit == first) { first } else { Some(TimeUnit::Day) };
         let has_unit = |link: &Reference| matches!(link.lag, Lag::Span(Span { unit: Some(_), .. }));
         let is_named = self.references.iter().any(has_unit)
+            || self.costs.setup_times().any(|time| time.unit.is_some())
             || self.moments().any(|it| !matches!(it.0, Moment::After(Span { unit: None, .. })))
             || self
                 .ties
@@ -176,7 +210,9 @@ impl Contents<'_> {
             lengths.chain([self.duration(entry, unit).value]).map(move |it| (it, self.line(entry)))
         });
         let lags = self.references.iter().map(|it| (self.lag(it, unit).value, self.line(it.to)));
-        of_rows.chain(lags).collect()
+        let others = self.costs.setup_times().chain(self.costs.durations.iter().map(|it| it.2));
+        let others = others.map(|span| (self.working_time(span, unit), self.table.first_line));
+        of_rows.chain(lags).chain(others).collect()
     }
 
     /// The same for moments.
@@ -194,6 +230,7 @@ impl Contents<'_> {
         );
         let periods = self.calendars.periods.iter().flat_map(|it| [it.1.start, it.1.end]);
         let others = periods.map(Moment::On).chain(self.time_reader.status_date);
+        let others = others.chain(self.costs.rows.iter().filter_map(|row| row.planned));
         of_rows.chain(others.map(|moment| (moment, self.table.first_line)))
     }
 

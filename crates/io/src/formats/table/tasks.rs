@@ -3,8 +3,11 @@
 use std::collections::HashSet;
 
 use super::constraints::{RowStatus, Ties};
+use super::costs::Costs;
 use super::entries::Table;
+use super::factory::{Changeovers, Factory, Grid, Page, claim_initial_families, take_tables};
 use super::layout::Layout;
+use super::links::Reference;
 use super::priorities::Priority;
 use super::record::Record;
 use super::resources::Resources;
@@ -21,18 +24,20 @@ use crate::basics::{Error, Place, Remedy, advice};
 use crate::plan::{Findings, Plan, ReadOptions};
 
 /// What a file holds beside the rows of one task list.
+#[derive(Clone)]
 pub(super) struct Surroundings<'a> {
     /// The list's own sheet, in a workbook.
     sheet: Option<&'a str>,
     pub(super) tables: SideTables<'a>,
     pub(super) sheets: Vec<OtherSheet<'a>>,
+    pub(super) changeovers: &'a [Grid],
 }
 
 impl<'a> Surroundings<'a> {
     /// `pieces` were cut from beside the list.
     pub(super) fn of(pieces: &'a [Vec<Record>], sheet: Option<&'a str>) -> Self {
         let tables = pieces.iter().flat_map(|records| SideTables::among(records, None).0);
-        Self { sheet, tables: SideTables(tables.collect()), sheets: Vec::new() }
+        Self { sheet, tables: SideTables(tables.collect()), sheets: Vec::new(), changeovers: &[] }
     }
 
     /// The resources and groups that the workbook's other plans ask for, if a side table may be theirs.
@@ -45,8 +50,16 @@ impl<'a> Surroundings<'a> {
 
 pub(crate) fn read_csv(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let mut records = csv_text::records(text, options)?;
-    let pieces = cut_beside(&mut records);
-    read(&records, Surroundings::of(&pieces, None), options)
+    let mut pieces = cut_beside(&mut records);
+    let all = std::iter::once(&mut records).chain(&mut pieces);
+    let mut pages = Vec::from_iter(all.map(|records| Page { sheet: None, records }));
+    let grids = take_tables(&mut pages, options);
+    if Factory::is_in(&grids) {
+        let factory = Factory::new(grids, &mut pages)?;
+        pieces.insert(0, records);
+        return Ok(factory.plans(&Surroundings::of(&pieces, None), options)?.remove(0));
+    }
+    read(&records, Surroundings { changeovers: &grids, ..Surroundings::of(&pieces, None) }, options)
 }
 
 pub(super) fn read(
@@ -59,7 +72,12 @@ pub(super) fn read(
     let elsewhere = around.other_resources(options);
     let of_tables = around.tables.0.iter().filter_map(|table| table.body.sheet);
     let sheets = Vec::from_iter(around.sheets.iter().map(|sheet| sheet.name).chain(of_tables));
-    let mut layout = Layout::find(records, around.tables, &sheets, options, findings)?;
+    let has_changeovers = !around.changeovers.is_empty();
+    let mut layout =
+        Layout::find(records, around.tables, &sheets, has_changeovers, options, findings)?;
+    if has_changeovers {
+        claim_initial_families(&mut layout.side_tables);
+    }
     let title = layout.title.take();
     time_off::tell_leave_from_holidays(&mut layout, &elsewhere);
     let time_reader = TimeReader::of(&layout, options, findings)?;
@@ -67,27 +85,58 @@ pub(super) fn read(
     let (mut ids, mut references) = links::resolve(&table, findings)?;
     inactive::leave_out(&mut table, &mut ids, &mut references, findings);
     projects::add_summaries(&mut table, &mut ids, &mut references, findings);
-    let resources = resources::read(&table, &time_reader, &elsewhere, options, findings)?;
+    let mut resources = resources::read(&table, &time_reader, &elsewhere, &[], options, findings)?;
     table.count_dated_lengths(&resources.calendars, &time_reader, findings);
-    let priorities = priorities::of(&table, findings);
-    let ties = read_ties(&table, &resources, &priorities, &time_reader, options, findings)?;
-    report_gaps(&table, options, findings);
+    let mut costs = Costs::of(&table, &time_reader, findings)?;
+    let (changeovers, machines) =
+        (Changeovers::of(around.changeovers)?, (&resources, &table.side_tables));
+    costs.add_setups(&changeovers, machines, table.columns.unit, findings)?;
 
-    let Resources { mut sheet, calendars, names, .. } = resources;
-    let (table, time_reader, calendars) = (&table, &time_reader, &calendars);
-    let contents = Contents { table, time_reader, calendars, ties, priorities, references };
-    let mut list = contents.task_list(ids, &mut sheet, findings)?;
-    let clock = list.clock.clone();
-    stored_dates::add(&mut list, table, time_reader, clock.scale, &calendars.shared);
-    let mut plan = list.into_plan(sheet, clock, options, gathered)?;
+    let (table, names) = (&table, std::mem::take(&mut resources.names));
+    let reading = Reading { table, time_reader: &time_reader, ids, references, resources, costs };
+    let mut plan = reading.into_plan(options, gathered)?;
     plan.title = title;
 
     let mut account = Account::new(around.sheet, &names, options);
     account.add_tasks(table);
     table.side_tables.0.iter().for_each(|table| account.add_side_table(table));
+    around.changeovers.iter().for_each(|grid| account.add_side_table(&grid.as_side_table()));
     around.sheets.iter().for_each(|sheet| account.add_sheet(sheet));
     account.close(&mut plan);
     Ok(plan)
+}
+
+/// A table with its links, resources and costs.
+pub(super) struct Reading<'a> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) time_reader: &'a TimeReader,
+    pub(super) ids: Vec<String>,
+    pub(super) references: Vec<Reference>,
+    pub(super) resources: Resources,
+    pub(super) costs: Costs,
+}
+
+impl Reading<'_> {
+    /// Reads the remaining columns, and lowers the whole.
+    pub(super) fn into_plan(
+        self,
+        options: &ReadOptions,
+        mut gathered: Findings,
+    ) -> Result<Plan, Error> {
+        let Self { table, time_reader, ids, references, resources, costs } = self;
+        let findings = &mut gathered;
+        let priorities = priorities::of(table, findings);
+        let ties = read_ties(table, &resources, &priorities, time_reader, options, findings)?;
+        report_gaps(table, options, findings);
+
+        let (mut sheet, calendars) = (resources.sheet, &resources.calendars);
+        let contents =
+            Contents { table, time_reader, calendars, ties, priorities, references, costs };
+        let mut list = contents.task_list(ids, &mut sheet, findings)?;
+        let clock = list.clock.clone();
+        stored_dates::add(&mut list, table, time_reader, clock.scale, &calendars.shared);
+        list.into_plan(sheet, clock, options, gathered)
+    }
 }
 
 fn read_ties(

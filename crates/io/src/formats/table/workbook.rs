@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::factory::{Factory, Grid, Page, take_tables};
 use super::header::{Header, find_header};
 use super::record::Record;
 use super::side_tables::{Kind, SideTables, cut_beside};
@@ -20,7 +21,14 @@ const PIVOT_WORDS: [&str; 7] =
 /// A plan for each sheet that holds tasks.
 pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
     let mut sheets = xlsx::sheets(bytes, options)?;
-    let pieces: Vec<_> = sheets.iter_mut().map(|sheet| cut_beside(&mut sheet.records)).collect();
+    let mut pieces: Vec<_> =
+        sheets.iter_mut().map(|sheet| cut_beside(&mut sheet.records)).collect();
+    let mut pages = visible_pages(&mut sheets, &mut pieces);
+    let grids = take_tables(&mut pages, options);
+    if Factory::is_in(&grids) {
+        let factory = Factory::new(grids, &mut pages)?;
+        return factory.plans(&around_factory(&factory, &sheets, &pieces), options);
+    }
     let beside: Vec<SideTables> =
         sheets.iter().zip(&pieces).map(|(sheet, pieces)| side_tables(sheet, pieces)).collect();
     let (all_lists, pivots) = task_lists(&sheets, &beside, options);
@@ -34,6 +42,7 @@ pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>
     let read_sheet = |&index: &usize| {
         let Sheet { name, records, .. } = &sheets[index];
         let mut around = Surroundings::of(&pieces[index], Some(name));
+        around.changeovers = &grids;
         for (other, sheet) in sheets.iter().enumerate().filter(|each| each.0 != index) {
             let mut tables = beside[other].0.clone();
             // A table of assignments or links serves the list whose tasks it names.
@@ -49,6 +58,7 @@ pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>
             let why = match () {
                 _ if sheet.is_unreadable => Why::Unreadable,
                 _ if sheet.is_hidden => Why::Hidden,
+                _ if beside[other].0.is_empty() && is_read(sheet, &grids) => continue,
                 _ if beside[other].0.is_empty() => Why::Empty,
                 _ if pivots.contains(&other) => Why::Pivot,
                 _ if all_lists.contains(&other) || tables.is_empty() => Why::OtherPlan,
@@ -76,6 +86,45 @@ pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>
         let remedy = error.remedy().map(|remedy| format!("{remedy}, {other}")).unwrap_or(other);
         if lists.len() > 1 { error.with_remedy(remedy) } else { error }
     })
+}
+
+fn visible_pages<'a>(sheets: &'a mut [Sheet], pieces: &'a mut [Vec<Vec<Record>>]) -> Vec<Page<'a>> {
+    let visible = sheets.iter_mut().zip(pieces).filter(|each| !each.0.is_hidden);
+    let pages = visible.flat_map(|(Sheet { name, records, .. }, pieces)| {
+        let sheet = Some(name.as_str());
+        std::iter::once(records).chain(pieces).map(move |records| Page { sheet, records })
+    });
+    pages.collect()
+}
+
+/// Whether one of `grids` was taken from `sheet`.
+fn is_read(sheet: &Sheet, grids: &[Grid]) -> bool {
+    grids.iter().any(|grid| grid.sheet.as_ref() == Some(&sheet.name))
+}
+
+/// All that is left of a workbook once a factory's own tables are taken out.
+fn around_factory<'a>(
+    factory: &Factory,
+    sheets: &'a [Sheet],
+    pieces: &'a [Vec<Vec<Record>>],
+) -> Surroundings<'a> {
+    let mut around = Surroundings::of(&[], None);
+    for (sheet, pieces) in sheets.iter().zip(pieces) {
+        let tables = side_tables(sheet, pieces).0;
+        let why = match () {
+            _ if sheet.is_unreadable => Why::Unreadable,
+            _ if sheet.is_hidden => Why::Hidden,
+            _ if factory.sheets_of_settings.contains(&sheet.name) => continue,
+            _ if tables.is_empty() && !is_read(sheet, &factory.grids) => Why::Empty,
+            _ if tables.iter().any(|table| is_pivot(table.header)) => Why::Pivot,
+            _ => {
+                around.tables.0.extend(tables);
+                continue;
+            }
+        };
+        around.sheets.push(OtherSheet { name: &sheet.name, records: &sheet.records, why });
+    }
+    around
 }
 
 fn side_tables<'a>(sheet: &'a Sheet, pieces: &'a [Vec<Record>]) -> SideTables<'a> {

@@ -18,7 +18,7 @@ use crate::plan::{Plan, Progress, RowLink, TaskList, TaskRow, link_code};
 const MACHINE: &str = "machine";
 
 /// Users' text without outer white space, and with control characters spelt out.
-fn inert(text: &str) -> String {
+pub(crate) fn inert(text: &str) -> String {
     let lines: Vec<Cow<str>> = text.trim().lines().map(escape_for_terminal).collect();
     lines.join("\n")
 }
@@ -103,7 +103,7 @@ pub(crate) fn write_csv(whole: &Plan, schedule: Option<&Schedule>) -> Result<Str
     ]);
     optional.retain(|column| column.1.iter().any(|cell| !cell.is_empty()));
     columns.append(&mut optional);
-    table(&columns, ids.len()).map_err(|fault| Error::io("cannot write", fault))
+    csv_table(&columns, ids.len()).map_err(|fault| Error::io("cannot write", fault))
 }
 
 /// The chosen modes and what they spend, in as many of these columns as have something to say.
@@ -233,7 +233,7 @@ fn progress_columns(times: Times) -> Vec<(&'static str, Vec<String>)> {
     ]
 }
 
-fn table(columns: &[(&str, Vec<String>)], rows: usize) -> std::io::Result<String> {
+pub(crate) fn csv_table(columns: &[(&str, Vec<String>)], rows: usize) -> std::io::Result<String> {
     // A spreadsheet that splits at semicolons or tabs must not find a formula after one, so all
     // text is quoted if any could give it one.
     let hides_formula = |cell: &String| {

@@ -238,6 +238,8 @@ impl ResourceSheet {
             parts,
             mode_demands,
             choices,
+            durations,
+            mismatches,
             roundings,
             periods,
             breaks,
@@ -259,6 +261,12 @@ impl ResourceSheet {
             among: choice.among.iter().map(|&own| positions[own]).collect(),
             ..choice
         }));
+        let durations = durations.into_iter();
+        self.durations
+            .extend(durations.map(|((row, own), it)| ((first + row, positions[own]), it)));
+        let mismatches = mismatches.into_iter();
+        self.mismatches
+            .extend(mismatches.map(|it| (first + it.0, positions[it.1], positions[it.2])));
         self.periods
             .extend(periods.into_iter().map(|(own, at, units)| (positions[own], at, units)));
         self.breaks.extend(breaks.into_iter().map(|(own, breaks)| (positions[own], breaks)));

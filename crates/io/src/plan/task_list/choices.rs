@@ -67,7 +67,7 @@ impl ResourceSheet {
         for (index, choices) in of_rows {
             let (row, fixed) = (&list.rows[index], fixed.remove(&index).unwrap_or_default());
             let room = MAX_MODES_A_TASK.min(Project::MAX_MODES - total);
-            let ways = ways(&choices, &fixed, &members, room).ok_or_else(|| {
+            let mut ways = ways(&choices, &fixed, &members, room).ok_or_else(|| {
                 Error::too_large(format!(
                     "the task's resources can be chosen in more ways than the limit, {room}"
                 ))
@@ -76,6 +76,12 @@ impl ResourceSheet {
                 )
                 .at(findings.place(row.line))
             })?;
+            ways.retain(|picks| {
+                let held = picks.iter().map(|it| it.0).chain(fixed.iter().map(|it| it.resource));
+                let is_barred =
+                    |one| held.clone().any(|it| self.mismatches.contains(&(index, one, it)));
+                !held.clone().any(is_barred)
+            });
             if ways.is_empty() {
                 let cause = "the task needs more different resources than it has to choose from";
                 return Err(Error::invalid(cause).at(findings.place(row.line)));
@@ -99,14 +105,18 @@ impl ResourceSheet {
                     amount: choices[choice].amount,
                 });
                 let demands = fixed.iter().copied().chain(chosen);
+                let own = picks.iter().find_map(|it| self.durations.get(&(index, it.0)));
+                let duration = own.copied().unwrap_or(row.duration);
                 if ways.len() == 1 {
+                    row.duration = duration;
                     self.demands.extend(demands);
                     continue;
                 }
                 self.mode_demands.extend(demands.map(|demand| (demand, position)));
-                let (name, duration) = (self.mode_name(picks, &members), row.duration);
+                let name = self.mode_name(picks, &members);
                 row.modes.push(RowMode { name, duration, ..RowMode::default() });
             }
+            row.duration = row.modes.iter().map(|it| it.duration).min().unwrap_or(row.duration);
         }
         Ok(())
     }
@@ -132,6 +142,7 @@ impl ResourceSheet {
         let named = self.all_demands().map(|demand| demand.resource);
         let varying = self.periods.iter().map(|it| it.0).chain(self.breaks.iter().map(|it| it.0));
         let mut apart: BTreeSet<usize> = named.chain(varying).collect();
+        apart.extend(self.mismatches.iter().map(|mismatch| mismatch.2));
         let mut askers = vec![Vec::new(); self.names.len()];
         for (position, choice) in of_rows.values().flatten().enumerate() {
             for &resource in &choice.among {

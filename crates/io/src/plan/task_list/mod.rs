@@ -55,5 +55,5 @@ pub(crate) use rows::{
     DATE_ROUNDING, DO_NOT_LEVEL, Dates, Hold, ListedResource, MAX_DEPTH, RowMode, Stored, TaskList,
     TaskRow, Terms, USUAL_PRIORITY, parents_by_level,
 };
-pub(crate) use setups::SetupTable;
+pub(crate) use setups::{SetupTable, is_slip};
 pub(crate) use working_time::{follow_links, joined};

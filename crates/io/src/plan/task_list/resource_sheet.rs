@@ -1,5 +1,6 @@
 //! Resources and demands while they are still fractional, and the scale that makes them whole.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use chainspan_core::{Breaks, Project, Time, Units};
@@ -26,6 +27,10 @@ pub(crate) struct ResourceSheet {
     /// Demands of only the row's mode at this position.
     pub(crate) mode_demands: Vec<(Demand, usize)>,
     pub(crate) choices: Vec<Choice>,
+    /// By row and chosen resource, the duration in place of the row's.
+    pub(crate) durations: BTreeMap<(usize, usize), Time>,
+    /// A row, and two resources that it cannot use together.
+    pub(crate) mismatches: BTreeSet<(usize, usize, usize)>,
     /// For each demand that was rounded up, the most that this added.
     pub(crate) roundings: Vec<Demand>,
     /// Resource, times and the capacity in them.

@@ -167,7 +167,7 @@ fn timed_demands(row: &TaskRow) -> impl Iterator<Item = (usize, Units)> {
 
 /// Whether two names differ only in case and spaces, or by one slip within a word. Names that
 /// differ in a digit, a lone letter or their last letter are how people number things.
-fn is_slip(one: &str, other: &str) -> bool {
+pub(crate) fn is_slip(one: &str, other: &str) -> bool {
     const WORD_LENGTHS: std::ops::Range<usize> = 3..100;
     let (one, other) = (one.to_lowercase(), other.to_lowercase());
     let digits = |name: &str| String::from_iter(name.matches(char::is_numeric));

@@ -7,11 +7,14 @@ use super::demand_header::demand_header;
 use super::people::group_names;
 use super::roles::{Columns, GIVEN};
 use crate::basics::{Argument, Error, HEADER, Remedy, advice, quoted};
+use crate::formats::table::factory::Heading;
 use crate::formats::table::quantity::is_numeric;
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::{Field, Kind, SideTables};
-use crate::formats::table::vocabulary::{self, LOOSE, Role, folded, is_nothing};
+use crate::formats::table::vocabulary::{self, LOOSE, Role, folded, is_among, is_nothing};
 use crate::plan::{Findings, ReadOptions};
+
+const PLANNED: &str = "planned plannedstart plannedstartdate";
 
 impl Columns {
     pub(in crate::formats::table) fn settle(
@@ -42,6 +45,28 @@ impl Columns {
             self.check_links(tasks, findings).map_err(|error| error.at(place))?;
         }
         Ok(())
+    }
+
+    /// Headers such as `Weight` and `Family` have many meanings, so they are read only where
+    /// something asks for them.
+    pub(in crate::formats::table) fn claim_costs(
+        &mut self,
+        has_objective: bool,
+        has_changeovers: bool,
+    ) {
+        for column in (0..self.titles.len()).filter(|_| has_objective || has_changeovers) {
+            let title = &self.titles[column];
+            let role = match Heading::of(title).map(|each| each.0) {
+                Some(Heading::Weight) if has_objective => Role::Weight,
+                Some(Heading::EarlinessWeight) if has_objective => Role::EarlinessWeight,
+                Some(Heading::Family) if has_changeovers => Role::Family,
+                _ if has_objective && is_among(PLANNED, title) => Role::Planned,
+                _ => continue,
+            };
+            if self.usage(column).is_none() && !self.has(role) {
+                self.demote([column], role);
+            }
+        }
     }
 
     fn settle_duration(&mut self, findings: &mut Findings) -> Result<(), Error> {
@@ -188,9 +213,9 @@ impl Columns {
                     }
                     counts
                 }
-                Some(Role::Units | Role::Quantity | Role::Ignore | Role::Priority) => {
-                    has_capacity && holds_numbers(tasks, column)
-                }
+                Some(
+                    Role::Units | Role::Quantity | Role::Ignore | Role::Priority | Role::Weight,
+                ) => has_capacity && holds_numbers(tasks, column),
                 Some(_) => false,
             };
             demands.extend(is_demand.then_some(column));

@@ -28,5 +28,5 @@ pub(super) enum Naming {
 }
 
 impl Lag {
-    pub(super) const NONE: Self = Self::Span(Span { value: 0.0, unit: None, elapsed: false });
+    pub(crate) const NONE: Self = Self::Span(Span { value: 0.0, unit: None, elapsed: false });
 }

@@ -20,7 +20,7 @@ pub(super) struct Need {
 }
 
 /// The parts of `A or B`. There is one if `name` offers no choice.
-pub(super) fn alternatives(name: &str) -> Vec<&str> {
+pub(crate) fn alternatives(name: &str) -> Vec<&str> {
     let mut parts = split(name, &OR);
     if let [first, _, ..] = &mut parts[..]
         && let Some((_, rest)) = first.split_once(' ').filter(|it| is_among(EITHER, it.0))

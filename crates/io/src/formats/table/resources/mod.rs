@@ -8,7 +8,7 @@ mod items;
 mod register;
 mod work;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::basics::{Error, HEADER, Remedy, advice, name_key};
 use crate::formats::table::columns::demand_header;
@@ -24,7 +24,8 @@ use crate::formats::table::vocabulary::{
 };
 use crate::plan::{Findings, ReadOptions, ResourceSheet};
 pub(super) use calendars::OwnCalendars;
-use choices::{Need, alternatives, may_offer_choice};
+pub(super) use choices::alternatives;
+use choices::{Need, may_offer_choice};
 use items::{Item, is_material, items, join_choices};
 pub(super) use register::groups_in;
 use register::{Register, note_consumed};
@@ -36,6 +37,16 @@ pub(crate) struct Resources {
     pub(crate) begun: HashSet<usize>,
     /// The [`name_key`] of each resource and each group.
     pub(crate) names: HashSet<String>,
+    /// The members of each group, by its [`name_key`].
+    pub(crate) groups: HashMap<String, Vec<usize>>,
+}
+
+/// A need that was worked out beforehand, and stands in no cell.
+pub(crate) struct Wanted {
+    /// The exact names of the resources that will do.
+    pub(crate) among: Vec<String>,
+    pub(crate) count: f64,
+    pub(crate) are_machines: bool,
 }
 
 struct Reader<'a> {
@@ -55,11 +66,13 @@ pub(super) fn names_in(cell: &str) -> Vec<String> {
     items(cell).iter().flat_map(|item| alternatives(&item.name)).map(name_key).collect()
 }
 
-/// `elsewhere` has the resources of the workbook's other plans.
+/// `elsewhere` has the resources of the workbook's other plans. `wanted` is empty, or has the
+/// further needs of each entry.
 pub(crate) fn read(
     table: &Table,
     time_reader: &TimeReader,
     elsewhere: &HashSet<String>,
+    wanted: &[Vec<Wanted>],
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Resources, Error> {
@@ -76,6 +89,9 @@ pub(crate) fn read(
             // A row that only adds a link repeats the resources of the one before.
             more.retain(|need| needs[listed..].iter().all(|held| held.among != need.among));
             needs.extend(more);
+        }
+        for wanted in wanted.get(row).into_iter().flatten() {
+            needs.push(reader.need_of(wanted).map_err(findings.at(line))?);
         }
         for need in needs {
             reader.register.add((row, line), need, findings).map_err(findings.at(line))?;
@@ -95,7 +111,8 @@ pub(crate) fn read(
     register.warn_about_idle_tables(table, elsewhere, findings);
     let calendars =
         calendars::read(table, &mut register, time_reader, elsewhere, options, findings)?;
-    Ok(Resources { names: register.keys(), sheet: register.sheet, calendars, begun })
+    let names = register.keys();
+    Ok(Resources { names, sheet: register.sheet, groups: register.groups, calendars, begun })
 }
 
 impl Reader<'_> {
@@ -124,6 +141,17 @@ impl Reader<'_> {
             self.demand_columns.push((column, self.register.among(&Item::whole(&name))?.0));
         }
         Ok(())
+    }
+
+    fn need_of(&mut self, wanted: &Wanted) -> Result<Need, Error> {
+        let among = wanted.among.iter().map(|name| self.register.resource(name));
+        let mut among: Vec<usize> = among.collect::<Result<_, _>>()?;
+        among.sort_unstable();
+        among.dedup();
+        among
+            .iter()
+            .for_each(|&it| self.register.sheet.terms[it].is_machine |= wanted.are_machines);
+        Ok(Need { among, amount: wanted.count })
     }
 
     fn read_capacities(&mut self, record: &Record) -> Result<(), Error> {

@@ -104,6 +104,6 @@ fn stands_alone(piece: &[Record], caption: &str, whole: &Record, run: &Range<usi
         }
         Kind::Leave | Kind::Holidays => true,
         Kind::Shifts => !is_header || has(&[Role::Duration]),
-        Kind::Unknown => false,
+        Kind::Factory(_) | Kind::Unknown => false,
     }
 }

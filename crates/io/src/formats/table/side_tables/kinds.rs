@@ -14,6 +14,8 @@ pub(crate) enum Kind {
     Holidays,
     /// The hours of shifts that resources name.
     Shifts,
+    /// One of a factory's own tables, by the name that results give it.
+    Factory(&'static str),
     /// Rows that nothing reads.
     Unknown,
 }
@@ -62,6 +64,8 @@ pub(crate) enum Field {
     Successor,
     LinkType,
     Lag,
+    /// What only a factory's reader asks for, by the name that results give it.
+    Factory(&'static str),
 }
 
 /// The rows under a header, and the sheet that they lie on if it is not that of the tasks.
@@ -92,6 +96,7 @@ impl Kind {
             Self::Leave => "leave",
             Self::Holidays => "holidays",
             Self::Shifts => "shifts",
+            Self::Factory(name) => name,
             Self::Unknown => return None,
         })
     }
@@ -126,6 +131,7 @@ impl Field {
             Self::Successor => "successors",
             Self::LinkType => "link-type",
             Self::Lag => "lag",
+            Self::Factory(name) => name,
         }
     }
 }

@@ -20,7 +20,8 @@ const SAMPLE_ROWS: usize = 1000;
 /// The share of those rows that must fit a week of seven days. Hand-kept summaries are often stale.
 const SEVEN_DAY_PERCENT: usize = 90;
 
-const DATED_ROLES: [Role; 13] = [
+const DATED_ROLES: [Role; 14] = [
+    Role::Planned,
     Role::Start,
     Role::Finish,
     Role::Release,

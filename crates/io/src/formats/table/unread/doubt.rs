@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use crate::basics::{Advice, Argument, HEADER, Remedy, advice, name_key};
 use crate::formats::table::calendar_cell::{has_shift, is_weekdays};
 use crate::formats::table::dates::is_dates;
+use crate::formats::table::factory::Heading;
 use crate::formats::table::quantity::{is_numeric, is_span};
 use crate::formats::table::record::Record;
 use crate::formats::table::side_tables::{Kind, SideTable};
@@ -92,6 +93,11 @@ pub(super) fn is_suspect_column(
     match meaning(header).map(|meaning| meaning.role) {
         // Primavera marks the columns that only repeat what another sheet has.
         _ if cells.is_empty() || is_bookkeeping(header) || header.starts_with("(*)") => false,
+        _ if matches!(table.kind, Kind::Factory(_))
+            && Heading::of(header).is_some_and(|it| it.0.bears_on_dates()) =>
+        {
+            true
+        }
         Some(role) => {
             !only_describes(role)
                 || cells.iter().any(|cell| is_dates(cell))

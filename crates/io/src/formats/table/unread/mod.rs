@@ -20,6 +20,7 @@ use crate::plan::{Plan, ReadOptions, SourceColumn, SourceTable, Usage, Warning};
 const MAX_NAMED: usize = 200;
 
 /// A sheet that is not divided into tables for this plan.
+#[derive(Clone)]
 pub(super) struct OtherSheet<'a> {
     pub(super) name: &'a str,
     pub(super) records: &'a [Record],

@@ -46,6 +46,13 @@ pub(crate) enum Role {
     ConstraintType,
     ConstraintDate,
     Priority,
+    /// How much a row counts in the objective, and how much its earliness does.
+    Weight,
+    EarlinessWeight,
+    /// The start that people already work to.
+    Planned,
+    /// What a machine must be set up for.
+    Family,
     ActualStart,
     ActualFinish,
     ActualDuration,
@@ -84,7 +91,7 @@ pub(crate) enum Role {
 }
 
 /// The roles that a caller can give.
-pub(crate) const ROLE_NAMES: [(&str, Role); 30] = [
+pub(crate) const ROLE_NAMES: [(&str, Role); 34] = [
     ("id", Role::Id),
     ("name", Role::Name),
     ("duration", Role::Duration),
@@ -115,12 +122,19 @@ pub(crate) const ROLE_NAMES: [(&str, Role); 30] = [
     ("actual-duration", Role::ActualDuration),
     ("remaining-duration", Role::RemainingDuration),
     ("status-date", Role::StatusDate),
+    ("weight", Role::Weight),
+    ("earliness-weight", Role::EarlinessWeight),
+    ("planned", Role::Planned),
+    ("family", Role::Family),
 ];
 
 impl Role {
     /// The roles of columns that name linked tasks. Those with details come first.
     pub(crate) const LINKS: [Self; 4] =
         [Self::PredecessorDetails, Self::SuccessorDetails, Self::Predecessors, Self::Successors];
+
+    pub(crate) const COSTS: [Self; 4] =
+        [Self::Weight, Self::EarlinessWeight, Self::Planned, Self::Family];
 
     /// What results call the role. `None` for one whose columns nothing reads.
     pub(crate) fn name(self) -> Option<&'static str> {

@@ -18,7 +18,8 @@ pub enum Engine {
     Dp,
     /// Clause learning. Best on loose resources and shops, and exact for every project.
     Learn,
-    /// A population search for short schedules. It proves nothing itself.
+    /// A population search for short schedules, or simulated annealing if there is an objective or
+    /// setups. It proves nothing itself.
     Population,
     /// A tabu search for short schedules of shops, flexible or not. It proves nothing itself.
     Tabu,

@@ -24,7 +24,7 @@ pub(crate) const SCOPE: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[
 ]);
 
 /// The cost of lifting and placing a task, beside that of its resources, and of each of its links.
-const TASK_TICKS: u64 = 30;
+const TASK_TICKS: u64 = 70;
 const LINK_TICKS: u64 = 3;
 /// How many tasks one call may push: for each task of the project, and in all.
 const PUSHES_A_TASK: usize = 6;

@@ -38,7 +38,7 @@ pub(super) struct Editor<'a> {
 }
 
 const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
-const SORT_TICKS: u64 = 15;
+const SORT_TICKS: u64 = 25;
 
 impl<'a> Editor<'a> {
     /// It has no schedule until one is [loaded](Self::load).
@@ -148,13 +148,18 @@ impl<'a> Editor<'a> {
         Some(())
     }
 
-    /// Packs the tasks of the list in `direction`, in the order of time. Where the tasks' costs are
-    /// their own and there are no setups, that makes no schedule dearer.
-    pub(super) fn justify(&mut self, direction: Direction) -> Option<()> {
-        self.list.reverse();
-        self.sort_list(direction, |_| 0);
-        self.lift_list(direction, Aim::Pack);
-        self.place_list(direction)
+    /// Packs the tasks of the list in the order of time, in `direction` and then to and fro, for
+    /// `passes` in all. Gives `None` if that fails, or if the edit moves no task in the end.
+    pub(super) fn justify(&mut self, mut direction: Direction, passes: usize) -> Option<()> {
+        for _ in 0..passes {
+            self.has_changed().then_some(())?;
+            self.list.reverse();
+            self.sort_list(direction, |_| 0);
+            self.lift_list(direction, Aim::Pack);
+            self.place_list(direction)?;
+            direction = direction.opposite();
+        }
+        self.has_changed().then_some(())
     }
 
     fn price(&mut self) {
@@ -162,7 +167,7 @@ impl<'a> Editor<'a> {
     }
 
     /// Whether the edit has moved any task.
-    pub(super) fn has_changed(&self) -> bool {
+    fn has_changed(&self) -> bool {
         self.draft.touched().iter().any(|&(task, old)| self.draft.spots()[task as usize] != old)
     }
 

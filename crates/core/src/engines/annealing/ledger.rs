@@ -6,9 +6,9 @@ use crate::heuristics::generator::Spot;
 use crate::model::{Cost, Time};
 use crate::problem::{CostFunction, Problem, Rows};
 
-const CHANGE_TICKS: u64 = 12;
+const CHANGE_TICKS: u64 = 25;
 /// The grain of a peak, as a part of the mean demand on its resource.
-const GRAIN: f64 = 0.4;
+const GRAIN: f64 = 0.8;
 
 /// One level of the objective.
 struct Account<'a> {

@@ -58,13 +58,15 @@ impl Meter {
     pub(super) fn peak(&self, grain: f64) -> (Cost, f64) {
         /// Loads this many grains below the peak are not near it.
         const DEPTH: f64 = 3.0;
+        /// The grains that are added each time that the time near the peak grows by the factor e.
+        const SOFTNESS: f64 = 0.5;
         let peak = self.steps.iter().map(|step| step.load).max().unwrap_or(0);
         let (mut near, scale) = (0.0, 1.0 / (DEPTH * grain));
         for pair in self.steps[..self.steps.len() - 1].windows(2) {
             let nearness = (1.0 - (peak - pair[0].load) as f64 * scale).max(0.0);
             near += nearness * nearness * nearness * (pair[1].time - pair[0].time) as f64;
         }
-        (peak, peak as f64 + 0.5 * grain * near.max(1.0).ln())
+        (peak, peak as f64 + SOFTNESS * grain * near.max(1.0).ln())
     }
 
     pub(super) fn len(&self) -> usize {

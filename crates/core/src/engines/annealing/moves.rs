@@ -8,10 +8,14 @@ use crate::heuristics::generator::Direction;
 use crate::model::Time;
 
 /// The lengths of the windows beyond the change itself. The last reaches the end of most projects.
-const WINDOWS: [usize; 4] = [0, 10, 40, 2_000];
+const WINDOWS: [usize; 4] = [0, 10, 40, WIDEST];
+const WIDEST: usize = 2_000;
 /// How many places a task can move in the list, and how many tasks of an order move together.
 const FARTHEST: usize = 64;
 const MOST_MEMBERS: usize = 1_000;
+/// How often a task looks for another of its family, and what that costs in all.
+const FAMILY_TRIES: usize = 16;
+const FAMILY_TICKS: u64 = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Change {
@@ -99,9 +103,10 @@ impl Mover {
         Self { is_member: vec![false; durations.len()], members: Vec::new(), usual }
     }
 
-    /// Makes `step` around a task drawn at random. After `None`, the edit must be undone.
+    /// Makes `step` around a task drawn at random. Gives `None` if that fails or changes nothing.
+    /// The edit must then be undone.
     pub(super) fn make(&mut self, editor: &mut Editor, step: Move, rng: &mut Rng) -> Option<()> {
-        let (task, mut direction) = (rng.usize(..editor.problem.len()), step.direction);
+        let task = rng.usize(..editor.problem.len());
         match step.change {
             Change::Insert | Change::Swap => reorder(editor, step, task, rng),
             Change::Shift => self.shift(editor, step, task, rng),
@@ -109,13 +114,9 @@ impl Mover {
             Change::Order => self.move_order(editor, step, task, rng),
             Change::Family => join_family(editor, step, task, rng)?,
         }
-        editor.place_list(direction)?;
-        for _ in 0..step.justifications {
-            editor.has_changed().then_some(())?;
-            direction = direction.opposite();
-            editor.justify(direction)?;
-        }
-        editor.has_changed().then_some(())
+        editor.place_list(step.direction)?;
+
+        editor.justify(step.direction.opposite(), step.justifications)
     }
 
     fn shift(&self, editor: &mut Editor, step: Move, task: usize, rng: &mut Rng) {
@@ -180,7 +181,7 @@ impl Mover {
         let distance = any_size(rng, 2 * (last - first + 4 * self.usual) as u64) as Time;
         let offset = if rng.bool() { distance } else { -distance };
         let from = timeline.before(first + offset.min(0));
-        let to = timeline.before(last + offset.max(0) + 1).min(from + WINDOWS[WINDOWS.len() - 1]);
+        let to = timeline.before(last + offset.max(0) + 1).min(from + WIDEST);
         lift_window(editor, step, from, to - 1);
         editor.sort_list(direction, |task| if self.is_member[task] { offset } else { 0 });
         editor.ticks += 10 * self.members.len() as u64;
@@ -209,7 +210,7 @@ fn lift_between(editor: &mut Editor, step: Move, a: usize, b: usize) -> (usize, 
 
 /// Lifts the task at position `from` with its window, and lists it as if it were at `to`.
 fn lift_and_insert(editor: &mut Editor, step: Move, from: usize, to: usize) {
-    if step.window == 0 || from.abs_diff(to) > WINDOWS[WINDOWS.len() - 1] {
+    if step.window == 0 || from.abs_diff(to) > WIDEST {
         return lift_window(editor, Move { window: 0, ..step }, from, from);
     }
     let (from, to) = lift_between(editor, step, from, to);
@@ -220,7 +221,8 @@ fn lift_and_insert(editor: &mut Editor, step: Move, from: usize, to: usize) {
 /// A position near `from`.
 fn nearby(editor: &Editor, from: usize, rng: &mut Rng) -> usize {
     let last = editor.problem.len() - 1;
-    let distance = rng.usize(1..=(FARTHEST >> rng.clone().u32(..4)).min(last).max(1));
+    let reach = (FARTHEST >> rng.u32(..4)).min(last).max(1);
+    let distance = rng.usize(1..=reach);
     if rng.bool() { from.saturating_sub(distance) } else { (from + distance).min(last) }
 }
 
@@ -285,7 +287,6 @@ fn change_mode(editor: &mut Editor, step: Move, task: usize, rng: &mut Rng) -> O
 }
 
 fn join_family(editor: &mut Editor, step: Move, task: usize, rng: &mut Rng) -> Option<()> {
-    const TRIES: usize = 16;
     let (problem, direction) = (editor.problem, step.direction);
     let (families, spots) = (&problem.setups.families, editor.draft.spots());
     let machine_of = |mode: usize| {
@@ -296,7 +297,7 @@ fn join_family(editor: &mut Editor, step: Move, task: usize, rng: &mut Rng) -> O
     let mode_on = |task, on| problem.modes.of(task).find(|&mode| machine_of(mode) == on);
     let timeline = editor.timeline(direction);
     let from = timeline.position(task);
-    let (to, host) = (0..TRIES).find_map(|_| {
+    let (to, host) = (0..FAMILY_TRIES).find_map(|_| {
         let to = nearby(editor, from, rng);
         let host = timeline.entries[to].1 as usize;
         let suits = host != task && families[host] == families[task];
@@ -323,6 +324,6 @@ fn join_family(editor: &mut Editor, step: Move, task: usize, rng: &mut Rng) -> O
         editor.draft.lift(task, wish);
         editor.draft.set_mode(task, mode as u32);
     }
-    editor.ticks += 300;
+    editor.ticks += FAMILY_TICKS;
     Some(())
 }

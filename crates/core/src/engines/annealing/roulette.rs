@@ -6,6 +6,8 @@ use fastrand::Rng;
 const DRAWS_A_MOVE: usize = 32;
 /// The part of its record that a move keeps at each revision.
 const MEMORY: f64 = 0.95;
+/// The time that a move gets even if it earns nothing, where an average one earns 1 more.
+const LEAST_TIME: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Record {
@@ -48,11 +50,11 @@ impl Roulette {
     }
 
     fn revise(&mut self) {
-        let rate = |record: &Record| (record.reward / record.ticks).powf(1.0_f64);
+        let rate = |record: &Record| (record.reward / record.ticks).powi(2);
         let mean = self.records.iter().map(rate).sum::<f64>() / self.records.len() as f64;
         let mut total = 0.0;
         for (record, sum) in self.records.iter_mut().zip(&mut self.sums) {
-            let time = 0.25_f64 + if mean > 0.0 { rate(record) / mean } else { 0.0 };
+            let time = LEAST_TIME + if mean > 0.0 { rate(record) / mean } else { 0.0 };
             total += time * record.draws / record.ticks;
             *sum = total;
             if record.draws > 1.0 {

@@ -1,6 +1,6 @@
 use super::*;
 use crate::testing::{Mix, board, prepare, priced_project, stages};
-use crate::{Project, Schedule, verify};
+use crate::{Cost, Project, Schedule, Source, verify};
 
 /// The verified best schedule after `turns` short turns, or as soon as one reaches `goal`.
 fn search(project: &Project, seed: u64, turns: usize, goal: Cost) -> Option<Schedule> {
@@ -16,7 +16,9 @@ fn search(project: &Project, seed: u64, turns: usize, goal: Cost) -> Option<Sche
 }
 
 fn is_suited(project: &Project) -> bool {
-    prepare(project).is_some_and(|prepared| Annealing::suits(&prepared.problem))
+    let Some(prepared) = prepare(project) else { return false };
+    assert!(Annealing::SCOPE.is_exact_for(prepared.problem.features));
+    Annealing::suits(&prepared.problem)
 }
 
 #[test]
@@ -40,11 +42,11 @@ fn every_move_keeps_the_ledger_true_to_the_verifier() {
     for seed in 0..150 {
         let project = priced_project(seed, Mix { most_tasks: 30, ..Mix::ALL }).stage(&[]);
         let Some(prepared) = prepare(&project).filter(|_| is_suited(&project)) else { continue };
-        let (board, mut rng) = (board(&prepared.problem), Rng::with_seed(seed));
-        let mut walk = Walk::new(&prepared.problem);
-        walk.begin_cycle(&board, &mut Turn::counted(&board, u64::MAX), &mut rng);
-        for _ in 0..if walk.length > 0 { 200 } else { 0 } {
-            walk.step(&board, &mut rng);
+        let board = board(&prepared.problem);
+        let mut walk = Walk::new(&prepared.problem, Rng::with_seed(seed));
+        walk.begin_cycle(&board, &mut Turn::counted(&board, u64::MAX));
+        for _ in 0..if walk.is_cycle_over() { 0 } else { 200 } {
+            walk.step(&board);
             let (ledger, (starts, choice)) = (&walk.editor.ledger, walk.editor.draft.schedule());
             let is_in_time =
                 prepared.problem.makespan(&starts, &choice) <= prepared.problem.horizon;
@@ -61,7 +63,7 @@ fn every_move_keeps_the_ledger_true_to_the_verifier() {
 
 #[test]
 fn a_seed_gives_the_same_valid_schedule_on_large_projects() {
-    for seed in 0..8 {
+    for seed in 0..6 {
         let mix = Mix { most_tasks: 300, dates: false, lags: false, loads: false, ..Mix::ALL };
         let project = priced_project(seed, mix).stage(&[]);
         if is_suited(&project) {

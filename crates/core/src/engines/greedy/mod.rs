@@ -1,4 +1,5 @@
-//! The first schedule, by one pass in the order of urgency.
+//! The first schedule, by one pass in the order of urgency, or by several [`rules`] if there is an
+//! objective or setups.
 
 mod dispatch;
 mod modes;
@@ -72,8 +73,8 @@ mod tests {
 
     use super::*;
     use crate::testing::{
-        board_until, dated_project, general_project, optimum, plain_project, prepare, shop,
-        sized_project,
+        Mix, board_until, cheapest, dated_project, general_project, optimum, plain_project,
+        prepare, priced_project, shop, sized_project,
     };
     use crate::{LinkKind, Project, Schedule, verify};
 
@@ -137,6 +138,22 @@ mod tests {
         let projects = (0..2_000).map(crate::testing::modal_project);
         let missed = projects.filter(|p| first(p).is_none() && optimum(p).is_some()).count();
         assert!(missed <= 50, "{missed}");
+    }
+
+    #[test]
+    fn rarely_fails_with_an_objective_and_setups() {
+        let stages = (0..500).map(|seed| priced_project(seed, Mix::ALL).stage(&[]));
+        let missed = stages.filter(|p| first(p).is_none() && cheapest(p).is_some()).count();
+        assert!(missed <= 15, "{missed}");
+    }
+
+    #[test]
+    fn never_fails_with_an_objective_and_setups_unless_a_task_can_be_too_late() {
+        let mix = Mix { modes: false, lags: false, dates: false, loads: false, ..Mix::ALL };
+        for (seed, most_tasks) in (0..200).map(|seed| (seed, if seed < 8 { 2_000 } else { 20 })) {
+            let project = priced_project(seed, Mix { most_tasks, ..mix });
+            assert!(first(&project.stage(&[])).is_some(), "{seed}");
+        }
     }
 
     #[test]

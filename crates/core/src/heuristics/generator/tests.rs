@@ -131,3 +131,38 @@ fn the_largest_capacities_and_durations_do_not_overflow() {
     assert!(Generator::new(&problem).run(&problem, pass).is_some());
     assert_eq!(ends, [1 << 50, (2 << 50) + 1, (2 << 50) + 2, (3 << 50) + 4, 0]);
 }
+
+/// What `profile` answers while runs come and go on a resource of capacity 3.
+fn answers(mut profile: impl profile::Profile, seed: u64) -> Vec<[Time; 3]> {
+    let (mut rng, mut runs, mut answers) = (Rng::with_seed(seed), Vec::new(), Vec::new());
+    for _ in 0..200 {
+        let (mut word, units) = (crate::packing::Word::default(), rng.u64(1..=3));
+        word.add_field(3, u32::BITS);
+        word.idle += units;
+        let share = shares::Share { bank: 0, units, word };
+        let (time, duration) = (rng.i64(0..300), rng.i64(1..=40));
+        let start = profile.earliest(&share, time, duration);
+        // Every end before the duration means that there is no room.
+        let end = profile.latest(&share, time, duration).max(duration - 1);
+        answers.push([start, end, profile.first_full(&share, time, time + duration).unwrap_or(-1)]);
+        profile.add(0, units, start, duration);
+        runs.push((units, start, duration));
+        if runs.len() > 12 {
+            let (units, start, duration) = runs.swap_remove(rng.usize(..runs.len()));
+            profile.remove(0, units, start, duration);
+        }
+    }
+    answers
+}
+
+#[test]
+fn every_profile_finds_the_same_room_in_both_directions() {
+    for seed in 0..50 {
+        let expected = answers(Steps::new(1), seed);
+        assert_eq!(answers(Slots::new(1, 2_000, 40, Portable), seed), expected);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(scan) = avx2::Avx2::detect() {
+            assert_eq!(answers(Slots::new(1, 2_000, 40, scan), seed), expected);
+        }
+    }
+}

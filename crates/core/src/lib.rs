@@ -74,6 +74,7 @@ mod heuristics;
 mod limits;
 mod log;
 mod magnitude;
+mod native;
 mod outcome;
 mod packing;
 mod platform;

@@ -26,6 +26,8 @@ pub(crate) const TIMING_AND_MODES: &[Feature] = &[
 pub(crate) struct Scope {
     exact: Features,
     relaxed: Features,
+    /// Unless this is empty, it is only for projects with one of these.
+    reasons: Features,
 }
 
 impl Scope {
@@ -34,7 +36,11 @@ impl Scope {
 
     /// For a part that takes these features fully into account.
     pub(crate) const fn exact_for(features: &[Feature]) -> Self {
-        Self { exact: Features::of(features), relaxed: Features::of(&[]) }
+        Self {
+            exact: Features::of(features),
+            relaxed: Features::of(&[]),
+            reasons: Features::of(&[]),
+        }
     }
 
     /// Adds further features that it takes fully into account.
@@ -48,8 +54,17 @@ impl Scope {
         Self { relaxed: self.relaxed.union(Features::of(features)), ..self }
     }
 
+    /// For a part that refuses all features unless one of these is among them.
+    pub(crate) const fn only_with(self, features: &[Feature]) -> Self {
+        Self { reasons: Features::of(features), ..self }
+    }
+
     /// Those of `features` that the part does not hold for.
     pub(crate) const fn refused(self, features: Features) -> Features {
+        let present = self.reasons.without(self.reasons.without(features));
+        if present.is_empty() && !self.reasons.is_empty() {
+            return features;
+        }
         features.without(self.exact).without(self.relaxed)
     }
 

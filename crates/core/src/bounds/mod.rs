@@ -1,4 +1,4 @@
-//! Lower bounds on the makespan that need no search.
+//! Lower bounds on the makespan and on costs that need no search.
 
 #[cfg(feature = "all-engines")]
 pub(crate) mod circulation;
@@ -6,6 +6,8 @@ pub(crate) mod cliques;
 mod machine;
 pub(crate) mod prices;
 pub(crate) mod root;
+pub(crate) mod sequence;
 mod slots;
 mod sums;
+pub(crate) mod time_prices;
 pub(crate) mod weights;

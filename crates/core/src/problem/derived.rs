@@ -137,3 +137,22 @@ impl Problem {
         }
     }
 }
+
+impl Problem {
+    /// The order of the links alone: each task, even one that takes no time, is one step that
+    /// follows its predecessors. For a problem without rings.
+    pub(crate) fn as_steps(&self) -> Self {
+        let mut successors = Rows::default();
+        for arcs in self.successors.iter() {
+            successors.push(arcs.iter().map(|arc| Arc { offset: 1, from_finish: false, ..*arc }));
+        }
+        Self {
+            durations: vec![1; self.len()].into(),
+            stretching: Vec::new(),
+            predecessors: super::transposed(&successors),
+            successors,
+            features: Features::of(&[]),
+            ..self.clone()
+        }
+    }
+}

@@ -320,7 +320,7 @@ impl Problem {
 }
 
 /// The greatest common divisor of numbers that are not negative, or 1 if all are 0.
-fn common_divisor(mut numbers: impl Iterator<Item = i64>) -> i64 {
+pub(crate) fn common_divisor(mut numbers: impl Iterator<Item = i64>) -> i64 {
     let divisor = numbers.try_fold(0, |mut a, mut b| {
         while b != 0 {
             (a, b) = (b, a % b);

@@ -12,7 +12,9 @@
 //! | [`driver`] | `layer(n + 1)` from `layer(n)`: threads, memory, beams and the path back |
 //! | [`kernels`] | A label, its `step`, `dominates` and the bound, for each kind of problem |
 //! | [`search`] | Which passes run, in which direction, and with which weight vectors |
+//! | [`cheapest`] | The same for costs and setups, with prices in place of weights |
 
+mod cheapest;
 mod driver;
 mod kernels;
 mod network;
@@ -24,4 +26,5 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cheapest::CostDp;
 pub(crate) use search::{Dp, Thinned};

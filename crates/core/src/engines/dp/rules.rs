@@ -76,6 +76,12 @@ pub(crate) struct Rules {
     /// *Add to that work the time that a pass from the other end finds idle.* See [`idle`](super::search::idle).
     /// It applies from layers of this many labels on; smaller ones do not repay that pass.
     pub(crate) idle_time_from: usize,
+    /// With costs: *branch on one conflict at a time.* See [`moves`](super::kernels::costs).
+    pub(crate) one_conflict: bool,
+    /// With costs: give one machine its [own kernel](super::kernels::sequence).
+    pub(crate) one_machine: bool,
+    /// With costs: fit prices at every layer, however small.
+    pub(crate) eager_prices: bool,
     /// Chains are *long* if they have this many tasks each for every chain that there is.
     pub(crate) long_from: usize,
     /// On few chains, make the moves in [batches](super::kernels::lanes::batched).
@@ -92,6 +98,9 @@ impl Rules {
         critical_path: true,
         weights: true,
         idle_time_from: 2000,
+        one_conflict: true,
+        one_machine: true,
+        eager_prices: false,
         long_from: 3,
         batches: true,
         native: true,

@@ -3,7 +3,7 @@
 use super::shares::Claim;
 use crate::board::Board;
 use crate::choice::Engine;
-use crate::engines::dp::{Dp, Thinned};
+use crate::engines::dp::{CostDp, Dp, Thinned};
 use crate::engines::grid::GridSearch;
 use crate::engines::weights::RootWeights;
 use crate::engines::{Search, Stop};
@@ -69,6 +69,7 @@ pub(super) const TABLE: &[Entry] = &[
     optional::ANNEALING,
     DP,
     DP_WITH_MODES,
+    DP_WITH_COSTS,
     WEIGHTS,
     THINNED,
     #[cfg(feature = "all-engines")]
@@ -112,6 +113,15 @@ const DP_WITH_MODES: Entry = Entry {
     needs: "modes that all take time, fewer resources or budgets, or smaller numbers",
     // It closes tight projects and adds nothing on loose ones, so it has to earn its part by bounds.
     claim: Claim { for_schedules: 0.1, bounds_floor: 0.05, likely_prover: 0.1, ..DP.claim },
+    ..DP
+};
+
+const DP_WITH_COSTS: Entry = Entry {
+    scope: CostDp::SCOPE,
+    suits: |problem, _| CostDp::suits(problem),
+    needs: "links that let no successor start first, and none to the finish of a task of varying length",
+    start: |setup, board| Ok(Box::new(CostDp::new(setup.problem, board, setup.memory)?)),
+    claim: Claim { for_schedules: 0.2, for_bounds_when_far: 0.12, ..DP.claim },
     ..DP
 };
 

@@ -8,7 +8,7 @@ use crate::board::{Turn, Weights};
 use crate::engines::dp::network::Network;
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::rules::Rules;
-use crate::model::Time;
+use crate::model::{Cost, Time};
 
 pub(crate) type KeyOf<K> = <<K as Kernel>::Labels as Labels>::Key;
 
@@ -22,7 +22,7 @@ pub(crate) struct Job<'a, K: Kernel> {
     pub(crate) parents: &'a Layer<K::Labels>,
     pub(crate) keys: Range<KeyOf<K>>,
     pub(crate) rules: Rules,
-    /// Only schedules that end by this time matter.
+    /// Only schedules that end by this time, or cost no more than this, matter.
     pub(crate) deadline: Time,
     /// Whether the layer's size is limited. What is ranked worse than `cutoff` is left out.
     pub(crate) is_beam: bool,
@@ -60,17 +60,24 @@ pub(crate) trait Kernel: Send + Sync + Sized {
     /// Lays out `vectors` for schedules shorter than `upper`.
     fn weights(&self, network: &Network, vectors: &[Weights], upper: Time) -> Self::Weights;
 
-    /// When the last of a label's started tasks ends.
-    fn last_end(&self, shard: &Shard<Self::Labels>, label: usize) -> Time;
+    /// Adapts the `weights` to a complete `layer`, before the next is built. A kernel may do without.
+    fn refit(&self, _weights: &mut Self::Weights, _layer: &Layer<Self::Labels>, _: &mut Turn) {}
 
-    /// When a label's next task starts.
-    fn next_start(&self, shard: &Shard<Self::Labels>, label: usize) -> Time;
+    /// What a label has cost so far. For the makespan, that is when its last task ends.
+    fn cost(&self, shard: &Shard<Self::Labels>, label: usize) -> Cost;
+
+    /// When a label's next task starts. Only weight vectors need this and the remainder.
+    fn next_start(&self, _shard: &Shard<Self::Labels>, _label: usize) -> Time {
+        0
+    }
 
     /// What is then left of the caller's tasks.
-    fn remainder(&self, network: &Network, shard: &Shard<Self::Labels>, label: usize) -> Remainder;
+    fn remainder(&self, _: &Network, _shard: &Shard<Self::Labels>, _label: usize) -> Remainder {
+        Remainder(Vec::new())
+    }
 
     /// The path whose back pointers hold these `choices`.
-    fn path(&self, network: &Network, choices: Vec<u32>, makespan: Time) -> Path;
+    fn path(&self, network: &Network, choices: Vec<u32>, cost: Cost) -> Path;
 
     /// See [`Pass::set_idle`](super::pass::Pass::set_idle). A kernel may do without.
     fn set_idle(_: &mut Self::Weights, _: &Network, _vectors: &[Weights], _idle: &[u64]) {}
@@ -85,9 +92,11 @@ pub(crate) trait Kernel: Send + Sync + Sized {
     #[cfg(test)]
     fn plain_label(
         &self,
-        shard: &Shard<Self::Labels>,
-        label: usize,
-    ) -> crate::engines::dp::recurrence::Label;
+        _shard: &Shard<Self::Labels>,
+        _label: usize,
+    ) -> crate::engines::dp::recurrence::Label {
+        unreachable!("the recurrence knows only the makespan")
+    }
 }
 
 /// A layer to be surveyed.

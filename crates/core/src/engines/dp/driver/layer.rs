@@ -144,7 +144,7 @@ pub(crate) struct Layer<L: Labels> {
     pub(crate) bases: Vec<u32>,
     /// Each shard's last key.
     last_keys: Vec<L::Key>,
-    pub(super) labels: usize,
+    pub(crate) labels: usize,
     /// How many labels or moves have a rank. A beam limits this.
     pub(super) ranked: usize,
     pub(super) bytes: usize,
@@ -186,7 +186,7 @@ impl<L: Labels> Layer<L> {
     }
 
     /// The shard of label number `label`, and its place there.
-    pub(super) fn locate(&self, label: usize) -> (&Shard<L>, usize) {
+    pub(crate) fn locate(&self, label: usize) -> (&Shard<L>, usize) {
         let shard = self.bases.partition_point(|&base| base as usize <= label) - 1;
         (&self.shards[shard], label - self.bases[shard] as usize)
     }

@@ -153,13 +153,12 @@ impl<'a, K: Kernel> Driver<'a, K> {
     }
 
     fn best_path(&self) -> Option<Path> {
-        let last_end = |label| {
+        let cost = |label| {
             let (shard, place) = self.parents.locate(label);
-            (self.kernel.last_end(shard, place), label)
+            (self.kernel.cost(shard, place), label)
         };
-        let (makespan, best) = (0..self.parents.labels).map(last_end).min()?;
-        let makespan = makespan.max(self.network.problem.critical_path());
-        Some(self.kernel.path(&self.network, self.back_pointers.path(best as u32), makespan))
+        let (cost, best) = (0..self.parents.labels).map(cost).min()?;
+        Some(self.kernel.path(&self.network, self.back_pointers.path(best as u32), cost))
     }
 }
 
@@ -197,6 +196,7 @@ impl<K: Kernel> Pass for Driver<'_, K> {
             self.back_pointers.tidy(usize::MAX, turn);
             return Stage::Finished(self.best_path());
         }
+        self.kernel.refit(&mut self.weights, &self.parents, turn);
         let moves = self.kernel.moves_a_job(self.parents.labels);
         self.job_ends = self.parents.job_ends(self.kernel.key_steps(), moves);
         (self.done, self.cutoff) = (0, f32::INFINITY);

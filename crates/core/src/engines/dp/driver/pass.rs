@@ -4,7 +4,7 @@ use crate::board::{Turn, Weights};
 use crate::engines::dp::network::Network;
 use crate::engines::dp::remainder::Remainder;
 use crate::engines::dp::rules::Rules;
-use crate::model::Time;
+use crate::model::{Cost, Time};
 
 /// The labels that a layer of an exact pass may keep. Labels are numbered in 32 bits.
 pub(crate) const UNLIMITED: usize = 1 << 30;
@@ -12,7 +12,7 @@ pub(crate) const UNLIMITED: usize = 1 << 30;
 /// What a pass looks for, and with what means.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PassPlan {
-    /// The makespan to get below. It may fall during the pass.
+    /// The makespan or cost to get below. It may fall during the pass.
     pub(crate) target: Time,
     /// The length of a known schedule, at least the target.
     pub(crate) upper: Time,
@@ -44,13 +44,16 @@ pub(crate) enum Stage {
 }
 
 /// The way to a label that has started every task.
+#[derive(Default)]
 pub(crate) struct Path {
     /// The chain of each step.
     pub(crate) chains: Vec<u32>,
     /// The choice of modes.
     pub(crate) modes: Vec<u32>,
-    /// Its length, as time runs in the network.
-    pub(crate) makespan: Time,
+    /// Each task's start, or empty if the chains have to be replayed for that.
+    pub(crate) starts: Vec<Time>,
+    /// Its cost, or its length as time runs in the network.
+    pub(crate) cost: Cost,
 }
 
 /// The measuring of some vectors' idle time over one layer, which can take many turns.

@@ -1,8 +1,10 @@
 //! The kernels, and which one a problem gets: [`modes`] with a choice of modes, and else [`lanes`].
+//! For a cost or for setups there are [`costs`] and, on one machine, [`sequence`].
 
+pub(super) mod costs;
 mod lanes;
 pub(super) mod modes;
-mod native;
+pub(super) mod sequence;
 
 use std::sync::Arc;
 

@@ -65,6 +65,14 @@ impl<'a> Network<'a> {
         )
     }
 
+    /// The network in which every task is [one step](Problem::as_steps) on one of the `chains`, for
+    /// a kernel that keeps the times itself.
+    pub(crate) fn of_steps(problem: &Problem, chains: &[Vec<u32>]) -> Self {
+        let rules = Rules { long_from: problem.len() + 1, ..Rules::ALL };
+        Self::new(Cow::Owned(problem.as_steps()), chains, Course::Forward, rules)
+            .expect("steps need no timers")
+    }
+
     /// For a problem that is ordered by start. `None` if its lags need too many timers.
     pub(crate) fn new(
         problem: Cow<'a, Problem>,

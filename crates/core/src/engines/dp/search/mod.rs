@@ -360,7 +360,7 @@ impl<'a> Dp<'a> {
         let PassPlan { target, most_labels, .. } = *run.pass.plan();
         let (network, exact, layers) = (run.pass.network(), run.pass.is_exact(), run.pass.depth());
         let (makespan, course, vectors) =
-            (path.as_ref().map(|path| path.makespan), network.course, self.store.len());
+            (path.as_ref().map(|path| path.cost), network.course, self.store.len());
         tracing::debug!(
             target,
             most_labels,
@@ -385,8 +385,8 @@ impl<'a> Dp<'a> {
             Course::BackwardFrom(end) if board.upper() > end => self.targets.keep_forward(),
             Course::BackwardFrom(_) => {}
             Course::Forward | Course::Backward => {
-                run.raise(board, path.makespan.min(target));
-                if path.makespan < target && !board.is_closed() {
+                run.raise(board, path.cost.min(target));
+                if path.cost < target && !board.is_closed() {
                     self.is_exhausted |= course == Course::Forward;
                     self.targets.keep_forward();
                 }

@@ -42,7 +42,7 @@ pub(super) fn schedule(
     let mut list = list(network, &path.chains);
     let mirror = match network.course {
         Course::Forward => None,
-        Course::Backward => Some(path.makespan),
+        Course::Backward => Some(path.cost),
         Course::BackwardFrom(end) => Some(end),
     };
     if let Some(mirror) = mirror {

@@ -109,7 +109,7 @@ impl Search for Thinned<'_> {
                     self.pass = Some(pass);
                 }
                 Stage::Finished(path) => {
-                    board.raise(path.map_or(target, |path| path.makespan.min(target)), SOURCE);
+                    board.raise(path.map_or(target, |path| path.cost.min(target)), SOURCE);
                 }
             }
         }

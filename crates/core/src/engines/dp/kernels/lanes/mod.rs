@@ -130,7 +130,7 @@ impl<T: Lane> Kernel for Tables<T> {
         WeightTable::new(network, vectors, upper, Rounding::Down)
     }
 
-    fn last_end(&self, shard: &Shard<T>, label: usize) -> Time {
+    fn cost(&self, shard: &Shard<T>, label: usize) -> Time {
         let [_, ends, _] = shard.labels.label(label);
         ends.iter().max().map_or(0, |end| end.get())
     }
@@ -161,7 +161,9 @@ impl<T: Lane> Kernel for Tables<T> {
     }
 
     fn path(&self, network: &Network, chains: Vec<u32>, makespan: Time) -> Path {
-        Path { chains, modes: network.problem.modes.shortest().to_vec(), makespan }
+        let (problem, starts) = (&network.problem, Vec::new());
+        let cost = makespan.max(problem.critical_path());
+        Path { chains, modes: problem.modes.shortest().to_vec(), starts, cost }
     }
 
     fn set_idle(table: &mut Self::Weights, network: &Network, vectors: &[Weights], idle: &[u64]) {

@@ -8,8 +8,8 @@ use crate::board::Turn;
 use crate::engines::dp::driver::kernel::Surveyed;
 use crate::engines::dp::driver::pass::Survey;
 use crate::engines::dp::driver::queue::{self, Done};
-use crate::engines::dp::kernels::native::natively;
 use crate::engines::dp::network::Network;
+use crate::native::natively;
 
 /// Fewer do not repay the start of a thread.
 const SHARDS_A_THREAD: usize = 8;

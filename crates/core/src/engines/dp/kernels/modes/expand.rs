@@ -7,8 +7,8 @@ use super::rivals::Rivals;
 use super::table::{Key, MOST_CHAINS, Mode, ModeTable, Moves, Spent, is_within};
 use crate::engines::dp::driver::kernel;
 use crate::engines::dp::driver::layer::BackPointer;
-use crate::engines::dp::kernels::native::natively;
 use crate::model::Time;
+use crate::native::natively;
 
 /// The work of finding a run and of sorting it among the others.
 const TICKS_A_RUN: u64 = 150;

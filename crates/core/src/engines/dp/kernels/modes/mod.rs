@@ -74,7 +74,7 @@ impl Kernel for ModeTable<'_> {
         Bounds::new(self, network, vectors, upper)
     }
 
-    fn last_end(&self, shard: &Shard, label: usize) -> Time {
+    fn cost(&self, shard: &Shard, label: usize) -> Time {
         let last = shard.labels.running(label).last();
         last.map_or(self.next_start(shard, label), |task| task.end.into())
     }
@@ -106,7 +106,12 @@ impl Kernel for ModeTable<'_> {
             slots[chain] += 1;
             chains.push(chain as u32);
         }
-        Path { chains, modes, makespan }
+        Path {
+            chains,
+            modes,
+            starts: Vec::new(),
+            cost: makespan.max(network.problem.critical_path()),
+        }
     }
 
     /// Its time is that of its next start, which is all that the rest depends on.

@@ -66,6 +66,7 @@ fn rules(bits: u64) -> Rules {
         batches: on(6),
         long_from: if on(7) { Rules::ALL.long_from } else { 0 },
         idle_time_from: usize::MAX,
+        ..Rules::ALL
     }
 }
 

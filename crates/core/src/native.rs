@@ -2,7 +2,7 @@
 #![cfg_attr(target_arch = "x86_64", allow(unsafe_code))]
 
 /// Does `work`. If that is `wanted`, what it inlines uses the processor's own vector instructions.
-pub(super) fn natively(wanted: bool, work: impl FnOnce()) {
+pub(crate) fn natively(wanted: bool, work: impl FnOnce()) {
     #[cfg(target_arch = "x86_64")]
     if wanted && crate::platform::has_avx2() {
         #[target_feature(enable = "avx2,bmi1,bmi2")]

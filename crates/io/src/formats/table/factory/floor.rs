@@ -291,7 +291,7 @@ fn adopt(
         let title = header.cell(column);
         heading(title) != Some(Heading::Name)
             || names_workplaces(column)
-            || machine.or(person).is_none() && !centre.is_some_and(|it| it < column)
+            || machine.or(person).is_none() && centre.is_none_or(|it| it >= column)
             || person.is_some() && is_among("name", title)
     };
     let named = was_named.filter(|&it| Some(it) != count).filter(is_key);

@@ -103,12 +103,6 @@ impl<'a> Draft<'a> {
         self.ticks += TASK_TICKS * self.problem.modes.len() as u64;
     }
 
-    /// Gives a lifted task another mode.
-    pub(crate) fn set_mode(&mut self, task: usize, mode: u32) {
-        debug_assert!(self.states[task].is_lifted && self.states[task].is_touched);
-        self.spots[task].mode = mode;
-    }
-
     /// Places the lifted ones among `tasks`, in this order but each after the lifted tasks that it
     /// has to wait for. A placed task for which one of them comes too late is pushed on.
     ///
@@ -270,6 +264,12 @@ impl Draft<'_> {
             .map(|gap| lacking(gap, spots[gap.task as usize], spots[task]))
             .chain(after.map(|gap| lacking(gap, spots[task], spots[gap.task as usize])))
             .sum()
+    }
+
+    /// Gives a lifted task another mode.
+    pub(crate) fn set_mode(&mut self, task: usize, mode: u32) {
+        debug_assert!(self.states[task].is_lifted && self.states[task].is_touched);
+        self.spots[task].mode = mode;
     }
 
     /// Ends the edit, in which all tasks must have been placed again.

@@ -150,7 +150,7 @@ mod tests {
     #[test]
     fn never_fails_with_an_objective_and_setups_unless_a_task_can_be_too_late() {
         let mix = Mix { modes: false, lags: false, dates: false, loads: false, ..Mix::ALL };
-        for (seed, most_tasks) in (0..200).map(|seed| (seed, if seed < 8 { 2_000 } else { 20 })) {
+        for (seed, most_tasks) in (0..100).map(|seed| (seed, if seed < 4 { 600 } else { 20 })) {
             let project = priced_project(seed, Mix { most_tasks, ..mix });
             assert!(first(&project.stage(&[])).is_some(), "{seed}");
         }

@@ -1,29 +1,32 @@
 //! The temperature of the annealing: the mean of the random amount by which a move may raise the cost.
 //!
-//! Costs come in any unit, so the temperature is steered by its effect: the number of moves in a step
-//! that raise the cost and are made. That number falls during a *run*. Each run is longer than the one
-//! before, so no time limit has to be known.
+//! Costs come in any unit, so a *run* first finds the temperature at which a given number of moves
+//! raise the cost. It then cools by a given factor, and ends at 0. Each run is longer than the one
+//! before, so no time limit has to be known. If one is, the last run ends with it.
+
+use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::tune;
-
 /// The steps of the first run, for each job, and how much longer each run is than the last.
 const FIRST_STEPS_A_JOB: f32 = 20.0;
-const GROWTH: f32 = 1.3;
+const GROWTH: f32 = 1.4;
 /// A run of fewer steps for each job could not make good what the full heat undoes, and is cooler.
 const STEPS_A_JOB_FOR_FULL_HEAT: f32 = 100.0;
-/// The part of a run after which its temperature is noted for the next, and after which it is 0.
+/// The parts of a run after which it begins to cool, and after which the temperature is 0.
 const WARMED_UP: f32 = 0.1;
 const FROZEN: f32 = 0.96;
-/// How fast the temperature follows: in a whole run, and at most in one step.
-const GAIN_A_RUN: f32 = 30.0;
-const MOST_GAIN: f32 = 0.01;
+/// How fast the temperature follows while it warms up: in a whole run, and at most in one step.
+const GAIN_A_RUN: f32 = 50.0;
+const MOST_GAIN: f32 = 0.02;
 /// The factor by which it rises in each step until it has any effect.
 const WARMING: f32 = 1.1;
 /// Costs are whole numbers, so a lower temperature would change nothing.
 const COLDEST: f32 = 0.1;
 const HOTTEST: f32 = 1e18;
+/// One long run does better than several short ones. The next is the last if the time left is at
+/// most this many times that of the run before.
+const LAST_RUN: f32 = 16.0;
 
 /// Draws by how much a move may raise the cost: about exponentially, with `temperature` as the mean.
 #[inline(always)]
@@ -33,68 +36,77 @@ pub(super) fn allowance(temperature: f32, rng: &mut Rng) -> f32 {
     temperature * std::f32::consts::LN_2 * halvings
 }
 
+/// The temperatures that suit a kind of moves.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Heat {
+    /// How many moves of a step are to raise the cost as the cooling begins.
+    pub(super) rises: f32,
+    /// The factor by which the temperature then falls.
+    pub(super) fall: f32,
+}
+
 pub(super) struct Cooling {
-    /// The rises a step that are wanted as a run begins, and as it ends.
-    rises: [f32; 2],
+    heat: Heat,
     jobs: f32,
-    steps: u64,
+    /// The length of this run, which is an estimate if it is the last, and the steps and the part that
+    /// are done.
+    steps: f32,
     done: u64,
-    temperature: f32,
-    /// The temperature that the next run begins with.
-    opening: f32,
-    /// Whether any move has raised the cost yet.
+    progress: f32,
+    /// The temperature as the cooling begins, and whether any move has raised the cost yet.
+    top: f32,
     is_warm: bool,
-    o: [f32; 4],
+    /// The seconds that were left as this run began.
+    began: Option<f32>,
+    is_last: bool,
 }
 
 impl Cooling {
-    pub(super) fn new(rises: [f32; 2], jobs: usize) -> Self {
-        let (jobs, temperature) = (jobs as f32, COLDEST);
-        let rises = [tune("H", rises[0]), tune("C", rises[1])];
-        let o =
-            [tune("G", GROWTH), tune("FH", STEPS_A_JOB_FOR_FULL_HEAT), tune("GA", GAIN_A_RUN), 0.0];
+    pub(super) fn new(heat: Heat, jobs: usize) -> Self {
         Self {
-            rises,
-            jobs,
-            steps: (FIRST_STEPS_A_JOB * jobs) as u64,
+            heat,
+            jobs: jobs as f32,
+            steps: FIRST_STEPS_A_JOB * jobs as f32,
             done: 0,
-            temperature,
-            opening: temperature,
+            progress: 0.0,
+            top: COLDEST,
             is_warm: false,
-            o,
+            began: None,
+            is_last: false,
         }
     }
 
     pub(super) fn temperature(&self) -> f32 {
-        if self.progress() < FROZEN { self.temperature } else { 0.0 }
-    }
-
-    fn progress(&self) -> f32 {
-        self.done as f32 / self.steps as f32
+        let cooled = ((self.progress - WARMED_UP) / (FROZEN - WARMED_UP)).max(0.0);
+        if cooled < 1.0 { self.top / self.heat.fall.powf(cooled) } else { 0.0 }
     }
 
     /// Takes note of a step with this many `rises`. Says whether that ends a run.
-    pub(super) fn step(&mut self, rises: u32) -> bool {
-        let ([first, last], steps) = (self.rises, self.steps as f32);
-        let first = (first * steps / (self.o[1] * self.jobs)).clamp(last, first);
-        let wanted = first * (last / first).powf(self.progress());
-        let gain = if self.progress() < FROZEN { (self.o[2] / steps).min(MOST_GAIN) } else { 0.0 };
-        self.temperature *= (gain * (1.0 - rises as f32 / wanted)).exp();
+    pub(super) fn step(&mut self, rises: u32, time_left: Option<Duration>) -> bool {
+        self.done += 1;
         self.is_warm |= rises > 0;
         if !self.is_warm {
-            self.temperature *= WARMING;
+            self.top = HOTTEST.min(self.top * WARMING);
+        } else if self.progress < WARMED_UP {
+            let wanted =
+                self.heat.rises * (self.steps / (STEPS_A_JOB_FOR_FULL_HEAT * self.jobs)).min(1.0);
+            let change = (GAIN_A_RUN / self.steps).min(MOST_GAIN) * (1.0 - rises as f32 / wanted);
+            self.top = (self.top * change.exp()).clamp(COLDEST, HOTTEST);
         }
-        self.temperature = self.temperature.clamp(COLDEST, HOTTEST);
-        if self.progress() < WARMED_UP {
-            self.opening = self.temperature;
+        let left = time_left.map(|left| left.as_secs_f32());
+        self.began = self.began.or(left);
+        match self.began.zip(left).filter(|_| self.is_last) {
+            Some((began, left)) => self.progress = 1.0 - left / began,
+            None => self.progress = self.done as f32 / self.steps,
         }
-        self.done += 1;
-        if self.done < self.steps {
-            return false;
+        let is_over = self.progress >= 1.0 && !self.is_last;
+        if is_over {
+            let runs_left = self.began.zip(left).map(|(began, left)| left / (began - left));
+            let last = runs_left.filter(|&runs| runs > 0.0 && runs <= LAST_RUN);
+            self.steps *= last.unwrap_or(GROWTH);
+            (self.done, self.progress) = (0, 0.0);
+            (self.began, self.is_last) = (left, last.is_some());
         }
-        // The first runs may end before they have warmed up.
-        self.temperature = self.temperature.max(self.opening);
-        (self.steps, self.done) = ((steps * self.o[0]) as u64, 0);
-        true
+        is_over
     }
 }

@@ -168,6 +168,11 @@ impl<'a> Graph<'a> {
         self.time();
     }
 
+    /// Whether one finish alone counts, as for the makespan.
+    pub(super) fn has_one_order(&self) -> bool {
+        self.shop.problem.costs.minimised.orders.len() == 1
+    }
+
     pub(super) fn cost(&self, state: &State) -> f32 {
         self.prices.cost(&state.lateness, &state.outlay)
     }

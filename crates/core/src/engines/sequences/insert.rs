@@ -15,9 +15,9 @@ use super::graph::{Entry, Graph, State};
 use super::prices::{Chunk, Outlay, chunk, max};
 use super::shop::{Length, Operation};
 
-const TICKS_A_TASK: usize = 9;
-const TICKS_A_LABEL: usize = 25;
-const TICKS_A_CHUNK: usize = 2;
+const TICKS_A_TASK: usize = 18;
+const TICKS_A_LABEL: usize = 45;
+const TICKS_A_CHUNK: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Label {
@@ -44,7 +44,8 @@ pub(super) struct Inserter {
     outlays: Vec<Outlay>,
     trial: Vec<Chunk>,
     pub(super) ticks: u64,
-    pub(super) options: [f32; 2],
+    /// The chance that a place is passed over, so that the same run does not always go the same way.
+    pub(super) skipping: f32,
 }
 
 impl Inserter {
@@ -69,7 +70,8 @@ impl Inserter {
         self.outlays.push(graph.state.outlay);
         self.latenesses.resize(self.latenesses.len().max(width), Chunk::default());
         self.latenesses[..width].copy_from_slice(&graph.state.lateness);
-        if rng.f32() < self.options[1] {
+        if graph.has_one_order() && rng.bool() {
+            // Many places leave the longest path as it is. This prefers those with short paths.
             self.latenesses[..width].fill(Chunk::default());
         }
         self.labels.clear();
@@ -126,7 +128,7 @@ impl Inserter {
                 end += 1;
             }
             for parent in first..end {
-                if limit < f32::MAX && rng.f32() < self.options[0] {
+                if rng.f32() < self.skipping {
                     continue;
                 }
                 let label = self.labels[parent];

@@ -29,10 +29,6 @@ use rebuild::Rebuilder;
 use shop::Plan;
 use single::Single;
 
-fn tune(_: &str, default: f32) -> f32 {
-    default
-}
-
 /// The ticks of offering a schedule, for each task.
 const OFFER_TICKS: u64 = 60;
 /// A walk's cost may be above the true one by about this fraction, where it rounds times up.
@@ -118,8 +114,7 @@ impl<'a> Sequences<'a> {
     }
 
     fn next_run(&mut self, board: &Board) {
-        if let Some((starts, choice)) = board.best().filter(|_| self.rng.f32() >= tune("NEW", 0.0))
-        {
+        if let Some((starts, choice)) = board.best() {
             self.walk.load(&Plan::of_schedule(&starts, choice));
         }
         self.record = f32::INFINITY;
@@ -135,7 +130,7 @@ impl Search for Sequences<'_> {
             }
             let (ticks, rises) = self.walk.step(self.cooling.temperature(), &mut self.rng);
             turn.spend(ticks + self.offer(board));
-            if self.cooling.step(rises) {
+            if self.cooling.step(rises, turn.time_left()) {
                 self.next_run(board);
             }
         }

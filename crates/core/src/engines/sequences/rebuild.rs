@@ -8,17 +8,28 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::cooling::{Cooling, allowance};
+use super::Walk;
+use super::cooling::{Cooling, Heat, allowance};
 use super::graph::{Graph, State};
 use super::insert::Inserter;
 use super::shop::Plan;
-use super::{Walk, tune};
 use crate::problem::{Problem, Rows};
 
 /// A longer chain of tasks counts as several jobs.
 const LONGEST_JOB: usize = 32;
-/// The share of the moves that are to raise the cost, as a run begins and as it ends.
-const RISES: [f32; 2] = [0.25, 0.06];
+const HEAT: Heat = Heat { rises: 0.22, fall: 3.5 };
+/// If one finish alone counts, many moves leave the cost as it is, and fewer have to raise it.
+const HEAT_FOR_ONE_ORDER: Heat = Heat { rises: 0.1, ..HEAT };
+/// The most jobs that a move lifts.
+const MOST_LIFTED: usize = 4;
+/// They are drawn from a stretch of the order, which reaches at least this many tasks for each
+/// machine both ways, and up to that divided by the second number.
+const REACH_A_MACHINE: f32 = 2.0;
+const WIDEST_DIVISOR: f32 = 0.02;
+/// The share of the moves that lift only the start, the end or a few tasks of each job.
+const PARTIAL: f32 = 0.3;
+/// Each move draws its chance of [skipping](Inserter::skipping) a place from these.
+const SKIPPING: [f32; 4] = [0.0, 0.0, 0.01, 0.04];
 
 pub(super) struct Rebuilder<'a> {
     graph: Graph<'a>,
@@ -31,7 +42,6 @@ pub(super) struct Rebuilder<'a> {
     places: Vec<(usize, usize)>,
     /// The parts of jobs that are lifted.
     lifted: Vec<(usize, Range<usize>)>,
-    o: [f32; 4],
 }
 
 impl<'a> Rebuilder<'a> {
@@ -51,16 +61,13 @@ impl<'a> Rebuilder<'a> {
         let jobs = Rows::group(count, places.iter().zip(0..).map(|(place, task)| (place.0, task)));
         let mut lifted = Vec::from_iter(jobs.iter().map(|tasks| 0..tasks.len()).enumerate());
         rng.shuffle(&mut lifted);
-        let mut inserter = Inserter::default();
-        inserter.options = [tune("BL", 0.01), tune("FL", 0.0)];
         Self {
             graph: Graph::new(problem),
-            inserter,
+            inserter: Inserter::default(),
             current: State::default(),
             jobs,
             places,
             lifted,
-            o: [tune("K", 4.0), tune("SP", 2.0), tune("PP", 0.3), tune("PK", 1.0)],
         }
     }
 
@@ -68,12 +75,13 @@ impl<'a> Rebuilder<'a> {
     fn lift(&mut self, rng: &mut Rng) {
         let (graph, order) = (&mut self.graph, &self.current.order);
         graph.state.copy_from(&self.current);
-        let reach = (self.o[1] * graph.shop.first_rows.len() as f32 / (0.02 + rng.f32())) as usize;
+        let reach = (REACH_A_MACHINE * graph.shop.first_rows.len() as f32
+            / (WIDEST_DIVISOR + rng.f32())) as usize;
         let middle = rng.usize(..order.len());
         let near = middle.saturating_sub(reach)..order.len().min(middle + reach + 1);
-        let is_partial = rng.f32() < self.o[2];
+        let is_partial = rng.f32() < PARTIAL;
         let kind = rng.u8(..3);
-        for _ in 0..rng.usize(2..=(self.o[0] * if is_partial { self.o[3] } else { 1.0 }) as usize) {
+        for _ in 0..rng.usize(2..=MOST_LIFTED) {
             let (job, at) = self.places[order[rng.usize(near.clone())].task as usize];
             if self.lifted.iter().any(|it| it.0 == job) {
                 continue;
@@ -96,7 +104,10 @@ impl<'a> Rebuilder<'a> {
 
 impl Walk for Rebuilder<'_> {
     fn cooling(&self) -> Cooling {
-        Cooling::new(RISES, self.jobs.len())
+        Cooling::new(
+            if self.graph.has_one_order() { HEAT_FOR_ONE_ORDER } else { HEAT },
+            self.jobs.len(),
+        )
     }
 
     fn load(&mut self, plan: &Plan) {
@@ -116,6 +127,7 @@ impl Walk for Rebuilder<'_> {
         let cost = self.graph.cost(&self.current);
         let limit = cost + allowance(temperature, rng);
         self.lift(rng);
+        self.inserter.skipping = SKIPPING[rng.usize(..SKIPPING.len())];
         let insert =
             |(job, part)| self.inserter.insert(&mut self.graph, &self.jobs[job][part], limit, rng);
         if self.lifted.drain(..).all(insert) {

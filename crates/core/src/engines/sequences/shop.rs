@@ -164,6 +164,12 @@ impl<'a> Shop<'a> {
         self.setups[(row + column) as usize]
     }
 
+    /// The mean of the setups that take time, or 0.
+    pub(super) fn mean_setup(&self) -> Length {
+        let count = self.setups.iter().filter(|&&setup| setup > 0.0).count();
+        self.setups.iter().sum::<Length>() / count.max(1) as f32
+    }
+
     #[inline(always)]
     pub(super) fn no_machine(&self) -> usize {
         self.first_rows.len() - 1

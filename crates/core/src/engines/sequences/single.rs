@@ -1,33 +1,45 @@
 //! The moves for one machine that never waits, where each task is an order of its own.
 //!
-//! A move takes three neighbouring blocks of the sequence, and exchanges the outer two. The middle
-//! one may be empty. All tasks of a block shift by the same time, and so do all behind the third.
+//! An *exchange* takes three neighbouring blocks of the sequence, and swaps the outer two. The middle
+//! one may be empty. All tasks of a block shift by the same time, and so do all behind the third. A
+//! step makes a random exchange or two, and then the best ones beside the tasks that have new
+//! neighbours, until none gains.
 //!
 //! Tardiness is convex, so a shift costs at least its length times the weight of the tasks that are
-//! late already. With sums of those weights, that refuses most moves in constant time.
+//! late already. With sums of those weights, that refuses most exchanges in constant time.
 
 use std::ops::Range;
 
 use fastrand::Rng;
 
 use super::Walk;
-use super::cooling::{Cooling, allowance};
+use super::cooling::{Cooling, Heat, allowance};
 use super::prices::{LANES, chunk, max, sum};
 use super::shop::{Length, Operation, Plan, Shop};
-use super::tune;
 use crate::model::Feature;
-use crate::problem::{Problem, Rows};
+use crate::problem::Problem;
 
-/// A step tries this many moves.
-const MOVES_A_STEP: u64 = 200;
-const TICKS_A_MOVE: u64 = 40;
-const TICKS_A_TASK: u64 = 2;
-/// How many of them are to raise the cost, as a run begins and as it ends.
-const RISES: [f32; 2] = [1.0, 0.05];
-/// With setups, most moves put a task before one of this many, to which it has the shortest setups.
-const NEIGHBOURS: usize = 8;
-/// Finding those takes quadratic time.
-const MOST_TASKS: usize = 3_000;
+const HEAT: Heat = Heat { rises: 0.2, fall: 4.0 };
+/// The longest blocks in the random exchange, and the most places that any exchange looks each way.
+const LONGEST_KICK: usize = 12;
+const REACH: usize = 64;
+const MOST_KICKS: usize = 2;
+/// The longest blocks that are swapped across others. Without setups, no longer one moves at all.
+const SHORT: usize = 2;
+/// An exchange that adds much setup seldom gains. The limit is drawn around this many mean setups.
+const USUAL_SETUPS: f32 = 0.6;
+/// How much of that the first of its new setups may add, unless its block is short.
+const FIRST_SETUP_PART: f32 = 0.1;
+/// A step moves about as many tasks as this many steps of a search that moves one job.
+const JOBS_A_STEP: usize = 12;
+
+/// A gain of less than this part of the cost may be an error of rounding.
+const ROUNDING: f32 = 1e-6;
+
+/// A step cannot pause, so its descent ends after this much work.
+const MOST_TICKS: u64 = 5_000_000;
+const TICKS_A_LOOK: u64 = 4;
+const TICKS_A_PRICE: u64 = 25;
 
 /// The four places that bound the blocks.
 type Cuts = [usize; 4];
@@ -45,9 +57,11 @@ pub(super) struct Single<'a> {
     /// By task.
     jobs: Vec<Job>,
     places: Vec<usize>,
-    neighbours: Rows<u32>,
+    /// The tasks beside which an exchange may gain.
+    unsettled: Vec<u32>,
     /// By place. The first stands for the machine's initial state, and the last for the end.
     sequence: Vec<Job>,
+    setups: Vec<Length>,
     finishes: Vec<Length>,
     /// The same, with room to read whole chunks: the finish less the due date, and the weight.
     lateness: Vec<Length>,
@@ -56,7 +70,10 @@ pub(super) struct Single<'a> {
     late_weights: Vec<f32>,
     late_costs: Vec<f32>,
     cost: f32,
-    o: [f32; 3],
+    /// The sequence as the step began.
+    saved: Vec<Job>,
+    ticks: u64,
+    mean_setup: Length,
 }
 
 impl<'a> Single<'a> {
@@ -68,7 +85,7 @@ impl<'a> Single<'a> {
             && problem.features.iter().all(|it| matches!(it, Feature::Objective | Feature::Setups))
             && problem.successors.total() == 0
             && problem.demands.total() == count
-            && (2..=MOST_TASKS).contains(&count);
+            && count >= 2;
         let shop = is_single.then(|| Shop::new(problem))?;
         let job = |&operation| Job { operation, ..Job::default() };
         let (mut jobs, mut setup_price) =
@@ -85,18 +102,6 @@ impl<'a> Single<'a> {
                 _ => return None,
             }
         }
-        let mut neighbours = Rows::default();
-        for from in shop.operations.iter().filter(|_| !problem.setups.is_empty()) {
-            let mut others = Vec::from_iter((0..count as u32).filter(|&it| it != from.task));
-            // Among equal setups, each task has other neighbours.
-            let nearness = |&task: &u32| {
-                let setup = shop.setup(from.row, shop.operations[task as usize].column);
-                (setup.to_bits(), (task ^ from.task).wrapping_mul(0x9e37_79b9))
-            };
-            let kept = (tune("NB", NEIGHBOURS as f32) as usize).min(count - 1);
-            others.select_nth_unstable_by_key(kept - 1, nearness);
-            neighbours.push(others.drain(..kept));
-        }
         let mut sequence = vec![Job::default(); count + 2];
         sequence[0].operation.row = shop.first_rows[0];
         sequence[1..=count].copy_from_slice(&jobs);
@@ -105,16 +110,19 @@ impl<'a> Single<'a> {
         let mut single = Self {
             setup_price: setup_price as f32,
             places: vec![0; count],
+            setups: by_place.clone(),
+            saved: Vec::new(),
+            ticks: 0,
+            mean_setup: shop.mean_setup(),
             finishes: by_place.clone(),
             lateness: by_place.clone(),
             weights: by_place.clone(),
             late_weights: by_place.clone(),
             late_costs: by_place,
             cost: 0.0,
-            o: [tune("PG", 0.6), tune("PS", 0.3), tune("ML", 10.0)],
             shop,
             jobs,
-            neighbours,
+            unsettled: (0..count as u32).collect(),
             sequence,
         };
         single.time(1);
@@ -131,8 +139,8 @@ impl<'a> Single<'a> {
         let end = self.jobs.len() + 1;
         for at in first..end {
             let Job { operation, due, weight } = self.sequence[at];
-            self.finishes[at] =
-                self.finishes[at - 1] + (self.setup(at - 1, at) + operation.duration);
+            self.setups[at] = self.setup(at - 1, at);
+            self.finishes[at] = self.finishes[at - 1] + (self.setups[at] + operation.duration);
             let late = self.finishes[at] - due;
             (self.lateness[at], self.weights[at]) = (late, weight);
             self.late_weights[at + 1] =
@@ -140,51 +148,61 @@ impl<'a> Single<'a> {
             self.late_costs[at + 1] = self.late_costs[at] + weight * max(late, 0.0);
             self.places[operation.task as usize] = at;
         }
+        self.ticks += TICKS_A_LOOK * (end - first) as u64;
         self.finishes[end] = self.finishes[end - 1];
         self.cost = self.late_costs[end] + self.setup_price * self.finishes[end];
     }
 
-    /// The place of a task that it is quick to set up for after the one at place `at`.
-    #[inline(always)]
-    fn neighbour(&self, at: usize, rng: &mut Rng) -> usize {
-        let neighbours = &self.neighbours[self.sequence[at].operation.task as usize];
-        self.places[neighbours[rng.usize(..neighbours.len())] as usize]
-    }
-
-    /// Draws a move. It may be out of range.
-    #[inline(always)]
-    fn draw(&self, rng: &mut Rng) -> Cuts {
-        let (count, kind) = (self.jobs.len(), rng.f32());
-        let (first, short) = (rng.usize(1..=count), 1 + (rng.f32().powi(3) * self.o[2]) as usize);
-        let mut cuts = if self.neighbours.len() > 0 && kind < self.o[0] {
-            // Two of the three new setups are short ones.
-            let second = self.neighbour(first, rng);
-            [
-                first + 1,
-                second,
-                if second > 1 { self.neighbour(second - 1, rng) } else { count + 1 },
-            ]
-        } else {
-            let reach = 2 + (rng.f32().powi(2) * count as f32) as usize;
-            let other = (first + rng.usize(..=2 * reach)).saturating_sub(reach).clamp(1, count + 1);
-            if rng.f32() < self.o[1] {
-                let (first, last) = (first.min(other), first.max(other));
-                return [first, first + short, last, last + if rng.bool() { 1 } else { short }];
-            }
-            [first, first + short, other]
-        };
-        let [a, b, c] = cuts;
-        cuts = [a.min(b).min(c), a.max(b).min(a.min(b).max(c)), a.max(b).max(c)];
-        [cuts[0], cuts[1], cuts[1], cuts[2]]
-    }
-
-    /// Makes a move unless it raises the cost by more than `allowance`.
-    #[inline(always)]
-    fn try_move(&mut self, [a, b, c, d]: Cuts, allowance: f32) -> bool {
+    /// The exchange with a cut at `a` that gains the most, of those that add at most `most` setup.
+    fn best_exchange(&mut self, a: usize, most: Length) -> Option<Cuts> {
         let end = self.jobs.len() + 1;
-        if !(a < b && b <= c && c < d && d <= end) {
-            return false;
+        let (low, high) = (a.saturating_sub(REACH).max(1), end.min(a + REACH) + 1);
+        // What it adds to put the task at `to` after the one before `cut`.
+        let added = |cut: usize, to: usize| self.setup(cut - 1, to) - self.setups[cut];
+        let (mut best, mut least, mut ticks) = (None, -ROUNDING * self.cost, 0);
+        let mut price = |cuts| {
+            let rise = self.rise(cuts, least);
+            if rise < least {
+                (best, least) = (Some(cuts), rise);
+            }
+            ticks += TICKS_A_PRICE;
+        };
+        let mut looks = 0;
+        for b in (low..high).filter(|&b| b != a) {
+            let so_far = added(a, b);
+            let is_promising = self.mean_setup > 0.0 && so_far < FIRST_SETUP_PART * most;
+            if !is_promising && !(a..=a + SHORT).contains(&b) {
+                continue;
+            }
+            let fits = |&c: &usize| so_far + added(b, c) + added(c, a) <= most;
+            if a < b {
+                (b + 1..high).filter(fits).for_each(|c| price([a, b, b, c]));
+                (low..a).filter(fits).for_each(|c| price([c, a, a, b]));
+            } else {
+                (b + 1..a).filter(fits).for_each(|c| price([b, c, c, a]));
+            }
+            looks += (high - low) / 2;
         }
+        for (b, length) in
+            (a + 1..=end.min(a + SHORT)).flat_map(|b| (1..=SHORT).map(move |it| (b, it)))
+        {
+            for (c, d) in
+                (low..high - length).map(|c| (c, c + length)).filter(|&(c, d)| d < a || b < c)
+            {
+                if added(a, c) + added(c, a) + added(b, d) + added(d, b) <= most {
+                    price(if d < a { [c, d, a, b] } else { [a, b, c, d] });
+                }
+            }
+            looks += high - low;
+        }
+        self.ticks += ticks + TICKS_A_LOOK * looks as u64;
+        best
+    }
+
+    /// What an exchange adds to the cost, or a lower bound on that which is at least `limit`.
+    #[inline(always)]
+    fn rise(&self, [a, b, c, d]: Cuts, limit: f32) -> f32 {
+        let end = self.jobs.len() + 1;
         let (mut last, mut free) = (a - 1, self.finishes[a - 1]);
         let blocks = [c..d, b..c, a..b, d..end + 1];
         let (mut shifts, mut rise) = ([0.0; 4], 0.0);
@@ -197,17 +215,46 @@ impl<'a> Single<'a> {
         }
         rise += self.setup_price * shifts[3];
         for (block, &shift) in blocks.iter().zip(&shifts).rev() {
-            if rise > allowance {
-                return false;
+            if rise >= limit {
+                break;
             }
             rise += self.beyond_linear(block.start..block.end.min(end), shift);
         }
-        if rise > allowance {
-            return false;
+        rise
+    }
+
+    fn exchange(&mut self, [a, b, c, d]: Cuts) {
+        for at in [a, b, c, d].into_iter().flat_map(|cut| [cut - 1, cut]) {
+            let task = self.sequence[at].operation.task;
+            if (1..=self.jobs.len()).contains(&at) && !self.unsettled.contains(&task) {
+                self.unsettled.push(task);
+            }
         }
         self.sequence[a..d].rotate_left(b - a);
         self.sequence[a..a + d - b].rotate_left(c - b);
         self.time(a);
+    }
+
+    /// Makes a random exchange.
+    fn kick(&mut self, rng: &mut Rng) {
+        let end = self.jobs.len() + 1;
+        let a = rng.usize(1..end - 1);
+        let d = rng.usize(a + 2..=end.min(a + REACH));
+        let b = a + rng.usize(1..=LONGEST_KICK.min(d - a - 1));
+        let c = d - rng.usize(1..=LONGEST_KICK.min(d - b));
+        self.exchange([a, b, c, d]);
+    }
+
+    /// Makes the best exchange beside one unsettled task. Says whether there was such a task.
+    fn settle_one(&mut self, rng: &mut Rng) -> bool {
+        if self.unsettled.is_empty() {
+            return false;
+        }
+        let task = self.unsettled.swap_remove(rng.usize(..self.unsettled.len()));
+        let most = allowance(USUAL_SETUPS * self.mean_setup, rng);
+        if let Some(cuts) = self.best_exchange(self.places[task as usize], most) {
+            self.exchange(cuts);
+        }
         true
     }
 
@@ -230,7 +277,7 @@ impl<'a> Single<'a> {
 
 impl Walk for Single<'_> {
     fn cooling(&self) -> Cooling {
-        Cooling::new(RISES, self.jobs.len())
+        Cooling::new(HEAT, self.jobs.len().div_ceil(JOBS_A_STEP))
     }
 
     fn load(&mut self, plan: &Plan) {
@@ -240,20 +287,21 @@ impl Walk for Single<'_> {
         self.time(1);
     }
 
-    fn build(&mut self, _: &mut Rng) -> Option<u64> {
-        None
+    fn build(&mut self, rng: &mut Rng) -> Option<u64> {
+        self.settle_one(rng).then(|| std::mem::take(&mut self.ticks))
     }
 
     fn step(&mut self, temperature: f32, rng: &mut Rng) -> (u64, u32) {
-        let (mut ticks, mut rises) = (MOVES_A_STEP * TICKS_A_MOVE, 0);
-        for _ in 0..MOVES_A_STEP {
-            let (cuts, cost) = (self.draw(rng), self.cost);
-            if self.try_move(cuts, allowance(temperature, rng)) {
-                ticks += TICKS_A_TASK * self.jobs.len() as u64;
-                rises += u32::from(self.cost > cost);
-            }
+        let cost = self.cost;
+        self.saved.clone_from(&self.sequence);
+        (0..rng.usize(1..=MOST_KICKS)).for_each(|_| self.kick(rng));
+        while self.ticks < MOST_TICKS && self.settle_one(rng) {}
+        self.unsettled.clear();
+        if self.cost > cost + allowance(temperature, rng) {
+            std::mem::swap(&mut self.sequence, &mut self.saved);
+            self.time(1);
         }
-        (ticks, rises)
+        (std::mem::take(&mut self.ticks), u32::from(self.cost > cost))
     }
 
     fn cost(&self) -> Option<f32> {

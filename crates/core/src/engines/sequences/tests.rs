@@ -50,7 +50,7 @@ fn what_it_cannot_schedule_is_refused() {
     check_against_oracle(Mix::ALL, 400, 10);
 }
 
-/// A plan loaded from nothing but its order costs what the walk says, and what the problem says.
+/// After every step, the walk's cost is the problem's, and without heat it has not risen.
 fn check_costs(problem: &Problem, walk: &mut dyn Walk, steps: usize) {
     let mut rng = Rng::with_seed(0);
     while walk.build(&mut rng).is_some() {}

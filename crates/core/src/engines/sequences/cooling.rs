@@ -2,7 +2,7 @@
 //!
 //! Costs come in any unit, so a *run* first finds the temperature at which a given number of moves
 //! raise the cost. It then cools by a given factor, and ends at 0. Each run is longer than the one
-//! before, so no time limit has to be known. If one is, the last run ends with it.
+//! before, so no time limit has to be known. If one is, the last run may stretch to end with it.
 
 use std::time::Duration;
 
@@ -24,9 +24,14 @@ const WARMING: f32 = 1.1;
 /// Costs are whole numbers, so a lower temperature would change nothing.
 const COLDEST: f32 = 0.1;
 const HOTTEST: f32 = 1e18;
-/// One long run does better than several short ones. The next is the last if the time left is at
-/// most this many times that of the run before.
+/// Up to this many steps times the square of the jobs, one long run does better than several short
+/// ones. Beyond that, a run is *ample*: more is gained by trying again, and runs grow slowly.
+const AMPLE_STEPS: f32 = 60.0;
+const AMPLE_GROWTH: f32 = 1.05;
+/// The next run is the last if the time left is at most this many times that of the run before,
+/// unless that would make it more than this many ample ones.
 const LAST_RUN: f32 = 16.0;
+const MOST_AMPLE_IN_LAST: f32 = 3.0;
 
 /// Draws by how much a move may raise the cost: about exponentially, with `temperature` as the mean.
 #[inline(always)]
@@ -76,6 +81,15 @@ impl Cooling {
         }
     }
 
+    fn ample_steps(&self) -> f32 {
+        AMPLE_STEPS * self.jobs * self.jobs
+    }
+
+    /// Whether this run is long enough to find a good plan from any start.
+    pub(super) fn is_ample(&self) -> bool {
+        self.steps >= self.ample_steps()
+    }
+
     pub(super) fn temperature(&self) -> f32 {
         let cooled = ((self.progress - WARMED_UP) / (FROZEN - WARMED_UP)).max(0.0);
         if cooled < 1.0 { self.top / self.heat.fall.powf(cooled) } else { 0.0 }
@@ -102,8 +116,9 @@ impl Cooling {
         let is_over = self.progress >= 1.0 && !self.is_last;
         if is_over {
             let runs_left = self.began.zip(left).map(|(began, left)| left / (began - left));
-            let last = runs_left.filter(|&runs| runs > 0.0 && runs <= LAST_RUN);
-            self.steps *= last.unwrap_or(GROWTH);
+            let most = LAST_RUN.min(MOST_AMPLE_IN_LAST * self.ample_steps() / self.steps);
+            let last = runs_left.filter(|&runs| runs > 0.0 && runs <= most);
+            self.steps *= last.unwrap_or(if self.is_ample() { AMPLE_GROWTH } else { GROWTH });
             (self.done, self.progress) = (0, 0.0);
             (self.began, self.is_last) = (left, last.is_some());
         }

@@ -2,7 +2,8 @@
 //! nothing.
 //!
 //! A move [rebuilds](rebuild) a part of the plan, or on a [single] machine exchanges blocks of its
-//! sequence. Each [run](cooling) starts from the best schedule, whichever engine has found it.
+//! sequence. A [run](cooling) starts from the best schedule, whichever engine has found it, or once
+//! runs are long, often from where the last one ended.
 
 mod cooling;
 mod graph;
@@ -41,7 +42,8 @@ trait Walk: Send {
 
     fn load(&mut self, plan: &Plan);
 
-    /// Takes a step towards a first plan of its own. Gives the ticks taken, or `None` once it has one.
+    /// Takes a step towards a plan that moves can start from. Gives the ticks taken, or `None` once
+    /// it has one.
     fn build(&mut self, rng: &mut Rng) -> Option<u64>;
 
     /// Tries some moves. Gives the ticks taken, and how many of the moves made have raised the cost.
@@ -60,6 +62,7 @@ pub(crate) struct Sequences<'a> {
     cooling: Cooling,
     /// The least cost in this run.
     record: f32,
+    has_begun: bool,
 }
 
 impl<'a> Sequences<'a> {
@@ -96,7 +99,14 @@ impl<'a> Sequences<'a> {
             Some(single) => Box::new(single),
             None => Box::new(Rebuilder::new(problem, &mut rng)),
         };
-        Self { problem, cooling: walk.cooling(), walk, rng, record: f32::INFINITY }
+        Self {
+            problem,
+            cooling: walk.cooling(),
+            walk,
+            rng,
+            record: f32::INFINITY,
+            has_begun: false,
+        }
     }
 
     /// Offers the plan if it may be the best so far. Gives the ticks taken.
@@ -114,7 +124,9 @@ impl<'a> Sequences<'a> {
     }
 
     fn next_run(&mut self, board: &Board) {
-        if let Some((starts, choice)) = board.best() {
+        // A run from the best schedule tends to come back to it.
+        let goes_its_own_way = self.cooling.is_ample() && self.rng.u8(..3) > 0;
+        if !goes_its_own_way && let Some((starts, choice)) = board.best() {
             self.walk.load(&Plan::of_schedule(&starts, choice));
         }
         self.record = f32::INFINITY;
@@ -123,6 +135,9 @@ impl<'a> Sequences<'a> {
 
 impl Search for Sequences<'_> {
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.next_run(board);
+        }
         while !turn.is_over() {
             if let Some(ticks) = self.walk.build(&mut self.rng) {
                 turn.spend(ticks);

@@ -17,7 +17,7 @@ use crate::problem::{Problem, Rows};
 
 /// A longer chain of tasks counts as several jobs.
 const LONGEST_JOB: usize = 32;
-const HEAT: Heat = Heat { rises: 0.22, fall: 3.5 };
+const HEAT: Heat = Heat { rises: 0.27, fall: 4.5 };
 /// If one finish alone counts, many moves leave the cost as it is, and fewer have to raise it.
 const HEAT_FOR_ONE_ORDER: Heat = Heat { rises: 0.1, ..HEAT };
 /// The most jobs that a move lifts.
@@ -111,6 +111,7 @@ impl Walk for Rebuilder<'_> {
     }
 
     fn load(&mut self, plan: &Plan) {
+        self.lifted.clear();
         self.graph.load(plan);
         self.current.copy_from(&self.graph.state);
     }

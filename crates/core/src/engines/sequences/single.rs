@@ -31,7 +31,7 @@ const USUAL_SETUPS: f32 = 0.6;
 /// How much of that the first of its new setups may add, unless its block is short.
 const FIRST_SETUP_PART: f32 = 0.1;
 /// A step moves about as many tasks as this many steps of a search that moves one job.
-const JOBS_A_STEP: usize = 12;
+const JOBS_A_STEP: usize = 8;
 
 /// A gain of less than this part of the cost may be an error of rounding.
 const ROUNDING: f32 = 1e-6;

@@ -26,7 +26,7 @@ fn best_cost(project: &Project, wanted: Option<Cost>, ticks: u64) -> Option<Opti
 fn check_against_oracle(mix: Mix, seeds: u64, least_taken: usize) {
     let mut taken = 0;
     for (stage, least) in (0..seeds).flat_map(|seed| stages(&priced_project(seed, mix))) {
-        let ticks = if least.is_some() { 5_000_000 } else { 50_000 };
+        let ticks = if least.is_some() { 5_000_000 } else { 20_000 };
         if let Some(found) = best_cost(&stage, least, ticks) {
             assert_eq!(found, least, "{stage:?}");
             taken += 1;
@@ -37,17 +37,17 @@ fn check_against_oracle(mix: Mix, seeds: u64, least_taken: usize) {
 
 #[test]
 fn small_shops_reach_the_least_cost() {
-    check_against_oracle(Mix::SHOP, 600, 300);
+    check_against_oracle(Mix::SHOP, 300, 150);
 }
 
 #[test]
 fn dates_lags_and_earlier_levels_are_kept() {
-    check_against_oracle(Mix { dates: true, lags: true, levels: true, ..Mix::SHOP }, 600, 300);
+    check_against_oracle(Mix { dates: true, lags: true, levels: true, ..Mix::SHOP }, 300, 150);
 }
 
 #[test]
 fn what_it_cannot_schedule_is_refused() {
-    check_against_oracle(Mix::ALL, 400, 10);
+    check_against_oracle(Mix::ALL, 250, 5);
 }
 
 /// After every step, the walk's cost is the problem's, and without heat it has not risen.

@@ -77,6 +77,8 @@ pub use basics::{
 #[cfg(feature = "json")]
 pub use formats::json::Statements;
 pub use formats::template;
+#[doc(hidden)]
+pub use plan::BuiltPlan;
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use chainspan_core::{Engine, Limit, Schedule, Source, Time};
-use chainspan_io::{GanttOptions, Input, Report, ReportFormat};
+use chainspan_core::{Activity, Cost, Engine, Limit, Schedule, Source, Time};
+use chainspan_io::{DueDate, Format, GanttOptions, Input, Report, ReportFormat};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -16,6 +16,9 @@ use crate::plan::Plan;
 /// The starts, modes and source of a schedule; a bound and its source; the limit that ended the
 /// search; and the time that it took. Sources and limits go by name.
 type Parts = ((Vec<Time>, Vec<usize>, String), (Time, String), Option<String>, Duration);
+
+/// Whether it is a task's, the id, the due time, its date, and the lateness.
+type DueRow<'a> = (bool, &'a str, f64, Option<String>, f64);
 
 const FORMATS: [(&str, ReportFormat); 8] = [
     ("json", ReportFormat::Json),
@@ -74,6 +77,33 @@ impl Outcome {
         self.certificate.clone().map(Certificate)
     }
 
+    fn due_dates<'a>(&'a self) -> Vec<DueRow<'a>> {
+        let row = |it: DueDate<'a>| {
+            let is_task = matches!(it.activity(), Activity::Task(_));
+            let date = it.due_date().map(|date| date.to_string());
+            (is_task, it.id(), self.plan.working_time(it.due()), date, it.lateness())
+        };
+        let all = self.outcome.schedule().into_iter().flat_map(|it| self.plan.due_dates(it));
+        all.map(row).collect()
+    }
+
+    /// The name, start and finish of each group of a plan that has no outline to list them in.
+    fn groups(&self) -> Vec<(&str, Time, Time)> {
+        let (project, has_none) =
+            (self.plan.project(), self.plan.format().is_none_or(Format::is_benchmark));
+        let Some(schedule) = self.outcome.schedule().filter(|_| has_none) else {
+            return Vec::new();
+        };
+        let spans = project.group_ids().map(|id| (project.group(id), project.span(id, schedule)));
+        spans.map(|(group, span)| (group.name(), span.start, span.end)).collect()
+    }
+
+    /// What [`parts`](Self::parts) lacks for a project with an objective.
+    fn level_bounds(&self) -> Vec<Cost> {
+        let levels = self.outcome.solution().into_iter().flat_map(|best| best.levels());
+        levels.map(|level| level.bound()).collect()
+    }
+
     /// `None` without a schedule.
     fn parts(&self) -> Option<Parts> {
         let best = self.outcome.solution()?;
@@ -92,13 +122,14 @@ impl Outcome {
     }
 
     #[staticmethod]
-    fn from_parts(plan: &Plan, parts: Parts) -> PyResult<Self> {
+    fn from_parts(plan: &Plan, parts: Parts, level_bounds: Vec<Cost>) -> PyResult<Self> {
         let ((starts, modes, found_by), (bound, proved_by), why, elapsed) = parts;
         let project = plan.0.project();
         let restore = || {
             let schedule = Schedule::from_starts_and_modes(project, starts, modes)?;
             let (best, bound) = ((schedule, source(&found_by)?), (bound, source(&proved_by)?));
-            chainspan_core::Outcome::restore(project, best, bound, why.as_deref().and_then(limit))
+            let why = why.as_deref().and_then(limit);
+            chainspan_core::Outcome::restore_with_levels(project, best, bound, &level_bounds, why)
         };
         let misfit = || PyValueError::new_err("the pickled result does not fit its project");
         let outcome = restore().ok_or_else(misfit)?;

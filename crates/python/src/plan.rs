@@ -4,13 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use chainspan_core::{Cause, ChainPartition, TaskId, critical_path, verify};
-use chainspan_io::{Format, Summary, TimeUnit, escape_for_terminal};
+use chainspan_io::{Format, Statements, Summary, TimeUnit, escape_for_terminal};
 use pyo3::prelude::*;
 
 use crate::errors::{self, InfeasibleError};
 
 /// The chains, the antichain, and the grid's points: exactly if they fit, and as a logarithm.
 type Partition<'a> = (Vec<Vec<&'a str>>, Vec<&'a str>, Option<u64>, f64);
+
+/// A level's value, and each term's name and value.
+type LevelCost = (f64, Vec<(String, f64)>);
 
 #[pyclass(frozen, module = "chainspan._native")]
 pub(crate) struct Plan(pub(crate) Arc<chainspan_io::Plan>);
@@ -28,7 +31,8 @@ impl Plan {
     }
 
     fn resource_names(&self) -> Vec<&str> {
-        self.0.project().resources().iter().map(|resource| resource.name()).collect()
+        let shown = self.0.project().resource_ids().filter(|&id| !self.0.hides(id));
+        shown.map(|id| self.0.project().resource(id).name()).collect()
     }
 
     fn title(&self) -> Option<&str> {
@@ -84,18 +88,27 @@ impl Plan {
         rendered.map_err(errors::writing)
     }
 
-    /// The makespan of a schedule in JSON, and the rule that it breaks, if any.
+    /// The makespan and the costs of a schedule in JSON, or the rule that it breaks or the figure
+    /// that it misstates.
     fn verify(
         &self,
         py: Python<'_>,
-        schedule: &[u8],
+        json: &[u8],
         file: Option<PathBuf>,
-    ) -> PyResult<(f64, Option<String>)> {
+    ) -> PyResult<(f64, Vec<LevelCost>, Option<String>)> {
         let verdict = py.detach(|| {
-            let schedule = self.0.read_schedule_bytes(schedule)?;
-            let violation = verify(self.0.project(), &schedule).err();
-            let violation = violation.map(|violation| self.0.describe_violation(&violation));
-            Ok((self.0.working_time(schedule.makespan()), violation))
+            let schedule = self.0.read_schedule_bytes(json)?;
+            let makespan = self.0.working_time(schedule.makespan());
+            if let Err(violation) = verify(self.0.project(), &schedule) {
+                return Ok((makespan, Vec::new(), Some(self.0.describe_violation(&violation))));
+            }
+            let costs = self.0.project().costs(&schedule).into_iter().enumerate();
+            let level = |(at, cost)| (self.0.cost(at, cost), self.0.term_values(at, &schedule));
+            let misstatement = match self.0.check_statements(&schedule, json)? {
+                Statements::Wrong(fault) => Some(escape_for_terminal(&fault).into_owned()),
+                _ => None,
+            };
+            Ok((makespan, costs.map(level).collect(), misstatement))
         });
         verdict.map_err(|error| errors::reading(error, file.as_deref()))
     }

@@ -2,12 +2,19 @@
 
 use std::path::PathBuf;
 
-use chainspan_io::{Error, ReadOptions, Remedy};
+use chainspan_io::{Error, NamedLevel, ReadOptions, Remedy};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors;
 use crate::plan::Plan;
+
+/// Each term's name and weight.
+pub(crate) type LevelRow = Vec<(String, f64)>;
+
+pub(crate) fn levels(rows: &[LevelRow]) -> Result<Vec<NamedLevel>, Error> {
+    rows.iter().map(|terms| NamedLevel::new(terms.iter().cloned())).collect()
+}
 
 /// `chainspan._arguments.Options`.
 #[derive(FromPyObject)]
@@ -23,6 +30,8 @@ pub(crate) struct Options {
     strict: bool,
     status_date: Option<String>,
     is_dict: bool,
+    objective: Vec<LevelRow>,
+    finish_by: Option<String>,
 }
 
 impl Options {
@@ -41,6 +50,10 @@ impl Options {
         if let Some(date) = &self.status_date {
             options = options.status_date(date.parse()?);
         }
+        if let Some(limit) = &self.finish_by {
+            options = options.finish_by(limit.parse()?);
+        }
+        options = levels(&self.objective)?.into_iter().fold(options, ReadOptions::minimize);
         options = self.columns.iter().fold(options, |all, (column, role)| all.column(role, column));
         Ok(self.capacities.iter().fold(options, |all, (name, units)| all.capacity(name, *units)))
     }
@@ -62,6 +75,8 @@ fn as_keywords(remedy: &Remedy) -> String {
         Remedy::Capacities(all) => &dict("capacities", all.iter().map(capacity).collect()),
         Remedy::Start => "start=DATE",
         Remedy::StatusDate => "status_date=DATE",
+        Remedy::Minimize => "minimize=TERM",
+        Remedy::FinishBy => "finish_by=TIME",
         Remedy::KeepStarts => "keep_starts=True",
         Remedy::Strict => "strict=True",
         Remedy::ScheduleJson => "the method write of a result, as a .json file",
@@ -75,6 +90,8 @@ fn as_keys(remedy: &Remedy) -> String {
     match remedy {
         Remedy::Start => "the key \"start\"".to_owned(),
         Remedy::AnyCapacity => "the key \"resources\"".to_owned(),
+        Remedy::Minimize => "the key \"objective\"".to_owned(),
+        Remedy::FinishBy => "the key \"finish_by\"".to_owned(),
         _ => in_words(remedy),
     }
 }
@@ -84,6 +101,7 @@ pub(crate) fn in_words(remedy: &Remedy) -> String {
     let capacity = |(name, units): &_| format!("a capacity of {units} for {name:?}");
     match remedy {
         Remedy::Capacities(all) => Vec::from_iter(all.iter().map(capacity)).join(" and "),
+        Remedy::FinishBy => "the method finish_by".to_owned(),
         _ => as_keywords(remedy),
     }
 }

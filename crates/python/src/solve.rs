@@ -124,7 +124,11 @@ impl Request {
             let makespan = now.makespan.map(|makespan| plan.working_time(makespan));
             let bound = plan.working_time(now.lower_bound);
             let seconds = now.elapsed.as_secs_f64();
-            callback.call1(py, (seconds, makespan, bound, now.states, now.memory))?;
+            let level = now.objective.map(|it| {
+                let cost = |cost| plan.cost(it.level, cost);
+                (it.level, it.value.map(cost), cost(it.bound))
+            });
+            callback.call1(py, (seconds, makespan, bound, now.states, now.memory, level))?;
         }
         if let Some(is_cancelled) = &self.is_cancelled
             && is_cancelled.bind(py).call0()?.is_truthy()?

@@ -2,6 +2,8 @@
 
 import dataclasses
 import itertools
+import os
+import pickle
 import random
 from collections.abc import Callable
 from typing import Any
@@ -26,23 +28,31 @@ def cp_sat(data: Any) -> Any:
 
 def check_against_cp_sat(data: Any) -> str:
     """Compares the optima, and has each solver check the other's schedule."""
-    ours, theirs = chainspan.solve(data, threads=1), cp_sat(data)
+    ours, theirs = chainspan.solve(data, threads=1, break_ties=False), cp_sat(data)
     assert ours.status == theirs.status.value.lower()
     if ours.schedule is not None:
         solution = chainspan.to_pyjobshop(ours, data)
-        assert ours.makespan == solution.makespan == theirs.best.makespan
-        assert cp_sat(pinned(data, solution)).best.tasks == [
-            dataclasses.replace(task, mode=index) for index, task in enumerate(solution.tasks)
-        ]
+        assert ours.makespan == solution.makespan
+        assert cost(ours, data) == solution.objective == theirs.objective
+        assert cp_sat(pinned(data, solution)).best.tasks == solution.tasks
         entries = [
             {"id": task, "start": it.start, "mode": 1 + data.task2modes(index).index(it.mode)}
             for index, (task, it) in enumerate(
                 zip(ours.project.task_ids, theirs.best.tasks, strict=False)
             )
         ]
-        entries += [{"id": task.id, "start": 0} for task in ours.schedule[len(entries) :]]
-        assert chainspan.verify(ours.project, entries).makespan == ours.makespan
+        added = ours.project.task_ids[len(entries) :]
+        # Their schedule does not place the markers of Consecutive.
+        if not any("marker" in task for task in added):
+            entries += [{"id": task, "start": 0} for task in added]
+            assert cost(chainspan.verify(ours.project, entries), data) == theirs.objective
     return ours.status
+
+
+def cost(answer: chainspan.Result | chainspan.Verdict, data: Any) -> Any:
+    if answer.objective:
+        return answer.objective[0].value
+    return data.objective.weight_makespan * answer.makespan
 
 
 def pinned(data: Any, solution: Any) -> Any:
@@ -55,11 +65,21 @@ def pinned(data: Any, solution: Any) -> Any:
         )
         for task, chosen in zip(data.tasks, solution.tasks, strict=True)
     ]
-    return data.replace(tasks=tasks, modes=[data.modes[task.mode] for task in solution.tasks])
+    # Modes that were not chosen spend from a budget of nothing.
+    modes = [
+        mode
+        if solution.tasks[mode.task].mode == index
+        else dataclasses.replace(
+            mode, resources=[*mode.resources, data.num_resources], demands=[*mode.demands, 1]
+        )
+        for index, mode in enumerate(data.modes)
+    ]
+    resources = [*data.resources, pyjobshop.Consumable(0)]
+    return data.replace(tasks=tasks, modes=modes, resources=resources)
 
 
 def random_model(rng: random.Random) -> Any:
-    """A small model with every feature that the adapter takes."""
+    """A small model with every rule on times and resources that the adapter takes."""
 
     def sometimes(**choices: Any) -> dict[str, Any]:
         return {key: value for key, value in choices.items() if rng.random() < 0.15}
@@ -98,6 +118,92 @@ def random_model(rng: random.Random) -> Any:
 def test_random_models() -> None:
     statuses = [check_against_cp_sat(random_model(random.Random(n)).data()) for n in range(150)]
     assert statuses.count("optimal") > 80 and statuses.count("infeasible") > 5
+
+
+def with_costs(model: Any, rng: random.Random) -> Any:
+    """The data of `model` with an objective, setups, and constraints on modes and sequences."""
+    for job in model.jobs:
+        job.weight, job.due_date = rng.randint(0, 3), rng.randint(0, 16)
+    for machine in model.resources[: rng.randint(0, 2)]:
+        # Tasks of one kind have the same setups, so that some share a family.
+        kinds = rng.choices(range(4), k=len(model.tasks))
+        times = [rng.choices([0, 0, 1, 2, 6], k=4) for _ in range(4)]
+        for (first, row), (second, column) in itertools.product(
+            zip(model.tasks, kinds, strict=True), repeat=2
+        ):
+            # PyJobShop's solver would charge a task's setup with itself when it runs elsewhere.
+            if first is not second:
+                model.add_setup_time(machine, first, second, times[row][column])
+    data = model.data()
+    rules, tasks = data.constraints, range(data.num_tasks)
+    if rng.random() < 0.4:
+        rules.different_resources.append(pyjobshop.DifferentResources(*rng.sample(tasks, 2)))
+    if rng.random() < 0.4:
+        mode, *others = rng.sample(range(data.num_modes), 4)
+        if len({data.modes[it].task for it in [mode, *others]}) > 1:
+            rules.mode_dependencies.append(pyjobshop.ModeDependency(mode, others))
+    first, second = rng.sample(tasks, 2)
+    if rng.random() < 0.25:
+        rules.identical_resources.append(pyjobshop.IdenticalResources(first, second))
+    # The two tasks get a way to meet on the same resources.
+    data.modes.append(dataclasses.replace(data.modes[first], task=second))
+    for pair in [(first, second), rng.sample(tasks, 2)][: rng.randint(0, 2)]:
+        rules.consecutive.append(pyjobshop.Consecutive(*pair))
+    names = [field.name for field in dataclasses.fields(pyjobshop.Objective)]
+    names = [name for name in names if rules.setup_times or "setup" not in name]
+    weights = {name: rng.randint(1, 3) for name in rng.sample(names, rng.randint(1, 3))}
+    # Without an end, PyJobShop's solver can take very long to see that there is no schedule.
+    data.tasks[:] = [
+        dataclasses.replace(it, latest_end=min(it.latest_end, 99)) for it in data.tasks
+    ]
+    return data.replace(objective=pyjobshop.Objective(**weights))
+
+
+@pytest.mark.parametrize("case", range(int(os.environ.get("CHAINSPAN_CASES", 60))))
+def test_random_models_with_costs(case: int) -> None:
+    rng = random.Random(case)
+    check_against_cp_sat(with_costs(random_model(rng), rng))
+
+
+def one_machine(durations: list[int]) -> Any:
+    model = pyjobshop.Model()
+    machine = model.add_machine()
+    for duration in durations:
+        model.add_mode(model.add_task(), machine, duration)
+    return model
+
+
+def test_nothing_comes_between_consecutive_tasks() -> None:
+    model = one_machine([1, 1, 1])
+    first, second, other = model.tasks
+    model.add_setup_time(model.resources[0], first, second, 100)
+    assert chainspan.solve(model).makespan == 3
+    model.add_consecutive(first, second)
+    assert chainspan.solve(model).makespan == 103
+    model.add_consecutive(first, other)
+    assert check_against_cp_sat(model.data()) == "infeasible"
+
+
+@pytest.mark.parametrize(("elsewhere", "makespan"), [(50, 50), (200, 103)])
+def test_consecutive_binds_only_on_a_shared_machine(elsewhere: int, makespan: int) -> None:
+    model = one_machine([1, 1, 1])
+    first, second, _ = model.tasks
+    model.add_mode(first, model.add_machine(), elsewhere)
+    model.add_setup_time(model.resources[0], first, second, 100)
+    model.add_consecutive(first, second)
+    assert chainspan.solve(model).makespan == makespan
+
+
+def test_the_budgets_that_state_rules_stay_out_of_results() -> None:
+    model = one_machine([1, 1])
+    slow = model.add_machine(name="slow")
+    model.add_mode(model.tasks[1], slow, 5)
+    model.add_different_resources(*model.tasks)
+    result = pickle.loads(pickle.dumps(chainspan.solve(model)))
+    assert result.makespan == 5 and result.project.resource_names == ("Machine 0", "slow")
+    texts = [result.gantt(), *map(result.render, ("json", "csv", "svg", "html"))]
+    assert not any("Different" in text for text in texts)
+    assert chainspan.solve(chainspan.Project.from_dict(result.project.to_dict())).makespan == 5
 
 
 @pytest.mark.parametrize(
@@ -149,23 +255,14 @@ def add_task(model: Any, **fields: Any) -> None:
         ("Task.allow_idle", lambda m: add_task(m, allow_idle=True)),
         ("Machine.no_idle", lambda m: m.add_machine(no_idle=True)),
         ("zero duration", lambda m: m.add_mode(m.tasks[0], m.resources[0], 0)),
-        ("weight_total_flow_time", lambda m: m.set_objective(1, weight_total_flow_time=1)),
-        ("setup_times", lambda m: m.add_setup_time(m.resources[0], *m.tasks, 2)),
-        ("consecutive", lambda m: m.add_consecutive(*m.tasks)),
-        ("identical_resources", lambda m: m.add_identical_resources(*m.tasks)),
-        ("different_resources", lambda m: m.add_different_resources(*m.tasks)),
         ("same_sequence", lambda m: m.add_same_sequence(m.resources[0], m.resources[0])),
-        ("mode_dependencies", lambda m: m.add_mode_dependency(m.modes[0], m.modes[1:])),
         ("select_exactly_one", lambda m: m.add_select_exactly_one(m.tasks)),
     ],
 )
 def test_what_pyjobshop_has_beyond_the_model_is_refused_by_name(
     feature: str, add: Callable[[Any], object]
 ) -> None:
-    model = pyjobshop.Model()
-    model.add_machine()
-    for _ in range(2):
-        add_task(model)
+    model = one_machine([1, 1])
     assert chainspan.solve(model).makespan == 2
     add(model)
     with pytest.raises(chainspan.UnsupportedError, match=feature) as caught:

@@ -72,7 +72,7 @@ def test_a_budget_chooses_the_mode(plan: ProjectBuilder) -> None:
         (lambda plan: plan.task("dig", 1), ModelError, "a task 'dig' already"),
         (lambda plan: plan.budget("crew", 1), ModelError, "a resource 'crew' already"),
         (lambda plan: plan.task("", 1), ModelError, "needs a name"),
-        (lambda plan: plan.task(7, 1), TypeError, "must be a str, not 7"),
+        (lambda plan: plan.task(None, 1), TypeError, "a str or a number, not None"),
         (lambda plan: plan.task("x", 1.5), TypeError, "duration of 'x' must be an integer"),
         (lambda plan: plan.task("x", -1), ModelError, "negative duration"),
         (lambda plan: plan.task("x", 2**70), ModelError, "duration of 'x' is"),

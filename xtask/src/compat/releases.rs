@@ -101,6 +101,17 @@ pub(super) const RELEASES: &[Release] = &[
         outgrown_python_tests: Some(&[
             // It looks for today's names in the released docs.
             "test_docs.py::test_the_manual_names_the_whole_api",
+            // It shows PyJobShop's setup times being refused.
+            "test_docs.py::test_the_manual_shows_what_happens",
+            // It expects a name that is a number to be refused.
+            "test_builder.py::test_a_mistake_is_named[<lambda>-TypeError-must be a str, not 7]",
+            // These expect what converts now to be refused.
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[weight_total_flow_time-<lambda>]",
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[setup_times-<lambda>]",
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[consecutive-<lambda>]",
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[identical_resources-<lambda>]",
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[different_resources-<lambda>]",
+            "test_adapters.py::test_what_pyjobshop_has_beyond_the_model_is_refused_by_name[mode_dependencies-<lambda>]",
         ]),
         projects: &[
             ("clinic-refit.json", 7, 15.0),

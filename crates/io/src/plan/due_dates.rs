@@ -121,7 +121,7 @@ impl Plan {
             let due = stated.filter(|_| !has_objective).map_or(due, |stated| stated.min(due));
             let written = row.and_then(|row| row.stored.due).map(|date| self.as_finish(date));
             let due_date = written.filter(|_| due <= 0).or_else(|| self.finish_date(due));
-            let in_model = project.weight(bearer) as f64;
+            let in_model = project.weight(bearer) as f64 / self.weight_scale as f64;
             Some(DueDate {
                 dated: MissedDueDate { id, name, due, finish, due_date },
                 activity,

@@ -2,6 +2,7 @@
 
 mod adjust;
 mod assignments;
+mod built;
 mod changes;
 mod combine;
 mod costs;
@@ -31,6 +32,7 @@ use std::sync::Arc;
 use chainspan_core::{Project, ResourceId, Schedule, TaskId, Time};
 
 pub(crate) use assignments::Booking;
+pub use built::BuiltPlan;
 pub use changes::Changes;
 pub use combine::Input;
 use combine::Statement;
@@ -68,6 +70,8 @@ pub struct Plan {
     pub(crate) operations: Vec<Operation>,
     /// In order. A plan that is no shop may have them too.
     pub(crate) machines: Vec<ResourceId>,
+    /// In order. Only a [`BuiltPlan`] has any.
+    pub(crate) hidden_budgets: Vec<ResourceId>,
     pub(crate) summaries: Vec<Summary>,
     pub(crate) time_scale: TimeScale,
     pub(crate) unit_scale: u32,
@@ -104,6 +108,7 @@ impl From<Project> for Plan {
             instance: None,
             operations: Vec::new(),
             machines: Vec::new(),
+            hidden_budgets: Vec::new(),
             summaries: Vec::new(),
             time_scale: TimeScale::default(),
             unit_scale: 1,

@@ -38,7 +38,8 @@ impl Plan {
     pub fn spending(&self, schedule: &Schedule) -> Vec<(ResourceId, u64)> {
         let project = &self.project;
         let budgets = project.resource_ids().filter(|&id| project.resource(id).is_budget());
-        let mut spending: Vec<_> = budgets.map(|id| (id, 0)).collect();
+        let mut spending: Vec<_> =
+            budgets.filter(|&id| !self.hides(id)).map(|id| (id, 0)).collect();
         if !spending.is_empty() {
             let demands = project.task_ids().flat_map(|task| self.mode(schedule, task).demands());
             for &(resource, units) in demands {

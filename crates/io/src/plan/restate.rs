@@ -30,8 +30,9 @@ impl TaskList {
         let activities = Vec::from_iter((0..list.rows.len()).filter_map(activity));
         for (row, &activity) in list.rows.iter_mut().zip(&activities) {
             let (weight, early) = (project.weight(activity), project.earliness_weight(activity));
-            row.weight = (weight != 1).then_some(weight as f64);
-            row.earliness_weight = (early != weight).then_some(early as f64);
+            let [weight, early] = [weight, early].map(|it| it as f64 / plan.weight_scale as f64);
+            row.weight = (weight != 1.0).then_some(weight);
+            row.earliness_weight = (early != weight).then_some(early);
             row.due = project.due(activity);
             if let Activity::Task(task) = activity {
                 row.family = project.task(task).family().map(|it| families[it.index()].clone());

@@ -1,4 +1,4 @@
-"""Finds the shortest schedule of a project with limited resources, and proves it.
+"""Finds the shortest or the cheapest schedule of a project with limited resources, and proves it.
 
 >>> import chainspan
 >>> plan = chainspan.Project.builder()

@@ -14,6 +14,7 @@ from ._errors import (
     WriteError,
     WriteWarning,
 )
+from ._objective import LevelCost
 from ._project import Project, ProjectBuilder
 from ._psplib import from_psplib
 from ._pyjobshop import from_pyjobshop, to_pyjobshop
@@ -29,6 +30,7 @@ __all__ = [
     "Error",
     "InfeasibleError",
     "Interrupted",
+    "LevelCost",
     "LinkKind",
     "Mode",
     "ModelError",

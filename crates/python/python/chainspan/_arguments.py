@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 LinkRow: TypeAlias = tuple[int, int, int, int]
+LevelRow: TypeAlias = tuple[tuple[str, float], ...]
+LevelState: TypeAlias = tuple[int, float | None, float]
 ModeRow: TypeAlias = tuple[int, tuple[tuple[int, int], ...]]
 
 
@@ -13,9 +15,13 @@ class ResourceRow(NamedTuple):
     is_budget: bool
     periods: tuple[tuple[int, int, int], ...] = ()
     breaks: tuple[tuple[int, int], ...] = ()
+    initial: str | None = None
+    is_hidden: bool = False
 
 
 class TaskRow(NamedTuple):
+    """A task, or a group if it has `members`."""
+
     name: str
     modes: tuple[ModeRow, ...]
     release: int = 0
@@ -24,6 +30,19 @@ class TaskRow(NamedTuple):
     due: int | None = None
     priority: int = 0
     breaks: tuple[tuple[int, int], ...] = ()
+    weight: float = 1
+    earliness_weight: float | None = None
+    planned: int | None = None
+    family: str | None = None
+    members: tuple[int, ...] = ()
+
+
+class Goals(NamedTuple):
+    """What a builder holds beside its rows. A setup has its resource, two families and a time."""
+
+    objective: tuple[LevelRow, ...]
+    finish_by: int | None
+    setups: tuple[tuple[int, str, str, int], ...]
 
 
 class Options(NamedTuple):
@@ -40,6 +59,8 @@ class Options(NamedTuple):
     strict: bool = False
     status_date: str | None = None
     is_dict: bool = False
+    objective: Sequence[LevelRow] = ()
+    finish_by: str | None = None
 
 
 class Request(NamedTuple):
@@ -53,5 +74,5 @@ class Request(NamedTuple):
     break_ties: bool | None
     certify: bool
     start: tuple[bytes, str | None] | None
-    on_progress: Callable[[float, float | None, float, int, int], None] | None
+    on_progress: Callable[[float, float | None, float, int, int, LevelState | None], None] | None
     is_cancelled: Callable[[], bool] | None

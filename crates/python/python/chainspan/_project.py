@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from . import _native
-from ._arguments import Options
+from ._arguments import Goals, Options
 from ._builder import Draft
 from ._errors import ReadWarning, WriteError, WriteWarning
 from ._values import StrPath, to_json, without_lines
@@ -43,7 +43,8 @@ class Project:
         """The project that `data` describes in the keys of project JSON.
 
         Dates may be `date`s, `datetime`s or pandas' `Timestamp`s, and keep their time zones.
-        `status_date` takes the place of the key of that name.
+        A DataFrame may stand for "tasks" or "resources", with a row for each and a column for each
+        key, or for a matrix of "setups". `status_date` takes the place of the key of that name.
         """
         given = {} if status_date is None else {"status_date": status_date}
         with without_lines():
@@ -130,15 +131,17 @@ class Project:
 class ProjectBuilder(Draft):
     """Collects tasks, resources and links. Times and amounts are integers in units of your choice.
 
-    A task or a resource goes by its name, which must be unique. The methods that add one return
-    that name, and the others return the builder. A stretch of time is a pair or a `range`, and
-    does not include its end.
+    A task or a resource goes by its name, which must be unique. A number names as its text does.
+    The methods that add one return that text, and the others return the builder. A stretch of time
+    is a pair or a `range`, and does not include its end.
     """
 
     def build(self) -> Project:
         """The project so far, or a `ModelError`. The builder can go on to make a variant."""
         rows = tuple(self._resources.rows), tuple(self._tasks.rows), tuple(self._links)
-        return Project(partial(_native.build, *rows))
+        setups = tuple((*key, time) for key, time in self._setups.items())
+        goals = Goals(self._objective, self._finish_by, setups)
+        return Project(partial(_native.build, *rows, goals))
 
 
 def projects_in(content: bytes, options: Options, *, several: bool = False) -> list[Project]:

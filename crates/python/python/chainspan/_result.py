@@ -9,9 +9,10 @@ from typing import Any, Literal, TypeAlias, cast
 from . import _native
 from ._certificate import Certificate
 from ._errors import WriteError
+from ._objective import LevelCost
 from ._project import Project
 from ._schedule import Schedule, from_entries
-from ._values import StrPath
+from ._values import StrPath, plain
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -60,16 +61,38 @@ class Result:
         return self._document.get("lower_bound")
 
     @cached_property
+    def objective(self) -> tuple[LevelCost, ...] | None:
+        """The value, the bound and the terms of each level, if the project has an objective."""
+        levels = self.to_dict().get("objective")
+        return None if levels is None else tuple(LevelCost(**level) for level in levels)
+
+    @cached_property
     def schedule(self) -> Schedule | None:
         """The best schedule found, which has passed the verifier."""
         entries = self._document.get("schedule")
-        return None if entries is None else from_entries(entries)
+        return None if entries is None else self._with_lateness(entries, of_tasks=True)
+
+    @cached_property
+    def summaries(self) -> Schedule | None:
+        """The span and the lateness of each order, job, summary or group, if there are any."""
+        groups = self._outcome.groups() if self._outcome else []
+        spans = [{"id": it, "name": it, "start": start, "finish": end} for it, start, end in groups]
+        entries = self._document.get("summaries", spans)
+        return self._with_lateness(entries, of_tasks=False) if entries else None
 
     @cached_property
     def projects(self) -> Schedule | None:
         """Where several projects were levelled together: the start and the finish of each."""
         entries = self._document.get("projects")
-        return None if entries is None else from_entries(entries)
+        return None if entries is None else self._with_lateness(entries, of_tasks=False)
+
+    def _with_lateness(self, entries: list[dict[str, Any]], *, of_tasks: bool) -> Schedule:
+        dues: dict[str, dict[str, Any]] = {}
+        for is_task, name, due, date, lateness in self._with_schedule().due_dates():
+            # Of a task's two due dates, the one that it misses by more counts.
+            if is_task == of_tasks and (name not in dues or lateness > dues[name]["lateness"]):
+                dues[name] = {"due": plain(due), "due_date": date, "lateness": plain(lateness)}
+        return from_entries(entry | dues.get(entry["id"], {}) for entry in entries)
 
     @property
     def status_date(self) -> datetime | None:
@@ -147,6 +170,10 @@ class Result:
     def __repr__(self) -> str:
         keys = ("makespan", "lower_bound", "stopped_by", "cause")
         facts = [f"{key}={self._document[key]!r}" for key in keys if key in self._document]
+        if self.objective and self._outcome:
+            values = [level.value for level in self.objective]
+            bounds = [level.bound for level in self.objective]
+            facts = [f"cost={values}", f"bound={bounds}", *facts]
         return f"<Result {' '.join([self.status, *facts])}>"
 
     def __eq__(self, other: object) -> bool:
@@ -157,11 +184,14 @@ class Result:
 
     def __getstate__(self) -> tuple[Any, ...]:
         parts = self._outcome.parts() if self._outcome else None
-        return self._project, self._json, self._certificate, parts
+        level_bounds = self._outcome.level_bounds() if self._outcome else []
+        return self._project, self._json, self._certificate, parts, *level_bounds
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._project, self._json, self._certificate, parts = state
-        self._outcome = parts and _native.Outcome.from_parts(self._project._plan, parts)
+        self._project, self._json, self._certificate, parts, *level_bounds = state
+        self._outcome = parts and _native.Outcome.from_parts(
+            self._project._plan, parts, level_bounds
+        )
 
 
 class Interrupted(KeyboardInterrupt):

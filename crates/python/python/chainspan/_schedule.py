@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeAlias, overload
 
-from ._values import StrPath, load, to_json, without_lines
+from ._frames import Frame, is_missing, records
+from ._values import StrPath, load, repr_without_empty, to_json, without_lines
 
 _MOST_SHOWN = 8
 
@@ -35,6 +36,9 @@ class ScheduledTask:
         job, machine: In a shop: the operation's job, counted from 1, and its machine's name.
         mode_name: The name of the chosen mode, if it has one.
         stretches: Where the task is split: the times in which it is worked on.
+        setup: Where a setup precedes the task: the time that each resource needs for it.
+        due, due_date: Where the task has a due date of its own.
+        lateness: The time from that to its finish, which is negative if it is early.
     """
 
     id: str
@@ -48,6 +52,13 @@ class ScheduledTask:
     machine: str | None = None
     mode_name: str | None = None
     stretches: tuple[Stretch, ...] | None = None
+    setup: dict[str, float] | None = field(default=None, hash=False)
+    due: float | None = None
+    due_date: datetime | None = None
+    lateness: float | None = None
+
+    def __repr__(self) -> str:
+        return repr_without_empty(self, "setup", "due", "due_date", "lateness")
 
 
 class Schedule(Sequence[ScheduledTask]):
@@ -95,7 +106,7 @@ class Schedule(Sequence[ScheduledTask]):
 
 
 ScheduleLike: TypeAlias = (
-    StrPath | Mapping[str, float] | Iterable[ScheduledTask | Mapping[str, Any] | float]
+    StrPath | Frame | Mapping[Any, float] | Iterable[ScheduledTask | Mapping[str, Any] | float]
 )
 
 
@@ -103,9 +114,7 @@ def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
     """The schedule in the entries of schedule JSON."""
 
     def dated(entry: dict[str, Any]) -> dict[str, Any]:
-        if "start_date" not in entry:
-            return entry
-        keys = ("start_date", "finish_date")
+        keys = filter(entry.get, ("start_date", "finish_date", "due_date"))
         return entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
 
     def task(entry: dict[str, Any]) -> ScheduledTask:
@@ -122,7 +131,9 @@ def as_json(schedule: ScheduleLike, *, finishes: bool) -> Iterator[tuple[bytes, 
     if isinstance(schedule, str | os.PathLike):
         yield load(schedule), os.fsdecode(schedule)
         return
-    if isinstance(schedule, Mapping):
+    if isinstance(schedule, Frame):
+        schedule = records(schedule)
+    elif isinstance(schedule, Mapping):
         schedule = [{"id": task, "start": start} for task, start in schedule.items()]
     elif not isinstance(schedule, Iterable):
         raise TypeError(f"expected a schedule, such as a result's `schedule`, not {schedule!r}")
@@ -136,8 +147,7 @@ def _entry(item: object, keys: set[str]) -> object:
     fields = vars(item) if isinstance(item, ScheduledTask | Stretch) else item
     if not isinstance(fields, Mapping):
         return item
-    # pandas writes a missing value as NaN or NaT, which differ from themselves.
-    entry = {key: value for key, value in fields.items() if key in keys and value == value}
+    entry = {key: value for key, value in fields.items() if key in keys and not is_missing(value)}
     if entry.get("stretches") is not None:
         entry["stretches"] = [_entry(stretch, keys) for stretch in entry["stretches"]]
     return entry

@@ -9,14 +9,14 @@ from functools import partial
 from typing import Protocol
 
 from . import _native
-from ._arguments import Request
+from ._arguments import LevelState, Request
 from ._errors import ReadWarning
 from ._project import Project, plan_of
 from ._psplib import PsplibInstance, from_psplib
 from ._pyjobshop import PyJobShopData, PyJobShopModel, from_pyjobshop
 from ._result import Interrupted, Result
 from ._schedule import ScheduleLike, as_json
-from ._values import memory_bytes, plain, within
+from ._values import memory_bytes, plain, repr_without_empty, within
 
 _THREADS, _SEEDS = range(1025), range(2**64)
 
@@ -30,6 +30,8 @@ class Progress:
         makespan: The length of the best schedule so far, if there is one.
         lower_bound: No schedule is shorter than this.
         states, memory: The states that the dynamic program has expanded, and the bytes it holds.
+        level: With an objective, the position of the level that is being minimised, from 0.
+        cost, bound: What the best schedule costs in that level, and what no schedule beats.
     """
 
     seconds: float
@@ -37,6 +39,12 @@ class Progress:
     lower_bound: float
     states: int
     memory: int
+    level: int | None = None
+    cost: float | None = None
+    bound: float | None = None
+
+    def __repr__(self) -> str:
+        return repr_without_empty(self, "level", "cost", "bound")
 
 
 class Event(Protocol):
@@ -59,14 +67,16 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     cancel: Event | None = None,
 ) -> Result:
-    """Finds the shortest schedule, or the best within the limits. Other threads run meanwhile.
+    """Finds the shortest schedule, or the cheapest if the project has an objective.
+
+    It returns the best that it has when a limit is reached. Other threads run meanwhile.
 
     Args:
         project: A `Project`, or what `from_psplib` or `from_pyjobshop` takes.
         time_limit: In seconds. `None` means no limit.
         threads: 0 means one a core.
         memory_limit: In bytes, for the search.
-        engine: Runs one engine alone: "grid", "dp", "learn", "population" or "tabu".
+        engine: Runs one engine alone: "grid", "dp", "learn", "lns", "population" or "tabu".
         seed: With one thread and the same seed, a solve that ends in a proof repeats exactly.
         starting_schedule: An earlier result, or a schedule in any form that `verify` takes. Tasks
             match by id. One that leaves out tasks or modes is a hint, which the solver completes
@@ -137,11 +147,22 @@ def _report(
     callback: Callable[[Progress], object],
     seconds: float,
     makespan: float | None,
-    bound: float,
+    lower_bound: float,
     states: int,
     memory: int,
+    standing: LevelState | None,
 ) -> None:
-    best, bound = None if makespan is None else plain(makespan), plain(bound)
+    level, cost, bound = standing or (None, None, None)
+    makespan, cost, bound = (None if it is None else plain(it) for it in (makespan, cost, bound))
     callback(
-        Progress(seconds=seconds, makespan=best, lower_bound=bound, states=states, memory=memory)
+        Progress(
+            seconds=seconds,
+            makespan=makespan,
+            lower_bound=plain(lower_bound),
+            states=states,
+            memory=memory,
+            level=level,
+            cost=cost,
+            bound=bound,
+        )
     )

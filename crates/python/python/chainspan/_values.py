@@ -1,17 +1,22 @@
 """Converts plain values on their way to and from the compiled module."""
 
 import json
+import math
 import operator
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import fields
 from datetime import date
-from typing import SupportsFloat, SupportsIndex, TypeAlias
+from numbers import Real
+from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
 from . import _native
 from ._errors import ReadError
+from ._frames import Frame, by_row, records
 
 StrPath: TypeAlias = str | os.PathLike[str]
+Name: TypeAlias = str | SupportsFloat
 
 _PIECE_BYTES = 1 << 16
 
@@ -40,6 +45,32 @@ def whole(value: SupportsIndex, what: str) -> int:
         raise TypeError(f"{what} must be an integer, not {value!r}") from None
 
 
+def real(value: float, what: str) -> float:
+    """Takes any kind of number, but no text."""
+    if isinstance(value, str) or not isinstance(value, SupportsFloat):
+        raise TypeError(f"{what} must be a number, not {value!r}")
+    return float(value)
+
+
+def as_name(value: object, noun: str) -> str:
+    """A name as text. 7.0 is "7" too, since pandas turns integers beside a gap into floats."""
+    if isinstance(value, str):
+        return str.__str__(value)
+    if not isinstance(value, bool):
+        if isinstance(value, SupportsIndex):
+            return str(operator.index(value))
+        if isinstance(value, Real) and math.isfinite(value):
+            return str(plain(float(value)))
+    raise TypeError(f"the name of a {noun} must be a str or a number, not {value!r}")
+
+
+def repr_without_empty(item: Any, *optional: str) -> str:
+    """The usual `repr` of a dataclass, less those of the `optional` fields that are `None`."""
+    values = {field.name: getattr(item, field.name) for field in fields(item)}
+    shown = [f"{key}={it!r}" for key, it in values.items() if it is not None or key not in optional]
+    return f"{type(item).__name__}({', '.join(shown)})"
+
+
 def within(value: int, allowed: range, what: str) -> int:
     """An argument that must be an integer in a range."""
     number = whole(value, what)
@@ -65,8 +96,21 @@ def without_lines() -> Iterator[None]:
 
 
 def to_json(data: object) -> bytes:
-    """JSON on one line, in which dates and NumPy's numbers may occur."""
-    return json.dumps(data, default=_json_value, allow_nan=False).encode()
+    """JSON on one line, in which dates, NumPy's numbers and pandas' tables may occur."""
+    return json.dumps(_containers(data), default=_json_value, allow_nan=False).encode()
+
+
+def _containers(value: object, key: object = None) -> object:
+    """`value`, which stands under `key`, in plain lists and in dicts whose keys are text."""
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Mapping):
+        return {as_name(name, "key"): _containers(it, name) for name, it in value.items()}
+    if isinstance(value, list | tuple):
+        return [_containers(item) for item in value]
+    if isinstance(value, Frame):
+        return _containers(by_row(value) if key in ("resources", "setups") else records(value))
+    return value
 
 
 def _json_value(value: object) -> object:

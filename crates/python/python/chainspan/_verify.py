@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from . import _native
 from ._certificate import Certificate
 from ._errors import ReadError
+from ._objective import LevelCost
 from ._project import Project, plan_of
 from ._schedule import ScheduleLike, as_json
-from ._values import StrPath, memory_bytes, plain
+from ._values import StrPath, memory_bytes, plain, repr_without_empty
 
 _GZIP_MARK = b"\x1f\x8b"
 
@@ -25,6 +26,7 @@ class Verdict:
         lower_bound: A valid certificate proves that no schedule is shorter than this.
         infeasible: A valid certificate proves that there is no schedule.
         violation: What is wrong otherwise, as a sentence.
+        objective: What a valid schedule costs in each level, if the project has an objective.
     """
 
     valid: bool
@@ -32,27 +34,37 @@ class Verdict:
     lower_bound: float | None = None
     infeasible: bool = False
     violation: str | None = None
+    objective: tuple[LevelCost, ...] | None = None
+
+    def __repr__(self) -> str:
+        return repr_without_empty(self, "objective")
 
     def __bool__(self) -> bool:
         return self.valid
 
 
 def verify(project: Project, schedule: ScheduleLike) -> Verdict:
-    """Checks every date, break, link, capacity and budget. A missed due date is no violation.
+    """Checks every date, break, link, capacity, budget and setup, and works out the cost.
+
+    A missed due date is no violation. A cost or a setup that a file misstates is one.
 
     Args:
         schedule: A result's schedule; a dict from each task's id to its start; a list of starts in
-            the project's order; a list of dicts with "id", "start" and perhaps "mode"; or the
-            path of a file of schedule JSON.
+            the project's order; a DataFrame or a list of dicts with "id", "start" and perhaps
+            "mode"; or the path of a file of schedule JSON.
 
     Raises:
         ReadError: It is no schedule of this project, as when a task is missing.
     """
     with as_json(schedule, finishes=True) as (content, file):
-        makespan, violation = plan_of(project).verify(content, file)
+        makespan, levels, violation = plan_of(project).verify(content, file)
     if violation is not None:
         return Verdict(valid=False, violation=violation)
-    return Verdict(valid=True, makespan=plain(makespan))
+    objective = tuple(
+        LevelCost(value=plain(value), terms={name: plain(it) for name, it in terms})
+        for value, terms in levels
+    )
+    return Verdict(valid=True, makespan=plain(makespan), objective=objective or None)
 
 
 def check(

@@ -140,7 +140,8 @@ fn mode_columns(
     if plan.project.resources().iter().any(Resource::is_budget) {
         add("spends", &|task| {
             let demands = plan.mode(schedule, task).demands().iter();
-            let spent = demands.filter(|spent| plan.project.resource(spent.0).is_budget());
+            let spent =
+                demands.filter(|it| plan.project.resource(it.0).is_budget() && !plan.hides(it.0));
             let items =
                 spent.map(|&(budget, units)| format!("{}[{}]", name(budget), plan.amount(units)));
             Some(items.collect::<Vec<_>>().join(", "))

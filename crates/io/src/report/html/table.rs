@@ -118,7 +118,8 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Featu
 
 /// The content of a cell in the column "Resources".
 fn assignments(chart: &Chart, assigned: Vec<(ResourceId, Units)>) -> String {
-    let demands = assigned.into_iter().map(|(resource, units)| {
+    let shown = assigned.into_iter().filter(|&(resource, _)| !chart.plan.hides(resource));
+    let demands = shown.map(|(resource, units)| {
         let name = shortened(chart.project.resource(resource).name(), 40);
         match chart.words.amount(units) {
             amount if amount == "1" => name,

@@ -17,7 +17,7 @@ use crate::problem::{Problem, Rows};
 
 /// A longer chain of tasks counts as several jobs.
 const LONGEST_JOB: usize = 32;
-const HEAT: Heat = Heat { rises: 0.27, fall: 4.5 };
+const HEAT: Heat = Heat { rises: 0.24, fall: 3.3 };
 /// If one finish alone counts, many moves leave the cost as it is, and fewer have to raise it.
 const HEAT_FOR_ONE_ORDER: Heat = Heat { rises: 0.1, ..HEAT };
 /// The most jobs that a move lifts.
@@ -27,9 +27,9 @@ const MOST_LIFTED: usize = 4;
 const REACH_A_MACHINE: f32 = 2.0;
 const WIDEST_DIVISOR: f32 = 0.02;
 /// The share of the moves that lift only the start, the end or a few tasks of each job.
-const PARTIAL: f32 = 0.3;
+const PARTIAL: f32 = 0.12;
 /// Each move draws its chance of [skipping](Inserter::skipping) a place from these.
-const SKIPPING: [f32; 4] = [0.0, 0.0, 0.01, 0.04];
+const SKIPPING: [f32; 4] = [0.0, 0.0, 0.0, 0.012];
 
 pub(super) struct Rebuilder<'a> {
     graph: Graph<'a>,

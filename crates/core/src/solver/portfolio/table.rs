@@ -188,6 +188,12 @@ mod optional {
     const SCHEDULE_SEARCH: Claim =
         Claim { for_schedules: 0.45, schedules_floor: 0.4, likely_finder: 0.8, ..Claim::NOTHING };
 
+    /// A search that cools finds nothing while it is hot, so its part hardly depends on its finds.
+    const COOLING_SEARCH: Claim = Claim { schedules_floor: 0.9, ..SCHEDULE_SEARCH };
+
+    /// On a larger shop a move on sequences is slow, and the annealing runs beside it.
+    const MOST_TASKS_FOR_SEQUENCES_ALONE: usize = 1000;
+
     pub(super) const TABU: Entry = Entry {
         name: "tabu",
         engine: Engine::Tabu,
@@ -208,6 +214,7 @@ mod optional {
         suits: |problem, memory| Sequences::suits(problem, memory / SEQUENCES_PARTS),
         needs: "a shop: links from finish to start, and one machine a task at most",
         start: |setup, _| Ok(Box::new(Sequences::new(setup.problem, setup.seed))),
+        claim: COOLING_SEARCH,
         ..TABU
     };
 
@@ -229,8 +236,12 @@ mod optional {
         name: "annealing",
         scope: Annealing::SCOPE,
         suits: |problem, _| Annealing::suits(problem),
-        in_auto: |_, _| true,
+        in_auto: |problem, memory| {
+            problem.len() > MOST_TASKS_FOR_SEQUENCES_ALONE
+                || !(SEQUENCES.scope.takes(problem.features) && (SEQUENCES.suits)(problem, memory))
+        },
         start: |setup, _| Ok(Box::new(Annealing::new(setup.problem, setup.seed))),
+        claim: Claim { schedules_floor: 0.6, ..COOLING_SEARCH },
         ..POPULATION
     };
 

@@ -1,7 +1,5 @@
 //! The project as the engines read it: renumbered, rescaled, and with its longest paths known.
 
-#![allow(dead_code, unused_imports)]
-
 mod calendar;
 mod costs;
 mod derived;

@@ -53,6 +53,9 @@ def test_every_level_agrees(case: int) -> None:
     result = chainspan.solve(project, threads=1)
     assert result.status == ("infeasible" if best is None else "optimal")
     check_claims(result, reference, best)
+    if best is not None:
+        for text in [result.gantt(), *map(result.render, ("csv", "svg", "html"))]:
+            assert all(task in text for task in project.task_ids)
     with suppress(chainspan.SolveError):
         engine = ENGINES[case % len(ENGINES)]
         alone = chainspan.solve(project, threads=1, engine=engine, time_limit=SECONDS_ALONE)

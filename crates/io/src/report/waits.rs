@@ -70,7 +70,7 @@ impl Waits {
             .collect();
         let wait = |(task, link)| wait_of(project, schedule.start(task), task, link, loads);
         let mut waits: Vec<Wait> = project.task_ids().zip(latest_links).map(wait).collect();
-        for setup in project.changeovers(schedule) {
+        for setup in plan.project.changeovers(schedule) {
             wait_for_setup(&mut waits, project, schedule, setup, &ready);
         }
         see_through_added_tasks(&mut waits, plan.listed);

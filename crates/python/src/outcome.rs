@@ -17,8 +17,9 @@ use crate::plan::Plan;
 /// search; and the time that it took. Sources and limits go by name.
 type Parts = ((Vec<Time>, Vec<usize>, String), (Time, String), Option<String>, Duration);
 
-/// Whether it is a task's, the id, the due time, its date, and the lateness.
-type DueRow<'a> = (bool, &'a str, f64, Option<String>, f64);
+/// The id of the summary if it is one's, that of its last task, the due time, its date, and the
+/// lateness.
+type DueRow<'a> = (Option<&'a str>, Option<&'a str>, f64, Option<String>, f64);
 
 const FORMATS: [(&str, ReportFormat); 8] = [
     ("json", ReportFormat::Json),
@@ -78,13 +79,17 @@ impl Outcome {
     }
 
     fn due_dates<'a>(&'a self) -> Vec<DueRow<'a>> {
+        let Some(schedule) = self.outcome.schedule() else { return Vec::new() };
         let row = |it: DueDate<'a>| {
-            let is_task = matches!(it.activity(), Activity::Task(_));
+            let activity = it.activity();
+            let summary = matches!(activity, Activity::Group(_)).then_some(it.id());
+            let tasks = self.plan.project().tasks_of(&activity).iter().copied();
+            let listed = tasks.filter(|task| task.index() < self.plan.tasks().len());
+            let last = listed.max_by_key(|&task| schedule.finish(task)).map(|it| self.plan.id(it));
             let date = it.due_date().map(|date| date.to_string());
-            (is_task, it.id(), self.plan.working_time(it.due()), date, it.lateness())
+            (summary, last, self.plan.working_time(it.due()), date, it.lateness())
         };
-        let all = self.outcome.schedule().into_iter().flat_map(|it| self.plan.due_dates(it));
-        all.map(row).collect()
+        self.plan.due_dates(schedule).into_iter().map(row).collect()
     }
 
     /// The name, start and finish of each group of a plan that has no outline to list them in.

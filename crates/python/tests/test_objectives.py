@@ -85,11 +85,16 @@ def test_a_result_has_levels_setups_and_lateness(plan: ProjectBuilder) -> None:
         )
         assert result.schedule and result.summaries and len(set(result.schedule)) == 3
         facts = [(task.setup, task.due, task.lateness) for task in result.schedule]
-        assert facts == [(None, 12, -10), ({"oven": 3}, None, None), (None, None, None)]
+        assert facts == [(None, 12, -10), ({"oven": 3}, None, None), (None, 9, 3)]
         assert [(it.id, it.start, it.finish, it.lateness) for it in result.summaries] == [
             ("order", 5, 12, 3)
         ]
         assert result.render("html") == solved.render("html")
+
+
+def test_a_task_shows_its_own_lateness_before_that_of_its_order(plan: ProjectBuilder) -> None:
+    result = chainspan.solve(plan.due("pack", 20).minimize("tardiness").build())
+    assert result.schedule and result.schedule["pack"].lateness == -8
 
 
 def test_a_pickle_keeps_the_bounds_that_were_not_met(endless: chainspan.Project) -> None:

@@ -88,9 +88,15 @@ class Result:
 
     def _with_lateness(self, entries: list[dict[str, Any]], *, of_tasks: bool) -> Schedule:
         dues: dict[str, dict[str, Any]] = {}
-        for is_task, name, due, date, lateness in self._with_schedule().due_dates():
-            # Of a task's two due dates, the one that it misses by more counts.
-            if is_task == of_tasks and (name not in dues or lateness > dues[name]["lateness"]):
+        own = set()
+        # The due dates of tasks come first. Of several for one entry, the earliest counts.
+        for summary, last_task, due, date, lateness in self._with_schedule().due_dates():
+            name = last_task if of_tasks else summary
+            if summary is None:
+                own.add(name)
+            if name is None or (summary is not None and of_tasks and name in own):
+                continue
+            if name not in dues or lateness > dues[name]["lateness"]:
                 dues[name] = {"due": plain(due), "due_date": date, "lateness": plain(lateness)}
         return from_entries(entry | dues.get(entry["id"], {}) for entry in entries)
 

@@ -37,8 +37,9 @@ class ScheduledTask:
         mode_name: The name of the chosen mode, if it has one.
         stretches: Where the task is split: the times in which it is worked on.
         setup: Where a setup precedes the task: the time that each resource needs for it.
-        due, due_date: Where the task has a due date of its own.
-        lateness: The time from that to its finish, which is negative if it is early.
+        due, due_date: Its own due date, or else that of a summary which it ends.
+        lateness: The time from that to its finish, as an objective counts it. It is negative if
+            the task is early.
     """
 
     id: str

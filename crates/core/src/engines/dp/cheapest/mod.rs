@@ -6,42 +6,31 @@
 
 mod climb;
 mod general;
+mod method;
 mod one_machine;
 #[cfg(test)]
 mod tests;
 
 use climb::Climb;
 use general::General;
+use method::{Method, SOURCE};
 use one_machine::OneMachine;
 
 use super::driver::pass::{Pass, PassPlan, Stage, UNLIMITED};
 use super::rules::Rules;
 use crate::board::{Board, Turn};
 use crate::bounds::time_prices::Routes;
-use crate::choice::Engine;
 use crate::engines::{Flow, Search, Steering, Stop, Usage, until_closed};
 use crate::model::{Cost, Feature};
-use crate::outcome::{Limit, Source};
+use crate::outcome::Limit;
 use crate::problem::Problem;
 use crate::scope::{Scope, TIMING_AND_MODES};
-
-const SOURCE: Source = Source::Engine(Engine::Dp);
 
 /// The labels that a layer of the first beam keeps, and by what they grow from beam to beam.
 const FIRST_BEAM_LABELS: usize = 16;
 const BEAM_GROWTH: usize = 3;
 /// The beams' part of the work, unless the portfolio asks for less.
 const BEAM_SHARE: f64 = 0.3;
-
-/// A relaxation and the kernel that it prunes.
-trait Method<'a>: Send {
-    /// Takes a step toward a better relaxation and returns true, unless it is the turn of the
-    /// passes, which have had `searched` ticks.
-    fn improve_bound(&mut self, board: &Board, turn: &mut Turn, searched: u64) -> bool;
-
-    /// `None` if the problem is too large for labels.
-    fn pass(&self, plan: PassPlan, turn: &mut Turn) -> Option<Box<dyn Pass + 'a>>;
-}
 
 /// A pass, and the work on it so far.
 struct Run<'a> {

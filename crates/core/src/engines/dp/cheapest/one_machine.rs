@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Method, SOURCE};
+use super::method::{Method, SOURCE};
 use crate::board::{Board, Turn};
 use crate::bounds::sequence::{Beginnings, Jobs, Walks};
 use crate::engines::dp::driver::Driver;

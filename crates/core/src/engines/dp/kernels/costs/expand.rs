@@ -1,9 +1,10 @@
 //! Builds one shard: makes the moves, bounds the labels, and keeps those that no other dominates.
 
+use super::kernel::CostKernel;
 use super::label::{CostLabels, Label, Move, Shard};
 use super::layout::Key;
+use super::pool;
 use super::step::Progress;
-use super::{CostKernel, pool};
 use crate::bounds::time_prices::Rest;
 use crate::engines::dp::driver::kernel::Job;
 use crate::engines::dp::driver::layer::BackPointer;

@@ -7,21 +7,22 @@
 //! | Part | Its job |
 //! |---|---|
 //! | [`layout`], [`label`] | What a label holds, and dominance |
+//! | [`kernel`] | What all labels of a pass share |
 //! | [`moves`] | Which moves it needs, and why |
 //! | [`step`] | The label after a move, and its bound by the links |
 //! | [`pool`] | Its bound by prices |
 //! | [`expand`] | All that for one shard |
 
 mod expand;
+mod kernel;
 mod label;
 mod layout;
 mod moves;
 mod pool;
 mod step;
 
-use std::sync::Arc;
-
 use expand::Expander;
+pub(crate) use kernel::CostKernel;
 use label::{CostLabels, Shard};
 use layout::Key;
 pub(crate) use layout::Layout;
@@ -30,60 +31,14 @@ use pool::Pool;
 use step::Progress;
 
 use crate::board::{Turn, Weights};
-use crate::bounds::time_prices::{Cells, Relaxation, latest_starts};
 use crate::engines::dp::driver::kernel::{Job, Kernel};
 use crate::engines::dp::driver::layer::Layer;
-use crate::engines::dp::driver::pass::{PassPlan, Path};
+use crate::engines::dp::driver::pass::Path;
 use crate::engines::dp::network::Network;
-use crate::engines::dp::rules::Rules;
 use crate::model::{Cost, Time};
 
 /// The moves that one thread takes at a time: about a millisecond of work.
 const MOVES_A_JOB: usize = 2048;
-
-pub(crate) struct CostKernel<'a> {
-    layout: Arc<Layout<'a>>,
-    rules: Rules,
-    /// By task, the last start that can get below the target.
-    latest: Vec<Time>,
-    /// The relaxation at the target, and the prices of the whole problem.
-    priced: Option<(Relaxation<'a>, Arc<[f32]>)>,
-    /// Whether each label follows the links through all tasks. Otherwise the prices do that.
-    looks_ahead: bool,
-    table_bytes: usize,
-    /// How many times its cost a fit of prices has to be earned.
-    fitting_delay: f64,
-}
-
-impl<'a> CostKernel<'a> {
-    /// For a pass with this `plan`, with `prices` for some cells if there are any.
-    pub(crate) fn new(
-        layout: Arc<Layout<'a>>,
-        prices: Option<(Cells, Arc<[f32]>)>,
-        plan: &PassPlan,
-        table_bytes: usize,
-    ) -> Self {
-        let problem = layout.problem;
-        let relaxation =
-            |cells| Relaxation::new(problem, layout.routes.clone(), cells, plan.target);
-        let priced = prices.map(|(cells, prices)| (relaxation(cells), prices));
-        Self {
-            rules: plan.rules,
-            latest: latest_starts(problem, plan.target),
-            looks_ahead: layout.is_entangled || priced.is_none(),
-            priced,
-            layout,
-            table_bytes,
-            fitting_delay: if plan.rules.eager_prices { 0.0 } else { 1.0 },
-        }
-    }
-
-    /// The work on its first table.
-    pub(crate) fn ticks_to_begin(&self) -> u64 {
-        self.priced.as_ref().map_or(0, |it| 30 * it.0.size() as u64)
-            + 200 * self.latest.len() as u64
-    }
-}
 
 impl Kernel for CostKernel<'_> {
     type Labels = CostLabels;

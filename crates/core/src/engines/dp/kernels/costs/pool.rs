@@ -7,7 +7,7 @@
 use std::array::from_fn;
 use std::collections::VecDeque;
 
-use super::CostKernel;
+use super::kernel::CostKernel;
 use super::label::{CostLabels, Label};
 use super::layout::Layout;
 use super::step::Progress;

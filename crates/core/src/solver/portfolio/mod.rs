@@ -117,7 +117,7 @@ fn run_entries(
         }
     }
     let mut members = members(entries, problem, settings);
-    let mut standings = Standings::new(problem.len(), board);
+    let mut standings = Standings::new(problem, board);
     let (mut work, mut threads, mut states, mut gave_up) = (0, None, 0, None);
     while !members.is_empty()
         && (verbatim || !board.is_closed())

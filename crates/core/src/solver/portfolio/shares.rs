@@ -11,14 +11,18 @@ use crate::board::Board;
 use crate::choice::Engine;
 use crate::model::Cost;
 use crate::outcome::Source;
+use crate::problem::Problem;
 
-/// The gap, as a fraction of the makespan, below which a proof becomes likely.
+/// The gap, as a fraction of the cost, below which a proof becomes likely.
 const SMALL_GAP: f64 = 0.08;
 
 /// One engine proves most projects of up to `FEW_TASKS` within an opening of `OPENING_TICKS`,
 /// which is less than it takes to start the others in a new process.
 const FEW_TASKS: usize = 40;
 const OPENING_TICKS: u64 = 1_000_000;
+
+/// A cost is seldom proved for more tasks than this, unless the gap is small.
+const MOST_TASKS_TO_PROVE_A_COST: usize = 160;
 
 /// A helper waits until its engine has worked this long, so that an easy project never pays for
 /// it. From then on it takes this fraction of the engine's share, which at worst doubles the time.
@@ -62,6 +66,9 @@ pub(super) struct Claim {
     /// For raising the bound, while the gap is wide and when it is nearly closed.
     pub(super) for_bounds_when_far: f64,
     pub(super) for_bounds_when_near: f64,
+    /// Replaces the first of those for a cost other than the makespan: on a project that is small
+    /// enough for a proof, and on a larger one. A wide gap says little there, as bounds on sums are weak.
+    pub(super) for_bounds_on_costs: Option<[f64; 2]>,
     /// The fraction of that which it keeps while others prove all the bounds.
     pub(super) bounds_floor: f64,
     /// The fractions of the schedules and of the bounds that are expected of its engine.
@@ -78,6 +85,7 @@ impl Claim {
         for_each_find: 0.0,
         for_bounds_when_far: 0.0,
         for_bounds_when_near: 0.0,
+        for_bounds_on_costs: None,
         bounds_floor: 0.0,
         likely_finder: 0.0,
         likely_prover: 0.0,
@@ -129,10 +137,13 @@ pub(super) struct Standings {
     improved_at: u64,
     /// The work that one member may do alone.
     opening: u64,
+    /// For a cost other than the makespan: whether the project is too large to expect a proof.
+    is_cost_large: Option<bool>,
 }
 
 impl Standings {
-    pub(super) fn new(tasks: usize, board: &Board) -> Self {
+    pub(super) fn new(problem: &Problem, board: &Board) -> Self {
+        let tasks = problem.len();
         Self {
             schedules: Credits::default(),
             bounds: Credits::default(),
@@ -141,6 +152,8 @@ impl Standings {
             work: 0,
             improved_at: 0,
             opening: if tasks <= FEW_TASKS { OPENING_TICKS } else { 0 },
+            is_cost_large: (!problem.minimises_makespan())
+                .then_some(tasks > MOST_TASKS_TO_PROVE_A_COST),
         }
     }
 
@@ -199,7 +212,10 @@ impl Standings {
         let nearness = (1.0 - gap / SMALL_GAP).max(0.0);
         let for_schedules =
             claim.for_schedules * self.hope() * between(claim.schedules_floor, 1.0, finding);
-        let for_bounds = between(claim.for_bounds_when_far, claim.for_bounds_when_near, nearness)
+        let on_costs = claim.for_bounds_on_costs.zip(self.is_cost_large);
+        let when_far = on_costs
+            .map_or(claim.for_bounds_when_far, |(parts, is_large)| parts[usize::from(is_large)]);
+        let for_bounds = between(when_far, claim.for_bounds_when_near, nearness)
             * between(claim.bounds_floor, 1.0, proving);
         (for_schedules + claim.for_each_find * finding, for_bounds)
     }

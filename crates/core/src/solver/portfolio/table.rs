@@ -265,6 +265,7 @@ mod optional {
             // A small gap is closed sooner from above.
             for_bounds_when_far: 0.12,
             for_bounds_when_near: 0.47,
+            for_bounds_on_costs: Some([0.5, 0.06]),
             bounds_floor: 0.3,
             likely_prover: 0.5,
             ..Claim::NOTHING
@@ -285,7 +286,13 @@ mod optional {
         },
         kind: Kind::Copies,
         memory_parts: 1,
-        claim: Claim { schedules_floor: 0.15, likely_finder: 0.2, ..SCHEDULE_SEARCH },
+        // It polishes what the others find, so its finds overstate its worth.
+        claim: Claim {
+            for_schedules: 0.2,
+            schedules_floor: 0.25,
+            likely_finder: 0.2,
+            ..SCHEDULE_SEARCH
+        },
     };
 
     pub(super) const LEARN_TO_BOUND: Entry = Entry {
@@ -297,6 +304,7 @@ mod optional {
         claim: Claim {
             for_bounds_when_far: 0.3,
             for_bounds_when_near: 0.09,
+            for_bounds_on_costs: Some([0.06, 0.06]),
             bounds_floor: 0.15,
             ..Claim::NOTHING
         },

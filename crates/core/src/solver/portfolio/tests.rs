@@ -75,7 +75,7 @@ fn percentages_with<const N: usize>(entries: [&Entry; N], to_come: f64) -> [u64;
     let problem = open_problem();
     let (board, mut work) = (board(&problem), 0);
     let mut members = members(&entries, &problem, &settings(Engine::Auto));
-    let mut standings = Standings::new(problem.len(), &board);
+    let mut standings = Standings::new(&problem, &board);
     for _ in 0..300 {
         standings.divide(&mut members, &board, to_come);
         let total: f64 = members.iter().map(|member| member.share).sum();
@@ -131,7 +131,7 @@ fn threads_go_to_other_engines_before_second_copies() {
     const SPREAD: Entry = Entry { kind: Kind::Spread, ..RIVAL };
     let problem = open_problem();
     let mut members = members(&[&IDLER, &SPREAD], &problem, &settings(Engine::Auto));
-    Standings::new(problem.len(), &board(&problem)).divide(
+    Standings::new(&problem, &board(&problem)).divide(
         &mut members,
         &board(&problem),
         f64::INFINITY,

@@ -237,3 +237,15 @@ fn task_lists_read_weights_and_families_only_where_they_count() {
     let text = "ID,Hours,Machine,Family\na,2,M,X\nb,3,M,Y\n\nFrom,To,Minutes\nX,Y,90\nY,X,30";
     assert_eq!(optimum(&plan(text)), 5.5);
 }
+
+#[test]
+fn a_plant_with_hours_of_its_own_counts_lateness_in_them() {
+    let orders = "Order,Part,Qty,Due date\nA,Pin,1,2027-03-01 18:00";
+    let routings = "Part,Op,Machine,Run (min/pc)\nPin,10,Saw,900";
+    let machines = "Machine,Working times\nSaw,Mon-Fri 06:00-22:00";
+    let plan = dated(workbook(&[("Orders", orders), ("Routes", routings), ("Plant", machines)]));
+    let outcome = solved(&plan);
+    let due_dates = plan.due_dates(outcome.schedule().unwrap());
+    assert_eq!((due_dates[0].lateness(), best_costs(&plan)), (180.0, vec![180.0, 900.0]));
+    assert!(!plan.notes().iter().any(|note| note.contains("outside the project's hours")));
+}

@@ -93,10 +93,19 @@ pub(super) fn read(
     layout.settings = factory.settings.iter().map(|it| (it.0, &it.1, it.2.as_str())).collect();
     let nowhere = HashSet::new();
     time_off::tell_leave_from_holidays(&mut layout, &nowhere);
-    let time_reader = start::time_reader(&list.dates, &layout, options, findings)?;
+    let mut time_reader = start::time_reader(&list.dates, &layout, options, findings)?;
     let table = Table::of(layout, &time_reader, findings)?;
-    let mut resources =
-        resources::read(&table, &time_reader, &nowhere, &list.wanted, options, findings)?;
+    let read_resources = |time_reader: &TimeReader, findings: &mut Findings| {
+        resources::read(&table, time_reader, &nowhere, &list.wanted, options, findings)
+    };
+    // A fault is reported by the second reading, with its place.
+    let trial = read_resources(&time_reader, &mut Findings::new(Place::Row)).ok();
+    if let Some(hours) =
+        trial.filter(|_| time_reader.stated_hours.is_empty()).and_then(shifts::of_plant)
+    {
+        time_reader.calendar = hours;
+    }
+    let mut resources = read_resources(&time_reader, findings)?;
     list.restrict_choices(&mut resources);
     let changeovers = Changeovers::of(&factory.grids)?;
     list.costs.add_setups(&changeovers, (&resources, &table.side_tables), list.unit, findings)?;

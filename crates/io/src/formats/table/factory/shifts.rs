@@ -1,14 +1,18 @@
 //! Shifts that a factory's tables name or count, without a table of their hours.
 
+use std::collections::BTreeSet;
+
 use csv::StringRecord;
 
 use super::grid::place_of;
 use crate::basics::name_key;
 use crate::formats::table::lists::split_list;
 use crate::formats::table::record::Record;
+use crate::formats::table::resources::Resources;
 use crate::formats::table::side_tables::{Field, Kind, SideTable, SideTables};
 use crate::formats::table::vocabulary::{is_among, look_up};
 use crate::plan::Findings;
+use crate::time::Calendar;
 use crate::time::{DAY, clock_text, parse_clock};
 
 const HOUR: i64 = 3600;
@@ -62,4 +66,13 @@ pub(super) fn accept_count(table: &mut SideTable) {
             && table.rows().all(|row| agrees(row, column) == Some(true))
     });
     table.fields.extend(counts.map(|it| (Field::Factory("count-of-shifts"), it.0)));
+}
+
+/// The times in which anything in the plant works, if each resource has hours of its own. Office
+/// hours would count an order that is late by an evening shift as late by nothing.
+pub(super) fn of_plant(resources: Resources) -> Option<Calendar> {
+    let own: BTreeSet<_> =
+        resources.sheet.terms.iter().map(|it| it.calendar).collect::<Option<_>>()?;
+    let calendars = own.into_iter().map(|id| resources.calendars.all[id].clone());
+    calendars.reduce(|all, one| all.either(&one))
 }

@@ -84,6 +84,7 @@ pub(crate) struct Costs {
 
 impl Costs {
     /// The capped levels, and then the one that is minimised.
+    #[cfg(feature = "all-engines")]
     pub(crate) fn functions(&self) -> impl Iterator<Item = &CostFunction> + Clone {
         self.capped.iter().map(|(function, _)| function).chain([&self.minimised])
     }

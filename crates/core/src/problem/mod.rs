@@ -21,7 +21,9 @@ use std::sync::Arc as Shared;
 
 use calendar::Calendars;
 pub(crate) use calendar::Timing;
-pub(crate) use costs::{CostFunction, Costs, Order, PlannedStart};
+#[cfg(feature = "all-engines")]
+pub(crate) use costs::PlannedStart;
+pub(crate) use costs::{CostFunction, Costs, Order};
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
 pub(crate) use groups::{Case, Cases, linked_as_in};

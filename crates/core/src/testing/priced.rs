@@ -43,6 +43,7 @@ impl Mix {
     };
 
     /// Machines, plain links and one level that an earlier finish never raises.
+    #[cfg(feature = "all-engines")]
     pub(crate) const SHOP: Self = Self {
         crews: false,
         lags: false,

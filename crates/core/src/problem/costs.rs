@@ -84,14 +84,6 @@ pub(crate) struct Costs {
 
 impl Costs {
     /// The capped levels, and then the one that is minimised.
-    #[cfg(feature = "all-engines")]
-    pub(crate) fn functions(&self) -> impl Iterator<Item = &CostFunction> + Clone {
-        self.capped.iter().map(|(function, _)| function).chain([&self.minimised])
-    }
-}
-
-impl Costs {
-    /// The capped levels, and then the one that is minimised.
     pub(crate) fn levels(&self) -> impl Iterator<Item = &CostFunction> + Clone {
         self.capped.iter().map(|capped| &capped.0).chain([&self.minimised])
     }

@@ -162,7 +162,7 @@ fn roles(
         }
     }
     last.iter().chain(&next).flatten().for_each(|&(_, task)| roles[task] = Role::Fixed);
-    for function in whole.costs.functions() {
+    for function in whole.costs.levels() {
         let is_movable = |&task: &u32| roles[task as usize] == Role::Movable;
         let (inside, outside): (Vec<_>, Vec<_>) =
             function.orders.iter().partition(|it| it.tasks.iter().any(is_movable));

@@ -110,7 +110,7 @@ impl Charges {
         }
         let limits = problem.costs.capped.iter().map(|it| it.1).chain([upper - 1]);
         for ((function, most), steps) in
-            problem.costs.functions().zip(limits).zip(&variables.choices.cost_steps)
+            problem.costs.levels().zip(limits).zip(&variables.choices.cost_steps)
         {
             let mut hinges = charges.hinges(variables, function);
             hinges.extend(steps.iter().map(|&(lit, price)| Hinge::once(lit, price)));

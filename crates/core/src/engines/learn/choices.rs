@@ -49,7 +49,7 @@ pub(super) struct Choices<'a> {
     /// What ties the variables together.
     pub(super) nogoods: Rows<Lit>,
     pub(super) duration_steps: Vec<DurationStep>,
-    /// By [level](crate::problem::Costs::functions): literals, each with what it adds to the cost of
+    /// By [level](crate::problem::Costs::levels): literals, each with what it adds to the cost of
     /// its task's cheapest mode.
     pub(super) cost_steps: Vec<Vec<(Lit, Cost)>>,
     /// By resource, in task order.
@@ -68,7 +68,7 @@ impl<'a> Choices<'a> {
             sets: Rows::default(),
             nogoods: Rows::default(),
             duration_steps: Vec::new(),
-            cost_steps: problem.costs.functions().map(|_| Vec::new()).collect(),
+            cost_steps: problem.costs.levels().map(|_| Vec::new()).collect(),
             holders: vec![Vec::new(); problem.capacities.len()],
             levels: Vec::new(),
         };
@@ -183,7 +183,7 @@ impl<'a> Choices<'a> {
                 long: all.durations[mode],
             });
         }
-        let functions = self.problem.costs.functions().map(|it| &it.by_mode).enumerate();
+        let functions = self.problem.costs.levels().map(|it| &it.by_mode).enumerate();
         for (level, by_mode) in functions.filter(|(_, by_mode)| !by_mode.is_empty()) {
             let mut costs = by_mode[modes.clone()].to_vec();
             costs.sort_unstable();

@@ -113,7 +113,7 @@ pub(super) fn items(problem: &Problem) -> usize {
         .take(problem.modes_to_search())
         .map(|task| modes.of(task).len().pow(2))
         .sum();
-    let charged = problem.costs.functions().flat_map(|it| &it.orders).map(|it| it.tasks.len());
+    let charged = problem.costs.levels().flat_map(|it| &it.orders).map(|it| it.tasks.len());
     problem.successors.total()
         + charged.sum::<usize>()
         + problem.modes.demands.total()

@@ -109,7 +109,7 @@ fn ranking(kind: Kind, window: &Window, size: usize, rng: &mut Rng) -> Vec<usize
         Kind::Scattered => {}
         Kind::Stretch => tasks.sort_by_key(distance),
         Kind::Orders => {
-            let mut orders = Vec::from_iter(problem.costs.functions().flat_map(|it| &it.orders));
+            let mut orders = Vec::from_iter(problem.costs.levels().flat_map(|it| &it.orders));
             rng.shuffle(&mut orders);
             let mut is_listed = vec![false; problem.len()];
             for order in orders {

@@ -89,7 +89,7 @@ impl<'a> Neighbourhoods<'a> {
 
     /// A random window of time in which no more tasks begin than a trial can take.
     fn times(&mut self, starts: &[Time]) -> std::ops::Range<Time> {
-        let prices_setups = self.problem.costs.functions().any(|function| function.setup > 0);
+        let prices_setups = self.problem.costs.levels().any(|function| function.setup > 0);
         let most = if prices_setups { MOST_TASKS_WITH_PRICED_SETUPS } else { MOST_TASKS };
         let (mut sorted, end) = (starts.to_vec(), self.problem.last_finish());
         let Some(others) = sorted.len().checked_sub(most).filter(|&others| others > 0) else {

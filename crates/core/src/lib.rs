@@ -24,6 +24,7 @@
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
 //! - [`Solver::solve_certified`] adds a [`Certificate`], which `chainspan-check` checks on its own.
 //! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
+//! - [`Holds`] says why each task of a schedule starts no sooner, and [`floats`] how far it can slip.
 //!
 //! The crate reads no files and prints nothing; it logs through [`tracing`].
 //!
@@ -70,6 +71,7 @@ mod chains;
 mod choice;
 mod engines;
 mod error;
+mod explain;
 mod heuristics;
 mod limits;
 mod log;
@@ -92,6 +94,9 @@ pub use certificate::Certificate;
 pub use chains::{ChainPartition, critical_path};
 pub use choice::{Engine, UnknownEngine};
 pub use error::SolveError;
+#[doc(hidden)]
+pub use explain::latest_starts;
+pub use explain::{Hold, Holds, floats};
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
 pub use model::{

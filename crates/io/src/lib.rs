@@ -32,7 +32,8 @@
 //! | See what was assumed or not honoured | [`Plan::notes`], [`Plan::warnings`] |
 //! | Turn the project's whole numbers into the file's units and dates | [`TimeScale`], [`Plan::working_time`], [`Plan::amount`], [`Plan::dates`] |
 //! | Minimise something else, and read costs in the file's units | [`ReadOptions::minimize`], [`Plan::cost`], [`Plan::due_dates`], [`Plan::setups`] |
-//! | Compare a schedule with the dates that the file stores | [`Plan::changes`] |
+//! | Compare a schedule with the dates that the file stores | [`Plan::changes`], [`Report::moves`] |
+//! | Say what holds each task, what drives the finish, and what can slip | [`Explanation`] |
 //! | Write a schedule or a chart | [`Report`] |
 //! | List each machine's work, or each order's lateness | [`Report::write_list`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
@@ -76,6 +77,9 @@ pub use basics::{
 };
 #[cfg(feature = "json")]
 pub use formats::json::Statements;
+#[cfg(feature = "json")]
+#[doc(hidden)]
+pub use formats::json::is_schedule_json;
 pub use formats::template;
 #[doc(hidden)]
 pub use plan::BuiltPlan;
@@ -83,5 +87,5 @@ pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summ
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
-pub use report::{GanttOptions, List, Report};
+pub use report::{Explanation, GanttOptions, List, Move, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

@@ -9,6 +9,7 @@ mod costs;
 mod describe;
 mod describe_costs;
 mod due_dates;
+mod find;
 mod levels;
 mod lists;
 mod modes;
@@ -17,6 +18,7 @@ mod progress;
 mod projects;
 mod restate;
 mod setups;
+mod shifts;
 mod shop;
 #[cfg(feature = "xml")]
 mod source;
@@ -41,6 +43,7 @@ pub(crate) use levels::NamedTerm;
 pub use levels::{FinishBy, NamedLevel};
 pub use options::ReadOptions;
 pub use setups::Setup;
+pub(crate) use shifts::Shift;
 pub use shop::Operation;
 pub(crate) use shop::chains;
 #[cfg(feature = "xml")]
@@ -254,6 +257,11 @@ impl Plan {
     pub(crate) fn row(&self, task: TaskId) -> Option<&TaskRow> {
         let list = self.task_list.as_deref()?;
         Some(&list.rows[*list.task_rows.get(task.index())?])
+    }
+
+    /// Whether an added task stands for the load of work that is held in place, and so for no one row.
+    pub(crate) fn is_held_load(&self, task: TaskId) -> bool {
+        self.task_list.as_ref().is_some_and(|list| task.index() >= list.first_held_load)
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {

@@ -12,10 +12,10 @@ use super::axis::Axis;
 use super::load::Load;
 use super::setups;
 use super::span::Span;
-use super::waits::{Wait, Waits};
+use super::waits::Waits;
 use super::words::{Words, shortened};
 use crate::basics::{Error, escape_for_terminal};
-use crate::plan::{MissedDueDate, Plan, Summary, from_finish, to_finish};
+use crate::plan::{MissedDueDate, Plan, Summary};
 use crate::report::Report;
 
 /// As many columns as `mode 100` takes.
@@ -34,7 +34,7 @@ pub(super) struct Chart<'a> {
     pub(super) spans: Vec<Span>,
     /// One for each resource, by the assignments in the file.
     pub(super) loads: Vec<Load>,
-    pub(super) waits: Waits,
+    pub(super) waits: Waits<'a>,
     /// By the task that they precede.
     pub(super) setups: BTreeMap<TaskId, Vec<Changeover>>,
     /// By the id of their task or summary.
@@ -76,14 +76,17 @@ pub(super) enum Mark {
 
 impl<'a> Chart<'a> {
     pub(super) fn new(report: &Report<'a>) -> Result<Self, Error> {
-        let (plan, schedule) = (report.plan, report.schedule()?);
+        Ok(Self::of(report.plan, report.schedule()?))
+    }
+
+    pub(super) fn of(plan: &'a Plan, schedule: &'a Schedule) -> Self {
         let project = plan.as_scheduled(schedule);
-        let loads = Load::of_each(&project, schedule);
-        let waits = Waits::new(plan, &project, schedule, &loads);
+        let waits = Waits::new(plan, &project, schedule);
         let makespan = schedule.makespan();
-        let loads = plan.bookings(schedule).map_or(loads, |bookings| {
-            Load::of_bookings(&project, bookings.into_iter().map(|it| (it, None)), makespan)
-        });
+        let loads = match plan.bookings(schedule) {
+            Some(bookings) => Load::of_bookings(&project, bookings.into_iter(), makespan),
+            None => Load::of_each(&project, schedule),
+        };
         let spans: Vec<Span> = plan.tasks().map(|task| Span::of(plan, schedule, task)).collect();
         let (axis, words) = (Axis::new(plan, makespan), Words::new(plan, makespan, &spans));
         let missed = plan.missed_due_dates(schedule).into_iter().map(|it| (it.id(), it)).collect();
@@ -93,7 +96,7 @@ impl<'a> Chart<'a> {
             *earliest = due.due().clamp(0, *earliest);
         }
         let setups = setups::by_task(plan, schedule);
-        Ok(Self {
+        Self {
             plan,
             project,
             schedule,
@@ -106,7 +109,7 @@ impl<'a> Chart<'a> {
             setups,
             missed,
             dues,
-        })
+        }
     }
 
     /// The rows of the Gantt chart: the machines of a shop and then its orders, else the outline.
@@ -304,46 +307,6 @@ impl<'a> Chart<'a> {
     /// How long a task stands still in all.
     pub(super) fn paused(&self, task: TaskId) -> Time {
         self.schedule.finish(task) - self.schedule.start(task) - self.project.task(task).duration()
-    }
-
-    /// What a task waits for, as the object of those words.
-    pub(super) fn describe_wait(&self, task: TaskId) -> String {
-        let words = &self.words;
-        let cause = match self.waits.of(task) {
-            Wait::ProjectStart => "the start of the project".to_owned(),
-            Wait::FixedStart => "its fixed start".to_owned(),
-            Wait::Release if Some(self.project.task(task).release()) == self.plan.status_time() => {
-                "the status date".to_owned()
-            }
-            Wait::Release => "its release date".to_owned(),
-            Wait::Nothing => "nothing: it could start earlier".to_owned(),
-            Wait::Link { link, on } => {
-                let end = if from_finish(link.kind()) { "finish" } else { "start" };
-                let bound = if to_finish(link.kind()) { ", to finish" } else { "" };
-                let lag = match link.lag() {
-                    0 => String::new(),
-                    lag @ 1.. => format!(" plus {}", words.length(lag)),
-                    lag => format!(" less {}", words.length(-lag)),
-                };
-                format!("the {end} of {}{lag}{bound}", words.mention(on))
-            }
-            Wait::Resource { resource, on, ready } => {
-                let name = shortened(self.plan.project.resource(resource).name(), 40);
-                let lack = match on {
-                    Some(on) => format!("{name}, held by {}", words.mention(on)),
-                    None => format!("more capacity of {name}"),
-                };
-                format!("{lack} (ready since {})", words.start(ready))
-            }
-            Wait::Setup { resource, on, ready } => {
-                let name = shortened(self.plan.project.resource(resource).name(), 40);
-                let after =
-                    on.map(|on| format!(" after {}", words.mention(on))).unwrap_or_default();
-                format!("the setup of {name}{after} (ready since {})", words.start(ready))
-            }
-        };
-        let sits_out = self.waits.sits_out_a_break(task, self.schedule.start(task));
-        cause + if sits_out { ", then the end of a break" } else { "" }
     }
 
     pub(super) fn describe_mark(&self, row: &ChartRow, mark: Mark, time: Time) -> String {

@@ -1,6 +1,6 @@
 //! How much of each resource is in use over time, and how much there is.
 
-use chainspan_core::{Project, Resource, Schedule, TaskId, Time};
+use chainspan_core::{Project, Resource, Schedule, Time};
 
 use crate::plan::Booking;
 
@@ -19,8 +19,6 @@ pub(super) struct Step {
     pub(super) capacity: u64,
     /// Whether the resource is on a break. Tasks keep it meanwhile.
     pub(super) is_break: bool,
-    /// The largest holder that returns its units at this moment.
-    freed_by: Option<TaskId>,
 }
 
 impl Step {
@@ -29,17 +27,10 @@ impl Step {
     }
 }
 
-/// What ends a shortage of a resource.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relief {
-    Finish(TaskId),
-    MoreCapacity,
-}
-
-/// At one moment, the largest return of units comes first, and a period ends before the next begins.
+/// At one moment, units come back before they are taken, and a period ends before the next begins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Change {
-    Held(i64, Option<TaskId>),
+    Held(i64),
     UsualCapacity,
     Capacity(u64),
     Break(bool),
@@ -50,27 +41,26 @@ impl Load {
     pub(super) fn of_each(project: &Project, schedule: &Schedule) -> Vec<Self> {
         let bookings = project.task_ids().flat_map(|task| {
             let span = (schedule.start(task), schedule.finish(task));
-            project.task(task).demands().iter().map(move |&(resource, units)| {
-                (Booking { resource: resource.index(), units, span }, Some(task))
+            project.task(task).demands().iter().map(move |&(resource, units)| Booking {
+                resource: resource.index(),
+                units,
+                span,
             })
         });
         Self::of_bookings(project, bookings, schedule.makespan())
     }
 
-    /// The loads of `bookings`, each with the task whose finish ends it, if that is of interest.
     pub(super) fn of_bookings(
         project: &Project,
-        bookings: impl Iterator<Item = (Booking, Option<TaskId>)>,
+        bookings: impl Iterator<Item = Booking>,
         makespan: Time,
     ) -> Vec<Self> {
         let mut changes = vec![Vec::new(); project.resources().len()];
-        for (Booking { resource, units, span: (start, finish) }, task) in bookings {
+        for Booking { resource, units, span: (start, finish) } in bookings {
             if start < finish && !project.resources()[resource].is_budget() {
                 let units = i64::from(units);
-                changes[resource].extend([
-                    (start, Change::Held(units, task)),
-                    (finish, Change::Held(-units, task)),
-                ]);
+                changes[resource]
+                    .extend([(start, Change::Held(units)), (finish, Change::Held(-units))]);
             }
         }
         let load = |(resource, changes)| Self::new(resource, changes, makespan);
@@ -93,13 +83,10 @@ impl Load {
         changes.sort_unstable();
         let mut step = Step::default();
         let steps = changes.chunk_by(|a, b| a.0 == b.0).map(|moment| {
-            (step.time, step.freed_by) = (moment[0].0, None);
+            step.time = moment[0].0;
             for &(_, change) in moment {
                 match change {
-                    Change::Held(units, task) => {
-                        step.units = step.units.saturating_add_signed(units);
-                        step.freed_by = step.freed_by.or(task.filter(|_| units < 0));
-                    }
+                    Change::Held(units) => step.units = step.units.saturating_add_signed(units),
                     Change::UsualCapacity => step.capacity = resource.capacity().into(),
                     Change::Capacity(units) => step.capacity = units,
                     Change::Break(begins) => step.is_break = begins,
@@ -133,15 +120,5 @@ impl Load {
             available += step.capacity as f64 * (end - step.time) as f64;
         }
         used / available.max(1.0)
-    }
-
-    /// What ends the last stretch, between `from` and `to`, that has no room for `units` more.
-    pub(super) fn relief(&self, from: Time, to: Time, units: u64) -> Option<Relief> {
-        let steps = self.steps.get(..=self.steps.partition_point(|step| step.time < to))?;
-        let mut pairs = steps.windows(2).rev().take_while(|pair| pair[1].time > from);
-        let short = pairs.find(|pair| pair[0].units + units > pair[0].capacity)?;
-        // A task that finishes just then is no cause if there would be no room without it either.
-        let freed_by = short[1].freed_by.filter(|_| units <= short[0].capacity);
-        Some(freed_by.map_or(Relief::MoreCapacity, Relief::Finish))
     }
 }

@@ -2,7 +2,9 @@
 //! HTML page, or written into a planner's format.
 
 mod axis;
+mod causes;
 mod content;
+mod explain;
 mod html;
 mod json;
 mod lists;
@@ -20,6 +22,7 @@ use std::time::Duration;
 
 use chainspan_core::{Certificate, Outcome, Schedule};
 
+pub use explain::{Explanation, Move};
 pub use lists::List;
 pub use terminal::GanttOptions;
 

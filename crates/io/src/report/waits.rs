@@ -1,80 +1,46 @@
-//! Why each task starts no earlier, and which tasks the finish hangs on.
+//! The one thing that each task is said to wait for, and which tasks the finish hangs on.
 
 use std::collections::HashSet;
 
-use chainspan_core::{Changeover, Link, Project, ResourceId, Schedule, TaskId, Time};
+use chainspan_core::{Link, Project, Schedule, TaskId, Time};
 
-use super::load::{Load, Relief};
+use super::causes::{Cause, Causes, Row, Rule};
 use crate::plan::{Plan, from_finish, to_finish};
 
-/// What stops a task from starting one working tick earlier while all others stay in place.
+/// The main cause that stops a task from starting one working tick earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wait {
-    ProjectStart,
-    FixedStart,
-    Release,
-    /// `on` is the link's predecessor, or the task behind it if that is the end of a summary.
-    Link {
-        link: Link,
-        on: TaskId,
-    },
-    /// The links and dates allow a start at `ready`, but `on` holds the resource. Without `on`,
-    /// the resource's capacity is too low until the task starts.
-    Resource {
-        resource: ResourceId,
-        on: Option<TaskId>,
-        ready: Time,
-    },
-    /// The links and dates allow a start at `ready`, but the resource is being set up: after `on`,
-    /// or else for its first task.
-    Setup {
-        resource: ResourceId,
-        on: Option<TaskId>,
-        ready: Time,
-    },
-    Nothing,
+pub(super) struct Wait {
+    pub(super) rule: Rule,
+    pub(super) on: Option<Row>,
+    /// The task through which a chain of waits goes on.
+    pub(super) driver: Option<TaskId>,
 }
 
-impl Wait {
-    /// The task that is waited for.
-    pub(super) fn on(self) -> Option<TaskId> {
-        match self {
-            Self::Link { on, .. } => Some(on),
-            Self::Resource { on, .. } | Self::Setup { on, .. } => on,
-            _ => None,
-        }
-    }
-}
-
-pub(super) struct Waits {
-    waits: Vec<Wait>,
+pub(super) struct Waits<'a> {
+    pub(super) causes: Causes<'a>,
+    waits: Vec<Option<Wait>>,
     /// The earliest start that each task's links and release date allow.
     ready: Vec<Time>,
     is_critical: Vec<bool>,
 }
 
-impl Waits {
+impl<'a> Waits<'a> {
     /// `project` is the plan's, in the modes of `schedule`.
-    pub(super) fn new(plan: &Plan, project: &Project, schedule: &Schedule, loads: &[Load]) -> Self {
-        let (links, owners) = untie(plan);
-        let mut latest_links: Vec<Option<(Time, Link)>> = vec![None; project.tasks().len()];
-        for link in links {
-            let allowed = earliest_start(project, schedule, link);
-            let latest = &mut latest_links[link.successor().index()];
-            if latest.is_none_or(|(time, _)| time < allowed) {
-                *latest = Some((allowed, *link));
-            }
-        }
-        let ready: Vec<Time> = (project.tasks().iter().zip(&latest_links))
-            .map(|(task, link)| link.map_or(0, |(allowed, _)| allowed).max(task.release()))
-            .collect();
-        let wait = |(task, link)| wait_of(project, schedule.start(task), task, link, loads);
-        let mut waits: Vec<Wait> = project.task_ids().zip(latest_links).map(wait).collect();
-        for setup in plan.project.changeovers(schedule) {
-            wait_for_setup(&mut waits, project, schedule, setup, &ready);
-        }
-        see_through_added_tasks(&mut waits, plan.listed);
-        hand_to_owners(&mut waits, &owners, &ready);
+    pub(super) fn new(plan: &'a Plan, project: &Project, schedule: &Schedule) -> Self {
+        let causes = Causes::new(plan, schedule);
+        let last_tasks = Vec::from_iter(plan.summaries.iter().map(|summary| {
+            summary.tasks().map(TaskId::new).max_by_key(|&task| schedule.finish(task))
+        }));
+        let wait = |task| {
+            let (rule, on) = main_cause(&causes, task)?;
+            let driver = match (on, rule) {
+                (Some(Row::Task(on)), _) => Some(on),
+                (Some(Row::Summary(summary)), Rule::Resource { .. }) => last_tasks[summary],
+                _ => None,
+            };
+            Some(Wait { rule, on, driver })
+        };
+        let waits = Vec::from_iter(plan.tasks().map(wait));
 
         let mut is_critical = vec![false; waits.len()];
         let makespan = schedule.makespan();
@@ -82,20 +48,36 @@ impl Waits {
             let mut next = Some(last);
             while let Some(task) = next.filter(|task| !is_critical[task.index()]) {
                 is_critical[task.index()] = true;
-                next = waits[task.index()].on();
+                next = waits[task.index()].and_then(|wait| wait.driver);
             }
         }
-        Self { waits, ready, is_critical }
+        Self { causes, waits, ready: ready_times(plan, project, schedule), is_critical }
     }
 
-    /// Whether the task, starting at `start`, has nothing left to wait for but the end of a break.
-    pub(super) fn sits_out_a_break(&self, task: TaskId, start: Time) -> bool {
-        matches!(self.of(task), Wait::ProjectStart | Wait::Release | Wait::Link { .. })
-            && self.ready[task.index()] < start
+    /// Whether the task has nothing left to wait for but the end of a break.
+    pub(super) fn sits_out_a_break(&self, task: TaskId) -> bool {
+        let is_rule = |wait: Wait| {
+            matches!(wait.rule, Rule::ProjectStart | Rule::Release(_) | Rule::Link { .. })
+        };
+        self.of(task).is_some_and(is_rule) && self.causes.only_a_break_holds(task)
     }
 
-    pub(super) fn of(&self, task: TaskId) -> Wait {
+    /// `None` if the task could start earlier.
+    pub(super) fn of(&self, task: TaskId) -> Option<Wait> {
         self.waits[task.index()]
+    }
+
+    pub(super) fn driver(&self, task: TaskId) -> Option<TaskId> {
+        self.of(task)?.driver
+    }
+
+    /// `last`, preceded by its driver, by that one's, and so on.
+    pub(super) fn chain_to(&self, last: TaskId) -> Vec<TaskId> {
+        let (drivers, mut seen) =
+            (std::iter::successors(Some(last), |&it| self.driver(it)), HashSet::new());
+        let mut chain = Vec::from_iter(drivers.take_while(|&task| seen.insert(task)));
+        chain.reverse();
+        chain
     }
 
     /// Whether the task ends the project, or one that does waits for it, directly or not.
@@ -105,29 +87,42 @@ impl Waits {
 
     /// Since when the task has waited for a resource, if it does.
     pub(super) fn queued_since(&self, task: TaskId) -> Option<Time> {
-        match self.of(task) {
-            Wait::Resource { ready, .. } | Wait::Setup { ready, .. } => Some(ready),
-            _ => None,
-        }
+        matches!(self.of(task)?.rule, Rule::Resource { .. } | Rule::Setup(_))
+            .then(|| self.ready[task.index()])
     }
 }
 
-/// The links that can hold a task back, and the owner of each added task that has one.
-///
+/// The cause that names the task's driver, and the row that it waits for.
+fn main_cause(causes: &Causes, task: TaskId) -> Option<(Rule, Option<Row>)> {
+    let (all, driver) =
+        (causes.before_break(task).unwrap_or_else(|| causes.of(task)), causes.driver(task));
+    let names_driver = |cause: &Cause| driver.is_some_and(|row| cause.rows.contains(&row));
+    let rank = |cause: &&Cause| match cause.rule {
+        Rule::FixedStart => 0,
+        Rule::Link { .. } if names_driver(cause) => 1,
+        Rule::Setup(_) | Rule::Resource { is_freed: true, .. } if names_driver(cause) => 2,
+        Rule::Release(_) => 3,
+        Rule::ProjectStart => 4,
+        _ => 5,
+    };
+    let cause = all.iter().min_by_key(rank)?;
+    let on = driver.filter(|_| names_driver(cause)).or(cause.rows.first().copied());
+    Some((cause.rule, on.filter(|_| !matches!(cause.rule, Rule::Resource { is_freed: false, .. }))))
+}
+
 /// A reader ties an added task, such as an assignment to a part of a task, to its owner with links
-/// both ways. The two move as one, so neither waits for the other.
-fn untie(plan: &Plan) -> (Vec<&Link>, Vec<Option<TaskId>>) {
+/// both ways. The two move as one, so those links do not count.
+fn ready_times(plan: &Plan, project: &Project, schedule: &Schedule) -> Vec<Time> {
     let ends = |link: &Link| (link.predecessor(), link.successor());
-    let all = plan.project.links().iter().filter(|link| link.predecessor() != link.successor());
+    let all = project.links().iter().filter(|link| link.predecessor() != link.successor());
     let of_added: HashSet<_> =
         all.clone().map(ends).filter(|&(a, b)| a.max(b).index() >= plan.listed).collect();
-    let (ties, links): (Vec<_>, _) =
-        all.partition(|link| of_added.contains(&(link.successor(), link.predecessor())));
-    let mut owners = vec![None; plan.project.tasks().len()];
-    for (earlier, later) in ties.into_iter().map(ends).filter(|(a, b)| a < b) {
-        owners[later.index()] = owners[later.index()].or(owners[earlier.index()]).or(Some(earlier));
+    let mut ready = Vec::from_iter(project.tasks().iter().map(|task| task.release()));
+    for link in all.filter(|link| !of_added.contains(&(link.successor(), link.predecessor()))) {
+        let ready = &mut ready[link.successor().index()];
+        *ready = earliest_start(project, schedule, link).max(*ready);
     }
-    (links, owners)
+    ready
 }
 
 /// The earliest start that `link` allows its successor. It may lie in a break.
@@ -151,141 +146,4 @@ fn earliest_start(project: &Project, schedule: &Schedule, link: &Link) -> Time {
             if project.finish(after, middle) >= bound { (low, middle) } else { (middle + 1, high) };
     }
     high
-}
-
-/// The last tick before `start` at which `task` could work; below 0 if there is none.
-fn working_tick_before(project: &Project, task: TaskId, start: Time) -> Time {
-    let mut tick = start - 1;
-    while let Some(pause) = project.breaks_from(task, tick).next().filter(|it| it.start <= tick) {
-        tick = pause.start - 1;
-    }
-    tick
-}
-
-fn wait_of(
-    project: &Project,
-    start: Time,
-    id: TaskId,
-    latest_link: Option<(Time, Link)>,
-    loads: &[Load],
-) -> Wait {
-    let (task, earlier) = (project.task(id), working_tick_before(project, id, start));
-    let ready = latest_link.map_or(0, |(allowed, _)| allowed).max(task.release());
-    match latest_link {
-        _ if task.fixed_start().is_some() => Wait::FixedStart,
-        _ if earlier < 0 && ready == 0 => Wait::ProjectStart,
-        Some((allowed, link)) if allowed == ready && ready > earlier => {
-            Wait::Link { link, on: link.predecessor() }
-        }
-        _ if ready > earlier => Wait::Release,
-        _ if task.duration() == 0 => Wait::Nothing,
-        _ => {
-            let blocked = task.demands().iter().find_map(|&(resource, units)| {
-                let on = match loads[resource.index()].relief(earlier, start, units.into())? {
-                    Relief::Finish(holder) => Some(holder),
-                    Relief::MoreCapacity => None,
-                };
-                Some(Wait::Resource { resource, on, ready })
-            });
-            blocked.unwrap_or(Wait::Nothing)
-        }
-    }
-}
-
-/// Lets the task of `setup` wait for it, if it ends too late for an earlier start and no link or
-/// date is the reason.
-fn wait_for_setup(
-    waits: &mut [Wait],
-    project: &Project,
-    schedule: &Schedule,
-    setup: Changeover,
-    ready: &[Time],
-) {
-    let (task, resource) = (setup.task(), setup.resource());
-    let wait = &mut waits[task.index()];
-    if matches!(wait, Wait::Nothing | Wait::Resource { .. })
-        && setup.earliest().end > working_tick_before(project, task, schedule.start(task))
-    {
-        *wait = Wait::Setup { resource, on: setup.previous(), ready: ready[task.index()] };
-    }
-}
-
-/// Lets a task wait for the resource that its tied task lacks, and points waits for a tied task
-/// at its owner.
-fn hand_to_owners(waits: &mut [Wait], owners: &[Option<TaskId>], ready: &[Time]) {
-    for (tied, owner) in owners.iter().enumerate() {
-        if let Some(owner) = owner.map(TaskId::index)
-            && let (Wait::Nothing, Wait::Resource { resource, on, .. }) =
-                (waits[owner], waits[tied])
-        {
-            waits[owner] = Wait::Resource { resource, on, ready: ready[owner] };
-        }
-    }
-    for wait in waits {
-        if let Wait::Link { on, .. }
-        | Wait::Resource { on: Some(on), .. }
-        | Wait::Setup { on: Some(on), .. } = wait
-        {
-            *on = owners[on.index()].unwrap_or(*on);
-        }
-    }
-}
-
-/// Points links from the tasks that a reader added, which have no row, at the tasks behind them.
-fn see_through_added_tasks(waits: &mut [Wait], listed: usize) {
-    // Links among added tasks lead forward, so one pass in order resolves them all.
-    for task in (listed..waits.len()).chain(0..listed) {
-        if let Wait::Link { link, on } = waits[task]
-            && on.index() >= listed
-        {
-            waits[task] = match waits[on.index()] {
-                Wait::Link { link: earlier, on } => {
-                    let is_plain = link.lag() == 0 && link.kind() == Default::default();
-                    Wait::Link { link: if is_plain { earlier } else { link }, on }
-                }
-                Wait::Release if link.lag() == 0 => Wait::Release,
-                _ => waits[task],
-            };
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use chainspan_core::{LinkKind, Project, Schedule};
-
-    use super::{Load, Wait, Waits};
-    use crate::plan::Plan;
-
-    /// Each task needs the crane for its first tick only, which an added task stands for.
-    #[test]
-    fn a_task_waits_for_what_its_tied_task_lacks() {
-        let mut project = Project::builder();
-        let crane = project.resource("crane", 1);
-        let [first, second] = ["first", "second"].map(|name| project.task(name, 5, &[]));
-        for owner in [first, second] {
-            let part = project.task("part", 1, &[(crane, 1)]);
-            project.link(owner, part, LinkKind::StartToStart, 0);
-            project.link(part, owner, LinkKind::StartToStart, 0);
-        }
-        let plan = Plan { listed: 2, ..Plan::from(project.build().unwrap()) };
-        let schedule = Schedule::from_starts(&plan.project, vec![0, 1, 0, 1]).unwrap();
-        let waits =
-            Waits::new(&plan, &plan.project, &schedule, &Load::of_each(&plan.project, &schedule));
-        assert_eq!(waits.of(second), Wait::Resource { resource: crane, on: Some(first), ready: 0 });
-        assert!(waits.is_critical(first));
-    }
-
-    /// The solver leaves such slack only in huge projects.
-    #[test]
-    fn a_task_that_could_start_earlier_waits_for_nothing() {
-        let mut project = Project::builder();
-        let [first, second] = ["first", "second"].map(|name| project.task(name, 1, &[]));
-        project.precedes(first, second);
-        let plan = Plan::from(project.build().unwrap());
-        let schedule = plan.schedule_from_starts(vec![0, 3]).unwrap();
-        let waits =
-            Waits::new(&plan, &plan.project, &schedule, &Load::of_each(&plan.project, &schedule));
-        assert_eq!(waits.waits, [Wait::ProjectStart, Wait::Nothing]);
-    }
 }

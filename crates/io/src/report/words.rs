@@ -75,7 +75,12 @@ impl<'a> Words<'a> {
 
     /// A length of time with its unit, such as `2.5 days`.
     pub(super) fn length(&self, time: Time) -> String {
-        in_units(self.plan, self.plan.time_scale.to_units(time))
+        self.units(self.plan.time_scale.to_units(time))
+    }
+
+    /// The same for a length in the file's unit.
+    pub(super) fn units(&self, count: f64) -> String {
+        in_units(self.plan, count)
     }
 
     /// The working time from the project's start to `time`, with its unit.
@@ -89,9 +94,12 @@ impl<'a> Words<'a> {
 
     /// `date`, or `time` in a plan without dates.
     pub(super) fn moment(&self, time: Time, date: Option<DateTime>) -> String {
-        let Some(date) = date.filter(|_| self.has_dates) else {
-            return decimal(self.plan.time_scale.to_units(time));
-        };
+        self.date_or(date, self.plan.time_scale.to_units(time))
+    }
+
+    /// The same for a time in the file's unit.
+    pub(super) fn date_or(&self, date: Option<DateTime>, time: f64) -> String {
+        let Some(date) = date.filter(|_| self.has_dates) else { return decimal(time) };
         let mut text = format!("{} {} {}", date.day(), month_name(date), date.year());
         if self.shows_hours {
             put!(text, " {:02}:{:02}", date.hour(), date.minute());

@@ -12,6 +12,7 @@ mod tree;
 
 pub(crate) use project_read::read;
 pub(crate) use project_write::{loses_progress, write};
+pub use schedule_read::is_schedule_json;
 pub(crate) use schedule_read::read_schedule;
 pub(crate) use starting_schedule::{describe_outdated, read_starting_schedule};
 pub use statements::Statements;

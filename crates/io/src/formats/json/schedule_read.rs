@@ -14,6 +14,16 @@ pub(crate) fn read_schedule(plan: &Plan, bytes: &[u8]) -> Result<Schedule, Error
     with_list(plan, bytes, |list| whole(plan, list, &entries_in_order(plan, list, false)?))
 }
 
+/// Whether `bytes` are meant as schedule JSON: they look like JSON, and lack a project's tasks.
+pub fn is_schedule_json(bytes: &[u8]) -> bool {
+    let Ok(bytes) = unpack(bytes) else { return false };
+    decode(&bytes, None).is_ok_and(|decoded| {
+        decoded.text.trim_start().starts_with(['{', '['])
+            && !Tree::parse(&decoded.text)
+                .is_ok_and(|tree| Node::root(&tree).get("tasks").is_some())
+    })
+}
+
 /// Gives `read` the list of entries in `bytes`.
 pub(super) fn with_list<T>(
     plan: &Plan,

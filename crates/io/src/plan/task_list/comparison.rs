@@ -56,17 +56,20 @@ impl TaskList {
 
     /// How many tasks start later, and how many sooner, than in the file.
     pub(crate) fn moves(&self, dates: &[Dates]) -> (usize, usize) {
-        let (mut later, mut sooner) = (0, 0);
-        for &index in &self.task_rows {
-            let (row, start) = (&self.rows[index], dates[index].0);
-            let Some(stored) = row.stored.start else { continue };
-            let shift = self.calendar(row.calendar).work_between(stored, start);
-            let is_same_day =
-                self.stored_in_whole_days && stored.day_number() == start.day_number();
-            later += usize::from(shift > DATE_ROUNDING && !is_same_day);
-            sooner += usize::from(shift < -DATE_ROUNDING);
-        }
-        (later, sooner)
+        let shifts =
+            self.task_rows.iter().filter_map(|&at| self.shift(&self.rows[at], dates[at].0));
+        shifts.fold(
+            (0, 0),
+            |(later, sooner), it| if it > 0 { (later + 1, sooner) } else { (later, sooner + 1) },
+        )
+    }
+
+    /// The seconds of the row's work by which `start` lies after its stored start, if it has moved.
+    pub(crate) fn shift(&self, row: &TaskRow, start: DateTime) -> Option<i64> {
+        let stored = row.stored.start?;
+        let shift = self.calendar(row.calendar).work_between(stored, start);
+        let is_same_day = self.stored_in_whole_days && stored.day_number() == start.day_number();
+        (shift > DATE_ROUNDING && !is_same_day || shift < -DATE_ROUNDING).then_some(shift)
     }
 
     /// Each demand of `row`, with its times in seconds along the axis.

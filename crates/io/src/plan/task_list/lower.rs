@@ -120,6 +120,7 @@ impl TaskList {
         lags::add_lag_tasks(&mut network, self, &earliest, findings);
         parts::add_part_tasks(&mut network, self);
         held::absorb_breaks(&mut network, &self.resources);
+        self.first_held_load = network.tasks().count();
         held::cap_overloads(&mut network, &self.resources, findings);
         let positions = network.task_positions();
         for (_, stretches) in &mut self.splits {

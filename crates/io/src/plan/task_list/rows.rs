@@ -66,6 +66,9 @@ pub(crate) struct TaskList {
     pub(crate) task_rows: Vec<usize>,
     /// The row that each task of the project stands for or serves. Lowering fills this in.
     pub(crate) served_rows: Vec<usize>,
+    /// From this task of the project on, each is a block of held work and serves no one row.
+    /// Lowering fills this in.
+    pub(crate) first_held_load: usize,
     /// For each summary with a span of its own, in order: its row, and the task of the project
     /// that stands for that span. Lowering fills this in.
     pub(crate) own_spans: Vec<(usize, usize)>,

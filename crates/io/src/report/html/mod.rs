@@ -1,10 +1,12 @@
 //! The report as one page that needs nothing else: no script, font or image is loaded or run.
 
+mod reasons;
 mod table;
 
 use chainspan_core::{Feature, Link, LinkKind, Outcome, critical_path};
 
 use super::content::Chart;
+use super::explain::Explanation;
 use super::load::Load;
 use super::plane::Plane;
 use super::svg::{self, Drawing, Frame};
@@ -22,7 +24,9 @@ const MOST_LOADS: usize = 200;
 
 pub(crate) fn write(report: &Report) -> Result<String, Error> {
     let title = escape_for_markup(words::title(report));
-    let chart = report.outcome.schedule().map(|_| Chart::new(report)).transpose()?;
+    let explanation = report.outcome.schedule().map(|_| Chart::new(report).map(Explanation::of));
+    let explanation = explanation.transpose()?;
+    let chart = explanation.as_ref().map(|explanation| &explanation.chart);
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -31,7 +35,7 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         include_str!("report.css"),
         svg::STYLE,
     );
-    if let Some(chart) = &chart {
+    if let Some(chart) = chart {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
@@ -40,24 +44,26 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         if levels.is_empty() { (Vec::new(), misses) } else { (misses, Vec::new()) };
     list(&mut page, "box failed", "Late orders", late_orders.into_iter());
     list(&mut page, "box", "Objective", levels.into_iter());
-    let projects = chart.as_ref().map(Chart::describe_projects).unwrap_or_default();
+    let projects = chart.map(Chart::describe_projects).unwrap_or_default();
     list(&mut page, "box", "Projects", projects.into_iter());
     list(&mut page, "box", "Shared resources", report.plan.describe_sharing().into_iter());
-    let changes = chart.as_ref().and_then(|chart| report.plan.changes(chart.schedule));
+    let changes = chart.and_then(|chart| report.plan.changes(chart.schedule));
     let lines = changes.map(|changes| changes.describe()).unwrap_or_default().into_iter();
     list(&mut page, "box", "What changed", lines.map(|(label, text)| format!("{label}: {text}")));
     list(&mut page, "box failed", "Missed due dates", misses.into_iter());
     let warnings = report.plan.warnings.iter().map(ToString::to_string);
     list(&mut page, "box caution", "Warnings: not honoured in this schedule", warnings);
-    if let Some(chart) = &chart {
+    if let Some(explanation @ Explanation { chart, .. }) = &explanation {
         let frame = Frame::new(chart);
         gantt(&mut page, chart, &frame);
+        reasons::driving_chain(&mut page, explanation);
+        reasons::moves(&mut page, explanation);
         loads(&mut page, chart, &frame);
         let spending = chart.plan.describe_spending(chart.schedule).into_iter();
         let spending = spending.map(|(budget, amounts)| format!("{budget}: {amounts} spent"));
         list(&mut page, "box", "Budgets", spending);
         plane(&mut page, chart, report.outcome.is_optimal());
-        tasks(&mut page, chart);
+        tasks(&mut page, explanation);
     }
     list(&mut page, "box", "Assumptions", report.plan.notes.iter().cloned());
     footer(&mut page, report);
@@ -255,10 +261,11 @@ fn plane(page: &mut String, chart: &Chart, is_optimal: bool) {
     );
 }
 
-fn tasks(page: &mut String, chart: &Chart) {
-    let aside = "What each task waits for is the reason that it starts no earlier. Red marks the critical tasks.";
+fn tasks(page: &mut String, explanation: &Explanation) {
+    let aside = "What each task waits for is the reason that it starts no earlier. Its float is how far it can slip, \
+                 pushing others ahead of it, before the finish or a hard date gives. Red marks the critical tasks.";
     open_section(page, "Tasks", aside);
-    table::write(page, chart);
+    table::write(page, explanation);
     page.push_str("</section>\n");
 }
 

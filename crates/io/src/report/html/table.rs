@@ -1,9 +1,10 @@
-//! The table of every task, with what it waits for.
+//! The table of every task, with its float and what it waits for.
 
 use chainspan_core::{Feature, Features, ResourceId, Units};
 
 use crate::basics::escape_for_markup;
 use crate::report::content::{Chart, ChartRow, Mark};
+use crate::report::explain::Explanation;
 use crate::report::span::Span;
 use crate::report::words::shortened;
 
@@ -15,7 +16,8 @@ fn has_finish_by(chart: &Chart, features: Features) -> bool {
     features.contains(Feature::Deadlines) || !chart.dues.is_empty()
 }
 
-pub(super) fn write(page: &mut String, chart: &Chart) {
+pub(super) fn write(page: &mut String, explanation: &Explanation) {
+    let chart = &explanation.chart;
     let rows = chart.outline();
     let features = chart.plan.project.features();
     let is_folded = rows.len() > ROWS_IN_PART;
@@ -28,13 +30,13 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
         put!(
             page,
             "<div class=\"wide\"><table>\n<thead><tr><th>ID</th><th>Task</th><th>Start</th><th>Finish</th>\
-             <th>Duration</th>{}{}{}{}<th>Resources</th><th>Waits for</th></tr></thead>\n<tbody>\n",
+             <th>Duration</th>{}{}{}{}<th>Resources</th><th>Float</th><th>Waits for</th></tr></thead>\n<tbody>\n",
             if has_finish_by(chart, features) { "<th>Finish by</th>" } else { "" },
             if features.contains(Feature::Priorities) { "<th>Priority</th>" } else { "" },
             if features.contains(Feature::Modes) { "<th>Mode</th>" } else { "" },
             if features.contains(Feature::Setups) { "<th>Setup before</th>" } else { "" },
         );
-        part.iter().for_each(|row| write_row(page, chart, row, features));
+        part.iter().for_each(|row| write_row(page, explanation, row, features));
         page.push_str("</tbody>\n</table></div>\n");
         if is_folded {
             page.push_str("</details>\n");
@@ -42,14 +44,20 @@ pub(super) fn write(page: &mut String, chart: &Chart) {
     }
 }
 
-fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &ChartRow<'a>, features: Features) {
+fn write_row<'a>(
+    page: &mut String,
+    explanation: &Explanation<'a>,
+    row: &ChartRow<'a>,
+    features: Features,
+) {
+    let chart = &explanation.chart;
     match *row {
         ChartRow::Summary { summary, span } => {
             page.push_str("<tr class=\"summary\">");
             common_cells(page, chart, row, summary.shown_id(), span);
             extra_cells(page, chart, row, features);
             let assigned = assignments(chart, chart.plan.summary_assignments(summary));
-            put!(page, "<td>{assigned}</td><td></td></tr>\n");
+            put!(page, "<td>{assigned}</td><td></td><td></td></tr>\n");
         }
         ChartRow::Task { task, .. } => {
             let class = if chart.waits.is_critical(task) { " class=\"critical\"" } else { "" };
@@ -57,12 +65,15 @@ fn write_row<'a>(page: &mut String, chart: &Chart<'a>, row: &ChartRow<'a>, featu
             common_cells(page, chart, row, chart.plan.shown_id(task), chart.times(task));
             extra_cells(page, chart, row, features);
             let mut wait = escape_for_markup(&chart.describe_wait(task));
-            if let Some(on) = chart.waits.of(task).on().filter(|on| on.index() < chart.plan.listed)
-            {
+            if let Some(on) = chart.waits.driver(task) {
                 wait = format!("<a href=\"#t{}\">{wait}</a>", on.index());
             }
             let assigned = assignments(chart, chart.plan.assignments(chart.schedule, task));
-            put!(page, "<td>{assigned}</td><td>{wait}</td></tr>\n");
+            let float = explanation.describe_float(task);
+            put!(
+                page,
+                "<td>{assigned}</td><td class=\"figure\">{float}</td><td>{wait}</td></tr>\n"
+            );
         }
         ChartRow::Machine { .. } => {}
     }

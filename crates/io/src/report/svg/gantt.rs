@@ -7,6 +7,7 @@ use chainspan_core::TaskId;
 use super::drawing::{CHARACTER, Drawing, Px, WIDTH};
 use super::frame::Frame;
 use crate::plan::{from_finish, to_finish};
+use crate::report::causes::{Row, Rule};
 use crate::report::content::{Chart, ChartRow, Mark};
 use crate::report::waits::Wait;
 
@@ -185,15 +186,20 @@ const JOB_COLOURS: [&str; 20] = [
 /// Draws the one link that holds `task` back, from the end that it is measured from.
 fn arrow(frame: &Frame, drawing: &mut Drawing, task: TaskId, middles: &BTreeMap<TaskId, f64>) {
     let chart = frame.chart;
-    let Wait::Link { link, on } = chart.waits.of(task) else { return };
+    let Some(Wait {
+        rule: Rule::Link { kind, .. }, on: Some(Row::Task(on) | Row::Held(on)), ..
+    }) = chart.waits.of(task)
+    else {
+        return;
+    };
     let Some((&from, &to)) = middles.get(&on).zip(middles.get(&task)) else { return };
     if (to - from).abs() > LONGEST_ARROW {
         return;
     }
     let [before, after] = [on, task].map(|task| frame.xs(frame.axis.span(chart.times(task))));
     let inset = ((after.1 - after.0) / 2.0).min(4.0);
-    let tail = if from_finish(link.kind()) { before.1 } else { before.0 };
-    let head = if to_finish(link.kind()) { after.1 - inset } else { after.0 + inset };
+    let tail = if from_finish(kind) { before.1 } else { before.0 };
+    let head = if to_finish(kind) { after.1 - inset } else { after.0 + inset };
     let down = (to - from).signum();
     let (x, tip) = (Px(head), Px(to - down * BAR));
     let line = if (before.0..=before.1).contains(&head) {

@@ -1,5 +1,6 @@
 //! The command line. The doc comments here are the text of `--help` and of the man page.
 
+mod explain;
 mod help;
 mod values;
 
@@ -12,6 +13,7 @@ use chainspan_io::{DateTime, FinishBy, Format, NamedLevel, ReadOptions};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
+pub(crate) use explain::ExplainArgs;
 pub(crate) use values::Shard;
 
 /// Finds and proves the shortest or the cheapest schedule of a project with limited resources.
@@ -36,6 +38,10 @@ pub(crate) enum Command {
     /// Find the shortest or the cheapest schedule of a file, or the best within the limits
     #[command(after_help = help::SOLVE)]
     Solve(SolveArgs),
+    /// Say what holds each task, what drives the finish, what can slip, and what has moved
+    #[command(after_help = explain::EXAMPLES)]
+    #[command(override_usage = "chainspan explain [OPTIONS] <FILE>... [SCHEDULE]")]
+    Explain(ExplainArgs),
     /// Describe a file: tasks, resources, width, chains, critical path and grid size
     #[command(after_help = help::INSPECT)]
     Inspect(InspectArgs),

@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 pub(crate) mod check;
 pub(crate) mod convert;
+pub(crate) mod explain;
 mod files;
 pub(crate) mod inspect;
 pub(crate) mod manual;

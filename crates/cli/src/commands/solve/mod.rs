@@ -2,7 +2,7 @@
 
 mod outputs;
 mod progress;
-mod readable;
+pub(super) mod readable;
 
 use std::fs::File;
 use std::io::Read;
@@ -16,7 +16,7 @@ use chainspan_io::{Format, Plan};
 use super::solved::Solved;
 use super::status_line::StatusLine;
 use super::{files, wording};
-use crate::args::SolveArgs;
+use crate::args::{SearchArgs, SolveArgs};
 use crate::process::{Exit, Interrupt, ProcessLimits, Watchdog};
 use crate::terminal;
 
@@ -99,25 +99,9 @@ fn search(
     interrupt: &Interrupt,
     began: Instant,
 ) -> Result<Solved> {
-    let process_limits = ProcessLimits::of_this_process();
-    let threads = process_limits.threads(args.search.threads.unwrap_or(0).into());
-    let memory = process_limits.search_memory(args.search.memory_limit, threads);
-    let spoken_for = began.elapsed() + outputs::time_to_write(args, plan);
-    let time = args.search.time_limit.saturating_sub(spoken_for);
-    tracing::info!(threads, memory, ?time, "limits");
-    let limits = Limits::default()
-        .time(time)
-        .memory(memory)
-        .threads(threads)
-        .cancel_token(interrupt.token());
-    let mut solver = Solver::new().limits(limits).engine(args.search.engine).seed(args.search.seed);
-    // Among equally good schedules, only a planner has a preference.
-    solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
-    solver = start.into_iter().fold(solver, Solver::start_from);
-    if !args.quiet && terminal::can_redraw() {
-        let mut line = StatusLine::new(began);
-        solver = solver.on_progress(move |now| line.show(&progress::describe(plan, now)));
-    }
+    let to_write = outputs::time_to_write(args, plan);
+    let solver = solver(&args.search, args.quiet, plan, interrupt, began, to_write);
+    let solver = start.into_iter().fold(solver, Solver::start_from);
     let solved = Solved::by(solver, plan, args.certificate.is_some());
     solved.map_err(|error| match (error, &args.starting_schedule) {
         (SolveError::InvalidStart(violation), Some(path)) => {
@@ -126,4 +110,34 @@ fn search(
         }
         (error, _) => anyhow!("{}: {error}", files::names(&args.files)),
     })
+}
+
+/// A solver as `args` ask for. It ends in time to leave `reserved` of the time limit.
+pub(super) fn solver<'a>(
+    args: &SearchArgs,
+    quiet: bool,
+    plan: &'a Plan,
+    interrupt: &Interrupt,
+    began: Instant,
+    reserved: Duration,
+) -> Solver<'a> {
+    let process_limits = ProcessLimits::of_this_process();
+    let threads = process_limits.threads(args.threads.unwrap_or(0).into());
+    let memory = process_limits.search_memory(args.memory_limit, threads);
+    let spoken_for = began.elapsed() + reserved;
+    let time = args.time_limit.saturating_sub(spoken_for);
+    tracing::info!(threads, memory, ?time, "limits");
+    let limits = Limits::default()
+        .time(time)
+        .memory(memory)
+        .threads(threads)
+        .cancel_token(interrupt.token());
+    let mut solver = Solver::new().limits(limits).engine(args.engine).seed(args.seed);
+    // Among equally good schedules, only a planner has a preference.
+    solver = solver.break_ties(!plan.format().is_some_and(Format::is_benchmark));
+    if !quiet && terminal::can_redraw() {
+        let mut line = StatusLine::new(began);
+        solver = solver.on_progress(move |now| line.show(&progress::describe(plan, now)));
+    }
+    solver
 }

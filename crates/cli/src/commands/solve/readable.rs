@@ -5,25 +5,26 @@ use std::ops::Range;
 use std::time::Duration;
 
 use chainspan_core::{
-    Feature, Limit, Outcome, ResourceId, Schedule, Solution, TaskId, Time, Units,
+    Feature, Level, Limit, Outcome, ResourceId, Schedule, Solution, TaskId, Term, Time, Units,
 };
-use chainspan_io::{Changes, DateTime, MissedDueDate, Plan, escape_for_terminal};
+use chainspan_io::{Changes, DateTime, MissedDueDate, Plan, Report, escape_for_terminal};
 use console::Style;
 
+use crate::commands::explain::moves_table;
 use crate::commands::solved::Solved;
 use crate::commands::wording;
 use crate::terminal::Align::{Left, Right};
 use crate::terminal::{self, Table, decimal, paint};
 
-pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String {
+/// How many moves the summary lists.
+const MOVES_SHOWN: usize = 8;
+
+pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String {
     let Solved { outcome, certificate } = solved;
     let misses = outcome.schedule().map(|it| plan.describe_delays(it)).unwrap_or_default();
     let has_objective = !plan.project().objective().is_empty();
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
-    let mut facts = vec![
-        ("Project", wording::project(plan)),
-        ("Status", status(outcome, scope, has_objective)),
-    ];
+    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(plan, outcome))];
     match outcome {
         Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
         Outcome::Undecided { lower_bound, .. } => {
@@ -54,17 +55,37 @@ pub(super) fn summary(plan: &Plan, solved: &Solved, elapsed: Duration) -> String
     let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
     let lines = changes.iter().flat_map(Changes::describe);
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
+    if changes.is_some_and(|changes| changes.tasks_later() + changes.tasks_sooner() > 0) {
+        facts.push(("Details", "chainspan explain says which tasks moved, and why".to_owned()));
+    }
     let spending = outcome.schedule().into_iter().flat_map(|it| wording::spending(plan, it));
     facts.extend(spending.map(|spent| ("Spent", spent)));
     facts.extend(misses.iter().map(|miss| ("Missed", escape_for_terminal(miss).into_owned())));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(wording::notes(plan));
-    terminal::facts(&facts)
+    terminal::facts(&facts) + &largest_moves(plan, outcome)
 }
 
-/// `scope` says which schedules a proof speaks of, as a clause after "schedule".
-fn status(outcome: &Outcome, scope: &str, has_objective: bool) -> String {
+/// A table of the tasks that moved farthest, if moves are what was minimised.
+fn largest_moves(plan: &Plan, outcome: &Outcome) -> String {
+    let mut terms = plan.project().objective().iter().flat_map(Level::terms);
+    let moves = terms.any(|term| term.0 == Term::Moved).then(|| Report::new(plan, outcome).moves());
+    let Some(Ok(moves @ [_, ..])) = moves.as_ref().map(Result::as_deref) else {
+        return String::new();
+    };
+    let (shown, others) = moves.split_at(moves.len().min(MOVES_SHOWN));
+    let rest = match others.len() {
+        0 => String::new(),
+        count => format!("… and {count} more, which chainspan explain lists\n"),
+    };
+    format!("\n{}{rest}", moves_table(plan, shown))
+}
+
+/// What was proved, and of which schedules.
+pub(in crate::commands) fn status(plan: &Plan, outcome: &Outcome) -> String {
     const ASSUMED: &str = "that keeps to what the warnings and notes say was assumed";
+    let has_objective = !plan.project().objective().is_empty();
+    let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
     let stopped = |why: &Limit| match why {
         Limit::Cancelled => "interrupted".to_owned(),
         Limit::Size => "too large for this engine, which gave up".to_owned(),

@@ -6,6 +6,7 @@ mod claims;
 mod commands;
 mod dates;
 mod edge_cases;
+mod explain;
 #[cfg(target_os = "linux")]
 mod factory;
 mod modes;

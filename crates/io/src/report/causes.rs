@@ -35,6 +35,8 @@ pub(super) enum Rule {
         is_freed: bool,
     },
     Setup(ResourceId),
+    /// The tasks of a summary with resources are assumed to move as one block.
+    Block,
 }
 
 /// A rule that an earlier start would break, with the rows that it comes from.
@@ -90,7 +92,7 @@ impl<'a> Causes<'a> {
     }
 
     fn translate(&self, task: TaskId, holds: &[Hold]) -> Vec<Cause> {
-        let (mut causes, mut seen) = (Vec::new(), HashSet::new());
+        let (mut causes, mut seen, mut block) = (Vec::new(), HashSet::new(), Vec::new());
         let mut pending = vec![(task, holds, None)];
         while let Some((held, holds, path)) = pending.pop() {
             for hold in holds {
@@ -98,8 +100,13 @@ impl<'a> Causes<'a> {
                     causes.extend(self.cause(task, held, hold));
                     continue;
                 };
-                // In the file, a summary's resources follow its tasks and never hold one in place.
                 if self.is_hammock(held) {
+                    block.extend(
+                        tasks
+                            .iter()
+                            .filter_map(|&it| self.row(it))
+                            .filter(|&it| it != Row::Task(task)),
+                    );
                     continue;
                 }
                 let (path, mut rows) = (self.extend(path, held, kind, lag), Vec::new());
@@ -118,6 +125,11 @@ impl<'a> Causes<'a> {
                     break;
                 }
             }
+        }
+        // That is no rule of the file, so it is named only for want of one.
+        if causes.is_empty() && !block.is_empty() {
+            block.dedup();
+            causes.push(Cause { rule: Rule::Block, rows: block });
         }
         if causes.len() > 1 {
             let mut distinct = HashSet::new();

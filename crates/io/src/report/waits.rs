@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use chainspan_core::{Link, Project, Schedule, TaskId, Time};
+use chainspan_core::{Activity, Link, LinkKind, Project, ResourceId, Schedule, TaskId, Time};
 
 use super::causes::{Cause, Causes, Row, Rule};
 use crate::plan::{Plan, from_finish, to_finish};
@@ -54,12 +54,13 @@ impl<'a> Waits<'a> {
         Self { causes, waits, ready: ready_times(plan, project, schedule), is_critical }
     }
 
-    /// Whether the task has nothing left to wait for but the end of a break.
-    pub(super) fn sits_out_a_break(&self, task: TaskId) -> bool {
+    /// Since when the task has had nothing left to wait for but the end of a break, if it has.
+    pub(super) fn resting_since(&self, task: TaskId) -> Option<Time> {
         let is_rule = |wait: Wait| {
             matches!(wait.rule, Rule::ProjectStart | Rule::Release(_) | Rule::Link { .. })
         };
-        self.of(task).is_some_and(is_rule) && self.causes.only_a_break_holds(task)
+        (self.of(task).is_some_and(is_rule) && self.causes.only_a_break_holds(task))
+            .then(|| self.ready[task.index()])
     }
 
     /// `None` if the task could start earlier.
@@ -85,10 +86,17 @@ impl<'a> Waits<'a> {
         self.is_critical[task.index()]
     }
 
-    /// Since when the task has waited for a resource, if it does.
+    /// The resource that the task waits for, if it does.
+    pub(super) fn queued_at(&self, task: TaskId) -> Option<ResourceId> {
+        match self.of(task)?.rule {
+            Rule::Resource { resource, .. } | Rule::Setup(resource) => Some(resource),
+            _ => None,
+        }
+    }
+
+    /// Since when it has waited for that.
     pub(super) fn queued_since(&self, task: TaskId) -> Option<Time> {
-        matches!(self.of(task)?.rule, Rule::Resource { .. } | Rule::Setup(_))
-            .then(|| self.ready[task.index()])
+        self.queued_at(task).map(|_| self.ready[task.index()])
     }
 }
 
@@ -117,21 +125,26 @@ fn ready_times(plan: &Plan, project: &Project, schedule: &Schedule) -> Vec<Time>
     let all = project.links().iter().filter(|link| link.predecessor() != link.successor());
     let of_added: HashSet<_> =
         all.clone().map(ends).filter(|&(a, b)| a.max(b).index() >= plan.listed).collect();
+    let of_tasks = all.filter(|link| !of_added.contains(&(link.successor(), link.predecessor())));
+    let of_tasks =
+        of_tasks.map(|it| (it.predecessor().into(), it.successor(), it.kind(), it.lag()));
+    let of_groups = project.group_links().iter().filter_map(|it| match it.successor() {
+        Activity::Task(task) => Some((it.predecessor(), task, it.kind(), it.lag())),
+        _ => None,
+    });
     let mut ready = Vec::from_iter(project.tasks().iter().map(|task| task.release()));
-    for link in all.filter(|link| !of_added.contains(&(link.successor(), link.predecessor()))) {
-        let ready = &mut ready[link.successor().index()];
-        *ready = earliest_start(project, schedule, link).max(*ready);
+    for (before, after, kind, lag) in of_tasks.chain(of_groups) {
+        let span = project.span(before, schedule);
+        let bound = if from_finish(kind) { span.end } else { span.start } + lag;
+        ready[after.index()] =
+            earliest_start(project, after, kind, bound).max(ready[after.index()]);
     }
     ready
 }
 
-/// The earliest start that `link` allows its successor. It may lie in a break.
-fn earliest_start(project: &Project, schedule: &Schedule, link: &Link) -> Time {
-    let (before, after) = (link.predecessor(), link.successor());
-    let end =
-        if from_finish(link.kind()) { schedule.finish(before) } else { schedule.start(before) };
-    let bound = end + link.lag();
-    if !to_finish(link.kind()) {
+/// The earliest start of `after` that keeps a link's `bound`. It may lie in a break.
+fn earliest_start(project: &Project, after: TaskId, kind: LinkKind, bound: Time) -> Time {
+    if !to_finish(kind) {
         return bound;
     }
     let (mut low, mut high) = (0, bound - project.task(after).duration());

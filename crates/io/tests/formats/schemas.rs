@@ -2,7 +2,8 @@
 
 use chainspan_core::solve;
 use chainspan_io::{
-    Format, Plan, ReadOptions, ReportFormat, Statements, read_bytes, read_together_bytes,
+    Explanation, Format, Plan, ReadOptions, ReportFormat, Statements, read_bytes,
+    read_together_bytes,
 };
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -13,6 +14,7 @@ use crate::{
 };
 
 const PROJECT: &str = include_str!("../../schemas/project.schema.json");
+const EXPLANATION: &str = include_str!("../../schemas/explanation.schema.json");
 const SCHEDULE: &str = include_str!("../../schemas/schedule.schema.json");
 
 fn parsed(text: &str) -> Value {
@@ -187,4 +189,25 @@ fn results_with_an_objective_fit_the_schema_in_every_status() {
         }
     }
     assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);
+}
+
+#[test]
+fn explanations_fit_their_schema_and_have_no_other_keys() {
+    let mut closed = parsed(EXPLANATION);
+    for pointer in ["", "/$defs/task", "/$defs/cause", "/$defs/move"] {
+        closed.pointer_mut(pointer).unwrap()["additionalProperties"] = json!(false);
+    }
+    let (validate, mut all) = (validator(closed), String::new());
+    let stored = include_str!("../../../../fixtures/plans/culvert.xml");
+    for plan in [PROJECT_V1, PROJECT_V2, PROJECT_V3, PROJECT_OBJECTIVE, stored].map(plan) {
+        let outcome = solved(&plan);
+        let explanation = Explanation::new(&plan, outcome.schedule().unwrap()).unwrap();
+        for text in [None, plan.tasks().last()].map(|only| explanation.to_json(only)) {
+            validate(&parsed(&text)).unwrap();
+            all += &text;
+        }
+    }
+    for key in ["chain", "resumes", "before_break", "resource", "planned_date"] {
+        assert!(all.contains(&format!("\"{key}\":")), "{key}");
+    }
 }

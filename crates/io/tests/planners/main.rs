@@ -6,6 +6,8 @@ mod changes;
 mod claims;
 mod conversions;
 mod encodings;
+mod explained_files;
+mod explanations;
 mod exports;
 mod factory;
 mod factory_lists;

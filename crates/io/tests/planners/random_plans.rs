@@ -4,6 +4,7 @@ use chainspan_core::{Limit, Outcome, verify};
 use chainspan_io::{DateTime, Format, ReportFormat};
 use fastrand::Rng;
 
+use crate::explained_files::{Counts, check};
 use crate::xml_builder::{calendars, holiday, project, staff, task, week};
 use crate::{assert_warns, levelled, plan, solved};
 
@@ -184,4 +185,19 @@ fn a_levelled_plan_reads_back_with_dates_that_follow_from_it() {
         let as_json = plan(original.render(Format::Json).unwrap());
         assert_eq!(solved(&as_json).makespan(), outcome.makespan(), "seed {seed}");
     }
+}
+
+#[test]
+fn explanations_see_through_lags_leads_and_parts() {
+    let mut counts = Counts::default();
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let tasks = random_tasks(&mut rng);
+        let shares = ["", "Work=PT2H0M0S", "Delay=1200", "Delay=600 Work=PT2H0M0S"];
+        let assignments = Vec::from_iter((1..=5).map(|uid| (uid, 1, rng.choice(shares).unwrap())));
+        let plan = plan(xml(&tasks, &assignments));
+        println!("seed {seed}");
+        check(&plan, solved(&plan).schedule().unwrap(), &mut counts);
+    }
+    assert!(counts.causes["link"] > 20 && counts.causes["resource"] > 20, "{counts:?}");
 }

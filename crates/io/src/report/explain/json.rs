@@ -64,7 +64,7 @@ fn cause(json: &mut Json, chart: &Chart, cause: &Cause) {
     let (kind, resource) = match cause.rule {
         Rule::ProjectStart | Rule::FixedStart | Rule::Release(_) => ("date", None),
         Rule::Break(resource) => ("break", resource),
-        Rule::Link { .. } => ("link", None),
+        Rule::Link { .. } | Rule::Block => ("link", None),
         Rule::Resource { resource, .. } => ("resource", Some(resource)),
         Rule::Setup(resource) => ("setup", Some(resource)),
     };

@@ -5,7 +5,7 @@ mod moves;
 mod phrases;
 mod story;
 
-use chainspan_core::{Schedule, TaskId, Time, floats};
+use chainspan_core::{ResourceId, Schedule, TaskId, Time, floats};
 
 pub use moves::Move;
 pub(super) use story::describe_chain;
@@ -94,6 +94,11 @@ impl<'a> Explanation<'a> {
     /// The same for any task, which comes last.
     pub fn chain_to(&self, task: TaskId) -> Vec<TaskId> {
         self.chart.waits.chain_to(task)
+    }
+
+    /// The resource that `task` chiefly waits for, if it does not wait for a link or a date.
+    pub fn awaited_resource(&self, task: TaskId) -> Option<ResourceId> {
+        self.chart.waits.queued_at(task)
     }
 
     /// The tasks that have moved against the stored plan, the farthest first.

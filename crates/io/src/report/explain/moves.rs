@@ -140,5 +140,5 @@ fn reason(chart: &Chart, Shift { task, length, .. }: Shift, of_driver: Option<f6
     if let Some(shift) = of_driver.filter(|shift| shift * length > 0.0) {
         put!(reason, " (itself {})", later_or_sooner(chart, shift));
     }
-    reason + if chart.waits.sits_out_a_break(task) { ", then the end of a break" } else { "" }
+    reason + chart.describe_break(task)
 }

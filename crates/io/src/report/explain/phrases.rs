@@ -23,7 +23,18 @@ impl Chart<'_> {
         if let Some(ready) = self.waits.queued_since(task) {
             put!(phrase, " (ready since {})", self.words.start(ready));
         }
-        phrase + if self.waits.sits_out_a_break(task) { ", then the end of a break" } else { "" }
+        phrase + self.describe_break(task)
+    }
+
+    /// The words to add if a break follows the task's wait. The project's own nights go without saying.
+    pub(super) fn describe_break(&self, task: TaskId) -> &'static str {
+        let is_felt =
+            |ready| self.plan.working_time_between(ready, self.schedule.start(task)) > 0.0;
+        if self.waits.resting_since(task).is_some_and(is_felt) {
+            ", then the end of a break"
+        } else {
+            ""
+        }
     }
 
     pub(super) fn describe_cause(&self, task: TaskId, rule: Rule, rows: &[Row]) -> String {
@@ -58,6 +69,7 @@ impl Chart<'_> {
                 (name, _) if is_freed => format!("{name}, held by {others}"),
                 (name, _) => format!("more capacity of {name}, beside {others}"),
             },
+            Rule::Block => format!("{others}, since a summary with resources moves as one block"),
             Rule::Setup(resource) => match (self.resource_name(resource), rows) {
                 (name, []) => format!("the setup of {name}"),
                 (name, _) => format!("the setup of {name} after {others}"),

@@ -4,7 +4,7 @@ use chainspan_core::{ResourceId, TaskId};
 
 use super::Explanation;
 use crate::basics::and_more;
-use crate::report::causes::{Cause, Rule};
+use crate::report::causes::Cause;
 use crate::report::content::{Chart, ChartRow, Mark};
 use crate::report::span::Span;
 
@@ -26,35 +26,42 @@ pub(super) fn of_plan(explanation: &Explanation) -> Vec<(&'static str, String)> 
     let chain = explanation.driving_chain();
     if !chain.is_empty() {
         lines.push(("Driven by", describe_chain(chart, &chain)));
-        let tight = plan.tasks().filter(|&task| explanation.float(task) == 0.0).count();
-        let verb = if tight == 1 { "has" } else { "have" };
-        lines.push(("Float", format!("{tight} of {} {verb} none", counted(plan.listed, "task"))));
+        lines.push(("Float", describe_floats(explanation)));
     }
     if plan.has_planned_starts() {
-        let moved = explanation.moves.len();
-        let later = explanation.moves.iter().filter(|it| it.shift() > 0.0).count();
-        lines.push((
-            "Moved",
-            match moved {
-                0 => "no task, against the stored plan".to_owned(),
-                _ => format!(
-                    "{} against the stored plan: {later} later and {} sooner",
-                    counted(moved, "task"),
-                    moved - later
-                ),
-            },
-        ));
+        lines.push(("Moved", describe_moves(explanation)));
     }
     lines
+}
+
+fn describe_floats(explanation: &Explanation) -> String {
+    let plan = explanation.chart.plan;
+    let tight = Vec::from_iter(plan.tasks().filter(|&task| explanation.float(task) == 0.0));
+    let text = format!("none for {} of {}", tight.len(), counted(plan.listed, "task"));
+    match tight.iter().filter(|&&task| plan.project.task(task).fixed_start().is_some()).count() {
+        0 => text,
+        held => format!("{text}, counting {held} begun or fixed"),
+    }
+}
+
+fn describe_moves(explanation: &Explanation) -> String {
+    let moved = explanation.moves.len();
+    let later = explanation.moves.iter().filter(|it| it.shift() > 0.0).count();
+    let all = format!("{moved} of {}", counted(explanation.chart.plan.listed, "task"));
+    match (later, moved - later) {
+        (0, 0) => "no task".to_owned(),
+        (_, 0) => format!("{all}, to a later start than in the stored plan"),
+        (0, _) => format!("{all}, to an earlier start than in the stored plan"),
+        (later, sooner) => {
+            format!("{all}: {later} later and {sooner} sooner than in the stored plan")
+        }
+    }
 }
 
 /// How long `chain` is, and the resources that it most often waits for.
 pub(in crate::report) fn describe_chain(chart: &Chart, chain: &[TaskId]) -> String {
     let mut resources =
-        Vec::from_iter(chain.iter().filter_map(|&task| match chart.waits.of(task)?.rule {
-            Rule::Resource { resource, .. } | Rule::Setup(resource) => Some(resource),
-            _ => None,
-        }));
+        Vec::from_iter(chain.iter().filter_map(|&task| chart.waits.queued_at(task)));
     resources.sort_unstable();
     let mut runs: Vec<&[ResourceId]> = resources.chunk_by(|a, b| a == b).collect();
     runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
@@ -63,12 +70,16 @@ pub(in crate::report) fn describe_chain(chart: &Chart, chain: &[TaskId]) -> Stri
         _ => format!("{} ({})", chart.resource_name(run[0]), run.len()),
     });
     let named = and_more(&Vec::from_iter(named), runs.len().saturating_sub(NAMED_RESOURCES));
-    let waiting = match resources.len() {
-        0 => "none waits for a resource".to_owned(),
-        1 => format!("1 waits for {named}"),
-        count => format!("{count} wait for {named}"),
+    let waiting = match (resources.len(), runs.len()) {
+        (0, _) => "none waits for a resource".to_owned(),
+        (1, _) => format!("1 waits for {named}"),
+        (count, 1) => format!("{count} wait for {named}"),
+        (count, _) => format!("{count} wait for a resource: {named}"),
     };
-    format!("a chain of {}, of which {waiting}", counted(chain.len(), "task"))
+    match chain {
+        &[only] => format!("{} alone", chart.words.mention(only)),
+        _ => format!("a chain of {} tasks, of which {waiting}", chain.len()),
+    }
 }
 
 pub(super) fn of_task(explanation: &Explanation, task: TaskId) -> Vec<(&'static str, String)> {

@@ -15,7 +15,7 @@ pub(super) fn driving_chain(page: &mut String, explanation: &Explanation) {
         return;
     }
     let summary = escape_for_markup(&describe_chain(&explanation.chart, &chain));
-    let aside = format!("Each task waits for the one above it. This is {summary}.");
+    let aside = format!("The finish is driven by {summary}. Each task waits for the one above it.");
     open_section(page, "What drives the finish", &aside);
     let rows = chain.into_iter().map(|task| {
         let (start, finish) = explanation.describe_span(task);

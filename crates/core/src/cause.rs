@@ -1,6 +1,6 @@
 //! Why a project has no schedule.
 
-use crate::model::{Link, LinkKind, Project, ResourceId, TaskId, Time, Units};
+use crate::model::{Link, LinkKind, Project, ResourceId, Schedule, TaskId, Time, Units};
 
 /// Why a project has no schedule.
 ///
@@ -34,7 +34,8 @@ pub enum Cause {
         earliest: Time,
     },
     /// A complete search found that the links, dates and capacities cannot all be met, and no time
-    /// was left to narrow that down to a [`Conflict`], or the links of groups take part.
+    /// was left to narrow that down to a [`Conflict`], or a link from a group's start or to its
+    /// finish takes part.
     #[error("no schedule meets the links, the dates and the capacities together")]
     Exhausted,
     /// A task's links, dates and breaks make it finish after its deadline.
@@ -45,6 +46,8 @@ pub enum Cause {
         task: TaskId,
         /// The earliest finish that they allow.
         earliest: Time,
+        /// See [`earliest_finishes`](Self::earliest_finishes).
+        finishes: Box<[EarliestFinish]>,
     },
     /// A part of the project has no schedule even on its own.
     #[error("a part of the project has no schedule even on its own")]
@@ -65,6 +68,56 @@ pub enum Cause {
         /// The least that the tasks spend of it.
         least: u64,
     },
+    /// As [`Exhausted`](Self::Exhausted), but there is a schedule without the deadlines and the time
+    /// to finish by.
+    #[non_exhaustive]
+    #[error("no schedule meets the links, the dates and the capacities together")]
+    DatesTooEarly {
+        /// See [`earliest_finishes`](Self::earliest_finishes).
+        finishes: Box<[EarliestFinish]>,
+    },
+}
+
+/// How soon a project or a task can finish, once the date that it cannot meet is lifted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EarliestFinish {
+    pub(crate) task: Option<TaskId>,
+    pub(crate) schedule: Schedule,
+    pub(crate) lower_bound: Time,
+    pub(crate) keeps_deadlines: bool,
+}
+
+impl EarliestFinish {
+    /// The task whose deadline alone is lifted. `None` if this is the finish of the project,
+    /// without its [time to finish by](Project::finish_by).
+    pub fn task(&self) -> Option<TaskId> {
+        self.task
+    }
+
+    /// The earliest finish that was found.
+    pub fn time(&self) -> Time {
+        self.task.map_or_else(|| self.schedule.makespan(), |task| self.schedule.finish(task))
+    }
+
+    /// No finish is earlier than this.
+    pub fn lower_bound(&self) -> Time {
+        self.lower_bound
+    }
+
+    /// Whether the [`time`](Self::time) meets its bound.
+    pub fn is_proved(&self) -> bool {
+        self.time() == self.lower_bound
+    }
+
+    /// Whether all other deadlines are kept. If no schedule was found that way, all are lifted.
+    pub fn keeps_deadlines(&self) -> bool {
+        self.keeps_deadlines
+    }
+
+    /// A schedule that finishes then. It heeds no objective and no due date.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
 }
 
 /// One of the dates that bind a task.
@@ -90,6 +143,7 @@ pub struct Conflict {
     pub(crate) resources: Vec<ResourceId>,
     pub(crate) needs_breaks: bool,
     pub(crate) minimal: bool,
+    pub(crate) finishes: Box<[EarliestFinish]>,
 }
 
 impl Conflict {
@@ -98,7 +152,8 @@ impl Conflict {
         &self.tasks
     }
 
-    /// The links that take part, all among [`tasks`](Self::tasks).
+    /// The links that take part, all among [`tasks`](Self::tasks). One that leaves a group's finish or
+    /// holds back its start is given as a link of one of its tasks.
     pub fn links(&self) -> &[Link] {
         &self.links
     }
@@ -189,6 +244,29 @@ fn joined(items: &[String]) -> String {
 }
 
 impl Cause {
+    /// What can be met instead, if deadlines or the time to finish by rule out every schedule: first
+    /// the project's earliest finish, then those of up to three tasks whose deadlines are in conflict.
+    /// One is left out if lifting its date is not enough, or if no schedule was found in time.
+    pub fn earliest_finishes(&self) -> &[EarliestFinish] {
+        match self {
+            Self::DeadlineTooEarly { finishes, .. }
+            | Self::DatesTooEarly { finishes }
+            | Self::Conflict(Conflict { finishes, .. }) => finishes,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn with_earliest_finishes(self, finishes: Box<[EarliestFinish]>) -> Self {
+        match self {
+            Self::DeadlineTooEarly { task, earliest, .. } => {
+                Self::DeadlineTooEarly { task, earliest, finishes }
+            }
+            Self::Conflict(conflict) => Self::Conflict(Conflict { finishes, ..conflict }),
+            Self::Exhausted if !finishes.is_empty() => Self::DatesTooEarly { finishes },
+            other => other,
+        }
+    }
+
     /// The cause in a copy of `project` with further milestones, which only a cycle can name.
     pub(crate) fn among_tasks_of(self, project: &Project) -> Self {
         let Self::Cycle(mut tasks) = self else { return self };
@@ -215,8 +293,8 @@ impl Cause {
                 name(task),
                 project.task(*task).fixed_start().unwrap_or_default(),
             ),
-            Self::Exhausted => self.to_string(),
-            Self::DeadlineTooEarly { task, earliest } => format!(
+            Self::Exhausted | Self::DatesTooEarly { .. } => self.to_string(),
+            Self::DeadlineTooEarly { task, earliest, .. } => format!(
                 "task {} must finish by {}, but its links and dates allow {earliest} at the earliest",
                 name(task),
                 project.task(*task).deadline().unwrap_or_default(),

@@ -23,6 +23,7 @@
 //!   has the best schedule and a lower bound.
 //! - A [`Solver`] adds progress reports, a starting schedule, a seed and the choice of [`Engine`].
 //! - [`Solver::solve_certified`] adds a [`Certificate`], which `chainspan-check` checks on its own.
+//! - [`Solver::what_if`] says what other capacities would buy.
 //! - [`ChainPartition`] splits the tasks into the fewest chains, and [`verify`] checks any schedule.
 //! - [`Holds`] says why each task of a schedule starts no sooner, and [`floats`] how far it can slip.
 //!
@@ -86,10 +87,11 @@ mod scope;
 mod solver;
 #[cfg(test)]
 mod testing;
+mod what_if;
 
 use chainspan_model as model;
 
-pub use cause::{Cause, Conflict, Date};
+pub use cause::{Cause, Conflict, Date, EarliestFinish};
 pub use certificate::Certificate;
 pub use chains::{ChainPartition, critical_path};
 pub use choice::{Engine, UnknownEngine};
@@ -105,4 +107,7 @@ pub use model::{
     Schedule, Setups, Task, TaskId, Term, Time, Units, Violation, Weight, verify,
 };
 pub use outcome::{LevelCost, Limit, Outcome, Solution, Source};
-pub use solver::{LevelProgress, PartialSchedule, Progress, Solver, StartingSchedule, solve};
+pub use solver::{
+    LevelProgress, OptionProgress, PartialSchedule, Progress, Solver, StartingSchedule, solve,
+};
+pub use what_if::{Alternative, Alternatives, WhatIf};

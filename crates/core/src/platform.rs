@@ -63,6 +63,12 @@ impl Deadline {
         let at = self.time_after(now).map(|left| now + part(left));
         Self { at, ..self.clone() }
     }
+
+    /// The same deadline, or `time` from now if that is sooner.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let end = self.clock.elapsed().saturating_add(time);
+        Self { at: Some(self.at.map_or(end, |at| at.min(end))), ..self.clone() }
+    }
 }
 
 /// Whether the processor has AVX2, and the bit instructions BMI1 and BMI2.

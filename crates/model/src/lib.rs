@@ -16,6 +16,7 @@ mod objective;
 mod project;
 mod schedule;
 mod setups;
+mod variants;
 mod verify;
 
 pub use builder::{ModelError, ProjectBuilder};

@@ -167,7 +167,12 @@ impl Prepared {
                 }
                 let deadline = project.task(task).deadline()?;
                 let earliest = self.problem.earliest_finish(at) * self.unit;
-                (deadline < earliest).then_some(Cause::DeadlineTooEarly { task, earliest })
+                let finishes = Box::default();
+                (deadline < earliest).then_some(Cause::DeadlineTooEarly {
+                    task,
+                    earliest,
+                    finishes,
+                })
             },
         )
     }

@@ -43,13 +43,15 @@ const LEAST_TICKS_A_QUESTION: u64 = 20_000_000;
 const QUESTIONS_IN_ALL: u64 = 50;
 /// Finding the short cuts takes time in the cube of a machine's families.
 const MOST_FAMILIES: usize = 256;
+/// A link between two groups stands for one between each pair of their tasks.
+const MOST_IMPLIED_LINKS: usize = 100_000;
 
 /// The cause, for a `project` without an objective that was proved infeasible in `proof` ticks.
 pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<Cause, SolveError> {
     let most_ticks = proof.saturating_mul(PROOFS_A_QUESTION).max(LEAST_TICKS_A_QUESTION);
-    // A conflict has no place for the links of groups, so it is sought only if it needs none.
+    // A conflict has no place for the links of groups. It is sought if links of tasks will do.
     let has_group_links = !project.group_links().is_empty();
-    let project = &relaxed(project)?.without_groups();
+    let project = &with_links_of_tasks(&relaxed(project)?);
     if !SCOPE.is_exact_for(project.features())
         || has_group_links && !matches!(probe.ask(project, most_ticks)?, Answer::No)
     {
@@ -58,6 +60,10 @@ pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<
     probe.ticks_left = most_ticks.saturating_mul(QUESTIONS_IN_ALL);
     let mut narrowing =
         Narrowing { project, conflict: whole(project), probe, most_ticks, has_shrunk: false };
+    // If the links alone overrun the time to finish by, to blame a resource would mislead.
+    if project.finish_by().is_some() {
+        narrowing.try_without(|conflict| conflict.resources.clear())?;
+    }
     narrowing.sweep(|conflict| &mut conflict.tasks)?;
     narrowing.sweep(|conflict| &mut conflict.resources)?;
     narrowing.sweep(|conflict| &mut conflict.dates)?;
@@ -70,6 +76,26 @@ pub(super) fn narrow(project: &Project, proof: u64, mut probe: Probe) -> Result<
     // Even the whole project says more than nothing, if it points to the time to finish by.
     let is_telling = has_shrunk || conflict.minimal || project.finish_by().is_some();
     Ok(if is_telling { Cause::Conflict(conflict) } else { Cause::Exhausted })
+}
+
+/// The project with the links between tasks that those of its groups imply. A link from a group's
+/// finish is one from each of its tasks, and so is a link to its start. Any other is left out.
+fn with_links_of_tasks(project: &Project) -> Project {
+    let (mut plan, mut room) = (project.without_groups().to_builder(), MOST_IMPLIED_LINKS);
+    for link in project.group_links() {
+        let (from, to, kind) = (link.predecessor(), link.successor(), link.kind());
+        let (before, after) = (project.tasks_of(&from), project.tasks_of(&to));
+        let binds_each = (before.len() == 1 || kind.leaves_finish())
+            && (after.len() == 1 || !kind.bounds_finish());
+        if let Some(left) = room.checked_sub(before.len() * after.len()).filter(|_| binds_each) {
+            room = left;
+            for &from in before {
+                after.iter().for_each(|&to| _ = plan.link(from, to, kind, link.lag()));
+            }
+        }
+    }
+    // The repeated lags can add up to more than the longest horizon.
+    plan.build().unwrap_or_else(|_| project.without_groups())
 }
 
 struct Narrowing<'c, 'p, 'r, 'a> {
@@ -143,6 +169,7 @@ fn whole(project: &Project) -> Conflict {
         needs_breaks: project.features().contains(Feature::Breaks)
             || setups.any(|setups| !setups.breaks().is_empty()),
         minimal: true,
+        finishes: Box::default(),
     }
 }
 
@@ -265,13 +292,15 @@ fn least_setups(
 #[cfg(all(test, feature = "all-engines"))]
 mod tests {
     use super::*;
-    use crate::testing::{Mix, cheapest, dated_project, optimum, priced_project};
+    use crate::testing::{Mix, cheapest, dated_project, grouped_project, optimum, priced_project};
     use crate::{Limits, LinkKind, Outcome, solve};
 
     fn conflict_of(project: &Project) -> Option<Conflict> {
         match solve(project, &Limits::default().threads(1)) {
             Outcome::Infeasible(Cause::Conflict(conflict)) => Some(conflict),
-            Outcome::Infeasible(Cause::Exhausted) => panic!("{project:?}"),
+            Outcome::Infeasible(Cause::Exhausted | Cause::DatesTooEarly { .. }) => {
+                panic!("{project:?}")
+            }
             _ => None,
         }
     }
@@ -325,6 +354,26 @@ mod tests {
             }
         }
         assert!(with_setups > 20 && with_finish_by > 40, "{with_setups} {with_finish_by}");
+    }
+
+    #[test]
+    fn a_conflict_that_runs_through_the_links_of_groups_has_no_schedule_on_its_own() {
+        let mut conflicts = 0;
+        for open_ended in (0..150).map(grouped_project) {
+            let Some(shortest) = optimum(&open_ended).filter(|it| it.makespan() > 0) else {
+                continue;
+            };
+            let mut plan = open_ended.to_builder();
+            plan.finish_by(shortest.makespan() - 1);
+            let project = plan.build().unwrap();
+            let outcome = solve(&project, &Limits::default().threads(1));
+            let Outcome::Infeasible(cause) = outcome else { panic!("{project:?}") };
+            assert_eq!(cause.earliest_finishes()[0].time(), shortest.makespan());
+            let Cause::Conflict(conflict) = cause else { continue };
+            conflicts += usize::from(conflict.links.iter().any(|it| !project.links().contains(it)));
+            assert_eq!(cheapest(&as_project(&project, &conflict).unwrap()), None, "{project:?}");
+        }
+        assert!(conflicts > 5, "{conflicts}");
     }
 
     #[test]

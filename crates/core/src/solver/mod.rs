@@ -1,11 +1,13 @@
 //! The way in. A solve takes the [`levels`] of an objective in turn. Without one, it settles the
 //! [`due_dates`] and runs one [`search`]. If no schedule exists, it narrows the cause down to a
-//! [`conflict`]. A search goes through [`assumptions`] and [`groups`] where the project has them,
-//! and [`polish`] and [`late`] have the last word.
+//! [`conflict`], and seeks the [`earliest`] finish. A search goes through [`assumptions`] and
+//! [`groups`] where the project has them, and [`polish`] and [`late`] have the last word.
+//! [`what_if`] runs many solves that share their results.
 
 mod assumptions;
 mod conflict;
 mod due_dates;
+mod earliest;
 mod groups;
 mod late;
 mod left_shift;
@@ -19,10 +21,12 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod what_if;
 
+use earliest::Earliest;
 pub use partial::{PartialSchedule, StartingSchedule};
 use probe::{Answer, Probe};
-pub use progress::{LevelProgress, Progress};
+pub use progress::{LevelProgress, OptionProgress, Progress};
 use progress::{MakespanBound, Reporter, Standing};
 use search::{Request, Searched};
 
@@ -154,22 +158,15 @@ impl<'a> Solver<'a> {
         project: &Project,
         certify: bool,
     ) -> Result<(Outcome, Option<Certificate>), SolveError> {
-        let (request, features) =
-            (Request::new(self.engine, &self.limits, self.seed), project.features());
+        let (request, break_ties) =
+            (Request::new(self.engine, &self.limits, self.seed), self.breaks_ties(project));
         if let Some(start) = &self.start {
             verify(project, start).map_err(SolveError::InvalidStart)?;
         }
         let mut reporter = Reporter::new(self.on_progress.as_deref_mut(), request.deadline.clock);
-        let request = Request {
-            start: self.start.as_ref(),
-            break_ties: self
-                .break_ties
-                .unwrap_or(features.without(ties::WORTH_BREAKING) != features),
-            certify,
-            ..request
-        };
+        let request = Request { start: self.start.as_ref(), break_ties, certify, ..request };
         // Whether there is a schedule, and how short, does not depend on the objective.
-        let has_objective = features.contains(Feature::Objective);
+        let has_objective = !project.objective().is_empty();
         let plain = if has_objective { &project.without_objective() } else { project };
         if has_objective {
             reporter.enter(0, MakespanBound { known: 0, weight: None });
@@ -181,26 +178,66 @@ impl<'a> Solver<'a> {
             None => None,
         };
         let request = Request { start: request.start.or(completed.as_ref()), ..request };
-        let Searched { mut outcome, ticks, certificate } = match has_objective {
-            true => levels::search(&request, project, &mut reporter)?,
-            false => shortest(&request, project, features, &mut reporter)?,
-        };
-        if let Outcome::Infeasible(cause @ Cause::Exhausted) = &mut outcome {
-            *cause = conflict::narrow(plain, ticks, Probe::new(&request, &mut reporter))?;
+        let Searched { mut outcome, ticks, certificate } =
+            optimise(&request, project, &mut reporter)?;
+        if let Outcome::Infeasible(cause) = outcome {
+            outcome =
+                Outcome::Infeasible(diagnose(&request, project, cause, ticks, &mut reporter)?);
         }
         reporter.finish();
         Ok((outcome, certificate.or(apart)))
     }
+
+    fn breaks_ties(&self, project: &Project) -> bool {
+        self.break_ties.unwrap_or_else(|| {
+            let features = project.features();
+            features.without(ties::WORTH_BREAKING) != features
+        })
+    }
 }
 
-/// Solves a project that has these `features`, and no objective.
+/// Finds the best schedule. The request's floor is a bound on the first level of an objective, or
+/// else on the makespan of the schedules that meet all due dates, of which its start must be one.
+fn optimise(
+    request: &Request,
+    project: &Project,
+    reporter: &mut Reporter,
+) -> Result<Searched, SolveError> {
+    match project.objective() {
+        [] => shortest(request, project, reporter),
+        _ => levels::search(request, project, reporter),
+    }
+}
+
+/// Adds what helps to mend a project that was proved infeasible in `ticks`, for this `cause`.
+fn diagnose(
+    request: &Request,
+    project: &Project,
+    cause: Cause,
+    ticks: u64,
+    reporter: &mut Reporter,
+) -> Result<Cause, SolveError> {
+    if !matches!(cause, Cause::Exhausted | Cause::DeadlineTooEarly { .. }) {
+        return Ok(cause);
+    }
+    let plain = project.without_objective();
+    let earliest = Earliest::new(request, &plain, ticks);
+    let whole = earliest.of_project(reporter)?;
+    let cause = match cause {
+        Cause::Exhausted => conflict::narrow(&plain, ticks, Probe::new(request, reporter))?,
+        plain => plain,
+    };
+    let of_tasks = if whole.is_some() { earliest.of_tasks(&cause, reporter)? } else { Vec::new() };
+    Ok(cause.with_earliest_finishes(whole.into_iter().chain(of_tasks).collect()))
+}
+
+/// Solves a project that has no objective.
 fn shortest(
     request: &Request,
     project: &Project,
-    features: Features,
     reporter: &mut Reporter,
 ) -> Result<Searched, SolveError> {
-    let settled = match features.contains(Feature::DueDates) {
+    let settled = match project.tasks().iter().any(|task| task.due().is_some()) {
         true => due_dates::settle(project, request.start, Probe::new(request, reporter))?,
         false => None,
     };

@@ -8,7 +8,7 @@ use crate::outcome::Outcome;
 use crate::platform::Clock;
 
 /// The time between two reports.
-const INTERVAL: Duration = Duration::from_millis(100);
+pub(super) const INTERVAL: Duration = Duration::from_millis(100);
 
 /// The state of a running solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,18 @@ pub struct Progress {
     /// The state of the level that is being minimised, if the project has an objective. In the last
     /// report, it is the first level that is not proved, or else the last.
     pub objective: Option<LevelProgress>,
+    /// The state of the options, in [`Solver::what_if`](crate::Solver::what_if).
+    pub options: Option<OptionProgress>,
+}
+
+/// How far the options of a [`WhatIf`](crate::WhatIf) have come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OptionProgress {
+    /// How many are optimal or infeasible.
+    pub proved: usize,
+    /// How many there are. On a curve, these are the capacities that were tried so far.
+    pub known: usize,
 }
 
 /// The state of one level of an objective.
@@ -87,11 +99,17 @@ pub(super) struct Reporter<'r, 'a> {
     level: Option<(usize, MakespanBound)>,
     /// A bound above this may not hold for the caller's problem, so it is reported as this.
     pub(super) highest_bound: Cost,
+    pub(super) options: Option<OptionProgress>,
 }
 
 impl<'r, 'a> Reporter<'r, 'a> {
     pub(super) fn new(callback: Option<&'r mut Callback<'a>>, clock: Clock) -> Self {
-        Self { callback, clock, last: None, latest: None, level: None, highest_bound: Cost::MAX }
+        let (last, latest, highest_bound) = (None, None, Cost::MAX);
+        Self { callback, clock, last, latest, level: None, highest_bound, options: None }
+    }
+
+    pub(super) fn is_heard(&self) -> bool {
+        self.callback.is_some()
     }
 
     /// Takes the standings that follow to be about `level`.
@@ -122,7 +140,7 @@ impl<'r, 'a> Reporter<'r, 'a> {
 
     /// Takes a state without reporting it.
     pub(super) fn note(&mut self, state: impl FnOnce() -> (Standing, Usage)) {
-        if self.callback.is_none() {
+        if !self.is_heard() {
             return;
         }
         let (Standing { best, bound }, usage) = state();
@@ -134,6 +152,7 @@ impl<'r, 'a> Reporter<'r, 'a> {
             states: usage.states,
             memory: usage.bytes,
             objective: self.level.map(|(level, _)| LevelProgress { level, value, bound }),
+            options: self.options,
         });
     }
 

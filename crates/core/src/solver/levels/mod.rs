@@ -34,6 +34,7 @@ pub(super) fn search(
         request: Request {
             deadline: request.engines_deadline(),
             break_ties: false,
+            floor: (0, Source::CriticalPath),
             ..request.clone()
         },
         project,
@@ -43,6 +44,9 @@ pub(super) fn search(
         shortest: (0, Source::CriticalPath),
         ticks: 0,
     };
+    // The caller's bound is on the first level, and says nothing of the makespan.
+    let known = Proof { caps: Vec::new(), bound: request.floor, limit: Some(Limit::Time) };
+    levels.proofs[0] = Some(known).filter(|known| known.bound.0 > 0);
     if let Some(start) = request.start {
         levels.offer(start.clone(), Source::Given);
     }

@@ -70,7 +70,7 @@ impl Settings {
     }
 
     /// Asking the system takes as long as solving an easy project, so it is put off.
-    fn threads(&self) -> usize {
+    pub(super) fn threads(&self) -> usize {
         self.threads.unwrap_or_else(platform::cores).min(MOST_THREADS)
     }
 }

@@ -27,6 +27,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let result = match &cli.command {
         Command::Solve(args) => commands::solve::run(args, began),
         Command::Explain(args) => commands::explain::run(args, began),
+        Command::WhatIf(args) => commands::what_if::run(args, began),
         Command::Inspect(args) => commands::inspect::run(args),
         Command::Verify(args) => commands::verify::run(args),
         Command::Check(args) => commands::check::run(args),

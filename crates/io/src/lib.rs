@@ -34,6 +34,7 @@
 //! | Minimise something else, and read costs in the file's units | [`ReadOptions::minimize`], [`Plan::cost`], [`Plan::due_dates`], [`Plan::setups`] |
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`], [`Report::moves`] |
 //! | Say what holds each task, what drives the finish, and what can slip | [`Explanation`] |
+//! | Ask what other capacities would buy, or why a date cannot be met | [`CapacityQuestion`], [`Plan::describe_infeasibility`] |
 //! | Write a schedule or a chart | [`Report`] |
 //! | List each machine's work, or each order's lateness | [`Report::write_list`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
@@ -86,6 +87,8 @@ pub use plan::BuiltPlan;
 pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summary, Warning};
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
+#[cfg(feature = "report")]
+pub use report::{CapacityQuestion, WhatIfReport};
 #[cfg(feature = "report")]
 pub use report::{Explanation, GanttOptions, List, Move, Report};
 pub use time::{DateTime, TimeScale, TimeUnit};

@@ -1,12 +1,12 @@
 //! From a path or bytes to plans: unpacking, the choice of an instance, and the caller's options.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use chainspan_core::{Resource, Schedule, StartingSchedule};
 
 use crate::basics::{Error, Remedy, ZIP_SIGNATURE, advice, did_you_mean, load, quoted, unpack};
 use crate::formats;
-use crate::plan::{Input, Plan, ReadOptions};
+use crate::plan::{Files, Input, Origin, Plan, ReadOptions};
 use crate::time::DateTime;
 
 /// Reads the plan in a file, whose format is recognised by content, and by the extension if the
@@ -24,12 +24,22 @@ pub fn read_all(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Pla
 
 /// [`read`] for a file's content.
 pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Plan, Error> {
-    plans_in(bytes.as_ref(), options).and_then(only_plan).map_err(|it| it.worded(options.wording))
+    only_plan(read_all_bytes(bytes, options)?).map_err(|error| error.worded(options.wording))
 }
 
 /// [`read_all`] for a file's content.
 pub fn read_all_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    plans_in(bytes.as_ref(), options).map_err(|error| error.worded(options.wording))
+    let bytes = bytes.as_ref();
+    let mut plans = plans_in(bytes, options).map_err(|error| error.worded(options.wording))?;
+    let (is_alone, mut files) = (plans.len() == 1, None);
+    for (number, plan) in (1..).zip(&mut plans).filter(|it| it.1.task_list.is_some()) {
+        let files = files.get_or_insert_with(|| Files::from([(PathBuf::new(), bytes.to_vec())]));
+        let own = plan.instance.clone().unwrap_or_else(|| format!("{number}"));
+        let options = if is_alone { options.clone() } else { options.clone().instance(own) };
+        let reader = |files: &Files, options: &_| only_plan(plans_in(&files[0].1, options)?);
+        plan.origin = Some(Origin { files: files.clone(), options, reader });
+    }
+    Ok(plans)
 }
 
 /// Reads projects that need the same people as one plan, so that they are levelled together.
@@ -74,7 +84,15 @@ pub fn read_together_bytes(
 ) -> Result<Plan, Error> {
     let given: Vec<_> = files.into_iter().collect();
     let files = Vec::from_iter(given.iter().map(|(name, bytes)| (name.as_ref(), bytes.as_ref())));
-    together(&files, options).map_err(|error| error.worded(options.wording))
+    let mut plan = together(&files, options).map_err(|error| error.worded(options.wording))?;
+    plan.origin = plan.task_list.is_some().then(|| Origin {
+        files: files.iter().map(|&(name, bytes)| (name.to_owned(), bytes.to_vec())).collect(),
+        options: options.clone(),
+        reader: |files, options| {
+            together(&Vec::from_iter(files.iter().map(|it| (&*it.0, &*it.1))), options)
+        },
+    });
+    Ok(plan)
 }
 
 fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Error> {

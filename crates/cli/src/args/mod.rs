@@ -3,6 +3,7 @@
 mod explain;
 mod help;
 mod values;
+mod what_if;
 
 use std::num::NonZeroU16;
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ use clap_complete::Shell;
 
 pub(crate) use explain::ExplainArgs;
 pub(crate) use values::Shard;
+pub(crate) use what_if::WhatIfArgs;
 
 /// Finds and proves the shortest or the cheapest schedule of a project with limited resources.
 ///
@@ -42,6 +44,9 @@ pub(crate) enum Command {
     #[command(after_help = explain::EXAMPLES)]
     #[command(override_usage = "chainspan explain [OPTIONS] <FILE>... [SCHEDULE]")]
     Explain(ExplainArgs),
+    /// Say what one more unit of each resource buys, or each capacity of one
+    #[command(after_help = what_if::EXAMPLES)]
+    WhatIf(WhatIfArgs),
     /// Describe a file: tasks, resources, width, chains, critical path and grid size
     #[command(after_help = help::INSPECT)]
     Inspect(InspectArgs),

@@ -13,4 +13,5 @@ mod status_line;
 pub(crate) mod summary;
 pub(crate) mod template;
 pub(crate) mod verify;
+pub(crate) mod what_if;
 mod wording;

@@ -1,6 +1,6 @@
 //! Phrases that several commands share, in the units of the file.
 
-use chainspan_core::{Cause, Schedule, Time, Violation};
+use chainspan_core::{Cause, Outcome, Schedule, Time, Violation};
 use chainspan_io::{DateTime, Plan, TimeUnit, escape_for_terminal};
 
 use crate::terminal::{counted, decimal};
@@ -44,6 +44,19 @@ pub(super) fn project(plan: &Plan) -> String {
 
 pub(super) fn cause(plan: &Plan, cause: &Cause) -> String {
     escape_for_terminal(&plan.describe_cause(cause)).into_owned()
+}
+
+/// Labelled lines on why there is no schedule, and on the date that can be met.
+pub(super) fn infeasibility(plan: &Plan, cause: &Cause) -> Vec<(&'static str, String)> {
+    let lines = plan.describe_infeasibility(cause).into_iter();
+    lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())).collect()
+}
+
+/// A line for each task that keeps a date from being met.
+pub(super) fn conflicting_tasks(plan: &Plan, outcome: &Outcome) -> String {
+    let Outcome::Infeasible(cause) = outcome else { return String::new() };
+    let lines = plan.describe_conflicting_tasks(cause).into_iter();
+    lines.map(|line| escape_for_terminal(&line).into_owned() + "\n").collect()
 }
 
 pub(super) fn violation(plan: &Plan, violation: &Violation) -> String {

@@ -276,11 +276,11 @@ impl Plan {
         if ids.is_empty() { text } else { format!("{text}; the ids are {}", first_few(&ids)) }
     }
 
-    fn start_text(&self, time: Time) -> String {
+    pub(super) fn start_text(&self, time: Time) -> String {
         self.date_or_number(self.start_date(time), time)
     }
 
-    fn finish_text(&self, time: Time) -> String {
+    pub(super) fn finish_text(&self, time: Time) -> String {
         self.date_or_number(self.finish_date(time), time)
     }
 
@@ -291,7 +291,7 @@ impl Plan {
         }
     }
 
-    fn task_name(&self, task: TaskId) -> String {
+    pub(super) fn task_name(&self, task: TaskId) -> String {
         quoted(self.project.task(task).name()) + &self.of_project(self.id(task))
     }
 

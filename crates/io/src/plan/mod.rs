@@ -7,6 +7,7 @@ mod changes;
 mod combine;
 mod costs;
 mod describe;
+mod describe_conflict;
 mod describe_costs;
 mod due_dates;
 mod find;
@@ -14,6 +15,7 @@ mod levels;
 mod lists;
 mod modes;
 mod options;
+mod origin;
 mod progress;
 mod projects;
 mod restate;
@@ -42,6 +44,7 @@ pub use due_dates::{DueDate, MissedDueDate};
 pub(crate) use levels::NamedTerm;
 pub use levels::{FinishBy, NamedLevel};
 pub use options::ReadOptions;
+pub(crate) use origin::{Files, Origin};
 pub use setups::Setup;
 pub(crate) use shifts::Shift;
 pub use shop::Operation;
@@ -94,6 +97,8 @@ pub struct Plan {
     /// The list before lowering, while the plan waits to be combined with others.
     pub(crate) statement: Option<Arc<Statement>>,
     pub(crate) inputs: Vec<Input>,
+    /// Only of a task list. In any other plan, nothing else depends on a capacity.
+    pub(crate) origin: Option<Origin>,
     #[cfg(feature = "xml")]
     pub(crate) source: Option<Arc<Source>>,
 }
@@ -126,6 +131,7 @@ impl From<Project> for Plan {
             task_list: None,
             statement: None,
             inputs: Vec::new(),
+            origin: None,
             #[cfg(feature = "xml")]
             source: None,
         }

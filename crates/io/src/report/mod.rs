@@ -15,6 +15,7 @@ mod span;
 mod svg;
 mod terminal;
 mod waits;
+mod what_if;
 mod words;
 
 use std::path::Path;
@@ -25,6 +26,7 @@ use chainspan_core::{Certificate, Outcome, Schedule};
 pub use explain::{Explanation, Move};
 pub use lists::List;
 pub use terminal::GanttOptions;
+pub use what_if::{CapacityQuestion, WhatIfReport};
 
 use crate::basics::{Error, Format, ReportFormat, write_atomically};
 use crate::formats::{features, write_checked};

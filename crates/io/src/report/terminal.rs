@@ -11,8 +11,8 @@ use crate::report::Report;
 /// How [`Report::gantt`] draws. The default is 80 columns without colour.
 #[derive(Clone, Debug)]
 pub struct GanttOptions {
-    width: usize,
-    colour: bool,
+    pub(super) width: usize,
+    pub(super) colour: bool,
 }
 
 impl Default for GanttOptions {

@@ -5,10 +5,10 @@ use chainspan_core::{Feature, Limit, Outcome, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
 use super::span::Span;
-use crate::basics::{decimal, with_unit};
+use crate::basics::decimal;
 use crate::plan::Plan;
 use crate::report::Report;
-use crate::time::{DateTime, TimeUnit};
+use crate::time::DateTime;
 
 pub(super) struct Words<'a> {
     plan: &'a Plan,
@@ -80,7 +80,7 @@ impl<'a> Words<'a> {
 
     /// The same for a length in the file's unit.
     pub(super) fn units(&self, count: f64) -> String {
-        in_units(self.plan, count)
+        self.plan.in_time_units(count)
     }
 
     /// The working time from the project's start to `time`, with its unit.
@@ -108,14 +108,9 @@ impl<'a> Words<'a> {
     }
 }
 
-fn in_units(plan: &Plan, count: f64) -> String {
-    let unit = plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day));
-    with_unit(&decimal(count), unit.map(TimeUnit::name))
-}
-
 /// The working time from the project's start to `time`, with its unit.
 fn until(plan: &Plan, time: Time) -> String {
-    in_units(plan, plan.working_time(time))
+    plan.in_time_units(plan.working_time(time))
 }
 
 pub(super) fn title<'a>(report: &Report<'a>) -> &'a str {
@@ -167,13 +162,14 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
                 stopped(why),
                 plan.describe_scope(best.schedule()).unwrap_or_default(),
                 until(plan, bound),
-                in_units(plan, plan.working_time(makespan) - plan.working_time(bound)),
+                plan.in_time_units(plan.working_time(makespan) - plan.working_time(bound)),
             );
             ("Valid, not proved optimal", sentence)
         }
-        (Outcome::Infeasible(cause), _) => {
-            ("No schedule exists", format!("The cause: {}.", plan.describe_cause(cause)))
-        }
+        (Outcome::Infeasible(cause), _) => (
+            "No schedule exists",
+            format!("The cause: {}.", plan.describe_infeasibility(cause)[0].1),
+        ),
         (Outcome::Undecided { why, .. }, _) => (
             "No schedule found",
             format!("{} before it found a schedule or ruled one out.", stopped(why)),

@@ -1,6 +1,6 @@
 //! `chainspan solve`.
 
-mod outputs;
+pub(super) mod outputs;
 mod progress;
 pub(super) mod readable;
 
@@ -22,7 +22,7 @@ use crate::terminal;
 
 /// Reading or writing this much takes no time, and cannot block on an empty pipe. It is not worth
 /// a watchdog's thread.
-const SMALL_BYTES: usize = 16 << 10;
+pub(super) const SMALL_BYTES: usize = 16 << 10;
 /// How far reading may overrun the time limit, so that even a limit of 0 gets a first schedule.
 const READING_GRACE: Duration = Duration::from_millis(200);
 
@@ -63,7 +63,7 @@ fn starting_schedule(plan: &Plan, path: &Path) -> Result<StartingSchedule> {
 }
 
 /// An archive never counts as small, since it may unpack to a thousand times its size.
-fn is_small(path: &Path) -> bool {
+pub(super) fn is_small(path: &Path) -> bool {
     let mut opening = [0; 4];
     path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES as u64)
         && File::open(path).and_then(|mut file| file.read(&mut opening)).is_ok()
@@ -71,21 +71,30 @@ fn is_small(path: &Path) -> bool {
 }
 
 fn give_up_reading_at_the_time_limit(args: &SolveArgs, began: Instant) -> Watchdog {
-    let (limit, json, name) = (args.search.time_limit, args.json, files::names(&args.files));
     // The file's own objective is not known yet.
     let (version, objective) = match vec![r#"{"bound":0}"#; args.read.goal.minimize.len()].join(",")
     {
         none if none.is_empty() => (1, none),
         levels => (2, format!(r#""objective":[{levels}],"#)),
     };
+    let rest = r#""lower_bound":0,"stopped_by":"time-limit","warnings":[],"notes":[]"#;
+    let result = format!(r#"{{"version":{version},"status":"unknown",{objective}{rest}}}"#);
+    limit_reading(&args.search, began, files::names(&args.files), args.json.then_some(result))
+}
+
+/// While the watchdog lives, the time limit ends the process, with `result` as its last line.
+pub(super) fn limit_reading(
+    args: &SearchArgs,
+    began: Instant,
+    name: String,
+    result: Option<String>,
+) -> Watchdog {
+    let limit = args.time_limit;
     Watchdog::start(move || {
         if began.elapsed().saturating_sub(READING_GRACE) > limit {
             terminal::error(format_args!("{name}: the time limit passed during reading"));
-            if json {
-                let rest = r#""lower_bound":0,"stopped_by":"time-limit","warnings":[],"notes":[]"#;
-                let result =
-                    format!(r#"{{"version":{version},"status":"unknown",{objective}{rest}}}"#);
-                let _ = terminal::print(result + "\n");
+            if let Some(result) = &result {
+                let _ = terminal::print(format!("{result}\n"));
             }
             Exit::Undecided.now();
         }

@@ -12,8 +12,8 @@ use chainspan_io::{GanttOptions, List, ListFormat, Plan, Report, ReportFormat};
 
 use super::{SMALL_BYTES, readable};
 use crate::args::SolveArgs;
-use crate::commands::files;
 use crate::commands::solved::Solved;
+use crate::commands::{files, wording};
 use crate::process::{self, Exit, Interrupt};
 use crate::terminal;
 
@@ -58,7 +58,7 @@ fn lists(args: &SolveArgs) -> impl Iterator<Item = (List, &PathBuf)> {
     dispatch.chain(args.orders.iter().map(|path| (List::Orders, path)))
 }
 
-fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+pub(in crate::commands) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "{}: cannot write: no such folder", path.display());
     ensure!(!path.is_dir(), "{}: cannot write: it is a folder", path.display());
@@ -146,7 +146,10 @@ fn write_files(args: &SolveArgs, outcome: &Outcome, report: &Report) -> bool {
     for (list, path) in results.chain(lists(args).map(|(list, path)| (Some(list), path))) {
         let write = || list.map_or_else(|| report.write(path), |it| report.write_list(it, path));
         process::survive_file_size_limit();
-        if outcome.schedule().is_none() {
+        let is_page = matches!(ReportFormat::from_extension(path), Ok(ReportFormat::Html));
+        let has_advice =
+            matches!(outcome, Outcome::Infeasible(it) if !it.earliest_finishes().is_empty());
+        if outcome.schedule().is_none() && !(is_page && has_advice && list.is_none()) {
             terminal::note(format_args!("{}: not written: there is no schedule", path.display()));
         } else if let Err(error) = write() {
             terminal::error(error);
@@ -207,6 +210,7 @@ fn printed(
             report.gantt(&options.colour(terminal::stdout_has_colour()))?
         }
         Some(schedule) if !args.quiet => readable::table(plan, schedule),
+        None if !args.quiet => wording::conflicting_tasks(plan, &solved.outcome),
         _ => String::new(),
     };
     Ok(if detail.is_empty() { summary } else { summary + "\n" + &detail })

@@ -26,7 +26,7 @@ pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Durati
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
     let mut facts = vec![("Project", wording::project(plan)), ("Status", status(plan, outcome))];
     match outcome {
-        Outcome::Infeasible(cause) => facts.push(("Cause", wording::cause(plan, cause))),
+        Outcome::Infeasible(cause) => facts.extend(wording::infeasibility(plan, cause)),
         Outcome::Undecided { lower_bound, .. } => {
             let label = if has_objective { "Least makespan" } else { "Lower bound" };
             facts.push((label, wording::length(plan, *lower_bound)));

@@ -2,6 +2,7 @@
 
 mod reasons;
 mod table;
+pub(super) mod what_if;
 
 use chainspan_core::{Feature, Link, LinkKind, Outcome, critical_path};
 
@@ -23,6 +24,11 @@ const MOST_BARS: usize = 10_000;
 const MOST_LOADS: usize = 200;
 
 pub(crate) fn write(report: &Report) -> Result<String, Error> {
+    write_with(report, "")
+}
+
+/// The page with the markup of a further `section` under the verdict.
+pub(super) fn write_with(report: &Report, section: &str) -> Result<String, Error> {
     let title = escape_for_markup(words::title(report));
     let explanation = report.outcome.schedule().map(|_| Chart::new(report).map(Explanation::of));
     let explanation = explanation.transpose()?;
@@ -39,6 +45,8 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
         facts(&mut page, chart);
     }
     verdict(&mut page, report);
+    page.push_str(section);
+    what_if::conflict(&mut page, report);
     let (misses, levels) = (words::misses(report), words::levels(report));
     let (late_orders, misses) =
         if levels.is_empty() { (Vec::new(), misses) } else { (misses, Vec::new()) };

@@ -1,6 +1,6 @@
 //! The `conflict` of schedule JSON: the cause of infeasibility, for programs.
 
-use chainspan_core::{Cause, Conflict, Date, ResourceId, TaskId};
+use chainspan_core::{Cause, Conflict, Date, EarliestFinish, ResourceId, TaskId};
 
 use crate::formats::json::output::{Json, Ratio};
 use crate::plan::{Plan, link_code};
@@ -14,7 +14,7 @@ pub(super) fn write(json: &mut Json, plan: &Plan, cause: &Cause) {
         Cause::Conflict(conflict) => ("conflict", conflict.tasks(), conflict.resources()),
         Cause::NoUsableMode { task, .. } => ("no-usable-mode", &[*task], &[]),
         Cause::BudgetTooSmall { resource, .. } => ("budget-too-small", &[], &[*resource]),
-        Cause::Exhausted => ("exhausted", &[], &[]),
+        Cause::Exhausted | Cause::DatesTooEarly { .. } => ("exhausted", &[], &[]),
         _ => ("other", &[], &[]),
     };
     let names = Vec::from_iter(resources.iter().map(|&id| plan.project.resource(id).name()));
@@ -25,6 +25,25 @@ pub(super) fn write(json: &mut Json, plan: &Plan, cause: &Cause) {
         json.field("resources", names);
         rules(json, plan, conflict);
     }
+}
+
+/// The keys beside the conflict that say which dates can be met.
+pub(super) fn earliest_finishes(json: &mut Json, plan: &Plan, cause: &Cause) {
+    let figures = |json: &mut Json, finish: &EarliestFinish| {
+        json.optional("task", finish.task().map(|task| plan.id(task)));
+        json.field("time", Ratio::moment(plan, finish.time()));
+        json.optional("date", plan.finish_date(finish.time()).map(|date| date.to_string()));
+        json.field("lower_bound", Ratio::moment(plan, finish.lower_bound()));
+        json.field("proved", finish.is_proved());
+    };
+    let all = cause.earliest_finishes().iter();
+    if let Some(whole) = all.clone().find(|finish| finish.task().is_none()) {
+        json.key("earliest_finish").object(|json| {
+            figures(json, whole);
+            json.field("keeps_deadlines", whole.keeps_deadlines());
+        });
+    }
+    json.any_objects("earliest_task_finishes", all.filter(|it| it.task().is_some()), figures);
 }
 
 /// What the tasks of `conflict` cannot all meet.

@@ -20,23 +20,19 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         || has_objective && plan.project.due_dates().next().is_some();
     let missed = schedule.filter(|_| has_due_dates).map(|schedule| plan.missed_due_dates(schedule));
     let moment = |time| Ratio::moment(plan, time);
-    let best_bound = solution.map(|solution| solution.lower_bound());
-    let (status, bound, why) = match *outcome {
-        Outcome::Optimal(_) => ("optimal", best_bound, None),
-        Outcome::Stopped { why, .. } => ("feasible", best_bound, Some(why)),
-        Outcome::Infeasible(_) => ("infeasible", None, None),
-        Outcome::Undecided { lower_bound, why, .. } => ("unknown", Some(lower_bound), Some(why)),
-        _ => ("unknown", best_bound, None),
+    let why = match *outcome {
+        Outcome::Stopped { why, .. } | Outcome::Undecided { why, .. } => Some(why),
+        _ => None,
     };
     Ok(to_line(|json| {
         json.field(
             "version",
             if has_objective { SCHEDULE_VERSION_WITH_OBJECTIVE } else { SCHEDULE_VERSION },
         );
-        json.field("status", status);
+        json.field("status", status(outcome));
         levels(json, plan, outcome);
         json.optional("makespan", schedule.map(|schedule| moment(schedule.makespan())));
-        json.optional("lower_bound", bound.map(moment));
+        json.optional("lower_bound", outcome.lower_bound().map(moment));
         if let Some(certificate) = report.certificate {
             json.key("certified").object(|json| match certificate.lower_bound() {
                 Some(bound) => json.field("lower_bound", moment(bound)),
@@ -52,6 +48,7 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         if let Outcome::Infeasible(cause) = outcome {
             json.field("cause", plan.describe_cause(cause));
             json.key("conflict").object(|json| conflict::write(json, plan, cause));
+            conflict::earliest_finishes(json, plan, cause);
         }
         json.optional("seconds", report.elapsed.map(|elapsed| elapsed.as_micros() as f64 / 1e6));
         json.optional("instance", plan.instance());
@@ -81,8 +78,17 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
     }))
 }
 
+pub(super) fn status(outcome: &Outcome) -> &'static str {
+    match outcome {
+        Outcome::Optimal(_) => "optimal",
+        Outcome::Stopped { .. } => "feasible",
+        Outcome::Infeasible(_) => "infeasible",
+        _ => "unknown",
+    }
+}
+
 /// An entry for each level of the objective, with as much as is known of it.
-fn levels(json: &mut Json, plan: &Plan, outcome: &Outcome) {
+pub(super) fn levels(json: &mut Json, plan: &Plan, outcome: &Outcome) {
     json.any_objects("objective", 0..plan.project.objective().len(), |json, level| {
         let Some((best, cost)) =
             outcome.solution().and_then(|it| Some((it, it.levels().get(level)?)))

@@ -6,6 +6,7 @@ mod gantt;
 mod legend;
 mod loads;
 mod plane;
+pub(super) mod what_if;
 
 pub(super) use drawing::Drawing;
 pub(super) use frame::Frame;
@@ -59,11 +60,14 @@ pub(crate) fn write(report: &Report) -> Result<String, Error> {
     for remark in projects.chain(spending).chain(misses).chain(warnings) {
         add_line(&mut page, "quiet", &remark);
     }
-    let Drawing { markup, width, height } = page;
-    Ok(format!(
+    Ok(document(title, page))
+}
+
+fn document(title: &str, Drawing { markup, width, height }: Drawing) -> String {
+    format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"chart\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
          <title>{}</title>\n<style>\n{STYLE}</style>\n\
          <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{markup}</svg>\n",
         escape_for_markup(title),
-    ))
+    )
 }

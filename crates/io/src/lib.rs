@@ -35,7 +35,8 @@
 //! | Compare a schedule with the dates that the file stores | [`Plan::changes`], [`Report::moves`] |
 //! | Say what holds each task, what drives the finish, and what can slip | [`Explanation`] |
 //! | Ask what other capacities would buy, or why a date cannot be met | [`CapacityQuestion`], [`Plan::describe_infeasibility`] |
-//! | Write a schedule or a chart | [`Report`] |
+//! | Move little from an earlier result, or compare with it | [`ReadOptions::planned`] |
+//! | Write a schedule, a workbook or a chart | [`Report`] |
 //! | List each machine's work, or each order's lateness | [`Report::write_list`] |
 //! | Convert a plan, or write a project built in code | [`Plan::write`], [`Plan::from`] |
 //!
@@ -48,7 +49,7 @@
 //! |---|---|
 //! | `json` | Project JSON and [`Plan::read_schedule`] |
 //! | `csv`, `xlsx` | Task lists as text; in workbooks too |
-//! | `xlsx-output` | Lists and the [`template`] as workbooks |
+//! | `xlsx-output` | Lists and the [`template`] as workbooks; with `json`, plans and schedules too |
 //! | `xml` | Microsoft Project XML, ProjectLibre and GanttProject |
 //! | `report` | [`Report`], with `json` |
 //! | `archives`, `encodings` | Files in gzip and zip; text that is not UTF-8 |

@@ -1,12 +1,13 @@
 //! From a path or bytes to plans: unpacking, the choice of an instance, and the caller's options.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use chainspan_core::{Resource, Schedule, StartingSchedule};
 
 use crate::basics::{Error, Remedy, ZIP_SIGNATURE, advice, did_you_mean, load, quoted, unpack};
 use crate::formats;
-use crate::plan::{Files, Input, Origin, Plan, ReadOptions};
+use crate::plan::{Earlier, EarlierFile, Files, Input, Origin, Plan, ReadOptions};
 use crate::time::DateTime;
 
 /// Reads the plan in a file, whose format is recognised by content, and by the extension if the
@@ -29,8 +30,11 @@ pub fn read_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Plan
 
 /// [`read_all`] for a file's content.
 pub fn read_all_bytes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Vec<Plan>, Error> {
-    let bytes = bytes.as_ref();
-    let mut plans = plans_in(bytes, options).map_err(|error| error.worded(options.wording))?;
+    with_planned(options, |options| plans_with_origin(bytes.as_ref(), options))
+}
+
+fn plans_with_origin(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
+    let mut plans = plans_in(bytes, options)?;
     let (is_alone, mut files) = (plans.len() == 1, None);
     for (number, plan) in (1..).zip(&mut plans).filter(|it| it.1.task_list.is_some()) {
         let files = files.get_or_insert_with(|| Files::from([(PathBuf::new(), bytes.to_vec())]));
@@ -84,7 +88,11 @@ pub fn read_together_bytes(
 ) -> Result<Plan, Error> {
     let given: Vec<_> = files.into_iter().collect();
     let files = Vec::from_iter(given.iter().map(|(name, bytes)| (name.as_ref(), bytes.as_ref())));
-    let mut plan = together(&files, options).map_err(|error| error.worded(options.wording))?;
+    with_planned(options, |options| together_with_origin(&files, options))
+}
+
+fn together_with_origin(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Error> {
+    let mut plan = together(files, options)?;
     plan.origin = plan.task_list.is_some().then(|| Origin {
         files: files.iter().map(|&(name, bytes)| (name.to_owned(), bytes.to_vec())).collect(),
         options: options.clone(),
@@ -93,6 +101,47 @@ pub fn read_together_bytes(
         },
     });
     Ok(plan)
+}
+
+/// What `read` gives once the options' earlier result is at hand. Errors get the caller's words.
+fn with_planned<T>(
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let with = |file: &EarlierFile| {
+        let earlier = read_earlier(file, options).map_err(|error| error.in_file(&file.name))?;
+        read(&ReadOptions { earlier: Some(Arc::new(earlier)), ..options.clone() })
+    };
+    let by_default = |error: Error| match &options.planned_by_default {
+        Some(file) if error.points_to(&Remedy::Planned) => with(file),
+        _ => Err(error),
+    };
+    let read = options.planned.as_ref().map_or_else(|| read(options).or_else(by_default), with);
+    read.map_err(|error| error.worded(options.wording))
+}
+
+fn read_earlier(file: &EarlierFile, options: &ReadOptions) -> Result<Earlier, Error> {
+    let content = file.content.clone().map_or_else(|| load(&file.name).map(Arc::from), Ok)?;
+    let bytes = unpack(&content)?;
+    let of_plan = |options: &ReadOptions| {
+        let earlier = Earlier::of(&together(&[(&file.name, &bytes)], options)?);
+        Ok::<_, Error>(Some(earlier).filter(|earlier| !earlier.starts.is_empty()))
+    };
+    // An older copy of the plan's own file may need the same help to be read.
+    let ReadOptions { instance, encoding, columns, start, .. } = options.clone();
+    let alike = ReadOptions { instance, encoding, columns, start, ..ReadOptions::new() };
+    let earlier = match formats::read_result(&bytes)? {
+        Some(result) => Some(result).filter(|result| !result.starts.is_empty()),
+        None => match of_plan(&alike) {
+            Ok(Some(earlier)) => Some(earlier),
+            _ => of_plan(&ReadOptions::new())?,
+        },
+    };
+    let earlier = earlier.ok_or_else(|| {
+        Error::invalid("the file stores no starts")
+            .with_remedy("give a result, or a plan with dates")
+    })?;
+    Ok(Earlier { file: file.name.clone(), ..earlier })
 }
 
 fn together(files: &[(&Path, &[u8])], options: &ReadOptions) -> Result<Plan, Error> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::basics::{Error, Format, write_atomically};
+use crate::basics::{Error, Format, ReportFormat, write_atomically};
 use crate::formats;
 use crate::plan::Plan;
 
@@ -14,16 +14,34 @@ impl Plan {
         formats::write(self, format)
     }
 
+    /// [`render`](Self::render) for any format, a workbook included.
+    pub fn render_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        formats::write_bytes(self, format)
+    }
+
     /// What [`render`](Self::render) leaves out of a planner's file because `format` has no place
-    /// for it, in words, such as `deadlines`. Of other files nothing is left out: they are refused.
+    /// for it, in words, such as `deadlines`. Of other files nothing is left out: they are refused,
+    /// except that a workbook cuts short a name that is too long for a cell.
     pub fn left_out(&self, format: Format) -> Result<Vec<&'static str>, Error> {
-        Ok(formats::fit(self, format)?.1)
+        formats::left_out(self, format)
+    }
+
+    /// Finds before the search what would keep any schedule from being written as `format`. If
+    /// nothing does, it returns what a workbook will [leave out](Self::left_out).
+    pub fn check_report(&self, format: ReportFormat) -> Result<Vec<&'static str>, Error> {
+        match format {
+            ReportFormat::Xlsx => self.left_out(Format::Xlsx),
+            ReportFormat::MsProject => {
+                formats::features::check_unscheduled(self, Format::MsProject).map(|()| Vec::new())
+            }
+            _ => Ok(Vec::new()),
+        }
     }
 
     /// Writes the plan atomically, in the format that the extension of `path` asks for.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        let content = self.render(Format::from_extension(path)?);
+        let content = self.render_bytes(Format::from_extension(path)?);
         write_atomically(path, content.map_err(|error| error.in_file(path))?)
     }
 }

@@ -96,7 +96,7 @@ pub(crate) struct SolveArgs {
     /// Print a Gantt chart in place of the table
     #[arg(long)]
     pub(crate) gantt: bool,
-    /// Also write the result to a .json, .csv, .xml, .gan, .svg or .html file; may be repeated
+    /// Also write the result to a .json, .csv, .xlsx, .xml, .gan, .svg or .html file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Vec<PathBuf>,
     /// Also list each machine's and person's work in an .html, .xlsx or .csv file; may be repeated
@@ -174,7 +174,8 @@ pub(crate) struct CheckArgs {
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
     /// The project, or - for standard input; several become one. Last comes the OUTPUT: a .json,
-    /// .csv, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard output
+    /// .csv, .xlsx, .xml, .gan, .sm, .mm, .rcp, .sch, .jss, .fjs or .oss file, or - for standard
+    /// output
     #[arg(required = true, value_name = "FILE")]
     pub(crate) paths: Vec<PathBuf>,
     /// The format to write, whatever the extension
@@ -289,6 +290,11 @@ pub(crate) struct ReadArgs {
     /// Schedule all work that remains from this date on, in place of the file's status date
     #[arg(long, value_name = "DATE")]
     status_date: Option<DateTime>,
+    /// Take the planned starts from this earlier result, for the term moved and to show what changed
+    ///
+    /// It is schedule JSON, or any plan that stores starts. Tasks match by id.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) planned: Option<PathBuf>,
     /// Start no task before the start that the file stores for it, so that levelling only delays
     #[arg(long)]
     keep_starts: bool,
@@ -332,6 +338,7 @@ impl ReadArgs {
         options = self.status_date.into_iter().fold(options, ReadOptions::status_date);
         options = self.goal.minimize.iter().cloned().fold(options, ReadOptions::minimize);
         options = self.goal.finish_by.into_iter().fold(options, ReadOptions::finish_by);
+        options = self.planned.iter().fold(options, ReadOptions::planned);
         for (role, column) in &self.column {
             options = options.column(role, column);
         }

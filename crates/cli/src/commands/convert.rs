@@ -15,12 +15,17 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
         "standard output has no extension, so name the format with --to"
     );
     let format = args.to.map_or_else(|| Format::from_extension(output), Ok)?;
-    if projects.len() > 1 {
+    ensure!(
+        format != Format::Xlsx || !files::is_standard_stream(output),
+        "a workbook is not text, so it needs a file"
+    );
+    // A workbook has formulas and sheets that the plan does not keep.
+    if projects.len() > 1 || format == Format::Xlsx {
         files::check_not_input(output, projects)?;
     }
     let plan = files::plan(projects, &args.read)?;
     plan.notes().iter().for_each(terminal::note);
-    let content = plan.render(format).with_context(|| files::names(projects))?;
+    let content = plan.render_bytes(format).with_context(|| files::names(projects))?;
     let left_out = plan.left_out(format)?;
     if !left_out.is_empty() {
         terminal::warning(format_args!(
@@ -31,7 +36,7 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<Exit> {
         ));
     }
     if files::is_standard_stream(output) {
-        terminal::print(content)?;
+        terminal::print(String::from_utf8(content)?)?;
     } else {
         process::survive_file_size_limit();
         chainspan_io::write_atomically(output, content)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use chainspan_io::{Error, MAX_FILE_BYTES, Plan, read_together, read_together_bytes};
+use chainspan_io::{Error, MAX_FILE_BYTES, Plan, ReadOptions, read_together, read_together_bytes};
 
 use crate::args::ReadArgs;
 use crate::terminal;
@@ -63,15 +63,18 @@ pub(super) fn names(paths: &[PathBuf]) -> String {
 
 /// Reads the projects in `paths` as one plan, and shows its warnings on stderr.
 pub(super) fn plan(paths: &[PathBuf], args: &ReadArgs) -> Result<Plan> {
-    let options = args.options();
+    plan_with(paths, &args.options())
+}
+
+pub(super) fn plan_with(paths: &[PathBuf], options: &ReadOptions) -> Result<Plan> {
     let plan = match paths {
         [path] if is_standard_stream(path) => {
-            read_together_bytes([(STDIN, content(path)?)], &options)?
+            read_together_bytes([(STDIN, content(path)?)], options)?
         }
         _ if paths.iter().any(|path| is_standard_stream(path)) => {
             bail!("several projects cannot come from {STDIN}, since each goes by its file's name")
         }
-        _ => read_together(paths, &options)?,
+        _ => read_together(paths, options)?,
     };
     show_warnings(&paths[0], &plan);
     Ok(plan)

@@ -27,3 +27,4 @@ mod several_projects;
 mod solve;
 mod support;
 mod under_way;
+mod workbook;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use chainspan_core::ModelError;
 
-use crate::basics::{Advice, Wording, escape_for_terminal};
+use crate::basics::{Advice, Remedy, Wording, escape_for_terminal};
 
 /// Why a file could not be read or written.
 ///
@@ -131,6 +131,10 @@ impl Error {
     pub(crate) fn worded(mut self, wording: Wording) -> Self {
         self.0.remedy.iter_mut().for_each(|(words, advice)| *words = advice.worded(wording));
         self
+    }
+
+    pub(crate) fn points_to(&self, remedy: &Remedy) -> bool {
+        self.0.remedy.as_ref().is_some_and(|(_, advice)| advice.points_to(remedy))
     }
 
     /// Names the file, unless it is named already. Useful after [`read_bytes`](crate::read_bytes).

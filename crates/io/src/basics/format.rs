@@ -119,6 +119,7 @@ impl Format {
             ("fjs", Self::FlexibleShop),
             ("oss", Self::OpenShop),
             ("gan", Self::GanttProject),
+            ("xlsx", Self::Xlsx),
         ];
         by_extension(path.as_ref(), &known)
     }
@@ -160,6 +161,9 @@ pub enum ReportFormat {
     Html,
     /// The plan's own `.gan` file of GanttProject, levelled.
     GanttProject,
+    /// A workbook with the schedule, the milestones, the loads and the changes, which reads back as
+    /// the same plan. It is no text, so it needs `render_bytes`.
+    Xlsx,
 }
 
 impl ReportFormat {
@@ -173,6 +177,7 @@ impl ReportFormat {
             ("html", Self::Html),
             ("htm", Self::Html),
             ("gan", Self::GanttProject),
+            ("xlsx", Self::Xlsx),
         ];
         by_extension(path.as_ref(), &known)
     }

@@ -42,6 +42,10 @@ pub enum Remedy {
     Minimize,
     /// The option `finish_by`.
     FinishBy,
+    /// The option `planned`.
+    Planned,
+    /// The way to give the search a schedule to start from.
+    StartingSchedule,
 }
 
 /// A value in a [`Remedy`]. It displays as in source code, with all but a placeholder in quotes.
@@ -93,6 +97,8 @@ impl fmt::Display for Remedy {
             Self::StatusDate => "--status-date",
             Self::Minimize => "--minimize",
             Self::FinishBy => "--finish-by",
+            Self::Planned => "--planned FILE",
+            Self::StartingSchedule => "--starting-schedule FILE",
             Self::KeepStarts => "--keep-starts",
             Self::Strict => "--strict",
             Self::ScheduleJson => "solve --json, or with -o and a .json file",
@@ -133,6 +139,10 @@ impl<T: Into<Cow<'static, str>>> From<T> for Advice {
 }
 
 impl Advice {
+    pub(crate) fn points_to(&self, remedy: &Remedy) -> bool {
+        self.1.contains(remedy)
+    }
+
     pub(crate) fn worded(&self, wording: Wording) -> String {
         let Self(text, remedies) = self;
         let mut words = remedies.iter().map(wording.unwrap_or(Remedy::to_string));

@@ -28,7 +28,7 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
         |others| Ok(dated_and(others)?.union(COSTS).union(Features::of(&[FinishBy])));
     let only_read = |cause: &str, remedy| Err(Error::unsupported(cause).with_remedy(remedy));
     match format {
-        Format::Json => dated_and(&[
+        Format::Json | Format::Xlsx => dated_and(&[
             Deadlines, DueDates, Periods, Breaks, Priorities, Modes, Budgets, LateFloats, FinishBy,
             Setups,
         ])
@@ -51,10 +51,6 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
         }
         Format::MultiMode => Ok(Features::of(&[Modes, Budgets])),
         Format::FlexibleShop => Ok(Features::of(&[Modes])),
-        Format::Xlsx => only_read(
-            "workbooks are read, but not written",
-            "write CSV, which every spreadsheet opens",
-        ),
         Format::GanttProject if plan.format == Some(format) => {
             written_back(&[Deadlines, Breaks, Priorities])
         }
@@ -74,7 +70,10 @@ fn held_by(format: Format, plan: &Plan) -> Result<Features, Error> {
 pub(crate) fn lost(plan: &Plan, format: Format) -> Result<Features, Error> {
     // Assumptions are written as any other rule. Groups are written as the summaries of an outline.
     let has_outline = plan.task_list.is_some()
-        && matches!(format, Format::Json | Format::Csv | Format::MsProject | Format::GanttProject);
+        && matches!(
+            format,
+            Format::Json | Format::Xlsx | Format::Csv | Format::MsProject | Format::GanttProject
+        );
     let besides: &[Feature] = if has_outline { &[Assumptions, GroupLinks] } else { &[Assumptions] };
     Ok(plan.project.features().without(held_by(format, plan)?).without(Features::of(besides)))
 }
@@ -108,6 +107,12 @@ pub(crate) fn check_scheduled(
     };
     let served = COSTS.union(Features::of(&[FinishBy]));
     refuse(&plan.project, format, lost(plan, format)?.without(served))
+}
+
+/// The part of that check which no choice of modes can pass.
+pub(crate) fn check_unscheduled(plan: &Plan, format: Format) -> Result<(), Error> {
+    let lost = lost(plan, format)?;
+    refuse(&plan.project, format, lost.without(lost.without(Features::of(&[Setups]))))
 }
 
 pub(super) fn not_from_ganttproject() -> Error {
@@ -178,7 +183,7 @@ mod tests {
         let plan = Plan::from(project.build().unwrap());
         for &format in Format::ALL {
             let plan = Plan { format: Some(format), ..plan.clone() };
-            let holds_budgets = matches!(format, Format::Json | Format::MultiMode);
+            let holds_budgets = matches!(format, Format::Json | Format::Xlsx | Format::MultiMode);
             assert_eq!(check(&plan, format).is_ok(), holds_budgets, "{format}");
         }
     }

@@ -19,6 +19,8 @@ mod projectlibre;
 mod table;
 mod template;
 mod unread;
+#[cfg(feature = "json")]
+pub(crate) mod workbook;
 #[cfg(feature = "xlsx-output")]
 mod xlsx_output;
 
@@ -28,7 +30,7 @@ pub(crate) use fit::fit;
 pub use template::template;
 
 use crate::basics::{Error, ErrorKind, Format, Remedy, ZIP_SIGNATURE, advice, decode};
-use crate::plan::{Plan, ReadOptions};
+use crate::plan::{Earlier, Plan, ReadOptions};
 
 /// Every instance in a file's content, before the options that all formats share are applied.
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
@@ -43,6 +45,15 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Err
     };
     plans.iter_mut().for_each(|plan| plan.format = plan.format.or(Some(format)));
     Ok(plans)
+}
+
+/// The starts in schedule JSON. `None` if `bytes` are anything else.
+pub(crate) fn read_result(bytes: &[u8]) -> Result<Option<Earlier>, Error> {
+    #[cfg(feature = "json")]
+    if json::is_schedule_json(bytes) {
+        return json::read_earlier(bytes).map(Some);
+    }
+    Ok(None)
 }
 
 fn detect_binary(bytes: &[u8]) -> Option<Format> {
@@ -141,6 +152,26 @@ pub(crate) fn write(whole: &Plan, format: Format) -> Result<String, Error> {
     write_checked(if format == Format::Csv { whole } else { &plan }, format, None)
 }
 
+/// [`write`] for any format, a workbook included.
+pub(crate) fn write_bytes(plan: &Plan, format: Format) -> Result<Vec<u8>, Error> {
+    match format {
+        #[cfg(feature = "json")]
+        Format::Xlsx => workbook::write(plan, None, workbook::Additions::default()),
+        #[cfg(not(feature = "json"))]
+        Format::Xlsx => Err(compiled_out(Format::Json)),
+        _ => write(plan, format).map(String::into_bytes),
+    }
+}
+
+/// What is written of the plan lacks these, in words.
+pub(crate) fn left_out(plan: &Plan, format: Format) -> Result<Vec<&'static str>, Error> {
+    match format {
+        #[cfg(feature = "json")]
+        Format::Xlsx => workbook::left_out(plan),
+        _ => Ok(fit(plan, format)?.1),
+    }
+}
+
 /// Writes a plan that `format` can hold. Only CSV and the planners' XML take a schedule.
 pub(crate) fn write_checked(
     plan: &Plan,
@@ -157,6 +188,8 @@ pub(crate) fn write_checked(
         Format::GanttProject => ganttproject::write(plan, schedule),
         #[cfg(feature = "json")]
         Format::Json => json::write(plan),
+        Format::Xlsx => Err(Error::unsupported("a workbook is not text")
+            .with_remedy("write it to a file, or ask for its bytes")),
         _ => Err(compiled_out(format)),
     }
 }

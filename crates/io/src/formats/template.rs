@@ -1,6 +1,6 @@
 //! A factory's week to start from.
 
-use super::listing::{self, Listing, Value};
+use super::listing::{self, Listing, Looks, Value};
 use crate::basics::{Error, ListFormat};
 
 /// Each sheet's name and rows. Bars divide the cells.
@@ -71,7 +71,7 @@ pub fn template(format: ListFormat) -> Result<Vec<u8>, Error> {
         let mut lines = text.lines().map(|line| line.trim().split('|'));
         let header = lines.next().into_iter().flatten().map(String::from).collect();
         let rows = lines.map(|cells| cells.map(value).collect()).collect();
-        Listing { title: title.to_owned(), header, rows }
+        Listing { title: title.to_owned(), header, rows, looks: Looks::default() }
     };
     listing::write(&SHEETS.map(listing), format)
 }

@@ -13,6 +13,9 @@ impl Plan {
     /// Applies the options that all formats share.
     pub(crate) fn apply(&mut self, options: &ReadOptions) -> Result<(), Error> {
         self.wording = options.wording;
+        if let Some(earlier) = options.earlier.as_ref().filter(|_| !options.defers_objective) {
+            self.compare_with(earlier)?;
+        }
         // A task list took these in as it was read: its dates and held tasks depend on them.
         if self.task_list.is_none() {
             if options.status_date.is_some() && !options.is_among_several {
@@ -73,6 +76,9 @@ impl Plan {
         let levels = costs::resolve(&options.objective, &ids, &names)?;
         if levels.iter().flatten().any(|term| term.0 == Term::FlowTime) {
             self.add_arrivals(&mut builder);
+        }
+        if levels.iter().flatten().any(|term| term.0 == Term::Moved) {
+            self.plan_earlier_starts(&mut builder);
         }
         let scales = Scales { ticks: 1, units: 1, weights: 1, list: None };
         self.level_scales = scales.minimize(&mut builder, &levels)?;

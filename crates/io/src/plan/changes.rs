@@ -48,7 +48,7 @@ impl Plan {
     /// start or a finish, or all that have not begun, or if the schedule has no dates or belongs to a project of another size.
     pub fn changes(&self, schedule: &Schedule) -> Option<Changes> {
         let fits = schedule.starts().len() == self.project.tasks().len();
-        let list: &TaskList = self.task_list.as_deref().filter(|_| fits)?;
+        let list: &TaskList = &*self.baseline().filter(|_| fits)?;
         let stored = list.stored_dates();
         let dated = list.task_rows.iter().filter(|&&row| stored[row].is_some()).count();
         // Actual dates alone are no plan for the work that is still to begin.

@@ -101,6 +101,11 @@ pub(super) fn build(builder: ProjectBuilder, place: Option<&Place>) -> Result<Pr
         ModelError::OpenEnded { .. } => Error::from(fault)
             .with_remedy(advice("give a time to finish by with {}", [Remedy::FinishBy]))
             .moved_to(place.cloned()),
+        ModelError::UnfedTerm { term: Term::Moved, .. } => {
+            let text = "use a file that stores starts, or give an earlier result with {} or {}";
+            let remedy = advice(text, [Remedy::Planned, Remedy::StartingSchedule]);
+            Error::from(fault).with_remedy(remedy).moved_to(place.cloned())
+        }
         ModelError::UnfedTerm { .. } | ModelError::CostOverflow { .. } => {
             Error::from(fault).moved_to(place.cloned())
         }

@@ -109,7 +109,9 @@ impl Plan {
         let due_date = |activity: Activity, bearer: Activity| {
             let (id, name, row) = match activity {
                 Activity::Task(task) => (self.id(task), project.task(task).name(), self.row(task)),
-                Activity::Group(group) if list.is_some() => {
+                Activity::Group(group)
+                    if list.is_some() && group.index() < self.summaries.len() =>
+                {
                     let summary = &self.summaries[group.index()];
                     (summary.id(), summary.name(), list.map(|list| &list.rows[summary.row]))
                 }
@@ -135,6 +137,9 @@ impl Plan {
             all.extend(match self.summaries.get(index) {
                 Some(summary) if !has_objective => {
                     summary.finish.and_then(|task| due_date(group.into(), task.into()))
+                }
+                None if list.is_some_and(|it| it.due.is_some()) && index + 1 == groups.len() => {
+                    due_date(group.into(), group.into())
                 }
                 // Such a group bears the second due date of its task.
                 None if list.is_some() => {

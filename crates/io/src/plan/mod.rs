@@ -10,6 +10,7 @@ mod describe;
 mod describe_conflict;
 mod describe_costs;
 mod due_dates;
+mod earlier;
 mod find;
 mod levels;
 mod lists;
@@ -26,6 +27,7 @@ mod shop;
 mod source;
 mod tables;
 mod task_list;
+mod value;
 mod working_time;
 
 use std::collections::HashSet;
@@ -41,6 +43,7 @@ pub use changes::Changes;
 pub use combine::Input;
 use combine::Statement;
 pub use due_dates::{DueDate, MissedDueDate};
+pub(crate) use earlier::{Earlier, EarlierFile};
 pub(crate) use levels::NamedTerm;
 pub use levels::{FinishBy, NamedLevel};
 pub use options::ReadOptions;
@@ -53,6 +56,7 @@ pub(crate) use shop::chains;
 pub(crate) use source::{ProjectSource, Source, SourceAssignment};
 pub use tables::{SourceColumn, SourceTable, Usage};
 pub(crate) use task_list::*;
+pub(crate) use value::Value;
 
 use crate::basics::{Format, Place, Wording, escape_for_terminal};
 use crate::time::{Calendar, DateTime, Dating, TimeScale, spanning};
@@ -96,6 +100,8 @@ pub struct Plan {
     pub(crate) task_list: Option<Arc<TaskList>>,
     /// The list before lowering, while the plan waits to be combined with others.
     pub(crate) statement: Option<Arc<Statement>>,
+    /// The result that the caller compares with, in place of the file's stored starts.
+    pub(crate) earlier: Option<Arc<Earlier>>,
     pub(crate) inputs: Vec<Input>,
     /// Only of a task list. In any other plan, nothing else depends on a capacity.
     pub(crate) origin: Option<Origin>,
@@ -130,6 +136,7 @@ impl From<Project> for Plan {
             wording: None,
             task_list: None,
             statement: None,
+            earlier: None,
             inputs: Vec::new(),
             origin: None,
             #[cfg(feature = "xml")]

@@ -31,6 +31,21 @@ impl Plan {
         Some(name.as_str()).filter(|name| !name.is_empty())
     }
 
+    /// That mode for a table that lists the task's [`assignments`](Self::assignments) too: its name,
+    /// or else its number. `None` if the task has only one, or if its name only repeats those.
+    ///
+    /// # Panics
+    /// If `task` or `schedule` comes from another project.
+    pub fn shown_mode(&self, schedule: &Schedule, task: TaskId) -> Option<String> {
+        let Some(name) = self.mode_name(schedule, task) else {
+            return self.mode_number(schedule, task).map(|number| number.to_string());
+        };
+        let assigned = self.assignments(schedule, task);
+        let is_assigned =
+            |part: &str| assigned.iter().any(|held| self.project.resource(held.0).name() == part);
+        (!name.split(" + ").all(is_assigned)).then(|| name.to_owned())
+    }
+
     /// Each budget, with the units that `schedule` spends of it.
     ///
     /// # Panics

@@ -1,8 +1,9 @@
 //! What a caller adds to a file's content.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{FinishBy, NamedLevel};
+use super::{Earlier, EarlierFile, FinishBy, NamedLevel};
 use crate::basics::{Error, Format, Remedy, Wording, did_you_mean, name_key, quoted};
 use crate::time::DateTime;
 
@@ -20,6 +21,10 @@ pub struct ReadOptions {
     pub(crate) status_date: Option<DateTime>,
     pub(crate) objective: Vec<NamedLevel>,
     pub(crate) finish_by: Option<FinishBy>,
+    pub(crate) planned: Option<EarlierFile>,
+    pub(crate) planned_by_default: Option<EarlierFile>,
+    /// What one of those two holds, once it is read.
+    pub(crate) earlier: Option<Arc<Earlier>>,
     pub(crate) keep_starts: bool,
     pub(crate) strict: bool,
     pub(crate) wording: Wording,
@@ -120,6 +125,32 @@ impl ReadOptions {
     #[must_use]
     pub fn finish_by(mut self, limit: FinishBy) -> Self {
         self.finish_by = Some(limit);
+        self
+    }
+
+    /// Takes the planned starts from an earlier result: schedule JSON, or any plan that stores
+    /// starts. They replace the file's own in the term `moved` and in [`changes`](crate::Plan::changes).
+    ///
+    /// Tasks match by id, and dates count before times. Tasks that are new or gone get a note; it is
+    /// an error if none matches.
+    #[must_use]
+    pub fn planned(mut self, path: impl AsRef<Path>) -> Self {
+        self.planned = Some(EarlierFile { name: path.as_ref().to_owned(), content: None });
+        self
+    }
+
+    /// [`planned`](Self::planned) for a file's content, which messages call `name`.
+    #[must_use]
+    pub fn planned_bytes(mut self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Self {
+        self.planned = Some(EarlierFile::of(name.as_ref(), bytes.as_ref()));
+        self
+    }
+
+    /// The same, but only if `moved` is minimised and nothing else gives any planned start. It
+    /// suits a schedule that the search is to start from.
+    #[must_use]
+    pub fn planned_by_default(mut self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Self {
+        self.planned_by_default = Some(EarlierFile::of(name.as_ref(), bytes.as_ref()));
         self
     }
 

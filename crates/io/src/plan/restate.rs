@@ -18,7 +18,7 @@ impl TaskList {
             !project.objective().is_empty() && dated.any(|it| matches!(it.0, Activity::Group(_)));
         let outline = if reads_groups { outline(plan)? } else { Vec::new() };
         let mut list = Self::of_project(plan, &outline);
-        list.objective = plan.objective();
+        (list.objective, list.plans_only_stored) = (plan.objective(), plan.earlier.is_some());
 
         let mut families = project.families().to_vec();
         make_distinct(&mut families, str::to_owned);

@@ -4,8 +4,11 @@ use std::collections::HashMap;
 
 use chainspan_core::{Schedule, TaskId, Time};
 
-use super::Plan;
+use super::{Plan, TaskList, TaskRow};
 use crate::time::DateTime;
+
+/// A stored time may be off by this many units, for its decimals.
+const TIME_ROUNDING: f64 = 1e-6;
 
 /// A task that has moved. Its times are working time in the file's unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,20 +24,23 @@ impl Plan {
     /// Whether any task has a planned start, or a start that its file stores.
     pub(crate) fn has_planned_starts(&self) -> bool {
         let mut rows = self.tasks().filter_map(|task| self.row(task));
-        self.project.planned_starts().next().is_some()
-            || rows.any(|row| row.planned.is_some() || row.stored.start.is_some())
+        self.earlier.is_some()
+            || self.project.planned_starts().next().is_some()
+            || rows.any(|row| {
+                row.planned.is_some() || row.stored.start.is_some() || row.stored.time.is_some()
+            })
     }
 
     /// The tasks that start elsewhere than planned, or else than stored, in the file's order.
     pub(crate) fn shifts(&self, schedule: &Schedule) -> Vec<Shift> {
-        let in_project: HashMap<TaskId, Time> = self.project.planned_starts().collect();
-        let shift = |task| match self
-            .row(task)
-            .and_then(|row| row.planned)
-            .or(in_project.get(&task).copied())
-        {
-            Some(planned) => self.shift_from(planned, schedule, task),
-            None => self.shift_from_stored(schedule, task),
+        let in_project = self.project.planned_starts().filter(|_| self.task_list.is_none());
+        let (in_project, list) = (HashMap::<TaskId, Time>::from_iter(in_project), self.baseline());
+        let shift = |task: TaskId| {
+            let row = list.as_deref().map(|list| &list.rows[list.task_rows[task.index()]]);
+            match row.and_then(|row| row.planned).or(in_project.get(&task).copied()) {
+                Some(planned) => self.shift_from(planned, schedule, task),
+                None => self.shift_from_stored(list.as_deref()?, row?, schedule, task),
+            }
         };
         self.tasks().filter_map(shift).collect()
     }
@@ -49,9 +55,20 @@ impl Plan {
         Some(Shift { task, planned: self.working_time(planned), planned_date: date, length })
     }
 
-    fn shift_from_stored(&self, schedule: &Schedule, task: TaskId) -> Option<Shift> {
-        let (list, row) = self.task_list.as_deref().zip(self.row(task))?;
-        let (mut stored, start) = (row.stored.start?, self.dates(schedule, task)?.0);
+    fn shift_from_stored(
+        &self,
+        list: &TaskList,
+        row: &TaskRow,
+        schedule: &Schedule,
+        task: TaskId,
+    ) -> Option<Shift> {
+        let Some((mut stored, (start, _))) = row.stored.start.zip(self.dates(schedule, task))
+        else {
+            let planned = row.stored.time?;
+            let length = self.working_time(self.span(schedule, task).0) - planned;
+            let shift = Shift { task, planned, planned_date: None, length };
+            return (length.abs() > TIME_ROUNDING).then_some(shift);
+        };
         let (own_seconds, calendar) = (list.shift(row, start)?, &list.clock.calendar);
         if list.stored_in_whole_days {
             // A milestone that now ends a day's work is compared with the end of its stored day.

@@ -17,6 +17,7 @@ mod terminal;
 mod waits;
 mod what_if;
 mod words;
+mod workbook;
 
 use std::path::Path;
 use std::time::Duration;
@@ -81,10 +82,18 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// [`render`](Self::render) for any format, a workbook included.
+    pub fn render_bytes(&self, format: ReportFormat) -> Result<Vec<u8>, Error> {
+        match format {
+            ReportFormat::Xlsx => workbook::write(self),
+            _ => self.render(format).map(String::into_bytes),
+        }
+    }
+
     /// Writes the report atomically, in the format that the extension of `path` asks for.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        let content = self.render(ReportFormat::from_extension(path)?);
+        let content = self.render_bytes(ReportFormat::from_extension(path)?);
         write_atomically(path, content.map_err(|error| error.in_file(path))?)
     }
 
@@ -122,6 +131,7 @@ fn levelled(plan: &Plan, schedule: &Schedule, format: ReportFormat) -> Result<St
             Format::MsProject
         }
         ReportFormat::GanttProject => Format::GanttProject,
+        ReportFormat::Xlsx => Format::Xlsx,
         _ => Format::Csv,
     };
     write_checked(plan, format, Some(schedule))

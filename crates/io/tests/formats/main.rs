@@ -35,6 +35,8 @@ mod shop_layouts;
 mod structure;
 #[cfg(not(feature = "full"))]
 mod without_features;
+#[cfg(feature = "full")]
+mod workbook;
 
 use chainspan_core::{Limits, Outcome, Time, solve};
 use chainspan_io::{Plan, ReadOptions, read_bytes};

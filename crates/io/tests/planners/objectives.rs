@@ -93,3 +93,27 @@ fn with_elapsed_time_a_lone_makespan_is_still_working_time() {
     assert_eq!(least(&read("makespan=2")), 8.0);
     assert!(read("flow_time").notes().iter().any(|note| note.contains("counts every hour")));
 }
+
+#[test]
+fn the_deadline_of_a_whole_plan_counts_once_by_its_last_task() {
+    use crate::xml_builder::{crew, element, project, task};
+    let whole = element("Task", "UID=0 OutlineLevel=0 Deadline=2027-03-01T17:00:00", "");
+    let tasks = [whole, task(1, 16, "", &[]), task(2, 24, "", &[])];
+    let xml = project(&tasks, &crew("", &[(1, 1.0), (2, 1.0)]));
+    let late = plan_with(&xml, minimizing("tardiness"));
+    assert_eq!(least(&late), 4.0);
+    let missed = late.missed_due_dates(solved(&late).schedule().unwrap());
+    assert_eq!(Vec::from_iter(missed.iter().map(|it| it.name())), ["the whole plan"]);
+    assert_eq!(least(&plan_with(&xml, minimizing("tardy"))), 1.0);
+    for format in [Format::Json, Format::Xlsx] {
+        assert_eq!(least(&plan(late.render_bytes(format).unwrap())), 4.0, "{format}");
+    }
+    assert!(levelled(&late, ReportFormat::Html).contains("the whole plan"));
+    let files = [("a.xml", &*xml), ("b.csv", "Task,Duration\nOther,9")];
+    let both = chainspan_io::read_together_bytes(files, &minimizing("tardiness")).unwrap();
+    assert_eq!(least(&both), 4.0);
+    // Without an objective it is a due date of each outermost row, as it is in a table.
+    for plain in [plan(&xml), plan(levelled(&late, ReportFormat::Csv))] {
+        assert_eq!(plain.missed_due_dates(solved(&plain).schedule().unwrap()).len(), 2);
+    }
+}

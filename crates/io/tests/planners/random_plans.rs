@@ -5,6 +5,7 @@ use chainspan_io::{DateTime, Format, ReportFormat};
 use fastrand::Rng;
 
 use crate::explained_files::{Counts, check};
+use crate::sheets::workbook_of;
 use crate::xml_builder::{calendars, holiday, project, staff, task, week};
 use crate::{assert_warns, levelled, plan, solved};
 
@@ -181,6 +182,9 @@ fn a_levelled_plan_reads_back_with_dates_that_follow_from_it() {
             (&[][..], 0.0),
             "seed {seed}"
         );
+
+        let through_workbook = plan(workbook_of(&original));
+        assert_eq!(through_workbook.project(), original.project(), "seed {seed}");
 
         let as_json = plan(original.render(Format::Json).unwrap());
         assert_eq!(solved(&as_json).makespan(), outcome.makespan(), "seed {seed}");

@@ -150,7 +150,7 @@ fn progress_that_contradicts_itself_is_refused() {
     }
 }
 
-fn random_project(rng: &mut fastrand::Rng, status: i64) -> Value {
+pub(crate) fn random_project(rng: &mut fastrand::Rng, status: i64) -> Value {
     let task = |id: usize| {
         let mut task = json!({"id": id, "duration": rng.u8(1..6), "uses": {["Ann", "Bob"][rng.usize(..2)]: 1}});
         if rng.bool() {

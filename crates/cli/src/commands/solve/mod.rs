@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use chainspan_core::{Limits, SolveError, Solver, StartingSchedule, verify};
+use chainspan_core::{Level, Limits, SolveError, Solver, StartingSchedule, Term, verify};
 use chainspan_io::{Format, Plan};
 
 use super::solved::Solved;
@@ -29,6 +29,7 @@ const READING_GRACE: Duration = Duration::from_millis(200);
 pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
     outputs::check(args)?;
     let (plan, start) = read(args, began)?;
+    outputs::check_formats(args, &plan)?;
     outputs::check_write_back(args, &plan)?;
     let interrupt = Interrupt::catch()?;
     let solved = search(args, &plan, start, &interrupt, began)?;
@@ -40,26 +41,32 @@ pub(crate) fn run(args: &SolveArgs, began: Instant) -> Result<Exit> {
 
 fn read(args: &SolveArgs, began: Instant) -> Result<(Plan, Option<StartingSchedule>)> {
     let quick = args.files.iter().all(|file| is_small(file))
-        && args.starting_schedule.as_deref().is_none_or(is_small);
+        && args.starting_schedule.iter().chain(&args.read.planned).all(|file| is_small(file));
     let _watchdog = (!quick).then(|| give_up_reading_at_the_time_limit(args, began));
-    let plan = files::plan(&args.files, &args.read)?;
-    let start = args.starting_schedule.as_ref().map(|path| starting_schedule(&plan, path));
+    let named = |path: &Path| files::content(path).map(|content| (files::name(path), content));
+    let given = args.starting_schedule.as_deref().map(named).transpose()?;
+    let options = given.iter().fold(args.read.options(), |options, (name, content)| {
+        options.planned_by_default(name, content)
+    });
+    let plan = files::plan_with(&args.files, &options)?;
+    let start = given.map(|(name, content)| starting_schedule(&plan, &name, &content));
     tracing::info!(tasks = plan.tasks().len(), links = plan.project().links().len(), "read");
-    Ok((plan, start.transpose()?))
+    Ok((plan, start.transpose()?.flatten()))
 }
 
 /// Yesterday's result may no longer fit. What is left of it is used, and a note says what is not.
-fn starting_schedule(plan: &Plan, path: &Path) -> Result<StartingSchedule> {
-    let (content, name) = (files::content(path)?, files::name(path));
-    let start =
-        plan.read_starting_schedule_bytes(&content).map_err(|error| error.in_file(&name))?;
-    // The solver refuses a whole schedule that is not valid.
+fn starting_schedule(plan: &Plan, name: &str, content: &[u8]) -> Result<Option<StartingSchedule>> {
+    let start = plan.read_starting_schedule_bytes(content).map_err(|error| error.in_file(name))?;
+    // The solver refuses a whole schedule that is not valid. Whoever asks for the least moves
+    // knows that it is not.
     let is_refused =
         matches!(&start, StartingSchedule::Whole(it) if verify(plan.project(), it).is_err());
-    if let Some(outdated) = plan.describe_outdated_start(&content).filter(|_| !is_refused) {
+    let mut terms = plan.project().objective().iter().flat_map(Level::terms);
+    let goes_on = !is_refused || terms.any(|term| term.0 == Term::Moved);
+    if let Some(outdated) = plan.describe_outdated_start(content).filter(|_| goes_on) {
         terminal::note(format_args!("{name}: {outdated}"));
     }
-    Ok(start)
+    Ok((!is_refused || !goes_on).then_some(start))
 }
 
 /// An archive never counts as small, since it may unpack to a thousand times its size.

@@ -24,6 +24,7 @@ const MICROS_TO_PRINT_A_CHART: u64 = 10;
 const MICROS_FOR_A_FILE: u64 = 6;
 const MICROS_FOR_PROJECT_XML: u64 = 20;
 const MICROS_FOR_A_LIST: u64 = 20;
+const MICROS_FOR_A_WORKBOOK: u64 = 60;
 const MICROS_TO_WRITE_BACK: u64 = 2 * MICROS_FOR_PROJECT_XML;
 
 /// Finds the faults that need not wait until the search is over.
@@ -65,6 +66,18 @@ pub(in crate::commands) fn check_output(path: &Path, inputs: &[PathBuf]) -> Resu
     files::check_not_input(path, inputs)
 }
 
+/// Finds what the formats of `--output` cannot hold of the plan.
+pub(super) fn check_formats(args: &SolveArgs, plan: &Plan) -> Result<()> {
+    for path in &args.output {
+        let left_out = plan.check_report(ReportFormat::from_extension(path)?);
+        let left_out = left_out.map_err(|error| error.in_file(path))?.join(", ");
+        if !left_out.is_empty() {
+            terminal::warning(format_args!("{}: it has no place for {left_out}", path.display()));
+        }
+    }
+    Ok(())
+}
+
 /// Finds the faults of `--write-back`, whose files are known once the plan is read.
 pub(super) fn check_write_back(args: &SolveArgs, plan: &Plan) -> Result<()> {
     let Some(folder) = &args.write_back else { return Ok(()) };
@@ -85,6 +98,7 @@ pub(super) fn check_write_back(args: &SolveArgs, plan: &Plan) -> Result<()> {
 pub(super) fn time_to_write(args: &SolveArgs, plan: &Plan) -> Duration {
     let micros = |path| match ReportFormat::from_extension(path) {
         Ok(ReportFormat::MsProject | ReportFormat::GanttProject) => MICROS_FOR_PROJECT_XML,
+        Ok(ReportFormat::Xlsx) => MICROS_FOR_A_WORKBOOK,
         _ => MICROS_FOR_A_FILE,
     };
     let files: u64 = args.output.iter().map(micros).sum();

@@ -191,8 +191,6 @@ pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
         let dates =
             plan.dates(schedule, id).map(|(from, to)| (from.minute_string(), to.minute_string()));
         let (from, to) = dates.unwrap_or_default();
-        let number = plan.mode_number(schedule, id).map(|mode| mode.to_string());
-        let mode = plan.mode_name(schedule, id).or(number.as_deref()).unwrap_or_default();
         table.row(&[
             ("ID", Left, plan.shown_id(id)),
             ("Task", Left, if has_names { name(id) } else { "" }),
@@ -204,7 +202,7 @@ pub(super) fn table<'a>(plan: &'a Plan, schedule: &Schedule) -> String {
             ("Deadline", Right, &finish_by(task.deadline())),
             ("Due", Right, &missed.remove(plan.id(id)).unwrap_or_else(|| finish_by(task.due()))),
             ("Setup", Right, &setups.get(&id).map(|it| setup_times(it)).unwrap_or_default()),
-            ("Mode", Right, mode),
+            ("Mode", Right, &plan.shown_mode(schedule, id).unwrap_or_default()),
             (
                 if has_only_machines { "Machine" } else { "Resources" },
                 Left,

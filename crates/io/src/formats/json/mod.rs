@@ -1,6 +1,7 @@
 //! chainspan's own JSON: a project to solve, and the schedule that comes back.
 
 mod calendar;
+mod earlier;
 mod node;
 pub(crate) mod output;
 mod project_read;
@@ -10,13 +11,16 @@ mod starting_schedule;
 mod statements;
 mod tree;
 
-pub(crate) use project_read::read;
-pub(crate) use project_write::{loses_progress, write};
+pub(crate) use earlier::read_earlier;
+pub(super) use node::Node;
+pub(crate) use project_read::{read, read_generated};
+pub(crate) use project_write::{loses_progress, write, write_stated};
 pub use schedule_read::is_schedule_json;
 pub(crate) use schedule_read::read_schedule;
 pub(crate) use starting_schedule::{describe_outdated, read_starting_schedule};
 pub use statements::Statements;
 pub(crate) use statements::check_statements;
+pub(super) use tree::Tree;
 
 /// The newest version of project JSON.
 const PROJECT_VERSION: u64 = 3;

@@ -8,51 +8,51 @@ use crate::basics::{Error, did_you_mean, line_at, quoted};
 
 /// A value within its tree.
 #[derive(Clone, Copy)]
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     tree: &'a Tree<'a>,
     pub(super) value: &'a Value<'a>,
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn root(tree: &'a Tree<'a>) -> Self {
+    pub(crate) fn root(tree: &'a Tree<'a>) -> Self {
         Self { tree, value: &tree.root }
     }
 
     /// The value under `key`. A null counts as absent.
-    pub(super) fn get(self, key: &str) -> Option<Self> {
+    pub(crate) fn get(self, key: &str) -> Option<Self> {
         let Value::Object(entries) = self.value else { return None };
         let (_, value) = entries.iter().find(|(name, _)| name == key)?;
         (!matches!(value, Value::Null)).then_some(Self { value, ..self })
     }
 
-    pub(super) fn required(self, key: &str) -> Result<Self, Error> {
+    pub(crate) fn required(self, key: &str) -> Result<Self, Error> {
         self.entries().map(drop)?;
         self.get(key).ok_or_else(|| self.fault(format!("the key \"{key}\" is missing")))
     }
 
-    pub(super) fn entries(self) -> Result<impl Iterator<Item = (&'a str, Self)>, Error> {
+    pub(crate) fn entries(self) -> Result<impl Iterator<Item = (&'a str, Self)>, Error> {
         let Value::Object(entries) = self.value else { return Err(self.expected("an object")) };
         Ok(entries.iter().map(move |(key, value)| (&**key, Self { value, ..self })))
     }
 
-    pub(super) fn items(self) -> Result<impl ExactSizeIterator<Item = Self> + Clone, Error> {
+    pub(crate) fn items(self) -> Result<impl ExactSizeIterator<Item = Self> + Clone, Error> {
         let Value::List(items) = self.value else { return Err(self.expected("a list")) };
         Ok(items.iter().map(move |value| Self { value, ..self }))
     }
 
     /// The items of the list under `key`: none, if the key is absent.
-    pub(super) fn items_of(self, key: &str) -> Result<impl Iterator<Item = Self> + use<'a>, Error> {
+    pub(crate) fn items_of(self, key: &str) -> Result<impl Iterator<Item = Self> + use<'a>, Error> {
         Ok(self.get(key).map(Node::items).transpose()?.into_iter().flatten())
     }
 
-    pub(super) fn text(self) -> Result<&'a str, Error> {
+    pub(crate) fn text(self) -> Result<&'a str, Error> {
         match self.value {
             Value::Text(text) => Ok(text),
             _ => Err(self.expected("text in quotes")),
         }
     }
 
-    pub(super) fn number(self) -> Result<f64, Error> {
+    pub(crate) fn number(self) -> Result<f64, Error> {
         match self.value {
             Value::Number(number) => Ok(*number),
             _ => Err(self.expected("a number")),
@@ -64,7 +64,7 @@ impl<'a> Node<'a> {
     }
 
     /// Whether the object has `key`, and that is `true`.
-    pub(super) fn is_set(self, key: &str) -> Result<bool, Error> {
+    pub(crate) fn is_set(self, key: &str) -> Result<bool, Error> {
         self.get(key).map_or(Ok(false), Self::flag)
     }
 
@@ -170,7 +170,7 @@ impl<'a> Node<'a> {
         });
         let offset = self.offset().or_else(|| keys.find_map(|key| self.tree.offset_of(key)));
         let mut path = String::new();
-        for step in trail.iter().rev() {
+        for step in trail.iter().rev().filter(|_| !self.tree.is_generated) {
             match step {
                 Step::Key(key) if path.is_empty() => path.extend(key.chars().take(60)),
                 Step::Key(key) => put!(path, ".{key:.60}"),

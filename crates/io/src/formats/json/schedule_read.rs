@@ -46,7 +46,14 @@ pub(super) fn with_result<T>(
         return Err(Error::invalid("this is not schedule JSON").with_remedy(remedy));
     }
     let tree = Tree::parse(&decoded.text)?;
-    read(Node::root(&tree), entry_list(plan, Node::root(&tree))?)
+    let root = Node::root(&tree);
+    root.check_version(SCHEDULE_VERSION_WITH_OBJECTIVE)?;
+    if let Some((node, unit)) = root.get("time_unit").zip(plan.time_scale.unit)
+        && node.text()? != unit.name()
+    {
+        return Err(node.fault(format!("the project's times are in {}", unit.name())));
+    }
+    read(root, entry_list(root)?)
 }
 
 pub(super) fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result<Schedule, Error> {
@@ -64,15 +71,9 @@ pub(super) fn whole(plan: &Plan, list: Node, entries: &[Option<Node>]) -> Result
     }
 }
 
-fn entry_list<'a>(plan: &Plan, root: Node<'a>) -> Result<Node<'a>, Error> {
+pub(super) fn entry_list(root: Node<'_>) -> Result<Node<'_>, Error> {
     if matches!(root.value, Value::List(_)) {
         return Ok(root);
-    }
-    root.check_version(SCHEDULE_VERSION_WITH_OBJECTIVE)?;
-    if let Some((node, unit)) = root.get("time_unit").zip(plan.time_scale.unit)
-        && node.text()? != unit.name()
-    {
-        return Err(node.fault(format!("the project's times are in {}", unit.name())));
     }
     match root.get("status").filter(|_| root.get("schedule").is_none()) {
         Some(status) => {

@@ -28,19 +28,21 @@ pub(super) enum Value<'a> {
 }
 
 /// A parsed file.
-pub(super) struct Tree<'a> {
+pub(crate) struct Tree<'a> {
     pub(super) source: &'a str,
     pub(super) root: Value<'a>,
+    /// No user has seen the text, so a path through it would tell them nothing.
+    pub(super) is_generated: bool,
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn parse(source: &'a str) -> Result<Self, Error> {
+    pub(crate) fn parse(source: &'a str) -> Result<Self, Error> {
         let (mut parser, left) =
             (serde_json::Deserializer::from_str(source), Cell::new(MAX_VALUES));
         parser.disable_recursion_limit();
         let parsed = TreeBuilder { left: &left, nesting: 0 }.deserialize(&mut parser);
         match parsed.and_then(|root| parser.end().map(|()| root)) {
-            Ok(root) => Ok(Self { source, root }),
+            Ok(root) => Ok(Self { source, root, is_generated: false }),
             Err(_) if left.get() == 0 => Err(Error::too_large(format!(
                 "the file has more values than the limit, {MAX_VALUES}"
             ))),

@@ -29,6 +29,11 @@ const JIRA_FALLBACK_ESTIMATES: &str = "remainingestimate σoriginalestimate";
 const PRIMAVERA_SIGNS: &str = "activitystatus predecessordetails successordetails primaryconstraint \
     atcompletionduration deletethisrow";
 
+/// Whether a column of our own output only reports on the schedule.
+pub(super) fn is_own_result(title: &str) -> bool {
+    ["mode", "spends", "preceding setup", "late by"].contains(&title)
+}
+
 impl Dialect {
     pub(super) fn of(titles: &[String]) -> Self {
         let has = |words| titles.iter().any(|title| is_among(words, split_remark(title).0));
@@ -63,6 +68,7 @@ impl Dialect {
         let usual = meaning(title);
         let firm = |role| Some(Meaning { role, rank: 0 });
         match self {
+            Self::Own if is_own_result(title) => firm(Role::Ignore),
             Self::Jira => match JIRA_HEADERS.iter().find(|entry| is_among(entry.1, title)) {
                 Some(entry) => firm(entry.0),
                 None if is_among(JIRA_FALLBACK_ESTIMATES, title) => Some(Meaning {

@@ -29,6 +29,9 @@ mod layout;
 mod links;
 mod lists;
 mod outline;
+mod own_columns;
+#[cfg(feature = "xlsx")]
+mod own_workbook;
 mod preamble;
 mod priorities;
 mod progress;

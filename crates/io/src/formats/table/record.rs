@@ -9,6 +9,7 @@ use super::formula_guard::unguarded;
 use super::quantity::Span;
 use super::vocabulary::{elapsed_unit, header_elapses, header_unit, split_remark};
 use crate::basics::Error;
+use crate::plan::Value;
 use crate::time::TimeUnit;
 
 /// The most cells in a table, counted as if every row were as long as the longest.
@@ -23,6 +24,10 @@ pub(super) struct Record {
     pub(super) cells: StringRecord,
     /// What a workbook knows of some cells beyond their text, in the order of their columns.
     pub(super) marks: Vec<(usize, Mark)>,
+    /// In the same order, the cells of a workbook that are not just their text: numbers, dates, and
+    /// text that is shown with an indent.
+    pub(super) values: Vec<(usize, Value)>,
+    pub(super) is_of_a_sheet: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +71,25 @@ impl TimeColumn {
 
 impl Record {
     pub(super) fn new(line: usize, cells: StringRecord) -> Self {
-        Self { line, cells, marks: Vec::new() }
+        Self { line, cells, marks: Vec::new(), values: Vec::new(), is_of_a_sheet: false }
+    }
+
+    fn typed(&self, column: usize) -> Option<&Value> {
+        let found = self.values.binary_search_by_key(&column, |value| value.0).ok()?;
+        Some(&self.values[found].1)
+    }
+
+    /// A cell with the type that its workbook gives it.
+    pub(super) fn value(&self, column: usize) -> Value {
+        self.typed(column).cloned().unwrap_or_else(|| self.exact_cell(column).into())
+    }
+
+    /// A cell's text as it was entered.
+    pub(super) fn exact_cell(&self, column: usize) -> &str {
+        match self.typed(column) {
+            Some(Value::Text(text)) => text,
+            _ => self.cells.get(column).unwrap_or(""),
+        }
     }
 
     pub(super) fn mark(&self, column: usize) -> Option<Mark> {
@@ -82,11 +105,8 @@ impl Record {
         }
     }
 
-    /// What a spreadsheet calls a cell, such as `AB7`.
     pub(super) fn address(&self, column: usize) -> String {
-        let places = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
-        let letters: Vec<char> = places.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
-        format!("{}{}", letters.iter().rev().collect::<String>(), self.line)
+        address(column, self.line)
     }
 
     /// A cell without the white space around it. Cells past the end are empty.
@@ -124,12 +144,20 @@ impl Record {
                 self.cells.iter().enumerate().take(filled.last().map_or(0, |last| last + 1));
             let cells = cells.map(|(column, cell)| if is_kept(column) { cell } else { "" });
             let marks = self.marks.iter().copied().filter(|mark| is_kept(mark.0));
-            Self { line: self.line, cells: cells.collect(), marks: marks.collect() }
+            let values = self.values.iter().filter(|value| is_kept(value.0)).cloned().collect();
+            Self { cells: cells.collect(), marks: marks.collect(), values, ..*self }
         };
         let (taken, left) = (only(true), only(false));
         *self = left;
         taken
     }
+}
+
+/// What a spreadsheet calls a cell, such as `AB7`.
+pub(super) fn address(column: usize, line: usize) -> String {
+    let places = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+    let letters: Vec<char> = places.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
+    format!("{}{line}", letters.iter().rev().collect::<String>())
 }
 
 /// Whether an empty row lies right above the one at `index`. Separated text drops empty lines.

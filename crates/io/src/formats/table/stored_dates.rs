@@ -18,9 +18,8 @@ pub(super) fn add(
     shared: &[Option<CalendarId>],
 ) {
     list.is_table = true;
-    // Our own dates are those of a levelled schedule, in which tasks wait for resources too.
     if table.columns.dialect == Dialect::Own {
-        return;
+        return add_own(list, table, time_reader);
     }
     for (index, entry) in table.entries.iter().enumerate() {
         let (start, finish) =
@@ -40,6 +39,28 @@ pub(super) fn add(
         list.rows[index].stored = Stored {
             start: start.or_else(|| calendar.shifted(finish?, -work?)),
             finish: finish.or_else(|| calendar.shifted(start?, work?)),
+            ..row.stored
+        };
+    }
+}
+
+/// Our own output has each start as a time, and perhaps as a date too. They are those of a levelled
+/// schedule, in which tasks wait for resources, so links need not explain them.
+fn add_own(list: &mut TaskList, table: &Table, time_reader: &TimeReader) {
+    let columns = |role| {
+        let all = 0..table.columns.titles.len();
+        Vec::from_iter(all.filter(|&column| table.columns.role(column) == Some(role)))
+    };
+    let (starts, finishes) = (columns(Role::Start), columns(Role::Finish));
+    for (row, Entry { record, .. }) in list.rows.iter_mut().zip(&table.entries) {
+        let date = |&column: &usize| time_reader.date(record.cell(column)).ok().flatten();
+        let time =
+            |&column: &usize| time_reader.notation.number(record.cell(column)).ok().flatten();
+        row.stored = Stored {
+            start: starts.iter().find_map(date).map(|date| date.moment),
+            finish: finishes.iter().find_map(date).map(CellDate::as_finish),
+            time: starts.iter().find_map(time),
+            is_explained: true,
             ..row.stored
         };
     }

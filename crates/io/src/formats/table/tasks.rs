@@ -8,6 +8,7 @@ use super::entries::Table;
 use super::factory::{Changeovers, Factory, Grid, Page, claim_initial_families, take_tables};
 use super::layout::Layout;
 use super::links::Reference;
+use super::own_columns::OwnColumn;
 use super::priorities::Priority;
 use super::record::Record;
 use super::resources::Resources;
@@ -17,7 +18,7 @@ use super::time_reader::TimeReader;
 use super::unread::{Account, OtherSheet, Why};
 use super::vocabulary::{Role, is_no, is_nothing, is_yes};
 use super::{
-    constraints, csv_text, inactive, links, priorities, progress, projects, resources,
+    constraints, csv_text, inactive, links, own_columns, priorities, progress, projects, resources,
     stored_dates, time_off,
 };
 use crate::basics::{Error, Place, Remedy, advice};
@@ -93,7 +94,9 @@ pub(super) fn read(
     costs.add_setups(&changeovers, machines, table.columns.unit, findings)?;
 
     let (table, names) = (&table, std::mem::take(&mut resources.names));
-    let reading = Reading { table, time_reader: &time_reader, ids, references, resources, costs };
+    let own = own_columns::of_table(table, &time_reader);
+    let reading =
+        Reading { table, time_reader: &time_reader, ids, references, resources, costs, own };
     let mut plan = reading.into_plan(options, gathered)?;
     plan.title = title;
 
@@ -114,6 +117,7 @@ pub(super) struct Reading<'a> {
     pub(super) references: Vec<Reference>,
     pub(super) resources: Resources,
     pub(super) costs: Costs,
+    pub(super) own: Vec<OwnColumn>,
 }
 
 impl Reading<'_> {
@@ -123,7 +127,7 @@ impl Reading<'_> {
         options: &ReadOptions,
         mut gathered: Findings,
     ) -> Result<Plan, Error> {
-        let Self { table, time_reader, ids, references, resources, costs } = self;
+        let Self { table, time_reader, ids, references, resources, costs, own } = self;
         let findings = &mut gathered;
         let priorities = priorities::of(table, findings);
         let ties = read_ties(table, &resources, &priorities, time_reader, options, findings)?;
@@ -135,6 +139,7 @@ impl Reading<'_> {
         let mut list = contents.task_list(ids, &mut sheet, findings)?;
         let clock = list.clock.clone();
         stored_dates::add(&mut list, table, time_reader, clock.scale, &calendars.shared);
+        own_columns::add(&mut list, own);
         list.into_plan(sheet, clock, options, gathered)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::factory::{Factory, Grid, Page, take_tables};
 use super::header::{Header, find_header};
+use super::own_workbook;
 use super::record::Record;
 use super::side_tables::{Kind, SideTables, cut_beside};
 use super::tasks::{self, Surroundings};
@@ -21,6 +22,9 @@ const PIVOT_WORDS: [&str; 7] =
 /// A plan for each sheet that holds tasks.
 pub(crate) fn read_xlsx(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Plan>, Error> {
     let mut sheets = xlsx::sheets(bytes, options)?;
+    if own_workbook::is_own(&sheets) {
+        return Ok(vec![own_workbook::read(&sheets, options)?]);
+    }
     let mut pieces: Vec<_> =
         sheets.iter_mut().map(|sheet| cut_beside(&mut sheet.records)).collect();
     let mut pages = visible_pages(&mut sheets, &mut pieces);

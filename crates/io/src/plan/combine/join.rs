@@ -46,6 +46,7 @@ pub(super) fn join(
             // Its tasks wait for its start already, but its flow time counts from there too.
             release: if whole.list.minimizes(Term::FlowTime) { release } else { 0 },
             deadline: part.list.finish_by.filter(|_| options.finish_by.is_none()),
+            due: part.list.due,
             ..TaskRow::default()
         };
         whole.append(project, part, positions)?;
@@ -185,6 +186,7 @@ impl Statement {
         let Self { list, sheet } = part;
         let (project, first) = (self.list.rows.len(), self.list.rows.len() + 1);
         let name = summary.name.clone();
+        let units = list.clock.unit_length() as f64 / self.list.clock.unit_length() as f64;
         self.list.rows.extend((!list.rows.is_empty()).then_some(summary));
         // Where two files state the same setup, the longer leaves time for both.
         for (own, table) in list.setups {
@@ -214,6 +216,7 @@ impl Statement {
             }
             // Its stored dates were checked against its own file.
             row.stored.is_explained = true;
+            row.stored.time = row.stored.time.map(|time| time * units);
             self.list.rows.push(row);
         }
         for link in list.links {
@@ -223,6 +226,11 @@ impl Statement {
         }
         self.list.status_date = self.list.status_date.max(list.status_date);
         self.list.written_status_date = self.list.written_status_date.max(list.written_status_date);
+        for title in list.own_columns {
+            if !self.list.own_columns.contains(&title) {
+                self.list.own_columns.push(title);
+            }
+        }
         self.list.stored_in_whole_days |= list.stored_in_whole_days;
         self.sheet.append(sheet, first, positions);
         Ok(())

@@ -118,7 +118,11 @@ impl Statement {
             });
             after_work.for_each(|time| settle(time, Calendar::reaching));
         }
-        self.list.finish_by.iter_mut().for_each(|time| settle(time, Calendar::reaching));
+        self.list
+            .finish_by
+            .iter_mut()
+            .chain(&mut self.list.due)
+            .for_each(|time| settle(time, Calendar::reaching));
     }
 
     /// Cuts off what other projects have added to the periods before time 0.

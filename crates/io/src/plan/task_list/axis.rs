@@ -245,7 +245,7 @@ impl TaskList {
                 last_moment = last_moment.max(*time);
             }
         });
-        let dues = self.rows.iter().filter_map(|row| row.due).max();
+        let dues = self.rows.iter().filter_map(|row| row.due).chain(self.due).max();
         let awaited = dues.filter(|_| self.minimizes(Term::Earliness)).into_iter();
         let awaited = awaited.chain(self.finish_by.filter(|_| self.minimizes_squares()));
         let (last_moment, end) = (awaited.fold(last_moment, Time::max), DateTime::LAST_DAY);

@@ -55,7 +55,7 @@ impl TaskList {
         if let Some(limit) = options.finish_by.filter(|_| !options.defers_objective) {
             self.set_finish_by(limit)?;
         }
-        self.plan_stored_starts();
+        self.plan_stored_starts(options.earlier.as_deref().filter(|_| !options.defers_objective))?;
         let axis = self.lay_on_axis(findings)?;
         self.check_terms(findings)?;
         self.complete_progress(&axis, findings);

@@ -49,7 +49,10 @@ impl TaskList {
             all_breaks.push(&mut row.breaks);
         }
         self.status_date.iter_mut().for_each(|time| visit(time, Measure::Start));
-        self.finish_by.iter_mut().for_each(|time| visit(time, Measure::Finish));
+        self.finish_by
+            .iter_mut()
+            .chain(&mut self.due)
+            .for_each(|time| visit(time, Measure::Finish));
         let setups = self.setups.values_mut().flat_map(|table| table.times.values_mut());
         setups.for_each(|time| visit(time, Measure::Length));
         self.moments.iter_mut().for_each(|time| visit(time, Measure::Start));

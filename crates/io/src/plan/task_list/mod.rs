@@ -26,6 +26,7 @@ mod measures;
 mod network;
 mod objective;
 mod parts;
+mod planned;
 mod progress;
 mod resource_calendars;
 mod resource_sheet;

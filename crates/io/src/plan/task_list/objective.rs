@@ -15,6 +15,9 @@ use crate::plan::{FinishBy, NamedLevel, ReadOptions, chains};
 const TIMED_TERMS: [Term; 5] =
     [Term::Tardiness, Term::MaxTardiness, Term::Earliness, Term::FlowTime, Term::Moved];
 
+/// What results call the group of all tasks. It is the last of the groups.
+const WHOLE_PLAN: &str = "the whole plan";
+
 impl TaskList {
     pub(crate) fn has_objective(&self) -> bool {
         !self.objective.is_empty()
@@ -63,6 +66,10 @@ impl TaskList {
     /// Only an objective tells a derived due date from a stated one. Without, the tighter counts.
     pub(super) fn settle_derived_dues(&mut self) {
         let has_objective = self.has_objective();
+        let of_whole = self.due.take_if(|_| !has_objective);
+        for row in self.rows.iter_mut().filter(|row| row.parent.is_none()) {
+            row.due = row.due.into_iter().chain(of_whole).min();
+        }
         for row in self.rows.iter_mut().filter(|row| row.derived_due.is_some()) {
             if !has_objective {
                 row.due = row.due.into_iter().chain(row.derived_due.take()).min();
@@ -82,28 +89,6 @@ impl TaskList {
         };
         self.finish_by = Some(checked_finish(time, limit)?);
         Ok(())
-    }
-
-    /// If moves are minimised, a task without a planned start takes the start that its file stores.
-    pub(super) fn plan_stored_starts(&mut self) {
-        if !self.minimizes(Term::Moved) {
-            return;
-        }
-        let allowed = self.allowed_starts(&self.stored_dates());
-        for index in Vec::from_iter(self.rows_of_tasks()) {
-            let row = &self.rows[index];
-            let Some(stored) = row.stored.start.filter(|_| row.planned.is_none()) else { continue };
-            let date = if row.duration > 0 {
-                self.calendar(row.calendar).next_work(stored)
-            } else {
-                // A milestone that has only a day may end that day's work.
-                let day = Some(stored)..=stored.end_of_day();
-                allowed[index]
-                    .start
-                    .filter(|&it| self.stored_in_whole_days && day.contains(&Some(it)))
-            };
-            self.rows[index].planned = self.time_of(date.unwrap_or(stored));
-        }
     }
 
     /// Refuses a measure of a load that lowering leaves out, and says how time is counted.
@@ -197,6 +182,11 @@ impl Stakes<'_> {
             let group = self.builder.group(last.label(), job.into_iter().map(TaskId::new));
             self.weigh(group, last);
             self.builder.arrival(group, first.release);
+        }
+        if let Some(due) = list.due {
+            let tasks = network.leaves.iter().flatten().copied().map(TaskId::new);
+            let group = self.builder.group(WHOLE_PLAN, tasks);
+            self.add_group(group, &TaskRow { due: Some(due), ..TaskRow::default() });
         }
     }
 

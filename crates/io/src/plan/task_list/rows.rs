@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use chainspan_core::{Breaks, Time, Units};
 
@@ -12,7 +13,7 @@ use super::progress::Progress;
 use super::setups::SetupTable;
 use super::working_time::joined;
 use crate::basics::Place;
-use crate::plan::NamedLevel;
+use crate::plan::{NamedLevel, Value};
 use crate::time::{Calendar, DateTime};
 
 /// The most summaries that a task may lie inside.
@@ -46,6 +47,9 @@ pub(crate) struct TaskList {
     pub(crate) objective_place: Option<Place>,
     /// The moment by which all work must end.
     pub(crate) finish_by: Option<Time>,
+    /// The due date of the whole plan, which an objective counts once. Without one, lowering gives
+    /// it to each outermost row.
+    pub(crate) due: Option<Time>,
     /// By the position of their resource, which is the same in the sheet.
     pub(crate) setups: BTreeMap<usize, SetupTable>,
     /// The file calls itself a shop, so without summaries its chains of tasks are its jobs.
@@ -60,6 +64,12 @@ pub(crate) struct TaskList {
     pub(crate) stored_in_whole_days: bool,
     /// The file is a table, whose stored starts often have no link or constraint behind them.
     pub(crate) is_table: bool,
+    /// The titles of the table's columns that the plan has no use for, all distinct.
+    pub(crate) own_columns: Vec<Arc<str>>,
+    /// A task that states no planned start has none, whatever start is stored for it.
+    pub(crate) plans_only_stated: bool,
+    /// No planned start is stated: all are stored ones. Lowering fills this in.
+    pub(crate) plans_only_stored: bool,
     /// The axis counts hours that the project's calendar lacks. Lowering fills this in.
     pub(crate) has_wider_axis: bool,
     /// The row of each task that the project lists. Lowering fills this in.
@@ -116,6 +126,8 @@ pub(crate) struct TaskRow {
     pub(crate) number: Option<String>,
     /// The planner's remarks, which only conversions read.
     pub(crate) notes: String,
+    /// What it has in the list's own columns, by their titles.
+    pub(crate) own_cells: Vec<(Arc<str>, Value)>,
     pub(crate) parent: Option<usize>,
     /// A summary that stands for one of several projects.
     pub(crate) is_project: bool,
@@ -196,6 +208,10 @@ pub(crate) struct Part {
 pub(crate) struct Stored {
     pub(crate) start: Option<DateTime>,
     pub(crate) finish: Option<DateTime>,
+    /// The start as working time in the file's unit, which counts where there is no date.
+    pub(crate) time: Option<f64>,
+    /// Whether the tasks of a summary run past its own span, if the file says so itself.
+    pub(crate) is_overrun: Option<bool>,
     /// The due date as it was written. A day without a time is the midnight that ends it.
     pub(crate) due: Option<DateTime>,
     /// The date of the row's hold as it was written, if lowering is to say when it moves that.

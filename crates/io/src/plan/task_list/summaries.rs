@@ -142,7 +142,10 @@ impl TaskList {
             }
         }
         let rows = self.rows.iter().zip(last_inside);
-        rows.map(|(row, last)| row.has_own_span && last > row.stored.finish).collect()
+        let is_overrun = |(row, last): (&TaskRow, _)| {
+            row.has_own_span && row.stored.is_overrun.unwrap_or(last > row.stored.finish)
+        };
+        rows.map(is_overrun).collect()
     }
 }
 

@@ -115,10 +115,8 @@ fn extra_cells(page: &mut String, chart: &Chart, row: &ChartRow, features: Featu
     }
     if features.contains(Feature::Modes) {
         let (plan, schedule) = (chart.plan, chart.schedule);
-        let name = row.task().and_then(|task| plan.mode_name(schedule, task));
-        let number = row.task().and_then(|task| plan.mode_number(schedule, task));
-        let mode = name.map(escape_for_markup).or(number.map(|number| number.to_string()));
-        put!(page, "<td>{}</td>", mode.unwrap_or_default());
+        let mode = row.task().and_then(|task| plan.shown_mode(schedule, task));
+        put!(page, "<td>{}</td>", escape_for_markup(&mode.unwrap_or_default()));
     }
     if features.contains(Feature::Setups) {
         let setups = chart.setups_in(row).into_iter();

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use chainspan_core::{Activity, Changeover, ResourceId, Schedule, TaskId, Time};
 
 use super::{description, moment, with_unit};
-use crate::formats::listing::{Listing, Value};
+use crate::formats::listing::{Listing, Looks, Value};
 use crate::plan::Plan;
 use crate::report::span::Span;
 
@@ -74,6 +74,7 @@ pub(super) fn by_resource(all: Listing) -> Vec<Listing> {
             title: rows[0][0].text(),
             header: kept.iter().map(|&column| all.header[column].clone()).collect(),
             rows: rows.iter().map(|row| kept.iter().map(|&it| row[it].clone()).collect()).collect(),
+            looks: Looks::default(),
         }
     };
     let each = Vec::from_iter(all.rows.chunk_by(|one, other| one[0] == other[0]).map(own));

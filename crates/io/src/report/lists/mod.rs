@@ -10,7 +10,7 @@ use chainspan_core::Time;
 
 use super::{Report, words};
 use crate::basics::{Error, ListFormat, write_atomically};
-use crate::formats::listing::{self, Listing, Value};
+use crate::formats::listing::{self, Listing, Looks, Value};
 use crate::plan::Plan;
 use crate::time::{DateTime, TimeUnit};
 
@@ -54,12 +54,12 @@ impl Report<'_> {
 }
 
 /// `date`, or `time` in a plan without dates.
-fn moment(plan: &Plan, time: Time, date: Option<DateTime>) -> Value {
+pub(super) fn moment(plan: &Plan, time: Time, date: Option<DateTime>) -> Value {
     date.map_or(Value::Number(plan.time_scale.to_units(time)), Value::Date)
 }
 
 /// The header of a column of lengths of time, such as `Duration (hours)`.
-fn with_unit(title: &str, plan: &Plan) -> String {
+pub(super) fn with_unit(title: &str, plan: &Plan) -> String {
     let unit = plan.time_scale.unit.or(plan.start.map(|_| TimeUnit::Day));
     unit.map_or_else(|| title.to_owned(), |unit| format!("{title} ({})", unit.name()))
 }
@@ -71,8 +71,8 @@ fn description<'a>(id: &str, name: &'a str) -> &'a str {
 }
 
 impl Listing {
-    fn new(title: &str, header: &[&str], rows: Vec<Vec<Value>>) -> Self {
+    pub(super) fn new(title: &str, header: &[&str], rows: Vec<Vec<Value>>) -> Self {
         let header = header.iter().map(|&title| title.to_owned()).collect();
-        Self { title: title.to_owned(), header, rows }
+        Self { title: title.to_owned(), header, rows, looks: Looks::default() }
     }
 }

@@ -48,8 +48,10 @@ fn table(page: &mut String, Listing { header, rows, .. }: &Listing) {
         for value in row {
             let text = escape_for_markup(&value.text());
             match value {
-                Value::Text(_) => put!(page, "<td>{text}</td>"),
-                Value::Number(_) => put!(page, "<td class=\"number\">{text}</td>"),
+                Value::Text(_) | Value::Flag(_) => put!(page, "<td>{text}</td>"),
+                Value::Number(_) | Value::Formatted(..) => {
+                    put!(page, "<td class=\"number\">{text}</td>")
+                }
                 Value::Date(date) | Value::Day(date) => {
                     let day = WEEKDAYS[weekday(date.day_number())];
                     put!(page, "<td class=\"date\">{day} {text}</td>");

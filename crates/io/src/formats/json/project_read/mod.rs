@@ -80,17 +80,42 @@ const TIME_UNITS: [TimeUnit; 5] =
     [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Day, TimeUnit::Week, TimeUnit::Month];
 
 pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
-    let tree = Tree::parse(text)?;
-    let root = Node::root(&tree);
+    read_tree(&Tree::parse(text)?, options, Findings::new(Place::Line), |_, _| Ok(()))
+}
+
+/// Reads the JSON that another reader made of its file. `complete` adds what that has no keys for.
+pub(crate) fn read_generated(
+    text: &str,
+    options: &ReadOptions,
+    findings: Findings,
+    complete: impl FnOnce(&mut TaskList, &mut Findings) -> Result<(), Error>,
+) -> Result<Plan, Error> {
+    read_tree(&Tree { is_generated: true, ..Tree::parse(text)? }, options, findings, complete)
+}
+
+pub(super) fn time_unit(root: Node) -> Result<Option<TimeUnit>, Error> {
+    let units = TIME_UNITS.map(|unit| (unit.name(), unit));
+    root.get("time_unit").map(|node| node.one_of("time unit", &units)).transpose()
+}
+
+fn read_tree(
+    tree: &Tree,
+    options: &ReadOptions,
+    mut findings: Findings,
+    complete: impl FnOnce(&mut TaskList, &mut Findings) -> Result<(), Error>,
+) -> Result<Plan, Error> {
+    let (text, root) = (tree.source, Node::root(tree));
     root.check_version(PROJECT_VERSION)?;
     if root.get("tasks").is_none() && root.get("status").or(root.get("schedule")).is_some() {
         return Err(root
             .fault("this is a schedule, not a project")
             .with_remedy("give the project's file"));
     }
-    root.allow_keys(&PROJECT_KEYS)?;
-    let units = TIME_UNITS.map(|unit| (unit.name(), unit));
-    let unit = root.get("time_unit").map(|node| node.one_of("time unit", &units)).transpose()?;
+    // A workbook has a setting for the due date of the whole.
+    if !tree.is_generated {
+        root.allow_keys(&PROJECT_KEYS)?;
+    }
+    let unit = time_unit(root)?;
     let stated = StatedCalendar::read(root.get("calendar"))?;
     let calendar = stated.calendar();
     // Along all the hours of the clock, no date is moved to the project's working time.
@@ -125,6 +150,9 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     if let Some(node) = root.get("finish_by") {
         reader.times.push((Slot::FinishBy, reader.time_reader.finish(node)?.within_project()?));
     }
+    if let Some(node) = root.get("due") {
+        reader.times.push((Slot::DueOfAll, reader.time_reader.finish(node)?));
+    }
     root.get("resources")
         .map_or(Ok(()), |node| reader.read_resources(node, LineCounter::new(text)))?;
     root.get("objective").map_or(Ok(()), |node| reader.read_objective(node))?;
@@ -133,7 +161,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Plan, Error> {
     reader.read_links()?;
     let ticks = reader.settle_times()?;
 
-    let mut findings = Findings::new(Place::Line);
+    complete(&mut reader.list, &mut findings)?;
     report_zones(&reader.time_reader, has_zone, &mut findings);
     let scale = TimeScale { ticks, unit };
     let clock = Clock { start, scale, calendar: calendar.clone(), axis: axis.clone() };
@@ -183,6 +211,7 @@ fn report_zones(reader: &TimeReader, has_zone: bool, findings: &mut Findings) {
 enum Slot {
     StatusDate,
     FinishBy,
+    DueOfAll,
     Duration(usize),
     /// A row, and the position of one of its modes.
     ModeDuration(usize, usize),
@@ -284,7 +313,7 @@ impl<'a> Reader<'a> {
     fn settle_times(&mut self) -> Result<Time, Error> {
         let all = self.times.iter().map(|&(_, time)| time).chain(self.availability.times());
         let scale = times::common_ticks(all.chain(self.setups.iter().map(|setup| setup.time)))?;
-        let TaskList { rows, links, status_date, finish_by, setups, .. } = &mut self.list;
+        let TaskList { rows, links, status_date, finish_by, due, setups, .. } = &mut self.list;
         for &StatedSetup { resource, families: (from, to), time } in &self.setups {
             let times = &mut setups.entry(resource).or_default().times;
             times.insert((from.to_owned(), to.to_owned()), time.ticks(scale)?);
@@ -306,6 +335,7 @@ impl<'a> Reader<'a> {
                 Slot::Due(row) => rows[row].due = Some(ticks),
                 Slot::Planned(row) => rows[row].planned = Some(ticks),
                 Slot::FinishBy => *finish_by = Some(ticks),
+                Slot::DueOfAll => *due = Some(ticks),
                 Slot::Lag(link) => links[link].lag = ticks,
                 Slot::StatusDate => *status_date = Some(ticks),
                 Slot::Done(row) => rows[row].progress.done = Some(ticks),

@@ -32,11 +32,26 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
         false if plan.task_list.is_none() => Cow::Owned(TaskList::with_stakes(plan)?),
         false => TaskList::in_model_terms(plan),
     };
+    Ok(text(plan, &list, is_stated, false))
+}
+
+/// The plan with its rows as they are stated and its moments as dates, and the list of those rows.
+/// What JSON has no keys for is the caller's to write.
+pub(crate) fn write_stated(plan: &Plan) -> Result<(String, Cow<'_, TaskList>), Error> {
+    let list = match plan.task_list {
+        Some(_) => TaskList::of(plan),
+        None => Cow::Owned(TaskList::with_stakes(plan)?),
+    };
+    Ok((text(plan, &list, plan.task_list.is_some(), true), list))
+}
+
+fn text(plan: &Plan, list: &TaskList, is_stated: bool, is_for_sheets: bool) -> String {
     let is_version_1 = plan.project.features().without(VERSION_1).is_empty();
     let writer = Writer {
         plan,
-        list: &list,
+        list,
         is_stated,
+        is_for_sheets,
         ends: list.ends(),
         incoming: list.incoming(),
         ids: distinct(list.rows.iter().map(|row| row.id.as_str())),
@@ -45,7 +60,7 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
     };
     let text = to_page(|json| writer.project(json));
     // Only writing shows which version the keys need.
-    Ok(text.replacen('0', &writer.version.get().to_string(), 1))
+    text.replacen('0', &writer.version.get().to_string(), 1)
 }
 
 /// Whether the rows are written as they are, though lowering made more of them. Any other plan that
@@ -79,6 +94,8 @@ struct Writer<'a> {
     list: &'a TaskList,
     /// The list is the plan's own, and not what lowering made of it.
     is_stated: bool,
+    /// The text is to be laid out as a workbook, which shows moments as dates.
+    is_for_sheets: bool,
     ends: Vec<usize>,
     incoming: Vec<Vec<RowLink>>,
     ids: Vec<String>,
@@ -108,10 +125,32 @@ impl Writer<'_> {
         // The mark would make flow time count the jobs in place of the tasks.
         let counts_tasks =
             list.minimizes(Term::FlowTime) && !list.is_shop && list.rows.len() == plan.listed;
-        json.optional("shop", (plan.is_shop() && is_whole && !counts_tasks).then_some(true));
+        // Marked machines make a shop of what fits one, and let an edit make it something else.
+        let is_marked = self.is_for_sheets
+            && !list.is_shop
+            && list.resources.iter().any(|it| it.terms.is_machine);
+        json.optional(
+            "shop",
+            (plan.is_shop() && is_whole && !counts_tasks && !is_marked).then_some(true),
+        );
         self.objective(json);
         self.resources(json);
+        match list.due {
+            Some(due) if self.is_for_sheets => self.finish(json.key("due"), due),
+            Some(due) => {
+                return json.key("tasks").objects([due], |json, due| self.whole(json, due));
+            }
+            None => {}
+        }
         self.tasks(json, 0..list.rows.len());
+    }
+
+    /// A summary around all rows, which bears the due date of the whole plan.
+    fn whole(&self, json: &mut Json, due: Time) {
+        let ids = distinct(self.ids.iter().map(String::as_str).chain(["plan"]));
+        json.optional("id", ids.last());
+        self.finish(json.key("due"), due);
+        self.tasks(json, 0..self.list.rows.len());
     }
 
     /// Writes a key of version 3.
@@ -141,7 +180,9 @@ impl Writer<'_> {
         json.optional("name", Some(&row.name).filter(|&name| name != id));
         json.optional("comment", Some(&row.notes).filter(|notes| !notes.is_empty()));
         self.flag(json, "project", row.is_project);
-        let calendar = work.and_then(|row| self.own_calendar(row));
+        // Without a start, no calendar is kept and none can be read.
+        let calendar =
+            work.and_then(|row| self.own_calendar(row)).filter(|_| self.plan.start.is_some());
         let is_elapsed = calendar.is_some_and(Calendar::is_round_the_clock);
         work.iter().for_each(|row| self.work(json, row, is_elapsed));
         if work.is_none() {

@@ -28,6 +28,9 @@ pub(super) fn check(list: &TaskList, is_stated: bool) -> Result<(), Error> {
         None if !is_stated && (list.has_objective() || !list.setups.is_empty()) => {
             "a summary whose tasks run past its own span".to_owned()
         }
+        None if list.due.is_some() && list.minimizes(Term::FlowTime) => {
+            "both the due date of the whole plan and the flow time of its parts".to_owned()
+        }
         None => return Ok(()),
     };
     Err(Error::unsupported(format!("beside an objective or setups, JSON cannot hold {what}")))

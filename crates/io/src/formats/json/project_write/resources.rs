@@ -13,7 +13,7 @@ impl Writer<'_> {
         if self.resources.is_empty() {
             return;
         }
-        let (peaks, holds_more) = self.survey_demands();
+        let (peaks, needs_marks) = self.survey_demands();
         json.key("resources").object(|json| {
             for (index, (name, resource)) in
                 self.resources.iter().zip(&self.list.resources).enumerate()
@@ -22,7 +22,7 @@ impl Writer<'_> {
                 let is_capped = self.is_stated && peaks[index] > resource.capacity.into();
                 let terms = Terms {
                     caps_demands: resource.terms.caps_demands && is_capped,
-                    is_machine: resource.terms.is_machine && holds_more,
+                    is_machine: resource.terms.is_machine && (needs_marks || self.is_for_sheets),
                     ..resource.terms
                 };
                 self.resource(json.key(name), resource, terms, self.list.setups.get(&index));
@@ -30,19 +30,21 @@ impl Writer<'_> {
         });
     }
 
-    /// The most that one task holds of each resource, and whether any holds more than a machine.
+    /// The most that one task holds of each resource, and whether any holds something else than
+    /// one whole machine.
     fn survey_demands(&self) -> (Vec<i64>, bool) {
-        let (mut peaks, mut holds_more) = (vec![0; self.resources.len()], false);
+        let is_a_part = |&(at, units): &(usize, Units)| units != self.list.resources[at].capacity;
+        let (mut peaks, mut needs_marks) = (vec![0; self.resources.len()], false);
         for row in &self.list.rows {
             let of_parts = Vec::from_iter(row.parts.iter().map(|it| (it.resource, it.units)));
             for demands in row.modes.iter().map(|it| &it.demands).chain([&row.demands, &of_parts]) {
-                holds_more |= demands.len() > 1;
+                needs_marks |= demands.len() > 1 || demands.iter().any(is_a_part);
                 totals(demands)
                     .into_iter()
                     .for_each(|(at, units)| peaks[at] = units.max(peaks[at]));
             }
         }
-        (peaks, holds_more)
+        (peaks, needs_marks)
     }
 
     pub(super) fn uses(&self, json: &mut Json, demands: &[(usize, Units)]) {

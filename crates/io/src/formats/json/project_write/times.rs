@@ -9,7 +9,7 @@ use crate::time::{DateTime, TimeUnit};
 impl Writer<'_> {
     /// A number counts the project's working time from its start. Other moments need their date.
     fn is_countable(&self, time: Time) -> bool {
-        time >= 0 && !self.list.has_wider_axis
+        time >= 0 && !self.list.has_wider_axis && !self.is_for_sheets
     }
 
     pub(super) fn start(&self, json: &mut Json, time: Time) {

@@ -20,6 +20,7 @@ use crate::formats::table::entries::Table;
 use crate::formats::table::key::key;
 use crate::formats::table::layout::Layout;
 use crate::formats::table::links::{Lag, Reference};
+use crate::formats::table::own_columns::{self, OwnColumn};
 use crate::formats::table::quantity::Span;
 use crate::formats::table::record::Record;
 use crate::formats::table::resources::{self, Wanted};
@@ -44,6 +45,8 @@ struct List<'a> {
     /// The family of each part, by its [`key`].
     families: HashMap<String, &'a str>,
     records: Vec<Record>,
+    /// The row of the file that each record speaks of.
+    sources: Vec<Row<'a>>,
     ids: Vec<String>,
     wanted: Vec<Vec<Wanted>>,
     costs: Costs,
@@ -113,9 +116,18 @@ pub(super) fn read(
     list.costs.choose_objective(list.has_due_dates(), options, findings)?;
 
     let names = resources.names.clone();
+    let grids = std::iter::once(head).chain(routed.iter().copied().filter(|_| !is_flat));
+    let own = grids.flat_map(|grid| list.own_columns(grid, &time_reader)).collect();
     let List { ids, references, costs, .. } = list;
-    let reading =
-        Reading { table: &table, time_reader: &time_reader, ids, references, resources, costs };
+    let reading = Reading {
+        table: &table,
+        time_reader: &time_reader,
+        ids,
+        references,
+        resources,
+        costs,
+        own,
+    };
     let mut plan = reading.into_plan(options, gathered)?;
     plan.title = Some(head.caption.clone()).filter(|caption| !caption.is_empty());
     for place in plan.warnings.iter_mut().filter_map(|warning| warning.place.as_mut()) {
@@ -199,6 +211,7 @@ impl<'a> List<'a> {
             handed_on,
             families: parts.filter_map(family).collect(),
             records: Vec::new(),
+            sources: Vec::new(),
             ids: Vec::new(),
             wanted: Vec::new(),
             costs: Costs::default(),
@@ -238,6 +251,7 @@ impl<'a> List<'a> {
         let early = order.cell(Heading::EarlinessWeight).map(|it| it.number("earliness weight"));
         let costs =
             RowCosts { weight, earliness_weight: early.transpose()?, ..RowCosts::default() };
+        self.sources.push(order.rows[0]);
         self.push(
             order.id.clone(),
             Record::new(order.rows[0].record.line, cells),
@@ -281,6 +295,7 @@ impl<'a> List<'a> {
         let costs = RowCosts { family: family.map(String::from), ..RowCosts::default() };
         // Later faults can only name a row of the plan's own sheet.
         let own = if std::ptr::eq(row.grid, order.rows[0].grid) { row } else { order.rows[0] };
+        self.sources.push(row);
         self.push(id, Record::new(own.record.line, cells), costs, wanted);
         Ok(())
     }
@@ -342,6 +357,21 @@ impl<'a> List<'a> {
         let mut columns = Columns::new(Some(&header), records, &ReadOptions::new())?;
         columns.unit = self.unit;
         Ok(columns)
+    }
+
+    /// The columns of `grid` that are not read, and those that only go into names and durations.
+    fn own_columns(&self, grid: &Grid, time_reader: &TimeReader) -> Vec<OwnColumn> {
+        let is_own = |&(column, _): &(usize, &str)| {
+            let mut headings = grid.columns.iter().filter(|it| it.1 == column).map(|it| it.0);
+            headings.all(|heading| match heading {
+                Heading::Part => grid.has(Heading::Order),
+                _ => matches!(heading, Heading::Customer | Heading::Quantity),
+            })
+        };
+        let record = |row: &Row<'a>| std::ptr::eq(row.grid, grid).then_some(row.record);
+        let records = Vec::from_iter(self.sources.iter().map(record));
+        let own = grid.header.filled().filter(is_own);
+        own.filter_map(|column| own_columns::read(column, &records, Some(time_reader))).collect()
     }
 
     fn has_due_dates(&self) -> bool {

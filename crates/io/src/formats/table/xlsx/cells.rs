@@ -9,6 +9,7 @@ use super::styles::Style;
 use crate::basics::xml::Element;
 use crate::basics::{Error, MAX_FILE_BYTES, Place};
 use crate::formats::table::record::{Mark, Record, check_size, column_of};
+use crate::plan::Value;
 use crate::time::DateTime;
 
 /// Excel's own limit.
@@ -73,6 +74,7 @@ impl Book {
 
     fn record(&mut self, row: Element, line: usize) -> Result<Record, Error> {
         let (mut record, mut next) = (Record::new(line, StringRecord::new()), 0);
+        record.is_of_a_sheet = true;
         for cell in row.all("c") {
             let column = cell.attribute("r").map_or(next, |reference| column_of(&reference));
             if column < next || column >= MAX_COLUMNS {
@@ -81,16 +83,18 @@ impl Book {
             next = column + 1;
             let style =
                 cell.attribute("s").and_then(|index| self.styles.get(index.parse::<usize>().ok()?));
-            let style = style.copied().unwrap_or_default();
-            let (text, mark) = match self.uncalculated_formula(cell) {
-                Some(formula) => (format!("={formula}").into(), Some(Mark::Uncalculated)),
-                None => (self.text(cell, style)?, style.unit().map(Mark::Unit)),
+            let style = &style.cloned().unwrap_or_default();
+            let ((text, value), mark) = match self.uncalculated_formula(cell) {
+                Some(formula) => ((format!("={formula}").into(), None), Some(Mark::Uncalculated)),
+                None => (self.content(cell, style)?, style.unit().map(Mark::Unit)),
             };
             if !text.is_empty() {
-                let cost = text.len() + size_of::<usize>() * (next - record.cells.len());
+                let copy = value.as_ref().map_or(0, |_| size_of::<Value>() + text.len());
+                let cost = text.len() + copy + size_of::<usize>() * (next - record.cells.len());
                 (record.cells.len()..column).for_each(|_| record.cells.push_field(""));
                 record.cells.push_field(&text);
                 record.marks.extend(mark.map(|mark| (column, mark)));
+                record.values.extend(value.map(|value| (column, value)));
                 self.spend(cost)?;
             }
         }
@@ -110,13 +114,20 @@ impl Book {
         is_uncalculated.then(|| formula.text())
     }
 
-    fn text<'a>(&'a self, cell: Element<'a>, style: Style) -> Result<Cow<'a, str>, Error> {
+    /// The cell's text, and its value if that is anything else.
+    fn content<'a>(
+        &'a self,
+        cell: Element<'a>,
+        style: &Style,
+    ) -> Result<(Cow<'a, str>, Option<Value>), Error> {
         let value = cell.child("v").map(Element::text).unwrap_or_default();
         let text = match cell.attribute("t").as_deref() {
             Some("inlineStr") => cell.child("is").map(rich_text).unwrap_or_default().into(),
-            Some("str") => return Ok(escapes::decoded(&value).into()),
-            Some("e" | "d" | "b") => return Ok(value),
-            _ if value.is_empty() => return Ok(value),
+            Some("str") => return Ok((escapes::decoded(&value).into(), None)),
+            Some("b") => return Ok((value.clone(), Some(Value::Flag(value == "1")))),
+            Some("d") => return Ok((value.clone(), value.parse().ok().map(Value::of_date))),
+            Some("e") => return Ok((value, None)),
+            _ if value.is_empty() => return Ok((value, None)),
             Some("s") => {
                 let shared =
                     value.trim().parse().ok().and_then(|index: usize| self.strings.get(index));
@@ -125,14 +136,15 @@ impl Book {
                 })?)
             }
             _ => {
-                let number = value.trim().parse();
-                return Ok(number.map_or(value, |number| style.show(number, self.epoch).into()));
+                let Ok(number) = value.trim().parse::<f64>() else { return Ok((value, None)) };
+                let typed = number.is_finite().then(|| style.value(number, self.epoch));
+                return Ok((style.show(number, self.epoch).into(), typed));
             }
         };
         Ok(if style.indent == 0 || text.is_empty() {
-            text
+            (text, None)
         } else {
-            ("  ".repeat(style.indent.into()) + &text).into()
+            (("  ".repeat(style.indent.into()) + &text).into(), Some(Value::Text(text.into())))
         })
     }
 }

@@ -30,6 +30,22 @@ struct Section {
     is_elapsed: bool,
 }
 
+/// The code of a format that workbooks know by its number, unless it is general or shows a date.
+pub(super) fn built_in_code(id: u32) -> Option<&'static str> {
+    Some(match id {
+        1 => "0",
+        2 => "0.00",
+        3 | 5 | 6 | 37 | 38 | 41 | 42 => "#,##0",
+        4 | 7 | 8 | 39 | 40 | 43 | 44 => "#,##0.00",
+        9 => "0%",
+        10 => "0.00%",
+        18 | 20 | 32 | 34 => "h:mm",
+        19 | 21 | 33 | 35 | 45 | 47 => "h:mm:ss",
+        46 => "[h]:mm:ss",
+        _ => return None,
+    })
+}
+
 impl Shape {
     /// The shape of a format that workbooks know by its number.
     pub(super) fn built_in(id: u32) -> Self {

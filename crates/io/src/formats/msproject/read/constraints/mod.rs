@@ -78,6 +78,9 @@ pub(super) fn read(
             reader.read_task(entry.element, index, ends[index])?;
         }
     }
+    // Without an objective, the deadline of the whole asks the same as one on each outermost row.
+    let counts_once =
+        !options.objective.is_empty() && reader.start.is_some() && !reader.list.rows.is_empty();
     for project in &outline.projects {
         let deadline = project.summary.and_then(|whole| reader.deadline(whole, ""));
         let own_start = date(project.root, "StartDate").or_warn(reader.findings);
@@ -85,6 +88,9 @@ pub(super) fn read(
             Some(host) => {
                 reader.bounds[host].start_from(own_start);
                 reader.bounds[host].finish_by(deadline);
+            }
+            None if let Some(deadline) = deadline.filter(|_| counts_once) => {
+                reader.list.due = Some(reader.time(deadline));
             }
             None => (reader.list.rows.iter().zip(&mut reader.bounds))
                 .filter(|(row, _)| row.parent.is_none())

@@ -113,6 +113,11 @@ impl TaskList {
 }
 
 impl Plan {
+    /// The earlier result that gives the planned starts, if [one was named](super::ReadOptions::planned).
+    pub fn planned_from(&self) -> Option<&Path> {
+        self.earlier.as_ref().map(|earlier| &*earlier.file)
+    }
+
     /// The plan's list with the starts that a schedule is compared with.
     pub(crate) fn baseline(&self) -> Option<Cow<'_, TaskList>> {
         let Some(earlier) = &self.earlier else {

@@ -66,10 +66,11 @@ pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Durati
     terminal::facts(&facts) + &largest_moves(plan, outcome)
 }
 
-/// A table of the tasks that moved farthest, if moves are what was minimised.
+/// A table of the tasks that moved farthest, if moves are minimised or an earlier result is given.
 fn largest_moves(plan: &Plan, outcome: &Outcome) -> String {
     let mut terms = plan.project().objective().iter().flat_map(Level::terms);
-    let moves = terms.any(|term| term.0 == Term::Moved).then(|| Report::new(plan, outcome).moves());
+    let is_asked = terms.any(|term| term.0 == Term::Moved) || plan.planned_from().is_some();
+    let moves = is_asked.then(|| Report::new(plan, outcome).moves());
     let Some(Ok(moves @ [_, ..])) = moves.as_ref().map(Result::as_deref) else {
         return String::new();
     };

@@ -46,7 +46,7 @@ fn a_last_file_with_tasks_is_a_further_project() {
     scratch
         .run("explain yard.json shed.json best.json --task shed/cure")
         .exits(0)
-        .prints("the finish of dig");
+        .prints("the finish of dig (shed/dig)");
 }
 
 #[test]

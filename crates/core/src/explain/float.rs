@@ -14,7 +14,7 @@ use super::users::Users;
 use crate::model::{Activity, GroupLink, Project, Schedule, Time, Units, Violation, verify};
 
 /// The steps that all deals after the first may take. It is enough for a few hundred tasks.
-const STEPS_FOR_FURTHER_DEALS: usize = 2_000_000;
+const STEPS_FOR_FURTHER_DEALS: usize = 1_000_000;
 
 /// The float of each task, in the order of [`Project::tasks`]: how far it can slip, pushing others
 /// ahead of it in their present order, before the finish, a deadline or a fixed start gives.

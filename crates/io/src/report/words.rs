@@ -1,6 +1,8 @@
 //! Times, dates, amounts and the proof status as a reader sees them. All of it is plain text:
 //! each chart escapes it for its own medium.
 
+use std::collections::HashSet;
+
 use chainspan_core::{Feature, Limit, Outcome, TaskId, Time};
 use unicode_width::UnicodeWidthStr;
 
@@ -16,6 +18,8 @@ pub(super) struct Words<'a> {
     pub(super) has_dates: bool,
     /// Whether a task starts or finishes within a day.
     shows_hours: bool,
+    /// The names that several tasks have.
+    repeated: HashSet<&'a str>,
 }
 
 impl<'a> Words<'a> {
@@ -29,7 +33,10 @@ impl<'a> Words<'a> {
         let mut dates = spans.iter().filter_map(|span| span.dates);
         let shows_hours = has_dates
             && !dates.all(|(start, finish)| is_at_edge_of_day(start) && is_at_edge_of_day(finish));
-        Self { plan, has_dates, shows_hours }
+        let (names, mut seen) =
+            (plan.tasks().map(|task| plan.project.task(task).name()), HashSet::new());
+        let repeated = names.filter(|&name| !name.is_empty() && !seen.insert(name)).collect();
+        Self { plan, has_dates, shows_hours, repeated }
     }
 
     /// A task's name, or its id if it has none.
@@ -45,6 +52,14 @@ impl<'a> Words<'a> {
         match shortened(self.name(task), 60) {
             name if name.bytes().all(|byte| byte.is_ascii_digit()) => format!("task {name}"),
             name => name,
+        }
+    }
+
+    /// The same with the task's id, if another task has its name.
+    pub(super) fn identify(&self, task: TaskId) -> String {
+        match self.repeated.contains(self.name(task)) {
+            true => format!("{} ({})", self.mention(task), shortened(self.plan.shown_id(task), 60)),
+            false => self.mention(task),
         }
     }
 

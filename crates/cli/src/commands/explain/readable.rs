@@ -62,7 +62,11 @@ fn steps_to_show(explanation: &Explanation, chain: &[TaskId]) -> Vec<bool> {
             is_shown = more;
         }
     }
+    // One task takes no more room than the line that would stand for it.
     is_shown
+        .chunk_by(|a, b| a == b)
+        .flat_map(|run| vec![run[0] || run.len() == 1; run.len()])
+        .collect()
 }
 
 /// The tasks that moved, and then all tasks in the file's order.

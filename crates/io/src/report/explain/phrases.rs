@@ -83,7 +83,7 @@ impl Chart<'_> {
 
     fn mention(&self, row: Row) -> String {
         match row {
-            Row::Task(task) | Row::Held(task) => self.words.mention(task),
+            Row::Task(task) | Row::Held(task) => self.words.identify(task),
             Row::Summary(at) => {
                 let summary = &self.plan.summaries[at];
                 let name = if summary.name.is_empty() { summary.shown_id() } else { &summary.name };

@@ -28,12 +28,17 @@ fn each_edit_of_the_schedule_counts() {
         ("3", "Predecessors", "#1", "1:1-2 2:3-3 3:2-2"),
         ("2", "Parent", "", "1:1-2 2:3-3 3:2-2"),
         ("2", "Not before", "@8", "1:1-2 2:8-8 3:8-8"),
+        ("2", "Release", "8 March 2027", "1:1-2 2:8-8 3:8-8"),
+        ("2", "Release", "#46454", "1:1-2 2:8-8 3:8-8"),
         ("1", "Fixed start", "2027-03-02", "1:2-3 2:4-4 3:4-4"),
         ("1", "Remaining duration", "#1", "1:1-1 2:2-2 3:2-2"),
     ] {
         let copy = plan(edited(id, title, value));
         assert_eq!((&*days(&copy), copy.warnings()), (expected, &[][..]), "{title}: {value}");
     }
+    let twelve = site().and("Schedule", "12|Long|||#9").and("Schedule", "Total||||#12");
+    let spaced = twelve.with("Schedule", "3", "Predecessors", "1 2");
+    assert_eq!(days(&plan(spaced.save())), "1:1-2 2:3-3 3:3-3 12:1-11");
     let added = site().and("Schedule", "4|Cure|||#2|2|crew[50%]|S");
     assert!(outline(&plan(added.save())).starts_with("1:2[Crew=2] 2:1[Crew=1] 4:2[Crew=0.5] 3:0"));
     assert_eq!(days(&plan(added.save())), "1:1-2 2:3-3 4:4-5 3:5-5");
@@ -131,6 +136,9 @@ fn an_edit_that_cannot_count_is_named_with_its_cell() {
     refused(site().with("Settings", "Time unit", "Value", "hours").save(), &["another unit"]);
 
     assert_warns(&plan(edited("2", "Successors", "3")), "may affect the schedule are not read");
+    let mut with_leave = site();
+    with_leave.0.push(("Leave".to_owned(), vec![vec!["Crew".to_owned(), "@2".to_owned()]]));
+    assert_warns(&plan(with_leave.save()), "sheets that were added");
     let remarked = plan(edited("2", "Colour", "red"));
     assert_eq!((remarked.warnings(), remarked.notes().len()), (&[][..], 1));
     assert_eq!(Sheets::open(&workbook_of(&remarked)).column("Schedule", "Colour"), "||red|");

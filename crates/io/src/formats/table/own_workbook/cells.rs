@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use super::sheets::Row;
 use super::source::{Item, Object, Origin};
 use crate::basics::{Error, did_you_mean, name_key, quoted};
+use crate::formats::table::dates::DateOrder;
 use crate::formats::table::lists::{split_list, unquote};
-use crate::formats::table::quantity::{Notation, Span};
+use crate::formats::table::quantity::{Notation, Span, is_numeric};
+use crate::formats::table::time_reader::numbered_date;
 use crate::formats::table::vocabulary::{is_no, is_yes, link_kind};
 use crate::formats::workbook::layout::{AS_SCHEDULED, Kind, PROJECT_CALENDAR};
 use crate::plan::{Value, link_code};
@@ -21,7 +23,7 @@ const LONGEST_LINK_SUFFIX: usize = 100;
 pub(super) struct Names<'a> {
     pub(super) all: Vec<&'a str>,
     exact: HashMap<&'a str, usize>,
-    /// By [`name_key`]. `None` where that fits several.
+    /// By [`loosely`]. `None` where that fits several.
     loose: HashMap<String, Option<usize>>,
 }
 
@@ -30,13 +32,13 @@ impl<'a> Names<'a> {
     pub(super) fn add(&mut self, name: &'a str) -> Option<usize> {
         let position = self.all.len();
         self.all.push(name);
-        self.loose.entry(name_key(name)).and_modify(|it| *it = None).or_insert(Some(position));
+        self.loose.entry(loosely(name)).and_modify(|it| *it = None).or_insert(Some(position));
         self.exact.insert(name, position)
     }
 
-    /// Case and spaces count only if some name matches in them.
+    /// Case and outer spaces count only if some name matches in them.
     pub(super) fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied().or_else(|| *self.loose.get(&name_key(name))?)
+        self.exact.get(name).copied().or_else(|| *self.loose.get(&loosely(name))?)
     }
 
     fn unknown(&self, what: &str, name: &str, remedy: &'static str) -> Error {
@@ -49,6 +51,8 @@ impl<'a> Names<'a> {
 #[derive(Default)]
 pub(super) struct Cells<'a> {
     pub(super) unit: Option<TimeUnit>,
+    /// The workbook itself has a start.
+    pub(super) has_dates: bool,
     /// Only its length of a day counts.
     pub(super) day: Calendar,
     pub(super) tasks: Names<'a>,
@@ -155,7 +159,10 @@ impl Cells<'_> {
     }
 
     fn moment(&self, row: Row, key: &str, is_finish: bool) -> Result<Item, Error> {
-        if let Some(date) = date(row, key) {
+        // A date that has lost its format is a number of days that no plan with dates reaches.
+        let counts_days = self.has_dates && self.unit >= Some(TimeUnit::Day);
+        if let Some(date) = date(row, key).or(numbered_date(row.text(key)).filter(|_| counts_days))
+        {
             let end = date.end_of_day().filter(|_| is_finish && date.second_of_day() == 0);
             return Ok(Item::Text(end.unwrap_or(date).to_string()));
         }
@@ -269,17 +276,25 @@ impl Cells<'_> {
     }
 }
 
+/// Inner spaces stay, since `1 2` is two links and not one to task 12.
+fn loosely(name: &str) -> String {
+    name.trim().to_lowercase()
+}
+
 fn signed(text: &str) -> (f64, &str) {
     let text = text.trim();
     text.strip_prefix('-')
         .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |size| (-1.0, size))
 }
 
-/// A cell's date, be it a true one or text such as `2027-03-01`.
+/// A cell's date, be it a true one or text that can be read in only one way.
 pub(super) fn date(row: Row, key: &str) -> Option<DateTime> {
     match row.value(key) {
         Value::Date(date) | Value::Day(date) => Some(date),
-        Value::Text(text) if text.contains('-') => text.parse().ok(),
+        Value::Text(text) if !is_numeric(&text) => {
+            let written = || Some(DateOrder::any().date(text.trim()).ok()??.moment);
+            text.parse().ok().or_else(written)
+        }
         _ => None,
     }
 }

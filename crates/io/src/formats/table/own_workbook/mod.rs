@@ -13,9 +13,12 @@ mod tasks;
 
 pub(super) use settings::is_own;
 
+use std::collections::HashSet;
+
 use chainspan_core::Term;
 
 use super::own_columns;
+use super::unread::{is_ignored, is_suspect_table};
 use super::xlsx::Sheet;
 use crate::basics::{Error, Place};
 use crate::formats::json;
@@ -98,12 +101,17 @@ fn account_for_sheets(
     let others = sheets.iter().filter(|sheet| !ALL.iter().any(|it| is_named(sheet, it.sheet)));
     let account = |sheet: &Sheet| {
         let is_report = REPORTS.iter().any(|name| is_named(sheet, name));
-        let usage = if is_report || super::unread::is_ignored(&sheet.name, options) {
+        let text = "sheets that were added to the workbook are not read";
+        let rows = Vec::from_iter(sheet.records.iter().filter(|row| !row.is_blank()));
+        let usage = if is_report || is_ignored(&sheet.name, options) {
             Usage::Ignored
-        } else {
-            let text = "sheets that were added to the workbook are not read";
+        } else if is_suspect_table(&[&sheet.name], &rows, &HashSet::new()) {
+            let text = format!("{text}, though they may affect the schedule");
             findings.warn_at(Place::Named(format!("sheet {:?}", sheet.name)), text, &sheet.name);
             Usage::Suspect
+        } else {
+            findings.note(text, &sheet.name);
+            Usage::Unread
         };
         SourceTable { sheet: Some(sheet.name.clone()), place: None, usage, columns: Vec::new() }
     };

@@ -60,8 +60,8 @@ impl<'a> Settings<'a> {
         options: &ReadOptions,
     ) -> Result<[Object; 2], Error> {
         let [mut project, mut calendar] = [Object::default(), Object::default()];
-        let has_start = options.start.is_some() || self.all("start").next().is_some();
-        cells.unit = has_start.then_some(TimeUnit::Day);
+        cells.has_dates = self.all("start").next().is_some();
+        cells.unit = (cells.has_dates || options.start.is_some()).then_some(TimeUnit::Day);
         for row in self.all("time_unit") {
             let unit = vocabulary::unit(row.text("value"));
             let name = unit.map_or(row.text("value"), |unit| unit.name());

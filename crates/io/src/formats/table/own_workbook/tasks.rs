@@ -6,6 +6,7 @@ use super::sheets::Row;
 use super::source::{Item, Object, Origin};
 use crate::basics::{Error, quoted};
 use crate::formats::table::outline;
+use crate::formats::table::vocabulary::{is_subtotal, is_total};
 use crate::formats::workbook::layout::{
     AS_SCHEDULED, BREAKS, Kind, LINKS, Layout, MODES, PARTS, SCHEDULE, SPLITS,
 };
@@ -30,6 +31,13 @@ pub(super) fn read<'a>(
 ) -> Result<Vec<Row<'a>>, Error> {
     let mut tasks: Vec<Task> = Vec::new();
     for row in tables.of(&SCHEDULE).rows() {
+        if is_a_sum(row) {
+            findings.note(
+                "rows of totals are left out",
+                row.text(if row.has("id") { "id" } else { "name" }),
+            );
+            continue;
+        }
         let key = if row.has("id") || !row.has("name") { "id" } else { "name" };
         row.require(&[key])?;
         if let Some(first) = cells.tasks.add(row.text(key)) {
@@ -60,6 +68,16 @@ pub(super) fn read<'a>(
     let list = Reader { tasks: &tasks, cells, findings }.list(&outermost)?;
     project.add("tasks", Origin { sheet: SCHEDULE.sheet, row: 1, column: None }, list);
     Ok(order.into_iter().map(|at| tasks[at].row).collect())
+}
+
+/// A task that chainspan wrote has an id, and a name or a start besides.
+fn is_a_sum(row: Row) -> bool {
+    let label = match (row.text("id"), row.text("name")) {
+        (label, "") | ("", label) => label,
+        _ => return false,
+    };
+    (is_total(label) || is_subtotal(label))
+        && !["start", "after", "uses"].into_iter().any(|key| row.has(key))
 }
 
 /// Hands each row of a sheet to its task. Whoever deletes a task need not delete those too.

@@ -110,7 +110,7 @@ pub(super) fn is_suspect_column(
 
 /// The same for `rows` that go by `names`. The first may or may not be a header, and a row may be a
 /// label with its value.
-pub(super) fn is_suspect_table(
+pub(crate) fn is_suspect_table(
     names: &[&str],
     rows: &[&Record],
     resources: &HashSet<String>,

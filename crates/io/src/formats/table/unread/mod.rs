@@ -7,7 +7,7 @@ mod doubt;
 
 use std::collections::{BTreeSet, HashSet};
 
-pub(super) use doubt::{Doubt, is_time};
+pub(super) use doubt::{Doubt, is_suspect_table, is_time};
 
 use super::entries::Table;
 use super::record::Record;

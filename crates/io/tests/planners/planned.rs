@@ -132,3 +132,13 @@ fn what_gives_no_planned_start_is_refused_by_its_name() {
     let error = read_bytes(FREE, &least_moves()).unwrap_err().to_string();
     assert!(error.contains("--planned FILE or --starting-schedule FILE"), "{error}");
 }
+
+#[test]
+fn starts_without_dates_can_be_kept_too() {
+    let options = least_moves().planned_bytes("old", "[4, 1.5]");
+    for format in [ReportFormat::Csv, ReportFormat::Xlsx] {
+        let written = result(&plan_with(FREE, options.clone()), format);
+        let kept = ReadOptions::new().keep_starts(true).minimize("flow_time".parse().unwrap());
+        assert_eq!(starts(&plan_with(written, kept)), [4.0, 1.5], "{format:?}");
+    }
+}

@@ -22,7 +22,7 @@ pub(crate) fn read_earlier(bytes: &[u8]) -> Result<Earlier, Error> {
             earlier.ids.push(entry.required("id")?.id()?.into_owned());
         }
         let date = |key| entry.get(key).map(|node| read_date(node, node.text()?)).transpose();
-        let time = entry.number().or_else(|_| entry.required("start")?.number())?;
+        let time = entry.as_number().map_or_else(|| entry.required("start")?.number(), Ok)?;
         let (start, finish) = (date("start_date")?, date("finish_date")?);
         earlier.starts.push(Stored { start, finish, time: Some(time), ..Stored::default() });
     }

@@ -45,18 +45,22 @@ impl<'a> Node<'a> {
         Ok(self.get(key).map(Node::items).transpose()?.into_iter().flatten())
     }
 
+    /// An error costs a search of the whole tree, so whatever may be of several types asks this or
+    /// [`as_number`](Self::as_number).
+    pub(crate) fn as_text(self) -> Option<&'a str> {
+        if let Value::Text(text) = self.value { Some(text) } else { None }
+    }
+
+    pub(crate) fn as_number(self) -> Option<f64> {
+        if let Value::Number(number) = self.value { Some(*number) } else { None }
+    }
+
     pub(crate) fn text(self) -> Result<&'a str, Error> {
-        match self.value {
-            Value::Text(text) => Ok(text),
-            _ => Err(self.expected("text in quotes")),
-        }
+        self.as_text().ok_or_else(|| self.expected("text in quotes"))
     }
 
     pub(crate) fn number(self) -> Result<f64, Error> {
-        match self.value {
-            Value::Number(number) => Ok(*number),
-            _ => Err(self.expected("a number")),
-        }
+        self.as_number().ok_or_else(|| self.expected("a number"))
     }
 
     pub(super) fn not_negative(self) -> Result<f64, Error> {

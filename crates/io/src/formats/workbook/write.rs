@@ -163,8 +163,8 @@ impl Writer<'_> {
     }
 
     fn value(&mut self, kind: Kind, node: Node) -> Result<Value, Error> {
-        Ok(match (kind, node.number()) {
-            (_, Ok(number)) => Value::Number(number),
+        Ok(match (kind, node.as_number()) {
+            (_, Some(number)) => Value::Number(number),
             (Kind::Flag, _) => "yes".into(),
             (Kind::Start, _) => Value::of_date(node.text()?.parse()?),
             (Kind::Finish, _) => Value::of_finish(node.text()?.parse()?),
@@ -207,7 +207,7 @@ impl Writer<'_> {
         let resources = root.get("resources").map(Node::entries).transpose()?;
         for (name, node) in resources.into_iter().flatten() {
             let owner = [("resource", Value::from(name))];
-            if let Ok(capacity) = node.number() {
+            if let Some(capacity) = node.as_number() {
                 let cells = owner.into_iter().chain([("capacity", Value::Number(capacity))]);
                 self.sheet(&RESOURCES).add_row(cells);
                 continue;

@@ -5,9 +5,11 @@
 //! checked against the stored dates of its predecessors, so one pass is enough, and only the rows
 //! at fault are named.
 
+use chainspan_core::Time;
+
 use super::allowed::Allowed;
 use super::findings::Findings;
-use super::rows::{DATE_ROUNDING, Dates, TaskList, TaskRow};
+use super::rows::{DATE_ROUNDING, Dates, Stored, TaskList, TaskRow};
 use crate::basics::{Advice, Remedy, advice};
 use crate::time::{DAY, DateTime, spanning};
 
@@ -52,6 +54,14 @@ impl TaskList {
     /// The option `keep_starts`: levelling may delay a task, and never draws it before its stored
     /// start.
     pub(super) fn keep_stored_starts(&mut self) {
+        let (scale, counts_work) = (self.clock.scale, self.clock.axis == self.clock.calendar);
+        for index in Vec::from_iter(self.rows_of_tasks().filter(|_| counts_work)) {
+            let row = &mut self.rows[index];
+            if let Stored { start: None, time: Some(time), .. } = row.stored {
+                let ticks = scale.to_time(time).unwrap_or((time * scale.ticks as f64) as Time);
+                row.not_before = row.not_before.max(ticks);
+            }
+        }
         let Some(project_start) = self.clock.start else { return };
         let (ticks, unit_length) = (self.clock.scale.ticks, self.clock.unit_length());
         let allowed = self.allowed_starts(&self.stored_dates());

@@ -264,11 +264,7 @@ impl<'a> Reader<'a> {
             self.list.rows.push(TaskRow {
                 id: id.to_owned(),
                 name: name.unwrap_or(id).to_owned(),
-                notes: task
-                    .get("comment")
-                    .and_then(|it| it.text().ok())
-                    .unwrap_or_default()
-                    .to_owned(),
+                notes: task.get("comment").and_then(Node::as_text).unwrap_or_default().to_owned(),
                 parent,
                 is_project: is_project(task, parent)?,
                 priority: task.get("priority").map_or(Ok(0), read_priority)?,
@@ -304,7 +300,7 @@ impl<'a> Reader<'a> {
             let time = overdue.map_or_else(|| self.time_reader.finish(node), Ok)?;
             self.times.push((Slot::Due(row), time));
             self.list.rows[row].stored.due =
-                node.text().and_then(|_| self.time_reader.finish_date(node)).ok();
+                node.as_text().and_then(|_| self.time_reader.finish_date(node).ok());
         }
         Ok(())
     }

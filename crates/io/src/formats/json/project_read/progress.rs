@@ -82,8 +82,7 @@ impl<'a> Reader<'a> {
         if let Some(node) = task.get("actual_finish") {
             let finish = self.time_reader.finish(node)?;
             // As numbers, an evening and the next morning are the same.
-            let is_same =
-                node.number().is_ok_and(|at| start.node.number().is_ok_and(|it| it == at));
+            let is_same = node.as_number().is_some_and(|at| start.node.as_number() == Some(at));
             if finish.value < start.value && !is_same {
                 return Err(node.fault("the task cannot finish before its \"actual_start\""));
             } else if remaining.is_some_and(|it| it.value > 0.0)

@@ -121,7 +121,8 @@ impl TimeReader<'_> {
 
     /// The moment of a negative number, which lies before the start. `None` for any other value.
     pub(super) fn before_start<'a>(&self, node: Node<'a>) -> Result<Option<StatedTime<'a>>, Error> {
-        let time = StatedTime::lag(node).ok().filter(|time| time.value < 0.0);
+        let time =
+            node.as_number().filter(|&value| value < 0.0).map(|value| StatedTime { value, node });
         time.map(|time| self.along_axis(time, Calendar::resuming_at)).transpose()
     }
 
@@ -169,7 +170,7 @@ impl TimeReader<'_> {
 
 /// Whether `node` is a date without a time of day.
 pub(super) fn is_whole_day(node: Node) -> bool {
-    node.text().is_ok_and(|text| !text.trim().contains(['T', 't', ' ']))
+    node.as_text().is_some_and(|text| !text.trim().contains(['T', 't', ' ']))
 }
 
 fn outside_the_years(node: Node) -> Error {

@@ -12,6 +12,7 @@ mod python;
 mod regress;
 mod scale;
 mod shell;
+mod what_if;
 
 use anyhow::Result;
 use clap::Parser;
@@ -32,6 +33,8 @@ enum Task {
     Bench(bench::Args),
     /// Measure time and memory on generated projects of growing size
     Scale(scale::Args),
+    /// Compare what-if with separate solves, in its figures and its time
+    WhatIf(what_if::Args),
     /// Level plans into Microsoft Project XML, and check that with MPXJ (needs Java)
     Mpxj(mpxj::Args),
     /// Package the crates, then install and use them outside the checkout with the oldest Rust
@@ -46,6 +49,7 @@ fn main() -> Result<()> {
         Task::Regress(args) => regress::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Scale(args) => scale::run(&args),
+        Task::WhatIf(args) => what_if::run(&args),
         Task::Mpxj(args) => mpxj::run(&args),
         Task::Package => package::run(),
     }

@@ -28,3 +28,4 @@ mod solve;
 mod support;
 mod under_way;
 mod workbook;
+mod what_if;

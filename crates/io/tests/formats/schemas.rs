@@ -1,8 +1,8 @@
 //! The JSON Schemas describe what the reader takes and the writers give.
 
-use chainspan_core::solve;
+use chainspan_core::{Solver, solve};
 use chainspan_io::{
-    Explanation, Format, Plan, ReadOptions, ReportFormat, Statements, read_bytes,
+    CapacityQuestion, Explanation, Format, Plan, ReadOptions, ReportFormat, Statements, read_bytes,
     read_together_bytes,
 };
 use fastrand::Rng;
@@ -137,6 +137,27 @@ fn all_that_is_written_is_valid_and_described() {
             let result = parsed(&rendered(&plan, &outcome, ReportFormat::Json));
             schedule(&result).unwrap();
             statuses.insert(result["status"].as_str().unwrap().to_owned());
+        }
+    }
+    assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);
+}
+
+#[test]
+fn the_answer_to_what_if_fits_its_schema() {
+    let mut closed = parsed(include_str!("../../schemas/what-if.schema.json"));
+    for pointer in ["", "/properties/options/items"] {
+        closed.pointer_mut(pointer).unwrap()["unevaluatedProperties"] = json!(false);
+    }
+    let (validate, mut statuses) = (validator(closed), std::collections::BTreeSet::new());
+    let dated = (0..40).map(|seed| Plan::from(random::dated(&mut Rng::with_seed(seed))));
+    for plan in dated.chain([PROJECT_V2, PROJECT_MODES, PROJECT_OBJECTIVE].map(plan)) {
+        let question = CapacityQuestion::one_more(&plan);
+        for mut solver in [Solver::new(), Solver::new().limits(no_time())] {
+            let answer = solver.what_if(&question.what_if()).unwrap();
+            let answer = parsed(&question.report(&answer).render(ReportFormat::Json).unwrap());
+            validate(&answer).unwrap();
+            let options = answer["options"].as_array().unwrap();
+            statuses.extend(options.iter().map(|it| it["status"].as_str().unwrap().to_owned()));
         }
     }
     assert_eq!(Vec::from_iter(statuses), ["feasible", "infeasible", "optimal", "unknown"]);

@@ -47,6 +47,7 @@ mod task_calendars;
 mod task_lists;
 mod under_way;
 mod unread_columns;
+mod what_if;
 mod workbook_faults;
 mod workbooks;
 mod xml_builder;

@@ -190,7 +190,10 @@ impl Rows<'_> {
         let (least, most) = (decimal(self.amounts(first).0), decimal(self.amounts(last).1));
         let needs = if self.options[0].costs.is_empty() { "can do with" } else { "needs at least" };
         let verb = if last.is_proved() { "gains nothing" } else { "was found to gain nothing" };
-        let mut text = format!("{name} has {own}, {needs} {least}, and {verb} beyond {most}");
+        // With fractions, less than a whole step may do.
+        let steps = if self.plan.unit_scale > 1 { "in steps of 1, " } else { "" };
+        let mut text =
+            format!("{steps}{name} has {own}, {needs} {least}, and {verb} beyond {most}");
         if last.compare(&self.base).is_lt() {
             put!(text, ", which {}", self.gain(last));
         }

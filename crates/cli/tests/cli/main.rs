@@ -27,5 +27,5 @@ mod several_projects;
 mod solve;
 mod support;
 mod under_way;
-mod workbook;
 mod what_if;
+mod workbook;

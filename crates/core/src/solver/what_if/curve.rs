@@ -3,6 +3,9 @@
 //! The curve is known at a few capacities, from nothing to more than can be used. Between two of
 //! them lies a [`Gap`]. Each capacity there has the schedule of the lower end and the bounds of the
 //! upper. So a gap whose ends do equally well needs no search, and any other is split.
+//!
+//! A wide gap is halved. A narrow one is walked down from its upper end: of the capacities with one
+//! finish, only the greatest then needs a proof, and the others just have to reach its bound.
 
 use super::ledger::Entry;
 use super::study::{Slot, Study};
@@ -12,8 +15,8 @@ use crate::model::{Mode, Project, ResourceId, Task, Units};
 use crate::outcome::{Limit, Outcome};
 use crate::what_if::{Alternative, Variants};
 
-/// A gap is expected to take as many searches as it has capacities, up to this.
-const MOST_STEPS_A_GAP: usize = 8;
+/// A gap of more capacities than this is wide, and is expected to take this many searches.
+const NARROW: Units = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Curve {
@@ -64,6 +67,7 @@ impl Curve {
             true => curve.rounded_up(needed.map(u64::from).sum()),
             false => curve.rounded_up(needed.max().unwrap_or(0).into()),
         };
+        study.least = Some((resource, least));
         for capacity in [Some(least), least.checked_sub(step), Some(curve.lowest)] {
             let new = capacity.filter(|&it| !study.options.contains_key(&(resource, it)));
             new.into_iter().for_each(|capacity| study.ask(vec![(resource, capacity)]));
@@ -101,8 +105,9 @@ impl Curve {
         above.variant.relaxes(&below.variant).then_some((below, above))
     }
 
-    fn needs_split(self, study: &Study, gap: Gap) -> bool {
-        let is_level = match Self::related_ends(study, gap) {
+    /// Whether the ends of `gap` do equally well.
+    fn is_level(study: &Study, gap: Gap) -> bool {
+        match Self::related_ends(study, gap) {
             None => (gap.below.1, gap.above.1) == (Slot::Refused, Slot::Refused),
             Some((below, above)) if below.is_proved && above.is_proved => {
                 Entry::between(below, above).is_proved
@@ -111,30 +116,37 @@ impl Curve {
             Some((below, above)) => {
                 below.best.as_ref().map(|it| it.rank()) == above.best.as_ref().map(|it| it.rank())
             }
-        };
-        self.width(gap) > 0 && !is_level
+        }
     }
 
     fn open_gaps(self, study: &Study) -> impl Iterator<Item = Gap> {
-        Self::gaps(study).filter(move |&gap| self.width(gap) > 0 && self.needs_split(study, gap))
+        Self::gaps(study).filter(move |&gap| self.width(gap) > 0 && !Self::is_level(study, gap))
     }
 
     pub(super) fn steps_to_come(self, study: &Study) -> usize {
-        self.open_gaps(study).map(|gap| (self.width(gap) as usize).min(MOST_STEPS_A_GAP)).sum()
+        self.open_gaps(study).map(|gap| self.width(gap).min(NARROW) as usize).sum()
     }
 
-    /// Splits the widest gap that needs it and whose ends are not being worked on, if there is one.
-    pub(super) fn refine(self, study: &mut Study) -> bool {
-        let is_busy =
-            |slot| slot == Slot::Unbuilt || study.entry(slot).is_some_and(|it| it.is_running);
-        let ready = self.open_gaps(study).filter(|it| !is_busy(it.below.1) && !is_busy(it.above.1));
-        let Some(gap) = ready.max_by_key(|&gap| self.width(gap)) else { return false };
+    /// Splits the widest gap that needs it and need not wait for its ends, if there is one. Of all
+    /// workers, so many are `idle`.
+    pub(super) fn refine(self, study: &mut Study, idle: usize) -> bool {
+        let is_running = |slot| study.entry(slot).is_some_and(|it| it.is_running);
+        let is_ready = |&gap: &Gap| {
+            ![gap.below.1, gap.above.1].contains(&Slot::Unbuilt)
+                && !is_running(gap.above.1)
+                && (!is_running(gap.below.1) || self.width(gap) <= NARROW)
+        };
+        let ready = Vec::from_iter(self.open_gaps(study).filter(is_ready));
+        let Some(&gap) = ready.iter().max_by_key(|&&gap| self.width(gap)) else { return false };
         // The upper end's schedule serves all capacities down to its peak, so that costs no search.
         let best = study.entry(gap.above.1).and_then(|above| above.best.as_ref());
         let peak = best.and_then(|best| best.peaks.get(self.resource.index()));
         let peak = peak.map(|&peak| self.rounded_up(peak));
-        let middle = gap.below.0 + self.width(gap).div_ceil(2) * self.step;
-        let capacity = peak.filter(|&it| gap.below.0 < it && it < gap.above.0).unwrap_or(middle);
+        // A walk keeps only one worker busy.
+        let walks = self.width(gap) <= NARROW && idle <= ready.len();
+        let steps = if walks { self.width(gap) } else { self.width(gap).div_ceil(2) };
+        let next = gap.below.0 + steps * self.step;
+        let capacity = peak.filter(|&it| gap.below.0 < it && it < gap.above.0).unwrap_or(next);
         let change = (self.resource, capacity);
         match self.interpolated(study, gap, capacity) {
             Some(variant) => study.enter(change, variant, None),
@@ -179,7 +191,7 @@ impl Curve {
         }
         for gap in Self::gaps(study).filter(|&gap| gap.above.0 <= last && self.width(gap) > 0) {
             let ends = Self::related_ends(study, gap);
-            if ends.is_some() || self.needs_split(study, gap) {
+            if ends.is_some() || !Self::is_level(study, gap) {
                 let (first, last) = (gap.below.0 + self.step, gap.above.0 - self.step);
                 let entry = ends.map(|(below, above)| Entry::between(below, above));
                 all.push(study.alternative((self.resource, first), last, entry.as_ref(), why)?);

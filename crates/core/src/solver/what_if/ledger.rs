@@ -250,8 +250,9 @@ impl Ledger {
         self.entries.len() - 1
     }
 
-    /// Notes the `outcome` of a search of the entry `at`, there and wherever else it holds.
-    pub(super) fn record(&mut self, at: usize, outcome: Outcome) {
+    /// Notes the `outcome` of a search of the entry `at`, there and wherever else it holds. One that
+    /// was `cut_short` on purpose says nothing of what a longer one could do.
+    pub(super) fn record(&mut self, at: usize, outcome: Outcome, cut_short: bool) {
         let (is_optimal, limit, shortest) =
             (outcome.is_optimal(), outcome.limit(), outcome.lower_bound());
         let entry = &mut self.entries[at];
@@ -277,8 +278,10 @@ impl Ledger {
         if let Outcome::Infeasible(cause) = outcome {
             entry.cause = Some(cause);
         }
-        entry.stuck = limit.filter(|limit| !matches!(limit, Limit::Time | Limit::Cancelled));
-        entry.was_searched = true;
+        if !cut_short {
+            entry.stuck = limit.filter(|limit| !matches!(limit, Limit::Time | Limit::Cancelled));
+            entry.was_searched = true;
+        }
         entry.take_proofs(proof.as_slice(), false);
 
         // Once the schedule is verified for less, as for the base, most others need no verifier.

@@ -181,7 +181,7 @@ impl Team<'_> {
             if study.error.is_some() || self.request.deadline.reached().is_some() {
                 return;
             }
-            let Some(job) = study.next_job() else {
+            let Some(job) = study.next_job(self.workers) else {
                 if study.running == 0 {
                     return;
                 }
@@ -189,10 +189,11 @@ impl Team<'_> {
                 continue;
             };
             study.running += 1;
-            if let Job::Search(at) = job {
+            if let Job::Search(at) | Job::Sketch(at) = job {
                 study.ledger.entries[at].is_running = true;
             }
-            let request = self.turn(study.waiting() + 1);
+            let mut request = self.turn(study.waiting() + 1);
+            request.settings.any_schedule = matches!(job, Job::Sketch(_));
             drop(study);
             let _running = Running(self);
             match job {
@@ -200,7 +201,7 @@ impl Team<'_> {
                     let project = self.question.variants.as_ref().and_then(|build| build(&changes));
                     self.study().built(&changes, project);
                 }
-                Job::Search(at) => {
+                Job::Search(at) | Job::Sketch(at) => {
                     if let Err(error) = self.search(at, request, reporter.as_deref_mut()) {
                         self.study().error = Some(error);
                     }
@@ -244,7 +245,8 @@ impl Team<'_> {
         let mut own = Reporter::new(relay.as_mut().map(|it| it as _), request.deadline.clock);
         let searched = optimise(&request, &variant.project(), &mut own)?;
         let mut study = self.study();
-        study.ledger.record(at, searched.outcome);
+        let Settings { any_schedule, most_ticks, .. } = request.settings;
+        study.ledger.record(at, searched.outcome, any_schedule || most_ticks == BRIEF_TICKS);
         study.ledger.entries[at].is_running = false;
         Ok(())
     }

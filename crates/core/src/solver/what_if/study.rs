@@ -35,6 +35,8 @@ pub(super) enum Job {
     /// Have the caller build the project with all these changes, which are in order.
     Build(Vec<Change>),
     Search(usize),
+    /// Get a first schedule.
+    Sketch(usize),
 }
 
 pub(super) struct Study {
@@ -53,6 +55,10 @@ pub(super) struct Study {
     /// The base is searched at the end of this round. It has the options' bounds by then, and
     /// seldom needs a proof of its own.
     pub(super) defers_base: bool,
+    /// A curve's least capacity that may work. Its first schedule serves all others, so that is
+    /// sought at once. Its search is `postponed` until the bounds from above are known.
+    pub(super) least: Option<Change>,
+    postponed: Option<usize>,
     pub(super) running: usize,
     pub(super) error: Option<SolveError>,
 }
@@ -71,6 +77,8 @@ impl Study {
             unbuilt: Vec::new(),
             queue: VecDeque::new(),
             defers_base: false,
+            least: None,
+            postponed: None,
             running: 0,
             error: None,
         }
@@ -147,7 +155,12 @@ impl Study {
         let sources = Vec::from_iter(on_curve.chain(joint).chain([BASE, UNLIMITED]));
         let at = self.ledger.add(variant, &sources);
         self.options.insert(change, Slot::Entered(at));
-        self.queue.push_back(at);
+        if self.least == Some(change) {
+            self.postponed = Some(at);
+            self.queue.push_front(at);
+        } else {
+            self.queue.push_back(at);
+        }
     }
 
     /// Lines up all that is open for another search, and gives their number. Greater capacities go
@@ -167,7 +180,12 @@ impl Study {
 
     /// About how many searches are still to begin in this round.
     pub(super) fn waiting(&self) -> usize {
-        let queued = self.queue.iter().copied().chain(self.defers_base.then_some(BASE));
+        let queued = self
+            .queue
+            .iter()
+            .copied()
+            .chain(self.postponed)
+            .chain(self.defers_base.then_some(BASE));
         queued.filter(|&at| self.ledger.entries[at].is_open()).count()
             + self.unbuilt.iter().map(Vec::len).sum::<usize>()
             + self.curve.map_or(0, |curve| curve.steps_to_come(self))
@@ -179,16 +197,24 @@ impl Study {
     }
 
     /// `None` if nothing can be done until a job that is running ends.
-    pub(super) fn next_job(&mut self) -> Option<Job> {
+    pub(super) fn next_job(&mut self, workers: usize) -> Option<Job> {
         loop {
             if let Some(at) = self.queue.pop_front() {
                 if self.ledger.entries[at].is_open() {
-                    return Some(Job::Search(at));
+                    return Some(if self.postponed == Some(at) {
+                        Job::Sketch(at)
+                    } else {
+                        Job::Search(at)
+                    });
                 }
             } else if let Some(changes) = self.next_build() {
                 return Some(Job::Build(changes));
-            } else if self.curve.is_some_and(|curve| curve.refine(self)) {
+            } else if self.curve.is_some_and(|curve| curve.refine(self, workers - self.running)) {
                 // What it has added is in the queue, or waits to be built.
+            } else if let Some(at) =
+                self.postponed.take_if(|at| !self.ledger.entries[*at].is_running)
+            {
+                self.queue.push_back(at);
             } else if self.running == 0 && std::mem::take(&mut self.defers_base) {
                 self.queue.push_back(BASE);
             } else {

@@ -27,6 +27,8 @@ pub(super) struct Request<'a> {
     pub(super) deadline: Deadline,
     /// A valid schedule to start from.
     pub(super) start: Option<&'a Schedule>,
+    /// A good schedule of the same tasks with other capacities. It need not be valid.
+    pub(super) guide: Option<&'a Schedule>,
     pub(super) break_ties: bool,
     pub(super) certify: bool,
     /// It is one of several that make up a solve, and its figures are not the solve's.
@@ -52,6 +54,7 @@ impl Request<'_> {
             settings,
             deadline,
             start: None,
+            guide: None,
             break_ties: false,
             certify: false,
             is_part: false,
@@ -61,7 +64,8 @@ impl Request<'_> {
 
     /// A search of another project, within the same limits, that serves this one.
     pub(super) fn part(&self) -> Self {
-        Self { start: None, break_ties: false, certify: false, is_part: true, ..self.clone() }
+        let (start, guide) = (None, None);
+        Self { start, guide, break_ties: false, certify: false, is_part: true, ..self.clone() }
     }
 
     /// Whether the caller hears of its progress.
@@ -105,6 +109,9 @@ impl Request<'_> {
             board.offer(&prepared.starts(start), &prepared.choice(start), Source::Given);
         }
         ticks += greedy::first_schedule_within(problem, &board, self.settings.most_ticks);
+        if let Some(guide) = self.guide.filter(|_| !board.is_closed()) {
+            greedy::guided::follow(problem, &board, &prepared.starts(guide));
+        }
 
         // Only a better schedule is worth measuring again.
         let mut measured = None;

@@ -2,6 +2,7 @@
 //! objective or setups.
 
 mod dispatch;
+pub(crate) mod guided;
 mod modes;
 mod repair;
 mod rules;

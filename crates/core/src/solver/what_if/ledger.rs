@@ -25,7 +25,7 @@ use crate::outcome::{LevelCost, Limit, Outcome, Solution, Source};
 
 /// A verified schedule, measured for its family.
 pub(super) struct Found {
-    schedule: Schedule,
+    pub(super) schedule: Schedule,
     source: Source,
     /// The number of due dates that it misses and the sum of the misses, if there is no objective.
     misses: (usize, Time),
@@ -104,6 +104,8 @@ impl Proof {
 pub(super) struct Entry {
     pub(super) variant: Variant,
     pub(super) best: Option<Arc<Found>>,
+    /// A schedule of a similar variant, in whose order a good one of its own may be found.
+    pub(super) guide: Option<Arc<Found>>,
     proofs: Vec<Arc<Proof>>,
     /// Why it has no schedule, if that is proved.
     pub(super) cause: Option<Cause>,
@@ -120,6 +122,7 @@ impl Entry {
         Self {
             variant,
             best: None,
+            guide: None,
             proofs: Vec::new(),
             cause: None,
             is_proved: false,
@@ -232,6 +235,7 @@ pub(super) struct Ledger {
 
 impl Ledger {
     /// Adds an entry that knows what the entries at `sources` tell of it, and gives its position.
+    /// The most similar come first.
     pub(super) fn add(&mut self, variant: Variant, sources: &[usize]) -> usize {
         let mut entry = Entry::new(variant);
         for source in sources.iter().filter(|_| self.shares).map(|&at| &self.entries[at]) {
@@ -244,6 +248,7 @@ impl Ledger {
             }
             if source.variant.relaxes(&entry.variant) {
                 entry.take_proofs(&source.proofs, source.cause.is_some());
+                entry.guide = entry.guide.or_else(|| source.best.clone());
             }
         }
         self.entries.push(entry);
@@ -288,7 +293,10 @@ impl Ledger {
         let mut holder = variant.clone();
         let others = self.entries.iter_mut().enumerate();
         for (_, other) in others.filter(|it| self.shares && it.0 != at && !it.1.is_proved) {
-            if let Some(found) = &found {
+            if let Some(found) = found.as_ref().filter(|_| other.variant.is_related(&variant)) {
+                if !cut_short {
+                    other.guide = Some(found.clone());
+                }
                 let known = if other.variant.relaxes(&variant) { &variant } else { &holder };
                 if other.offer(found, known) && holder.relaxes(&other.variant) {
                     holder = other.variant.clone();

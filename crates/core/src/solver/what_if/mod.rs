@@ -233,12 +233,13 @@ impl Team<'_> {
         request: Request,
         reporter: Option<&mut Reporter>,
     ) -> Result<(), SolveError> {
-        let (variant, (start, floor)) = {
+        let (variant, guide, (start, floor)) = {
             let entry = &self.study().ledger.entries[at];
-            (entry.variant.clone(), entry.start())
+            (entry.variant.clone(), entry.guide.clone(), entry.start())
         };
         let break_ties = request.break_ties && at == BASE;
-        let request = Request { start: start.as_ref(), floor, break_ties, ..request };
+        let (start, guide) = (start.as_ref(), guide.as_ref().map(|it| &it.schedule));
+        let request = Request { start, guide, floor, break_ties, ..request };
         let mut relay = reporter
             .filter(|reporter| reporter.is_heard())
             .map(|reporter| move |_: &Progress| self.report(reporter));

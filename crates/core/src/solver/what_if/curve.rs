@@ -119,12 +119,14 @@ impl Curve {
         }
     }
 
-    fn open_gaps(self, study: &Study) -> impl Iterator<Item = Gap> {
-        Self::gaps(study).filter(move |&gap| self.width(gap) > 0 && !Self::is_level(study, gap))
-    }
-
+    /// About how many more capacities need a search. Ends that have had none may yet differ.
     pub(super) fn steps_to_come(self, study: &Study) -> usize {
-        self.open_gaps(study).map(|gap| self.width(gap).min(NARROW) as usize).sum()
+        let is_untried = |slot| study.entry(slot).is_some_and(Entry::is_untried);
+        let may_split = |&gap: &Gap| {
+            is_untried(gap.below.1) || is_untried(gap.above.1) || !Self::is_level(study, gap)
+        };
+        let gaps = Self::gaps(study).filter(|&gap| self.width(gap) > 0).filter(may_split);
+        gaps.map(|gap| self.width(gap).min(NARROW) as usize).sum()
     }
 
     /// Splits the widest gap that needs it and need not wait for its ends, if there is one. Of all
@@ -132,11 +134,13 @@ impl Curve {
     pub(super) fn refine(self, study: &mut Study, idle: usize) -> bool {
         let is_running = |slot| study.entry(slot).is_some_and(|it| it.is_running);
         let is_ready = |&gap: &Gap| {
-            ![gap.below.1, gap.above.1].contains(&Slot::Unbuilt)
+            self.width(gap) > 0
+                && !Self::is_level(study, gap)
+                && ![gap.below.1, gap.above.1].contains(&Slot::Unbuilt)
                 && !is_running(gap.above.1)
                 && (!is_running(gap.below.1) || self.width(gap) <= NARROW)
         };
-        let ready = Vec::from_iter(self.open_gaps(study).filter(is_ready));
+        let ready = Vec::from_iter(Self::gaps(study).filter(is_ready));
         let Some(&gap) = ready.iter().max_by_key(|&&gap| self.width(gap)) else { return false };
         // The upper end's schedule serves all capacities down to its peak, so that costs no search.
         let best = study.entry(gap.above.1).and_then(|above| above.best.as_ref());

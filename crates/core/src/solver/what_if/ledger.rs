@@ -146,6 +146,11 @@ impl Entry {
         !self.is_proved && self.stuck.is_none()
     }
 
+    /// Whether it is open and has had no full search.
+    pub(super) fn is_untried(&self) -> bool {
+        self.is_open() && !self.was_searched
+    }
+
     /// The schedule and the bound that its next search starts from. A start with misses would
     /// steer which due dates are missed, so a first search does without, as a solve does.
     pub(super) fn start(&self) -> (Option<Schedule>, (Cost, Source)) {

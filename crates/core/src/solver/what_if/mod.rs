@@ -245,10 +245,8 @@ impl Team<'_> {
             .map(|reporter| move |_: &Progress| self.report(reporter));
         let mut own = Reporter::new(relay.as_mut().map(|it| it as _), request.deadline.clock);
         let searched = optimise(&request, &variant.project(), &mut own)?;
-        let mut study = self.study();
         let Settings { any_schedule, most_ticks, .. } = request.settings;
-        study.ledger.record(at, searched.outcome, any_schedule || most_ticks == BRIEF_TICKS);
-        study.ledger.entries[at].is_running = false;
+        self.study().searched(at, searched.outcome, any_schedule || most_ticks == BRIEF_TICKS);
         Ok(())
     }
 

@@ -178,6 +178,17 @@ impl Study {
         self.queue.len()
     }
 
+    /// Notes the end of a search. If a full one leaves its entry open, the base will need a search
+    /// of its own, and without that every saving would look greater than it is.
+    pub(super) fn searched(&mut self, at: usize, outcome: Outcome, cut_short: bool) {
+        self.ledger.record(at, outcome, cut_short);
+        let entry = &mut self.ledger.entries[at];
+        entry.is_running = false;
+        if !cut_short && !entry.is_proved && std::mem::take(&mut self.defers_base) {
+            self.queue.push_front(BASE);
+        }
+    }
+
     /// About how many searches are still to begin in this round.
     pub(super) fn waiting(&self) -> usize {
         let queued = self

@@ -101,6 +101,8 @@ pub use explain::latest_starts;
 pub use explain::{Hold, Holds, floats};
 pub use limits::{CancelToken, Limits};
 pub use magnitude::Magnitude;
+#[doc(hidden)]
+pub use model::Clock;
 pub use model::{
     Activity, Breaks, Changeover, Cost, FamilyId, Feature, Features, Group, GroupId, GroupLink,
     Level, Link, LinkKind, Mode, ModelError, Period, Project, ProjectBuilder, Resource, ResourceId,

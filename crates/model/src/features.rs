@@ -7,7 +7,7 @@
 use std::fmt;
 
 use crate::objective::Objective;
-use crate::{Group, Level, Link, LinkKind, Mode, Project, Resource, Task, TaskId, Term};
+use crate::{Group, Link, LinkKind, Mode, Project, Resource, Task, TaskId, Term};
 
 /// Something that the classic problem lacks. That has constant capacities, no dates, and only
 /// links that let a task start when another finishes.
@@ -57,10 +57,12 @@ pub enum Feature {
     LoadCosts,
     /// The objective has several levels.
     Levels,
+    /// The objective counts working time, and some work goes on outside it.
+    UncountedTime,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 21] = [
         Self::Releases,
         Self::FixedStarts,
         Self::Deadlines,
@@ -81,6 +83,7 @@ impl Feature {
         Self::WaitingCosts,
         Self::LoadCosts,
         Self::Levels,
+        Self::UncountedTime,
     ];
 }
 
@@ -108,6 +111,7 @@ impl fmt::Display for Feature {
             Self::WaitingCosts => "costs of earliness or of moved starts",
             Self::LoadCosts => "costs of a resource's load",
             Self::Levels => "objectives of several levels",
+            Self::UncountedTime => "hours that the objective does not count",
         })
     }
 }
@@ -201,10 +205,11 @@ impl Project {
         let mut features = Features::default();
         features.add_if(finish_by.is_some(), Feature::FinishBy);
         // Weights and their dates count only through the levels.
-        let Objective { levels, stakes: _, caps: _ } = objective;
+        let Objective { levels, stakes: _, clock, caps: _ } = objective;
+        features.add_if(!levels.is_empty() && clock.has_pauses(), Feature::UncountedTime);
         features.add_if(!levels.is_empty(), Feature::Objective);
         features.add_if(levels.len() > 1, Feature::Levels);
-        for term in levels.iter().flat_map(Level::counted) {
+        for term in self.counted_terms() {
             features.add_if(matches!(term, Term::Earliness | Term::Moved), Feature::WaitingCosts);
             features.add_if(matches!(term, Term::Peak(_) | Term::Squares(_)), Feature::LoadCosts);
         }

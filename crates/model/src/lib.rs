@@ -24,7 +24,7 @@ pub use calendar::{Breaks, Period};
 pub use features::{Feature, Features};
 pub use group::{Activity, Group, GroupId, GroupLink};
 pub use mode::Mode;
-pub use objective::{Cost, Level, Term, Weight};
+pub use objective::{Clock, Cost, Level, Term, Weight};
 pub use project::{Link, LinkKind, Project, Resource, ResourceId, Task, TaskId, Time, Units};
 pub use schedule::Schedule;
 pub use setups::{Changeover, FamilyId, Setups};

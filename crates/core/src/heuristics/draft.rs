@@ -20,6 +20,7 @@ pub(crate) const SCOPE: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[
     Feature::Objective,
     Feature::WaitingCosts,
     Feature::LoadCosts,
+    Feature::UncountedTime,
     Feature::Levels,
 ]);
 

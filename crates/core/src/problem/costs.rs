@@ -5,7 +5,9 @@
 
 use super::Problem;
 use super::reduce::ModeMap;
-use crate::model::{Activity, Cost, Feature, Level, Mode, Project, TaskId, Term, Time, Weight};
+use crate::model::{
+    Activity, Clock, Cost, Feature, Level, Mode, Project, TaskId, Term, Time, Weight,
+};
 
 /// Tasks that are charged together, by the last finish among them.
 ///
@@ -72,6 +74,9 @@ pub(crate) struct CostFunction {
     pub(crate) peaks: Vec<(usize, Cost)>,
     /// Resources, with the price of their load squared for a unit of time.
     pub(crate) squares: Vec<(usize, Cost)>,
+    /// It pauses only with [`Feature::UncountedTime`]. An order with a price for being late at all then
+    /// has no other.
+    pub(crate) clock: Clock,
 }
 
 /// All that a search knows of the objective.
@@ -83,6 +88,13 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
+    /// The clock of the levels that are more than the makespan.
+    #[cfg(feature = "all-engines")]
+    pub(crate) fn clock(&self) -> &Clock {
+        let paused = self.levels().find(|level| level.clock.has_pauses());
+        &paused.unwrap_or(&self.minimised).clock
+    }
+
     /// The capped levels, and then the one that is minimised.
     pub(crate) fn levels(&self) -> impl Iterator<Item = &CostFunction> + Clone {
         self.capped.iter().map(|capped| &capped.0).chain([&self.minimised])
@@ -90,16 +102,27 @@ impl Costs {
 }
 
 impl CostFunction {
+    /// The finish that is as far from the due date of `order` as the clock makes `finish`.
+    #[inline]
+    pub(crate) fn counted(&self, order: &Order, finish: Time) -> Time {
+        if order.tardy > 0 { finish } else { order.due + self.clock.between(order.due, finish) }
+    }
+
     /// What a schedule costs. Capacities and setups need not be kept for that.
     pub(crate) fn value(&self, problem: &Problem, starts: &[Time], choice: &[u32]) -> Cost {
         let finish = |task: usize| problem.modes.timing(choice[task]).finish(starts[task]);
-        let moved = |it: &PlannedStart| it.price * (starts[it.task as usize] - it.start).abs();
-        let loads = |resource| loads(problem, resource, starts, choice).into_iter();
+        let moved = |it: &PlannedStart| {
+            it.price * self.clock.between(it.start, starts[it.task as usize]).abs()
+        };
+        let loads = |resource| problem.loads(resource, starts, choice).into_iter();
         let peak = |&(resource, price): &(_, Cost)| {
             price * loads(resource).map(|(load, _)| load).max().unwrap_or(0)
         };
         let squares = |&(resource, price): &(_, Cost)| {
-            price * loads(resource).map(|(load, length)| load * load * length).sum::<Cost>()
+            price
+                * loads(resource)
+                    .map(|(load, times)| load * load * self.clock.between(times.start, times.end))
+                    .sum::<Cost>()
         };
         self.of_orders(finish, Order::cost)
             + self.planned.iter().map(moved).sum::<Cost>()
@@ -116,7 +139,7 @@ impl CostFunction {
         cost: impl Fn(&Order, Time) -> Cost,
     ) -> Cost {
         let (sum, worst) = self.orders.iter().fold((0, 0), |(sum, worst), order| {
-            let finish = order.finish(&finish_of);
+            let finish = self.counted(order, order.finish(&finish_of));
             (sum + cost(order, finish), order.worst_cost(finish).max(worst))
         });
         sum + worst
@@ -126,8 +149,9 @@ impl CostFunction {
     /// all end in time, that is more than the [`greatest`](Self::greatest).
     pub(crate) fn least(&self, problem: &Problem) -> Cost {
         let cheapest = |task| self.by_mode.get(problem.modes.of(task))?.iter().min();
-        let delayed =
-            |it: &PlannedStart| it.price * (problem.heads[it.task as usize] - it.start).max(0);
+        let delayed = |it: &PlannedStart| {
+            it.price * self.clock.between(it.start, problem.heads[it.task as usize]).max(0)
+        };
         if problem.critical_path() > problem.last_finish() {
             return self.greatest(problem) + 1;
         }
@@ -135,8 +159,8 @@ impl CostFunction {
             + self.planned.iter().map(delayed).sum::<Cost>()
             + (0..problem.len()).filter_map(cheapest).sum::<Cost>()
             + if self.setup > 0 { self.setup * problem.least_setup_time() } else { 0 }
-            + self.peaks.iter().map(|it| it.1 * problem.least_loads(it.0).0).sum::<Cost>()
-            + self.squares.iter().map(|it| it.1 * problem.least_loads(it.0).1).sum::<Cost>()
+            + self.peaks.iter().map(|it| it.1 * problem.least_peak(it.0)).sum::<Cost>()
+            + self.squares.iter().map(|it| it.1 * problem.least_squares(it.0)).sum::<Cost>()
     }
 
     /// No schedule that ends by the horizon costs more.
@@ -196,57 +220,6 @@ impl Problem {
     pub(crate) fn last_finish(&self) -> Time {
         self.horizon.min(self.finish_by)
     }
-
-    /// The least that the peak and the squares of the load of `resource` can be. Each task counts
-    /// alone, and all work must fit before the end. Spread evenly, it has the least squares.
-    pub(crate) fn least_loads(&self, resource: usize) -> (Cost, Cost) {
-        let users = self.users[resource].iter();
-        let parts =
-            users.map(|it| (i128::from(it.units), i128::from(self.durations[it.task as usize])));
-        let work: i128 = parts.clone().map(|(units, time)| units * time).sum();
-        let end = i128::from(self.last_finish().max(1));
-        let (level, above) = (work / end, work % end);
-        let peak = parts.clone().map(|it| it.0).fold(level + i128::from(above > 0), i128::max);
-        let even =
-            level.saturating_mul(level).saturating_mul(end).saturating_add(above * (2 * level + 1));
-        let squares = even.max(parts.map(|(units, time)| units * units * time).sum());
-        // If that is more than the resource can carry there is no schedule, and any bound holds.
-        let highest = i128::from(self.greatest_load(resource));
-        (
-            peak.min(highest) as Cost,
-            squares.min(highest * highest * end).min(Project::MAX_COST.into()) as Cost,
-        )
-    }
-
-    /// The most that `resource` can be loaded with.
-    pub(crate) fn greatest_load(&self, resource: usize) -> Cost {
-        let most = |task| {
-            let demands = self.modes.of(task).flat_map(|mode| &self.modes.demands[mode]);
-            demands.filter(|held| held.resource as usize == resource).map(|held| held.units).max()
-        };
-        let all: Cost = (0..self.len()).filter_map(most).map(Cost::from).sum();
-        all.min(self.capacities[resource].into())
-    }
-}
-
-/// Each load that `resource` has for a stretch of time, with the length of that stretch.
-fn loads(problem: &Problem, resource: usize, starts: &[Time], choice: &[u32]) -> Vec<(i64, Time)> {
-    let mut changes = Vec::new();
-    for (&start, &mode) in starts.iter().zip(choice) {
-        let mut demands = problem.modes.demands[mode as usize].iter();
-        if let Some(held) = demands.find(|held| held.resource as usize == resource) {
-            let (units, finish) = (i64::from(held.units), problem.modes.timing(mode).finish(start));
-            changes.extend([(start, units), (finish, -units)]);
-        }
-    }
-    // At one moment, what ends sorts first, so no load in between is above the real ones.
-    changes.sort_unstable();
-    let mut load = 0;
-    let stretch = |pair: &[(Time, i64)]| {
-        load += pair[0].1;
-        (load, pair[1].0 - pair[0].0)
-    };
-    changes.windows(2).map(stretch).collect()
 }
 
 /// Translates the levels of a project for its problem.
@@ -266,22 +239,25 @@ pub(super) struct Pricing<'a> {
 impl Pricing<'_> {
     /// The costs, and how much of the project's cost makes one of theirs.
     pub(super) fn costs(&self) -> (Costs, Cost) {
-        let mut minimised = match self.project.open_level() {
-            Some(level) => self.function(level.terms()),
-            None => self.function(&[(Term::Makespan, 1)]),
-        };
+        let mut minimised = self.function(self.project.open_level());
         let capped = |(level, cap): (&Level, Cost)| {
-            let mut function = self.function(level.terms());
+            let mut function = self.function(Some(level));
             let divisor = function.reduce();
             (function, cap / divisor)
         };
-        let caps = self.project.capped_levels().filter(|(level, _)| !is_makespan(level));
+        let caps = self.project.capped_levels().filter(|(level, _)| !level.is_makespan());
         let scale = minimised.reduce();
         (Costs { minimised, capped: caps.map(capped).collect() }, scale)
     }
 
-    fn function(&self, terms: &[(Term, Weight)]) -> CostFunction {
+    /// Without a `level`, that of the makespan.
+    fn function(&self, level: Option<&Level>) -> CostFunction {
         let (project, unit, mut function) = (self.project, self.unit, CostFunction::default());
+        let terms = level.map_or(&[(Term::Makespan, 1)][..], Level::terms);
+        if level.is_some_and(|level| !level.is_makespan()) {
+            function.clock = project.clock().clone();
+        }
+        let has_pauses = function.clock.has_pauses();
         let weight = |wanted| terms.iter().find(|it| it.0 == wanted).map_or(0, |it| it.1 as Cost);
         // The model has checked the product only if the term counts.
         let price = |term, own: Weight| weight(term) * own as Cost;
@@ -301,7 +277,10 @@ impl Pricing<'_> {
                 earliness: price(Term::Earliness, project.earliness_weight(of)) * unit,
                 max_tardiness: price(Term::MaxTardiness, project.weight(of)) * unit,
             };
-            add(order, Some(of));
+            if has_pauses {
+                add(Order { due: order.due, tardy: order.tardy, ..Order::default() }, Some(of));
+            }
+            add(Order { tardy: if has_pauses { 0 } else { order.tardy }, ..order }, Some(of));
         }
         for (of, arrival) in project.arrivals() {
             let tardiness = price(Term::FlowTime, project.weight(of)) * unit;
@@ -367,23 +346,19 @@ impl Pricing<'_> {
     }
 }
 
-/// Whether `level` counts the makespan and nothing else.
-pub(super) fn is_makespan(level: &Level) -> bool {
-    level.counted().eq([Term::Makespan])
-}
-
 /// Whether a search of `project` has more to heed than the makespan. A cap on that alone is a time
 /// to [`finish_by`].
 pub(super) fn has_costs(project: &Project) -> bool {
     let mut levels = project.capped_levels().map(|it| it.0).chain(project.open_level());
-    !levels.all(is_makespan)
+    !levels.all(Level::is_makespan)
 }
 
 /// The latest finish that the project and the caps on its levels allow.
-pub(super) fn finish_by(project: &Project) -> Option<Time> {
+pub(crate) fn finish_by(project: &Project) -> Option<Time> {
     let of_cap = |(level, cap): (&Level, Cost)| {
         let &(_, weight) = level.terms().iter().find(|it| it.0 == Term::Makespan)?;
-        cap.checked_div(weight as Cost)
+        let time = cap.checked_div(weight as Cost)?;
+        Some(if level.is_makespan() { time } else { project.clock().last_within(0, time) })
     };
     project.capped_levels().filter_map(of_cap).chain(project.finish_by()).min()
 }

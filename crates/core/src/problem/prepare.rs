@@ -27,14 +27,20 @@ const SEEN_TO_OUTSIDE: Features = Features::of(&[
 ]);
 
 /// What an objective adds.
-pub(crate) const COSTS: [Feature; 4] =
-    [Feature::Objective, Feature::WaitingCosts, Feature::LoadCosts, Feature::Levels];
+pub(crate) const COSTS: [Feature; 5] = [
+    Feature::Objective,
+    Feature::WaitingCosts,
+    Feature::LoadCosts,
+    Feature::Levels,
+    Feature::UncountedTime,
+];
 
 /// The horizon. After the last date, nothing changes over time. So a stretch there that no task's
 /// duration or outgoing link spans can be cut out of a schedule, which only moves tasks earlier.
 /// That holds for any choice of modes, so the longest count, and a setup counts like a duration. The
 /// cut changes no load and no order on a machine. Where waiting can pay, the due dates and planned
-/// starts are among the dates, so it raises no cost.
+/// starts are among the dates, so it raises no cost. Nor does it by a clock that pauses: no
+/// finish moves later, and where loads count, the pauses are among the dates.
 const HORIZON: Scope = Scope::exact_for(TIMING_AND_MODES).and(&[Feature::Setups]).and(&COSTS);
 // No engine runs without a horizon, so a new feature has to be argued for above.
 const _: () = assert!(HORIZON.is_exact_for(Features::ALL.without(SEEN_TO_OUTSIDE)));

@@ -16,7 +16,7 @@ use super::links::bounds_finish;
 use super::resources::{held, priced};
 use super::setups::has_setups;
 use crate::cause::Cause;
-use crate::model::{Level, Mode, Project, Resource, ResourceId, TaskId, Term, Units};
+use crate::model::{Mode, Project, Resource, ResourceId, TaskId, Term, Units};
 
 /// Comparing modes in pairs takes quadratic time, so a task with more keeps the beaten ones.
 const MOST_COMPARED: usize = 64;
@@ -69,7 +69,7 @@ impl<'a> Reduction<'a> {
     /// Applies the rules, or says why no choice of modes will do.
     pub(super) fn apply(&mut self) -> Result<(), Cause> {
         let project = self.project;
-        let mut terms = project.objective().iter().flat_map(Level::counted);
+        let mut terms = project.counted_terms();
         let mut must_last = vec![terms.any(|term| term == Term::Earliness); self.kept.len()];
         for link in project.links().iter().filter(|link| bounds_finish(link)) {
             must_last[link.successor().index()] = true;

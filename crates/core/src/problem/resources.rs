@@ -4,7 +4,7 @@ use super::reduce::demand_ranges;
 use super::setups::has_setups;
 use super::{Demand, Rows, Shortage};
 use crate::cause::Cause;
-use crate::model::{Level, Mode, Period, Project, Resource, ResourceId, TaskId, Time, Units};
+use crate::model::{Mode, Period, Project, Resource, ResourceId, TaskId, Time, Units};
 
 /// The end of a shortage that has none. It lies past any horizon.
 pub(super) const FOREVER: Time = 2 * Project::MAX_HORIZON;
@@ -65,7 +65,7 @@ pub(super) fn last_chance(project: &Project, task: TaskId) -> Option<Time> {
 /// By resource: whether a term of the objective measures it.
 pub(super) fn priced(project: &Project) -> Vec<bool> {
     let mut priced = vec![false; project.resources().len()];
-    let terms = project.objective().iter().flat_map(Level::counted);
+    let terms = project.counted_terms();
     terms.filter_map(|term| term.resource()).for_each(|id| priced[id.index()] = true);
     priced
 }

@@ -166,8 +166,9 @@ fn roles(
         let is_movable = |&task: &u32| roles[task as usize] == Role::Movable;
         let (inside, outside): (Vec<_>, Vec<_>) =
             function.orders.iter().partition(|it| it.tasks.iter().any(is_movable));
-        let worst =
-            outside.into_iter().max_by_key(|it| it.worst_cost(it.finish(|task| finishes[task])));
+        let worst = outside
+            .into_iter()
+            .max_by_key(|it| it.worst_cost(function.counted(it, it.finish(|task| finishes[task]))));
         for order in inside.into_iter().chain(worst) {
             let held =
                 order.tasks.iter().filter(|task| !is_movable(task)).map(|&task| task as usize);
@@ -199,5 +200,6 @@ fn picked(
         setup: function.setup,
         peaks: function.peaks.clone(),
         squares: function.squares.clone(),
+        clock: function.clock.clone(),
     }
 }

@@ -5,6 +5,7 @@
 //! [`what_if`] runs many solves that share their results.
 
 mod assumptions;
+mod capacities;
 mod conflict;
 mod due_dates;
 mod earliest;

@@ -3,6 +3,7 @@
 //! It minimises [`Project::cost`], which is the makespan or one level of an objective. Its outcome's
 //! lower bound is a bound on that.
 
+use super::capacities::CrewSearch;
 use super::progress::{Reporter, Standing};
 use super::{groups, portfolio, ties};
 use crate::board::Board;
@@ -78,7 +79,9 @@ impl Request<'_> {
         project: &Project,
         reporter: &mut Reporter,
     ) -> Result<Searched, SolveError> {
-        if !project.group_links().is_empty() {
+        if let Some(search) = CrewSearch::new(self, project) {
+            return search.run(reporter);
+        } else if !project.group_links().is_empty() {
             return groups::search(self, project, reporter);
         }
         let demands: usize =
@@ -128,8 +131,8 @@ impl Request<'_> {
             true => reporter.offer(|| (standing(), usage)),
             false => reporter.repeat(),
         };
-        let settings =
-            portfolio::Settings { enough: in_units(self.settings.enough), ..self.settings };
+        let (enough, wanted) = (in_units(self.settings.enough), self.settings.wanted / unit);
+        let settings = portfolio::Settings { enough, wanted, ..self.settings };
         let ending = portfolio::run(problem, &board, &settings, &mut report)?;
         let mut best =
             board.best().and_then(|(starts, choice)| prepared.schedule(project, &starts, &choice));

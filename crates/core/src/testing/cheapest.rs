@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use crate::{Activity, Cost, Project, ResourceId, Schedule, TaskId, Term, Time, verify};
+use crate::{Activity, Cost, Level, Project, ResourceId, Schedule, TaskId, Term, Time, verify};
 
 /// A schedule that is least in each level in turn, or `None` if there is none. Without an objective,
 /// it is a shortest one.
@@ -24,6 +24,7 @@ pub(crate) fn cheapest(project: &Project) -> Option<Schedule> {
         .map(|it| it.lag())
         .chain(project.group_links().iter().map(|it| it.lag()));
     let dates = project.due_dates().map(|it| it.1).chain(project.planned_starts().map(|it| it.1));
+    let dates = dates.chain(project.clock().pauses().map(|pause| pause.end));
     let mut search = Search {
         project,
         last_date: dates.fold(project.last_date(), Time::max),
@@ -97,7 +98,8 @@ impl Search<'_> {
             Term::Squares(id) => {
                 let is_unpaused = next.finish - next.start
                     == project.task(next.task).modes()[next.mode].duration();
-                self.units(next, id) > 0 && !(is_alone() && is_unpaused)
+                let may_be_free = project.clock().pauses().any(|pause| pause.end > next.start);
+                self.units(next, id) > 0 && (may_be_free || !(is_alone() && is_unpaused))
             }
             _ => false,
         };
@@ -200,13 +202,24 @@ impl Search<'_> {
     }
 
     fn least_costs(&self, now: Time) -> Vec<Cost> {
-        let cost = |terms: &[(Term, u64)]| {
-            terms.iter().map(|&(term, weight)| weight as Cost * self.least(term, now)).sum()
+        let cost = |level: &Level| {
+            let least = |term| match self.least(term, now) {
+                end if term == Term::Makespan && !level.is_makespan() => {
+                    self.counted(0..end).count() as Cost
+                }
+                least => least,
+            };
+            level.terms().iter().map(|&(term, weight)| weight as Cost * least(term)).sum()
         };
         match self.project.objective() {
             [] => vec![self.least(Term::Makespan, now)],
-            levels => levels.iter().map(|level| cost(level.terms())).collect(),
+            levels => levels.iter().map(cost).collect(),
         }
+    }
+
+    /// The moments among `times` that the objective counts.
+    fn counted(&self, times: Range<Time>) -> impl Iterator<Item = Time> {
+        times.filter(|at| !self.project.clock().pauses().any(|pause| pause.contains(at)))
     }
 
     fn spent(&self, budget: ResourceId) -> Cost {
@@ -223,9 +236,12 @@ impl Search<'_> {
             project.tasks_of(&of).iter().map(|&task| finish(task)).max().unwrap_or(0)
         };
         let weight = |of| project.weight(of) as Cost;
-        let late = |(of, date): (Activity, Time)| weight(of) * (end(of) - date).max(0);
+        let length = |times: Range<Time>| match project.clock().has_pauses() {
+            true => self.counted(times).count() as Time,
+            false => (times.end - times.start).max(0),
+        };
+        let late = |(of, date): (Activity, Time)| weight(of) * length(date..end(of));
         let makespan = || project.task_ids().map(finish).max().unwrap_or(0);
-        let loads = |resource| (0..makespan()).map(move |time| self.load(resource, time));
         match term {
             Term::Makespan => makespan(),
             Term::Tardiness => project.due_dates().map(late).sum(),
@@ -237,19 +253,23 @@ impl Search<'_> {
                 .filter(|(of, _)| {
                     project.tasks_of(of).iter().all(|&task| self.find(task).is_some())
                 })
-                .map(|(of, due)| project.earliness_weight(of) as Cost * (due - end(of)).max(0))
+                .map(|(of, due)| project.earliness_weight(of) as Cost * length(end(of)..due))
                 .sum(),
             Term::FlowTime => project.arrivals().map(late).sum(),
             Term::SetupTime => {
                 project.resource_ids().flat_map(|id| self.setups(id)).map(|it| it.0).sum()
             }
             Term::Spent(budget) => self.spent(budget),
-            Term::Peak(resource) => loads(resource).max().unwrap_or(0),
-            Term::Squares(resource) => loads(resource).map(|load| load * load).sum(),
+            Term::Peak(resource) => {
+                (0..makespan()).map(|at| self.load(resource, at)).max().unwrap_or(0)
+            }
+            Term::Squares(resource) => {
+                self.counted(0..makespan()).map(|at| self.load(resource, at).pow(2)).sum()
+            }
             Term::Moved => (project.planned_starts())
                 .map(|(task, planned)| {
                     let start = self.find(task).map_or(now.max(planned), |it| it.start);
-                    weight(task.into()) * (start - planned).abs()
+                    weight(task.into()) * length(start.min(planned)..start.max(planned))
                 })
                 .sum(),
             _ => unimplemented!("the oracle lacks {term}"),

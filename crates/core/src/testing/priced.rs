@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::model::Clock;
 use crate::{Activity, Breaks, LinkKind, Mode, Project, ProjectBuilder, ResourceId, TaskId, Term};
 
 /// What a [`priced_project`] may have. Each is used in only some of the projects.
@@ -25,6 +26,8 @@ pub(crate) struct Mix {
     /// Peaks and squares.
     pub(crate) loads: bool,
     pub(crate) levels: bool,
+    /// Time that the objective does not count.
+    pub(crate) clock: bool,
 }
 
 impl Mix {
@@ -40,6 +43,7 @@ impl Mix {
         waiting: true,
         loads: true,
         levels: true,
+        clock: true,
     };
 
     /// Machines, plain links and one level that an earlier finish never raises.
@@ -52,6 +56,7 @@ impl Mix {
         waiting: false,
         loads: false,
         levels: false,
+        clock: false,
         ..Self::ALL
     };
 }
@@ -228,6 +233,12 @@ impl Draft {
         terms.extend([Term::SetupTime; 2].into_iter().filter(|_| setups));
         terms.extend([Term::Earliness, Term::Moved].repeat(2 * usize::from(waiting)));
         terms.extend([Term::Peak(loaded), Term::Squares(loaded)].repeat(2 * usize::from(loads)));
+        // Its own numbers leave each seed the project that it has without a clock.
+        let mut rng = self.rng.clone();
+        if self.mix.clock && rng.u32(..4) == 0 {
+            let pauses = [(); 3].map(|()| (rng.i64(-2..self.span), rng.i64(1..=3)));
+            self.plan.clock(Clock::new(pauses.map(|(from, length)| from..from + length)));
+        }
         if (loads || dates) && self.rng.bool() {
             self.plan.finish_by(self.rng.i64(self.span / 2..=self.span + 2));
         }

@@ -16,7 +16,8 @@ use crate::plan::Plan;
 const DATED: Features = Features::of(&[Releases, FixedStarts, Lags, NegativeOffsets]);
 
 /// What says which schedule is best, and rules out none.
-const COSTS: Features = Features::of(&[Objective, WaitingCosts, LoadCosts, Levels]);
+const COSTS: Features =
+    Features::of(&[Objective, WaitingCosts, LoadCosts, Levels, Feature::UncountedTime]);
 
 /// The features that `plan` keeps when it is written as `format`, or the refusal of a format that
 /// is only read. No arm has a wildcard, so a new format does not compile until it is listed, and a

@@ -152,7 +152,7 @@ impl Plan {
     /// If there is no such level, or `schedule` comes from another project.
     pub fn term_values(&self, level: usize, schedule: &Schedule) -> Vec<(String, f64)> {
         let value = |term| match self.project.measure(term, schedule) {
-            time if term == Term::Makespan && self.weight_of_lone_makespan(level).is_some() => {
+            time if term == Term::Makespan && self.narrower_calendar().is_some() => {
                 self.working_time(time)
             }
             count => count as f64 / self.term_scale(term),
@@ -161,8 +161,8 @@ impl Plan {
         terms.map(|&(term, _)| (term.name(&self.project), value(term))).collect()
     }
 
-    /// The model's times may count more hours than [`working_time`](Self::working_time) does. A sum
-    /// of such times cannot be converted, but a makespan on its own can.
+    /// A level that is only the makespan counts the model's time, which may have more hours than
+    /// [`working_time`](Self::working_time).
     fn weight_of_lone_makespan(&self, level: usize) -> Option<Weight> {
         let terms = self.project.objective()[level].terms().iter().filter(|term| term.1 > 0);
         match Vec::from_iter(terms)[..] {

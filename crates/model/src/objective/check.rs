@@ -94,12 +94,15 @@ impl Project {
         self.tasks.iter().filter_map(most).map(f64::from).sum()
     }
 
-    /// The last due date or planned start that a task may gain from waiting for.
+    /// The last due date, planned start or pause of the clock that a task may gain from waiting for.
     #[doc(hidden)]
     pub fn last_date_worth_waiting_for(&self) -> Time {
-        let counts = |term| self.objective().iter().flat_map(Level::counted).any(|it| it == term);
+        let counts = |term| self.counted_terms().any(|it| it == term);
         let dues = counts(Term::Earliness).then(|| self.due_dates().map(|it| it.1).max());
         let planned = counts(Term::Moved).then(|| self.planned_starts().map(|it| it.1).max());
-        dues.flatten().max(planned.flatten()).unwrap_or(0).max(0)
+        // A load costs nothing while the clock pauses.
+        let has_squares = self.counted_terms().any(|term| matches!(term, Term::Squares(_)));
+        let paused = self.clock().pauses().next_back().filter(|_| has_squares).map(|it| it.end);
+        dues.flatten().max(planned.flatten()).max(paused).unwrap_or(0).max(0)
     }
 }

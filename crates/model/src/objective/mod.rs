@@ -1,11 +1,16 @@
 //! What is minimised, and what a schedule costs.
 
 mod check;
+mod clock;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::{Activity, GroupId, Project, ProjectBuilder, ResourceId, Schedule, TaskId, Time};
+pub use clock::Clock;
+
+use crate::{
+    Activity, GroupId, Project, ProjectBuilder, Resource, ResourceId, Schedule, TaskId, Time, Units,
+};
 
 /// The value of a [`Term`] or of a [`Level`]. It is never negative.
 pub type Cost = i64;
@@ -120,6 +125,13 @@ impl Level {
     pub fn counted(&self) -> impl Iterator<Item = Term> + Clone {
         self.terms.iter().filter(|(_, weight)| *weight > 0).map(|&(term, _)| term)
     }
+
+    /// Whether it counts the makespan and nothing else. Such a level needs no [`Clock`], since a
+    /// shortest schedule is one by any.
+    #[doc(hidden)]
+    pub fn is_makespan(&self) -> bool {
+        self.counted().eq([Term::Makespan])
+    }
 }
 
 /// What the terms read of one task or group.
@@ -137,6 +149,7 @@ pub(crate) struct Stakes {
 pub(crate) struct Objective {
     pub(crate) levels: Vec<Level>,
     pub(crate) stakes: BTreeMap<Activity, Stakes>,
+    pub(crate) clock: Clock,
     /// Only in a [stage](Project::stage): the most that each level before the last may cost.
     pub(crate) caps: Option<Vec<Cost>>,
 }
@@ -162,6 +175,13 @@ impl ProjectBuilder {
     /// Removes every level of the objective. Weights and dates stay.
     pub fn clear_objective(&mut self) -> &mut Self {
         (self.project.objective.levels, self.project.objective.caps) = (Vec::new(), None);
+        self
+    }
+
+    /// Makes the terms measure lengths of time by `clock`, but for setups.
+    #[doc(hidden)]
+    pub fn clock(&mut self, clock: Clock) -> &mut Self {
+        self.project.objective.clock = clock;
         self
     }
 
@@ -270,7 +290,11 @@ impl Project {
     }
 
     pub(crate) fn cost_of(&self, level: &Level, schedule: &Schedule) -> Cost {
-        sum(level.terms.iter().map(|&(term, weight)| times(weight, self.measure(term, schedule))))
+        let value = |term| match term {
+            Term::Makespan => self.makespan_in(level, schedule.makespan()),
+            _ => self.measure(term, schedule),
+        };
+        sum(level.terms.iter().map(|&(term, weight)| times(weight, value(term))))
     }
 
     /// The value of one term for `schedule`, whether or not the objective has it.
@@ -279,14 +303,16 @@ impl Project {
     /// If the schedule or the term's resource does not fit this project.
     pub fn measure(&self, term: Term, schedule: &Schedule) -> Cost {
         let past = |(activity, date): (Activity, Time)| {
-            (activity, self.span(activity, schedule).end.saturating_sub(date))
+            (activity, self.clock().between(date, self.span(activity, schedule).end))
         };
         let weighted = |(activity, time): (Activity, Time)| times(self.weight(activity), time);
         let lateness = self.due_dates().map(past);
         match term {
             Term::Makespan => schedule.makespan(),
             Term::Tardiness => sum(lateness.map(weighted)),
-            Term::Tardy => sum(lateness.map(|(activity, late)| weighted((activity, late.min(1))))),
+            Term::Tardy => sum((self.due_dates())
+                .filter(|&(activity, due)| self.span(activity, schedule).end > due)
+                .map(|(activity, _)| weighted((activity, 1)))),
             Term::MaxTardiness => lateness.map(weighted).max().unwrap_or(0),
             Term::Earliness => sum(lateness.map(|(activity, late)| {
                 times(self.earliness_weight(activity), late.saturating_neg())
@@ -304,7 +330,7 @@ impl Project {
             Term::Moved => sum(self.planned_starts().map(|(task, planned)| {
                 weighted((
                     task.into(),
-                    schedule.start(task).saturating_sub(planned).saturating_abs(),
+                    self.clock().between(planned, schedule.start(task)).saturating_abs(),
                 ))
             })),
         }
@@ -340,7 +366,7 @@ impl Project {
         let mut load = 0;
         let stretch = |((from, change), to): ((&Time, &i64), &Time)| {
             load += change;
-            (load, to.saturating_sub(*from))
+            (load, self.clock().between(*from, *to))
         };
         changes.iter().zip(changes.keys().skip(1)).map(stretch).collect()
     }
@@ -372,6 +398,34 @@ impl Project {
     /// The cost of `schedule` in the [open level](Self::open_level), or else its makespan.
     pub fn cost(&self, schedule: &Schedule) -> Cost {
         self.open_level().map_or_else(|| schedule.makespan(), |it| self.cost_of(it, schedule))
+    }
+
+    /// The project with just those schedules that take no more than this of these resources: as
+    /// a peak, or from a budget.
+    #[must_use]
+    pub fn limited_to(&self, limits: impl IntoIterator<Item = (ResourceId, Units)>) -> Self {
+        let mut project = self.clone();
+        for (resource, most) in limits {
+            let Resource { capacity, periods, .. } = &mut project.resources[resource.index()];
+            let capacities = periods.iter_mut().map(|period| &mut period.capacity);
+            capacities.chain([capacity]).for_each(|capacity| *capacity = most.min(*capacity));
+        }
+        project
+    }
+
+    /// What the terms measure lengths of time by.
+    pub fn clock(&self) -> &Clock {
+        &self.objective.clock
+    }
+
+    /// What a `makespan` counts for in `level`, before its weight.
+    pub fn makespan_in(&self, level: &Level, makespan: Time) -> Time {
+        if level.is_makespan() { makespan } else { self.clock().between(0, makespan) }
+    }
+
+    /// The terms that count in any level.
+    pub fn counted_terms(&self) -> impl Iterator<Item = Term> + Clone {
+        self.objective().iter().flat_map(Level::counted)
     }
 
     /// The project with no objective and no due date, which has the same schedules.

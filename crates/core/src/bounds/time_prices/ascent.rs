@@ -6,12 +6,18 @@ use super::table::in_lanes;
 use super::{Relaxation, Rest, Table};
 use crate::native::natively;
 
-/// The part of the last direction that stays in the next, which damps the zigzag.
-const MOMENTUM: f32 = 0.9;
 /// Steps aim at this many times the target, so that they do not die away just short of it.
 const AIM: f32 = 1.05;
-/// Over all rounds, the steps shrink to this part of the first.
-const LAST_STEP: f32 = 0.02;
+
+/// How far the prices move.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub(crate) rounds: u32,
+    /// The first step and the last. One of 1 would close the gap if the bound rose evenly.
+    pub(crate) steps: (f32, f32),
+    /// The part of the last direction that stays in the next, which damps the zigzag.
+    pub(crate) momentum: f32,
+}
 
 /// Raises the bounds of `L` rests at once, each with prices of its own.
 pub(crate) struct Ascent<const L: usize> {
@@ -26,18 +32,17 @@ pub(crate) struct Ascent<const L: usize> {
     best: [i32; L],
     step: f32,
     shrink: f32,
+    momentum: f32,
     rounds_left: u32,
 }
 
 impl<const L: usize> Ascent<L> {
-    /// Begins with `prices` for each rest, or with none where that is empty, and with a first `step`. One
-    /// of 1 would close the gap if the bound rose evenly.
+    /// Begins with `prices` for each rest, or with none where that is empty.
     pub(crate) fn new(
         relaxation: &Relaxation,
         rests: [Rest; L],
         prices: [&[f32]; L],
-        step: f32,
-        rounds: u32,
+        Pace { rounds, steps: (step, last_step), momentum }: Pace,
     ) -> Self {
         let prices = in_lanes(relaxation, prices);
         let size = prices.len();
@@ -50,7 +55,8 @@ impl<const L: usize> Ascent<L> {
             changes: vec![[0.0; L]; size],
             best: [i32::MIN; L],
             step,
-            shrink: LAST_STEP.powf(1.0 / rounds.max(1) as f32),
+            shrink: (last_step / step).powf(1.0 / rounds.max(1) as f32),
+            momentum,
             rounds_left: rounds,
         }
     }
@@ -118,7 +124,7 @@ impl<const L: usize> Ascent<L> {
                 let (change, price, old) = (self.changes[at], self.prices[at], self.direction[at]);
                 overload = from_fn(|lane| overload[lane] + change[lane] * share);
                 let new: [f32; L] = from_fn(|lane| {
-                    let new = MOMENTUM * old[lane] + overload[lane];
+                    let new = self.momentum * old[lane] + overload[lane];
                     // No price falls below 0, and tiny floats are slow.
                     let is_void = ((price[lane] <= 0.0) & (new < 0.0)) | (new.abs() < 1e-6);
                     if is_void { 0.0 } else { new }

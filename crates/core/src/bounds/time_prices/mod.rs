@@ -21,7 +21,7 @@ mod ascent;
 mod routes;
 mod table;
 
-pub(crate) use ascent::Ascent;
+pub(crate) use ascent::{Ascent, Pace};
 pub(crate) use routes::{Routes, latest_starts};
 pub(crate) use table::Table;
 

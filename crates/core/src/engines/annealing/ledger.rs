@@ -29,12 +29,13 @@ struct Account<'a> {
 impl<'a> Account<'a> {
     /// With every task at time 0 in its shortest mode, taking no time.
     fn new(problem: &Problem, function: &'a CostFunction) -> Self {
-        let CostFunction { orders, planned, by_mode, .. } = function;
+        let CostFunction { orders, planned, by_mode, clock, .. } = function;
         let members = orders
             .iter()
             .zip(0..)
             .flat_map(|(order, at)| order.tasks.iter().map(move |&task| (task as usize, at)));
         let planned_tasks = planned.iter().zip(0..).map(|(it, at)| (it.task as usize, at));
+        let finishes = orders.iter().map(|order| (order, function.counted(order, 0)));
         let of_modes = problem.modes.shortest().iter().filter_map(|&it| by_mode.get(it as usize));
         Self {
             function,
@@ -43,10 +44,13 @@ impl<'a> Account<'a> {
             finishes: vec![0; orders.len()],
             is_stale: vec![false; orders.len()],
             stale: Vec::new(),
-            sum: orders.iter().map(|order| order.cost(0)).sum::<Cost>()
-                + planned.iter().map(|it| it.price * it.start.abs()).sum::<Cost>()
+            sum: finishes.clone().map(|(order, end)| order.cost(end)).sum::<Cost>()
+                + planned
+                    .iter()
+                    .map(|it| it.price * clock.between(it.start, 0).abs())
+                    .sum::<Cost>()
                 + of_modes.sum::<Cost>(),
-            worst: orders.iter().map(|order| order.worst_cost(0)).max().unwrap_or(0),
+            worst: finishes.map(|(order, end)| order.worst_cost(end)).max().unwrap_or(0),
         }
     }
 
@@ -60,7 +64,8 @@ impl<'a> Account<'a> {
             }
         }
         for planned in self.planned_of[task].iter().map(|&at| self.function.planned[at as usize]) {
-            let distance = |spot: Spot| (spot.start - planned.start).abs();
+            let distance =
+                |spot: Spot| self.function.clock.between(planned.start, spot.start).abs();
             self.sum += planned.price * (distance(new) - distance(old));
         }
         if let Some(cost) = self.function.by_mode.get(new.mode as usize) {
@@ -74,6 +79,7 @@ impl<'a> Account<'a> {
         for at in self.stale.drain(..).map(|at| at as usize) {
             let (order, finish) = (&orders[at], orders[at].finish(|task| spots[task].end));
             let before = std::mem::replace(&mut self.finishes[at], finish);
+            let [before, finish] = [before, finish].map(|it| self.function.counted(order, it));
             self.sum += order.cost(finish) - order.cost(before);
             may_be_better |= self.worst > 0 && order.worst_cost(before) == self.worst;
             self.worst = self.worst.max(order.worst_cost(finish));
@@ -81,7 +87,10 @@ impl<'a> Account<'a> {
             ticks += 8 + order.tasks.len();
         }
         if may_be_better {
-            let costs = orders.iter().zip(&self.finishes).map(|(it, &end)| it.worst_cost(end));
+            let costs = orders
+                .iter()
+                .zip(&self.finishes)
+                .map(|(it, &end)| it.worst_cost(self.function.counted(it, end)));
             self.worst = costs.max().unwrap_or(0);
             ticks += 2 * orders.len();
         }
@@ -136,7 +145,7 @@ impl<'a> Ledger<'a> {
         };
         for function in functions {
             for &(resource, _) in &function.squares {
-                ledger.metered(resource).meter.has_squares = true;
+                ledger.metered(resource).meter.clock = Some(function.clock.clone());
             }
             for &(resource, _) in &function.peaks {
                 ledger.metered(resource).grain =

@@ -1,6 +1,6 @@
 //! The load of a resource whose peak or squares have a price.
 
-use crate::model::{Cost, Time};
+use crate::model::{Clock, Cost, Time};
 
 /// The load from `time` until the next step.
 #[derive(Clone, Copy)]
@@ -12,15 +12,16 @@ struct Step {
 pub(super) struct Meter {
     /// No two in a row have the same load, but for the last, which closes the list.
     steps: Vec<Step>,
-    /// The sum over time of the load squared. It is followed only if it has a price.
+    /// The sum over time of the load squared. It is followed only if it has a price, and
+    /// there is then a clock.
     pub(super) squares: Cost,
-    pub(super) has_squares: bool,
+    pub(super) clock: Option<Clock>,
 }
 
 impl Meter {
     pub(super) fn new() -> Self {
         let steps = vec![Step { time: -1, load: 0 }, Step { time: Time::MAX, load: 0 }];
-        Self { steps, squares: 0, has_squares: false }
+        Self { steps, squares: 0, clock: None }
     }
 
     /// Adds `units`, which may be negative, from `start` up to `end`. Gives the ticks spent.
@@ -39,8 +40,9 @@ impl Meter {
             if steps[at + 1].time > end {
                 steps.insert(at + 1, Step { time: end, load });
             }
-            if self.has_squares {
-                self.squares += units * (2 * load + units) * (steps[at + 1].time - steps[at].time);
+            if let Some(clock) = &self.clock {
+                let length = clock.between(steps[at].time, steps[at + 1].time);
+                self.squares += units * (2 * load + units) * length;
             }
             steps[at].load += units;
             at += 1;

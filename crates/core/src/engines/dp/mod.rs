@@ -13,6 +13,7 @@
 //! | [`kernels`] | A label, its `step`, `dominates` and the bound, for each kind of problem |
 //! | [`search`] | Which passes run, in which direction, and with which weight vectors |
 //! | [`cheapest`] | The same for costs and setups, with prices in place of weights |
+//! | [`smoothest`] | The box moment by moment, for the most even load |
 
 mod cheapest;
 mod driver;
@@ -23,8 +24,10 @@ mod recurrence;
 mod remainder;
 mod rules;
 mod search;
+mod smoothest;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cheapest::CostDp;
 pub(crate) use search::{Dp, Thinned};
+pub(crate) use smoothest::SquaresDp;

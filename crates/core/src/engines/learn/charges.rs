@@ -8,7 +8,7 @@ use super::choices::Choices;
 use super::literal::{Lit, View};
 use super::runs::Runs;
 use super::trail::Trail;
-use crate::model::{Cost, Time};
+use crate::model::{Clock, Cost, Time};
 use crate::problem::{CostFunction, Order, Problem};
 
 /// A cost of `price` for each unit by which a view exceeds `base`, for `most` units at most.
@@ -64,6 +64,36 @@ pub(super) struct Extreme {
     pub(super) variable: usize,
     pub(super) is_least: bool,
     pub(super) hinges: Vec<Hinge>,
+    /// Only the part of each hinge's units that this counts has its price.
+    pub(super) stopwatch: Stopwatch,
+}
+
+/// Counts by a clock the time from a date on, or with `is_backwards` the time before it.
+#[derive(Clone, Default)]
+pub(super) struct Stopwatch {
+    clock: Clock,
+    date: Time,
+    is_backwards: bool,
+}
+
+impl Stopwatch {
+    /// What it counts of so many `units`.
+    #[inline]
+    pub(super) fn counted(&self, units: Time) -> Time {
+        match self.is_backwards {
+            true => self.clock.between(self.date - units, self.date),
+            false => self.clock.between(self.date, self.date + units),
+        }
+    }
+
+    /// The fewest units of which it counts `counted`, where that is positive.
+    #[inline]
+    pub(super) fn needed(&self, counted: Time) -> Time {
+        match self.is_backwards {
+            true => self.date - self.clock.last_within(self.date, -counted),
+            false => self.clock.last_within(self.date, counted - 1) + 1 - self.date,
+        }
+    }
 }
 
 /// `variable` is at least the peak of the resource's load, or with `is_squares` its squares.
@@ -136,9 +166,15 @@ impl Charges {
     fn hinges(&mut self, variables: Variables, function: &CostFunction) -> Vec<Hinge> {
         let (problem, end) = (variables.problem, variables.problem.last_finish());
         let (mut hinges, mut worst) = (Vec::new(), Vec::new());
+        let stopwatch =
+            |date, is_backwards| Stopwatch { clock: function.clock.clone(), date, is_backwards };
         for order in &function.orders {
             if order.tardiness + order.tardy + order.max_tardiness > 0 && order.due < end {
-                let late = self.time_off_due(variables, order, false);
+                let mut watch = stopwatch(order.due, false);
+                if order.tardy > 0 {
+                    watch.clock = Clock::default();
+                }
+                let late = self.time_off_due(variables, order, watch);
                 hinges.push(Hinge { price: order.tardiness, ..late });
                 hinges.push(Hinge::once(late.reaches(1), order.tardy));
                 worst.extend(
@@ -149,7 +185,7 @@ impl Charges {
             if order.earliness > 0 && order.due > 0 {
                 hinges.push(Hinge {
                     price: order.earliness,
-                    ..self.time_off_due(variables, order, true)
+                    ..self.time_off_due(variables, order, stopwatch(order.due, true))
                 });
                 for task in order.tasks.iter().map(|&task| task as usize) {
                     self.wish(problem, task, problem.timing(task).last_start_ending_by(order.due));
@@ -160,22 +196,33 @@ impl Charges {
             function.orders.iter().map(|it| it.worst_cost(end)).max().filter(|&it| it > 0)
         {
             let variable = self.add_number(0, most);
-            self.extremes.push(Extreme { variable, is_least: false, hinges: worst });
+            self.extremes.push(Extreme {
+                variable,
+                is_least: false,
+                hinges: worst,
+                stopwatch: Stopwatch::default(),
+            });
             hinges.push(number(variable, 1));
         }
         for planned in &function.planned {
             let (task, start) = (planned.task as usize, planned.start);
-            let sides = [Lit::at_least(task, start), Lit::at_most(task, start)];
-            hinges.extend(sides.map(|side| Hinge::beyond(side, planned.price)));
+            let sides = [(Lit::at_least(task, start), false), (Lit::at_most(task, start), true)];
+            for (side, is_early) in sides {
+                let most = if is_early { start } else { end - start };
+                let moved =
+                    self.time_off(vec![Hinge::beyond(side, 1)], most, stopwatch(start, is_early));
+                hinges.push(Hinge { price: planned.price, ..moved });
+            }
             self.wish(problem, task, start);
         }
         for (is_squares, loads) in [(false, &function.peaks), (true, &function.squares)] {
             for &(resource, price) in loads {
-                let (peak, squares) = problem.least_loads(resource);
                 let highest = problem.greatest_load(resource);
                 let variable = match is_squares {
-                    true => self.add_number(squares, highest * highest * end),
-                    false => self.add_number(peak, highest),
+                    true => {
+                        self.add_number(problem.least_squares(resource), highest * highest * end)
+                    }
+                    false => self.add_number(problem.least_peak(resource), highest),
                 };
                 self.loads.push(Load { variable, resource, is_squares });
                 hinges.push(number(variable, price));
@@ -195,9 +242,10 @@ impl Charges {
         self.wishes[task] = self.wishes[task].max(start);
     }
 
-    /// The time by which `order` is late, which is the greatest among its tasks. Or with `is_early`
-    /// the time by which it is early, which is the least.
-    fn time_off_due(&mut self, variables: Variables, order: &Order, is_early: bool) -> Hinge {
+    /// The time by which `order` is late, which is the greatest among its tasks. Or with a `stopwatch`
+    /// that runs backwards, the time by which it is early, which is the least.
+    fn time_off_due(&mut self, variables: Variables, order: &Order, stopwatch: Stopwatch) -> Hinge {
+        let is_early = stopwatch.is_backwards;
         let hinge = |&task: &u32| {
             let run = variables.runs[task as usize];
             let on_time = if is_early {
@@ -207,13 +255,22 @@ impl Charges {
             };
             Hinge::beyond(on_time, 1)
         };
-        let hinges = Vec::from_iter(order.tasks.iter().map(hinge));
-        if let [only] = hinges[..] {
-            return only;
-        }
         let most = if is_early { order.due } else { variables.problem.last_finish() - order.due };
+        self.time_off(order.tasks.iter().map(hinge).collect(), most, stopwatch)
+    }
+
+    /// What `stopwatch` counts of the greatest of `hinges`, or backwards of the least. None passes `most`.
+    fn time_off(&mut self, hinges: Vec<Hinge>, most: Time, stopwatch: Stopwatch) -> Hinge {
+        if let ([only], false) = (&hinges[..], stopwatch.clock.has_pauses()) {
+            return *only;
+        }
         let variable = self.add_number(0, most);
-        self.extremes.push(Extreme { variable, is_least: is_early, hinges });
+        self.extremes.push(Extreme {
+            variable,
+            is_least: stopwatch.is_backwards,
+            hinges,
+            stopwatch,
+        });
         number(variable, 1)
     }
 

@@ -57,36 +57,50 @@ impl Propagator<'_> for Extremes {
     }
 }
 
-/// That `hinge` costs `cost` or more, where that is positive.
-fn costs(hinge: &Hinge, cost: Cost) -> Lit {
-    hinge.reaches((cost - 1) / hinge.price + 1)
+impl Extreme {
+    /// That `hinge` costs `cost` or more, where that is positive.
+    fn costs(&self, hinge: &Hinge, cost: Cost) -> Lit {
+        hinge.reaches(self.stopwatch.needed((cost - 1) / hinge.price + 1))
+    }
+
+    fn least_cost(&self, hinge: &Hinge, trail: &Trail) -> Cost {
+        hinge.price * self.stopwatch.counted(hinge.units(trail).0)
+    }
 }
 
 impl Extremes {
     fn greatest(
         &self,
-        Extreme { variable, hinges, .. }: &Extreme,
+        extreme @ Extreme { variable, hinges, .. }: &Extreme,
         trail: &mut Trail,
     ) -> Propagation {
         let most = trail.range(*variable).1;
         let dearest =
-            hinges.iter().map(|it| (it.price * it.units(trail).0, it)).max_by_key(|it| it.0);
+            hinges.iter().map(|it| (extreme.least_cost(it, trail), it)).max_by_key(|it| it.0);
         if let Some((cost, hinge)) = dearest.filter(|it| it.0 > 0) {
             let cost = cost.min(most + 1);
-            trail.imply([costs(hinge, cost)], Lit::at_least(*variable, cost))?;
+            trail.imply([extreme.costs(hinge, cost)], Lit::at_least(*variable, cost))?;
         }
         let mut limited = hinges.iter().take_while(|_| self.is_on);
-        limited
-            .try_for_each(|it| trail.imply([Lit::at_most(*variable, most)], !costs(it, most + 1)))
+        limited.try_for_each(|it| {
+            trail.imply([Lit::at_most(*variable, most)], !extreme.costs(it, most + 1))
+        })
     }
 
-    fn least(&self, Extreme { variable, hinges, .. }: &Extreme, trail: &mut Trail) -> Propagation {
+    fn least(
+        &self,
+        extreme @ Extreme { variable, hinges, .. }: &Extreme,
+        trail: &mut Trail,
+    ) -> Propagation {
         let most = trail.range(*variable).1;
-        let cheapest = hinges.iter().map(|it| it.price * it.units(trail).0).min();
+        let cheapest = hinges.iter().map(|it| extreme.least_cost(it, trail)).min();
         if let Some(cost) = cheapest.filter(|&cost| cost > 0) {
-            trail.imply(hinges.iter().map(|it| costs(it, cost)), Lit::at_least(*variable, cost))?;
+            trail.imply(
+                hinges.iter().map(|it| extreme.costs(it, cost)),
+                Lit::at_least(*variable, cost),
+            )?;
         }
-        let too_dear = hinges.iter().map(|hinge| costs(hinge, most + 1));
+        let too_dear = hinges.iter().map(|hinge| extreme.costs(hinge, most + 1));
         match Vec::from_iter(too_dear.clone().filter(|&lit| !trail.holds(lit)).take(2))[..] {
             [only] if self.is_on => {
                 let others = too_dear.filter(|&lit| lit != only);

@@ -6,7 +6,8 @@
 //! their demands times how long both run. So they are at least the compulsory parts' squares, plus
 //! each task's own for the rest of its duration. Once all starts are fixed, both bounds are exact.
 //!
-//! A task holds its load through its breaks, so this holds for every feature.
+//! A task holds its load through its breaks. If some time is not counted, the rest of its duration
+//! could lie there, and is left out. So this holds for every feature.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -153,13 +154,18 @@ impl Loads<'_> {
     }
 
     fn squares(&self, Load { variable, .. }: Load, trail: &mut Trail) -> Propagation {
+        let clock = self.encoding.problem.costs.clock();
         let rest = |user: &User| {
             let counted = (user.part.end - user.part.start).max(0);
             i64::from(user.held.units).pow(2) * (user.duration - counted).max(0)
         };
-        let parts =
-            self.profile.iter().map(|(times, load)| load * load * (times.end - times.start));
-        let least = parts.chain(self.users.iter().map(rest)).fold(0, i64::saturating_add);
+        let parts = self
+            .profile
+            .iter()
+            .map(|(times, load)| load * load * clock.between(times.start, times.end));
+        let least = parts
+            .chain(self.users.iter().map(rest).filter(|_| !clock.has_pauses()))
+            .fold(0, i64::saturating_add);
         let reasons = self.users.iter().flat_map(|user| {
             user.covers(&user.part).into_iter().take(if user.part.is_empty() { 1 } else { 3 })
         });

@@ -75,6 +75,7 @@ impl<'a> Learn<'a> {
         Feature::Objective,
         Feature::WaitingCosts,
         Feature::LoadCosts,
+        Feature::UncountedTime,
         Feature::Levels,
     ]);
 

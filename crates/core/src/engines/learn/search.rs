@@ -33,7 +33,7 @@ const NOGOOD_GROWTH: usize = 100;
 const ACTIVITY_GROWTH: f32 = 0.05;
 /// A search gives up on cores after so many conflicts without one, by its aim.
 const DROUGHT_TO_CLOSE: u64 = 100;
-const DROUGHT_TO_BOUND: u64 = 500;
+const DROUGHT_TO_BOUND: u64 = 200;
 
 pub(super) struct Searcher<'a> {
     pub(super) state: State<'a>,

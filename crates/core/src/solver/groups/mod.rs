@@ -115,7 +115,7 @@ impl Tree<'_, '_, '_> {
     }
 
     fn is_satisfied(&self) -> bool {
-        self.request.settings.any_schedule && self.best.is_some()
+        self.request.settings.is_content(self.best.as_ref().map(|it| self.project.cost(&it.0)))
     }
 
     fn should_stop(&self) -> bool {

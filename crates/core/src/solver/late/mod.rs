@@ -15,7 +15,7 @@ use std::ops::Range;
 use profile::Profile;
 
 use super::polish::costs_at_most;
-use crate::model::{Cost, Feature, Level, Link, Project, Schedule, Task, TaskId, Term, Time};
+use crate::model::{Cost, Feature, Link, Project, Schedule, Task, TaskId, Term, Time};
 use crate::problem::{Rows, linked_as_in, task_order};
 
 /// One move can make room for another, so there may be several sweeps.
@@ -269,9 +269,7 @@ fn latest_finishes(project: &Project, schedule: &Schedule) -> Vec<Time> {
     let makespan = schedule.makespan();
     let by_deadline = |task: &Task| task.deadline().map_or(makespan, |it| it.min(makespan));
     let mut latest = Vec::from_iter(project.tasks().iter().map(by_deadline));
-    let counts = |terms: &[Term]| {
-        project.objective().iter().flat_map(Level::counted).any(|term| terms.contains(&term))
-    };
+    let counts = |terms: &[Term]| project.counted_terms().any(|term| terms.contains(&term));
     let dues_count = project.objective().is_empty()
         || counts(&[Term::Tardiness, Term::Tardy, Term::MaxTardiness]);
     let arrivals_count = counts(&[Term::FlowTime]);

@@ -12,7 +12,7 @@ use super::search::{Request, Searched};
 use super::{assumptions, late};
 use crate::choice::Engine;
 use crate::error::SolveError;
-use crate::model::{Cost, Level, Project, Schedule, TaskId, Term, Time, verify};
+use crate::model::{Cost, Level, Project, Schedule, TaskId, Term, Time, Units, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
 
 /// The percent of the time left that a level may take if another follows.
@@ -72,7 +72,7 @@ pub(super) fn search(
 
 /// Whether the objective asks for the shortest schedule and nothing else.
 pub(super) fn is_makespan(levels: &[Level]) -> bool {
-    matches!(levels, [only] if only.counted().eq([Term::Makespan]))
+    matches!(levels, [only] if only.is_makespan())
 }
 
 fn makespan_weight(level: &Level) -> Cost {
@@ -80,14 +80,20 @@ fn makespan_weight(level: &Level) -> Cost {
 }
 
 /// The [stage](Project::stage) of the level after those with `caps`. A level in which nothing may be
-/// late becomes deadlines, which more engines take.
+/// late becomes deadlines, and one of a single peak or budget a capacity, which more engines take.
 fn stage(project: &Project, caps: &[Cost]) -> Result<Project, SolveError> {
     let is_lateness = |term| matches!(term, Term::Tardiness | Term::Tardy | Term::MaxTardiness);
     let (mut plan, mut kept, mut is_punctual) = (project.to_builder(), Vec::new(), false);
+    let counts_all_time = !project.clock().has_pauses();
+    let mut limits = Vec::new();
     plan.clear_objective();
     for (at, level) in project.objective()[..=caps.len()].iter().enumerate() {
-        if caps.get(at) == Some(&0) && level.counted().all(is_lateness) {
+        if caps.get(at) == Some(&0) && level.counted().all(is_lateness) && counts_all_time {
             is_punctual |= level.counted().next().is_some();
+        } else if let (&[(Term::Peak(resource) | Term::Spent(resource), weight @ 1..)], Some(cap)) =
+            (level.terms(), caps.get(at))
+        {
+            limits.push((resource, Units::try_from(cap / weight as Cost).unwrap_or(Units::MAX)));
         } else {
             plan.minimize(level.terms().iter().copied());
             kept.extend(caps.get(at));
@@ -104,7 +110,7 @@ fn stage(project: &Project, caps: &[Cost]) -> Result<Project, SolveError> {
         }
     }
     let fault = |error| SolveError::Internal(format!("lateness as deadlines: {error}"));
-    Ok(plan.build().map_err(fault)?.stage(&kept))
+    Ok(plan.build().map_err(fault)?.limited_to(limits).stage(&kept))
 }
 
 /// What the last search of a level has shown.
@@ -191,9 +197,10 @@ impl Levels<'_> {
 
     /// No schedule costs less in `level`, whatever it costs in the others.
     fn floor(&self, level: usize) -> (Cost, Source) {
-        let weight = makespan_weight(&self.project.objective()[level]);
+        let level = &self.project.objective()[level];
+        let weight = makespan_weight(level);
         let source = if weight > 0 { self.shortest.1 } else { Source::CriticalPath };
-        (weight.saturating_mul(self.shortest.0), source)
+        (weight.saturating_mul(self.project.makespan_in(level, self.shortest.0)), source)
     }
 
     /// The same among the schedules that are no worse than the best in the earlier levels.

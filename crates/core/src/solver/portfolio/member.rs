@@ -1,6 +1,7 @@
 //! An entry of the table while it takes part in a solve.
 
-use super::table::{Entry, Kind, Setup};
+use super::shares::Claim;
+use super::table::{Entry, Goal, Kind, Setup};
 use crate::board::{Board, Turn};
 use crate::engines::{Flow, Search, Steering, Stop, Usage};
 
@@ -15,6 +16,7 @@ pub(super) type Work<'t> = Box<dyn FnMut(&Board, &mut Turn) + Send + 't>;
 
 pub(super) struct Member<'a> {
     pub(super) entry: &'a Entry,
+    pub(super) claim: Claim,
     /// Its fraction of the work.
     pub(super) share: f64,
     /// The fraction of its own work that should go to finding schedules, if that is prescribed.
@@ -56,8 +58,8 @@ impl Instance<'_> {
 impl<'a> Member<'a> {
     /// `setup` has the memory for all its copies together.
     pub(super) fn new(entry: &'a Entry, setup: Setup<'a>) -> Self {
-        let copies = Vec::new();
-        Self { entry, share: 0.0, for_schedules: None, owed: 0, worked: 0, setup, copies }
+        let (claim, copies) = ((entry.claim_for)(entry.claim, Goal::of(setup.problem)), Vec::new());
+        Self { entry, claim, share: 0.0, for_schedules: None, owed: 0, worked: 0, setup, copies }
     }
 
     /// Why it wants no further turn, once one of its copies has stopped.
@@ -95,7 +97,7 @@ impl<'a> Member<'a> {
     pub(super) fn most_threads(&self) -> usize {
         match self.entry.kind {
             Kind::Spread => usize::MAX,
-            Kind::Helper | Kind::Verbatim => 1,
+            Kind::Single | Kind::Helper | Kind::Verbatim => 1,
             Kind::Copies => {
                 let least = LEAST_BYTES + LEAST_BYTES_A_TASK * self.setup.problem.len() as u64;
                 let has_room = self.setup_of(self.copies.len()).memory >= least;
@@ -108,7 +110,7 @@ impl<'a> Member<'a> {
     pub(super) fn work(&mut self, threads: usize) -> Vec<Work<'_>> {
         let (copies, threads) = match self.entry.kind {
             Kind::Spread => (threads.min(1), threads),
-            Kind::Copies | Kind::Helper | Kind::Verbatim => (threads, 1),
+            Kind::Copies | Kind::Single | Kind::Helper | Kind::Verbatim => (threads, 1),
         };
         while self.copies.len() < copies {
             let setup = self.setup_of(self.copies.len());

@@ -21,7 +21,7 @@ use crate::choice::Engine;
 use crate::engines::{Stop, Usage};
 use crate::error::SolveError;
 use crate::limits::Limits;
-use crate::model::Time;
+use crate::model::{Cost, Time};
 use crate::outcome::Limit;
 use crate::platform;
 use crate::problem::Problem;
@@ -48,8 +48,11 @@ pub(super) struct Settings {
     pub(super) root_bounds: bool,
     /// The work after which the search ends as at the time limit.
     pub(super) most_ticks: u64,
-    /// Whether the search ends at its first schedule.
+    /// Whether a level of peaks and spending goes to the [search over crews](super::capacities).
+    pub(super) by_crews: bool,
+    /// Whether the search ends at its first schedule that costs no more than is `wanted`.
     pub(super) any_schedule: bool,
+    pub(super) wanted: Cost,
     /// A lower bound at which it ends, as the caller has no use for so long a schedule.
     pub(super) enough: Time,
 }
@@ -64,9 +67,16 @@ impl Settings {
             seed,
             root_bounds: true,
             most_ticks: u64::MAX,
+            by_crews: true,
             any_schedule: false,
+            wanted: Cost::MAX,
             enough: Time::MAX,
         }
+    }
+
+    /// Whether the search ends at a `best` schedule of this cost.
+    pub(super) fn is_content(&self, best: Option<Cost>) -> bool {
+        self.any_schedule && best.is_some_and(|cost| cost <= self.wanted)
     }
 
     /// Asking the system takes as long as solving an easy project, so it is put off.
@@ -108,7 +118,7 @@ fn run_entries(
     report(Usage::default());
     let verbatim = entries.iter().any(|entry| entry.kind == Kind::Verbatim);
     let is_satisfied =
-        || settings.any_schedule && board.best_cost().is_some() || board.lower() >= settings.enough;
+        || settings.is_content(board.best_cost()) || board.lower() >= settings.enough;
     for bound in
         root::BOUNDS.iter().filter(|_| settings.root_bounds && !verbatim && !is_satisfied())
     {

@@ -21,9 +21,6 @@ const SMALL_GAP: f64 = 0.08;
 const FEW_TASKS: usize = 40;
 const OPENING_TICKS: u64 = 1_000_000;
 
-/// A cost is seldom proved for more tasks than this, unless the gap is small.
-const MOST_TASKS_TO_PROVE_A_COST: usize = 160;
-
 /// A helper waits until its engine has worked this long, so that an easy project never pays for
 /// it. From then on it takes this fraction of the engine's share, which at worst doubles the time.
 const HELPER_DELAY_TICKS: u64 = 300_000;
@@ -66,9 +63,6 @@ pub(super) struct Claim {
     /// For raising the bound, while the gap is wide and when it is nearly closed.
     pub(super) for_bounds_when_far: f64,
     pub(super) for_bounds_when_near: f64,
-    /// Replaces the first of those for a cost other than the makespan: on a project that is small
-    /// enough for a proof, and on a larger one. A wide gap says little there, as bounds on sums are weak.
-    pub(super) for_bounds_on_costs: Option<[f64; 2]>,
     /// The fraction of that which it keeps while others prove all the bounds.
     pub(super) bounds_floor: f64,
     /// The fractions of the schedules and of the bounds that are expected of its engine.
@@ -79,13 +73,17 @@ pub(super) struct Claim {
 }
 
 impl Claim {
+    /// The same claim for bounds, whatever the gap.
+    pub(super) const fn for_bounds(self, part: f64) -> Self {
+        Self { for_bounds_when_far: part, for_bounds_when_near: part, ..self }
+    }
+
     pub(super) const NOTHING: Self = Self {
         for_schedules: 0.0,
         schedules_floor: 0.0,
         for_each_find: 0.0,
         for_bounds_when_far: 0.0,
         for_bounds_when_near: 0.0,
-        for_bounds_on_costs: None,
         bounds_floor: 0.0,
         likely_finder: 0.0,
         likely_prover: 0.0,
@@ -115,8 +113,8 @@ impl Credits {
 
     /// The fraction that is due to `engine`. It follows `expected` while there are no credits.
     fn fraction(&self, engine: Engine, members: &[Member], expected: fn(&Claim) -> f64) -> f64 {
-        let entries = members.iter().map(|member| member.entry);
-        let expectations = entries.map(|e| (e.engine, EXPECTATION_WEIGHT * expected(&e.claim)));
+        let expectation = |it: &Member| (it.entry.engine, EXPECTATION_WEIGHT * expected(&it.claim));
+        let expectations = members.iter().map(expectation);
         let (mut own, mut all) = (0.0, f64::MIN_POSITIVE);
         for (holder, credit) in self.0.iter().copied().chain(expectations) {
             own += if holder == engine { credit } else { 0.0 };
@@ -137,8 +135,6 @@ pub(super) struct Standings {
     improved_at: u64,
     /// The work that one member may do alone.
     opening: u64,
-    /// For a cost other than the makespan: whether the project is too large to expect a proof.
-    is_cost_large: Option<bool>,
 }
 
 impl Standings {
@@ -152,8 +148,6 @@ impl Standings {
             work: 0,
             improved_at: 0,
             opening: if tasks <= FEW_TASKS { OPENING_TICKS } else { 0 },
-            is_cost_large: (!problem.minimises_makespan())
-                .then_some(tasks > MOST_TASKS_TO_PROVE_A_COST),
         }
     }
 
@@ -204,7 +198,7 @@ impl Standings {
 
     /// What `member` gets for schedules and for bounds, before scaling.
     fn claims(&self, member: &Member, members: &[Member]) -> (f64, f64) {
-        let (claim, engine) = (&member.entry.claim, member.entry.engine);
+        let (claim, engine) = (&member.claim, member.entry.engine);
         let finding = self.schedules.fraction(engine, members, |claim| claim.likely_finder);
         let proving = self.bounds.fraction(engine, members, |claim| claim.likely_prover);
         // A gap of one unit is as near as can be, however short the project.
@@ -212,10 +206,7 @@ impl Standings {
         let nearness = (1.0 - gap / SMALL_GAP).max(0.0);
         let for_schedules =
             claim.for_schedules * self.hope() * between(claim.schedules_floor, 1.0, finding);
-        let on_costs = claim.for_bounds_on_costs.zip(self.is_cost_large);
-        let when_far = on_costs
-            .map_or(claim.for_bounds_when_far, |(parts, is_large)| parts[usize::from(is_large)]);
-        let for_bounds = between(when_far, claim.for_bounds_when_near, nearness)
+        let for_bounds = between(claim.for_bounds_when_far, claim.for_bounds_when_near, nearness)
             * between(claim.bounds_floor, 1.0, proving);
         (for_schedules + claim.for_each_find * finding, for_bounds)
     }
@@ -223,7 +214,7 @@ impl Standings {
     /// A member that gets a fraction of the work before the rest is divided, and that fraction.
     fn reservation(&self, members: &[Member], board: &Board, to_come: f64) -> Option<(usize, f64)> {
         members.iter().enumerate().find_map(|(index, member)| {
-            if member.entry.claim.opens_small_projects && self.work < self.opening {
+            if member.claim.opens_small_projects && self.work < self.opening {
                 return Some((index, 1.0));
             }
             let forecast = member.ticks_left(board)?;

@@ -3,10 +3,11 @@
 use super::shares::Claim;
 use crate::board::Board;
 use crate::choice::Engine;
-use crate::engines::dp::{CostDp, Dp, Thinned};
+use crate::engines::dp::{CostDp, Dp, SquaresDp, Thinned};
 use crate::engines::grid::GridSearch;
 use crate::engines::weights::RootWeights;
 use crate::engines::{Search, Stop};
+use crate::model::Feature;
 use crate::outcome::Source;
 use crate::problem::Problem;
 use crate::scope::Scope;
@@ -30,6 +31,33 @@ pub(super) struct Entry {
     /// Its part of the memory, against the parts of the others that run.
     pub(super) memory_parts: u64,
     pub(super) claim: Claim,
+    /// What becomes of that claim for each goal.
+    pub(super) claim_for: fn(Claim, Goal) -> Claim,
+}
+
+/// What is minimised, as far as that decides which engine can prove it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    Makespan,
+    /// A cost on a project that is small enough for a proof. A wide gap says little there, as bounds on
+    /// sums are weak.
+    Cost,
+    /// The same where waiting can pay.
+    Timing,
+    /// A cost that is seldom proved, unless the gap is small.
+    LargeCost,
+}
+
+impl Goal {
+    pub(super) fn of(problem: &Problem) -> Self {
+        const MOST_TASKS_TO_PROVE_A_COST: usize = 160;
+        match problem.len() {
+            _ if problem.minimises_makespan() => Self::Makespan,
+            tasks if tasks > MOST_TASKS_TO_PROVE_A_COST => Self::LargeCost,
+            _ if problem.features.contains(Feature::WaitingCosts) => Self::Timing,
+            _ => Self::Cost,
+        }
+    }
 }
 
 /// What a search is started with.
@@ -49,6 +77,8 @@ pub(super) enum Kind {
     Copies,
     /// One search that spreads over all the threads that it gets.
     Spread,
+    /// One search on one thread.
+    Single,
     /// One search on one thread, which works for the other entry of its engine. Where it does not
     /// suit, the engine runs without it.
     Helper,
@@ -70,6 +100,7 @@ pub(super) const TABLE: &[Entry] = &[
     DP,
     DP_WITH_MODES,
     DP_WITH_COSTS,
+    DP_WITH_SQUARES,
     WEIGHTS,
     THINNED,
     #[cfg(feature = "all-engines")]
@@ -105,6 +136,7 @@ const DP: Entry = Entry {
         opens_small_projects: true,
         ..Claim::NOTHING
     },
+    claim_for: |claim, _| claim,
 };
 
 const DP_WITH_MODES: Entry = Entry {
@@ -122,6 +154,22 @@ const DP_WITH_COSTS: Entry = Entry {
     needs: "links that let no successor start first, and none to the finish of a task of varying length",
     start: |setup, board| Ok(Box::new(CostDp::new(setup.problem, board, setup.memory)?)),
     claim: Claim { for_schedules: 0.2, for_bounds_when_far: 0.12, ..DP.claim },
+    // On few chains no other engine comes near its bounds, and elsewhere it adds little.
+    claim_for: |claim, goal| match goal {
+        Goal::Cost => Claim { bounds_floor: 0.04, ..claim.for_bounds(0.8) },
+        _ => claim,
+    },
+    ..DP
+};
+
+const DP_WITH_SQUARES: Entry = Entry {
+    scope: SquaresDp::SCOPE,
+    suits: |problem, _| SquaresDp::suits(problem),
+    needs: "a level of nothing but squares",
+    start: |setup, board| Ok(Box::new(SquaresDp::new(setup.problem, board, setup.memory)?)),
+    kind: Kind::Single,
+    // No other engine comes near a proof, and it gives up soon on a project that is too wide.
+    claim: Claim { bounds_floor: 1.0, likely_prover: 0.5, ..Claim::NOTHING.for_bounds(0.6) },
     ..DP
 };
 
@@ -134,12 +182,7 @@ const WEIGHTS: Entry = Entry {
     kind: Kind::Helper,
     memory_parts: 0,
     // It ends soon, so its part does not depend on results.
-    claim: Claim {
-        for_bounds_when_far: 0.2,
-        for_bounds_when_near: 0.2,
-        bounds_floor: 1.0,
-        ..Claim::NOTHING
-    },
+    claim: Claim { bounds_floor: 1.0, ..Claim::NOTHING.for_bounds(0.2) },
     ..DP
 };
 
@@ -165,11 +208,12 @@ const GRID: Entry = Entry {
     kind: Kind::Verbatim,
     memory_parts: 1,
     claim: Claim { for_schedules: 1.0, schedules_floor: 1.0, ..Claim::NOTHING },
+    ..DP
 };
 
 #[cfg(feature = "all-engines")]
 mod optional {
-    use super::{Claim, Engine, Entry, Kind, Source};
+    use super::{Claim, DP, Engine, Entry, Goal, Kind, Source};
     use crate::engines::annealing::Annealing;
     use crate::engines::learn::{Aim, Learn, Neighbourhoods};
     use crate::engines::population::Population;
@@ -206,6 +250,7 @@ mod optional {
         kind: Kind::Copies,
         memory_parts: 1,
         claim: SCHEDULE_SEARCH,
+        claim_for: DP.claim_for,
     };
 
     pub(super) const SEQUENCES: Entry = Entry {
@@ -230,6 +275,7 @@ mod optional {
         kind: Kind::Copies,
         memory_parts: 1,
         claim: SCHEDULE_SEARCH,
+        claim_for: DP.claim_for,
     };
 
     pub(super) const ANNEALING: Entry = Entry {
@@ -265,10 +311,15 @@ mod optional {
             // A small gap is closed sooner from above.
             for_bounds_when_far: 0.12,
             for_bounds_when_near: 0.47,
-            for_bounds_on_costs: Some([0.5, 0.06]),
             bounds_floor: 0.3,
             likely_prover: 0.5,
             ..Claim::NOTHING
+        },
+        claim_for: |claim, goal| match goal {
+            Goal::Makespan => claim,
+            Goal::Cost => claim.for_bounds(0.5),
+            Goal::Timing => claim.for_bounds(0.15),
+            Goal::LargeCost => Claim { for_bounds_when_far: 0.06, ..claim },
         },
     };
 
@@ -293,6 +344,7 @@ mod optional {
             likely_finder: 0.2,
             ..SCHEDULE_SEARCH
         },
+        claim_for: DP.claim_for,
     };
 
     pub(super) const LEARN_TO_BOUND: Entry = Entry {
@@ -304,9 +356,14 @@ mod optional {
         claim: Claim {
             for_bounds_when_far: 0.3,
             for_bounds_when_near: 0.09,
-            for_bounds_on_costs: Some([0.06, 0.06]),
             bounds_floor: 0.15,
             ..Claim::NOTHING
+        },
+        // Where waiting pays, its cores are the way to the proof.
+        claim_for: |claim, goal| match goal {
+            Goal::Makespan => claim,
+            Goal::Timing => claim.for_bounds(0.7),
+            Goal::Cost | Goal::LargeCost => Claim { for_bounds_when_far: 0.06, ..claim },
         },
         ..LEARN_TO_CLOSE
     };

@@ -42,6 +42,7 @@ const IDLER: Entry = Entry {
     start: |_, _| scripted(|_| Flow::Continue(())),
     kind: Kind::Copies,
     memory_parts: 1,
+    claim_for: |claim, _| claim,
     claim: Claim {
         for_bounds_when_far: 1.0,
         for_bounds_when_near: 1.0,

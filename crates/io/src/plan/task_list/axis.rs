@@ -34,6 +34,8 @@ pub(super) struct Axis {
     pub(super) has_weekly_breaks: bool,
     /// The time up to which breaks are known, if a schedule could otherwise run past it.
     pub(super) limit: Option<Time>,
+    /// Where the project's calendar has a break, from the first date that the objective measures from.
+    pub(super) uncounted: Vec<Range<Time>>,
 }
 
 impl Axis {
@@ -219,17 +221,26 @@ impl TaskList {
             findings.note(text, &end.date_string());
         }
         let zero = common.work_before(start);
-        for &id in used {
-            let (calendar, days) = (self.calendar(id), first_day..=last_day);
+        let outside = |id, days| {
+            let calendar = self.calendar(id);
             let outside = if is_weekly(id) {
                 common.work_outside(calendar, days)
             } else {
                 let exceptional = common.exceptional_days(calendar);
                 common.work_outside(calendar, exceptional.range(days).copied())
             };
-            let from_zero =
-                outside.iter().map(|times| (times.start - zero).max(0)..times.end - zero);
+            outside.into_iter().map(|times| times.start - zero..times.end - zero)
+        };
+        for &id in used {
+            let from_zero = outside(id, first_day..=last_day).map(|it| it.start.max(0)..it.end);
             axis.breaks.insert(id, Breaks::new(from_zero.filter(|times| !times.is_empty()))?);
+        }
+        if self.counts_time() {
+            let dates = self.rows.iter().flat_map(|row| [row.due, row.derived_due, row.planned]);
+            let first = dates.flatten().min().and_then(|time| self.clock.dating().finish(time));
+            let from = first.map_or(first_day, DateTime::day_number);
+            let from = from.clamp(first_day - MAX_DAYS_A_CALENDAR, first_day);
+            axis.uncounted = outside(None, from..=last_day).collect();
         }
         Ok(axis)
     }
@@ -247,7 +258,7 @@ impl TaskList {
         });
         let dues = self.rows.iter().filter_map(|row| row.due).chain(self.due).max();
         let awaited = dues.filter(|_| self.minimizes(Term::Earliness)).into_iter();
-        let awaited = awaited.chain(self.finish_by.filter(|_| self.minimizes_squares()));
+        let awaited = awaited.chain(self.finish_by.filter(|_| !self.measured_resources().is_empty()));
         let (last_moment, end) = (awaited.fold(last_moment, Time::max), DateTime::LAST_DAY);
         let of_modes =
             self.rows.iter().flat_map(|row| &row.modes).map(|it| (it.duration, it.calendar));
@@ -270,14 +281,15 @@ impl TaskList {
         let mut tick = self.clock.scale.ticks;
         self.for_each_time(|time, _| tick = gcd(tick, time.saturating_abs()));
         let breaks: Vec<&mut Breaks> = axis.breaks.values_mut().collect();
-        for pause in breaks.iter().flat_map(|breaks| breaks.times()) {
-            tick = gcd(gcd(tick, pause.start), pause.end);
+        for pause in breaks.iter().flat_map(|breaks| breaks.times()).chain(&axis.uncounted) {
+            tick = gcd(gcd(tick, pause.start.abs()), pause.end.abs());
         }
         if tick > 1 {
             let in_ticks = |pause: &Range<Time>| pause.start / tick..pause.end / tick;
             for breaks in breaks {
                 *breaks = Breaks::new(breaks.times().iter().map(in_ticks))?;
             }
+            axis.uncounted = axis.uncounted.iter().map(in_ticks).collect();
             self.for_each_time(|time, _| *time /= tick);
             self.clock.scale.ticks /= tick;
             axis.limit = axis.limit.map(|limit| limit / tick);

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use chainspan_core::{Activity, GroupId, Mode, Project, ProjectBuilder, ResourceId, TaskId, Units};
+use chainspan_core::{
+    Activity, Clock, GroupId, Mode, Project, ProjectBuilder, ResourceId, TaskId, Units,
+};
 
 use super::axis::Axis;
 use super::capacity::totals;
@@ -97,6 +99,7 @@ impl Network {
 
         let (weight_scale, place) = (list.weight_scale(findings)?, &list.objective_place);
         if list.has_objective() {
+            builder.clock(Clock::new(axis.uncounted.iter().cloned()));
             Stakes { list, builder: &mut builder, weight_scale }.add(self, &groups);
         }
         let names = Vec::from_iter(list.resources.iter().map(|it| it.name.as_str()));

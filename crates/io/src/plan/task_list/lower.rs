@@ -57,7 +57,7 @@ impl TaskList {
         }
         self.plan_stored_starts(options.earlier.as_deref().filter(|_| !options.defers_objective))?;
         let axis = self.lay_on_axis(findings)?;
-        self.check_terms(findings)?;
+        self.check_terms()?;
         self.complete_progress(&axis, findings);
         self.check_held_dates(findings);
         self.check_stored_dates(options.start.is_some(), findings);

@@ -91,8 +91,8 @@ impl TaskList {
         Ok(())
     }
 
-    /// Refuses a measure of a load that lowering leaves out, and says how time is counted.
-    pub(super) fn check_terms(&self, findings: &mut Findings) -> Result<(), Error> {
+    /// Refuses a measure of a load that lowering leaves out.
+    pub(super) fn check_terms(&self) -> Result<(), Error> {
         let mut measured = self.measured_resources().into_iter().map(|it| &self.resources[it]);
         if let Some(resource) = measured.find(|it| it.terms.unlevelled) {
             let name = quoted(&resource.name);
@@ -100,16 +100,15 @@ impl TaskList {
                 "the objective measures resource {name}, which is marked not to be levelled"
             )));
         }
-        let is_sum = |level: &NamedLevel| level.terms().len() > 1;
-        let counts_time = TIMED_TERMS.into_iter().any(|term| self.minimizes(term))
-            || self.minimizes(Term::Makespan) && self.objective.iter().any(is_sum)
-            || self.minimizes_squares();
-        if self.has_wider_axis && counts_time {
-            let text = "some work runs outside the project's hours, so the objective counts every \
-                        hour in which anything in the plan can work";
-            findings.note(text, "");
-        }
         Ok(())
+    }
+
+    /// Whether a level that is more than the makespan measures lengths of time.
+    pub(super) fn counts_time(&self) -> bool {
+        let is_sum = |level: &NamedLevel| level.terms().len() > 1;
+        TIMED_TERMS.into_iter().any(|term| self.minimizes(term))
+            || self.minimizes(Term::Makespan) && self.objective.iter().any(is_sum)
+            || self.minimizes_squares()
     }
 
     /// The least factor that makes the rows' weights whole.

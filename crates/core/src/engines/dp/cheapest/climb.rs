@@ -7,7 +7,7 @@ const FIRST_PART: Cost = 16;
 /// Each pass is meant to take this many times the work of the last.
 const GROWTH: f64 = 5.0;
 /// A step may be this many times as long if that saves the pass after it.
-const STRETCH: f64 = 1.7;
+const STRETCH: f64 = 2.4;
 /// Where the work has hardly grown, a step is at most this many times the last.
 const LONGEST_STEP: f64 = 2.0;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::method::{Method, SOURCE};
 use crate::board::{Board, Turn};
-use crate::bounds::time_prices::{Ascent, Cells, Relaxation, Rest, Routes};
+use crate::bounds::time_prices::{Ascent, Cells, Pace, Relaxation, Rest, Routes};
 use crate::engines::dp::driver::Driver;
 use crate::engines::dp::driver::pass::{Pass, PassPlan};
 use crate::engines::dp::kernels::costs::{CostKernel, LANES, Layout};
@@ -12,14 +12,13 @@ use crate::engines::dp::network::Network;
 use crate::engines::dp::rules::Rules;
 use crate::problem::Problem;
 
-/// The rounds of the first ascent. Each further one has four times as many, up to the last.
-const FIRST_ROUNDS: u32 = 50;
+/// The first ascent. Each further one has four times the rounds, up to the last, and half the steps.
+const FIRST: Pace = Pace { rounds: 50, steps: (1.0, 0.02), momentum: 0.9 };
+const RESUMED_STEPS: (f32, f32) = (0.5, 0.01);
 const LAST_ROUNDS: u32 = 3200;
-/// The first step of an ascent that goes on from earlier prices.
-const RESUMED_STEP: f32 = 0.5;
 /// An ascent may begin once the passes have had as much work as those before, and from the third on
 /// this many times as much.
-const PASSES_BETWEEN: u64 = 10;
+const PASSES_BETWEEN: u64 = 100;
 /// A table of prices may take this part of the memory, and those of a pass four times that.
 const TABLE_PART: usize = 32;
 /// What a network takes for each task and chain.
@@ -45,7 +44,7 @@ impl<'a> General<'a> {
         let labels = Layout::new(problem, routes.clone())
             .filter(|_| problem.len() * routes.chains.len() * NETWORK_BYTES <= memory / 8)
             .map(|layout| (Arc::new(layout), Arc::new(Network::of_steps(problem, &routes.chains))));
-        let (prices, ascent, rounds) = (None, None, FIRST_ROUNDS);
+        let (prices, ascent, rounds) = (None, None, FIRST.rounds);
         Self { problem, routes, labels, memory, rules, prices, ascent, rounds, ticks: 0 }
     }
 
@@ -61,16 +60,17 @@ impl<'a> General<'a> {
         }
         let (cells, prices) = self.prices.as_ref()?;
         let relaxation = Relaxation::new(problem, self.routes.clone(), *cells, upper);
-        let step = if prices.is_empty() { 1.0 } else { RESUMED_STEP };
+        let steps = if prices.is_empty() { FIRST.steps } else { RESUMED_STEPS };
         let whole = [Rest::whole(problem, &self.routes)];
-        let ascent = Ascent::new(&relaxation, whole, [prices], step, self.rounds);
+        let ascent =
+            Ascent::new(&relaxation, whole, [prices], Pace { rounds: self.rounds, steps, ..FIRST });
         Some((relaxation, ascent))
     }
 }
 
 impl<'a> Method<'a> for General<'a> {
     fn improve_bound(&mut self, board: &Board, turn: &mut Turn, searched: u64) -> bool {
-        let wait = if self.rounds > 4 * FIRST_ROUNDS { PASSES_BETWEEN } else { 1 };
+        let wait = if self.rounds > 4 * FIRST.rounds { PASSES_BETWEEN } else { 1 };
         let is_due = self.labels.is_none() || searched >= wait * self.ticks;
         if self.ascent.is_none() && self.rules.weights && self.rounds <= LAST_ROUNDS && is_due {
             self.ascent = self.begin_ascent(board);

@@ -31,6 +31,8 @@ const FIRST_BEAM_LABELS: usize = 16;
 const BEAM_GROWTH: usize = 3;
 /// The beams' part of the work, unless the portfolio asks for less.
 const BEAM_SHARE: f64 = 0.3;
+/// It falls with the square of the beams in a row that found nothing, of which so many are counted.
+const MOST_FRUITLESS_BEAMS: u32 = 4;
 
 /// A pass, and the work on it so far.
 struct Run<'a> {
@@ -46,9 +48,12 @@ pub(crate) struct CostDp<'a> {
     beam: Option<Run<'a>>,
     exact: Option<Run<'a>>,
     beam_labels: usize,
+    fruitless: u32,
     /// How far the beams are behind their share of the work.
     beam_credit: f64,
     climb: Climb,
+    /// Whether the climb has led the exact pass to the best cost.
+    is_at_the_top: bool,
     /// The lowest target whose exact pass ran out of memory.
     out_of_reach: Cost,
     states: u64,
@@ -99,8 +104,10 @@ impl<'a> CostDp<'a> {
             beam: None,
             exact: None,
             beam_labels: FIRST_BEAM_LABELS,
+            fruitless: 0,
             beam_credit: 0.0,
             climb: Climb::default(),
+            is_at_the_top: false,
             out_of_reach: Cost::MAX,
             states: 0,
             searched: 0,
@@ -154,11 +161,12 @@ impl<'a> CostDp<'a> {
     fn advance_beam(&mut self, board: &Board, turn: &mut Turn) -> Option<()> {
         let mut run =
             self.beam.take().or_else(|| self.begin(board.upper(), self.beam_labels, turn))?;
-        match self.proceed(&mut run, board, turn) {
-            true => {
-                self.beam_labels = self.beam_labels.saturating_mul(BEAM_GROWTH).min(UNLIMITED / 2)
-            }
-            false => self.beam = Some(run),
+        let upper = board.upper();
+        if self.proceed(&mut run, board, turn) {
+            self.beam_labels = self.beam_labels.saturating_mul(BEAM_GROWTH).min(UNLIMITED / 2);
+            self.fruitless = if board.upper() < upper { 0 } else { self.fruitless + 1 };
+        } else {
+            self.beam = Some(run);
         }
         Some(())
     }
@@ -169,6 +177,7 @@ impl<'a> CostDp<'a> {
         let mut run = self.exact.take().or_else(|| self.begin(target, UNLIMITED, turn))?;
         let is_over = self.proceed(&mut run, board, turn);
         let target = run.pass.plan().target;
+        self.is_at_the_top = target >= board.upper() && self.climb.forecast(target).is_some();
         if !run.pass.is_exact() {
             // Targets just below it would only fail again.
             self.out_of_reach = board.lower().midpoint(target) + 1;
@@ -195,10 +204,14 @@ impl Search for CostDp<'_> {
         self.climb.forecast(board.upper()).filter(|_| board.upper() < self.out_of_reach)
     }
 
+    fn is_on_its_proof(&self) -> bool {
+        self.is_at_the_top && self.exact.is_some()
+    }
+
     fn advance(&mut self, board: &Board, turn: &mut Turn) -> Flow {
         while !turn.is_over() && !board.is_closed() {
             let (before, lower) = (turn.spent(), board.lower());
-            if self.method.improve_bound(board, turn, self.searched) {
+            if !self.is_on_its_proof() && self.method.improve_bound(board, turn, self.searched) {
                 // A pass keeps the relaxation that it began with, so a young one begins anew.
                 let is_first = self.relaxed == 0;
                 self.relaxed += turn.spent() - before;
@@ -219,7 +232,8 @@ impl Search for CostDp<'_> {
                 return Flow::Break(Stop::GaveUp(Limit::Size));
             }
             let ticks = turn.spent() - before;
-            let share = self.steering.for_schedules.unwrap_or(BEAM_SHARE).min(BEAM_SHARE);
+            let own = BEAM_SHARE / f64::from(1 + self.fruitless.min(MOST_FRUITLESS_BEAMS).pow(2));
+            let share = self.steering.for_schedules.unwrap_or(own).min(own);
             self.beam_credit += (share - f64::from(u8::from(is_beam))) * ticks as f64;
             self.searched += ticks;
         }

@@ -6,7 +6,7 @@ use crate::engines::dp::rules::Rules;
 use crate::testing::{Mix, board, check_proved, finish, prepare, priced_project, stages};
 use crate::{Cost, Project, Term};
 
-const REGULAR: Mix = Mix { waiting: false, loads: false, ..Mix::ALL };
+const REGULAR: Mix = Mix { waiting: false, loads: false, clock: false, ..Mix::ALL };
 const MEMORY: u64 = 1 << 26;
 
 /// All rules, then each left out, then prices fitted at every layer.

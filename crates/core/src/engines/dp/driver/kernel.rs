@@ -60,8 +60,15 @@ pub(crate) trait Kernel: Send + Sync + Sized {
     /// Lays out `vectors` for schedules shorter than `upper`.
     fn weights(&self, network: &Network, vectors: &[Weights], upper: Time) -> Self::Weights;
 
-    /// Adapts the `weights` to a complete `layer`, before the next is built. A kernel may do without.
-    fn refit(&self, _weights: &mut Self::Weights, _layer: &Layer<Self::Labels>, _: &mut Turn) {}
+    /// Adapts the `weights` to a complete layer, before the next is built. A kernel may do without.
+    fn refit(
+        &self,
+        _weights: &mut Self::Weights,
+        _: &Layer<Self::Labels>,
+        _: &mut Turn,
+        _threads: usize,
+    ) {
+    }
 
     /// What a label has cost so far. For the makespan, that is when its last task ends.
     fn cost(&self, shard: &Shard<Self::Labels>, label: usize) -> Cost;

@@ -196,7 +196,7 @@ impl<K: Kernel> Pass for Driver<'_, K> {
             self.back_pointers.tidy(usize::MAX, turn);
             return Stage::Finished(self.best_path());
         }
-        self.kernel.refit(&mut self.weights, &self.parents, turn);
+        self.kernel.refit(&mut self.weights, &self.parents, turn, threads);
         let moves = self.kernel.moves_a_job(self.parents.labels);
         self.job_ends = self.parents.job_ends(self.kernel.key_steps(), moves);
         (self.done, self.cutoff) = (0, f32::INFINITY);

@@ -123,9 +123,8 @@ impl Expander {
             let mut estimate = pool::Estimate::new(draft.least);
             // The newest prices drop the most, and the rivals come before the other prices.
             let mut tables = job.weights.newest_first();
-            if tables
-                .next()
-                .is_some_and(|it| estimate.passes(job, it, &self.rest, &mut shard.ticks))
+            if let Some(table) = tables.next()
+                && estimate.passes(job, table, &self.rest, &mut shard.ticks)
             {
                 continue;
             }

@@ -40,6 +40,9 @@ pub(super) struct Task {
     /// Where its earliest start is kept until it is next on its chain, if other tasks than the one
     /// before it there lead to it.
     pub(super) timer: Option<usize>,
+    /// If it has one mode, which holds one resource and meets no setup, break or shortage: the
+    /// one time in a label that it has to wait for. That spares an operation of a shop all other looks.
+    pub(super) sole_wait: Option<usize>,
 }
 
 pub(super) struct Mode {
@@ -100,7 +103,7 @@ impl<'a> Layout<'a> {
             times += count;
             times - count..times
         };
-        let tasks = tasks(problem, &routes, &mut reserve);
+        let mut tasks = tasks(problem, &routes, &mut reserve);
         let capped = problem.costs.capped.iter().map(|(level, cap)| (level, *cap));
         let levels =
             Vec::from_iter([(&problem.costs.minimised, Cost::MAX)].into_iter().chain(capped));
@@ -114,6 +117,9 @@ impl<'a> Layout<'a> {
         }
         let resources = 0..problem.capacities.len();
         let mut resources = Vec::from_iter(resources.map(|it| resource(problem, it, &mut reserve)));
+        for (number, task) in tasks.iter_mut().enumerate() {
+            task.sole_wait = sole_wait(problem, number, &resources);
+        }
         let compared = times.next_multiple_of(BLOCK);
         let families = resources.iter_mut().filter_map(|it| it.setups.as_mut());
         let times = compared + (compared..).zip(families).map(|(at, it)| it.1 = at).count();
@@ -157,17 +163,31 @@ fn tasks(
     routes: &Routes,
     reserve: &mut impl FnMut(usize) -> Range<usize>,
 ) -> Vec<Task> {
-    let mut tasks =
-        Vec::from_iter((0..problem.len()).map(|_| Task { chain: 0, place: 0, timer: None }));
+    let mut tasks = Vec::from_iter((0..problem.len()).map(|_| Task {
+        chain: 0,
+        place: 0,
+        timer: None,
+        sole_wait: None,
+    }));
     for (chain, members) in routes.chains.iter().enumerate() {
         for (place, &task) in members.iter().enumerate() {
             let mut arcs = problem.predecessors[task as usize].iter();
             let is_joined = arcs.any(|arc| members[..place].last() != Some(&arc.task));
-            tasks[task as usize] =
-                Task { chain, place, timer: is_joined.then(|| reserve(1).start) };
+            let timer = is_joined.then(|| reserve(1).start);
+            tasks[task as usize] = Task { chain, place, timer, sole_wait: None };
         }
     }
     tasks
+}
+
+fn sole_wait(problem: &Problem, task: usize, resources: &[Resource]) -> Option<usize> {
+    let [held] = problem.demands[task] else { return None };
+    let resource = &resources[held.resource as usize];
+    let is_simple = problem.modes.of(task).len() == 1
+        && !problem.timing(task).has_breaks()
+        && resource.setups.is_none()
+        && problem.shortages[held.resource as usize].is_empty();
+    resource.times.clone().nth((held.units / resource.portion) as usize - 1).filter(|_| is_simple)
 }
 
 fn resource<'a>(

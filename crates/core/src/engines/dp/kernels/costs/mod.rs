@@ -65,8 +65,8 @@ impl Kernel for CostKernel<'_> {
         self.priced.as_ref().map_or_else(Pool::default, |it| Pool::new(&it.0, &it.1))
     }
 
-    fn refit(&self, pool: &mut Pool, layer: &Layer<CostLabels>, turn: &mut Turn) {
-        pool.refit(self, layer, turn);
+    fn refit(&self, pool: &mut Pool, layer: &Layer<CostLabels>, turn: &mut Turn, threads: usize) {
+        pool.refit(self, layer, (turn, threads));
     }
 
     fn cost(&self, shard: &Shard, label: usize) -> Cost {

@@ -124,6 +124,11 @@ impl Layout<'_> {
     #[inline(always)]
     fn earliest_run(&self, times: &[i32], mode: usize, from: i32) -> Option<(Time, Time)> {
         let (problem, mut start) = (self.problem, Time::from(from));
+        if let Some(at) = self.tasks[self.modes[mode].task].sole_wait {
+            start = start.max(times[at].into());
+            let finish = start + problem.modes.durations[mode];
+            return (finish <= problem.last_finish()).then_some((start, finish));
+        }
         for held in &problem.modes.demands[mode] {
             let (resource, mut free) = (held.resource as usize, self.free_for(times, held).into());
             if let Some((table, family)) = self.resources[resource].setups {

@@ -12,18 +12,18 @@ use super::label::{CostLabels, Label};
 use super::layout::Layout;
 use super::step::Progress;
 use crate::board::Turn;
-use crate::bounds::time_prices::{Ascent, Relaxation, Rest, Table};
+use crate::bounds::time_prices::{Ascent, Pace, Relaxation, Rest, Table};
 use crate::engines::dp::driver::kernel::Job;
 use crate::engines::dp::driver::layer::Layer;
 use crate::model::Cost;
+use crate::platform;
 
 /// The sets of prices in a table: one line of the cache.
 pub(crate) const LANES: usize = 16;
 /// Each further table costs every label some look-ups.
 const MOST_TABLES: usize = 4;
-/// The rounds of a fit, and its first step.
-const ROUNDS: u32 = 30;
-const FIRST_STEP: f32 = 0.5;
+/// A fit is short and begins with good prices, so it keeps long steps and turns quickly.
+const FIT: Pace = Pace { rounds: 30, steps: (0.6, 0.12), momentum: 0.5 };
 /// The work on fitting for each tick of work on labels.
 const FITTING_SHARE: f64 = 0.3;
 
@@ -85,34 +85,49 @@ impl Pool {
         &mut self,
         kernel: &CostKernel,
         layer: &Layer<CostLabels>,
-        turn: &mut Turn,
+        (turn, threads): (&mut Turn, usize),
     ) {
         let Some((relaxation, _)) = &kernel.priced else { return };
         let ticks: u64 = layer.shards.iter().map(|shard| shard.ticks).sum();
         self.credit += FITTING_SHARE * ticks as f64;
         let most_tables = (kernel.table_bytes / self.tables[0].bytes()).clamp(1, MOST_TABLES);
-        let mut random = fastrand::Rng::with_seed(ticks);
-        for _ in 0..most_tables {
-            let expected =
-                self.last_fit.unwrap_or(2 * u64::from(ROUNDS) * relaxation.size() as u64);
-            if self.credit < kernel.fitting_delay * expected as f64 || turn.is_last() {
+        let (mut random, is_over) = (fastrand::Rng::with_seed(ticks), turn.end_of_solve());
+        let at_once = threads.min(most_tables);
+        for _ in 0..most_tables / at_once {
+            let first_fit = 2 * u64::from(FIT.rounds) * relaxation.size() as u64;
+            let expected = self.last_fit.unwrap_or(at_once as u64 * first_fit);
+            if self.credit < kernel.fitting_delay * expected as f64 || is_over() {
                 return;
             }
-            let rests = from_fn(|_| kernel.layout.rest_of(layer, random.usize(..layer.labels)));
-            let prices = rests.each_ref().map(|rest| self.best_prices(relaxation, rest));
-            let prices = prices.each_ref().map(Vec::as_slice);
-            let mut ascent = Ascent::new(relaxation, rests, prices, FIRST_STEP, ROUNDS);
-            let before = turn.spent();
-            turn.spend(20 * relaxation.size() as u64);
-            while !ascent.is_done() && !turn.is_last() {
-                turn.spend(ascent.round(relaxation));
-            }
-            self.tables.truncate(most_tables - 1);
-            self.tables.push_front(ascent.into_table(relaxation));
-            self.last_fit = Some(turn.spent() - before);
-            self.credit -= kernel.fitting_delay * (turn.spent() - before) as f64;
+            let mut sample = |_| kernel.layout.rest_of(layer, random.usize(..layer.labels));
+            let mut samples = Vec::from_iter((0..at_once).map(|_| from_fn(&mut sample)));
+            let fit = |rests: &mut [Rest; LANES]| self.fit(relaxation, rests, &is_over);
+            let fits = platform::spread(&mut samples, fit, fit);
+            let ticks = fits.iter().map(|fit| fit.1).sum();
+            self.tables.truncate(most_tables - fits.len());
+            fits.into_iter().for_each(|fit| self.tables.push_front(fit.0));
+            turn.spend(ticks);
+            self.last_fit = Some(ticks);
+            self.credit -= kernel.fitting_delay * ticks as f64;
         }
         self.credit = 0.0;
+    }
+
+    /// A table for these `rests`, and the ticks that it took.
+    fn fit(
+        &self,
+        relaxation: &Relaxation,
+        rests: &mut [Rest; LANES],
+        is_over: &(dyn Fn() -> bool + Sync),
+    ) -> (Table<LANES>, u64) {
+        let prices = rests.each_ref().map(|rest| self.best_prices(relaxation, rest));
+        let prices = prices.each_ref().map(Vec::as_slice);
+        let mut ascent = Ascent::new(relaxation, std::mem::take(rests), prices, FIT);
+        let mut ticks = 20 * relaxation.size() as u64;
+        while !ascent.is_done() && !is_over() {
+            ticks += ascent.round(relaxation);
+        }
+        (ascent.into_table(relaxation), ticks)
     }
 
     fn best_prices(&self, relaxation: &Relaxation, rest: &Rest) -> Vec<f32> {

@@ -164,6 +164,9 @@ impl Layout<'_> {
     /// `from`, or the later time at which the resources are free for some mode of `task`.
     #[inline(always)]
     fn first_chance(&self, times: &[i32], task: usize, from: i32) -> i32 {
+        if let Some(at) = self.tasks[task].sole_wait {
+            return from.max(times[at]);
+        }
         let mut first = NEVER;
         for mode in self.problem.modes.of(task) {
             let demands = self.problem.modes.demands[mode].iter();
@@ -188,7 +191,10 @@ impl Layout<'_> {
             }
             for (resource, needed) in resources.iter().zip(needed) {
                 let from = if needed == NEVER { NEVER } else { needed - resource.notice };
-                times[resource.times.clone()].iter_mut().for_each(|free| *free = from.max(*free));
+                match &mut times[resource.times.clone()] {
+                    [free] => *free = from.max(*free),
+                    all => all.iter_mut().for_each(|free| *free = from.max(*free)),
+                }
                 if let Some((_, family)) = resource.setups.filter(|_| needed == NEVER) {
                     times[family] = 0;
                 }

@@ -87,11 +87,13 @@ fn a_due_date_before_the_start_keeps_its_whole_lateness() {
 }
 
 #[test]
-fn with_elapsed_time_a_lone_makespan_is_still_working_time() {
-    let table = "ID,Task,Duration,Predecessors\n1,Pour,1d,\n2,Cure,2ed,1\n3,Strip,1d,2";
-    let read = |level| plan_with(table, minimizing(level).start("2027-03-01".parse().unwrap()));
-    assert_eq!(least(&read("makespan=2")), 8.0);
-    assert!(read("flow_time").notes().iter().any(|note| note.contains("counts every hour")));
+fn with_elapsed_time_the_terms_still_count_working_time() {
+    // The work runs from Thursday to Monday, and its due date was the Friday before.
+    let table = "ID,Task,Duration,Predecessors,Due,Planned start\n1,Pour,1d,,,2027-03-02\n\
+                 2,Cure,2ed,1,2027-03-05,\n3,Strip,1d,2,2027-02-26,2027-03-05";
+    let read = |level| plan_with(table, minimizing(level).start("2027-03-04".parse().unwrap()));
+    let levels = ["makespan=2", "makespan,tardy", "flow_time", "tardiness", "tardy", "moved"];
+    assert_eq!(levels.map(|level| least(&read(level))), [6.0, 5.0, 6.0, 6.0, 2.0, 3.0]);
 }
 
 #[test]

@@ -70,7 +70,8 @@ impl Gaps {
         before: Option<usize>,
         after: usize,
     ) -> Time {
-        let (setups, Some(table)) = (&problem.setups, problem.setups.table(resource)) else {
+        let table = problem.setups.table(resource).filter(|_| !self.machines.is_empty());
+        let (setups, Some(table)) = (&problem.setups, table) else {
             return 0;
         };
         let (from, to) =

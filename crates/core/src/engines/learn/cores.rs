@@ -15,7 +15,7 @@ use super::charges::{Hinge, Total, number};
 use super::literal::Lit;
 use super::state::State;
 use super::tension;
-use crate::model::{Cost, Feature, Time};
+use crate::model::{Cost, Time};
 
 /// The conflicts for which a new number is probed alone, at each value.
 const CONFLICTS_A_PROBE: u64 = 100;
@@ -43,8 +43,8 @@ struct Probe {
 pub(super) struct Cores {
     /// The rewritten total, each hinge with its certain units moved into the constant.
     total: Total,
-    /// Whether the root is still to be seen for the first time.
-    is_new: bool,
+    /// Whether the total is still to be rewritten by a circulation.
+    awaits_circulation: bool,
     /// Its index among the propagator's, and whether it has changed since it was put there.
     index: Option<usize>,
     is_changed: bool,
@@ -64,10 +64,10 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    pub(super) fn new(total: &Total) -> Self {
+    pub(super) fn new(total: &Total, awaits_circulation: bool) -> Self {
         Self {
             total: total.clone(),
-            is_new: true,
+            awaits_circulation,
             index: None,
             is_changed: false,
             assumed: total.hinges.len(),
@@ -105,11 +105,10 @@ impl Cores {
 
     /// Rewrites the total at the settled root. Says whether that left anything to propagate.
     pub(super) fn at_root(&mut self, state: &mut State, conflicts: u64) -> bool {
-        if std::mem::take(&mut self.is_new)
-            && state.problem.features.contains(Feature::WaitingCosts)
+        if std::mem::take(&mut self.awaits_circulation)
             && let Some(total) = tension::rewritten(&self.total, state)
         {
-            *self = Self { is_new: false, is_changed: true, ..Self::new(&total) };
+            *self = Self { is_changed: true, ..Self::new(&total, false) };
         }
         if !self.core.is_empty() {
             self.rewrite(state);

@@ -3,6 +3,7 @@
 use super::changeovers::Gaps;
 use super::charges::{Charges, Variables};
 use super::choices::Choices;
+use super::plan::Rules;
 use super::runs::Runs;
 use crate::model::{Cost, Time};
 use crate::problem::Problem;
@@ -17,7 +18,7 @@ pub(super) struct Encoding<'a> {
 
 impl<'a> Encoding<'a> {
     /// For the schedules that cost less than `upper`.
-    pub(super) fn new(problem: &'a Problem, upper: Cost) -> Self {
+    pub(super) fn new(problem: &'a Problem, upper: Cost, rules: Rules) -> Self {
         let runs = Runs::new(problem);
         let choices = Choices::new(problem, runs.variables() + 1);
         let first_number = runs.variables() + 2 + choices.len();
@@ -26,7 +27,8 @@ impl<'a> Encoding<'a> {
             first_number,
             upper,
         );
-        Self { problem, gaps: Gaps::new(problem, &choices.holders), runs, choices, charges }
+        let gaps = if rules.gaps { Gaps::new(problem, &choices.holders) } else { Gaps::default() };
+        Self { problem, gaps, runs, choices, charges }
     }
 
     /// The variable of the makespan.

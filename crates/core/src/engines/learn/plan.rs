@@ -38,6 +38,10 @@ pub(super) struct Rules {
     pub(super) orders_only: bool,
     /// A sum of costs is rewritten by [cores](super::cores).
     pub(super) cores: bool,
+    /// Before them, it is rewritten by a [circulation](super::tension).
+    pub(super) circulation: bool,
+    /// An order keeps two tasks the [least gap](super::changeovers::Gaps) for their setups apart.
+    pub(super) gaps: bool,
     /// The nogoods kept before any are deleted.
     pub(super) nogoods: usize,
 }
@@ -65,6 +69,8 @@ impl Plan {
             short_horizon: problem.likely_horizon() <= MOMENTS_PER_TASK * problem.len() as Time,
             orders_only: false,
             cores: false,
+            circulation: problem.features.contains(Feature::WaitingCosts),
+            gaps: true,
             nogoods: 4000,
         };
         let mut plan = Self { aim, rules, share, spare, seed };

@@ -78,7 +78,7 @@ impl<'a> Searcher<'a> {
                 .totals
                 .last()
                 .filter(|_| plan.rules.cores)
-                .map(Cores::new),
+                .map(|total| Cores::new(total, plan.rules.circulation)),
             state,
             has_dates: false,
             restriction: None,

@@ -48,8 +48,11 @@ pub(super) struct State<'a> {
 impl<'a> State<'a> {
     /// The schedules that cost less than `upper`, which is above the board's first bound.
     pub(super) fn new(problem: &'a Problem, board: &Board, upper: Cost, plan: &Plan) -> Self {
-        let (count, end, encoding) =
-            (problem.len(), board.horizon_below(upper), Arc::new(Encoding::new(problem, upper)));
+        let (count, end, encoding) = (
+            problem.len(),
+            board.horizon_below(upper),
+            Arc::new(Encoding::new(problem, upper, plan.rules)),
+        );
         let Encoding { runs, choices, .. } = &*encoding;
         let (mut trail, mut slots) = (Trail::default(), Slots::default());
         let starts = (0..count).map(|task| (problem.heads[task], end - problem.tails[task]));

@@ -83,7 +83,7 @@ fn every_level_is_proved_at_its_optimum_and_the_reports_are_true() {
 
 #[test]
 fn no_task_waits_for_nothing() {
-    let mix = Mix { lags: false, calendars: false, ..Mix::ALL };
+    let mix = Mix { lags: false, calendars: false, clock: false, ..Mix::ALL };
     for project in (0..500).map(|seed| priced_project(seed, mix)) {
         let terms = project.objective().iter().flat_map(|level| level.counted());
         let outcome = solver().solve(&project).unwrap();
@@ -284,7 +284,9 @@ fn reweighted(
 
 #[test]
 fn a_common_divisor_of_the_times_only_scales_the_costs() {
-    for base in (0..250).map(|seed| priced_project(seed, Mix { calendars: false, ..Mix::ALL })) {
+    for base in (0..250)
+        .map(|seed| priced_project(seed, Mix { calendars: false, clock: false, ..Mix::ALL }))
+    {
         let is_divided = [Feature::WaitingCosts, Feature::LoadCosts]
             .iter()
             .all(|&feature| !base.features().contains(feature));

@@ -258,7 +258,8 @@ impl TaskList {
         });
         let dues = self.rows.iter().filter_map(|row| row.due).chain(self.due).max();
         let awaited = dues.filter(|_| self.minimizes(Term::Earliness)).into_iter();
-        let awaited = awaited.chain(self.finish_by.filter(|_| !self.measured_resources().is_empty()));
+        let awaited =
+            awaited.chain(self.finish_by.filter(|_| !self.measured_resources().is_empty()));
         let (last_moment, end) = (awaited.fold(last_moment, Time::max), DateTime::LAST_DAY);
         let of_modes =
             self.rows.iter().flat_map(|row| &row.modes).map(|it| (it.duration, it.calendar));

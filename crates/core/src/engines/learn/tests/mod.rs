@@ -29,6 +29,8 @@ fn any_engine<'a>(problem: &'a Problem, rng: &mut Rng) -> Learn<'a> {
         short_horizon: engine.plan.rules.short_horizon && rng.u8(0..4) > 0,
         orders_only: rng.u8(0..4) == 0,
         cores: rng.bool(),
+        circulation: rng.bool(),
+        gaps: rng.bool(),
         nogoods: rng.usize(0..20),
     };
     engine

@@ -59,7 +59,7 @@ fn a_date_that_cannot_be_met_gets_its_conflict_and_the_earliest_finish() {
     for goal in ["", " --minimize peak:crane"] {
         (scratch.run(&format!("solve site.json --finish-by 2027-03-09 -o why.html{goal}")))
             .exits(1)
-            .prints("4 tasks cannot finish by 2027-03-09 17:00, given 3 links and the capacity of \"crane\"")
+            .prints("4 tasks cannot finish by 2027-03-09 17:00, given 4 links and the capacity of \"crane\"")
             .prints("the project can finish by 2027-03-10 17:00, which is 1 day later (proved)")
             .prints("\"beams\" takes 3 days with 1 of \"crane\"");
         assert!(scratch.read("why.html").contains("can finish by 2027-03-10 17:00"));

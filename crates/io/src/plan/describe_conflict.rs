@@ -31,7 +31,7 @@ impl Plan {
             format!("{} {}", self.task_name(task), self.date_rule(date, time))
         }));
         let resources = conflict.resources().iter().map(|&id| self.limit_of(id));
-        let tasks = conflict.tasks().iter().map(|&task| self.task_name(task));
+        let tasks = self.own_tasks(conflict).iter().map(|&task| self.task_name(task));
         let lists = [
             ("Dates", few(dates.into_iter())),
             ("Resources", few(resources)),
@@ -77,6 +77,15 @@ impl Plan {
         self.in_time_units(self.time_scale.to_units(length))
     }
 
+    /// The tasks of `conflict` less those that stand for a summary's finish or the like, if any are left.
+    fn own_tasks<'a>(&self, conflict: &'a Conflict) -> &'a [TaskId] {
+        let all = conflict.tasks();
+        match all.partition_point(|task| task.index() < self.listed) {
+            0 => all,
+            own => &all[..own],
+        }
+    }
+
     fn headline(&self, conflict: &Conflict) -> String {
         let count = |count: usize, things| with_unit(&count.to_string(), Some(things));
         let goal = match conflict.dates().last() {
@@ -90,7 +99,7 @@ impl Plan {
             conflict.needs_breaks().then(|| "the calendars".to_owned()),
             (!resources.is_empty()).then(|| format!("the capacity of {names}")),
         ];
-        let mut text = format!("{} cannot {goal}", count(conflict.tasks().len(), "tasks"));
+        let mut text = format!("{} cannot {goal}", count(self.own_tasks(conflict).len(), "tasks"));
         if let Some((last, others)) = Vec::from_iter(rules.into_iter().flatten()).split_last() {
             let and = if others.is_empty() { "" } else { " and " };
             put!(text, ", given {}{and}{last}", others.join(", "));

@@ -89,6 +89,9 @@ pub use plan::{Changes, Input, MissedDueDate, Operation, Plan, ReadOptions, Summ
 pub use plan::{DueDate, FinishBy, NamedLevel, Setup, SourceColumn, SourceTable, Usage};
 pub use read::{read, read_all, read_all_bytes, read_bytes, read_together, read_together_bytes};
 #[cfg(feature = "report")]
+#[doc(hidden)]
+pub use report::ListCell;
+#[cfg(feature = "report")]
 pub use report::{CapacityQuestion, WhatIfReport};
 #[cfg(feature = "report")]
 pub use report::{Explanation, GanttOptions, List, Move, Report};

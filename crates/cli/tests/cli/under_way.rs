@@ -40,7 +40,7 @@ fn every_output_shows_a_split_task_and_the_status_date() {
     for shown in [
         "Split: 1 Mar 2027 to 2 Mar 2027, 8 Mar 2027 to 9 Mar 2027",
         "<td>4 days</td>",
-        "<td>the status date</td>",
+        "<td>the status date, to resume</td>",
         ">50%<",
     ] {
         assert!(page.contains(shown), "{shown}");

@@ -41,6 +41,8 @@ pub struct Changes {
     deadlines: usize,
     /// The file's dates have no time of day.
     in_whole_days: bool,
+    /// What the lines call the source of the stored dates.
+    source: &'static str,
 }
 
 impl Plan {
@@ -86,6 +88,7 @@ impl Plan {
             sooner,
             deadlines: list.rows.iter().filter(|row| row.deadline.or(row.due).is_some()).count(),
             in_whole_days: list.stored_in_whole_days,
+            source: if self.earlier.is_some() { "the earlier result" } else { "the file" },
         })
     }
 }
@@ -149,8 +152,8 @@ impl Changes {
         ];
         if self.deadlines > 0 {
             let (before, after) = (self.before.missed_deadlines, self.after.missed_deadlines);
-            let all = self.deadlines;
-            lines.push(("Deadlines", format!("{after} of {all} missed; the file misses {before}")));
+            let (all, source) = (self.deadlines, self.source);
+            lines.push(("Deadlines", format!("{after} of {all} missed; {source} misses {before}")));
         }
         lines
     }
@@ -164,10 +167,11 @@ impl Changes {
         let days = (self.days_added.abs() * 100.0).round() / 100.0;
         let unit = if days == 1.0 { "working day" } else { "working days" };
         let way = if self.days_added > 0.0 { "later" } else { "sooner" };
+        let source = self.source;
         match (before == after, days == 0.0) {
-            (true, _) => format!("{after}, as in the file"),
-            (_, true) => format!("{after}; the file has {before}"),
-            _ => format!("{after}, {days} {unit} {way} than the file's {before}"),
+            (true, _) => format!("{after}, as in {source}"),
+            (_, true) => format!("{after}; {source} has {before}"),
+            _ => format!("{after}, {days} {unit} {way} than {source}'s {before}"),
         }
     }
 
@@ -177,7 +181,7 @@ impl Changes {
         let removed: Vec<&String> =
             before.iter().filter(|name| !remaining.contains(name)).collect();
         match (removed.is_empty(), after.is_empty()) {
-            (true, true) => "none, as in the file".to_owned(),
+            (true, true) => format!("none, as in {}", self.source),
             (false, true) => format!("removed from {}; none is left", listing(removed)),
             (true, false) => format!("left on {}", listing(after)),
             (false, false) => {

@@ -171,7 +171,7 @@ impl Plan {
         }
     }
 
-    fn term_scale(&self, term: Term) -> f64 {
+    pub(super) fn term_scale(&self, term: Term) -> f64 {
         let (ticks, units, weights) = (self.time_scale.ticks, self.unit_scale, self.weight_scale);
         let scales = Scales { ticks, units, weights, list: self.task_list.as_deref() };
         scales.of(term).unwrap_or(1) as f64 / scales.grain(term) as f64

@@ -7,6 +7,7 @@ mod changes;
 mod combine;
 mod costs;
 mod describe;
+mod describe_answer;
 mod describe_conflict;
 mod describe_costs;
 mod due_dates;

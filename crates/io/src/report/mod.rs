@@ -2,6 +2,7 @@
 //! HTML page, or written into a planner's format.
 
 mod axis;
+mod brief;
 mod causes;
 mod content;
 mod explain;
@@ -25,7 +26,7 @@ use std::time::Duration;
 use chainspan_core::{Certificate, Outcome, Schedule};
 
 pub use explain::{Explanation, Move};
-pub use lists::List;
+pub use lists::{List, ListCell};
 pub use terminal::GanttOptions;
 pub use what_if::{CapacityQuestion, WhatIfReport};
 

@@ -124,7 +124,7 @@ impl<'a> Words<'a> {
 }
 
 /// The working time from the project's start to `time`, with its unit.
-fn until(plan: &Plan, time: Time) -> String {
+pub(super) fn until(plan: &Plan, time: Time) -> String {
     plan.in_time_units(plan.working_time(time))
 }
 
@@ -196,6 +196,11 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
 /// A sentence for each due date that the report's schedule misses.
 pub(super) fn misses(report: &Report) -> Vec<String> {
     report.outcome.schedule().map(|it| report.plan.describe_delays(it)).unwrap_or_default()
+}
+
+/// The answers to the planner's questions among the levels of the objective.
+pub(super) fn answers(report: &Report) -> Vec<String> {
+    report.outcome.solution().map(|best| report.plan.describe_answers(best)).unwrap_or_default()
 }
 
 /// The cost and the bound of each level of the objective.

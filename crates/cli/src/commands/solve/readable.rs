@@ -24,7 +24,10 @@ pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Durati
     let misses = outcome.schedule().map(|it| plan.describe_delays(it)).unwrap_or_default();
     let has_objective = !plan.project().objective().is_empty();
     let scope = outcome.schedule().and_then(|it| plan.describe_scope(it)).unwrap_or_default();
-    let mut facts = vec![("Project", wording::project(plan)), ("Status", status(plan, outcome))];
+    let mut facts = vec![("Project", wording::project(plan))];
+    let answers = outcome.solution().into_iter().flat_map(|best| plan.describe_answers(best));
+    facts.extend(answers.map(|answer| ("Answer", escape_for_terminal(&answer).into_owned())));
+    facts.push(("Status", status(plan, outcome)));
     match outcome {
         Outcome::Infeasible(cause) => facts.extend(wording::infeasibility(plan, cause)),
         Outcome::Undecided { lower_bound, .. } => {
@@ -55,7 +58,8 @@ pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Durati
     let changes = outcome.schedule().and_then(|schedule| plan.changes(schedule));
     let lines = changes.iter().flat_map(Changes::describe);
     facts.extend(lines.map(|(label, text)| (label, escape_for_terminal(&text).into_owned())));
-    if changes.is_some_and(|changes| changes.tasks_later() + changes.tasks_sooner() > 0) {
+    let moves = largest_moves(plan, outcome);
+    if moves.is_empty() && changes.is_some_and(|it| it.tasks_later() + it.tasks_sooner() > 0) {
         facts.push(("Details", "chainspan explain says which tasks moved, and why".to_owned()));
     }
     let spending = outcome.schedule().into_iter().flat_map(|it| wording::spending(plan, it));
@@ -63,7 +67,7 @@ pub(in crate::commands) fn summary(plan: &Plan, solved: &Solved, elapsed: Durati
     facts.extend(misses.iter().map(|miss| ("Missed", escape_for_terminal(miss).into_owned())));
     facts.push(("Time", format!("{:.3} s", elapsed.as_secs_f64())));
     facts.extend(wording::notes(plan));
-    terminal::facts(&facts) + &largest_moves(plan, outcome)
+    terminal::facts(&facts) + &moves
 }
 
 /// A table of the tasks that moved farthest, if moves are minimised or an earlier result is given.

@@ -23,7 +23,9 @@ impl Chart<'_> {
         if let Some(ready) = self.waits.queued_since(task) {
             put!(phrase, " (ready since {})", self.words.start(ready));
         }
-        phrase + self.describe_break(task)
+        // Of a split task, only the last stretch waits.
+        let is_split = self.times(task).start < self.schedule.start(task);
+        phrase + self.describe_break(task) + if is_split { ", to resume" } else { "" }
     }
 
     /// The words to add if a break follows the task's wait. The project's own nights go without saying.
@@ -48,7 +50,7 @@ impl Chart<'_> {
             Rule::Release(time) if Some(time) == self.plan.status_time() => {
                 "the status date".to_owned()
             }
-            Rule::Release(_) if has_begun => "the time at which its work resumes".to_owned(),
+            Rule::Release(_) if has_begun => "the end of its gap".to_owned(),
             Rule::Release(_) => "its release date".to_owned(),
             Rule::Break(None) => "the end of a break".to_owned(),
             Rule::Break(Some(resource)) => {

@@ -44,6 +44,7 @@ pub(super) fn write_with(report: &Report, section: &str) -> Result<String, Error
     if let Some(chart) = chart {
         facts(&mut page, chart);
     }
+    list(&mut page, "box", "Answer", words::answers(report).into_iter());
     verdict(&mut page, report);
     page.push_str(section);
     what_if::conflict(&mut page, report);

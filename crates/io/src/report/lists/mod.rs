@@ -26,7 +26,33 @@ pub enum List {
     Orders,
 }
 
+/// A cell of [`Report::list_rows`].
+#[derive(Debug)]
+pub enum ListCell {
+    /// A time, a length or an amount.
+    Number(f64),
+    /// A moment of a plan with dates.
+    Date(DateTime),
+    /// Anything else. It is empty if the cell is.
+    Text(String),
+}
+
 impl Report<'_> {
+    /// The rows that a list has as CSV, for the Python package.
+    #[doc(hidden)]
+    pub fn list_rows(&self, list: List) -> Result<Vec<Vec<ListCell>>, Error> {
+        let listing = match list {
+            List::Dispatch => dispatch::listing(self.plan, self.schedule()?),
+            List::Orders => orders::listing(self.plan, self.schedule()?),
+        };
+        let cell = |value: Value| match value {
+            Value::Number(number) => ListCell::Number(number),
+            Value::Date(date) => ListCell::Date(date),
+            _ => ListCell::Text(value.text()),
+        };
+        Ok(listing.rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect())
+    }
+
     /// A list as the content of a file. It fails without a schedule.
     pub fn render_list(&self, list: List, format: ListFormat) -> Result<Vec<u8>, Error> {
         let (plan, schedule) = (self.plan, self.schedule()?);

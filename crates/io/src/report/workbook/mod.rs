@@ -109,6 +109,7 @@ fn result(report: &Report, schedule: &Schedule) -> Listing {
         ],
     ];
     let mut add = |label: &str, text: String| rows.push(vec![label.into(), Value::Text(text)]);
+    words::answers(report).into_iter().for_each(|answer| add("Answer", answer));
     words::levels(report).into_iter().for_each(|level| add("Objective", level));
     for (label, text) in plan.changes(schedule).map(|it| it.describe()).unwrap_or_default() {
         add(&format!("{label}, against the stored plan"), text);

@@ -1,20 +1,38 @@
 //! The planner's walk-through as `docs/levelling.md` gives it, and converting a planner's file.
 
-use crate::support::{Scratch, workspace};
+use crate::support::{Scratch, chains, workspace};
 
 #[test]
 fn the_walk_through_runs_and_prints_what_it_shows() {
     let page = std::fs::read_to_string(workspace("docs/levelling.md")).unwrap();
-    let blocks =
-        |opening| page.split(opening).skip(1).map(|rest: &str| rest.split_once("```").unwrap().0);
     let scratch = Scratch::new();
     std::os::unix::fs::symlink(workspace("fixtures"), scratch.path("fixtures")).unwrap();
-    let printed: String = blocks("```sh\n").map(|it| scratch.bash(it).exits(0).stdout).collect();
-    let shown: Vec<&str> = blocks("```text\n").flat_map(str::lines).collect();
-    assert!(!shown.is_empty());
-    for line in shown {
-        assert!(printed.contains(line), "{line}\n{printed}");
+    let steps = Vec::from_iter(page.split("```sh\n").skip(1));
+    assert!(steps.len() >= 9);
+    for step in steps {
+        let (commands, rest) = step.split_once("```").unwrap();
+        let shown = rest.split("```text\n").skip(1).map(|it| it.split_once("```").unwrap().0);
+        let is_infeasible = shown.clone().any(|it| it.contains("infeasible"));
+        let run = scratch.bash(commands).exits(is_infeasible.into());
+        assert_eq!(run.stderr, "");
+        shown.flat_map(str::lines).fold(run, |run, line| run.prints(line));
     }
+    assert!(scratch.read("even.html").contains("<h2>Answer</h2><ul>\n<li>the most even load of"));
+    let again = "solve week-2.xlsx --minimize moved";
+    scratch.run(again).exits(0).prints("no task need move (proved)").prints("as in the file");
+}
+
+#[test]
+fn an_answer_that_is_not_proved_says_what_is_open() {
+    let scratch = Scratch::new();
+    scratch.write("wide.rcp", chains(90, 30));
+    let ask = |term| format!("solve wide.rcp -q --minimize {term}:R1 --finish-by 2000 -t 0");
+    scratch
+        .run(&ask("squares"))
+        .exits(0)
+        .prints("finish by time 2000 has a peak of")
+        .prints("% less)");
+    scratch.run(&ask("peak")).exits(0).prints("enough to finish by time 2000 (not proved: ");
 }
 
 #[test]

@@ -6,10 +6,14 @@
 mod builder;
 mod certificate;
 mod errors;
+mod explain;
+mod lists;
 mod outcome;
 mod plan;
 mod read;
 mod solve;
+mod what_if;
+mod words;
 
 use pyo3::pymodule;
 
@@ -23,9 +27,13 @@ mod _native {
     #[pymodule_export]
     use crate::certificate::{Certificate, check};
     #[pymodule_export]
+    use crate::lists::{list_rows, write_list, write_template};
+    #[pymodule_export]
     use crate::read::{read, read_together};
     #[pymodule_export]
     use crate::{builder::build, outcome::Outcome, plan::Plan, solve::solve};
+    #[pymodule_export]
+    use crate::{explain::Explanation, what_if::what_if};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

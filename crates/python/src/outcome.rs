@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use crate::certificate::Certificate;
 use crate::errors::{self, WriteError};
 use crate::plan::Plan;
+use crate::words;
 
 /// The starts, modes and source of a schedule; a bound and its source; the limit that ended the
 /// search; and the time that it took. Sources and limits go by name.
@@ -21,9 +22,10 @@ type Parts = ((Vec<Time>, Vec<usize>, String), (Time, String), Option<String>, D
 /// lateness.
 type DueRow<'a> = (Option<&'a str>, Option<&'a str>, f64, Option<String>, f64);
 
-const FORMATS: [(&str, ReportFormat); 8] = [
+const FORMATS: [(&str, ReportFormat); 9] = [
     ("json", ReportFormat::Json),
     ("csv", ReportFormat::Csv),
+    ("xlsx", ReportFormat::Xlsx),
     ("xml", ReportFormat::MsProject),
     ("msproject", ReportFormat::MsProject),
     ("svg", ReportFormat::Svg),
@@ -52,14 +54,27 @@ impl Outcome {
 
     /// `name` heads the charts of a plan without a title.
     fn render(&self, py: Python<'_>, format: &str, name: &str) -> PyResult<String> {
-        let Some(&(_, format)) = FORMATS.iter().find(|named| named.0.eq_ignore_ascii_case(format))
-        else {
-            let known = FORMATS.map(|named| named.0).join(", ");
-            return Err(WriteError::new_err(format!(
-                "a result has no format {format:?}; use one of {known}"
-            )));
-        };
+        let format = format_named(format)?;
         py.detach(|| self.report().name(name).render(format)).map_err(errors::writing)
+    }
+
+    /// The same for any format, with what is left out of it.
+    fn render_bytes(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        name: &str,
+    ) -> PyResult<(Vec<u8>, Vec<&'static str>)> {
+        let format = format_named(format)?;
+        let rendered = py.detach(|| {
+            Ok((self.report().name(name).render_bytes(format)?, self.plan.check_report(format)?))
+        });
+        rendered.map_err(errors::writing)
+    }
+
+    fn describe(&self, py: Python<'_>) -> PyResult<String> {
+        let lines = py.detach(|| self.report().describe()).map_err(errors::writing)?;
+        Ok(words::aligned(&lines))
     }
 
     /// The name and the content of each input, written back on its own.
@@ -143,10 +158,18 @@ impl Outcome {
 }
 
 impl Outcome {
-    fn report(&self) -> Report<'_> {
+    pub(crate) fn report(&self) -> Report<'_> {
         let report = Report::new(&self.plan, &self.outcome).elapsed(self.elapsed);
         self.certificate.as_deref().into_iter().fold(report, Report::certificate)
     }
+}
+
+fn format_named(name: &str) -> PyResult<ReportFormat> {
+    let found = FORMATS.iter().find(|named| named.0.eq_ignore_ascii_case(name));
+    found.map(|named| named.1).ok_or_else(|| {
+        let known = FORMATS.map(|named| named.0).join(", ");
+        WriteError::new_err(format!("a result has no format {name:?}; use one of {known}"))
+    })
 }
 
 fn source(name: &str) -> Option<Source> {

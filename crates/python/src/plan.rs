@@ -88,6 +88,15 @@ impl Plan {
         rendered.map_err(errors::writing)
     }
 
+    /// The same for any format.
+    fn render_bytes(&self, py: Python<'_>, format: &str) -> PyResult<(Vec<u8>, Vec<&'static str>)> {
+        let rendered = py.detach(|| {
+            let format = format.parse()?;
+            Ok((self.0.render_bytes(format)?, self.0.left_out(format)?))
+        });
+        rendered.map_err(errors::writing)
+    }
+
     /// The makespan and the costs of a schedule in JSON, or the rule that it breaks or the figure
     /// that it misstates.
     fn verify(

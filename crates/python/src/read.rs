@@ -32,6 +32,8 @@ pub(crate) struct Options {
     is_dict: bool,
     objective: Vec<LevelRow>,
     finish_by: Option<String>,
+    /// The name and the content of an earlier result.
+    planned: Option<(PathBuf, PyBackedBytes)>,
 }
 
 impl Options {
@@ -52,6 +54,9 @@ impl Options {
         }
         if let Some(limit) = &self.finish_by {
             options = options.finish_by(limit.parse()?);
+        }
+        if let Some((name, content)) = &self.planned {
+            options = options.planned_bytes(name, content);
         }
         options = levels(&self.objective)?.into_iter().fold(options, ReadOptions::minimize);
         options = self.columns.iter().fold(options, |all, (column, role)| all.column(role, column));
@@ -77,6 +82,9 @@ fn as_keywords(remedy: &Remedy) -> String {
         Remedy::StatusDate => "status_date=DATE",
         Remedy::Minimize => "minimize=TERM",
         Remedy::FinishBy => "finish_by=TIME",
+        Remedy::Planned => "planned=RESULT",
+        // Reading comes before `solve` gets its starting schedule, so that cannot stand in.
+        Remedy::StartingSchedule => "planned=PATH",
         Remedy::KeepStarts => "keep_starts=True",
         Remedy::Strict => "strict=True",
         Remedy::ScheduleJson => "the method write of a result, as a .json file",
@@ -92,6 +100,7 @@ fn as_keys(remedy: &Remedy) -> String {
         Remedy::AnyCapacity => "the key \"resources\"".to_owned(),
         Remedy::Minimize => "the key \"objective\"".to_owned(),
         Remedy::FinishBy => "the key \"finish_by\"".to_owned(),
+        Remedy::Planned | Remedy::StartingSchedule => as_keywords(remedy),
         _ => in_words(remedy),
     }
 }
@@ -102,6 +111,8 @@ pub(crate) fn in_words(remedy: &Remedy) -> String {
     match remedy {
         Remedy::Capacities(all) => Vec::from_iter(all.iter().map(capacity)).join(" and "),
         Remedy::FinishBy => "the method finish_by".to_owned(),
+        Remedy::Planned => "the method planned".to_owned(),
+        Remedy::StartingSchedule => "the argument planned of read".to_owned(),
         _ => as_keywords(remedy),
     }
 }

@@ -9,9 +9,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use chainspan_core::{
-    CancelToken, Certificate, Engine, Limits, Progress, SolveError, Solver, StartingSchedule,
-};
+use chainspan_core::{CancelToken, Engine, Limits, Progress, SolveError, Solver, StartingSchedule};
 use chainspan_io::{Format, escape_for_terminal};
 use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
@@ -48,30 +46,46 @@ pub(crate) fn solve(
     plan: &Plan,
     request: Request,
 ) -> PyResult<(Outcome, Option<Py<PyBaseException>>)> {
-    let (plan, began, cancel) = (&plan.0, Instant::now(), CancelToken::new());
-    let (engine, start) = (request.engine()?, request.start(plan)?);
-    request.attend(py, plan, None, &cancel)?;
-    let (sender, reports) = mpsc::sync_channel(0);
-    let (request, token) = (&request, cancel.clone());
-    let (outcome, raised) = thread::scope(|scope| {
-        // The sender lives as long as the search, which tells the waiting thread when that ends.
-        let work = move || request.run(plan, engine, start, token, &sender);
-        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
-        let raised = request.wait(py, plan, reports, &cancel);
-        let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        PyResult::Ok((outcome, raised))
-    })?;
-    match outcome {
-        Ok((outcome, certificate)) => {
-            let (elapsed, certificate) = (began.elapsed(), certificate.map(Arc::new));
-            let outcome = Outcome { plan: plan.clone(), outcome, elapsed, certificate };
-            Ok((outcome, raised.map(|raised| raised.into_value(py))))
-        }
-        Err(error) => Err(raised.unwrap_or_else(|| refusal(plan, &error))),
-    }
+    let (plan, began) = (&plan.0, Instant::now());
+    let ((outcome, certificate), raised) =
+        request.search(py, plan, began, |mut solver| match request.certify {
+            true => solver.solve_certified(plan.project()).map(|(outcome, it)| (outcome, Some(it))),
+            false => solver.solve(plan.project()).map(|outcome| (outcome, None)),
+        })?;
+    let (elapsed, certificate) = (began.elapsed(), certificate.map(Arc::new));
+    Ok((Outcome { plan: plan.clone(), outcome, elapsed, certificate }, raised))
 }
 
 impl Request {
+    /// What `search` finds with the solver that is asked for, and the exception that cut it short.
+    /// It never calls Python, and its time counts from `began`.
+    pub(crate) fn search<T: Send>(
+        &self,
+        py: Python<'_>,
+        plan: &chainspan_io::Plan,
+        began: Instant,
+        search: impl FnOnce(Solver) -> Result<T, SolveError> + Send,
+    ) -> PyResult<(T, Option<Py<PyBaseException>>)> {
+        let (engine, start, cancel) = (self.engine()?, self.start(plan)?, CancelToken::new());
+        self.attend(py, plan, None, &cancel)?;
+        let (sender, reports) = mpsc::sync_channel(0);
+        let limits = self.limits(began).cancel_token(cancel.clone());
+        let (found, raised) = thread::scope(|scope| {
+            // The sender lives as long as the search, which tells the waiting thread when that ends.
+            let work =
+                move || search(self.solver(plan, start, &sender).engine(engine).limits(limits));
+            let worker =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
+            let raised = self.wait(py, plan, reports, &cancel);
+            let found = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            PyResult::Ok((found, raised))
+        })?;
+        match found {
+            Ok(found) => Ok((found, raised.map(|raised| raised.into_value(py)))),
+            Err(error) => Err(raised.unwrap_or_else(|| refusal(plan, &error))),
+        }
+    }
+
     fn engine(&self) -> PyResult<Engine> {
         self.engine.parse().map_err(|unknown| {
             let names: Vec<&str> = Engine::ALL.iter().map(|engine| engine.name()).collect();
@@ -128,7 +142,9 @@ impl Request {
                 let cost = |cost| plan.cost(it.level, cost);
                 (it.level, it.value.map(cost), cost(it.bound))
             });
-            callback.call1(py, (seconds, makespan, bound, now.states, now.memory, level))?;
+            let options = now.options.map(|it| (it.proved, it.known));
+            callback
+                .call1(py, (seconds, makespan, bound, now.states, now.memory, level, options))?;
         }
         if let Some(is_cancelled) = &self.is_cancelled
             && is_cancelled.bind(py).call0()?.is_truthy()?
@@ -138,28 +154,26 @@ impl Request {
         Ok(())
     }
 
-    /// The search itself, which never calls Python.
-    fn run(
+    fn limits(&self, began: Instant) -> Limits {
+        let time = Duration::try_from_secs_f64(self.time_limit);
+        let time = time.map_or(Duration::MAX, |time| time.saturating_sub(began.elapsed()));
+        Limits::default().time(time).memory(self.memory_limit).threads(self.threads)
+    }
+
+    fn solver<'a>(
         &self,
         plan: &chainspan_io::Plan,
-        engine: Engine,
         start: Option<StartingSchedule>,
-        cancel: CancelToken,
-        reports: &SyncSender<Progress>,
-    ) -> Result<(chainspan_core::Outcome, Option<Certificate>), SolveError> {
-        let time = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
-        let limits = Limits::default().time(time).memory(self.memory_limit).threads(self.threads);
-        let mut solver = Solver::new().limits(limits.cancel_token(cancel)).engine(engine);
+        reports: &'a SyncSender<Progress>,
+    ) -> Solver<'a> {
         // A file is solved as the command solves it, and a built project as the library does.
         let is_planners = plan.format().map(|format| !Format::is_benchmark(format));
+        let mut solver = Solver::new().seed(self.seed);
         solver = self.break_ties.or(is_planners).into_iter().fold(solver, Solver::break_ties);
-        solver = start.into_iter().fold(solver.seed(self.seed), Solver::start_from);
-        if self.on_progress.is_some() {
-            solver = solver.on_progress(|progress| _ = reports.send(*progress));
-        }
-        match self.certify {
-            true => solver.solve_certified(plan.project()).map(|(outcome, it)| (outcome, Some(it))),
-            false => solver.solve(plan.project()).map(|outcome| (outcome, None)),
+        solver = start.into_iter().fold(solver, Solver::start_from);
+        match self.on_progress {
+            Some(_) => solver.on_progress(|progress| _ = reports.send(*progress)),
+            None => solver,
         }
     }
 }

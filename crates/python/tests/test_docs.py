@@ -26,7 +26,8 @@ def test_the_manual_shows_what_happens(checkout: Path) -> None:
 
 def test_the_manual_names_the_whole_api(checkout: Path) -> None:
     words = set(re.findall(r"\w+", (checkout / "docs/python.md").read_text()))
-    classes = (chainspan.Project, chainspan.ProjectBuilder, chainspan.Result)
+    names = ("Project", "ProjectBuilder", "Result", "Explanation", "WhatIf")
+    classes = [getattr(chainspan, name) for name in names]
     members = {name for each in classes for name in dir(each) if not name.startswith("_")}
     assert {*dir(chainspan), *members} - words == {"__all__", "__version__"}
 

@@ -14,26 +14,38 @@ from ._errors import (
     WriteError,
     WriteWarning,
 )
+from ._explain import ExplainedTask, Explanation, Hold, Move, explain
+from ._lists import DispatchRow, OrderRow, write_template
 from ._objective import LevelCost
 from ._project import Project, ProjectBuilder
 from ._psplib import from_psplib
 from ._pyjobshop import from_pyjobshop, to_pyjobshop
 from ._read import parse, read, read_all, read_together
-from ._result import Interrupted, Result, Status
+from ._result import EarliestFinish, Result, Status
 from ._schedule import Schedule, ScheduledTask, Stretch
-from ._solve import Progress, solve
+from ._solve import Interrupted, Progress, solve, what_if
+from ._table import TaskTable
 from ._verify import Verdict, check, verify
+from ._what_if import CapacityOption, WhatIf
 
 __all__ = [
+    "CapacityOption",
     "Certificate",
     "ChainPartition",
+    "DispatchRow",
+    "EarliestFinish",
     "Error",
+    "ExplainedTask",
+    "Explanation",
+    "Hold",
     "InfeasibleError",
     "Interrupted",
     "LevelCost",
     "LinkKind",
     "Mode",
     "ModelError",
+    "Move",
+    "OrderRow",
     "Progress",
     "Project",
     "ProjectBuilder",
@@ -45,13 +57,16 @@ __all__ = [
     "SolveError",
     "Status",
     "Stretch",
+    "TaskTable",
     "UnsupportedError",
     "Verdict",
+    "WhatIf",
     "WriteError",
     "WriteWarning",
     "chain_partition",
     "check",
     "critical_path",
+    "explain",
     "from_psplib",
     "from_pyjobshop",
     "parse",
@@ -61,4 +76,6 @@ __all__ = [
     "solve",
     "to_pyjobshop",
     "verify",
+    "what_if",
+    "write_template",
 ]

@@ -1,4 +1,4 @@
-"""Values as the compiled module takes them."""
+"""Values as the compiled module takes and gives them."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
@@ -6,6 +6,10 @@ from typing import NamedTuple, TypeAlias
 LinkRow: TypeAlias = tuple[int, int, int, int]
 LevelRow: TypeAlias = tuple[tuple[str, float], ...]
 LevelState: TypeAlias = tuple[int, float | None, float]
+OptionState: TypeAlias = tuple[int, int]
+OnProgress: TypeAlias = Callable[
+    [float, float | None, float, int, int, LevelState | None, OptionState | None], None
+]
 ModeRow: TypeAlias = tuple[int, tuple[tuple[int, int], ...]]
 
 
@@ -61,6 +65,7 @@ class Options(NamedTuple):
     is_dict: bool = False
     objective: Sequence[LevelRow] = ()
     finish_by: str | None = None
+    planned: tuple[str, bytes] | None = None
 
 
 class Request(NamedTuple):
@@ -74,5 +79,16 @@ class Request(NamedTuple):
     break_ties: bool | None
     certify: bool
     start: tuple[bytes, str | None] | None
-    on_progress: Callable[[float, float | None, float, int, int, LevelState | None], None] | None
+    on_progress: OnProgress | None
     is_cancelled: Callable[[], bool] | None
+
+
+class Answer(NamedTuple):
+    """The answer to what if, in all its forms."""
+
+    proved: bool
+    text: str
+    json: str
+    svg: str
+    html: str
+    finish_dates: list[str | None]

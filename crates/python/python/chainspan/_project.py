@@ -6,12 +6,13 @@ import warnings
 from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, AnyStr
 
 from . import _native
 from ._arguments import Goals, Options
 from ._builder import Draft
 from ._errors import ReadWarning, WriteError, WriteWarning
+from ._schedule import ScheduleLike, Solved, as_planned
 from ._values import StrPath, to_json, without_lines
 
 
@@ -39,20 +40,27 @@ class Project:
         return ProjectBuilder()
 
     @staticmethod
-    def from_dict(data: Mapping[str, Any], *, status_date: date | str | None = None) -> "Project":
+    def from_dict(
+        data: Mapping[str, Any],
+        *,
+        status_date: date | str | None = None,
+        planned: Solved | ScheduleLike | None = None,
+    ) -> "Project":
         """The project that `data` describes in the keys of project JSON.
 
         Dates may be `date`s, `datetime`s or pandas' `Timestamp`s, and keep their time zones.
         A DataFrame may stand for "tasks" or "resources", with a row for each and a column for each
         key, or for a matrix of "setups". `status_date` takes the place of the key of that name.
+        `planned` is an earlier result, as for `read`.
         """
         given = {} if status_date is None else {"status_date": status_date}
+        options = Options(format="json", is_dict=True, planned=as_planned(planned))
         with without_lines():
-            return projects_in(to_json({**data, **given}), Options(format="json", is_dict=True))[0]
+            return projects_in(to_json({**data, **given}), options)[0]
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the whole project in the keys of project JSON, to look into or to change."""
-        data: dict[str, Any] = json.loads(self._render("json"))
+        data: dict[str, Any] = json.loads(with_warning(*self._plan.render("json"), "json"))
         return data
 
     @cached_property
@@ -97,19 +105,22 @@ class Project:
 
     def render(self, format: str) -> str:
         """The project as the text of a file. `format` is a format's name or its extension."""
-        return self._render(format)
+        return with_warning(*self._plan.render(format), format)
+
+    def render_bytes(self, format: str) -> bytes:
+        """The same as the content of a file, which may also be a workbook: "xlsx"."""
+        return with_warning(*self._plan.render_bytes(format), format)
 
     def write(self, path: StrPath) -> None:
         """Writes the project atomically, in the format that the extension asks for."""
         path = os.fsdecode(path)
-        _native.write_atomically(path, self._render(_native.Plan.format_for(path)).encode())
+        format = _native.Plan.format_for(path)
+        _native.write_atomically(path, with_warning(*self._plan.render_bytes(format), format))
 
-    def _render(self, format: str) -> str:
-        text, left_out = self._plan.render(format)
-        if left_out:
-            reason = f"left out, since the {format} format has no place for them"
-            warnings.warn(f"{reason}: {', '.join(left_out)}", WriteWarning, stacklevel=3)
-        return text
+    @property
+    def _file_name(self) -> str:
+        """What heads the charts of a project without a title."""
+        return os.path.basename(self._path or "")
 
     def _other_file(self, path: StrPath) -> str:
         """`path` as the place for a result, unless that is where the project came from."""
@@ -123,7 +134,7 @@ class Project:
         return Project, (self._remake, self._path, None, self._other_paths)
 
     def __repr__(self) -> str:
-        name = self.instance or self.title or os.path.basename(self._path or "")
+        name = self.instance or self.title or self._file_name
         sizes = f"tasks={len(self.task_ids)} resources={len(self.resource_names)}"
         return f"<Project {name!r} {sizes}>" if name else f"<Project {sizes}>"
 
@@ -166,6 +177,14 @@ def combined(files: list[tuple[str, bytes]], options: Options) -> Project:
         warnings.warn(ReadWarning(named, file=file, line=line), stacklevel=3)
     first, *others = map(os.path.abspath, names)
     return Project(partial(_native.read_together, files, options), first, plan, tuple(others))
+
+
+def with_warning(content: AnyStr, left_out: list[str], format: str) -> AnyStr:
+    """`content`, after a warning to the caller's caller of what is left out of it."""
+    if left_out:
+        reason = f"left out, since the {format} format has no place for them"
+        warnings.warn(f"{reason}: {', '.join(left_out)}", WriteWarning, stacklevel=3)
+    return content
 
 
 def read_again(content: bytes, options: Options, position: int) -> _native.Plan:

@@ -11,6 +11,8 @@ from ._errors import ReadWarning
 from ._frames import Frame
 from ._objective import Objective, level_rows
 from ._project import Project, combined, projects_in, read_again
+from ._result import Result
+from ._schedule import ScheduleLike, as_planned
 from ._values import StrPath, load
 
 # Pickles of earlier releases name it here.
@@ -31,6 +33,7 @@ def read(
     strict: bool = False,
     minimize: Objective | None = None,
     finish_by: float | date | str | None = None,
+    planned: Result | ScheduleLike | None = None,
 ) -> Project:
     """Reads the project in a file of any format that the command takes, which may be packed.
 
@@ -51,24 +54,15 @@ def read(
             to weights, or a list of such levels.
         finish_by: A hard limit on the makespan in place of the file's, as a time or a date. A date
             without a time of day means the end of that day.
+        planned: The plan that people work to, in place of the starts that the file stores: an
+            earlier result, the path of one or of any plan that stores starts, or a schedule in any
+            form that `verify` takes. The term "moved" and a result's `moves` count from it.
 
     Raises:
         ReadError: The content or an option is wrong.
         OSError: The file cannot be opened.
     """
-    options = _options(
-        format,
-        instance,
-        encoding,
-        columns,
-        capacities,
-        start,
-        status_date,
-        keep_starts,
-        strict,
-        minimize,
-        finish_by,
-    )
+    options = _options(locals())
     return projects_in(load(path), options._replace(file=os.fsdecode(path)))[0]
 
 
@@ -86,21 +80,10 @@ def read_all(
     strict: bool = False,
     minimize: Objective | None = None,
     finish_by: float | date | str | None = None,
+    planned: Result | ScheduleLike | None = None,
 ) -> list[Project]:
     """Reads every instance of a collection. The options are those of `read`."""
-    options = _options(
-        format,
-        instance,
-        encoding,
-        columns,
-        capacities,
-        start,
-        status_date,
-        keep_starts,
-        strict,
-        minimize,
-        finish_by,
-    )
+    options = _options(locals())
     return projects_in(load(path), options._replace(file=os.fsdecode(path)), several=True)
 
 
@@ -118,6 +101,7 @@ def read_together(
     strict: bool = False,
     minimize: Objective | None = None,
     finish_by: float | date | str | None = None,
+    planned: Result | ScheduleLike | None = None,
 ) -> Project:
     """Reads projects that need the same people as one, so that they are levelled together.
 
@@ -125,19 +109,7 @@ def read_together(
     tasks get ids such as "hall/7". The options are those of `read`, and apply to every file; a
     capacity need name a resource of only one.
     """
-    options = _options(
-        format,
-        instance,
-        encoding,
-        columns,
-        capacities,
-        start,
-        status_date,
-        keep_starts,
-        strict,
-        minimize,
-        finish_by,
-    )
+    options = _options(locals())
     every = [paths] if isinstance(paths, str | os.PathLike) else paths
     return combined([(os.fsdecode(path), load(path)) for path in every], options)
 
@@ -156,6 +128,7 @@ def parse(
     strict: bool = False,
     minimize: Objective | None = None,
     finish_by: float | date | str | None = None,
+    planned: Result | ScheduleLike | None = None,
 ) -> Project:
     """Reads the project in the content of a file, or in a DataFrame of a task list.
 
@@ -165,47 +138,29 @@ def parse(
         content = str(content.to_csv(index=content.index.name is not None))
     if isinstance(content, str):
         content, encoding = content.encode(), "utf-8"
-    options = _options(
-        format,
-        instance,
-        encoding,
-        columns,
-        capacities,
-        start,
-        status_date,
-        keep_starts,
-        strict,
-        minimize,
-        finish_by,
-    )
+    options = _options(locals())
     return projects_in(bytes(memoryview(content)), options)[0]
 
 
-def _options(
-    format: str | None,
-    instance: str | int | None,
-    encoding: str | None,
-    columns: Mapping[Any, str] | None,
-    capacities: Mapping[Any, float] | None,
-    start: date | str | None,
-    status_date: date | str | None,
-    keep_starts: bool,
-    strict: bool,
-    minimize: Objective | None,
-    finish_by: float | date | str | None,
-) -> Options:
+def _options(given: Mapping[str, Any]) -> Options:
+    """The keywords that all the readers share, from the `locals()` of one.
+
+    Each reader spells them out, so that `help` and editors show them.
+    """
+    columns, capacities = given["columns"] or {}, given["capacities"] or {}
     return Options(
-        format=_text(format),
-        instance=_text(instance),
-        encoding=_text(encoding),
-        columns=[(str(column), str(role)) for column, role in (columns or {}).items()],
-        capacities=[(str(name), float(units)) for name, units in (capacities or {}).items()],
-        start=_wall_clock(start, "start"),
-        status_date=_wall_clock(status_date, "status_date"),
-        keep_starts=bool(keep_starts),
-        strict=bool(strict),
-        objective=level_rows(() if minimize is None else minimize),
-        finish_by=_wall_clock(finish_by, "finish_by"),
+        format=_text(given["format"]),
+        instance=_text(given["instance"]),
+        encoding=_text(given["encoding"]),
+        columns=[(str(column), str(role)) for column, role in columns.items()],
+        capacities=[(str(name), float(units)) for name, units in capacities.items()],
+        start=_wall_clock(given["start"], "start"),
+        status_date=_wall_clock(given["status_date"], "status_date"),
+        keep_starts=bool(given["keep_starts"]),
+        strict=bool(given["strict"]),
+        objective=level_rows(() if given["minimize"] is None else given["minimize"]),
+        finish_by=_wall_clock(given["finish_by"], "finish_by"),
+        planned=as_planned(given["planned"]),
     )
 
 

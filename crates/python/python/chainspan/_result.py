@@ -2,22 +2,53 @@
 
 import json
 import os
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from . import _native
 from ._certificate import Certificate
 from ._errors import WriteError
+from ._explain import Explanation, Move, of_parts
+from ._lists import DispatchRow, OrderRow, dispatch_rows, order_rows
 from ._objective import LevelCost
-from ._project import Project
+from ._project import Project, with_warning
 from ._schedule import Schedule, from_entries
-from ._values import StrPath, plain
+from ._table import TaskTable
+from ._values import StrPath, from_keys, plain
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 # A notebook would grow slow under the chart of a longer schedule.
 _MOST_TASKS_DRAWN = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class EarliestFinish:
+    """The finish that can be met, where the one that was asked for cannot.
+
+    Attributes:
+        task: The id of the task whose deadline alone would have to move. `None` is the project.
+        time, date: The earliest finish that was found.
+        lower_bound: None is earlier than this.
+        proved: Whether the two are equal.
+        keeps_deadlines: For the project: whether the tasks' deadlines are kept.
+    """
+
+    task: str | None = None
+    time: float
+    date: datetime | None = None
+    lower_bound: float
+    proved: bool
+    keeps_deadlines: bool | None = None
+
+
+class _Refusal(NamedTuple):
+    """Why there is no schedule: in words, and as a report if another date can be met."""
+
+    text: str
+    html: str | None
 
 
 class Result:
@@ -33,8 +64,13 @@ class Result:
         self._certificate = (
             Certificate(_project, proof, claim.get("lower_bound")) if proof else None
         )
-        # Without a schedule, the JSON is all that there is to know.
+        # An outcome without a schedule cannot be pickled, so all that it says is written now.
         self._outcome = _outcome if "schedule" in self._document else None
+        self._refusal = None
+        if self._outcome is None:
+            has_advice = self.earliest_finish or self.earliest_task_finishes
+            page = _outcome.render("html", _project._file_name) if has_advice else None
+            self._refusal = _Refusal(_outcome.describe(), page)
 
     @cached_property
     def _document(self) -> dict[str, Any]:
@@ -117,6 +153,33 @@ class Result:
         return self._document.get("cause")
 
     @property
+    def earliest_finish(self) -> EarliestFinish | None:
+        """If `finish_by` or a deadline cannot be met: when the project can finish."""
+        entry = self._document.get("earliest_finish")
+        return None if entry is None else from_keys(EarliestFinish, entry)
+
+    @property
+    def earliest_task_finishes(self) -> tuple[EarliestFinish, ...]:
+        """The same for tasks of the conflict, where moving one's deadline alone is enough."""
+        entries = self._document.get("earliest_task_finishes", [])
+        return tuple(from_keys(EarliestFinish, entry) for entry in entries)
+
+    @cached_property
+    def moves(self) -> TaskTable[Move] | None:
+        """The tasks that moved, the farthest first, if the project has planned or stored starts."""
+        return self.explain().moves if self._outcome else None
+
+    @cached_property
+    def dispatch(self) -> tuple[DispatchRow, ...] | None:
+        """The tasks and changeovers of each resource, in order of time."""
+        return dispatch_rows(self._outcome) if self._outcome else None
+
+    @cached_property
+    def orders(self) -> tuple[OrderRow, ...] | None:
+        """The due date, the finish and the lateness of each order."""
+        return order_rows(self._outcome) if self._outcome else None
+
+    @property
     def seconds(self) -> float:
         """How long the solve took."""
         return float(self._document["seconds"])
@@ -131,19 +194,60 @@ class Result:
         document: dict[str, Any] = json.loads(self._json)
         return document
 
+    def describe(self) -> str:
+        """The answer in a few lines: what is proved and what changed, or why a date is not met."""
+        return self._refusal.text if self._refusal else self._with_schedule().describe()
+
+    def explain(self) -> Explanation:
+        """What holds each task, what drives the finish, and how far each task can slip.
+
+        Raises:
+            WriteError: There is no schedule.
+        """
+        parts = self._with_schedule("explain").parts()
+        assert parts is not None
+        starts, modes, _ = parts[0]
+        return of_parts(self._project, starts, modes)
+
     def render(self, format: str) -> str:
         """The result as "json", "csv", "xml" for Microsoft Project, "gan", "svg" or "html".
 
-        All but JSON need a schedule, and "gan" a plan that was read from GanttProject's file.
+        All but JSON need a schedule, and "gan" a plan that was read from GanttProject's file. A
+        result with an earliest finish has its conflict as "html".
         """
         if format.lower() == "json":
             return self._json
-        return self._with_schedule().render(format, os.path.basename(self._project._path or ""))
+        if format.lower() == "html" and self._refusal and self._refusal.html:
+            return self._refusal.html
+        return self._with_schedule().render(format, self._project._file_name)
+
+    def render_bytes(self, format: str) -> bytes:
+        """The same as the content of a file, which may also be a workbook: "xlsx"."""
+        return with_warning(*self._content(format), format)
 
     def write(self, path: StrPath) -> None:
         """Writes the result atomically, in the format that the extension asks for."""
         path = self._project._other_file(path)
-        _native.write_atomically(path, self.render(_native.Outcome.format_for(path)).encode())
+        format = _native.Outcome.format_for(path)
+        _native.write_atomically(path, with_warning(*self._content(format), format))
+
+    def _content(self, format: str) -> tuple[bytes, list[str]]:
+        """That of a file, and what is left out of it."""
+        if format.lower() == "xlsx":
+            return self._with_schedule().render_bytes(format, self._project._file_name)
+        return self.render(format).encode(), []
+
+    def write_dispatch(self, path: StrPath) -> None:
+        """Writes the orders and a sheet for each resource as .html or .xlsx, or one .csv table."""
+        self._write_list(path, of_orders=False)
+
+    def write_orders(self, path: StrPath) -> None:
+        """Writes a row for each order, as .html, .xlsx or .csv."""
+        self._write_list(path, of_orders=True)
+
+    def _write_list(self, path: StrPath, *, of_orders: bool) -> None:
+        path, name = self._project._other_file(path), self._project._file_name
+        _native.write_list(self._with_schedule(), of_orders, name, path)
 
     def write_back(self, folder: StrPath) -> list[str]:
         """Writes each project that `read_together` read into `folder`, and returns the paths.
@@ -164,9 +268,9 @@ class Result:
         """The schedule as a Gantt chart for a terminal."""
         return self._with_schedule().gantt(width, colour)
 
-    def _with_schedule(self) -> _native.Outcome:
+    def _with_schedule(self, verb: str = "write") -> _native.Outcome:
         if self._outcome is None:
-            raise WriteError(f"a result that is {self.status} has no schedule to write")
+            raise WriteError(f"a result that is {self.status} has no schedule to {verb}")
         return self._outcome
 
     def _repr_svg_(self) -> str | None:
@@ -189,27 +293,14 @@ class Result:
         return hash(self._json)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        parts = self._outcome.parts() if self._outcome else None
+        parts = self._outcome.parts() if self._outcome else self._refusal
         level_bounds = self._outcome.level_bounds() if self._outcome else []
         return self._project, self._json, self._certificate, parts, *level_bounds
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._project, self._json, self._certificate, parts, *level_bounds = state
-        self._outcome = parts and _native.Outcome.from_parts(
-            self._project._plan, parts, level_bounds
-        )
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a solve. `result` has the best schedule and bound until then."""
-
-    __module__ = "chainspan"
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
-
-    def __str__(self) -> str:
-        return (
-            f"{self.result!r} is in this exception's `result`; at a prompt, sys.last_value.result"
-        )
+        self._outcome = self._refusal = None
+        if isinstance(parts, _Refusal):
+            self._refusal = parts
+        elif parts:
+            self._outcome = _native.Outcome.from_parts(self._project._plan, parts, level_bounds)

@@ -1,17 +1,17 @@
 """A schedule as Python values, and the forms in which a caller may give one."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
-from typing import Any, SupportsIndex, TypeAlias, overload
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from ._frames import Frame, is_missing, records
-from ._values import StrPath, load, repr_without_empty, to_json, without_lines
+from ._table import TaskTable
+from ._values import StrPath, dated, load, repr_without_empty, to_json, without_lines
 
-_MOST_SHOWN = 8
+_EARLIER = "the earlier result"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,48 +62,22 @@ class ScheduledTask:
         return repr_without_empty(self, "setup", "due", "due_date", "lateness")
 
 
-class Schedule(Sequence[ScheduledTask]):
+class Schedule(TaskTable[ScheduledTask]):
     """The tasks in the project's order, found by position or by id.
 
     `pandas.DataFrame(schedule)` makes a table of it.
     """
 
-    def __init__(self, tasks: Iterable[ScheduledTask]) -> None:
-        self._tasks = tuple(tasks)
+    def _in_brief(self, task: ScheduledTask) -> str:
+        return f"{task.id!r}: {task.start}..{task.finish}"
 
-    @cached_property
-    def _by_id(self) -> dict[str, ScheduledTask]:
-        return {task.id: task for task in self._tasks}
 
-    @overload
-    def __getitem__(self, key: SupportsIndex | str) -> ScheduledTask: ...
-    @overload
-    def __getitem__(self, key: slice) -> "Schedule": ...
-    def __getitem__(self, key: SupportsIndex | str | slice) -> "ScheduledTask | Schedule":
-        if isinstance(key, slice):
-            return Schedule(self._tasks[key])
-        return self._by_id[key] if isinstance(key, str) else self._tasks[key]
+@runtime_checkable
+class Solved(Protocol):
+    """A `Result`, for the modules that it builds on."""
 
-    def __contains__(self, item: object) -> bool:
-        return item in (self._by_id if isinstance(item, str) else self._tasks)
-
-    def __iter__(self) -> Iterator[ScheduledTask]:
-        return iter(self._tasks)
-
-    def __len__(self) -> int:
-        return len(self._tasks)
-
-    def __eq__(self, other: object) -> bool:
-        return self._tasks == other._tasks if isinstance(other, Schedule) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self._tasks)
-
-    def __repr__(self) -> str:
-        shown = [f"{task.id!r}: {task.start}..{task.finish}" for task in self._tasks[:_MOST_SHOWN]]
-        if len(self) > _MOST_SHOWN:
-            shown.append(f"and {len(self) - _MOST_SHOWN} more")
-        return f"<Schedule {', '.join(shown)}>"
+    def render(self, format: str) -> str: ...
+    def gantt(self) -> str: ...
 
 
 ScheduleLike: TypeAlias = (
@@ -113,10 +87,6 @@ ScheduleLike: TypeAlias = (
 
 def from_entries(entries: Iterable[dict[str, Any]]) -> Schedule:
     """The schedule in the entries of schedule JSON."""
-
-    def dated(entry: dict[str, Any]) -> dict[str, Any]:
-        keys = filter(entry.get, ("start_date", "finish_date", "due_date"))
-        return entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
 
     def task(entry: dict[str, Any]) -> ScheduledTask:
         if "stretches" in entry:
@@ -142,6 +112,16 @@ def as_json(schedule: ScheduleLike, *, finishes: bool) -> Iterator[tuple[bytes, 
     keys |= {"finish", "finish_date"} if finishes else set()
     with without_lines():
         yield to_json({"schedule": [_entry(item, keys) for item in schedule]}), None
+
+
+def as_planned(earlier: Solved | ScheduleLike | None) -> tuple[str, bytes] | None:
+    """What messages call an earlier result, and its content."""
+    if earlier is None:
+        return None
+    if isinstance(earlier, Solved):
+        return _EARLIER, earlier.render("json").encode()
+    with as_json(earlier, finishes=True) as (content, file):
+        return file or _EARLIER, content
 
 
 def _entry(item: object, keys: set[str]) -> object:

@@ -1,4 +1,4 @@
-"""Solves a project."""
+"""Solves a project, as it is or with other capacities."""
 
 import math
 import warnings
@@ -9,14 +9,15 @@ from functools import partial
 from typing import Protocol
 
 from . import _native
-from ._arguments import LevelState, Request
+from ._arguments import Answer, LevelState, OptionState, Request
 from ._errors import ReadWarning
 from ._project import Project, plan_of
 from ._psplib import PsplibInstance, from_psplib
 from ._pyjobshop import PyJobShopData, PyJobShopModel, from_pyjobshop
-from ._result import Interrupted, Result
+from ._result import Result
 from ._schedule import ScheduleLike, as_json
-from ._values import memory_bytes, plain, repr_without_empty, within
+from ._values import Name, as_name, memory_bytes, plain, repr_without_empty, within
+from ._what_if import WhatIf
 
 _THREADS, _SEEDS = range(1025), range(2**64)
 
@@ -32,6 +33,8 @@ class Progress:
         states, memory: The states that the dynamic program has expanded, and the bytes it holds.
         level: With an objective, the position of the level that is being minimised, from 0.
         cost, bound: What the best schedule costs in that level, and what no schedule beats.
+        options_proved, options_known: In `what_if`, how many options are settled, and how many
+            there are so far. The other attributes then speak of the project as it is.
     """
 
     seconds: float
@@ -42,9 +45,31 @@ class Progress:
     level: int | None = None
     cost: float | None = None
     bound: float | None = None
+    options_proved: int | None = None
+    options_known: int | None = None
 
     def __repr__(self) -> str:
-        return repr_without_empty(self, "level", "cost", "bound")
+        return repr_without_empty(self, "level", "cost", "bound", "options_proved", "options_known")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search.
+
+    Attributes:
+        result: The best schedule and bound until then.
+        what_if: If it was that of `what_if`: the answer until then.
+    """
+
+    __module__ = "chainspan"
+
+    def __init__(self, result: Result, what_if: WhatIf | None = None) -> None:
+        super().__init__(result)
+        self.result, self.what_if = result, what_if
+
+    def __str__(self) -> str:
+        name = "what_if" if self.what_if else "result"
+        found = getattr(self, name)
+        return f"{found!r} is in this exception's `{name}`; at a prompt, sys.last_value.{name}"
 
 
 class Event(Protocol):
@@ -95,28 +120,13 @@ def solve(
             without ids is not valid.
     """
     project = _as_project(project)
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError(f"time_limit must be 0 or more seconds, or None, not {time_limit!r}")
-    if on_progress is not None and not callable(on_progress):
-        raise TypeError(f"on_progress must be callable, not {on_progress!r}")
-    if cancel is not None and not hasattr(cancel, "is_set"):
-        raise TypeError(f"cancel must be an event, such as a threading.Event, not {cancel!r}")
+    request = _request(time_limit, threads, memory_limit, engine, seed, on_progress, cancel)
+    ties = None if break_ties is None else bool(break_ties)
     given = starting_schedule
     if isinstance(given, Result):
         given = given.schedule
     with nullcontext() if given is None else as_json(given, finishes=False) as start:
-        request = Request(
-            math.inf if time_limit is None else float(time_limit),
-            within(threads, _THREADS, "threads"),
-            memory_bytes(memory_limit),
-            str(engine),
-            within(seed, _SEEDS, "seed"),
-            None if break_ties is None else bool(break_ties),
-            bool(certify),
-            start,
-            None if on_progress is None else partial(_report, on_progress),
-            None if cancel is None else cancel.is_set,
-        )
+        request = request._replace(break_ties=ties, certify=bool(certify), start=start)
         outcome, raised = _native.solve(plan_of(project), request)
     if isinstance(raised, KeyboardInterrupt):
         raise Interrupted(Result(project, outcome))
@@ -131,6 +141,72 @@ def solve(
         text = f"the certificate proves only the lower bound {bound}; {remedy}"
         warnings.warn(text, RuntimeWarning, stacklevel=2)
     return result
+
+
+def what_if(
+    project: Project | PsplibInstance | PyJobShopModel | PyJobShopData,
+    resource: Name | None = None,
+    *,
+    time_limit: float | None = 60,
+    threads: int = 0,
+    memory_limit: int = 2 << 30,
+    engine: str = "auto",
+    seed: int = 0,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: Event | None = None,
+) -> WhatIf:
+    """Finds what one more unit of each resource buys, or what each capacity of one gives.
+
+    The keywords are those of `solve`, and the limits hold for the whole question. Resources with
+    setups are skipped.
+
+    Args:
+        resource: Tries each capacity of this resource or budget, from the least that works to the
+            one beyond which nothing is gained.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `what_if` holds what is known.
+        ValueError: The project has no such resource.
+    """
+    project = _as_project(project)
+    request = _request(time_limit, threads, memory_limit, engine, seed, on_progress, cancel)
+    name = None if resource is None else as_name(resource, "resource")
+    outcome, forms, raised = _native.what_if(plan_of(project), name, project._file_name, request)
+    answer = WhatIf(Result(project, outcome), Answer(*forms))
+    if isinstance(raised, KeyboardInterrupt):
+        raise Interrupted(answer.result, answer)
+    if raised is not None:
+        raise raised
+    return answer
+
+
+def _request(
+    time_limit: float | None,
+    threads: int,
+    memory_limit: int,
+    engine: str,
+    seed: int,
+    on_progress: Callable[[Progress], object] | None,
+    cancel: Event | None,
+) -> Request:
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError(f"time_limit must be 0 or more seconds, or None, not {time_limit!r}")
+    if on_progress is not None and not callable(on_progress):
+        raise TypeError(f"on_progress must be callable, not {on_progress!r}")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise TypeError(f"cancel must be an event, such as a threading.Event, not {cancel!r}")
+    return Request(
+        time_limit=math.inf if time_limit is None else float(time_limit),
+        threads=within(threads, _THREADS, "threads"),
+        memory_limit=memory_bytes(memory_limit),
+        engine=str(engine),
+        seed=within(seed, _SEEDS, "seed"),
+        break_ties=None,
+        certify=False,
+        start=None,
+        on_progress=None if on_progress is None else partial(_report, on_progress),
+        is_cancelled=None if cancel is None else cancel.is_set,
+    )
 
 
 def _as_project(model: Project | PsplibInstance | PyJobShopModel | PyJobShopData) -> Project:
@@ -151,7 +227,9 @@ def _report(
     states: int,
     memory: int,
     standing: LevelState | None,
+    options: OptionState | None,
 ) -> None:
+    options_proved, options_known = options or (None, None)
     level, cost, bound = standing or (None, None, None)
     makespan, cost, bound = (None if it is None else plain(it) for it in (makespan, cost, bound))
     callback(
@@ -164,5 +242,7 @@ def _report(
             level=level,
             cost=cost,
             bound=bound,
+            options_proved=options_proved,
+            options_known=options_known,
         )
     )

@@ -7,9 +7,9 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
-from datetime import date
+from datetime import date, datetime
 from numbers import Real
-from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
 
 from . import _native
 from ._errors import ReadError
@@ -17,6 +17,7 @@ from ._frames import Frame, by_row, records
 
 StrPath: TypeAlias = str | os.PathLike[str]
 Name: TypeAlias = str | SupportsFloat
+_Record = TypeVar("_Record")
 
 _PIECE_BYTES = 1 << 16
 
@@ -35,6 +36,18 @@ def load(path: StrPath) -> bytes:
 def plain(number: float) -> float:
     """A whole number as an `int`, which is how JSON gives it."""
     return int(number) if number.is_integer() else number
+
+
+def dated(entry: dict[str, Any]) -> dict[str, Any]:
+    """An entry of JSON with its dates as `datetime`s."""
+    keys = [key for key, text in entry.items() if key.endswith("date") and text]
+    return entry | {key: datetime.fromisoformat(entry[key]) for key in keys}
+
+
+def from_keys(kind: type[_Record], entry: dict[str, Any]) -> _Record:
+    """The dataclass `kind` from those keys of an entry of JSON that it has."""
+    known = cast(Any, kind).__dataclass_fields__
+    return kind(**{key: value for key, value in dated(entry).items() if key in known})
 
 
 def whole(value: SupportsIndex, what: str) -> int:

@@ -42,7 +42,8 @@ Examples:
 pub(super) const CHECK: &str = "\
 Examples:
   chainspan solve j301_1.sm --certificate j301_1.cert
-  chainspan check j301_1.sm j301_1.cert";
+  chainspan check j301_1.sm j301_1.cert
+  chainspan check j30/ j60/ certificates/";
 
 pub(super) const CONVERT: &str = "\
 Examples:
@@ -53,11 +54,13 @@ pub(super) const BATCH: &str = "\
 Examples:
   chainspan batch j30/ j60/ --time-limit 10 -o results.csv --best-known bounds.csv
   chainspan batch j30/ j60/ --time-limit 10 -o results.csv --resume
+  chainspan batch j60/ --time-limit 600 -o results.csv --schedules best/ --retry
   chainspan batch j120/ --shard 3/8 -o part-3.jsonl --resume";
 
 pub(super) const SUMMARY: &str = "\
 Examples:
-  chainspan summary part-*.jsonl --best-known bounds.csv -o all.csv";
+  chainspan summary part-*.jsonl --best-known bounds.csv -o all.csv
+  chainspan summary seed-*.csv --best -o best.csv";
 
 pub(super) const TEMPLATE: &str = "\
 Examples:

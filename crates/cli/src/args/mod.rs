@@ -155,7 +155,8 @@ pub(crate) struct VerifyArgs {
 #[derive(Args)]
 pub(crate) struct CheckArgs {
     /// The project, or the several that were levelled together. Last comes the CERTIFICATE: what
-    /// solve --certificate wrote, or - for standard input
+    /// solve --certificate wrote, or - for standard input. If that is a folder of certificates, the
+    /// others are the files and folders of their instances
     #[arg(required = true, value_name = "FILE")]
     pub(crate) paths: Vec<PathBuf>,
     /// Print the verdict as one line of JSON
@@ -164,7 +165,10 @@ pub(crate) struct CheckArgs {
     /// Show no progress
     #[arg(short, long)]
     pub(crate) quiet: bool,
-    /// Memory for the check, such as 512M or 4G [default: half of what the process may use]
+    /// How many certificates of a folder to check at once [default: one a core]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroU16>,
+    /// Memory for all checks together, such as 512M or 4G [default: half of what the process may use]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
     pub(crate) memory_limit: Option<u64>,
     #[command(flatten)]
@@ -196,6 +200,12 @@ pub(crate) struct BatchArgs {
     /// Write a certificate for each instance into this folder, as SET/FILE.cert
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     pub(crate) certificates: Option<PathBuf>,
+    /// Keep each instance's best schedule in this folder, as SET/FILE.FINGERPRINT.json
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub(crate) schedules: Option<PathBuf>,
+    /// Solve again what the output file has unproved, starting from the saved schedules
+    #[arg(long, requires = "output")]
+    pub(crate) retry: bool,
     /// Skip the instances that the output file already has
     #[arg(long, requires = "output")]
     pub(crate) resume: bool,
@@ -221,6 +231,9 @@ pub(crate) struct SummaryArgs {
     /// Files that batch wrote, in either format
     #[arg(required = true, value_name = "RESULTS")]
     pub(crate) results: Vec<PathBuf>,
+    /// Keep each instance's best schedule and best bound, not its last row
+    #[arg(long)]
+    pub(crate) best: bool,
     /// Also write the merged rows to this .csv or .jsonl file
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,

@@ -102,8 +102,8 @@ impl Journal {
     }
 }
 
-/// The finished rows of a results file, which a batch may still be writing.
-pub(crate) fn read(path: &Path) -> Result<Vec<ResultRow>> {
+/// The finished rows of a results file, which a batch may still be writing, with their lines.
+pub(crate) fn read(path: &Path) -> Result<Vec<(u64, ResultRow)>> {
     let content = content(&mut stored::open(path)?)?;
     let lines = whole_lines(&content);
     if lines.len() < content.len() {
@@ -112,7 +112,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<ResultRow>> {
             path.display()
         ));
     }
-    Layout::of_content(lines).context(NOT_RESULTS)?.rows(lines)
+    Layout::of_content(lines).context(NOT_RESULTS)?.numbered_rows(lines)
 }
 
 /// Reads a file in full, once its opening shows that it holds results.

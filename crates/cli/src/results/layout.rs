@@ -14,22 +14,28 @@ const CSV_COLUMNS: &str = "version,set,file,instance,status,makespan,lower_bound
     solver_version,message";
 /// `cost` and `cost_bound` repeat the first level for spreadsheets, and are not read back.
 const OBJECTIVE_COLUMNS: &str = "cost,cost_bound,objective,minimize";
+const QUESTION_COLUMNS: &str = "fingerprint,optimal_among";
 /// A spreadsheet would run a cell that opens with one of these, so an apostrophe goes before it.
 /// The apostrophe is among them so that reading can take it off again.
 const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
-    Csv,
-    /// CSV with the columns of an objective too.
-    WideCsv,
+    /// With or without each group of columns that the first releases lack.
+    Csv {
+        objective: bool,
+        question: bool,
+    },
     JsonLines,
 }
 
 impl Layout {
+    /// What a new CSV file starts as.
+    const CSV: Self = Self::Csv { objective: false, question: true };
+
     pub(crate) fn of_extension(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("csv") => Ok(Self::Csv),
+            Some("csv") => Ok(Self::CSV),
             Some("jsonl" | "ndjson") => Ok(Self::JsonLines),
             _ => bail!("results are written to a .csv or a .jsonl file"),
         }
@@ -39,7 +45,7 @@ impl Layout {
     pub(crate) fn of_content(bytes: &[u8]) -> Option<Self> {
         let opens_with = |text: &str| text.bytes().zip(bytes).all(|(a, &b)| a == b);
         if opens_with(CSV_OPENING) {
-            Some(Self::Csv)
+            Some(Self::CSV)
         } else {
             let digits = |byte: &u8| byte.is_ascii_digit();
             let mut rest =
@@ -57,12 +63,17 @@ impl Layout {
         }
         let mut lines = lines.split_inclusive(|&byte| byte == b'\n');
         let header = lines.rfind(|line| line.starts_with(CSV_OPENING.as_bytes()))?;
-        [Self::Csv, Self::WideCsv].into_iter().find(|it| it.header().as_bytes() == header)
+        let both = |objective| [false, true].map(|question| Self::Csv { objective, question });
+        [false, true].into_iter().flat_map(both).find(|it| it.header().as_bytes() == header)
     }
 
-    /// This layout, or the wider one if `row` needs that.
+    /// This layout, or a wider one if `row` needs that.
     pub(super) fn holding(self, row: &ResultRow) -> Self {
-        if self == Self::Csv && row.has_objective() { Self::WideCsv } else { self }
+        let Self::Csv { objective, question } = self else { return self };
+        Self::Csv {
+            objective: objective || row.has_objective(),
+            question: question || row.fingerprint.is_some(),
+        }
     }
 
     /// A whole file of `rows`, with as many columns as they need.
@@ -73,36 +84,39 @@ impl Layout {
     }
 
     pub(super) fn header(self) -> String {
-        match self {
-            Self::Csv => format!("{CSV_COLUMNS}\n"),
-            Self::WideCsv => format!("{CSV_COLUMNS},{OBJECTIVE_COLUMNS}\n"),
-            Self::JsonLines => String::new(),
-        }
+        let Self::Csv { objective, question } = self else { return String::new() };
+        let groups =
+            [(true, CSV_COLUMNS), (objective, OBJECTIVE_COLUMNS), (question, QUESTION_COLUMNS)];
+        Vec::from_iter(groups.iter().filter(|it| it.0).map(|it| it.1)).join(",") + "\n"
     }
 
     pub(super) fn line(self, row: &ResultRow) -> Result<String> {
-        if self == Self::JsonLines {
+        let Self::Csv { objective, question } = self else {
             return Ok(serde_json::to_string(row)? + "\n");
-        }
+        };
         let mut row = row.clone();
         row.texts().filter(|text| text.starts_with(GUARDED)).for_each(|text| text.insert(0, '\''));
         let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
         let (levels, minimize) = (std::mem::take(&mut row.objective), row.minimize.take());
-        if self == Self::WideCsv {
-            let first = levels.first().cloned().unwrap_or_default();
-            let all = (!levels.is_empty()).then(|| serde_json::to_string(&levels)).transpose()?;
-            writer.serialize((row, first.value, first.bound, all, minimize))?;
-        } else {
-            writer.serialize(row)?;
-        }
+        let first = levels.first().cloned().unwrap_or_default();
+        let all = (!levels.is_empty()).then(|| serde_json::to_string(&levels)).transpose()?;
+        // A list of none or one, since an `Option` would leave an empty cell.
+        let objective =
+            Vec::from_iter(objective.then_some((first.value, first.bound, all, minimize)));
+        let cells = (row.fingerprint.take(), row.optimal_among.take());
+        writer.serialize((row, objective, Vec::from_iter(question.then_some(cells))))?;
         Ok(String::from_utf8(writer.into_inner()?)?)
     }
 
-    /// Reads whole lines. A header holds up to the next one, so that files can be joined with `cat`.
     pub(super) fn rows(self, lines: &[u8]) -> Result<Vec<ResultRow>> {
+        Ok(self.numbered_rows(lines)?.into_iter().map(|(_, row)| row).collect())
+    }
+
+    /// Reads whole lines. A header holds up to the next one, so that files can be joined with `cat`.
+    pub(super) fn numbered_rows(self, lines: &[u8]) -> Result<Vec<(u64, ResultRow)>> {
         let mut rows = Vec::new();
         let mut keep = |line: u64, row: Result<ResultRow>| {
-            row.map(|row| rows.push(row)).with_context(|| format!("line {line}"))
+            row.map(|row| rows.push((line, row))).with_context(|| format!("line {line}"))
         };
         if self == Self::JsonLines {
             for (text, line) in lines.split(|&byte| byte == b'\n').zip(1..) {
@@ -186,7 +200,7 @@ fn unguarded(mut row: ResultRow) -> ResultRow {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::{Status, number};
+    use crate::results::{OptimalAmong, Status, number};
 
     #[test]
     fn rows_come_back_as_they_were_written() {
@@ -198,12 +212,14 @@ mod tests {
             makespan: Some(number(9_007_199_254_740_991.0)),
             lower_bound: Some(number(4.5)),
             seed: u64::MAX,
+            fingerprint: Some("0012e45678901234".into()),
+            optimal_among: Some(OptimalAmong::MeetingDueDates),
             ..ResultRow::new()
         };
         let mut priced = ResultRow { minimize: Some("=peak:a,b".into()), ..row.clone() };
         let levels = r#"[{"value": 2.5, "bound": 2, "terms": {"peak:\"a\",b": 5}}, {}]"#;
         priced.set_objective(serde_json::from_str(levels).unwrap());
-        for layout in [Layout::Csv, Layout::JsonLines] {
+        for layout in [Layout::CSV, Layout::JsonLines] {
             let parts = [vec![row.clone()], vec![row.clone(), priced.clone()], vec![row.clone()]];
             let joined: String = parts.iter().map(|rows| layout.file(rows).unwrap()).collect();
             assert_eq!(Layout::at_end_of(joined.as_bytes()), Some(layout));
@@ -215,7 +231,8 @@ mod tests {
     fn the_csv_header_names_every_field() {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.serialize(ResultRow::new()).unwrap();
-        assert!(writer.into_inner().unwrap().starts_with(Layout::Csv.header().as_bytes()));
+        let narrowest = Layout::Csv { objective: false, question: false };
+        assert!(writer.into_inner().unwrap().starts_with(narrowest.header().as_bytes()));
     }
 
     #[test]

@@ -3,11 +3,12 @@
 use std::fmt;
 
 use chainspan_core::Time;
-use chainspan_io::Plan;
+use chainspan_io::{Format, Plan};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 
 use super::LevelRow;
+use crate::terminal::counted;
 
 /// Rises only if a field changes its meaning. New fields may be added at the end.
 pub(super) const VERSION: u32 = 1;
@@ -41,6 +42,14 @@ pub(crate) enum Status {
     Error,
 }
 
+/// With due dates and no objective: the schedules that a row's status and bound speak of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum OptimalAmong {
+    MeetingDueDates,
+    NoWorseOnDueDates,
+}
+
 /// Times are in the unit of the instance's file. Text holds no control character.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ResultRow {
@@ -70,6 +79,11 @@ pub(crate) struct ResultRow {
     /// The levels that `--minimize` gave in place of the file's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) minimize: Option<String>,
+    /// Of the project as it was read, options included. Rows of earlier releases have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fingerprint: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) optimal_among: Option<OptimalAmong>,
 }
 
 impl ResultRow {
@@ -86,6 +100,37 @@ impl ResultRow {
         Name { set: self.set.clone(), file: self.file.clone(), instance: self.instance.clone() }
     }
 
+    /// Fills in what is known of `plan` before a search.
+    pub(crate) fn describe(&mut self, plan: &Plan) {
+        self.tasks = Some(plan.tasks().len());
+        self.resources = Some(plan.project().resources().len());
+        self.fingerprint = Some(fingerprint(plan));
+        self.set_objective(LevelRow::blanks(plan));
+    }
+
+    /// Whether a proof leaves nothing to search for.
+    pub(crate) fn is_settled(&self) -> bool {
+        matches!(self.status, Status::Optimal | Status::Infeasible)
+    }
+
+    /// Whether both rows have the same status, values and bounds.
+    pub(crate) fn has_figures_of(&self, other: &Self) -> bool {
+        self.status == other.status && self.levels() == other.levels()
+    }
+
+    /// How the row was solved, in words.
+    pub(super) fn settings(&self) -> String {
+        let limit =
+            self.time_limit.as_ref().map_or("no limit".to_owned(), |limit| format!("{limit} s"));
+        let threads = counted(self.threads, "thread");
+        let levels =
+            self.minimize.as_ref().map(|it| format!(", minimising {it}")).unwrap_or_default();
+        format!(
+            "{} {}, {limit}, {threads}, seed {}{levels}",
+            self.engine, self.solver_version, self.seed
+        )
+    }
+
     pub(crate) fn set_objective(&mut self, levels: Vec<LevelRow>) {
         self.version = if levels.is_empty() { VERSION } else { VERSION_WITH_OBJECTIVE };
         self.objective = levels;
@@ -95,13 +140,17 @@ impl ResultRow {
         !self.objective.is_empty()
     }
 
+    /// The value and the bound of each level. Without an objective, the makespan is the only one.
+    pub(super) fn levels(&self) -> Vec<[&Option<Number>; 2]> {
+        match self.has_objective() {
+            true => self.objective.iter().map(|level| [&level.value, &level.bound]).collect(),
+            false => vec![[&self.makespan, &self.lower_bound]],
+        }
+    }
+
     /// The value and the bound of what was minimised first.
     pub(super) fn standing(&self) -> [Option<f64>; 2] {
-        let figures = match self.objective.first() {
-            Some(level) => [&level.value, &level.bound],
-            None => [&self.makespan, &self.lower_bound],
-        };
-        figures.map(|figure| figure.as_ref()?.as_f64())
+        self.levels()[0].map(|figure| figure.as_ref()?.as_f64())
     }
 
     /// The fields whose text comes from outside.
@@ -111,7 +160,22 @@ impl ResultRow {
             .chain(&mut self.instance)
             .chain(&mut self.message)
             .chain(&mut self.minimize)
+            .chain(&mut self.fingerprint)
     }
+}
+
+/// The 64-bit FNV-1a hash of the plan as project JSON, in hexadecimal. That format holds all that
+/// a search depends on and, unlike the types in memory, is meant to outlast a release.
+fn fingerprint(plan: &Plan) -> String {
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+    let text = plan.render(Format::Json).unwrap_or_else(|_| format!("{:?}", plan.project()));
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+    format!("{:016x}", text.bytes().fold(OFFSET_BASIS, step))
+}
+
+pub(crate) fn is_fingerprint(text: &str) -> bool {
+    text.len() == 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 /// A number that is written without a point if it is whole.

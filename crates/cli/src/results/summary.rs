@@ -44,9 +44,11 @@ struct Line<'a> {
     at_best_known: Option<usize>,
 }
 
-/// Prints the table, and returns the exit status that the rows call for.
+/// Prints the table, and returns the exit status that the rows and the `contradictions` among their
+/// runs call for.
 pub(crate) fn print_summary(
     rows: &[ResultRow],
+    mut contradictions: Vec<String>,
     known: Option<&BestKnown>,
     json: bool,
 ) -> Result<Exit> {
@@ -54,14 +56,12 @@ pub(crate) fn print_summary(
         rows.iter().map(|row| (row, known.and_then(|known| known.of(row)))).collect();
     let mut sets: BTreeMap<&str, Vec<_>> = BTreeMap::new();
     rows.iter().for_each(|&pair| sets.entry(&pair.0.set).or_default().push(pair));
+    contradictions.extend(rows.iter().filter_map(|&(row, known)| contradiction(row, known?)));
     let summary = Summary {
         version: 1,
         sets: sets.iter().map(|(set, rows)| line(Some(set), rows)).collect(),
         total: line(None, &rows),
-        contradictions: rows
-            .iter()
-            .filter_map(|&(row, known)| contradiction(row, known?))
-            .collect(),
+        contradictions,
     };
     summary.contradictions.iter().for_each(terminal::error);
     let solved = || rows.iter().filter(|(row, _)| row.status != Status::Error);
@@ -73,7 +73,7 @@ pub(crate) fn print_summary(
             first.name()
         ));
     }
-    let runs: BTreeSet<String> = solved().map(|(row, _)| settings(row)).collect();
+    let runs: BTreeSet<String> = solved().map(|(row, _)| row.settings()).collect();
     if runs.len() > 1 {
         let runs = Vec::from_iter(runs).join("; ");
         terminal::warning(format_args!("the rows come from different settings: {runs}"));
@@ -141,13 +141,6 @@ fn contradiction(row: &ResultRow, Bounds { lower, upper }: Bounds) -> Option<Str
         _ => return None,
     };
     Some(format!("{}: {claim}", row.name()))
-}
-
-fn settings(row: &ResultRow) -> String {
-    let limit = row.time_limit.as_ref().map_or("no limit".to_owned(), |limit| format!("{limit} s"));
-    let threads = counted(row.threads, "thread");
-    let levels = row.minimize.as_ref().map(|it| format!(", minimising {it}")).unwrap_or_default();
-    format!("{} {}, {limit}, {threads}, seed {}{levels}", row.engine, row.solver_version, row.seed)
 }
 
 fn table(summary: &Summary) -> String {

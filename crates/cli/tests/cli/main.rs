@@ -1,6 +1,7 @@
 //! Drives the built program as its users do.
 
 mod batch;
+mod campaigns;
 mod certificates;
 mod claims;
 mod commands;

@@ -1,4 +1,4 @@
-//! Runs the recipes for several machines exactly as `docs/batch.md` gives them.
+//! Runs the recipes for campaigns and for several machines exactly as `docs/batch.md` gives them.
 
 use crate::support::{Scratch, workspace};
 
@@ -41,4 +41,13 @@ fn the_slurm_script_runs_a_shard_for_each_array_task() {
         "for id in 1 2 3 4; do SLURM_ARRAY_TASK_ID=$id SLURM_CPUS_PER_TASK=2 bash shard.sh; done";
     scratch.bash(array).exits(0);
     check_merge(&scratch);
+}
+
+#[test]
+fn a_campaign_runs_from_the_first_batch_to_the_check() {
+    let scratch = with_fixtures();
+    scratch.bash(&recipe("--retry")).exits(0).prints("9 certificates: 9 valid");
+    scratch.bash(&recipe("--best -o")).exits(0);
+    assert_eq!(scratch.read("best.csv").lines().count(), 1 + 6);
+    scratch.bash(&recipe("chainspan verify")).exits(0).prints("valid");
 }

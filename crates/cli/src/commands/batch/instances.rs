@@ -23,6 +23,15 @@ enum Source<'a> {
 }
 
 impl Instance<'_> {
+    /// Shows the plan to `look`, if it can be read.
+    pub(super) fn peek(&self, options: &ReadOptions, look: impl FnOnce(&Plan)) {
+        match &self.source {
+            Source::File(path) => _ = chainspan_io::read(path, options).inspect(look),
+            Source::Kept(plan) => look(plan),
+            Source::Unreadable(_) => {}
+        }
+    }
+
     pub(super) fn into_plan(self, options: &ReadOptions) -> Result<Plan, Error> {
         match self.source {
             Source::File(path) => chainspan_io::read(path, options),
@@ -63,7 +72,7 @@ pub(super) fn of_shard<'a>(files: &'a [File], args: &BatchArgs) -> Vec<Instance<
 }
 
 /// The file's own names if they tell its instances apart, else their positions.
-fn instance_names(plans: &[Plan]) -> Vec<Option<String>> {
+pub(crate) fn instance_names(plans: &[Plan]) -> Vec<Option<String>> {
     let names = plans.iter().map(|plan| plan.instance().filter(|name| !name.is_empty()));
     let distinct: HashSet<&str> = names.clone().flatten().collect();
     if plans.len() == 1 || distinct.len() == plans.len() {

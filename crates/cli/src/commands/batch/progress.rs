@@ -9,7 +9,7 @@ use crate::terminal;
 
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
-pub(super) struct Progress {
+pub(crate) struct Progress {
     bar: ProgressBar,
     total: usize,
     done: usize,
@@ -20,7 +20,7 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(total: usize, done: usize, quiet: bool) -> Self {
+    pub(crate) fn new(total: usize, done: usize, quiet: bool) -> Self {
         if done > 0 && !quiet {
             terminal::note(format_args!("resuming with {done} of {total} done"));
         }
@@ -31,16 +31,21 @@ impl Progress {
     }
 
     pub(super) fn count(&mut self, row: &ResultRow) {
-        self.done += 1;
         if matches!(row.status, Status::Feasible | Status::Unknown) {
             self.unproved += 1;
             self.bar.set_message(format!("  {} unproved", self.unproved));
         }
-        self.bar.inc(1);
         if let Some(message) = &row.message {
             let say = if row.status == Status::Error { terminal::error } else { terminal::warning };
             self.bar.suspend(|| say(format!("{}: {message}", row.name())));
         }
+        self.step();
+    }
+
+    /// Counts one more as done.
+    pub(crate) fn step(&mut self) {
+        self.done += 1;
+        self.bar.inc(1);
         if let Some(logged) = self.logged.as_mut().filter(|logged| logged.elapsed() >= LOG_INTERVAL)
         {
             *logged = Instant::now();
@@ -49,7 +54,7 @@ impl Progress {
     }
 
     /// Clears the bar, and returns how many instances were not done.
-    pub(super) fn finish(self) -> usize {
+    pub(crate) fn finish(self) -> usize {
         self.bar.finish_and_clear();
         self.total - self.done
     }

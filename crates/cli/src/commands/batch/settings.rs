@@ -4,16 +4,18 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use chainspan_core::{CancelToken, Engine, Limit, Limits, Outcome, Solver, critical_path};
-use chainspan_io::{Error, Plan, ReadOptions, escape_for_terminal};
+use chainspan_core::{
+    CancelToken, Engine, Limit, Limits, Outcome, Schedule, Solver, Time, critical_path,
+};
+use chainspan_io::{Error, Format, Plan, ReadOptions, escape_for_terminal};
 
-use super::certificates;
+use super::folders::{self, CertificateFile, ScheduleFile};
 use super::instances::Instance;
 use crate::args::BatchArgs;
 use crate::commands::solved::Solved;
 use crate::commands::wording;
 use crate::process::ProcessLimits;
-use crate::results::{LevelRow, ResultRow, Status, in_file_units, number};
+use crate::results::{LevelRow, OptimalAmong, ResultRow, Status, in_file_units, number};
 
 pub(super) struct Settings {
     /// How many instances are solved at once.
@@ -22,16 +24,33 @@ pub(super) struct Settings {
     options: ReadOptions,
     limits: Limits,
     engine: Engine,
-    /// The folder for them, if they are wanted.
+    /// The folders for these two, if they are wanted.
     certificates: Option<PathBuf>,
-    /// What all rows have in common.
+    schedules: Option<PathBuf>,
+    /// Whether to build on what those folders hold.
+    is_retry: bool,
     blank: ResultRow,
+}
+
+/// What all rows of a batch have in common.
+pub(super) fn blank_row(args: &BatchArgs) -> ResultRow {
+    let search = &args.search;
+    let time_limit = Some(search.time_limit).filter(|&limit| limit < Duration::MAX);
+    ResultRow {
+        engine: search.engine.to_string(),
+        time_limit: time_limit.map(|limit| number(limit.as_secs_f64())),
+        threads: ProcessLimits::of_this_process().threads(search.threads.unwrap_or(1).into()),
+        seed: search.seed,
+        minimize: args.read.goal.describe_levels(),
+        ..ResultRow::new()
+    }
 }
 
 impl Settings {
     pub(super) fn new(args: &BatchArgs, instances: usize, stop: CancelToken) -> Self {
         let (process_limits, search) = (ProcessLimits::of_this_process(), &args.search);
-        let threads = process_limits.threads(search.threads.unwrap_or(1).into());
+        let blank = blank_row(args);
+        let threads = blank.threads;
         let all_threads = args.jobs.map_or(0, |jobs| usize::from(jobs.get()) * threads);
         let jobs = (process_limits.threads(all_threads) / threads).min(instances).max(1);
         // One more thread watches for signals, and one moves the progress bar.
@@ -39,18 +58,10 @@ impl Settings {
             process_limits.search_memory(search.memory_limit, jobs * threads + 2) / jobs as u64;
         tracing::info!(jobs, threads, memory, "limits");
         let limits = Limits::default().time(search.time_limit).memory(memory).threads(threads);
-        let time_limit = Some(search.time_limit).filter(|&limit| limit < Duration::MAX);
-        let blank = ResultRow {
-            engine: search.engine.to_string(),
-            time_limit: time_limit.map(|limit| number(limit.as_secs_f64())),
-            threads,
-            seed: search.seed,
-            minimize: args.read.goal.describe_levels(),
-            ..ResultRow::new()
-        };
         let limits = limits.cancel_token(stop.clone());
         let (options, certificates) = (args.read.options(), args.certificates.clone());
-        Self { jobs, stop, options, limits, engine: search.engine, certificates, blank }
+        let (engine, schedules, is_retry) = (search.engine, args.schedules.clone(), args.retry);
+        Self { jobs, stop, options, limits, engine, certificates, schedules, is_retry, blank }
     }
 
     /// The instance's row, or `None` if the search was cut short and must be run again.
@@ -75,13 +86,24 @@ impl Settings {
     /// Solves `plan` into `row`, and returns the limit that ended the search, if one did.
     fn fill(&self, row: &mut ResultRow, plan: &Plan) -> Result<Option<Limit>, String> {
         let time = |time| in_file_units(plan, time);
-        row.tasks = Some(plan.tasks().len());
-        row.resources = Some(plan.project().resources().len());
-        row.set_objective(LevelRow::blanks(plan));
+        row.describe(plan);
+        let schedule_file = self.schedules.as_ref().map(|folder| ScheduleFile::new(folder, row));
+        let certificate_file =
+            self.certificates.as_ref().map(|folder| CertificateFile::new(folder, &row.name()));
+        let saved = schedule_file.as_ref().filter(|_| self.is_retry).and_then(|it| it.read(plan));
+        let claims =
+            certificate_file.as_ref().filter(|_| self.is_retry).and_then(|it| it.claims(plan));
+        let (claimed_bound, certified) = claims.unzip();
+        let start = saved.into_iter().chain(certified.flatten());
+        let start = start.min_by_key(|schedule| folders::costs(plan, schedule));
+
         let began = Instant::now();
         let solver = Solver::new().limits(self.limits.clone()).engine(self.engine).seed(row.seed);
-        // A row holds no schedule, so any of the best will do.
-        let solved = Solved::by(solver.break_ties(false), plan, self.certificates.is_some());
+        // Among equally good schedules only a planner has a preference, and only if one is saved.
+        let breaks_ties =
+            schedule_file.is_some() && !plan.format().is_some_and(Format::is_benchmark);
+        let solver = start.into_iter().fold(solver.break_ties(breaks_ties), Solver::start_from);
+        let solved = Solved::by(solver, plan, certificate_file.is_some());
         let solved = solved.map_err(|error| error.to_string())?;
         row.seconds = began.elapsed().as_micros() as f64 / 1e6;
         row.set_objective(LevelRow::of_outcome(plan, &solved.outcome));
@@ -99,8 +121,10 @@ impl Settings {
             }
             _ => {}
         }
+        // A search that is cut short gets no row, but its schedule may be the best so far.
+        let saving = schedule_file.map_or(Ok(()), |file| file.improve(plan, &solved.outcome));
         if limit == Some(Limit::Cancelled) {
-            return Ok(limit);
+            return saving.map(|()| limit);
         }
         if let Some(best) = solved.outcome.solution() {
             row.makespan = Some(time(best.schedule().makespan()));
@@ -109,19 +133,38 @@ impl Settings {
             // With an objective, being late is a cost and no cause for a warning.
             if best.levels().is_empty() {
                 remarks.extend(wording::misses(plan, best.schedule()));
+                row.optimal_among = optimal_among(plan, best.schedule());
             }
             row.schedule_source = Some(best.schedule_source().to_string());
             row.bound_source = Some(best.bound_source().to_string());
         }
-        if let Some((folder, certificate)) =
-            self.certificates.as_ref().zip(solved.certificate.as_ref())
-        {
-            certificates::write(folder, &row.name(), certificate)?;
+        saving?;
+        if let Some((file, certificate)) = certificate_file.zip(solved.certificate.as_ref()) {
+            // A claim above the new schedule is false, and so not worth keeping.
+            let is_higher = |&claimed: &Time| {
+                certificate.lower_bound().is_some_and(|bound| claimed > bound)
+                    && solved.outcome.makespan().is_none_or(|makespan| claimed <= makespan)
+            };
+            match claimed_bound.filter(is_higher) {
+                Some(_) => {
+                    remarks.push("the earlier certificate stays, for its higher bound".into())
+                }
+                None => file.write(certificate)?,
+            }
         }
         remarks.extend(solved.shortfall(plan));
         row.message = (!remarks.is_empty()).then(|| remarks.join("; "));
         Ok(limit)
     }
+}
+
+fn optimal_among(plan: &Plan, schedule: &Schedule) -> Option<OptimalAmong> {
+    let project = plan.project();
+    let is_late = |id| project.task(id).due().map(|due| schedule.finish(id) > due);
+    Some(match project.task_ids().filter_map(is_late).max()? {
+        true => OptimalAmong::NoWorseOnDueDates,
+        false => OptimalAmong::MeetingDueDates,
+    })
 }
 
 /// The row names the file already, and without the folders of this machine.

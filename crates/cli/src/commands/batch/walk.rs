@@ -9,20 +9,18 @@ use anyhow::{Context, Result, ensure};
 use chainspan_io::escape_for_terminal;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::args::BatchArgs;
 use crate::results::{Layout, Name, stored};
 
-pub(super) struct File {
-    pub(super) path: PathBuf,
-    pub(super) name: Name,
+pub(crate) struct File {
+    pub(crate) path: PathBuf,
+    pub(crate) name: Name,
 }
 
-/// Every file once, sorted by set and name.
-pub(super) fn files(args: &BatchArgs) -> Result<Vec<File>> {
-    let own = [&args.output, &args.table.best_known].into_iter().flatten();
-    let own: Vec<_> = own.filter_map(|path| locate(path).ok()).collect();
+/// Every file of `paths` once, sorted by set and name. In folders, the command's `own` are left out.
+pub(crate) fn files(paths: &[PathBuf], own: &[&PathBuf]) -> Result<Vec<File>> {
+    let own: Vec<_> = own.iter().filter_map(|path| locate(path).ok()).collect();
     let mut found = BTreeSet::new();
-    for root in &args.paths {
+    for root in paths {
         let context = || format!("{}: cannot read", root.display());
         if !root.is_dir() {
             found.insert(locate(root).with_context(context)?);
@@ -38,12 +36,12 @@ pub(super) fn files(args: &BatchArgs) -> Result<Vec<File>> {
                 Err(error) => error.path().unwrap_or(root).to_owned(),
             };
             let place = locate(&path).with_context(context)?;
-            if !own.contains(&place) && !is_table(&path) && !super::certificates::is_one(&path) {
+            if !own.contains(&place) && !is_table(&path) && !super::folders::is_kept(&path) {
                 found.insert(place);
             }
         }
     }
-    ensure!(!found.is_empty(), "there is no file to solve in {}", args.paths[0].display());
+    ensure!(!found.is_empty(), "there is no file to solve in {}", paths[0].display());
     let sets = set_names(found.iter().map(|(folder, _)| folder.as_path()).collect());
     let file = |(folder, name): &(PathBuf, OsString)| File {
         path: folder.join(name),
@@ -62,7 +60,7 @@ fn locate(path: &Path) -> std::io::Result<(PathBuf, OsString)> {
     Ok((folder, path.file_name().unwrap_or_default().to_owned()))
 }
 
-fn is_hidden(entry: &DirEntry) -> bool {
+pub(crate) fn is_hidden(entry: &DirEntry) -> bool {
     entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
@@ -106,7 +104,7 @@ fn set_names(mut unnamed: BTreeSet<&Path>) -> HashMap<&Path, String> {
 }
 
 /// A name on one line of UTF-8. Different names stay different.
-pub(super) fn printable(name: impl AsRef<OsStr>) -> String {
+pub(crate) fn printable(name: impl AsRef<OsStr>) -> String {
     let mut text = String::new();
     for chunk in name.as_ref().as_encoded_bytes().utf8_chunks() {
         text += &escape_for_terminal(&chunk.valid().replace('\\', r"\\"));

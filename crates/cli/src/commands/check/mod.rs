@@ -1,5 +1,8 @@
 //! `chainspan check`.
 
+mod folder;
+mod pairs;
+
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::ops::ControlFlow;
@@ -36,6 +39,9 @@ enum Verdict<'a> {
 
 pub(crate) fn run(args: &CheckArgs) -> Result<Exit> {
     let (projects, certificate) = files::projects_and(&args.paths, "certificate")?;
+    if !files::is_standard_stream(certificate) && certificate.is_dir() {
+        return folder::run(args, projects, certificate);
+    }
     files::check_one_stdin(projects, certificate, "certificate")?;
     let (plan, name) = (files::plan(projects, &args.read)?, files::name(certificate));
     let verdict =

@@ -90,7 +90,8 @@ pub(super) const RELEASES: &[Release] = &[
             "unread_columns::a_task_with_progress_stays_at_its_start_date",
             // It expects that no `.gan` is written.
             "ganttproject::a_levelled_plan_reads_back_from_project_xml",
-            // It looks for today's keys in the released schema.
+            // These look for today's keys in the released schemas. That of results allows further keys.
+            "schemas::all_that_is_written_is_valid_and_described",
             "schemas::the_project_schema_has_every_key_of_the_reader",
             // These expect a summary's priority, hours across midnight and version 3 to be refused.
             "dated_json::a_fault_has_its_place",

@@ -119,6 +119,12 @@ impl<'a> Check<'a> {
 
     /// Installs the last commit.
     fn install_from_git(&self) -> Result<()> {
+        // Cargo would take the crates that it built from an earlier commit for those of this one.
+        for built in fs::read_dir(self.target.join("debug/.fingerprint"))?.flatten() {
+            if built.file_name().to_string_lossy().starts_with("chainspan-") {
+                fs::remove_dir_all(built.path())?;
+            }
+        }
         let mut cargo = self.cargo("install --locked chainspan --git");
         cargo.arg(format!("file://{}", root().display())).args(shell::UNOPTIMISED);
         self.install_and_solve(cargo, "from-git")

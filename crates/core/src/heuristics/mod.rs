@@ -5,5 +5,6 @@ pub(crate) mod descent;
 pub(crate) mod draft;
 #[cfg(feature = "all-engines")]
 pub(crate) mod elite;
+pub(crate) mod events;
 pub(crate) mod generator;
 pub(crate) mod priority;

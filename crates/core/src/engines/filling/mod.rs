@@ -71,7 +71,8 @@ impl Search for Filling<'_> {
                 turn.spend(ticks);
                 continue;
             }
-            let (choice, mut starts) = (problem.modes.shortest(), std::mem::take(&mut pass.starts));
+            let (choice, mut starts) =
+                (problem.modes.shortest(), std::mem::take(&mut pass.events.starts));
             let makespan = problem.makespan(&starts, choice);
             if makespan <= best.0 {
                 *best = (makespan, pass.preference);

@@ -1,11 +1,11 @@
 //! One schedule: time moves from event to event, and a [`Knapsack`] chooses what starts at each.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
 use super::knapsack::{Amounts, Item, Knapsack, MOST_RESOURCES, Prices, fits, priced};
+use crate::heuristics::events::{Event, Events};
 use crate::model::Time;
 use crate::problem::Problem;
 
@@ -52,12 +52,6 @@ impl Preference {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Event {
-    Ends(u32),
-    MayStart(u32),
-}
-
 /// A task that its links allow to start.
 #[derive(Clone, Copy)]
 struct Ready {
@@ -69,10 +63,7 @@ struct Ready {
 /// One schedule in the making.
 pub(super) struct Pass {
     pub(super) preference: Preference,
-    /// Until a task starts: the earliest start that its started predecessors allow.
-    pub(super) starts: Vec<Time>,
-    links_left: Vec<usize>,
-    events: BinaryHeap<Reverse<(Time, Event)>>,
+    pub(super) events: Events,
     /// The most urgent ready tasks, and the others with their tails.
     candidates: Vec<Ready>,
     backlog: BinaryHeap<(Time, u32)>,
@@ -84,15 +75,9 @@ pub(super) struct Pass {
 
 impl Pass {
     pub(super) fn new(problem: &Problem, preference: Preference) -> Self {
-        let links_left = Vec::from_iter(problem.predecessors.iter().map(<[_]>::len));
-        let firsts = (0..problem.len()).filter(|&task| links_left[task] == 0);
-        let events =
-            firsts.map(|task| Reverse((problem.heads[task], Event::MayStart(task as u32))));
         let mut pass = Self {
             preference,
-            starts: problem.heads.clone(),
-            events: events.collect(),
-            links_left,
+            events: Events::new(problem),
             candidates: Vec::new(),
             backlog: BinaryHeap::new(),
             free: std::array::from_fn(|at| problem.capacities.get(at).copied().unwrap_or(0)),
@@ -114,10 +99,8 @@ impl Pass {
     /// Goes on to the next event and starts a set of tasks. Gives the ticks taken, or `None` at the
     /// end. Any one task fits in idle resources, so no task is left waiting without an event.
     pub(super) fn step(&mut self, problem: &Problem) -> Option<u64> {
-        let Reverse((now, _)) = *self.events.peek()?;
-        let mut ticks = 0;
-        while let Some(&Reverse((_, event))) = self.events.peek().filter(|next| next.0.0 == now) {
-            self.events.pop();
+        let (now, mut ticks) = (self.events.next_time()?, 0);
+        while let Some(event) = self.events.take_at(now) {
             ticks += TICKS_AN_EVENT;
             match event {
                 Event::MayStart(task) if problem.demands[task as usize].is_empty() => {
@@ -190,19 +173,8 @@ impl Pass {
 
     fn start(&mut self, problem: &Problem, task: u32, now: Time) {
         let at = task as usize;
-        self.starts[at] = now;
         self.add_work(problem, at, -1.0);
         problem.demands[at].iter().for_each(|held| self.free[held.resource as usize] -= held.units);
-        if !problem.demands[at].is_empty() {
-            self.events.push(Reverse((now + problem.durations[at], Event::Ends(task))));
-        }
-        for arc in &problem.successors[at] {
-            let next = arc.task as usize;
-            self.starts[next] = self.starts[next].max(now + arc.offset);
-            self.links_left[next] -= 1;
-            if self.links_left[next] == 0 {
-                self.events.push(Reverse((self.starts[next], Event::MayStart(arc.task))));
-            }
-        }
+        self.events.start(problem, task, now, |_| false);
     }
 }

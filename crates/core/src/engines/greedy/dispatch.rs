@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use crate::heuristics::events::{Event, Events};
 use crate::model::{Time, Units};
 use crate::problem::Problem;
 
@@ -15,12 +16,6 @@ const TRIES: usize = 1 << 20;
 
 /// Urgency, then the lower task.
 type Rank = (Time, Reverse<u32>);
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Event {
-    Ends(u32),
-    MayStart(u32),
-}
 
 #[derive(Default)]
 struct Supply {
@@ -36,9 +31,7 @@ struct Dispatch<'a> {
     urgency: &'a [Time],
     tries_a_wake: usize,
     now: Time,
-    starts: Vec<Time>,
-    links_left: Vec<usize>,
-    events: BinaryHeap<Reverse<(Time, Event)>>,
+    events: Events,
     supplies: Vec<Supply>,
     awake: Vec<usize>,
     /// Idle supplies with a queue: no task's end will wake them.
@@ -50,20 +43,12 @@ struct Dispatch<'a> {
 
 /// Start times that meet the capacities, the heads, and the arcs from lower to higher tasks.
 pub(super) fn dispatch(problem: &Problem, urgency: &[Time]) -> Vec<Time> {
-    let forward = |task: usize| {
-        problem.predecessors[task].iter().filter(|arc| (arc.task as usize) < task).count()
-    };
-    let links_left: Vec<usize> = (0..problem.len()).map(forward).collect();
-    let sources = (0..problem.len()).filter(|&task| links_left[task] == 0);
-    let events = sources.map(|task| Reverse((problem.heads[task], Event::MayStart(task as u32))));
     let mut dispatch = Dispatch {
         problem,
         urgency,
         tries_a_wake: (TRIES / problem.demands.total().max(1)).clamp(2, 32),
         now: 0,
-        starts: problem.heads.clone(),
-        events: events.collect(),
-        links_left,
+        events: Events::new(problem),
         supplies: problem
             .capacities
             .iter()
@@ -75,20 +60,23 @@ pub(super) fn dispatch(problem: &Problem, urgency: &[Time]) -> Vec<Time> {
         refused: Vec::new(),
     };
     // With no event left all supplies are idle, so a neglected one's first task starts.
-    while !dispatch.events.is_empty() || !dispatch.neglected.is_empty() {
+    while dispatch.events.next_time().is_some() || !dispatch.neglected.is_empty() {
         dispatch.advance();
         dispatch.start_what_fits();
     }
-    dispatch.starts
+    dispatch.events.starts
+}
+
+fn rank(urgency: &[Time], task: u32) -> Rank {
+    (urgency[task as usize], Reverse(task))
 }
 
 impl Dispatch<'_> {
     fn advance(&mut self) {
-        self.now = self.events.peek().map_or(self.now, |next| next.0.0);
-        while let Some(&Reverse((_, event))) = self.events.peek().filter(|e| e.0.0 == self.now) {
-            self.events.pop();
+        self.now = self.events.next_time().unwrap_or(self.now);
+        while let Some(event) = self.events.take_at(self.now) {
             match event {
-                Event::MayStart(task) => self.nominate(task),
+                Event::MayStart(task) => self.candidates.push((rank(self.urgency, task), None)),
                 Event::Ends(task) => {
                     for held in &self.problem.demands[task as usize] {
                         self.supplies[held.resource as usize].free += held.units;
@@ -101,10 +89,6 @@ impl Dispatch<'_> {
             self.supplies[resource].neglected = false;
             self.wake(resource);
         }
-    }
-
-    fn nominate(&mut self, task: u32) {
-        self.candidates.push(((self.urgency[task as usize], Reverse(task)), None));
     }
 
     fn wake(&mut self, resource: usize) {
@@ -153,23 +137,12 @@ impl Dispatch<'_> {
     }
 
     fn start(&mut self, task: u32) {
-        let (problem, index) = (self.problem, task as usize);
-        self.starts[index] = self.now;
-        for held in &problem.demands[index] {
+        for held in &self.problem.demands[task as usize] {
             self.supplies[held.resource as usize].free -= held.units;
         }
-        if !problem.demands[index].is_empty() {
-            self.events.push(Reverse((self.now + problem.durations[index], Event::Ends(task))));
-        }
-        for arc in problem.successors[index].iter().filter(|arc| arc.task > task) {
-            let next = arc.task as usize;
-            self.starts[next] = self.starts[next].max(self.now + arc.offset);
-            self.links_left[next] -= 1;
-            match self.links_left[next] {
-                0 if self.starts[next] <= self.now => self.nominate(arc.task),
-                0 => self.events.push(Reverse((self.starts[next], Event::MayStart(arc.task)))),
-                _ => {}
-            }
-        }
+        self.events.start(self.problem, task, self.now, |next| {
+            self.candidates.push((rank(self.urgency, next), None));
+            true
+        });
     }
 }

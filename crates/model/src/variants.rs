@@ -31,6 +31,19 @@ impl Project {
         project
     }
 
+    /// The project with just those schedules that take no more than this of these resources: as
+    /// a peak, or from a budget.
+    #[must_use]
+    pub fn limited_to(&self, limits: impl IntoIterator<Item = (ResourceId, Units)>) -> Self {
+        let mut project = self.clone();
+        for (resource, most) in limits {
+            let Resource { capacity, periods, .. } = &mut project.resources[resource.index()];
+            let capacities = periods.iter_mut().map(|period| &mut period.capacity);
+            capacities.chain([capacity]).for_each(|capacity| *capacity = most.min(*capacity));
+        }
+        project
+    }
+
     /// The project less the deadlines that `lifts` picks. Those that are assumed stay.
     #[must_use]
     pub fn without_deadlines(&self, lifts: impl Fn(TaskId) -> bool) -> Self {

@@ -8,9 +8,7 @@ use std::fmt;
 
 pub use clock::Clock;
 
-use crate::{
-    Activity, GroupId, Project, ProjectBuilder, Resource, ResourceId, Schedule, TaskId, Time, Units,
-};
+use crate::{Activity, GroupId, Project, ProjectBuilder, ResourceId, Schedule, TaskId, Time};
 
 /// The value of a [`Term`] or of a [`Level`]. It is never negative.
 pub type Cost = i64;
@@ -398,19 +396,6 @@ impl Project {
     /// The cost of `schedule` in the [open level](Self::open_level), or else its makespan.
     pub fn cost(&self, schedule: &Schedule) -> Cost {
         self.open_level().map_or_else(|| schedule.makespan(), |it| self.cost_of(it, schedule))
-    }
-
-    /// The project with just those schedules that take no more than this of these resources: as
-    /// a peak, or from a budget.
-    #[must_use]
-    pub fn limited_to(&self, limits: impl IntoIterator<Item = (ResourceId, Units)>) -> Self {
-        let mut project = self.clone();
-        for (resource, most) in limits {
-            let Resource { capacity, periods, .. } = &mut project.resources[resource.index()];
-            let capacities = periods.iter_mut().map(|period| &mut period.capacity);
-            capacities.chain([capacity]).for_each(|capacity| *capacity = most.min(*capacity));
-        }
-        project
     }
 
     /// What the terms measure lengths of time by.

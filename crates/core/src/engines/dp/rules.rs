@@ -82,6 +82,10 @@ pub(crate) struct Rules {
     pub(crate) one_machine: bool,
     /// With costs: fit prices at every layer, however small.
     pub(crate) eager_prices: bool,
+    /// Near the memory limit, [free the labels](super::driver::layer::Layer::thin) that have made all
+    /// their moves. That changes no label, so it holds for every feature. If eager, do so after every few moves.
+    pub(crate) thinning: bool,
+    pub(crate) eager_thinning: bool,
     /// Chains are *long* if they have this many tasks each for every chain that there is.
     pub(crate) long_from: usize,
     /// On few chains, make the moves in [batches](super::kernels::lanes::batched).
@@ -101,6 +105,8 @@ impl Rules {
         one_conflict: true,
         one_machine: true,
         eager_prices: false,
+        thinning: true,
+        eager_thinning: false,
         long_from: 3,
         batches: true,
         native: true,

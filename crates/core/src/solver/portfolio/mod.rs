@@ -37,6 +37,11 @@ const LONGEST_TURN_TICKS: u64 = 8_000_000;
 const ONE_THREAD_TICKS: u64 = 5_000_000;
 /// More threads than this would only share out the same cores.
 const MOST_THREADS: usize = 1024;
+/// For the makespan of so few tasks, only the DP can use more than this many bytes, or on a machine
+/// for many threads, this part of the memory.
+const FEW_TASKS: usize = 1000;
+const AMPLE_BYTES: u64 = 384 << 20;
+const AMPLE_PART: u64 = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
@@ -164,9 +169,19 @@ fn members<'a>(
     problem: &'a Problem,
     settings: &Settings,
 ) -> Vec<Member<'a>> {
-    let part = settings.memory / entries.iter().map(|entry| entry.memory_parts).sum::<u64>().max(1);
-    let setup =
-        |entry: &Entry| Setup { problem, memory: part * entry.memory_parts, seed: settings.seed };
+    let parts = || entries.iter().map(|entry| entry.memory_parts);
+    let (all, most) = (parts().sum::<u64>().max(1), parts().max().unwrap_or(0));
+    let mut part = settings.memory / all;
+    // The engine with the most parts takes what the others cannot use.
+    let takers = parts().filter(|&parts| parts == most).count() as u64;
+    if problem.len() <= FEW_TASKS && problem.minimises_makespan() && problem.setups.is_empty() {
+        part = part.min(AMPLE_BYTES.max(settings.memory / AMPLE_PART));
+    }
+    let spare = (settings.memory - part * all) / takers.max(1);
+    let setup = |entry: &Entry| {
+        let memory = part * entry.memory_parts + if entry.memory_parts == most { spare } else { 0 };
+        Setup { problem, memory, seed: settings.seed }
+    };
     entries.iter().map(|entry| Member::new(entry, setup(entry))).collect()
 }
 

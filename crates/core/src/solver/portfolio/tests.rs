@@ -222,3 +222,35 @@ fn the_optimum_is_the_same_with_the_root_bounds_on_and_off() {
         }
     }
 }
+
+#[test]
+#[cfg(feature = "all-engines")]
+fn the_optimum_of_a_flexible_shop_is_the_same_with_the_assignment_on_and_off() {
+    let mut proved_by_it = 0;
+    for seed in 0..150 {
+        let (mut rng, mut plan) = (fastrand::Rng::with_seed(seed), Project::builder());
+        let machines = [(); 2].map(|()| plan.resource("machine", 1));
+        let modes = |_| machines.map(|machine| crate::Mode::new(rng.i64(1..9), &[(machine, 1)]));
+        let tasks = Vec::from_iter((0..6).map(modes).map(|modes| plan.task_with_modes("", modes)));
+        plan.precedes(tasks[0], tasks[1]).precedes(tasks[2], tasks[3]);
+        let project = plan.build().unwrap();
+        let (prepared, best) = (prepare(&project).unwrap(), optimum(&project).unwrap().makespan());
+        let all = choose::entries(TABLE, Engine::Auto, &prepared.problem, 1 << 30).unwrap();
+        let (assignment, others): (Vec<&Entry>, _) =
+            all.iter().partition(|entry| entry.name == "assignment");
+        // It goes first and alone, or the others would settle so small a shop before its turn.
+        for first in [&[], &assignment[..]] {
+            let (problem, board) = (&prepared.problem, board(&prepared.problem));
+            crate::engines::greedy::first_schedule(problem, &board);
+            let run = |entries: &[&Entry]| {
+                run_entries(entries, problem, &board, &settings(Engine::Auto), &mut |_| ()).unwrap()
+            };
+            let before = board.lower();
+            run(first);
+            proved_by_it += usize::from(board.lower() > before);
+            run(&others);
+            check_proved(&project, &prepared, &board, Some(best));
+        }
+    }
+    assert!(proved_by_it > 30, "{proved_by_it}");
+}

@@ -12,7 +12,8 @@ use crate::engines::dp::network::Network;
 use crate::engines::dp::rules::Rules;
 use crate::problem::Problem;
 
-/// The first ascent. Each further one has four times the rounds, up to the last, and half the steps.
+/// The first ascent. Each further one goes on from its prices with smaller steps, and has four times
+/// the rounds, up to the last.
 const FIRST: Pace = Pace { rounds: 50, steps: (1.0, 0.02), momentum: 0.9 };
 const RESUMED_STEPS: (f32, f32) = (0.5, 0.01);
 const LAST_ROUNDS: u32 = 3200;

@@ -9,8 +9,8 @@ use crate::{Cost, Project, Term};
 const REGULAR: Mix = Mix { waiting: false, loads: false, clock: false, ..Mix::ALL };
 const MEMORY: u64 = 1 << 26;
 
-/// All rules, then each left out, then prices fitted at every layer.
-const VARIANTS: [Rules; 7] = [
+/// All rules, then each left out, then prices fitted at every layer, and thinning throughout.
+const VARIANTS: [Rules; 8] = [
     Rules::ALL,
     Rules { dominance: false, ..Rules::ALL },
     Rules { no_wait: false, ..Rules::ALL },
@@ -18,6 +18,7 @@ const VARIANTS: [Rules; 7] = [
     Rules { weights: false, ..Rules::ALL },
     Rules { native: false, one_machine: false, ..Rules::ALL },
     Rules { eager_prices: true, ..Rules::ALL },
+    Rules { eager_thinning: true, ..Rules::ALL },
 ];
 
 /// What the search proves to be the least cost, or `None` if it does not take the project.
@@ -58,7 +59,8 @@ fn the_rules_and_prices_keep_the_cost_of_larger_projects() {
     let mut checked = 0;
     for seed in 0..60 {
         let project = priced_project(seed, Mix { most_tasks: 8, levels: false, ..REGULAR });
-        let variants = [Rules::ALL, Rules { eager_prices: true, ..Rules::ALL }];
+        let variants =
+            [Rules::ALL, Rules { eager_prices: true, eager_thinning: true, ..Rules::ALL }];
         checked += proved(&project, bare).map_or(0, |cost| check(&project, &variants, cost));
     }
     assert!(checked > 40, "{checked}");

@@ -52,6 +52,8 @@ pub(crate) struct BackPointer {
 pub(crate) struct Shard<L: Labels> {
     pub(crate) labels: L,
     pub(crate) keys: Vec<L::Key>,
+    /// A complete layer hands these over. If it is then [thinned](Layer::thin), each `parent` here
+    /// is the number that the label itself had before.
     pub(crate) origins: Vec<BackPointer>,
     /// Chain by chain and then in the order of their labels, with where each chain's end.
     pub(crate) moves: Vec<L::Move>,
@@ -100,9 +102,32 @@ impl<L: Labels> Shard<L> {
         if L::RANKS_MOVES { 0.0 } else { self.ranks[place] }
     }
 
-    /// What is left if only the ranks that pass `keep` stay.
-    fn narrowed(&self, mut keep: impl FnMut(f32) -> bool) -> Self {
-        let stays = Vec::from_iter(self.ranks.iter().map(|&rank| keep(rank)));
+    /// What is left of it if only the moves on the `pending` chains are still to be made, unless that
+    /// is more than `most` of its labels. The first label always stays, so that no shard is empty.
+    fn thinned(&mut self, base: u32, pending: &[usize], most: usize) -> Option<Self> {
+        let counts = pending.iter().map(|&chain| self.moves(chain).len());
+        if self.ranks.len() < 2 || counts.max().is_some_and(|moves| moves > most) {
+            return None;
+        }
+        let mut stays = vec![false; self.ranks.len()];
+        stays[0] = true;
+        for &chain in pending {
+            let end = self.move_ends[chain] as usize;
+            for at in end - self.moves(chain).len()..end {
+                stays[if L::RANKS_MOVES { at } else { L::origin(&self.moves[at]) as usize }] = true;
+            }
+        }
+        if stays.iter().filter(|&&stays| stays).count() > most.max(1) {
+            return None;
+        } else if self.origins.is_empty() {
+            let numbers = (base..).take(self.len());
+            self.origins = numbers.map(|parent| BackPointer { parent, choice: 0 }).collect();
+        }
+        Some(self.narrowed(&stays))
+    }
+
+    /// What is left if only the ranks that `stays` marks are kept.
+    fn narrowed(&self, stays: &[bool]) -> Self {
         let staying = || (0..stays.len()).filter(|&at| stays[at]);
         let mut kept = Vec::from_iter(staying());
         let ranks = kept.iter().map(|&at| self.ranks[at]).collect();
@@ -148,6 +173,8 @@ pub(crate) struct Layer<L: Labels> {
     /// How many labels or moves have a rank. A beam limits this.
     pub(super) ranked: usize,
     pub(super) bytes: usize,
+    /// Whether labels are gone, so that only [`moves_into`](Self::moves_into) can still read it.
+    pub(super) is_thinned: bool,
 }
 
 impl<L: Labels> Layer<L> {
@@ -208,9 +235,49 @@ impl<L: Labels> Layer<L> {
             rank < cutoff || is_tied
         };
         for shard in std::mem::take(self).shards {
-            self.push(if turn.is_last() { shard } else { shard.narrowed(&mut admits) });
+            let mut stays = || Vec::from_iter(shard.ranks.iter().map(|&rank| admits(rank)));
+            self.push(if turn.is_last() { shard } else { shard.narrowed(&stays()) });
         }
         cutoff
+    }
+
+    /// Frees the labels whose moves all lead to keys below `next`, where the next layer is complete.
+    /// Nothing is lost, and most labels go soon after `next` has passed their own key, since only a
+    /// few chains have steps that are long against the whole range. Gives the labels that it read.
+    ///
+    /// It passes over a shard that would keep more than this `percent` of its labels.
+    pub(super) fn thin(
+        &mut self,
+        key_steps: &[L::Key],
+        next: L::Key,
+        percent: usize,
+        turn: &Turn,
+    ) -> usize {
+        let (mut read, mut pending) = (0, Vec::new());
+        for ((shard, &base), &last) in self.shards.iter_mut().zip(&self.bases).zip(&self.last_keys)
+        {
+            let leads_on = |&chain: &usize| last >= next.max(key_steps[chain]) - key_steps[chain];
+            pending.clear();
+            pending.extend((0..key_steps.len()).filter(leads_on));
+            let bytes = shard.bytes();
+            if let Some(thinned) = shard.thinned(base, &pending, shard.ranks.len() * percent / 100)
+            {
+                read += std::mem::replace(shard, thinned).len();
+                (self.bytes, self.is_thinned) = (self.bytes - bytes + shard.bytes(), true);
+                if turn.is_last() {
+                    break;
+                }
+            }
+        }
+        read
+    }
+
+    /// Makes the back pointers of `children` name their parents as before any thinning.
+    pub(super) fn restore_numbers(&self, children: &mut Shard<L>) {
+        for step in children.origins.iter_mut().filter(|_| self.is_thinned) {
+            let (shard, place) = self.locate(step.parent as usize);
+            step.parent = shard.origins.get(place).map_or(step.parent, |before| before.parent);
+        }
     }
 
     /// Cuts the keys of the next layer into ranges that each come from about `moves` moves, and

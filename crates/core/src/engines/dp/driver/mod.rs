@@ -1,8 +1,9 @@
 //! The layer loop, for any [`Kernel`].
 //!
 //! The next layer is cut into ranges of keys, and each range is a [`Job`]. So all labels with the
-//! same started tasks meet in one job, and threads share nothing but the layer that they read. A
-//! layer that outgrows its beam or the memory is narrowed to its best labels, and the pass is then
+//! same started tasks meet in one job, and threads share nothing but the layer that they read. Near
+//! the memory limit, that layer is thinned to the labels that later jobs will read. A layer that
+//! outgrows its beam, or the memory all the same, is narrowed to its best labels, and the pass is then
 //! no longer exact.
 
 mod back_pointers;
@@ -25,11 +26,18 @@ use queue::Done;
 
 use super::network::Network;
 use super::remainder::Remainder;
+use super::rules::Rules;
 use crate::board::{Turn, Weights};
 use crate::model::Time;
 use crate::platform;
 
 const NARROWING_TICKS_A_LABEL: u64 = 20;
+/// A shard is worth copying if no more than this percent of it stays.
+const MOST_PERCENT_THINNED: usize = 70;
+/// Thinning must leave room for this part of the memory, or it would only be needed again at once.
+const LEAST_ROOM_AFTER_THINNING: usize = 64;
+/// With eager thinning, even a small layer is built in many jobs.
+const EAGER_MOVES_A_JOB: usize = 3;
 /// Layers this large take a noticeable time to give back.
 const SLOW_TO_FREE_BYTES: usize = 1 << 29;
 /// Back pointers that lead nowhere are dropped once they take an eighth of the memory, or this.
@@ -53,6 +61,8 @@ pub(crate) struct Driver<'a, K: Kernel> {
     /// The worst rank that survived the last narrowing of this layer.
     cutoff: f32,
     back_pointers: BackPointers,
+    /// The bytes of its plan that another pass holds.
+    lent: usize,
     depth: usize,
     exact: bool,
 }
@@ -74,6 +84,7 @@ impl<'a, K: Kernel> Driver<'a, K> {
             done: 0,
             cutoff: f32::INFINITY,
             back_pointers: BackPointers::default(),
+            lent: 0,
             depth: 0,
             exact: true,
         };
@@ -106,9 +117,9 @@ impl<'a, K: Kernel> Driver<'a, K> {
 
     /// The bytes that the growing layer may reach before it is narrowed.
     fn room(&self) -> usize {
-        let free = self.plan.memory.saturating_sub(self.back_pointers.bytes());
+        let free = self.plan.memory.saturating_sub(self.back_pointers.bytes() + self.lent);
         // Narrowing and the next back pointers take a little on top, for a moment.
-        (free.saturating_sub(self.parents.bytes) / 8 * 7).min(free / 3 * 2)
+        (free.saturating_sub(self.parents.bytes) / 8 * 7).min(free / 5 * 4)
     }
 
     /// Runs jobs until none is left, the turn is over, or the layer has to be narrowed.
@@ -127,21 +138,41 @@ impl<'a, K: Kernel> Driver<'a, K> {
             let shard = K::expand(&Job { keys: first..ends[number], ..job }, worker);
             let grown = |total: &AtomicUsize, by: usize| total.fetch_add(by, Relaxed) + by;
             let is_enough = (grown(&bytes, shard.bytes()) > most_bytes)
-                | (grown(&ranked, shard.ranks.len()) > most_ranked);
+                | (grown(&ranked, shard.ranks.len()) > most_ranked)
+                | job.rules.eager_thinning;
             Done { ticks: shard.ticks, is_enough, result: shard }
         };
         let chores = |turn: &mut Turn| {
             drop(spent);
             back_pointers.tidy((self.plan.memory / 8).min(MOST_UNSWEPT_BYTES), turn);
-            side_work(self, turn);
+            if !self.parents.is_thinned {
+                side_work(self, turn);
+            }
         };
         let shards = queue::run(jobs, &mut workers[..threads], turn, chores, expand);
         (self.workers, self.back_pointers) = (workers, back_pointers);
         self.done += shards.len();
-        for shard in shards {
+        for mut shard in shards {
+            self.parents.restore_numbers(&mut shard);
             self.exact &= !shard.lossy;
             self.children.push(shard);
         }
+    }
+
+    /// Whether the growing layer can go on whole, if need be once its parents are thinned.
+    fn makes_room(&mut self, turn: &mut Turn) -> bool {
+        let Rules { thinning, eager_thinning, .. } = self.plan.rules;
+        let is_full = self.children.bytes > self.room();
+        if thinning && (is_full || eager_thinning) && self.done > 0 {
+            let (next, percent) = (
+                self.job_ends[self.done - 1],
+                if eager_thinning { 100 } else { MOST_PERCENT_THINNED },
+            );
+            let read = self.parents.thin(self.kernel.key_steps(), next, percent, turn);
+            turn.spend(NARROWING_TICKS_A_LABEL * read as u64);
+        }
+        !is_full
+            || self.children.bytes + self.plan.memory / LEAST_ROOM_AFTER_THINNING <= self.room()
     }
 
     fn narrow(&mut self, turn: &mut Turn) {
@@ -179,7 +210,10 @@ impl<K: Kernel> Pass for Driver<'_, K> {
                 return Stage::Paused;
             }
             self.run_jobs(turn, threads, side_work);
-            if self.children.bytes > self.room() {
+            if !self.makes_room(turn) {
+                if take(&mut self.lent) > 0 {
+                    return Stage::Paused;
+                }
                 self.plan.most_labels = self.plan.most_labels.min(self.children.ranked / 3).max(1);
             }
             if self.children.ranked > self.plan.most_labels.saturating_mul(2) {
@@ -197,7 +231,10 @@ impl<K: Kernel> Pass for Driver<'_, K> {
             return Stage::Finished(self.best_path());
         }
         self.kernel.refit(&mut self.weights, &self.parents, turn, threads);
-        let moves = self.kernel.moves_a_job(self.parents.labels);
+        let moves = match self.plan.rules.eager_thinning {
+            true => EAGER_MOVES_A_JOB,
+            false => self.kernel.moves_a_job(self.parents.labels),
+        };
         self.job_ends = self.parents.job_ends(self.kernel.key_steps(), moves);
         (self.done, self.cutoff) = (0, f32::INFINITY);
         Stage::Layer
@@ -223,8 +260,12 @@ impl<K: Kernel> Pass for Driver<'_, K> {
         self.plan.target = self.plan.target.min(target);
     }
 
-    fn set_memory(&mut self, bytes: usize) {
-        self.plan.memory = bytes;
+    fn lend(&mut self, bytes: usize) {
+        self.lent = bytes;
+    }
+
+    fn lent(&self) -> usize {
+        self.lent
     }
 
     fn plan(&self) -> &PassPlan {

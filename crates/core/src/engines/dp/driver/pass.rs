@@ -64,11 +64,11 @@ pub(crate) struct Survey {
     pub(crate) shards_done: usize,
 }
 
-/// Work for one thread that only reads the pass.
+/// Work for one thread that only reads the pass. It is left out near the memory limit.
 pub(crate) type SideWork<'c> = dyn FnMut(&dyn Pass, &mut Turn) + 'c;
 
 /// One sweep through the layers, from no task started to all of them. A `label` is a number in the
-/// last complete layer.
+/// last complete layer, which can be read between two layers and in the side work.
 pub(crate) trait Pass: Send {
     /// Works on the next layer until it is complete or the turn is over. The calling thread does
     /// its `side_work` first, while the others begin.
@@ -81,7 +81,10 @@ pub(crate) trait Pass: Send {
     fn survey(&self, survey: &mut Survey, turn: &mut Turn, threads: usize) -> bool;
     /// Lowers the target to `target`, unless it is lower already.
     fn tighten(&mut self, target: Time);
-    fn set_memory(&mut self, bytes: usize);
+    /// Leaves so many bytes of its memory to another pass. Rather than stop being exact, it takes them
+    /// back and pauses.
+    fn lend(&mut self, bytes: usize);
+    fn lent(&self) -> usize;
     fn plan(&self) -> &PassPlan;
     fn network(&self) -> &Network<'_>;
     /// Whether no label was dropped to keep a layer small or within the memory.

@@ -48,6 +48,8 @@ const LARGEST_TABLES: usize = 1 << 28;
 /// The labels that a layer of the first beam keeps. They double from beam to beam, 24 times at most.
 const FIRST_BEAM_LABELS: usize = 8;
 const MOST_DOUBLINGS: u32 = 24;
+/// A beam of this size takes minutes, and more memory is of use only to the exact passes.
+const MOST_BYTES_OF_A_BEAM: usize = 512 << 20;
 /// Sets the beams' tie-breaking far apart.
 const SALT_STEP: u64 = 0x2545_f491_4f6c_dd1d;
 /// The beams' work for each tick of an exact pass on long chains, where a shorter target saves the
@@ -198,7 +200,7 @@ impl<'a> Dp<'a> {
                 u32::from(self.targets.is_forward_only() && !self.beams.is_multiple_of(2));
             let plan = PassPlan {
                 most_labels: FIRST_BEAM_LABELS << self.beams.min(MOST_DOUBLINGS),
-                memory: self.memory / 4,
+                memory: self.memory_of_beams(),
                 salt: self.seed.wrapping_add(self.beams.into()).wrapping_mul(SALT_STEP),
                 ..self.plan(board, board.upper())
             };
@@ -298,20 +300,23 @@ impl<'a> Dp<'a> {
             pair.scout.insert(scout).log = pair.run.log.clone();
         }
         pair.choose_side();
-        let Some(scout) = pair.scout.as_mut().filter(|_| pair.is_scouting) else {
-            return self
-                .proceed(&mut pair.run, pair.scout.as_ref(), board, turn, threads)
-                .is_some();
+        let (run, opposite) = match pair.scout.as_mut() {
+            Some(scout) if pair.is_scouting => (scout, Some(&pair.run)),
+            scout => (&mut pair.run, scout.map(|scout| &*scout)),
         };
-        let ended = self.proceed(scout, Some(&pair.run), board, turn, threads).is_some();
-        if !scout.pass.is_exact() {
-            pair.drop_scout();
-        }
-        ended && pair.scout.is_some()
+        let ended = self.proceed(run, opposite, board, turn, threads).is_some();
+        let is_over = ended && (run.pass.is_exact() || !pair.is_scouting);
+        pair.drop_scout_in_the_way();
+        is_over
     }
 
     fn plan(&self, board: &Board, target: Time) -> PassPlan {
-        PassPlan::exact(target, board.horizon_below(board.upper()), self.memory / 4 * 3, self.rules)
+        let memory = self.memory - self.memory_of_beams();
+        PassPlan::exact(target, board.horizon_below(board.upper()), memory, self.rules)
+    }
+
+    fn memory_of_beams(&self) -> usize {
+        (self.memory / 4).min(MOST_BYTES_OF_A_BEAM)
     }
 
     fn begin(&mut self, backward: bool, plan: PassPlan, board: &Board, turn: &mut Turn) -> Run<'a> {

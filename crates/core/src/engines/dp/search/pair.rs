@@ -9,8 +9,8 @@ const SMALL_SHARE: f64 = 0.15;
 const LARGE_SHARE: f64 = 1.0;
 /// About what a layer takes for each label of the one before.
 const TICKS_A_LABEL: u64 = 400;
-/// About the most that a large pass holds while it builds a layer, against what it holds before.
-const PEAK_BYTES_A_BYTE: usize = 3;
+/// About the most that a thinned pass holds while it builds a layer, against what it holds before.
+const PEAK_BYTES_A_BYTE: usize = 2;
 
 pub(super) struct Pair<'a> {
     pub(super) attempt: Attempt,
@@ -20,20 +20,11 @@ pub(super) struct Pair<'a> {
     pub(super) is_scouting: bool,
     /// The ticks of a scout that has been dropped, if one has.
     scouted: Option<u64>,
-    /// The bytes for both.
-    memory: usize,
 }
 
 impl<'a> Pair<'a> {
     pub(super) fn new(attempt: Attempt, run: Run<'a>) -> Self {
-        Self {
-            memory: run.pass.plan().memory,
-            attempt,
-            run,
-            scout: None,
-            is_scouting: false,
-            scouted: None,
-        }
+        Self { attempt, run, scout: None, is_scouting: false, scouted: None }
     }
 
     pub(super) fn ticks(&self) -> u64 {
@@ -64,26 +55,22 @@ impl<'a> Pair<'a> {
         let share = if self.tries_both_directions() { LARGE_SHARE } else { SMALL_SHARE };
         let (run, Some(scout)) = (&mut self.run, &mut self.scout) else { return };
         let cost = |run: &Run| (run.ticks + TICKS_A_LABEL * run.pass.labels() as u64) as f64;
-        let room_beside = |other: &Run| self.memory.saturating_sub(other.pass.bytes());
         let fits =
-            |run: &Run, other: &Run| PEAK_BYTES_A_BYTE * run.pass.bytes() < room_beside(other);
+            PEAK_BYTES_A_BYTE * scout.pass.bytes() + run.pass.bytes() < run.pass.plan().memory;
         // Once the two overlap, a further layer of the scout tells the pass nothing.
         let is_apart = scout.pass.depth() + run.pass.depth() + 2 < run.pass.network().depth();
-        let are_exact = run.pass.is_exact() && scout.pass.is_exact();
-        self.is_scouting =
-            are_exact && is_apart && cost(scout) < share * cost(run) && fits(scout, run);
-        if self.is_scouting {
-            scout.pass.set_memory(room_beside(run));
-        } else if are_exact && fits(run, scout) {
-            run.pass.set_memory(room_beside(scout));
-        } else {
-            self.drop_scout();
-        }
+        self.is_scouting = is_apart && cost(scout) < share * cost(run) && fits;
+        run.pass.lend(scout.pass.bytes());
+        scout.pass.lend(run.pass.bytes());
     }
 
-    /// The pass keeps the idle times that it has measured.
-    pub(super) fn drop_scout(&mut self) {
-        self.run.pass.set_memory(self.memory);
-        (self.scouted, self.is_scouting) = (self.scout.take().map(|scout| scout.ticks), false);
+    /// Drops the scout if either pass needs all the memory, or is no longer exact. The pass keeps the
+    /// idle times that it has measured.
+    pub(super) fn drop_scout_in_the_way(&mut self) {
+        let is_whole = |run: &Run| run.pass.is_exact() && run.pass.lent() > 0;
+        if self.scout.is_some() && !self.runs().all(is_whole) {
+            self.run.pass.lend(0);
+            (self.scouted, self.is_scouting) = (self.scout.take().map(|scout| scout.ticks), false);
+        }
     }
 }

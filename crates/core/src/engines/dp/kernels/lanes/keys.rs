@@ -15,13 +15,19 @@ pub(super) fn steps(network: &Network) -> Vec<u64> {
 }
 
 /// The digits of a mixed-radix number, if that fits. Labels with the same key then have the same
-/// started tasks, and sort close to their like.
+/// started tasks, and sort close to their like. The longest chains have the highest digits: those vary
+/// most within a layer, so no move leads far across it, and thinning frees its labels early.
 pub(super) fn exact_steps(network: &Network) -> Option<Vec<u64>> {
-    let mut step = 1_u64;
-    let digits = network.empty_slots().zip(&network.firsts).map(|(empty, first)| {
-        let this = step;
-        step = step.checked_mul((empty - first) as u64 + 1)?;
-        Some(this)
-    });
-    digits.collect()
+    let lengths = network.empty_slots().zip(&network.firsts).map(|(empty, first)| empty - first);
+    let mut chains = Vec::from_iter(lengths.zip(0..));
+    // The layers of long chains spread over every digit, in any order.
+    if !network.is_long() {
+        chains.sort_by_key(|&(length, _)| length);
+    }
+    let (mut step, mut steps) = (1_u64, vec![0; chains.len()]);
+    for (length, chain) in chains {
+        steps[chain] = step;
+        step = step.checked_mul(length as u64 + 1)?;
+    }
+    Some(steps)
 }

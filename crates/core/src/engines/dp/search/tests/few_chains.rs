@@ -86,6 +86,28 @@ fn a_pass_that_would_end_too_late_gives_way_to_a_climb_unless_its_chains_are_too
 }
 
 #[test]
+fn a_pass_that_would_end_too_late_waits_for_the_windows_and_proves_the_same_optimum() {
+    const HOUR: Duration = Duration::from_secs(3600);
+    let project = streams(0, 4, 33, 9, 3);
+    let (prepared, best) = (prepare(&project).unwrap(), solve(&project, Rules::ALL));
+    for may_cut_windows in [false, true] {
+        let board = crate::testing::board_until(&prepared.problem, HOUR);
+        greedy::first_schedule(&prepared.problem, &board);
+        let rules = Rules { long_from: 0, ..Rules::ALL };
+        let dp = Dp::with_rules(&prepared.problem, &board, 1 << 30, 0, rules).unwrap();
+        let mut dp = Dp { may_cut_windows, ..dp };
+        while dp.windows.is_none() && !board.is_closed() {
+            let mut last_turn = Turn::timed(&board, HOUR);
+            dp.advance_exact(&board, &mut last_turn, 1);
+            dp.consider_windows(&last_turn, 1);
+        }
+        assert_eq!(dp.windows.is_some(), may_cut_windows);
+        finish(&mut dp, &board);
+        check_proved(&project, &prepared, &board, Some(best));
+    }
+}
+
+#[test]
 fn windows_raise_the_bound_but_never_past_the_optimum() {
     let (mut raised, mut exact) = (0, 0);
     for seed in 0..900 {

@@ -66,6 +66,7 @@ fn rules(bits: u64) -> Rules {
         batches: on(6),
         long_from: if on(7) { Rules::ALL.long_from } else { 0 },
         idle_time_from: usize::MAX,
+        eager_thinning: bits % 3 == 1,
         ..Rules::ALL
     }
 }
@@ -190,6 +191,24 @@ fn at_the_memory_limit_a_pass_narrows_and_claims_no_proof() {
         limited_pass(&streams(2, 9, 6, 9, 3), |plan| PassPlan { memory, ..plan }, 1);
     assert!(best.is_some() && !exact);
     assert!(peak <= memory, "{peak}");
+}
+
+#[test]
+fn thinning_keeps_a_pass_exact_in_less_memory_and_changes_no_schedule() {
+    // In batches, and one move at a time.
+    for project in [streams(1, 6, 6, 9, 3), streams(1, 8, 3, 9, 3)] {
+        let (best, _, peak) = limited_pass(&project, |plan| plan, 1);
+        let pass = |memory, thinning, threads| {
+            let rules = Rules { thinning, ..Rules::ALL };
+            limited_pass(&project, |plan| PassPlan { memory, rules, ..plan }, threads)
+        };
+        let mut limits = std::iter::successors(Some(2 * peak), |memory| Some(memory / 8 * 7));
+        let too_little = limits.find(|&memory| !pass(memory, false, 1).1).unwrap();
+        for threads in [1, 2] {
+            let (thinned, exact, _) = pass(too_little, true, threads);
+            assert!(exact && thinned == best, "{too_little} of {peak}");
+        }
+    }
 }
 
 #[test]

@@ -91,6 +91,27 @@ fn the_whole_engine_agrees_with_a_scout_for_every_pass() {
 }
 
 #[test]
+fn a_scout_gives_way_before_the_memory_limit_costs_the_proof() {
+    let project = streams(1, 8, 3, 9, 3);
+    let (prepared, best) = (prepare(&project).unwrap(), solve(&project, Rules::ALL));
+    // Whether the first attempt below the optimum stays exact, and whether its scout stays.
+    let attempt = |memory: usize| {
+        let (board, rules) = (board(&prepared.problem), Rules { weights: false, ..EAGER });
+        let mut dp = Dp::with_rules(&prepared.problem, &board, 1 << 30, 0, rules).unwrap();
+        let mut turn = Turn::counted(&board, u64::MAX);
+        let run = dp.begin(false, PassPlan { memory, ..dp.plan(&board, best) }, &board, &mut turn);
+        let mut pair = Pair::new(Attempt { target: best, backward: false, rival: None }, run);
+        while !dp.advance_pair(&mut pair, &board, &mut turn, 1) {}
+        assert_eq!(board.lower() == best, pair.run.pass.is_exact());
+        (pair.run.pass.is_exact(), pair.scout.is_some())
+    };
+    let limits = std::iter::successors(Some(1 << 24), |memory| Some(memory / 16 * 15));
+    let mut exact = limits.map(attempt).take_while(|(is_exact, _)| *is_exact);
+    assert_eq!(exact.next(), Some((true, true)));
+    assert_eq!(exact.last(), Some((true, false)));
+}
+
+#[test]
 fn idle_time_that_is_counted_twice_fails_its_certificate() {
     let mut false_claims = 0;
     for (seed, project, best) in projects(1500) {

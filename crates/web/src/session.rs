@@ -25,12 +25,15 @@ impl Session {
 
     /// All that the page draws, and the result in the form that [`restore`](Self::restore) takes.
     pub fn view(&self) -> Result<Value> {
-        let outcome = self.result.as_ref().map(|(outcome, _)| outcome);
-        let mut view = chainspan_io::view(&self.plan, outcome, &self.name)?;
+        self.view_of(self.result.as_ref().map(|(outcome, elapsed)| (outcome, *elapsed)))
+    }
+
+    pub(crate) fn view_of(&self, result: Option<(&Outcome, Duration)>) -> Result<Value> {
+        let mut view = chainspan_io::view(&self.plan, result.map(|it| it.0), &self.name)?;
         view["format"] = json!(self.plan.format().map(Format::name));
         view["tables"] = self.plan.source_tables().iter().map(table).collect();
-        view["seconds"] = json!(self.result.as_ref().map(|(_, elapsed)| elapsed.as_secs_f64()));
-        view["saved"] = json!(self.saved());
+        view["seconds"] = json!(result.map(|(_, elapsed)| elapsed.as_secs_f64()));
+        view["saved"] = json!(result.and_then(|(outcome, elapsed)| self.saved(outcome, elapsed)));
         Ok(view)
     }
 
@@ -39,10 +42,9 @@ impl Session {
     }
 
     /// As text, since JavaScript's numbers would round large times.
-    fn saved(&self) -> Option<String> {
-        let (outcome, elapsed) = self.result.as_ref()?;
+    fn saved(&self, outcome: &Outcome, elapsed: Duration) -> Option<String> {
         let bounds = Vec::from_iter(outcome.solution()?.levels().iter().map(|it| it.bound()));
-        Some(json!([self.plan.outcome_parts(outcome, *elapsed)?, bounds]).to_string())
+        Some(json!([self.plan.outcome_parts(outcome, elapsed)?, bounds]).to_string())
     }
 
     /// Brings back a result of the same files and options. One that does not fit is dropped.

@@ -107,13 +107,16 @@ fn a_result_comes_back_only_for_a_plan_that_it_fits() {
 }
 
 #[test]
-fn a_search_that_is_interrupted_for_showings_still_proves_its_optimum() {
+fn what_a_search_shows_on_the_way_can_be_brought_back_and_is_not_called_proved() {
     let (mut session, watcher) = (open(&fixture("projects/tight.sm")), Watcher::default());
     session.solve(HOUR, &watcher).unwrap();
     let view = session.view().unwrap();
     assert_eq!(view["verdict"]["status"], "optimal");
     assert_eq!(view["after"]["length"], "47");
-    assert_eq!(watcher.shown.borrow()[0]["verdict"]["status"], "feasible");
+    let shown = &watcher.shown.borrow()[0];
+    assert_eq!(shown["verdict"]["status"], "feasible");
+    session.restore(shown["saved"].as_str().unwrap());
+    assert_eq!(&session.view().unwrap(), shown);
 }
 
 #[test]

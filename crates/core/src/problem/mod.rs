@@ -27,7 +27,7 @@ pub(crate) use costs::PlannedStart;
 pub(crate) use costs::{CostFunction, Costs, Order, finish_by};
 pub(crate) use forced::Forced;
 pub(crate) use graph::components;
-pub(crate) use groups::{Case, Cases, linked_as_in};
+pub(crate) use groups::{Case, Cases, linked_as_in, without_milestones};
 pub(crate) use links::task_order;
 pub(crate) use loads::TANGENTS;
 pub(crate) use modes::{Extras, Modes};

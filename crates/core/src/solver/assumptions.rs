@@ -10,7 +10,7 @@
 use super::due_dates::{has_miss, punctual};
 use super::portfolio::Settings;
 use super::probe::{Answer, Probe};
-use super::progress::{Reporter, Standing};
+use super::progress::Reporter;
 use super::search::{Request, Searched, judged};
 use crate::error::SolveError;
 use crate::model::{Feature, Mode, Project, ResourceId, TaskId, verify};
@@ -136,7 +136,7 @@ fn joined(
     };
     reporter.highest_bound = outcome.lower_bound().unwrap_or(0);
     if request.reports() {
-        reporter.tell(Standing::of(project, &outcome));
+        reporter.tell_outcome(project, &outcome);
     }
     Ok(Searched { outcome, ticks, certificate: None })
 }

@@ -10,6 +10,7 @@ mod conflict;
 mod due_dates;
 mod earliest;
 mod groups;
+mod interim;
 mod late;
 mod left_shift;
 mod levels;
@@ -27,10 +28,11 @@ mod what_if;
 use std::io::{self, Read, Seek, Write};
 
 use earliest::Earliest;
+use interim::Interim;
 pub use partial::{PartialSchedule, StartingSchedule};
 use probe::{Answer, Probe};
 pub use progress::{LevelProgress, OptionProgress, Progress};
-use progress::{MakespanBound, Reporter, Standing};
+use progress::{MakespanBound, Reporter};
 use search::{Request, Searched};
 
 use crate::cause::Cause;
@@ -66,6 +68,7 @@ pub struct Solver<'a> {
     break_ties: Option<bool>,
     spill: Option<Spill>,
     on_progress: Option<Box<progress::Callback<'a>>>,
+    on_improvement: Option<Box<interim::Callback<'a>>>,
 }
 
 impl std::fmt::Debug for Solver<'_> {
@@ -130,6 +133,19 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Calls `callback` on the solving thread with what the solve has so far, when that is a better
+    /// schedule or a higher bound. It suits a caller that draws the schedule, or saves it in case the
+    /// process is killed.
+    ///
+    /// The outcome is always [`Outcome::Stopped`], as if the solve were cancelled then. Its schedule is
+    /// verified, but its ties are not yet broken. Calls come at most twice a second, and more seldom if they
+    /// would take over a tenth of the time. The last result is only returned, so a quick solve makes no call.
+    #[must_use]
+    pub fn on_improvement(mut self, callback: impl FnMut(&Outcome) + 'a) -> Self {
+        self.on_improvement = Some(Box::new(callback));
+        self
+    }
+
     /// Lets a [certified solve](Self::solve_certified) keep the steps of a long proof out of memory,
     /// so that the memory limit does not cut them off.
     ///
@@ -185,6 +201,7 @@ impl<'a> Solver<'a> {
             verify(project, start).map_err(SolveError::InvalidStart)?;
         }
         let mut reporter = Reporter::new(self.on_progress.as_deref_mut(), request.deadline.clock);
+        reporter.interim = self.on_improvement.as_deref_mut().map(|it| Interim::new(project, it));
         let (start, spill) = (self.start.as_ref(), self.spill.as_ref().map(Spill::afresh));
         let request = Request { start, break_ties, certify, spill, ..request };
         // Whether there is a schedule, and how short, does not depend on the objective.
@@ -279,7 +296,7 @@ fn shortest(
     }
     if let Some(placed) = outcome.schedule().and_then(|best| late::place(project, best)) {
         outcome = outcome.with_schedule(project, placed)?;
-        reporter.tell(Standing::of(project, &outcome));
+        reporter.tell_outcome(project, &outcome);
     }
     Ok(Searched { outcome, ticks, certificate })
 }
@@ -308,7 +325,7 @@ fn without_needless_miss(
             why: request.deadline.reached().unwrap_or(Limit::Size),
         },
     };
-    reporter.tell(Standing::of(project, &outcome));
+    reporter.tell_outcome(project, &outcome);
     Ok(outcome)
 }
 

@@ -18,29 +18,42 @@ impl Request<'_> {
         searched: u64,
         reporter: &mut Reporter,
     ) {
-        let mut changed = schedule.clone();
-        change_starts(project, prepared, &mut changed, |prepared, starts| {
-            let slide = |starts: &mut [_]| {
-                if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
-                    left_shift::left_shift(&restrained(&prepared.problem, starts), starts);
-                }
-            };
-            slide(starts);
-            if self.break_ties && self.deadline.reached().is_none() {
+        take_out_idle_time(project, prepared, schedule, |prepared, starts| {
+            let breaks_ties = self.break_ties && self.deadline.reached().is_none();
+            if breaks_ties {
                 let problem = restrained(&prepared.problem, starts);
                 ties::improve(project, prepared, &problem, starts, searched, &mut || {
                     reporter.repeat();
                     self.deadline.reached().is_some()
                 });
-                slide(starts);
             }
+            breaks_ties
         });
-        // A starting schedule may lie past the horizon, where the problem prices nothing.
-        if project.objective().is_empty()
-            || costs_at_most(project, &changed, project.cost(schedule))
-        {
-            *schedule = changed;
+    }
+}
+
+/// Slides the tasks earlier, and once more if `reorder` then says that it may have moved some.
+pub(super) fn take_out_idle_time(
+    project: &Project,
+    prepared: Option<&Prepared>,
+    schedule: &mut Schedule,
+    reorder: impl FnOnce(&Prepared, &mut [Time]) -> bool,
+) {
+    let mut changed = schedule.clone();
+    change_starts(project, prepared, &mut changed, |prepared, starts| {
+        let slide = |starts: &mut [_]| {
+            if left_shift::SCOPE.is_exact_for(prepared.problem.features) {
+                left_shift::left_shift(&restrained(&prepared.problem, starts), starts);
+            }
+        };
+        slide(starts);
+        if reorder(prepared, starts) {
+            slide(starts);
         }
+    });
+    // A starting schedule may lie past the horizon, where the problem prices nothing.
+    if project.objective().is_empty() || costs_at_most(project, &changed, project.cost(schedule)) {
+        *schedule = changed;
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use super::interim::Interim;
 use crate::engines::Usage;
 use crate::model::{Cost, Project, Schedule, Time};
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Solution};
 use crate::platform::Clock;
 
 /// The time between two reports.
@@ -67,10 +68,6 @@ impl Standing {
     pub(super) fn new(project: &Project, best: Option<&Schedule>, bound: Cost) -> Self {
         Self { best: best.map(|it| (it.makespan(), project.cost(it))), bound }
     }
-
-    pub(super) fn of(project: &Project, outcome: &Outcome) -> Self {
-        Self::new(project, outcome.schedule(), outcome.lower_bound().unwrap_or(0))
-    }
 }
 
 /// What a search of one level knows of the makespan of any schedule.
@@ -100,16 +97,26 @@ pub(super) struct Reporter<'r, 'a> {
     /// A bound above this may not hold for the caller's problem, so it is reported as this.
     pub(super) highest_bound: Cost,
     pub(super) options: Option<OptionProgress>,
+    pub(super) interim: Option<Interim<'r, 'a>>,
 }
 
 impl<'r, 'a> Reporter<'r, 'a> {
     pub(super) fn new(callback: Option<&'r mut Callback<'a>>, clock: Clock) -> Self {
         let (last, latest, highest_bound) = (None, None, Cost::MAX);
-        Self { callback, clock, last, latest, level: None, highest_bound, options: None }
+        Self {
+            callback,
+            clock,
+            last,
+            latest,
+            level: None,
+            highest_bound,
+            options: None,
+            interim: None,
+        }
     }
 
     pub(super) fn is_heard(&self) -> bool {
-        self.callback.is_some()
+        self.callback.is_some() || self.interim.is_some()
     }
 
     /// Takes the standings that follow to be about `level`.
@@ -138,6 +145,19 @@ impl<'r, 'a> Reporter<'r, 'a> {
         self.offer(|| (standing, usage.unwrap_or_default()));
     }
 
+    /// The same with the standing of an `outcome`, whose schedule it [keeps](Self::keep).
+    pub(super) fn tell_outcome(&mut self, project: &Project, outcome: &Outcome) {
+        self.tell(Standing::new(project, outcome.schedule(), outcome.lower_bound().unwrap_or(0)));
+        self.keep(|| outcome.solution().cloned());
+    }
+
+    /// Takes the `best` schedule of the latest state, if the caller wants schedules on the way.
+    pub(super) fn keep(&mut self, best: impl FnOnce() -> Option<Solution>) {
+        if let Some((interim, latest)) = self.interim.as_mut().zip(self.latest.as_ref()) {
+            interim.keep(latest, best);
+        }
+    }
+
     /// Takes a state without reporting it.
     pub(super) fn note(&mut self, state: impl FnOnce() -> (Standing, Usage)) {
         if !self.is_heard() {
@@ -160,6 +180,9 @@ impl<'r, 'a> Reporter<'r, 'a> {
         if let Some(now) = self.latest.filter(|now| self.last.is_none_or(|last| is_due(&last, now)))
         {
             self.send(now);
+        }
+        if let Some(interim) = &mut self.interim {
+            interim.send_if_due(self.clock);
         }
     }
 

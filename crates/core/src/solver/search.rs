@@ -130,8 +130,17 @@ impl Request<'_> {
             }
             Standing { best: measured, bound: board.lower() * unit }
         };
+        let found = || {
+            let record = board.record();
+            let (starts, source) = record.best.as_ref()?;
+            let schedule = prepared.schedule(project, starts, &record.choice)?;
+            Some(Solution::new((schedule, *source), (board.lower() * unit, record.bound_source)))
+        };
         let mut report = |usage| match is_main {
-            true => reporter.offer(|| (standing(), usage)),
+            true => {
+                reporter.offer(|| (standing(), usage));
+                reporter.keep(found);
+            }
             false => reporter.repeat(),
         };
         let (enough, wanted) = (in_units(self.settings.enough), self.settings.wanted / unit);
@@ -147,6 +156,7 @@ impl Request<'_> {
         if is_main {
             let standing = || Standing::new(project, outcome.schedule(), board.lower() * unit);
             reporter.note(|| (standing(), Usage { states: ending.states, bytes: 0 }));
+            reporter.keep(|| outcome.solution().cloned());
         }
         Ok(Searched {
             outcome,

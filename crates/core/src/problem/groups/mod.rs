@@ -224,13 +224,13 @@ impl<'a> Cases<'a> {
         let modes = self.relaxed.task_ids().map(|task| schedule.mode(task));
         Schedule::from_starts_and_modes(&self.relaxed, starts.collect(), modes.collect())
     }
+}
 
-    /// A schedule of a case as one of the project. It may break the links of open choices.
-    pub(crate) fn without_milestones(&self, schedule: &Schedule) -> Option<Schedule> {
-        let own = self.project.task_ids().map(|task| (schedule.start(task), schedule.mode(task)));
-        let (starts, modes) = own.unzip();
-        Schedule::from_starts_and_modes(self.project, starts, modes)
-    }
+/// A schedule of a case as one of its `project`. It may break the links of open choices.
+pub(crate) fn without_milestones(project: &Project, schedule: &Schedule) -> Option<Schedule> {
+    let own = project.task_ids().map(|task| (schedule.start(task), schedule.mode(task)));
+    let (starts, modes) = own.unzip();
+    Schedule::from_starts_and_modes(project, starts, modes)
 }
 
 /// Makes `outer` finish no sooner than `inner`, or start no later.

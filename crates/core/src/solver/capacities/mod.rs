@@ -24,7 +24,7 @@ use findings::Findings;
 use worker::Worker;
 
 use super::portfolio::Settings;
-use super::progress::{Reporter, Standing};
+use super::progress::Reporter;
 use super::search::{Request, Searched, judged};
 use crate::choice::Engine;
 use crate::error::SolveError;
@@ -95,7 +95,7 @@ impl<'a> CrewSearch<'a> {
         let why = found.stuck.or(request.deadline.reached()).unwrap_or(Limit::Time);
         let outcome = judged(project, best, why);
         if request.reports() {
-            reporter.tell(Standing::of(project, &outcome));
+            reporter.tell_outcome(project, &outcome);
         }
         Ok(Searched { outcome, ticks, certificate: None })
     }

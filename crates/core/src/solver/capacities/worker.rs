@@ -40,8 +40,6 @@ impl<'w> Worker<'w> {
             {
                 break;
             }
-            let standing =
-                Standing { best: Some((best.schedule.makespan(), cost)), bound: best.lower_bound };
             let is_last = findings.frontier.is_last_question(crews, cost);
             let question = match findings.stuck {
                 Some(_) if is_last => break,
@@ -52,9 +50,15 @@ impl<'w> Worker<'w> {
             };
             // A question cannot be resumed, so near the end the one that decides all gets the rest.
             let is_final = is_last || crews.least.len() == 1 && findings.is_gap_small();
+            let best = findings.best.clone();
             drop(findings);
             if whole.reports() {
-                reporter.tell(standing);
+                reporter.tell(Standing::new(
+                    self.search.project,
+                    Some(&best.schedule),
+                    best.lower_bound,
+                ));
+                reporter.keep(|| Some(best));
             }
             match question {
                 Some((crew, _)) if is_final => {

@@ -15,7 +15,7 @@ use crate::cause::Cause;
 use crate::error::SolveError;
 use crate::model::{Cost, Project, Schedule, verify};
 use crate::outcome::{Limit, Outcome, Solution, Source};
-use crate::problem::{Case, Cases};
+use crate::problem::{Case, Cases, without_milestones};
 
 /// The search of one case may take this much work, or this part of all work so far if that is more.
 /// So a hard case neither blocks the others nor stays short of time.
@@ -61,7 +61,7 @@ pub(super) fn search(
         outcome = outcome.with_schedule(project, polished)?;
     }
     if request.reports() {
-        reporter.tell(Standing::of(project, &outcome));
+        reporter.tell_outcome(project, &outcome);
     }
     Ok(Searched { outcome, ticks, certificate: None })
 }
@@ -169,7 +169,7 @@ impl Tree<'_, '_, '_> {
         let limit = has_given_up(&outcome);
         // More work on this case cannot close it once it has a schedule below the cutoff.
         let cutoff = self.cutoff();
-        let found = (outcome.schedule().and_then(|found| self.cases.without_milestones(found)))
+        let found = (outcome.schedule().and_then(|found| without_milestones(self.project, found)))
             .filter(|it| bound.0 < cutoff && (self.project.cost(it) < cutoff || limit.is_some()));
         let parts = found.as_ref().map(|found| self.cases.split(&case, found)).unwrap_or_default();
         match (found.filter(|_| !parts.is_empty()), limit) {
@@ -203,7 +203,7 @@ impl Tree<'_, '_, '_> {
             Request { settings, start: start.as_ref(), floor, is_part, ..self.request.clone() };
         let Searched { outcome, ticks, .. } = request.run(&project, self.reporter)?;
         if let Some(found) = outcome.solution()
-            && let Some(own) = self.cases.without_milestones(found.schedule())
+            && let Some(own) = without_milestones(self.project, found.schedule())
             && self
                 .best
                 .as_ref()
@@ -217,8 +217,9 @@ impl Tree<'_, '_, '_> {
 
     fn report(&mut self) {
         let best = self.best.as_ref().map(|best| &best.0);
-        if let Some((bound, _)) = self.bound().filter(|_| self.reports) {
-            self.reporter.tell(Standing::new(self.project, best, bound.min(self.cutoff())));
+        if let Some(bound) = self.bound().filter(|_| self.reports) {
+            self.reporter.tell(Standing::new(self.project, best, bound.0.min(self.cutoff())));
+            self.reporter.keep(|| Some(Solution::new(self.best.clone()?, bound)));
         }
     }
 

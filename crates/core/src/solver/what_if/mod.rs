@@ -48,7 +48,8 @@ impl Solver<'_> {
     ///
     /// Each outcome is one that [`solve`](Self::solve) could give, but most take far less: the
     /// options share their schedules and bounds. Progress reports speak of the base, and count the
-    /// [options](Progress::options). A starting schedule is not used.
+    /// [options](Progress::options). A starting schedule and [`on_improvement`](Self::on_improvement) are
+    /// not used.
     pub fn what_if(&mut self, question: &WhatIf) -> Result<Alternatives, SolveError> {
         self.compare(question, true)
     }

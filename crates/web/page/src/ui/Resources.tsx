@@ -3,7 +3,7 @@
 import type { Figures, View, WhatIf } from "../engine/types";
 import { changeCapacity, edit } from "../work/editing";
 import { removeResource, setCapacity } from "../work/project";
-import { askWhatIf, running, whatIf } from "../work/searching";
+import { askWhatIf, isSettled, running, whatIf } from "../work/searching";
 import { complain, type Opened } from "../work/state";
 import { Button, Facts, Field, IconButton, numberIn } from "./controls";
 import { inUnits, rounded } from "./words";
@@ -21,9 +21,8 @@ export function Resources({ now: { view, subject } }: { now: Opened }) {
       {view.resources.length > 0 && (
         <>
           <h2>What if</h2>
-          {answer ? (
-            <Options answer={answer} view={view} />
-          ) : (
+          {answer && <Options answer={answer} view={view} />}
+          {!(answer && isSettled(answer)) && (
             <Button label="What would one more unit buy?" onClick={askWhatIf} />
           )}
         </>

@@ -2,8 +2,10 @@
 
 import { signal } from "@preact/signals";
 import { ask, Interrupted, search } from "../engine/client";
-import type { News, Progress, View, WhatIf } from "../engine/types";
+import type { Figures, News, Progress, View, WhatIf } from "../engine/types";
 import { complain, current, inOrder, type Opened, problem, show } from "./state";
+
+const FIRST_PART = 0.1;
 
 export const timeLimit = signal(30);
 export const running = signal<{ stop: AbortController } | null>(null);
@@ -51,10 +53,19 @@ export function solve() {
   );
 }
 
+export function isSettled(answer: WhatIf): boolean {
+  const isProved = ({ status }: Figures) => status === "optimal" || status === "infeasible";
+  return isProved(answer) && answer.options.every(isProved);
+}
+
+/** A search that is stopped gives no answer, so a short one goes first. */
 export function askWhatIf() {
   run(async (stop) => {
-    const { subject } = current();
-    const answer = await search(subject, ["whatIf", timeLimit.value], stop, hear);
-    whatIf.value = { subject, answer };
+    const [{ subject }, first] = [current(), Math.ceil(timeLimit.value * FIRST_PART)];
+    for (const seconds of [first, timeLimit.value - first]) {
+      const answer = await search(subject, ["whatIf", seconds], stop, hear);
+      whatIf.value = { subject, answer };
+      if (isSettled(answer)) return;
+    }
   });
 }

@@ -95,7 +95,8 @@ def other_dates(project: Java, entries: dict[str, Any]) -> Iterator[str]:
 def slips(project: Java, jpype: Java) -> Iterator[str]:
     """The activities that have not begun, and start at another time once they are scheduled.
 
-    Finishes are not compared, since MPXJ may put one before its start to meet a link to it.
+    To meet a link to a finish, MPXJ may cut an activity short. So finishes are not compared, and
+    what then starts sooner behind such an activity is only noted.
     """
     left = [task for task in activities(project) if task.getActualFinish() is None]
     for task in left:
@@ -104,15 +105,30 @@ def slips(project: Java, jpype: Java) -> Iterator[str]:
             task.setExternalEarlyStart(task.getRemainingEarlyStart())
             task.setDuration(task.getRemainingDuration())
     waiting = [(task, task.getStart()) for task in left if task.getActualStart() is None]
+    waiting.sort(key=lambda pair: moment(pair[1]))
     properties = project.getProjectProperties()
     start = properties.getPlannedStart() or properties.getStatusDate()
     jpype.JClass("org.mpxj.cpm.PrimaveraScheduler")().schedule(project, start)
     minutes = jpype.JClass("org.mpxj.TimeUnit").MINUTES
+
+    def work(task: Java, start: Java, finish: Java) -> float:
+        span = sorted((start, finish), key=moment)
+        amount = float(task.getEffectiveCalendar().getWork(*span, minutes).getDuration())
+        return amount if moment(start) <= moment(finish) else -amount
+
+    def is_cut_short(task: Java) -> bool:
+        duration = task.getRemainingDuration().convertUnits(minutes, properties).getDuration()
+        return work(task, task.getEarlyStart(), task.getEarlyFinish()) < float(duration) - 1
+
+    ends_too_soon = {int(task.getUniqueID()) for task, _ in waiting if is_cut_short(task)}
     for task, old in waiting:
-        new = task.getEarlyStart()
-        work = task.getEffectiveCalendar().getWork(*sorted((old, new), key=moment), minutes)
-        if work.getDuration() > 1:
-            yield f"scheduled again, {task.getActivityID()} starts {new}, not {old}"
+        name, delay = task.getActivityID(), work(task, old, task.getEarlyStart())
+        before = {int(link.getPredecessorTask().getUniqueID()) for link in task.getPredecessors()}
+        if delay < -1 and before & ends_too_soon:
+            print(f"        {name} is not compared: MPXJ cuts an activity before it short")
+            ends_too_soon.add(int(task.getUniqueID()))
+        elif abs(delay) > 1:
+            yield f"scheduled again, {name} starts {task.getEarlyStart()}, not {old}"
 
 
 def check(source: str, levelled: str, result_path: str, jpype: Java) -> tuple[int, list[str]]:

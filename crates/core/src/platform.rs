@@ -101,6 +101,9 @@ pub(crate) fn spread<W: Send, R: Send>(
 
 /// Drops `value` on another thread, or here if the system has none to give. Giving back gigabytes
 /// takes up to seconds, which the caller's result should not wait for.
+///
+/// This is only for the end of a search. That thread takes over a pool of the allocator, and later
+/// threads would then fill a new one while the freed memory lies idle.
 pub(crate) fn free_aside(value: impl Send + 'static) {
     let _ = std::thread::Builder::new().spawn(move || drop(value));
 }

@@ -4,6 +4,7 @@ use std::ops::{Add, Range, Sub};
 
 use crate::board::Turn;
 use crate::model::Time;
+use crate::platform;
 
 /// A number for a label's started tasks. Each move adds the step of its chain to it.
 pub(crate) trait Key:
@@ -252,23 +253,33 @@ impl<L: Labels> Layer<L> {
         next: L::Key,
         percent: usize,
         turn: &Turn,
+        threads: usize,
     ) -> usize {
-        let (mut read, mut pending) = (0, Vec::new());
-        for ((shard, &base), &last) in self.shards.iter_mut().zip(&self.bases).zip(&self.last_keys)
-        {
-            let leads_on = |&chain: &usize| last >= next.max(key_steps[chain]) - key_steps[chain];
-            pending.clear();
-            pending.extend((0..key_steps.len()).filter(leads_on));
-            let bytes = shard.bytes();
-            if let Some(thinned) = shard.thinned(base, &pending, shard.ranks.len() * percent / 100)
-            {
-                read += std::mem::replace(shard, thinned).len();
-                (self.bytes, self.is_thinned) = (self.bytes - bytes + shard.bytes(), true);
-                if turn.is_last() {
-                    break;
+        // Each thread takes a like share, or all copies would pile up in one pool of the allocator.
+        let mut shares = Vec::from_iter((0..threads).map(|_| Vec::new()));
+        self.shards.iter_mut().enumerate().for_each(|it| shares[it.0 % threads].push(it));
+        let is_over = turn.end_of_solve();
+        let thin = |share: &mut Vec<(usize, &mut Shard<L>)>| {
+            let (mut read, mut pending) = (0, Vec::new());
+            for (number, shard) in share {
+                let last = self.last_keys[*number];
+                let leads_on =
+                    |&chain: &usize| last >= next.max(key_steps[chain]) - key_steps[chain];
+                pending.clear();
+                pending.extend((0..key_steps.len()).filter(leads_on));
+                let most = shard.ranks.len() * percent / 100;
+                if let Some(thinned) = shard.thinned(self.bases[*number], &pending, most) {
+                    read += std::mem::replace(*shard, thinned).len();
+                    if is_over() {
+                        break;
+                    }
                 }
             }
-        }
+            read
+        };
+        let read = platform::spread(&mut shares, thin, thin).into_iter().sum();
+        self.bytes = self.shards.iter().map(Shard::bytes).sum();
+        self.is_thinned |= read > 0;
         read
     }
 

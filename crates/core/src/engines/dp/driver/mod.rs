@@ -160,7 +160,7 @@ impl<'a, K: Kernel> Driver<'a, K> {
     }
 
     /// Whether the growing layer can go on whole, if need be once its parents are thinned.
-    fn makes_room(&mut self, turn: &mut Turn) -> bool {
+    fn makes_room(&mut self, turn: &mut Turn, threads: usize) -> bool {
         let Rules { thinning, eager_thinning, .. } = self.plan.rules;
         let is_full = self.children.bytes > self.room();
         if thinning && (is_full || eager_thinning) && self.done > 0 {
@@ -168,7 +168,7 @@ impl<'a, K: Kernel> Driver<'a, K> {
                 self.job_ends[self.done - 1],
                 if eager_thinning { 100 } else { MOST_PERCENT_THINNED },
             );
-            let read = self.parents.thin(self.kernel.key_steps(), next, percent, turn);
+            let read = self.parents.thin(self.kernel.key_steps(), next, percent, turn, threads);
             turn.spend(NARROWING_TICKS_A_LABEL * read as u64);
         }
         !is_full
@@ -210,7 +210,7 @@ impl<K: Kernel> Pass for Driver<'_, K> {
                 return Stage::Paused;
             }
             self.run_jobs(turn, threads, side_work);
-            if !self.makes_room(turn) {
+            if !self.makes_room(turn, threads) {
                 if take(&mut self.lent) > 0 {
                     return Stage::Paused;
                 }
@@ -266,6 +266,10 @@ impl<K: Kernel> Pass for Driver<'_, K> {
 
     fn lent(&self) -> usize {
         self.lent
+    }
+
+    fn discard(mut self: Box<Self>) {
+        (self.parents, self.children) = Default::default();
     }
 
     fn plan(&self) -> &PassPlan {

@@ -85,6 +85,9 @@ pub(crate) trait Pass: Send {
     /// back and pauses.
     fn lend(&mut self, bytes: usize);
     fn lent(&self) -> usize;
+    /// Ends the pass while the search goes on. If it were only dropped, its layers could be
+    /// [freed aside](crate::platform::free_aside).
+    fn discard(self: Box<Self>);
     fn plan(&self) -> &PassPlan;
     fn network(&self) -> &Network<'_>;
     /// Whether no label was dropped to keep a layer small or within the memory.

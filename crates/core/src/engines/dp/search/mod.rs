@@ -257,6 +257,10 @@ impl<'a> Dp<'a> {
             self.climbs = true;
         } else if !ended && !self.targets.abandons(attempt, ticks, board.lower()) {
             self.exact = Some(exact);
+            return;
+        }
+        if !turn.is_last() {
+            exact.discard();
         }
     }
 

@@ -70,7 +70,13 @@ impl<'a> Pair<'a> {
         let is_whole = |run: &Run| run.pass.is_exact() && run.pass.lent() > 0;
         if self.scout.is_some() && !self.runs().all(is_whole) {
             self.run.pass.lend(0);
-            (self.scouted, self.is_scouting) = (self.scout.take().map(|scout| scout.ticks), false);
+            self.scouted = self.scout.as_ref().map(|scout| scout.ticks);
+            self.scout.take().into_iter().for_each(|scout| scout.pass.discard());
+            self.is_scouting = false;
         }
+    }
+
+    pub(super) fn discard(self) {
+        self.scout.into_iter().chain([self.run]).for_each(|run| run.pass.discard());
     }
 }

@@ -37,6 +37,29 @@ test("pasted rows are shown as understood, and the page asks what is unclear", a
   await expect(planner.figure("Length")).toHaveText("3");
 });
 
+test("several files are levelled together, and each is written back", async ({ planner }) => {
+  const plan = (name: string) =>
+    JSON.stringify({ resources: { Crew: 1 }, tasks: [{ name, duration: 2, uses: { Crew: 1 } }] });
+  await planner.openTogether([
+    ["hall.json", plan("Paint")],
+    ["wing.json", plan("Plaster")],
+  ]);
+  await planner.solve();
+  await expect(planner.figure("Length")).toHaveText("4");
+  await planner.press("Download");
+  const wing = (await planner.download("wing")).content.toString();
+  expect([wing.includes("Plaster"), wing.includes("Paint")]).toEqual([true, false]);
+});
+
+test("the page asks which instance of a collection is meant", async ({ planner }) => {
+  const shop = (name: string, duration: number) =>
+    `instance ${name}\n+++\nOne job\n1 2\n0 ${duration} 1 ${duration}\n+++\n`;
+  await planner.open("shops.txt", `+++\n${shop("short", 2)}${shop("long", 5)}`);
+  await planner.choose("Part of the file", "long");
+  await planner.press("Use this plan");
+  await expect(planner.figure("Length")).toHaveText("10");
+});
+
 test("a warning leads to its task", async ({ planner }) => {
   const tasks = [
     { name: "Dig", duration: 1 },

@@ -10,6 +10,8 @@ const built = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "web/chain
 
 export const fixture = (name: string) => readFileSync(resolve(root, "fixtures", name));
 
+type File = [name: string, content: string | Buffer];
+
 export class Planner {
   constructor(readonly page: Page) {}
 
@@ -61,10 +63,14 @@ export class Planner {
     await this.result.waitFor();
   }
 
-  async open(name: string, content: string | Buffer) {
+  open(...file: File) {
+    return this.openTogether([file]);
+  }
+
+  async openTogether(files: File[]) {
     if (await this.result.isVisible()) await this.press("Open");
-    const file = { name, mimeType: "", buffer: Buffer.from(content) };
-    await this.page.locator("input[type=file]").setInputFiles(file);
+    const file = ([name, content]: File) => ({ name, mimeType: "", buffer: Buffer.from(content) });
+    await this.page.locator("input[type=file]").setInputFiles(files.map(file));
   }
 
   async solve(headline = "Proved optimal") {

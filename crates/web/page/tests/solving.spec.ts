@@ -71,6 +71,16 @@ test("it compares, explains, and says what one more unit buys", async ({ planner
   await expect(planner.figure("Length")).toHaveText("3");
 });
 
+test("a what-if that is stopped keeps its first answer", async ({ planner, page }) => {
+  await planner.open("hard.jss", hardShop());
+  await planner.press("Resources");
+  await page.getByRole("button", { name: "What would one more unit buy?" }).click();
+  const unproved = page.getByRole("cell", { name: "not proved" }).first();
+  await unproved.waitFor();
+  await planner.press("Stop");
+  await expect(unproved).toBeVisible();
+});
+
 test("a plan without a schedule says why", async ({ planner }) => {
   const tasks = ["a", "b"].map((name) => ({ name, duration: 2, deadline: 3, uses: { Crew: 1 } }));
   await planner.open("tight.json", JSON.stringify({ resources: { Crew: 1 }, tasks }));

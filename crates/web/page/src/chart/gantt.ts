@@ -43,6 +43,9 @@ export function drawGantt(pen: Pen, gantt: Gantt) {
     const y = middle(first + at);
     if (own) drawRow(pen, own, y, earlier?.get(own.id));
     else for (const row of rows) drawOperation(pen, row, y, row.id === selected);
+    // Before levelling, a machine's operations lie on top of each other, so only one is shown.
+    const was = !own && first + at === chosen && earlier?.get(selected ?? "");
+    if (was) pen.colour("earlier").box(extent(was), y + OPERATION / 2 + 1, 3, 1);
   });
   drawRuler(pen, view);
 }

@@ -45,6 +45,9 @@ pub(super) fn settle(
     let dues = Dues::new(project, &prepared);
     let ideal = dues.held_to(|due| Some(due.soonest))?;
     probe.set_deadline(for_all);
+    if start.is_none() {
+        probe.preview(project, TICKS_A_QUESTION)?;
+    }
     let answer = match start.filter(|start| verify(&ideal, start).is_ok()) {
         Some(start) => Answer::Yes(start.clone()),
         None => probe.ask(&ideal, u64::MAX)?,

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::progress::{INTERVAL, LevelProgress, Progress};
 use super::{late, polish};
-use crate::model::{Cost, Project, Time, verify};
-use crate::outcome::{Limit, Outcome, Solution};
+use crate::model::{Cost, Project, Schedule, Time, verify};
+use crate::outcome::{Limit, Outcome, Solution, Source};
 use crate::platform::Clock;
 use crate::problem::without_milestones;
 
@@ -52,6 +52,10 @@ impl<'r, 'a> Interim<'r, 'a> {
             self.unsent = Some(Solution { lower_bound: progress.lower_bound, ..best });
             self.figures = figures;
         }
+    }
+
+    pub(super) fn keep_without_bound(&mut self, schedule: Schedule) {
+        self.unsent = Some(Solution::new((schedule, Source::Greedy), (0, Source::CriticalPath)));
     }
 
     pub(super) fn send_if_due(&mut self, clock: Clock) {
@@ -135,6 +139,18 @@ mod tests {
             }
             assert!(count > 30, "{count}");
         }
+    }
+
+    #[test]
+    fn a_schedule_comes_before_the_due_dates_are_settled() {
+        let mut plan = Project::builder();
+        let crew = plan.resource("crew", 1);
+        for duration in [3, 2, 2] {
+            let task = plan.task("", duration, &[(crew, 1)]);
+            plan.due(task, 4);
+        }
+        let first = &interim_outcomes(&plan.build().unwrap())[0];
+        assert_eq!((first.makespan(), first.lower_bound()), (Some(7), Some(0)));
     }
 
     #[test]

@@ -45,6 +45,17 @@ impl<'p, 'r, 'a> Probe<'p, 'r, 'a> {
         self.ticks_left == 0 || self.request.deadline.reached().is_some()
     }
 
+    /// Gives a caller that wants schedules on the way any one of `project`, ahead of a long question.
+    pub(super) fn preview(&mut self, project: &Project, most_ticks: u64) -> Result<(), SolveError> {
+        if self.reporter.interim.is_some()
+            && let Answer::Yes(schedule) = self.ask(project, most_ticks)?
+            && let Some(interim) = &mut self.reporter.interim
+        {
+            interim.keep_without_bound(schedule);
+        }
+        Ok(())
+    }
+
     /// Whether `project` has a schedule, as far as `most_ticks` can tell.
     pub(super) fn ask(&mut self, project: &Project, most_ticks: u64) -> Result<Answer, SolveError> {
         self.request.settings.most_ticks = most_ticks.min(self.ticks_left);

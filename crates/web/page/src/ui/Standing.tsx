@@ -12,7 +12,8 @@ const overloads = (scene: Scene) => scene.loads.filter((load) => load.isOverload
 
 function describeSearch(now: Progress | null, view: View): string {
   if (now?.options) return `${now.options[0]} of ${now.options[1]} options are settled.`;
-  if (!now || now.best === null) return "Looking for a first schedule.";
+  if (!now || now.best === null)
+    return view.after ? "Looking for a better schedule." : "Looking for a first schedule.";
   const amount = (value: number) => (now.level === null ? inUnits(value, view) : rounded(value));
   // Rounded up, so that a gap never shows as none.
   const gap = now.best > now.bound ? Math.ceil((1000 * (now.best - now.bound)) / now.best) / 10 : 0;

@@ -172,6 +172,10 @@ pub(super) fn verdict(report: &Report) -> (&'static str, String) {
             let scope = plan.describe_scope(best.schedule()).unwrap_or(rules);
             ("Proved optimal", format!("No schedule{scope} is shorter than {makespan}."))
         }
+        (Outcome::Stopped { best, why, .. }, None) if best.lower_bound() == 0 => (
+            "Valid, not proved optimal",
+            format!("{}. A shorter schedule may exist.", stopped(why)),
+        ),
         (Outcome::Stopped { best, why, .. }, None) => {
             let (bound, makespan) = (best.lower_bound(), best.schedule().makespan());
             // Rounded up, so that "at most" holds.

@@ -40,6 +40,9 @@ impl<'w> Worker<'w> {
             {
                 break;
             }
+            let standing =
+                Standing { best: Some((best.schedule.makespan(), cost)), bound: best.lower_bound };
+            let for_the_caller = reporter.interim.is_some().then(|| best.clone());
             let is_last = findings.frontier.is_last_question(crews, cost);
             let question = match findings.stuck {
                 Some(_) if is_last => break,
@@ -50,15 +53,10 @@ impl<'w> Worker<'w> {
             };
             // A question cannot be resumed, so near the end the one that decides all gets the rest.
             let is_final = is_last || crews.least.len() == 1 && findings.is_gap_small();
-            let best = findings.best.clone();
             drop(findings);
             if whole.reports() {
-                reporter.tell(Standing::new(
-                    self.search.project,
-                    Some(&best.schedule),
-                    best.lower_bound,
-                ));
-                reporter.keep(|| Some(best));
+                reporter.tell(standing);
+                reporter.keep(|| for_the_caller);
             }
             match question {
                 Some((crew, _)) if is_final => {
